@@ -1,5 +1,6 @@
 #include "rules/ruleset.h"
 
+#include "engine/base/text.h"
 #include "rules/shipped.h"
 
 RuleSet *ruleset_new(void)
@@ -49,11 +50,6 @@ const char *ruleset_shipped_text(const char *name)
     return NULL;
 }
 
-static int compare_texts(const void *a, const void *b)
-{
-    return strcmp(*(char *const *)a, *(char *const *)b);
-}
-
 char *ruleset_fingerprint(const RuleSet *set)
 {
     g_autoptr(GPtrArray) shapes = g_ptr_array_new_with_free_func(g_free);
@@ -61,7 +57,7 @@ char *ruleset_fingerprint(const RuleSet *set)
         g_ptr_array_add(shapes, clause_shape(ruleset_clause(set, i)));
     for (size_t i = 0; i < set->axioms->len; i++)
         g_ptr_array_add(shapes, clause_shape(&(Clause){.head = ruleset_axiom(set, i)}));
-    g_ptr_array_sort(shapes, compare_texts);
+    g_ptr_array_sort(shapes, text_order);
 
     g_autoptr(GChecksum) checksum = g_checksum_new(G_CHECKSUM_SHA256);
     for (size_t i = 0; i < shapes->len; i++)

@@ -310,3 +310,8 @@ void text_free(Text *text)
     g_free(text->data);
     g_free(text);
 }
+
+int text_order(const void *a, const void *b)
+{
+    return strcmp(*(const char *const *)a, *(const char *const *)b);
+}

@@ -40,3 +40,6 @@ size_t text_valid_length(const char *data, size_t length);
 
 /* Sets the error for the first byte that is not, naming the likely encoding. Returns false. */
 bool text_report_encoding(const Source *source, size_t offset, GError **error);
+
+/* For qsort() and g_ptr_array_sort(): orders an array of strings by their bytes. */
+int text_order(const void *a, const void *b);

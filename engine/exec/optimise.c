@@ -1,5 +1,7 @@
 #include "engine/exec/optimise.h"
 
+#include "engine/base/text.h"
+
 /* Returns the node, or one to stand in its place. */
 typedef Node *(*Pass)(Execution *exec, Node *node);
 
@@ -247,11 +249,6 @@ static const Expr *list_allowed(const Expr *expr, GPtrArray *terms)
     return expr->args[tested]->kind == EXPR_VARIABLE ? expr->args[tested] : NULL;
 }
 
-static int compare_terms(const void *a, const void *b)
-{
-    return strcmp(*(const char *const *)a, *(const char *const *)b);
-}
-
 /* The VALUES that says the same as a clause on `input`, or NULL. */
 static Node *as_values(Execution *exec, const Clause *clause, const Node *input)
 {
@@ -263,7 +260,7 @@ static Node *as_values(Execution *exec, const Clause *clause, const Node *input)
     for (size_t i = 0; i < operands->len; i++)
         if (!list_allowed(operands->pdata[i], terms))
             return NULL;
-    g_ptr_array_sort(terms, compare_terms);
+    g_ptr_array_sort(terms, text_order);
     Op *values = op_new(exec->arena, OP_VALUES, NULL, 0);
     values->n_vars = 1;
     values->vars = arena_copy(exec->arena, clause->vars.vars, sizeof(Var));

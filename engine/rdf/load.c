@@ -124,11 +124,6 @@ static bool load_file(Quads *quads, const char *path, const LoadOptions *options
                                  sized ? (guint64)status.st_size : 0, options, error);
 }
 
-static int compare_paths(const void *a, const void *b)
-{
-    return strcmp(*(char *const *)a, *(char *const *)b);
-}
-
 /* Sorts what is in and below the folder into RDF files and others. Hidden files do not count, and
  * links to folders are not followed, for they may loop. */
 static bool list_files(const char *root, GPtrArray *files, GPtrArray *others, GError **error)
@@ -150,8 +145,8 @@ static bool list_files(const char *root, GPtrArray *files, GPtrArray *others, GE
                 g_ptr_array_add(sniff_is_rdf_name(name) ? files : others, path);
         }
     }
-    g_ptr_array_sort(files, compare_paths);
-    g_ptr_array_sort(others, compare_paths);
+    g_ptr_array_sort(files, text_order);
+    g_ptr_array_sort(others, text_order);
     return true;
 }
 

@@ -1,5 +1,6 @@
 #include "reasoner/closure/contradictions.h"
 
+#include "engine/base/text.h"
 #include "engine/syntax/print.h"
 
 typedef struct {
@@ -43,16 +44,11 @@ static char *describe(const Report *report, const Atom *atom, const Id *values)
     return g_string_free(line, FALSE);
 }
 
-static int compare_lines(const void *a, const void *b)
-{
-    return strcmp(*(char *const *)a, *(char *const *)b);
-}
-
 /* A rule that is symmetric matches the same facts in several ways. */
 static bool is_new(const Report *report, const Contradiction *contradiction)
 {
     g_auto(GStrv) sorted = g_strdupv(contradiction->facts);
-    qsort(sorted, g_strv_length(sorted), sizeof *sorted, compare_lines);
+    qsort(sorted, g_strv_length(sorted), sizeof *sorted, text_order);
     g_autofree char *facts = g_strjoinv("\n", sorted);
     return g_hash_table_add(report->seen, g_strconcat(contradiction->rule, "\n", facts, NULL));
 }

@@ -1,5 +1,6 @@
 #include "reasoner/remote/selection.h"
 
+#include "engine/base/text.h"
 #include "engine/syntax/parse.h"
 
 #include <stdlib.h>
@@ -174,11 +175,6 @@ void selection_add_blanks(Selection *selection, Part part)
     add_pattern(selection, part, g_string_new("?s ?p ?o FILTER(isBlank(?s) || isBlank(?o))"));
 }
 
-static int compare_texts(const void *a, const void *b)
-{
-    return strcmp(*(const char *const *)a, *(const char *const *)b);
-}
-
 static void append_branch(GString *out, const char *graph, const char *pattern)
 {
     g_string_append(out, out->str[out->len - 1] == '{' ? " {" : " UNION {");
@@ -193,7 +189,7 @@ static void append_part(GString *out, const Selection *selection, Part part)
     const char *graph = part == PART_DEFAULT ? NULL : "?g";
     guint count;
     g_autofree void **terms = g_hash_table_get_keys_as_array(selection->predicates[part], &count);
-    qsort(terms, count, sizeof *terms, compare_texts);
+    qsort(terms, count, sizeof *terms, text_order);
     Choices predicates = {count, (const char *const *)terms};
     if (selection->everything[part] || (count && !is_listable(selection, predicates))) {
         append_branch(out, graph, "?s ?p ?o");

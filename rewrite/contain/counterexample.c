@@ -1,5 +1,6 @@
 #include "rewrite/contain/counterexample.h"
 
+#include "engine/base/text.h"
 #include "engine/expr/value.h"
 #include "engine/rdf/vocab.h"
 #include "rewrite/contain/conditions.h"
@@ -25,11 +26,6 @@ typedef struct {
     const char **missed;
 } Comparison;
 
-static int by_text(const void *a, const void *b)
-{
-    return strcmp(*(const char *const *)a, *(const char *const *)b);
-}
-
 /* A row as a set of bindings. */
 static char *row_key(const Query *query, const char *const *row)
 {
@@ -38,7 +34,7 @@ static char *row_key(const Query *query, const char *const *row)
         if (row[i])
             g_ptr_array_add(bindings, g_strconcat(query_variable(query, query->columns[i])->name,
                                                   "=", row[i], NULL));
-    g_ptr_array_sort(bindings, by_text);
+    g_ptr_array_sort(bindings, text_order);
     g_ptr_array_add(bindings, NULL);
     return g_strjoinv("\n", (char **)bindings->pdata);
 }

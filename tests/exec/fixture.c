@@ -1,5 +1,6 @@
 #include "tests/exec/fixture.h"
 
+#include "engine/base/text.h"
 #include "engine/syntax/parse.h"
 #include "tests/support/isomorphic.h"
 
@@ -54,11 +55,6 @@ static void append_short(GString *out, const char *term)
     g_string_append_len(out, value.data + skipped, (gssize)(value.length - skipped));
 }
 
-static int compare_lines(const void *a, const void *b)
-{
-    return strcmp(*(char *const *)a, *(char *const *)b);
-}
-
 char *abbreviate(const GPtrArray *rows, bool ordered)
 {
     g_autoptr(GPtrArray) lines = g_ptr_array_new_with_free_func(g_free);
@@ -70,7 +66,7 @@ char *abbreviate(const GPtrArray *rows, bool ordered)
         g_ptr_array_add(lines, g_string_free(line, FALSE));
     }
     if (!ordered)
-        g_ptr_array_sort(lines, compare_lines);
+        g_ptr_array_sort(lines, text_order);
     g_ptr_array_add(lines, NULL);
     return g_strjoinv("|", (char **)lines->pdata);
 }

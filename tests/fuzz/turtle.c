@@ -1,5 +1,6 @@
 /* Turtle and TriG, through the guard and serd. The parser of queries is the judge, since a
  * CONSTRUCT template is Turtle. */
+#include "engine/base/text.h"
 #include "engine/rdf/vocab.h"
 #include "engine/syntax/parse.h"
 #include "tests/fuzz/loaded.h"
@@ -45,17 +46,12 @@ static char *read_as_template(Span input)
     return query ? g_strdup(out->str) : NULL;
 }
 
-static int compare_lines(const void *a, const void *b)
-{
-    return strcmp(*(char *const *)a, *(char *const *)b);
-}
-
 static bool have_same_lines(const char *a, const char *b)
 {
     g_auto(GStrv) left = g_strsplit(a, "\n", -1);
     g_auto(GStrv) right = g_strsplit(b, "\n", -1);
-    qsort(left, g_strv_length(left), sizeof *left, compare_lines);
-    qsort(right, g_strv_length(right), sizeof *right, compare_lines);
+    qsort(left, g_strv_length(left), sizeof *left, text_order);
+    qsort(right, g_strv_length(right), sizeof *right, text_order);
     return g_strv_equal((const char *const *)left, (const char *const *)right);
 }
 

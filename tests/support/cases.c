@@ -31,14 +31,9 @@ size_t cases_count(void)
     return yaml_tree_get(read_file(arena), "cases")->count;
 }
 
-static int compare_lines(const void *a, const void *b)
-{
-    return strcmp(*(char *const *)a, *(char *const *)b);
-}
-
 static char *sorted_lines(GPtrArray *lines)
 {
-    g_ptr_array_sort(lines, compare_lines);
+    g_ptr_array_sort(lines, text_order);
     GString *text = g_string_new(NULL);
     for (size_t i = 0; i < lines->len; i++)
         g_string_append_printf(text, "%s\n", (char *)lines->pdata[i]);

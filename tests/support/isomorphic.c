@@ -3,6 +3,8 @@
  * search: the verdict comes from comparing the renamed rows. */
 #include "tests/support/isomorphic.h"
 
+#include "engine/base/text.h"
+
 GPtrArray *rows_new(void)
 {
     return g_ptr_array_new_with_free_func((GDestroyNotify)g_strfreev);
@@ -16,14 +18,9 @@ void rows_add_ids(GPtrArray *rows, const Dict *terms, const Id *ids, size_t widt
     g_ptr_array_add(rows, row);
 }
 
-static int compare_lines(const void *a, const void *b)
-{
-    return strcmp(*(char *const *)a, *(char *const *)b);
-}
-
 static char *join_sorted(GPtrArray *lines)
 {
-    g_ptr_array_sort(lines, compare_lines);
+    g_ptr_array_sort(lines, text_order);
     GString *text = g_string_new(NULL);
     for (size_t i = 0; i < lines->len; i++)
         g_string_append_c(g_string_append(text, lines->pdata[i]), '\n');

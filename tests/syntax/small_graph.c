@@ -1,5 +1,7 @@
 #include "tests/syntax/small_graph.h"
 
+#include "engine/base/text.h"
+
 const char *const TERM_NAMES[N_TERMS] = {
     ":a", ":b", ":c", ":d", ":p", ":q", "rdfs:subPropertyOf", ":z",
 };
@@ -134,14 +136,9 @@ char *row_for(Ends ends, int subject, int object)
                            ends.object < 0 && !ends.same ? TERM_NAMES[object] : "-");
 }
 
-static int compare_rows(const void *a, const void *b)
-{
-    return strcmp(*(char *const *)a, *(char *const *)b);
-}
-
 char *join_rows(GPtrArray *rows)
 {
-    g_ptr_array_sort(rows, compare_rows);
+    g_ptr_array_sort(rows, text_order);
     GString *text = g_string_new(NULL);
     for (guint i = 0; i < rows->len; i++) {
         g_string_append_printf(text, "%s\n", (char *)rows->pdata[i]);

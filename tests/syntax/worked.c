@@ -33,18 +33,13 @@ static const char *field(const YamlNode *map, const char *key, const char *other
     return value ? value->text : otherwise;
 }
 
-static int compare_lines(const void *a, const void *b)
-{
-    return strcmp(*(char *const *)a, *(char *const *)b);
-}
-
 static char *expected_rows(const YamlNode *rows)
 {
     g_auto(GStrv) lines =
         rows->count ? g_new0(char *, rows->count + 1) : g_strsplit(rows->text, " ", 0);
     for (size_t i = 0; i < rows->count; i++)
         lines[i] = g_strdup(rows->values[i]->text);
-    qsort(lines, g_strv_length(lines), sizeof *lines, compare_lines);
+    qsort(lines, g_strv_length(lines), sizeof *lines, text_order);
     g_autofree char *joined = g_strjoinv("\n", lines);
     return g_strconcat(joined, "\n", NULL);
 }
