@@ -8,6 +8,7 @@ enum {
 };
 
 #define QUOTING_HINT "put the text in quotes, or on the lines after a `|`"
+#define BYTE_ORDER_MARK "\uFEFF"
 
 G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(yaml_event_t, yaml_event_delete)
 
@@ -27,6 +28,7 @@ static void builder_clear(Builder *builder)
 }
 G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(Builder, builder_clear)
 
+/* A mark counts characters, though the offset of a reader's error counts bytes. */
 static size_t offset_of(Builder *builder, yaml_mark_t mark)
 {
     const char *text = builder->source->text;
@@ -58,16 +60,30 @@ static const char *hint_for(const Builder *builder, size_t offset)
     }
 }
 
+/* A quote or a bracket that is never closed shows only later, so the context is named too. */
+static bool report_syntax(Builder *builder)
+{
+    const yaml_parser_t *parser = &builder->parser;
+    g_autoptr(GString) problem = g_string_new(parser->problem);
+    if (parser->context && parser->context_mark.line != parser->problem_mark.line)
+        g_string_append_printf(problem, " %s that starts on line %zu", parser->context,
+                               parser->context_mark.line + 1);
+    size_t offset = offset_of(builder, parser->problem_mark);
+    return error_at(builder->error, RHO_ERROR_INPUT, builder->source, offset, "bad YAML: %s%s",
+                    problem->str, hint_for(builder, offset));
+}
+
 static bool next_event(Builder *builder, yaml_event_t *event)
 {
     yaml_parser_t *parser = &builder->parser;
     if (yaml_parser_parse(parser, event))
         return true;
-    bool unreadable = parser->error == YAML_READER_ERROR;
-    size_t offset = unreadable ? parser->problem_offset : offset_of(builder, parser->problem_mark);
-    return error_at(builder->error, RHO_ERROR_INPUT, builder->source, offset, "bad YAML: %s%s",
-                    parser->problem ? parser->problem : "out of memory",
-                    unreadable ? "" : hint_for(builder, offset));
+    if (parser->error == YAML_READER_ERROR)
+        return error_at(builder->error, RHO_ERROR_INPUT, builder->source, parser->problem_offset,
+                        "bad YAML: %s", parser->problem);
+    if (parser->error == YAML_SCANNER_ERROR || parser->error == YAML_PARSER_ERROR)
+        return report_syntax(builder);
+    return error_set(builder->error, RHO_ERROR_LIMIT, "%s: out of memory", builder->source->name);
 }
 
 static const YamlNode *build_node(Builder *builder, const yaml_event_t *event, unsigned depth);
@@ -107,16 +123,50 @@ static bool build_collection(Builder *builder, YamlNode *node, unsigned depth)
     return true;
 }
 
+/* libyaml reports a tag, and leaves its meaning to us. These change nothing of what is read. */
+static bool check_tag(const YamlNode *node, const char *tag, GError **error)
+{
+    static const char *const known[][6] = {
+        [YAML_TREE_TEXT] = {YAML_STR_TAG, YAML_INT_TAG, YAML_FLOAT_TAG, YAML_BOOL_TAG,
+                            YAML_NULL_TAG},
+        [YAML_TREE_LIST] = {YAML_SEQ_TAG},
+        [YAML_TREE_MAP] = {YAML_MAP_TAG},
+    };
+    return !tag || g_strv_contains(known[node->kind], tag) ||
+           YAML_TREE_FAIL(node, error, "YAML takes a leading `!` for a tag, so " QUOTING_HINT);
+}
+
+static bool means_null(const yaml_event_t *scalar)
+{
+    static const char *const spellings[] = {"", "~", "null", "Null", "NULL", NULL};
+    if (scalar->data.scalar.tag)
+        return g_str_equal(scalar->data.scalar.tag, YAML_NULL_TAG);
+    return scalar->data.scalar.style == YAML_PLAIN_SCALAR_STYLE &&
+           g_strv_contains(spellings, (const char *)scalar->data.scalar.value);
+}
+
+/* An event starts at its anchor or tag, and comments may come between those and the text. */
+static void skip_properties(YamlNode *node)
+{
+    const char *text = node->source->text;
+    size_t at = node->begin;
+    while (at < node->end && strchr("&!# \t\r\n", text[at])) {
+        const char *stops = text[at] == '#' ? "\r\n" : " \t\r\n";
+        while (at < node->end && !strchr(stops, text[at++]))
+            continue;
+    }
+    node->begin = at;
+}
+
 static bool build_text(Builder *builder, YamlNode *node, const yaml_event_t *event)
 {
     const char *value = (const char *)event->data.scalar.value;
     yaml_scalar_style_t style = event->data.scalar.style;
-    if (event->data.scalar.tag && !g_str_has_prefix((char *)event->data.scalar.tag, "tag:yaml.org"))
-        return YAML_TREE_FAIL(node, builder->error,
-                              "YAML takes a leading `!` for a tag, so " QUOTING_HINT);
+    skip_properties(node);
     if (strlen(value) != event->data.scalar.length)
         return YAML_TREE_FAIL(node, builder->error, "a text cannot hold the character NUL");
     node->text = arena_strdup(builder->arena, value);
+    node->is_null = means_null(event);
     if (style == YAML_LITERAL_SCALAR_STYLE || style == YAML_FOLDED_SCALAR_STYLE)
         node->style = YAML_TREE_BLOCK;
     else if (style != YAML_PLAIN_SCALAR_STYLE)
@@ -142,13 +192,18 @@ static const YamlNode *build_node(Builder *builder, const yaml_event_t *event, u
         return follow_alias(builder, node, (const char *)event->data.alias.anchor);
 
     const yaml_char_t *anchor = event->data.scalar.anchor;
+    const yaml_char_t *tag = event->data.scalar.tag;
     if (event->type == YAML_SEQUENCE_START_EVENT) {
         node->kind = YAML_TREE_LIST;
         anchor = event->data.sequence_start.anchor;
+        tag = event->data.sequence_start.tag;
     } else if (event->type == YAML_MAPPING_START_EVENT) {
         node->kind = YAML_TREE_MAP;
         anchor = event->data.mapping_start.anchor;
+        tag = event->data.mapping_start.tag;
     }
+    if (!check_tag(node, (const char *)tag, builder->error))
+        return NULL;
     if (node->kind == YAML_TREE_TEXT ? !build_text(builder, node, event)
                                      : !build_collection(builder, node, depth))
         return NULL;
@@ -157,24 +212,37 @@ static const YamlNode *build_node(Builder *builder, const yaml_event_t *event, u
     return node;
 }
 
+static bool is_frame(const yaml_event_t *event)
+{
+    return event->type == YAML_STREAM_START_EVENT || event->type == YAML_DOCUMENT_START_EVENT ||
+           event->type == YAML_DOCUMENT_END_EVENT;
+}
+
+/* For a `---` with nothing after it, libyaml makes up a scalar of no width. */
+static bool is_made_up(const yaml_event_t *event)
+{
+    return event->type == YAML_SCALAR_EVENT && event->start_mark.index == event->end_mark.index;
+}
+
 static const YamlNode *build_document(Builder *builder)
 {
     const YamlNode *root = NULL;
-    for (;;) {
+    for (size_t start = 0;;) {
         g_auto(yaml_event_t) event = {0};
         if (!next_event(builder, &event))
             return NULL;
         if (event.type == YAML_STREAM_END_EVENT)
             break;
-        if (event.type == YAML_DOCUMENT_START_EVENT && root) {
-            error_at(builder->error, RHO_ERROR_INPUT, builder->source,
-                     offset_of(builder, event.start_mark), "expected one YAML document, not two");
+        if (event.type == YAML_DOCUMENT_START_EVENT)
+            start = offset_of(builder, event.start_mark);
+        if (is_frame(&event) || is_made_up(&event))
+            continue;
+        if (root) {
+            error_at(builder->error, RHO_ERROR_INPUT, builder->source, start,
+                     "expected one YAML document, not two");
             return NULL;
         }
-        bool frames = event.type == YAML_STREAM_START_EVENT ||
-                      event.type == YAML_DOCUMENT_START_EVENT ||
-                      event.type == YAML_DOCUMENT_END_EVENT;
-        if (!frames && !(root = build_node(builder, &event, 0)))
+        if (!(root = build_node(builder, &event, 0)))
             return NULL;
     }
     YamlNode empty = {.kind = YAML_TREE_MAP, .source = builder->source, .text = ""};
@@ -193,23 +261,20 @@ const YamlNode *yaml_tree_parse(Arena *arena, const Source *source, GError **err
         error_set(error, RHO_ERROR_LIMIT, "%s: out of memory", source->name);
         return NULL;
     }
+    /* libyaml passes a byte-order mark without counting it. */
+    size_t mark = strlen(BYTE_ORDER_MARK);
+    if (source->length >= mark && memcmp(source->text, BYTE_ORDER_MARK, mark) == 0)
+        builder.bytes = mark;
     yaml_parser_set_input_string(&builder.parser, (const yaml_char_t *)source->text,
                                  source->length);
     return build_document(&builder);
-}
-
-static bool is_null(const YamlNode *node)
-{
-    static const char *const spellings[] = {"", "~", "null", "Null", "NULL", NULL};
-    return node->kind == YAML_TREE_TEXT && node->style == YAML_TREE_PLAIN &&
-           g_strv_contains(spellings, node->text);
 }
 
 const YamlNode *yaml_tree_get(const YamlNode *map, const char *key)
 {
     for (size_t i = 0; i < map->count; i++)
         if (g_str_equal(map->keys[i]->text, key))
-            return is_null(map->values[i]) ? NULL : map->values[i];
+            return map->values[i]->is_null ? NULL : map->values[i];
     return NULL;
 }
 
@@ -219,7 +284,7 @@ bool yaml_tree_expect(const YamlNode *node, YamlKind kind, const char *what, GEr
     if (node->kind == kind)
         return true;
     return YAML_TREE_FAIL(node, error, "%s must be %s, but YAML reads %s here%s", what, kinds[kind],
-                          is_null(node) ? "nothing" : kinds[node->kind],
+                          node->is_null ? "nothing" : kinds[node->kind],
                           kind == YAML_TREE_TEXT ? "; " QUOTING_HINT : "");
 }
 

@@ -20,16 +20,17 @@ typedef enum {
 typedef struct YamlNode {
     YamlKind kind;
     const Source *source;
-    size_t begin, end; /* In the source. */
+    size_t begin, end; /* In the source. A text begins after its anchor and tag. */
     YamlStyle style;
     const char *text; /* Holds no NUL. */
+    bool is_null;     /* A text that YAML reads as nothing, such as `~`. */
     size_t count;
     const struct YamlNode **keys; /* A map's: texts, all different. */
     const struct YamlNode **values;
 } YamlNode;
 
 /* The one document of `source`, which is UTF-8 and must outlive the tree. An alias shares the node
- * of its anchor. An empty file is an empty map. */
+ * of its anchor. Empty documents do not count, and an empty file is an empty map. */
 const YamlNode *yaml_tree_parse(Arena *arena, const Source *source, GError **error);
 
 /* The value of a key; NULL if the map lacks it or the value is null. */

@@ -85,6 +85,20 @@ START_TEST(a_fingerprint_follows_the_meaning)
 }
 END_TEST
 
+static const char *const SPELLINGS[] = {
+    "%YAML 1.2\n---\nrules: [{if: '?x a ?y . ?y a ?x', then: false}]\n...\n",
+    "---\n---\nrules: [{if: '?x a ?y . ?y a ?x', then: false}]\n---\n# The end.\n",
+    "rules: !!seq [!!map {if: !!str '?x a ?y . ?y a ?x', then: !!bool false}]\naxioms: !!null ''",
+    "rules:\n- if: &a |\n    ?x a ?y . # note\n    ?y a ?x\n  then: false\n- {if: *a, then: false}",
+};
+
+START_TEST(yaml_has_many_spellings)
+{
+    g_autoptr(RuleSet) set = parse("rules: [{if: '?x a ?y . ?y a ?x', then: false}]");
+    ck_assert(same_fingerprint(set, SPELLINGS[_i]));
+}
+END_TEST
+
 START_TEST(renaming_reaches_every_place_at_once)
 {
     g_autoptr(RuleSet) set = parse("axioms: rdf:a rdf:b rdf:c\nrules:\n"
@@ -149,6 +163,7 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, each_shipped_set_is_its_file);
     tcase_add_test(tests, a_rule_gives_a_clause_for_each_branch_and_head);
     tcase_add_test(tests, a_fingerprint_follows_the_meaning);
+    tcase_add_loop_test(tests, yaml_has_many_spellings, 0, G_N_ELEMENTS(SPELLINGS));
     tcase_add_test(tests, renaming_reaches_every_place_at_once);
     tcase_add_test(tests, includes_are_found_beside_the_file_and_read_once);
     tcase_add_test(tests, a_cycle_of_includes_is_spelled_out);
