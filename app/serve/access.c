@@ -19,8 +19,20 @@ static const char *find_listed(char **list, const char *text)
     return NULL;
 }
 
+static enum MHD_Result count_hosts(void *count, enum MHD_ValueKind kind, const char *name,
+                                   const char *value)
+{
+    *(size_t *)count += g_ascii_strcasecmp(name, MHD_HTTP_HEADER_HOST) == 0;
+    return MHD_YES;
+}
+
 bool access_check_host(const Request *request, GError **error)
 {
+    /* A look-up gives any one of several, which RFC 9112, section 3.2, has us refuse. */
+    size_t n_hosts = 0;
+    mhd()->get_connection_values(request->connection, MHD_HEADER_KIND, count_hosts, &n_hosts);
+    if (n_hosts > 1)
+        return http_error(error, MHD_HTTP_BAD_REQUEST, "the request has more than one Host");
     char **allowed = request->server->settings->allow_hosts;
     const char *header = request_header(request, MHD_HTTP_HEADER_HOST);
     if (!header || (!allowed && !request->server->listener->loopback))

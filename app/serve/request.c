@@ -3,7 +3,7 @@
 #include "app/serve/parameters.h"
 #include "app/serve/values.h"
 
-#include <math.h>
+#include <string.h>
 
 GQuark http_error_quark(void)
 {
@@ -39,8 +39,18 @@ unsigned http_status(const GError *error)
     }
 }
 
+/* A target may be a whole URL (RFC 9112, section 3.2.2), which libmicrohttpd passes on as it is. */
+static const char *path_of(const char *target)
+{
+    const char *authority = *target == '/' ? NULL : strstr(target, "://");
+    if (!authority)
+        return target;
+    const char *path = strchr(authority + strlen("://"), '/');
+    return path ? path : "/";
+}
+
 Request *request_new(Server *server, struct MHD_Connection *connection, const char *method,
-                     const char *path, const char *version)
+                     const char *target, const char *version)
 {
     atomic_fetch_add(&server->n_requests, 1);
     Request *request = g_new(Request, 1);
@@ -48,7 +58,7 @@ Request *request_new(Server *server, struct MHD_Connection *connection, const ch
         .server = server,
         .connection = connection,
         .method = method,
-        .path = path,
+        .path = path_of(target),
         .version = version,
         .late = atomic_load(&server->draining),
         .body = g_string_new(NULL),
@@ -86,7 +96,7 @@ int request_socket(const Request *request)
 
 void request_set_busy(Request *request, bool busy)
 {
-    unsigned seconds = busy ? 0 : (unsigned)ceil(request->server->settings->idle);
+    unsigned seconds = busy ? 0 : server_idle_seconds(request->server);
     (void)mhd()->set_connection_option(request->connection, MHD_CONNECTION_OPTION_TIMEOUT, seconds);
 }
 

@@ -38,7 +38,7 @@ typedef struct MHD_Response Response;
 typedef Response *(*Handler)(Request *request, GError **error);
 
 Request *request_new(Server *server, struct MHD_Connection *connection, const char *method,
-                     const char *path, const char *version);
+                     const char *target, const char *version);
 void request_free(Request *request);
 
 /* NULL if there is none. */

@@ -1,11 +1,13 @@
 #include "app/serve/server.h"
 
 #include "app/serve/access.h"
+#include "app/serve/log.h"
 #include "app/serve/reply.h"
 #include "app/serve/routes.h"
 
 #include <math.h>
 #include <string.h>
+#include <sys/resource.h>
 
 enum {
     /* Bounds a request's line and headers, and is the size of a chunk of a long reply. */
@@ -13,6 +15,11 @@ enum {
     /* This much past the limit on a body is read and dropped, since a client that is still sending
      * when the connection closes never sees the status. */
     MAX_DROPPED_BYTES = 64 << 20,
+    /* Descriptors that clients may not take: for loading, and for a query's calls to a store. */
+    OWN_DESCRIPTORS = 64,
+    QUERY_DESCRIPTORS = 4,
+    /* libmicrohttpd 0.9.75 turns a connection's time-out into milliseconds in 32 bits. */
+    MAX_IDLE_SECONDS = G_MAXUINT32 / 1000,
 };
 
 static bool is_past(const Request *request, guint64 bytes, guint64 allowance)
@@ -82,12 +89,12 @@ static enum MHD_Result receive_body(Request *request, const char *data, size_t l
 }
 
 /* Called for the headers, for each piece of the body, and once more at the end. */
-static enum MHD_Result on_request(void *server, struct MHD_Connection *connection, const char *path,
-                                  const char *method, const char *version, const char *data,
-                                  size_t *length, void **state)
+static enum MHD_Result on_request(void *server, struct MHD_Connection *connection,
+                                  const char *target, const char *method, const char *version,
+                                  const char *data, size_t *length, void **state)
 {
     if (!*state) {
-        *state = request_new(server, connection, method, path, version);
+        *state = request_new(server, connection, method, target, version);
         return receive_headers(*state);
     }
     size_t received = *length;
@@ -102,6 +109,29 @@ static void on_completed(void *server, struct MHD_Connection *connection, void *
         request_free(g_steal_pointer(state));
 }
 
+/* Out of descriptors, libmicrohttpd spins on accept() and leaves clients waiting. So the soft limit
+ * is raised, and no more connections are taken than it holds. */
+static size_t make_room_for_connections(const Settings *settings)
+{
+    size_t reserve = OWN_DESCRIPTORS + QUERY_DESCRIPTORS * settings->max_queries;
+    size_t wanted = settings->max_connections + reserve;
+    struct rlimit limit;
+    if (getrlimit(RLIMIT_NOFILE, &limit) != 0 || limit.rlim_cur >= wanted)
+        return settings->max_connections;
+    struct rlimit raised = {MIN(wanted, limit.rlim_max), limit.rlim_max};
+    size_t descriptors = setrlimit(RLIMIT_NOFILE, &raised) == 0 ? raised.rlim_cur : limit.rlim_cur;
+    size_t room = descriptors - MIN(reserve, descriptors / 2);
+    if (room < settings->max_connections)
+        log_line("the limit of %zu open files (ulimit -n) leaves room for only %zu connections",
+                 descriptors, room);
+    return MIN(room, settings->max_connections);
+}
+
+unsigned server_idle_seconds(const Server *server)
+{
+    return (unsigned)MIN(ceil(server->settings->idle), MAX_IDLE_SECONDS);
+}
+
 bool server_start(Server *server, GError **error)
 {
     const Settings *settings = server->settings;
@@ -112,12 +142,13 @@ bool server_start(Server *server, GError **error)
     if (!listener_open(server->listener, error))
         return false;
     gate_init(&server->gate, settings->max_queries);
+    /* Its manual has clients past the limit wait, but with these flags they are closed at once. */
     struct MHD_OptionItem options[] = {
         {MHD_OPTION_LISTEN_SOCKET, server->listener->socket},
         {MHD_OPTION_THREAD_STACK_SIZE, SERVER_STACK_BYTES},
         {MHD_OPTION_CONNECTION_MEMORY_LIMIT, CONNECTION_BYTES},
-        {MHD_OPTION_CONNECTION_LIMIT, (intptr_t)settings->max_connections},
-        {MHD_OPTION_CONNECTION_TIMEOUT, (intptr_t)ceil(settings->idle)},
+        {MHD_OPTION_CONNECTION_LIMIT, (intptr_t)make_room_for_connections(settings)},
+        {MHD_OPTION_CONNECTION_TIMEOUT, server_idle_seconds(server)},
         {MHD_OPTION_NOTIFY_COMPLETED, (intptr_t)on_completed},
         {MHD_OPTION_END},
     };

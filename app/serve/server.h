@@ -24,6 +24,9 @@ typedef struct {
 /* Starts to answer. The first three members must be set. */
 bool server_start(Server *server, GError **error);
 
+/* --max-idle, as libmicrohttpd takes it. */
+unsigned server_idle_seconds(const Server *server);
+
 /* Refuses new connections and requests, and lets those that have begun go on. */
 void server_drain(Server *server);
 

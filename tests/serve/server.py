@@ -10,7 +10,7 @@ import subprocess
 import threading
 import time
 import unittest
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from email.message import Message
 from pathlib import Path
@@ -66,9 +66,9 @@ class Reply:
 
 
 class Server:
-    def __init__(self, *arguments: str, stdin: str = "") -> None:
+    def __init__(self, *arguments: str, stdin: str = "", wrapper: Sequence[str] = ()) -> None:
         self.process = subprocess.Popen(
-            [RHOPATH, "serve", "--port", "0", *arguments],
+            [*wrapper, RHOPATH, "serve", "--port", "0", *arguments],
             stdin=subprocess.PIPE, stderr=subprocess.PIPE, encoding="utf-8", errors="replace")
         self.log = ""
         self.reader = threading.Thread(target=self.read_log, daemon=True)
@@ -143,8 +143,8 @@ class ServerTest(CommandTest):
         """Returns the whole path, since a server does not run in the scratch folder."""
         return str(self.folder / super().write(name, text))
 
-    def serve(self, *arguments: str, stdin: str = "") -> Server:
-        server = Server(*arguments, stdin=stdin)
+    def serve(self, *arguments: str, stdin: str = "", wrapper: Sequence[str] = ()) -> Server:
+        server = Server(*arguments, stdin=stdin, wrapper=wrapper)
         self.addCleanup(server.stop)
         return server
 

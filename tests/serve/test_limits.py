@@ -4,6 +4,7 @@ import http.client
 import signal
 import socket
 import unittest
+from contextlib import ExitStack
 from pathlib import Path
 
 from command import PATIENCE, ZOO
@@ -46,6 +47,16 @@ class Guards(ServerTest):
             self.assertEqual(server.get("/health", {"Host": host}).status, status, host)
         reply = self.serve().get("/", headers={"Host": "sparql.example"})
         self.assert_refused(reply, 403, "--allow-host")
+
+    def test_host_is_given_once(self) -> None:
+        hosts = "Host: localhost\r\nhost: other.example"
+        with self.serve().send(f"GET /health HTTP/1.1\r\n{hosts}\r\n\r\n") as connection:
+            self.assertIn(b" 400 ", connection.recv(100))
+
+    def test_target_may_be_a_whole_url(self) -> None:
+        server = self.serve()
+        self.assertIs(server.get(server.url, query="ASK {}").json()["boolean"], True)
+        self.assertEqual(server.get(server.origin).type, "text/html")
 
     def test_cors(self) -> None:
         ours, other = "https://ours.example", "https://other.example"
@@ -136,6 +147,25 @@ class Limits(ServerTest):
             self.assertIn(b" 200 ", held.recv(1000))
             with self.assertRaises(ConnectionError):
                 server.health()
+
+    def test_connections_fit_the_limit_on_open_files(self) -> None:
+        for limits, room in [("20:200", 30), ("20:40", 20)]:
+            server = self.serve("--max-connections", "30",
+                                wrapper=["prlimit", f"--nofile={limits}"])
+            with ExitStack() as held:
+                for _ in range(room):
+                    self.assertIn(b" 200 ", held.enter_context(server.begin("ASK {}")).recv(1000))
+                with self.assertRaises(ConnectionError):
+                    server.health()
+            self.assertEqual("room for only 20 connections" in server.log, room == 20)
+
+    def test_long_idle_time_does_not_wrap_around(self) -> None:
+        server = self.serve("--max-idle", "115964117")  # As milliseconds in 32 bits, this is 8.
+        with server.begin("ASK {}") as connection, response_on(connection) as response:
+            response.read()
+            connection.settimeout(0.2)
+            with self.assertRaises(TimeoutError):
+                connection.recv(1)
 
 
 class Life(ServerTest):
