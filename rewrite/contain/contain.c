@@ -89,22 +89,35 @@ static Var column_called(const Query *query, const char *name)
     return NO_VAR;
 }
 
+/* For each column of the left query, the right one's of the same name, or NO_VAR. */
+static const Var *find_namesakes(const Problem *problem)
+{
+    const Query *left = problem->left;
+    Var *namesakes = ARENA_NEW(problem->arena, Var, left->n_columns);
+    for (size_t i = 0; i < left->n_columns; i++)
+        namesakes[i] = column_called(problem->right, query_variable(left, left->columns[i])->name);
+    return namesakes;
+}
+
 /* Bans the right query's branches that bind just the columns that `branch` of the left one does. */
 static Ban ban_row(const Problem *problem, const Branch *branch, const Symbol *values,
-                   Branches right)
+                   Branches right, const Var *namesakes)
 {
     const Query *left = problem->left;
     Symbol *row = ARENA_NEW(problem->arena, Symbol, problem->right->variables->len);
     Ban ban = {{0, ARENA_NEW(problem->arena, Branch *, right.count)}, row};
+    for (size_t j = 0; j < left->n_columns; j++) {
+        if (!branch->bound[left->columns[j]])
+            continue;
+        if (namesakes[j] == NO_VAR)
+            return ban;
+        row[namesakes[j]] = values[left->columns[j]];
+    }
+    size_t n_bound = count_bound(left, branch);
     for (size_t i = 0; i < right.count; i++) {
-        bool fits = count_bound(problem->right, right.items[i]) == count_bound(left, branch);
-        for (size_t j = 0; fits && j < left->n_columns; j++) {
-            Var own = left->columns[j];
-            Var other = column_called(problem->right, query_variable(left, own)->name);
-            fits = !branch->bound[own] || (other != NO_VAR && right.items[i]->bound[other]);
-            if (fits && branch->bound[own])
-                row[other] = values[own];
-        }
+        bool fits = count_bound(problem->right, right.items[i]) == n_bound;
+        for (size_t j = 0; fits && j < left->n_columns; j++)
+            fits = !branch->bound[left->columns[j]] || right.items[i]->bound[namesakes[j]];
         if (fits)
             ban.branches.items[ban.branches.count++] = right.items[i];
     }
@@ -129,11 +142,12 @@ static bool prove(Problem *problem)
     chains_note(problem, premises, NULL);
     chains_note(problem, banned, columns);
 
+    const Var *namesakes = find_namesakes(problem);
     bool refuted = true;
     for (size_t i = 0; i < premises.count; i++) {
         g_autoptr(Premise) premise = premise_new(problem);
         const Symbol *values = premise_suppose(premise, premises.items[i], NULL);
-        Ban ban = ban_row(problem, premises.items[i], values, banned);
+        Ban ban = ban_row(problem, premises.items[i], values, banned, namesakes);
         g_array_prepend_val(premise->bans, ban);
         refuted &= refute(premise);
     }
