@@ -315,3 +315,11 @@ int text_order(const void *a, const void *b)
 {
     return strcmp(*(const char *const *)a, *(const char *const *)b);
 }
+
+char *text_shorten(const char *text, size_t max_bytes)
+{
+    if (strnlen(text, max_bytes + 1) <= max_bytes)
+        return g_strdup(text);
+    const char *cut = g_utf8_find_prev_char(text, text + max_bytes + 1);
+    return g_strdup_printf("%.*s...", cut ? (int)(cut - text) : 0, text);
+}

@@ -43,3 +43,6 @@ bool text_report_encoding(const Source *source, size_t offset, GError **error);
 
 /* For qsort() and g_ptr_array_sort(): orders an array of strings by their bytes. */
 int text_order(const void *a, const void *b);
+
+/* A copy for a message. Past `max_bytes` it is cut between two characters, and ends in "...". */
+char *text_shorten(const char *text, size_t max_bytes);

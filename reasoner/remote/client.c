@@ -1,5 +1,7 @@
 #include "reasoner/remote/client.h"
 
+#include "engine/base/text.h"
+
 #include <string.h>
 
 enum {
@@ -158,6 +160,6 @@ bool client_fail(const Client *client, GError **error, const char *format, ...)
     for (size_t i = 0; i < G_N_ELEMENTS(secrets); i++)
         if (secrets[i] && *secrets[i])
             g_string_replace(message, secrets[i], "***", 0);
-    return error_set(error, RHO_ERROR_REMOTE, "the store at %s %.600s", client->endpoint->name,
-                     message->str);
+    g_autofree char *shown = text_shorten(message->str, 600);
+    return error_set(error, RHO_ERROR_REMOTE, "the store at %s %s", client->endpoint->name, shown);
 }

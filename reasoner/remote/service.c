@@ -1,5 +1,6 @@
 #include "reasoner/remote/service.h"
 
+#include "engine/base/text.h"
 #include "reasoner/own.h"
 #include "reasoner/remote/whole.h"
 
@@ -35,9 +36,9 @@ static bool check_allowed(const Services *services, const char *term, GError **e
     if (services->any ||
         (services->allowed && g_strv_contains((const char *const *)services->allowed, url)))
         return true;
+    g_autofree char *shown = text_shorten(term, 200);
     return error_set(error, RHO_ERROR_UNSUPPORTED,
-                     "SERVICE is not enabled for %.200s: it is not among the allowed endpoints",
-                     term);
+                     "SERVICE is not enabled for %s: it is not among the allowed endpoints", shown);
 }
 
 static void check_op(Op *op, void *data)
@@ -61,7 +62,8 @@ static RhoEndpoint *endpoint_of(const Services *services, const char *term, GErr
     g_autofree char *url = iri_of(term);
     RhoEndpoint *endpoint = rho_endpoint_new(url, NULL);
     if (!endpoint) {
-        error_set(error, RHO_ERROR_INPUT, "SERVICE can call only http and https, not %.200s", term);
+        g_autofree char *shown = text_shorten(term, 200);
+        error_set(error, RHO_ERROR_INPUT, "SERVICE can call only http and https, not %s", shown);
         return NULL;
     }
     g_clear_pointer(&endpoint->credentials, g_free);

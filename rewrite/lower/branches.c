@@ -1,5 +1,6 @@
 #include "rewrite/lower/branches.h"
 
+#include "engine/base/text.h"
 #include "engine/syntax/print.h"
 
 #include <stdlib.h>
@@ -43,10 +44,11 @@ void branches_refuse(Branches *branches, const char *reason, const char *remedy)
     if (*branches->error)
         return;
     g_autofree char *pattern = print_pattern(branches->query, branches->pattern);
+    g_autofree char *shown = text_shorten(pattern, 300);
     error_set(branches->error, RHO_ERROR_UNSUPPORTED,
-              "standard SPARQL cannot express `%.300s` under these rules: %s\n%s%sse 'rhopath "
+              "standard SPARQL cannot express `%s` under these rules: %s\n%s%sse 'rhopath "
               "query', which can evaluate it on files or with --endpoint.",
-              pattern, reason, remedy ? remedy : "", remedy ? ", or u" : "U");
+              shown, reason, remedy ? remedy : "", remedy ? ", or u" : "U");
 }
 
 Slot branches_helper(Branches *branches, const char *name)

@@ -4,6 +4,7 @@ import os
 import re
 import resource
 import subprocess
+import threading
 import unittest
 
 from command import ANIMALS, RHOPATH, ZOO, CommandTest
@@ -67,6 +68,29 @@ class Failures(CommandTest):
         ]:
             with self.subTest(arguments):
                 self.assertIn(hint, self.failure(1, *arguments))
+
+    def test_a_long_pattern_is_cut_between_characters_and_says_so(self) -> None:
+        for padding in ("", "x"):
+            query = f"ASK {{ ?a (edge::<urn:{padding}{'é' * 300}>)+ ?b }}"
+            message = self.failure(1, "rewrite", "-r", "none", "--dialect", "nsparql",
+                                   "--to", "psparql", "-e", query)
+            self.assertIn("éé...: a repetition", message)
+
+    def test_compare_reports_a_difference(self) -> None:
+        """Each run reads the file of FROM, which here is replaced after the first."""
+        path = self.folder / "changing.nt"
+        os.mkfifo(path)
+
+        def change() -> None:
+            with open(path, "w", encoding="utf-8") as first:
+                (self.folder / self.write("later.nt", '<urn:s> <urn:p> "new" .\n')).replace(path)
+                first.write('<urn:s> <urn:p> "old" .\n')
+
+        threading.Thread(target=change, daemon=True).start()
+        query = "SELECT ?o FROM <changing.nt> { ?s ?p ?o }"
+        table = self.rhopath("compare", "--chart", "times.svg", "-e", query, status=5).stdout
+        self.assertRegex(table, r' 1 +0  "old"\n +0 +1  "new"\n')
+        self.assertIn("<svg", self.read("times.svg"))
 
     def test_time_limit(self) -> None:
         slow = f"ASK {{ {PRODUCT} FILTER(CONCAT(STR(?a), STR(?d), STR(?g), STR(?j), " \

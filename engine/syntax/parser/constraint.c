@@ -5,6 +5,7 @@
  *
  * A Total gives a name to an aggregate. In the group's filters the aggregate is then that name,
  * `SUM(?name)` or `SUM(?name, ?value)`; with no Total it is `SUM(?value)`. */
+#include "engine/base/text.h"
 #include "engine/syntax/parser/dialects.h"
 
 struct Totals {
@@ -291,7 +292,8 @@ Constraint parse_constraint_use(Parser *parser)
     const Constraint *constraint = g_hash_table_lookup(parser->constraints, name);
     if (constraint)
         return *constraint;
+    g_autofree char *shown = text_shorten(name, 100);
     parser_fail(parser, RHO_ERROR_INPUT, offset,
-                "unknown constraint '%.100s'; declare it with CONSTRAINT before the path", name);
+                "unknown constraint '%s'; declare it with CONSTRAINT before the path", shown);
     return (Constraint){.test = test_any()};
 }

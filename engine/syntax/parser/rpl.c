@@ -7,6 +7,7 @@
  *     Predicate ::= '[' Flavoured ']' | '[' 'not' '(' Flavoured ')' ']'
  */
 #include "engine/algebra/path_parts.h"
+#include "engine/base/text.h"
 #include "engine/syntax/parser/dialects.h"
 
 typedef enum {
@@ -58,8 +59,10 @@ static const Test *parse_regex(Parser *parser, Span prefix)
     take_regex(parser, given);
     g_autoptr(GError) error = NULL;
     g_autoptr(GRegex) checked = g_regex_new(given->str, 0, 0, &error);
-    if (!checked)
-        parser_fail(parser, RHO_ERROR_INPUT, offset, "%.300s", error->message);
+    if (!checked) {
+        g_autofree char *shown = text_shorten(error->message, 300);
+        parser_fail(parser, RHO_ERROR_INPUT, offset, "%s", shown);
+    }
     g_autoptr(GString) regex = g_string_new("^");
     for (size_t i = 0; i < prefix.length; i++) {
         if (strchr(".?*+()[]$", prefix.data[i]))

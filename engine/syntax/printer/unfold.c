@@ -1,5 +1,7 @@
 #include "engine/syntax/printer/unfold.h"
 
+#include "engine/base/text.h"
+
 Slot unfolder_new_slot(Unfolder *unfolder, const char *name)
 {
     GError **error = &unfolder->printer->error;
@@ -236,10 +238,11 @@ Op *unfold_path(Unfolder *unfolder, Slot s, const Path *path, Slot o, Domain dom
     if (path->kind == PATH_ALTERNATIVE)
         return unfold_alternative(unfolder, s, path, o);
     g_autofree char *text = print_pattern(unfolder->query, op_path(unfolder->arena, s, path, o));
+    g_autofree char *shown = text_shorten(text, 400);
     printer_refuse(unfolder->printer,
-                   "%.400s: a repetition there can hold only %s. Choose another dialect, or run "
+                   "%s: a repetition there can hold only %s. Choose another dialect, or run "
                    "the query with rhopath itself",
-                   text, notation->limits);
+                   shown, notation->limits);
     return no_solutions(unfolder);
 }
 
