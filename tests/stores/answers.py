@@ -14,6 +14,12 @@ PREFIX rdfs: <http://www.w3.org/2000/01/rdf-schema#>
 """
 TIDY, UNTIDY, RDFS = range(3)
 SCALE = float(os.environ.get("RHOPATH_RANDOM_SCALE", "1"))
+FIRST_SEED = int(os.environ.get("RHOPATH_SEED", "0"))
+
+
+def seeds(usual: int) -> range:
+    """RHOPATH_RANDOM_SCALE gives more of them, and RHOPATH_SEED others."""
+    return range(FIRST_SEED, FIRST_SEED + int(usual * SCALE))
 
 
 def random_case(seed: int, style: int, n_queries: int) -> tuple[str, list[str]]:

@@ -8,27 +8,11 @@ import subprocess
 from collections import Counter
 from pathlib import Path
 
-from answers import PREFIXES, RDFS, SCALE, StoreTest, bag, format_for, random_case
+from answers import PREFIXES, RDFS, StoreTest, bag, format_for, random_case, seeds
 from command import SOURCE
+from plain import plain_query
 from server import ServerTest, shared_path
 from stores import Store
-
-
-def plain_queries(seed: int) -> list[str]:
-    """Basic graph patterns, which any store is trusted with."""
-    pick = random.Random(seed).choice
-    predicates = [":p", ":q", ":r", "a", "a", "a", "?p", "rdfs:domain"]
-    forms = ["SELECT *", "SELECT ?x", "SELECT DISTINCT ?y", "SELECT (COUNT(*) AS ?n)", "ASK"]
-
-    def triple(subject: str) -> str:
-        return f"{subject} {pick(predicates)} {pick(['?y', '?y', '?z', ':A', ':B', ':b'])} ."
-
-    def query() -> str:
-        graph = pick(["", "", "", "GRAPH :g1", "GRAPH ?g"])
-        more = pick(["", triple("?x"), triple("?w")])
-        return f"{pick(forms)} {{ {graph} {{ {triple('?x')} {more} }} }}"
-
-    return [query() for _ in range(12)]
 
 
 class RealStoreTest(StoreTest, ServerTest):
@@ -79,20 +63,33 @@ class RealStoreTest(StoreTest, ServerTest):
                 listed = f"SELECT {columns} {{ VALUES ({columns}) {{ {rows} }} }}"
                 self.assertEqual(bag(found), self.answer(listed))
 
-    def check_random_queries(self, store: Store, url: str, n_graphs: int) -> None:
+    def check_on_graph(self, store: Store, url: str, seed: int, graph: str,
+                       queries: list[str]) -> Counter[bool]:
+        """Counts the queries by whether the store answered them."""
+        graph = graph.replace('"x"@en', '"y"')
+        named = graph.replace("_:", "_:g")
+        self.load(store, PREFIXES + graph + f":g1 {{ {named} }} :g2 {{ :a :p :b . }}")
+        rules = ["-r", "rdfs" if seed % 3 == RDFS else "rhodf"]
         ways: Counter[bool] = Counter()
-        for seed in range(int(n_graphs * SCALE)):
+        for query in queries:
+            with self.subTest(seed=seed, query=query):
+                rows, way = self.explained(query, "--endpoint", url, *rules)
+                ways["one rewritten query" in way] += 1
+                self.assertEqual(rows, self.answer(query, "-d", "data.trig", *rules))
+        return ways
+
+    def check_random_queries(self, store: Store, url: str, n_graphs: int) -> None:
+        """Queries of any shape get no blank nodes, whose order each store may choose."""
+        ways: Counter[bool] = Counter()
+        for seed in seeds(n_graphs):
             graph, queries = random_case(seed, seed % 3, 12)
-            graph = graph.replace("_:x", ":x").replace("_:y", ":y").replace('"x"@en', '"y"')
-            self.load(store, PREFIXES + graph + f":g1 {{ {graph} }} :g2 {{ :a :p :b . }}")
-            rules = ["-r", "rdfs" if seed % 3 == RDFS else "rhodf"]
             # Under rdfs, a question about an rdf:_n that some graph lacks is refused.
             queries = [query.replace("rdf:_1", "rdf:first") for query in queries]
-            for query in queries + plain_queries(seed):
-                with self.subTest(seed=seed, query=query):
-                    rows, way = self.explained(query, "--endpoint", url, *rules)
-                    ways["one rewritten query" in way] += 1
-                    self.assertEqual(rows, self.answer(query, "-d", "data.trig", *rules))
+            ways += self.check_on_graph(store, url, seed, graph.replace("_:", ":"), queries)
+            rand = random.Random(seed)
+            ways += self.check_on_graph(store, url, seed, graph,
+                                        [plain_query(rand) for _ in range(16)])
+        print(f"{ways[True]} queries were sent, and {ways[False]} evaluated here")
         self.assertGreater(min(ways[True], ways[False]), n_graphs)
 
     def check_config(self, store: Store, name: str) -> None:

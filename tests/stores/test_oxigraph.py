@@ -5,7 +5,7 @@ import re
 import subprocess
 import unittest
 
-from answers import PREFIXES, SCALE, TIDY, random_case
+from answers import PREFIXES, TIDY, random_case, seeds
 from command import RHOPATH
 from real import RealStoreTest
 from stores import Oxigraph
@@ -53,8 +53,8 @@ class OxigraphTest(RealStoreTest):
 
     def test_printed_queries(self) -> None:
         n_printed = 0
-        for seed in range(100, 100 + int(9 * SCALE)):
-            graph, queries = random_case(seed, TIDY, 25)
+        for seed in seeds(9):
+            graph, queries = random_case(100 + seed, TIDY, 25)
             lines = graph.replace("_:", ":").replace('"x"@en', '"y"').splitlines(keepends=True)
             self.write("whole.ttl", PREFIXES + "".join(lines))
             schema = self.write("schema.ttl", PREFIXES + "".join(filter(ABOUT_SCHEMA.match, lines)))

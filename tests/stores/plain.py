@@ -1,0 +1,47 @@
+"""Random queries of every shape that reasoner/remote/trust.c calls plain."""
+
+import re
+from random import Random
+
+PREDICATES = [":p", ":q", ":r", "a", "a", "a", "?p", "rdfs:domain", "rdfs:subClassOf"]
+SUBJECTS = ["?x", "?x", "?x", "?y", "?w", ":a", ":A", "[]"]
+OBJECTS = ["?y", "?y", "?y", "?z", "?z", ":A", ":B", ":b", '"x"', "1"]
+GRAPHS = ["", "", "", "", "GRAPH :g1", "GRAPH ?g"]
+
+# V and W stand for variables of the pattern, and G for the pattern.
+CONDITIONS = ["isIRI(V)", "isBlank(V)", "isLiteral(V)", "!isLiteral(V)", "!isBlank(V)", "V != :A",
+              "isIRI(V) && W != :b"]
+FORMS = [
+    "SELECT * G",
+    "SELECT * G",
+    "SELECT V G",
+    "SELECT V ?unbound G",
+    "SELECT DISTINCT V G",
+    "SELECT (V AS ?n) G",
+    "SELECT (COUNT(*) AS ?n) G",
+    "SELECT (COUNT(V) AS ?n) (COUNT(DISTINCT W) AS ?m) G",
+    "SELECT V (COUNT(*) AS ?n) G GROUP BY V",
+    "SELECT V (COUNT(DISTINCT W) AS ?n) G GROUP BY V",
+    "SELECT (COUNT(*) AS ?n) G GROUP BY V ORDER BY DESC(?n) LIMIT 2",
+    "SELECT V G ORDER BY W",
+    "SELECT V G ORDER BY V LIMIT 3",
+    "SELECT DISTINCT V G ORDER BY DESC(V) OFFSET 1 LIMIT 2",
+    "ASK G",
+    "CONSTRUCT { V :made W } G",
+]
+
+
+def plain_query(rand: Random) -> str:
+    pick = rand.choice
+    triples = [f"{pick(SUBJECTS)} {pick(PREDICATES)} {pick(OBJECTS)} ."
+               for _ in range(pick([1, 1, 1, 2, 2, 3]))]
+    pattern = " ".join(triples)
+    variables = re.findall(r"\?\w", pattern) or ["?x"]
+
+    def filled(text: str) -> str:
+        chosen = {"V": pick(variables), "W": pick(variables)}
+        return re.sub(r"\b[VW]\b", lambda found: chosen[found[0]], text)
+
+    if rand.random() < 0.3:
+        pattern += f" FILTER({filled(pick(CONDITIONS))})"
+    return re.sub(r"\bG\b", f"{{ {pick(GRAPHS)} {{ {pattern} }} }}", filled(pick(FORMS)))
