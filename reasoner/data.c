@@ -11,6 +11,7 @@ struct RhoLoader {
     RhoData *data; /* In the making. */
     Quads *quads, *schema;
     Snapshot *held; /* A first input that stays mapped, unless another follows. */
+    Imports *imports;
     size_t n_inputs;
     char *base, *graph_name;
     bool skip_bad_lines;
@@ -50,6 +51,7 @@ RhoLoader *rho_loader_new(RhoTask *task)
     *loader->data = (RhoData){arena, {.terms = terms, .prefixes = prefixes}};
     loader->quads = quads_new(terms, prefixes, task_budget(task));
     loader->schema = quads_new(terms, prefixes, task_budget(task));
+    loader->imports = imports_new();
     return loader;
 }
 
@@ -60,6 +62,7 @@ void rho_loader_free(RhoLoader *loader)
     quads_free(loader->quads);
     quads_free(loader->schema);
     snapshot_free(loader->held);
+    imports_free(loader->imports);
     rho_data_free(loader->data);
     g_free(loader->base);
     g_free(loader->graph_name);
@@ -124,6 +127,7 @@ static bool add(RhoLoader *loader, RhoInto into, const char *name, const Span *t
     LoadOptions options = load_options_for(loader->task);
     options.base = loader->base;
     options.skip_bad_lines = loader->skip_bad_lines;
+    options.imports = loader->imports;
     options.merge_graphs = into == RHO_INTO_SCHEMA;
     if (into == RHO_INTO_NAMED)
         options.graph = loader->graph_name ? loader->graph_name : own_iri;
@@ -191,6 +195,9 @@ RhoData *rho_loader_finish(RhoLoader *loader, GError **error)
 {
     if (!begin_step(loader, error))
         return NULL;
+    g_autofree char *lacking = imports_lacking(loader->imports);
+    if (lacking)
+        pass_warning(loader->task, lacking);
     if (loader->held)
         use_held_snapshot(loader);
     else if (!finish_schema(loader, error) || !finish_graphs(loader, error))

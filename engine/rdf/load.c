@@ -7,7 +7,6 @@
 #include "engine/rdf/rdfxml.h"
 #include "engine/rdf/sniff.h"
 #include "engine/rdf/turtle.h"
-#include "engine/rdf/vocab.h"
 
 #include <sys/stat.h>
 
@@ -66,22 +65,14 @@ static bool read_text(Document *document, Stream *text, RdfSyntax syntax, GError
     return turtle_read(document, text, syntax, error);
 }
 
-static void warn_of_imports(const Document *document)
+static void note_imports(const Document *document)
 {
-    const Quads *quads = document->quads;
-    Id imports = dict_find(quads->terms, span_of(OWL("imports")));
-    g_autoptr(GString) names = g_string_new(NULL);
-    size_t count = 0;
-    for (size_t i = document->first_triple; imports && i < quads_count(quads); i++) {
-        const Id *triple = quads->triples.ids + 3 * i;
-        if (triple[1] == imports && count++ < MAX_NAMED_IN_WARNING)
-            g_string_append_printf(names, " %s", dict_text(quads->terms, triple[2]).data);
-    }
-    if (count > MAX_NAMED_IN_WARNING)
-        g_string_append_printf(names, " and %zu more", count - MAX_NAMED_IN_WARNING);
-    if (count)
-        document_warn(document, "%s: owl:imports is not followed; load what you need of%s",
-                      document->name, names->str);
+    Imports *gathered = document->options->imports;
+    g_autoptr(Imports) own = gathered ? NULL : imports_new();
+    imports_note(own ? own : gathered, document->name, document->quads, document->first_triple);
+    g_autofree char *lacking = own ? imports_lacking(own) : NULL;
+    if (lacking)
+        document_warn(document, "%s", lacking);
 }
 
 /* Takes `stored`. */
@@ -110,7 +101,7 @@ static bool load_stream(Quads *quads, Stream *stored, const char *path, guint64 
 
     if (!read_text(&document, text, syntax, error))
         return false;
-    warn_of_imports(&document);
+    note_imports(&document);
     return true;
 }
 

@@ -8,6 +8,7 @@
  * good only to be freed. */
 #pragma once
 
+#include "engine/rdf/imports.h"
 #include "engine/rdf/quads.h"
 
 enum {
@@ -30,6 +31,7 @@ typedef struct {
     const char *graph;   /* The IRI of a named graph that takes the place of the default graph. */
     bool merge_graphs;   /* Ignore the input's graph names, as for a schema. */
     bool skip_bad_lines; /* Of N-Triples and N-Quads; a warning says how many, and the first few. */
+    Imports *imports;    /* Gathers those of each document, which otherwise has its own warning. */
     void (*warn)(void *data, const char *message);
     /* `size` is that of the file as it is stored, or 0 if unknown; `statements` counts all files.
      */
