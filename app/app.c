@@ -82,7 +82,8 @@ RhoQuery *app_read_query(App *app, GError **error)
 {
     const Options *options = &app->options;
     if (options->n_arguments + (options->text != NULL) != 1) {
-        usage_error(error, "expected one query: a file, - for standard input, or -e TEXT");
+        usage_error(error, "expected one query: a file, - for standard input, or -e TEXT%s",
+                    options->n_arguments ? "; each file of data needs its own -d" : "");
         return NULL;
     }
     if (!options->text)
@@ -114,11 +115,25 @@ static bool load_rules(App *app, GError **error)
     return app->strategy != RHO_STRATEGY_REWRITE || rho_rules_can_rewrite(app->rules, error);
 }
 
+static bool is_url(const char *path)
+{
+    return (g_str_has_prefix(path, "http://") || g_str_has_prefix(path, "https://")) &&
+           !g_file_test(path, G_FILE_TEST_EXISTS);
+}
+
 static bool add_files(RhoLoader *loader, RhoInto into, char **paths, GError **error)
 {
-    for (; paths && *paths; paths++)
+    for (; paths && *paths; paths++) {
+        if (is_url(*paths)) {
+            g_set_error(error, RHO_ERROR, RHO_ERROR_IO,
+                        "cannot read %s: URLs are not fetched; download the file, or name a "
+                        "SPARQL store with --endpoint",
+                        *paths);
+            return false;
+        }
         if (!rho_loader_add_file(loader, into, *paths, error))
             return false;
+    }
     return true;
 }
 

@@ -31,14 +31,14 @@ static bool run(App *app, GError **error)
     };
     RhoFormat format;
     if (!app_start(app, own, error) ||
-        !output_choose_format(name, path, true, false, &format, error))
+        !output_choose_format(name, path, true, false, NULL, &format, error))
         return false;
     app->strategy = RHO_STRATEGY_CLOSURE;
     g_autoptr(Output) output = output_open(path, error);
     if (!output || !app_open_reasoner(app, error))
         return false;
     bool quads = rho_data_n_named_graphs(app->data) > 0;
-    return output_choose_format(name, path, true, quads, &format, error) &&
+    return output_choose_format(name, path, true, quads, &app->console, &format, error) &&
            write_closure(app, inferred_only ? RHO_TRIPLES_INFERRED : RHO_TRIPLES_ALL, format,
                          output, error);
 }

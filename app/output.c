@@ -145,16 +145,33 @@ static RhoFormat usual_format(bool terminal, bool graph, bool quads)
     return terminal ? RHO_FORMAT_TABLE : RHO_FORMAT_TSV;
 }
 
+/* Extensions that promise a format, which is not the one that the file then gets. */
+static void warn_of_extension(const char *dot, RhoFormat format, Console *console)
+{
+    static const char *const others[] = {".jsonld", ".owl",  ".hdt",  ".trix",    ".srj",
+                                         ".srx",    ".xlsx", ".html", ".parquet", NULL};
+    if (!console || !dot || !g_strv_contains(others, dot))
+        return;
+    g_autofree char *text = g_strdup_printf("%s is not the name of a format, so the file holds %s; "
+                                            "-f chooses another",
+                                            dot, rho_format_media_type(format));
+    console_message(RHO_MESSAGE_WARNING, text, console);
+}
+
 bool output_choose_format(const char *name, const char *path, bool graph, bool quads,
-                          RhoFormat *format, GError **error)
+                          Console *console, RhoFormat *format, GError **error)
 {
     const char *dot = path ? strrchr(path, '.') : NULL;
     if (dot && (strcmp(dot, ".gz") == 0 || strcmp(dot, ".zst") == 0))
         return usage_error(error, "-o does not compress; pipe the output through gzip or zstd");
     if (name && !rho_format_from_name(name, format, error))
         return false;
-    if (!name && !(dot && rho_format_from_name(dot + 1, format, NULL)))
+    if (!name && !(dot && rho_format_from_name(dot + 1, format, NULL))) {
         *format = usual_format(is_standard_output(path) && isatty(STDOUT_FILENO), graph, quads);
+        warn_of_extension(dot, *format, console);
+    }
+    if (!name && graph && *format == RHO_FORMAT_XML)
+        *format = RHO_FORMAT_RDFXML;
     if (graph && !rho_format_is_graph(*format))
         return usage_error(error, "the result is a graph: -f takes ttl, nt, nq, trig or rdf");
     if (!graph && rho_format_is_graph(*format))

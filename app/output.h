@@ -23,6 +23,7 @@ bool output_text(const char *path, const char *text, GError **error);
 bool output_results(Output *output, RhoResults *results, Console *console, GError **error);
 
 /* The format called `name`; without one, that of the extension of `path`; else one that suits a
- * terminal or a pipe. `graph` and `quads` say what it has to hold. */
+ * terminal or a pipe. `graph` and `quads` say what it has to hold. `console` is for a warning, and
+ * may be NULL. */
 bool output_choose_format(const char *name, const char *path, bool graph, bool quads,
-                          RhoFormat *format, GError **error);
+                          Console *console, RhoFormat *format, GError **error);

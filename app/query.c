@@ -47,7 +47,8 @@ static bool answer(App *app, const QuerySettings *settings, GError **error)
     RhoForm form = rho_query_form(query);
     bool graph = form == RHO_FORM_CONSTRUCT || form == RHO_FORM_DESCRIBE;
     RhoFormat format;
-    if (!output_choose_format(settings->format, settings->output, graph, false, &format, error))
+    if (!output_choose_format(settings->format, settings->output, graph, false, &app->console,
+                              &format, error))
         return false;
     g_autoptr(Output) output = output_open(settings->output, error);
     if (!output || !app_open_reasoner(app, error))

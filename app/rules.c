@@ -8,8 +8,8 @@ static bool describe(GString *out, const char *name_or_path, GError **error)
     if (!rules)
         return false;
     g_autofree char *description = g_strdup(rho_rules_description(rules));
-    g_string_append_printf(out, "%-10s %3zu rules  %s  %s\n", rho_rules_name(rules),
-                           rho_rules_count(rules),
+    g_string_append_printf(out, "%-10s %3zu %-5s  %s  %s\n", rho_rules_name(rules),
+                           rho_rules_count(rules), rho_rules_count(rules) == 1 ? "rule" : "rules",
                            rho_rules_can_rewrite(rules, NULL) ? "rewrite" : "closure",
                            g_strstrip(g_strdelimit(description, "\n", ' ')));
     return true;

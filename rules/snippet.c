@@ -92,6 +92,20 @@ static bool is_cut_by_comment(const YamlNode *node)
     return node->style == YAML_TREE_PLAIN && at < end && *at == '#';
 }
 
+/* What to add to a message, from which it cuts advice that holds only for a query. */
+static const char *advice_for(const YamlNode *node, char *message)
+{
+    char *declare = strstr(message, "; declare it with PREFIX");
+    if (declare) {
+        *declare = '\0';
+        return "; declare it under `prefixes`";
+    }
+    return is_cut_by_comment(node)
+               ? "; YAML takes ` #` for the start of a comment, so if it is none, put the text in "
+                 "quotes, or on the lines after a `|`"
+               : "";
+}
+
 /* The bare text has an empty name, so error_at() began the message with ":LINE:COLUMN: ". */
 void snippet_relocate(const YamlNode *node, const GError *inner, GError **error)
 {
@@ -105,13 +119,10 @@ void snippet_relocate(const YamlNode *node, const GError *inner, GError **error)
         line -= *at == '\n';
     for (; column > 1 && *at; column--)
         at = g_utf8_next_char(at);
-    const char *hint = is_cut_by_comment(node)
-                           ? "; YAML takes ` #` for the start of a comment, so if it is none, put "
-                             "the text in quotes, or on the lines after a `|`"
-                           : "";
+    g_autofree char *problem = g_strndup(message, strcspn(message, "\n"));
+    const char *advice = advice_for(node, problem);
     error_at(error, (RhoErrorCode)inner->code, node->source,
-             yaml_tree_locate(node, (size_t)(at - node->text)), "%.*s%s",
-             (int)strcspn(message, "\n"), message, hint);
+             yaml_tree_locate(node, (size_t)(at - node->text)), "%s%s", problem, advice);
 }
 
 Query *snippet_parse(const YamlNode *node, const char *what, SnippetParser parser,

@@ -1,6 +1,7 @@
 /* rhopath: SPARQL under RDFS entailment, by rewriting to paths or by materialising the closure.
  *
- * Load data, choose rules, put the two into a reasoner, and ask it queries:
+ * Load data, choose rules, put the two into a reasoner, and ask it queries. Each step may fail,
+ * and a real program checks it before the next:
  *
  *     g_autoptr(RhoData) data = rho_data_load("zoo.ttl", NULL, &error);
  *     g_autoptr(RhoRules) rules = rho_rules_load("rhodf", &error);
@@ -10,7 +11,8 @@
  *     while (rho_results_next(results, &error))
  *         puts(rho_results_term(results, 0));
  *
- * Build with `pkg-config --cflags --libs rhopath`.
+ * Build with `pkg-config --cflags --libs rhopath`. Beside this file, remote.h reasons in front of a
+ * SPARQL store, containment.h compares queries, and settings.h reads YAML.
  *
  * Errors. A function that can fail takes a GError last, which may be NULL, and returns false or
  * NULL. The domain is RHO_ERROR, and the message is for people: for bad input it has the file, line

@@ -195,6 +195,24 @@ class Others(CommandTest):
         done = self.rhopath("closure", "-r", "owl-rl", "-d", ZOO, "-d", data)
         self.assertRegex(done.stderr, r"(?s)warning: contradiction.*cax-dw.*:pip")
 
+    def test_only_imports_that_are_not_loaded_are_warned_of(self) -> None:
+        owl = "PREFIX owl: <http://www.w3.org/2002/07/owl#>"
+        first = self.write("a.ttl", f"{owl} [] owl:imports <urn:b#>, <urn:c1>, <urn:d> ."
+                           "<urn:d> a owl:Ontology .")
+        second = self.write("b.ttl", f"{owl} <urn:b> a owl:Ontology ; owl:imports <urn:d> ."
+                            "<urn:c> a owl:Ontology ; owl:versionIRI <urn:c1> .")
+        third = self.write("d.ttl", f"{owl} <urn:d> a owl:Ontology .")
+        self.assertEqual(self.rhopath("closure", "-d", first, "--schema", second).stderr,
+                         "rhopath: warning: a.ttl: owl:imports is not followed; load what you "
+                         "need of <urn:d>\n")
+        self.output("closure", "-d", third, "-d", first, "--schema", second)
+
+    def test_a_graph_takes_the_format_of_an_extension_or_warns(self) -> None:
+        self.output("closure", "-d", ZOO, "-o", "all.xml")
+        self.assertIn("<rdf:RDF", self.read("all.xml"))
+        warning = self.rhopath("closure", "-d", ZOO, "-o", "all.jsonld").stderr
+        self.assertEqual(warning.count("the file holds application/n-triples"), 1)
+
     def test_why(self) -> None:
         proof = self.output("why", "-d", ZOO, ":noodle a :Animal")
         self.assertRegex(proof, r"(?s)^:noodle .*range.*:amara :treats :noodle")

@@ -21,6 +21,7 @@ class Failures(CommandTest):
             ["missing argument", "query", ANIMALS, "-d"],
             ["expected one query", "query", "-d", ZOO],
             ["expected one query", "query", ANIMALS, "-e", "ASK {}"],
+            ["its own -d", "query", ZOO, ANIMALS],
             ["with -e", "query", "ASK {}"],
             ["only once", "query", "-d", "-", "-"],
             ["table, tsv", "query", "-f", "yaml", ANIMALS],
@@ -54,6 +55,7 @@ class Failures(CommandTest):
     def test_other_bad_input(self) -> None:
         for hint, *arguments in [
             ["absent.ttl", "query", "-d", "absent.ttl", ANIMALS],
+            ["--endpoint", "query", "-d", "http://127.0.0.1/a.ttl", ANIMALS],
             ["absent.rq", "query", "absent.rq"],
             ["absent.yaml", "query", "-r", "absent.yaml", ANIMALS],
             ["<query>:1:7:", "query", "-d", ZOO, "-e", "ASK { zoo:pip ?p ?o }"],

@@ -53,7 +53,7 @@ static const struct {
     {RULE(">\n    ?x a ?y . # é\n    ?y a ?z", "false"), "4:15", "would hide those below it"},
 
     /* Errors in the SPARQL, in each style of text. */
-    {RULE("?x a no:C", "false"), "3:12", "no:"},
+    {RULE("?x a no:C", "false"), "3:12", "'no:'; declare it under `prefixes`\n"},
     {RULE("?x a ?y .\n     ?é a no:C", "false"), "4:11", "no:"},
     {RULE("|  # note\n    ?x a ?y .\n\n      ?y a no:C", "false"), "6:12", "no:"},
     {RULE(">-\n    ?x a ?y .\n    ?y a no:C", "false"), "5:10", "no:"},

@@ -30,6 +30,7 @@ static const struct {
     {DIALECT_SPARQL, "ASK {\u00a0}", "1:6: this is a no-break space"},
     {DIALECT_SPARQL, "ASK { ?s shcema:name ?o }",
      "unknown prefix 'shcema:'; did you mean 'schema:'?"},
+    {DIALECT_SPARQL, "ASK { ?s a http://example.org/C }", "write an IRI between < and >"},
     {DIALECT_SPARQL, "ASK { ?s RDFS:label ?o }", "did you mean 'rdfs:'?"},
     {DIALECT_SPARQL, "ASK { ?s foaf:name ?o }", "declare it with PREFIX foaf: <...>"},
     {DIALECT_SPARQL, "ASK { FILTER(STRLEN(1, 2)) }", "1:14: STRLEN takes 1 argument, not 2"},

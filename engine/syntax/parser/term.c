@@ -68,7 +68,10 @@ static void fail_on_prefix(Parser *parser, const char *name, size_t offset)
     prefixes_merge(known, parser->query->prefixes);
     prefixes_merge(known, parser->undeclared);
     const char *near = nearest_prefix(known, span_of(name));
-    if (near)
+    if (g_strv_contains((const char *[]){"http", "https", "urn", NULL}, name))
+        parser_fail(parser, RHO_ERROR_INPUT, offset,
+                    "unknown prefix '%s:'; write an IRI between < and >", name);
+    else if (near)
         parser_fail(parser, RHO_ERROR_INPUT, offset, "unknown prefix '%s:'; did you mean '%s:'?",
                     name, near);
     else
