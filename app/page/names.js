@@ -8,7 +8,10 @@ export class Names {
   /** @param {Record<string, string>} prefixes */
   constructor(prefixes) {
     this.prefixes = prefixes;
-    this.longestFirst = Object.entries(prefixes).sort((a, b) => b[1].length - a[1].length);
+    // Of two prefixes for one namespace, the empty one says less.
+    this.longestFirst = Object.entries(prefixes).sort(
+      (a, b) => b[1].length - a[1].length || Number(!a[0]) - Number(!b[0]),
+    );
   }
 
   /** @param {Record<string, string>} prefixes These win over those of the same name. */

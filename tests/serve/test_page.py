@@ -92,6 +92,11 @@ class Page(ServerTest):
         self.browser.click("#row-0")
         self.browser.wait_for("#proof .rule", "subclass")
 
+    def test_a_named_prefix_comes_before_the_empty_one(self) -> None:
+        data = self.write("data.ttl", SCHEMA + "@prefix ex: <http://example.org/> . :a a :B .")
+        self.visit(self.serve("-d", data), "SELECT ?x { ?x a :B }")
+        self.browser.wait_for(CELLS, "ex:a")
+
     def test_error_is_shown_at_its_place(self) -> None:
         self.visit(self.zoo, "SELECT * {\n  ?x :name '🐧' . ?x oops ?y\n}")
         self.browser.wait_for("#problem", "Line 2, column 21")
