@@ -1,8 +1,8 @@
 """Runs the commands that the README and the manual show.
 
 A `console` block has `$ command` lines, each followed by its output on a terminal, in which `...`
-stands for anything. A `sh` block has commands that need the user's own files or servers; of those
-only the options are checked.
+stands for anything. A `sh` block has commands that need the user's own files or servers;
+tests/serve/test_recipes.py runs those.
 """
 
 import os
@@ -78,16 +78,6 @@ class Docs(CommandTest):
                 with self.subTest(page=page.name, command=command):
                     shown = self.run_in_terminal(command, folder)
                     self.assertTrue(matches(expected, shown), shown)
-
-    def test_other_commands_have_known_options(self) -> None:
-        for page in PAGES:
-            text = "".join(blocks(page, "sh")).replace("\\\n", " ")
-            for found in re.finditer(r"(?:^|\| )(?:\w+=\S+ )*(?:rhopath|scripts/run) (.*)\n",
-                                     text, re.MULTILINE):
-                words = shlex.split(split_off_command(found[1], text[found.end():])[0], True)
-                end = next((i for i, w in enumerate(words) if w in ("|", ">", "&")), len(words))
-                with self.subTest(page=page.name, command=words):
-                    self.assertIn("Usage:", self.output(*words[:end], "--help"))
 
     def test_links_lead_somewhere(self) -> None:
         for page in PAGES:

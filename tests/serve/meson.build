@@ -1,6 +1,6 @@
 programs = {}
 
-names = ['config', 'limits', 'protocol', 'proxy', 'w3c']
+names = ['config', 'limits', 'protocol', 'proxy', 'recipes', 'w3c']
 # What the page's tests add happens in the browser, out of a sanitizer's sight.
 if get_option('b_sanitize') == 'none'
   names += ['page']
