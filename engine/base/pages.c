@@ -1,7 +1,9 @@
 #include "engine/base/pages.h"
 
 #include <stdint.h>
+#include <string.h>
 #include <sys/mman.h>
+#include <sys/resource.h>
 #include <unistd.h>
 
 #ifdef __GLIBC__
@@ -9,20 +11,144 @@
 #endif
 
 enum {
-    MIN_BYTES = 4 << 20
+    HUGE_PAGE = 2 << 20,
+    MIN_BYTES = 2 * HUGE_PAGE,
+    WASTE_DIVISOR = 4,
 };
+
+/* Stands before each array. */
+typedef struct {
+    _Alignas(max_align_t) size_t bytes;
+    size_t mapped; /* The length of its mapping, or 0 if it came from the allocator. */
+} Header;
+
+static size_t round_up(size_t size, size_t unit)
+{
+    return (size + unit - 1) / unit * unit;
+}
+
+/* 0 for an array that is too small for a mapping. */
+static size_t mapping_for(size_t bytes)
+{
+    size_t whole = round_up(sizeof(Header) + bytes, HUGE_PAGE);
+    if (whole - bytes <= bytes / WASTE_DIVISOR)
+        return whole;
+    return bytes < HUGE_PAGE ? 0 : round_up(sizeof(Header) + bytes, (size_t)sysconf(_SC_PAGESIZE));
+}
+
+/* The advice is a hint, so a refusal changes nothing. */
+static void advise_huge(void *start, size_t length)
+{
+#ifdef MADV_HUGEPAGE
+    (void)madvise(start, length, MADV_HUGEPAGE);
+#endif
+}
+
+/* NULL if the array is small or the system has no mapping to give. */
+static Header *map_array(size_t bytes)
+{
+    size_t length = mapping_for(bytes);
+    char *start = length ? mmap(NULL, length + HUGE_PAGE, PROT_READ | PROT_WRITE,
+                                MAP_PRIVATE | MAP_ANONYMOUS, -1, 0)
+                         : MAP_FAILED;
+    if (start == MAP_FAILED)
+        return NULL;
+    size_t before = round_up((uintptr_t)start, HUGE_PAGE) - (uintptr_t)start;
+    if (before)
+        munmap(start, before);
+    munmap(start + before + length, HUGE_PAGE - before);
+    advise_huge(start + before, length);
+    Header *header = (Header *)(start + before);
+    header->mapped = length;
+    return header;
+}
+
+static Header *allocate_array(Header *old, size_t bytes)
+{
+    Header *header = g_realloc(old, sizeof(Header) + bytes);
+    header->mapped = 0;
+    return header;
+}
+
+static Header *resize_array(Header *old, size_t bytes)
+{
+    size_t length = mapping_for(bytes);
+    if (!length && !(old && old->mapped))
+        return allocate_array(old, bytes);
+    if (length && old && length <= old->mapped) {
+        if (length < old->mapped && munmap((char *)old + length, old->mapped - length) == 0)
+            old->mapped = length;
+        return old;
+    }
+    Header *header = map_array(bytes);
+    header = header ? header : allocate_array(NULL, bytes);
+    if (old) {
+        memcpy(header + 1, old + 1, MIN(old->bytes, bytes));
+        pages_free(old + 1);
+    }
+    return header;
+}
+
+void *pages_realloc(Budget *budget, void *array, size_t bytes)
+{
+    Header *header = array ? (Header *)array - 1 : NULL;
+    budget_release(budget, header ? header->bytes : 0);
+    budget_charge(budget, bytes);
+    if (!bytes) {
+        pages_free(array);
+        return NULL;
+    }
+    header = resize_array(header, bytes);
+    header->bytes = bytes;
+    return header + 1;
+}
+
+void *pages_zeroed(Budget *budget, size_t bytes)
+{
+    void *array = pages_realloc(budget, NULL, bytes);
+    return !array || ((Header *)array - 1)->mapped ? array : memset(array, 0, bytes);
+}
+
+void pages_free(void *array)
+{
+    Header *header = array ? (Header *)array - 1 : NULL;
+    if (header && header->mapped)
+        munmap(header, header->mapped);
+    else
+        g_free(header);
+}
 
 void *pages_prefer_huge(void *memory, size_t bytes)
 {
-#ifdef MADV_HUGEPAGE
     if (bytes >= MIN_BYTES) {
         /* From the page of the allocator's header on: were the mapping split in two, realloc()
-         * would have to copy it. The advice is a hint, so a refusal changes nothing. */
+         * would have to copy it. */
         size_t before = (uintptr_t)memory % (size_t)sysconf(_SC_PAGESIZE);
-        (void)madvise((char *)memory - before, before + bytes + sizeof(size_t), MADV_HUGEPAGE);
+        advise_huge((char *)memory - before, before + bytes + sizeof(size_t));
     }
-#endif
     return memory;
+}
+
+#ifdef MADV_POPULATE_READ
+/* The thread's page faults once this page is mapped; -1 if it cannot be. */
+static long faults_after(const char *page)
+{
+    struct rusage usage;
+    if (madvise((void *)page, 1, MADV_POPULATE_READ) != 0 || getrusage(RUSAGE_THREAD, &usage) != 0)
+        return -1;
+    return usage.ru_minflt + usage.ru_majflt;
+}
+#endif
+
+bool pages_map_at_once(const void *start, size_t length)
+{
+#ifdef MADV_POPULATE_READ
+    long faults = faults_after(start);
+    return faults > 0 &&
+           faults_after((const char *)start + length - sysconf(_SC_PAGESIZE)) == faults;
+#else
+    return false;
+#endif
 }
 
 void pages_give_back(size_t bytes)

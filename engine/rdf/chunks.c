@@ -2,42 +2,40 @@
 
 #include "engine/base/parallel.h"
 #include "engine/base/text.h"
+#include "engine/base/turn.h"
 
 enum {
     MAX_WORKERS = 16,
-    MAX_JOBS = 4 * MAX_WORKERS,
-    SPIN_MICROSECONDS = 100,
+    JOBS_PER_WORKER = 3,
 };
 
-typedef struct Job {
+typedef struct {
     Chunk chunk;
     size_t capacity;
     size_t number;
     guint64 position;
     GError *error; /* The chunk could not be read. */
-    struct Job *next_idle;
 } Job;
+
+/* A chunk is merged by the worker that parsed it, in whose cache it lies. The jobs that wait for
+ * their turn come first, in order, and then the one that was used last. */
+typedef struct {
+    Job jobs[JOBS_PER_WORKER];
+    size_t n_waiting;
+} Worker;
 
 typedef struct {
     Document *document;
     const Grammar *grammar;
-    size_t max_jobs;
+    atomic_size_t n_taken;
+    atomic_bool failed;
 
-    GMutex reading;
+    Turn reading;
     Stream *text;
     GString *rest; /* Read, but past the last cut. */
-    size_t n_taken;
     bool ended;
 
-    GMutex queue;
-    GCond job_freed;
-    Job *idle;
-    size_t n_jobs;
-    Job *parsed[MAX_JOBS]; /* Each at its number, modulo the size. */
-    size_t n_merged;
-    bool merging, failed;
-
-    /* These belong to the worker that is merging. */
+    Turn merging;
     size_t n_lines, n_skipped;
     GString *skipped;
     GError *error;
@@ -102,30 +100,17 @@ static bool read_chunk(Pipeline *pipeline, Job *job, GError **error)
     return true;
 }
 
-/* A read takes less time than falling asleep and waking again. */
-static void lock_eagerly(GMutex *mutex)
-{
-    gint64 until = g_get_monotonic_time() + SPIN_MICROSECONDS;
-    while (!g_mutex_trylock(mutex)) {
-        if (g_get_monotonic_time() > until) {
-            g_mutex_lock(mutex);
-            return;
-        }
-    }
-}
-
 /* False at the end of the text. */
 static bool take_chunk(Pipeline *pipeline, Job *job)
 {
-    lock_eagerly(&pipeline->reading);
-    bool taken = !pipeline->ended;
+    turn_await(&pipeline->reading, job->number = pipeline->n_taken++);
+    bool taken = !pipeline->ended && !pipeline->failed;
     if (taken) {
-        job->number = pipeline->n_taken++;
         if (!read_chunk(pipeline, job, &job->error))
             pipeline->ended = true;
         job->position = stream_position(pipeline->document->stored);
     }
-    g_mutex_unlock(&pipeline->reading);
+    turn_pass(&pipeline->reading);
     return taken;
 }
 
@@ -168,105 +153,81 @@ static bool merge(Pipeline *pipeline, Job *job, GError **error)
     return document_add(pipeline->document, &chunk->batch, job->position, error);
 }
 
-static void make_idle(Pipeline *pipeline, Job *job)
+static void merge_first(Pipeline *pipeline, Worker *worker)
 {
-    job->next_idle = pipeline->idle;
-    pipeline->idle = job;
-    g_cond_broadcast(&pipeline->job_freed);
+    Job job = worker->jobs[0];
+    turn_await(&pipeline->merging, job.number);
+    if (!pipeline->failed && !merge(pipeline, &job, &pipeline->error))
+        pipeline->failed = true;
+    turn_pass(&pipeline->merging);
+    job_reset(&job);
+    memmove(worker->jobs, worker->jobs + 1, --worker->n_waiting * sizeof(Job));
+    worker->jobs[worker->n_waiting] = job;
 }
 
-/* Queues the job, and merges all whose turn has come, unless another worker is doing that. */
-static void hand_in(Pipeline *pipeline, Job *job)
+/* Parses a chunk, and merges those whose turn has come. False when there was none left. */
+static bool advance(Pipeline *pipeline, Worker *worker)
 {
-    pipeline->parsed[job->number % MAX_JOBS] = job;
-    while (!pipeline->merging &&
-           (job = g_steal_pointer(&pipeline->parsed[pipeline->n_merged % MAX_JOBS]))) {
-        pipeline->merging = true;
-        g_mutex_unlock(&pipeline->queue);
-        bool merged = !pipeline->error && merge(pipeline, job, &pipeline->error);
-        job_reset(job);
-        g_mutex_lock(&pipeline->queue);
-        pipeline->failed = !merged;
-        pipeline->merging = false;
-        pipeline->n_merged++;
-        make_idle(pipeline, job);
-    }
-}
-
-/* The job that was used last, whose memory is still in the cache; NULL after a failure. */
-static Job *take_job(Pipeline *pipeline)
-{
-    while (!pipeline->idle && pipeline->n_jobs == pipeline->max_jobs)
-        g_cond_wait(&pipeline->job_freed, &pipeline->queue);
-    if (pipeline->failed)
-        return NULL;
-    Job *job = pipeline->idle;
-    if (job) {
-        pipeline->idle = job->next_idle;
-        return job;
-    }
-    pipeline->n_jobs++;
-    job = g_new0(Job, 1);
+    Job *job = &worker->jobs[worker->n_waiting];
     job->chunk.batch.quads.budget = pipeline->document->quads->budget;
-    return job;
-}
-
-/* False when there is no more to do. The three functions above run with the queue locked. */
-static bool run_job(Pipeline *pipeline)
-{
-    g_mutex_lock(&pipeline->queue);
-    Job *job = take_job(pipeline);
-    g_mutex_unlock(&pipeline->queue);
-    if (!job)
-        return false;
     bool taken = take_chunk(pipeline, job);
     if (taken && !job->error && pipeline->grammar->parse)
         pipeline->grammar->parse(pipeline->grammar->state, &job->chunk);
-    g_mutex_lock(&pipeline->queue);
-    (taken ? hand_in : make_idle)(pipeline, job);
-    g_mutex_unlock(&pipeline->queue);
+    worker->n_waiting += taken;
+    while (worker->n_waiting && (!taken || worker->n_waiting == JOBS_PER_WORKER ||
+                                 worker->jobs[0].number == pipeline->merging.now))
+        merge_first(pipeline, worker);
     return taken;
 }
 
-static void work(void *data, size_t task, unsigned worker)
+static void worker_clear(Worker *worker)
 {
-    while (run_job(data))
+    for (Job *job = worker->jobs; job < worker->jobs + JOBS_PER_WORKER; job++) {
+        budget_realloc(job->chunk.batch.quads.budget, job->chunk.text, job->capacity, 0);
+        batch_clear(&job->chunk.batch);
+    }
+}
+
+typedef struct {
+    Pipeline *pipeline;
+    Worker *first; /* It has begun alone. */
+} Shift;
+
+static void work(void *data, size_t task, unsigned index)
+{
+    const Shift *shift = data;
+    Worker own = {0};
+    while (advance(shift->pipeline, index ? &own : shift->first))
         continue;
+    worker_clear(&own);
+}
+
+static void run_workers(Pipeline *pipeline)
+{
+    Worker first = {0};
+    advance(pipeline, &first); /* A small text needs no threads. */
+    if (!pipeline->ended)
+        parallel_for(pipeline->grammar->parse ? MIN(parallel_workers(), MAX_WORKERS) : 1, work,
+                     &(Shift){pipeline, &first});
+    worker_clear(&first);
 }
 
 static void pipeline_clear(Pipeline *pipeline)
 {
-    while (pipeline->idle) {
-        Job *job = pipeline->idle;
-        pipeline->idle = job->next_idle;
-        budget_realloc(pipeline->document->quads->budget, job->chunk.text, job->capacity, 0);
-        batch_clear(&job->chunk.batch);
-        g_free(job);
-    }
     g_string_free(pipeline->rest, true);
     g_string_free(pipeline->skipped, true);
-    g_mutex_clear(&pipeline->reading);
-    g_mutex_clear(&pipeline->queue);
-    g_cond_clear(&pipeline->job_freed);
+    turn_clear(&pipeline->reading);
+    turn_clear(&pipeline->merging);
 }
 G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(Pipeline, pipeline_clear)
 
 bool chunks_read(Document *document, Stream *text, const Grammar *grammar, GError **error)
 {
-    size_t n_workers = grammar->parse ? MIN(parallel_workers(), MAX_WORKERS) : 1;
-    g_auto(Pipeline) pipeline = {document,
-                                 grammar,
-                                 n_workers * (MAX_JOBS / MAX_WORKERS),
-                                 .text = text,
-                                 .rest = g_string_new(NULL),
+    g_auto(Pipeline) pipeline = {document, grammar, .text = text, .rest = g_string_new(NULL),
                                  .skipped = g_string_new(NULL)};
-    g_mutex_init(&pipeline.reading);
-    g_mutex_init(&pipeline.queue);
-    g_cond_init(&pipeline.job_freed);
-
-    run_job(&pipeline); /* A small text needs no threads. */
-    if (!pipeline.ended)
-        parallel_for(n_workers, work, &pipeline);
+    turn_init(&pipeline.reading);
+    turn_init(&pipeline.merging);
+    run_workers(&pipeline);
     if (pipeline.error) {
         g_propagate_error(error, pipeline.error);
         return false;

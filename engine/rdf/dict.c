@@ -24,10 +24,10 @@ void dict_free(Dict *dict)
 {
     if (!dict)
         return;
-    g_slist_free_full(dict->blocks, g_free);
-    g_free(dict->places);
-    g_free(dict->kinds);
-    g_free(dict->slots);
+    g_slist_free_full(dict->blocks, pages_free);
+    pages_free(dict->places);
+    pages_free(dict->kinds);
+    pages_free(dict->slots);
     g_free(dict);
 }
 
@@ -81,10 +81,9 @@ void dict_copy_slots(const Dict *dict, DictSlot *slots, size_t n_slots)
 static void grow_slots(Dict *dict, Budget *budget)
 {
     size_t n_slots = MAX(dict->n_slots * 2, MIN_SLOTS);
-    size_t bytes = n_slots * sizeof(DictSlot);
-    DictSlot *slots = pages_prefer_huge(budget_realloc(budget, NULL, 0, bytes), bytes);
-    dict_copy_slots(dict, memset(slots, 0, bytes), n_slots);
-    budget_realloc(budget, dict->slots, dict->n_slots * sizeof(DictSlot), 0);
+    DictSlot *slots = pages_zeroed(budget, n_slots * sizeof(DictSlot));
+    dict_copy_slots(dict, slots, n_slots);
+    pages_realloc(budget, dict->slots, 0);
     dict->slots = slots;
     dict->n_slots = n_slots;
 }
@@ -93,10 +92,8 @@ static void grow(Dict *dict, Budget *budget)
 {
     grow_slots(dict, budget);
     size_t capacity = dict_capacity(dict->n_slots);
-    budget_charge(budget, (capacity - dict->capacity) * TERM_BYTES);
-    dict->places =
-        pages_prefer_huge(g_renew(uint64_t, dict->places, capacity), capacity * sizeof(uint64_t));
-    dict->kinds = g_renew(uint8_t, dict->kinds, capacity);
+    dict->places = pages_realloc(budget, dict->places, capacity * sizeof(uint64_t));
+    dict->kinds = pages_realloc(budget, dict->kinds, capacity * sizeof(uint8_t));
     dict->capacity = capacity;
 }
 
@@ -104,7 +101,7 @@ static char *allocate_record(Dict *dict, size_t bytes, Budget *budget)
 {
     if (G_UNLIKELY(bytes > dict->n_spare)) {
         size_t size = MAX(bytes, CLAMP(dict->block_bytes, MIN_BLOCK_BYTES, MAX_BLOCK_BYTES));
-        dict->spare = pages_prefer_huge(budget_realloc(budget, NULL, 0, size), size);
+        dict->spare = pages_realloc(budget, NULL, size);
         dict->n_spare = size;
         dict->block_bytes += size;
         dict->blocks = g_slist_prepend(dict->blocks, dict->spare);

@@ -1,6 +1,7 @@
-/* The two ways to sort triples into indexes, for layer.c. */
+/* The steps of making a layer, for layer.c: two ways to sort triples, and the statistics. */
 #pragma once
 
+#include "engine/base/parallel.h"
 #include "engine/store/layer.h"
 
 /* An index while it is being written. Its arrays lie in one block, which starts at `offsets`. */
@@ -8,7 +9,6 @@ typedef struct {
     uint32_t n_keys, n_triples;
     uint32_t *offsets;
     Id *keys, *second, *third;
-    size_t bytes;
 } Draft;
 
 typedef struct {
@@ -26,4 +26,8 @@ void build_sparse(Drafts *drafts, Triple *triples, size_t count, Budget *budget)
 
 /* Counting sorts on all cores, with a counter for each id up to `highest`. Takes `triples`. Stops
  * early if the budget fails. */
-void build_dense(Drafts *drafts, Triple *triples, size_t count, Triple highest, Budget *budget);
+void build_dense(Drafts *drafts, Triple *triples, size_t count, Triple highest, Crew *crew,
+                 Budget *budget);
+
+/* Sets the spread of the whole layer, and returns that of each key of its `pso`. */
+Spread *spread_measure(const Layer *layer, Crew *crew, Spread *whole);

@@ -2,7 +2,6 @@
  * group is put in order. A stable pass by predicate turns SPO into PSO, and one by object turns
  * that into OPS. Every pass cuts its input into slices, each with its own counters. */
 #include "engine/base/pages.h"
-#include "engine/base/parallel.h"
 #include "engine/store/build.h"
 
 #include <string.h>
@@ -10,6 +9,9 @@
 enum {
     MAX_SLICES = 16,
     MIN_SLICE_TRIPLES = 1 << 15,
+    GAP = 32, /* Counters between the slices, so that no two write to one cache line. */
+    BLOCK_KEYS = 1 << 10,
+    BLOCKS_PER_TASK = 64,
     INSERTION_SORT_MAX = 40,
 };
 
@@ -25,9 +27,21 @@ typedef struct {
     size_t count, n_keys, n_slices;
     uint32_t *cursors; /* For each slice and key: first a count, then where the next one goes. */
     Draft *to;
-    size_t n_parts;                /* The keys are cut into parts, to be laid out side by side. */
-    Extent before[MAX_SLICES + 1]; /* What the parts before each one hold. */
+    Crew *crew;
+
+    /* A slice often has no triple in a whole block of keys, whose cursors then stay untouched. */
+    size_t n_blocks;
+    uint32_t *totals; /* For each slice and block. */
+    Extent *before;   /* What the blocks before each one hold. */
 } Pass;
+
+/* Some keys, and the cursors of those slices that have any of them. */
+typedef struct {
+    Range keys;
+    uint32_t n_triples;
+    size_t n_slices;
+    uint32_t *cursors[MAX_SLICES];
+} Block;
 
 static size_t count_slices(size_t count)
 {
@@ -40,77 +54,121 @@ static Range slice_of(size_t count, size_t n_slices, size_t slice)
                    (uint32_t)((uint64_t)count * (slice + 1) / n_slices)};
 }
 
+static uint32_t *cursors_of(const Pass *pass, size_t slice)
+{
+    return pass->cursors + slice * (pass->n_keys + GAP);
+}
+
+static uint32_t *totals_of(const Pass *pass, size_t slice)
+{
+    return pass->totals + slice * (pass->n_blocks + GAP);
+}
+
 static void count_keys(void *data, size_t slice, unsigned worker)
 {
     const Pass *pass = data;
     Range range = slice_of(pass->count, pass->n_slices, slice);
-    uint32_t *counts = memset(pass->cursors + slice * pass->n_keys, 0, pass->n_keys * sizeof(Id));
-    if (pass->triples)
-        for (size_t i = range.begin; i < range.end; i++)
-            counts[pass->triples[i].s]++;
-    else
-        for (size_t i = range.begin; i < range.end; i++)
-            counts[pass->key[i]]++;
-}
-
-static void measure_part(void *data, size_t part, unsigned worker)
-{
-    Pass *pass = data;
-    Range keys = slice_of(pass->n_keys, pass->n_parts, part);
-    Extent extent = {0};
-    for (size_t key = keys.begin; key < keys.end; key++) {
-        uint32_t count = 0;
-        for (size_t slice = 0; slice < pass->n_slices; slice++)
-            count += pass->cursors[slice * pass->n_keys + key];
-        extent.n_keys += count != 0;
-        extent.n_triples += count;
+    uint32_t *counts = cursors_of(pass, slice);
+    uint32_t *totals = totals_of(pass, slice);
+    for (size_t i = range.begin; i < range.end; i++) {
+        Id key = pass->triples ? pass->triples[i].s : pass->key[i];
+        counts[key]++;
+        totals[key / BLOCK_KEYS]++;
     }
-    pass->before[part + 1] = extent;
 }
 
-/* Turns the counts into cursors, and writes the keys and offsets. */
-static void lay_out_part(void *data, size_t part, unsigned worker)
+static Block block_at(const Pass *pass, size_t index)
+{
+    Block block = {{(Id)(index * BLOCK_KEYS), (Id)MIN((index + 1) * BLOCK_KEYS, pass->n_keys)}};
+    for (size_t slice = 0; slice < pass->n_slices; slice++) {
+        uint32_t total = totals_of(pass, slice)[index];
+        block.n_triples += total;
+        if (total)
+            block.cursors[block.n_slices++] = cursors_of(pass, slice);
+    }
+    return block;
+}
+
+static uint32_t count_used_keys(const Block *block)
+{
+    uint32_t used = 0;
+    for (size_t key = block->keys.begin; block->n_triples && key < block->keys.end; key++) {
+        uint32_t any = 0;
+        for (size_t slice = 0; slice < block->n_slices; slice++)
+            any |= block->cursors[slice][key];
+        used += any != 0;
+    }
+    return used;
+}
+
+/* Turns the counts into cursors, and notes where each key starts, and where the last ends. */
+static void find_starts(const Block *block, uint32_t total, uint32_t starts[BLOCK_KEYS + 1])
+{
+    size_t n_keys = block->keys.end - block->keys.begin;
+    uint32_t counts[BLOCK_KEYS];
+    memset(counts, 0, n_keys * sizeof *counts);
+    for (size_t slice = 0; slice < block->n_slices; slice++) {
+        uint32_t *cursors = block->cursors[slice] + block->keys.begin;
+        for (size_t i = 0; i < n_keys; i++) {
+            counts[i] += cursors[i];
+            cursors[i] = counts[i] - cursors[i];
+        }
+    }
+    for (size_t i = 0; i < n_keys; total += counts[i++])
+        starts[i] = total;
+    starts[n_keys] = total;
+    for (size_t slice = 0; slice < block->n_slices; slice++) {
+        uint32_t *cursors = block->cursors[slice] + block->keys.begin;
+        for (size_t i = 0; i < n_keys; i++)
+            cursors[i] += starts[i];
+    }
+}
+
+static void lay_out_block(const Draft *to, const Block *block, Extent before)
+{
+    size_t n_keys = block->keys.end - block->keys.begin;
+    uint32_t starts[BLOCK_KEYS + 1];
+    find_starts(block, before.n_triples, starts);
+    if (!to->keys)
+        memcpy(to->offsets + before.n_keys, starts, n_keys * sizeof *starts);
+    for (size_t i = 0; to->keys && i < n_keys; i++) {
+        if (starts[i] < starts[i + 1]) {
+            to->keys[before.n_keys] = (Id)(block->keys.begin + i);
+            to->offsets[before.n_keys++] = starts[i];
+        }
+    }
+}
+
+static void lay_out_blocks(void *data, size_t task, unsigned worker)
 {
     const Pass *pass = data;
-    const Draft *to = pass->to;
-    Range keys = slice_of(pass->n_keys, pass->n_parts, part);
-    uint32_t total = pass->before[part].n_triples;
-    size_t k = to->keys ? pass->before[part].n_keys : keys.begin;
-    for (size_t key = keys.begin; key < keys.end; key++) {
-        uint32_t begin = total;
-        for (size_t slice = 0; slice < pass->n_slices; slice++) {
-            uint32_t *cursor = &pass->cursors[slice * pass->n_keys + key];
-            total += *cursor;
-            *cursor = total - *cursor;
-        }
-        if (to->keys && total == begin)
-            continue;
-        if (to->keys)
-            to->keys[k] = (Id)key;
-        to->offsets[k++] = begin;
+    size_t end = MIN((task + 1) * BLOCKS_PER_TASK, pass->n_blocks);
+    for (size_t i = task * BLOCKS_PER_TASK; i < end; i++) {
+        Block block = block_at(pass, i);
+        if (block.n_triples || !pass->to->keys)
+            lay_out_block(pass->to, &block, pass->before[i]);
     }
 }
 
 static void lay_out(Pass *pass, bool dense, Budget *budget)
 {
-    pass->n_parts = count_slices(pass->n_keys);
-    /* The last part of a dense index need not be measured: nothing comes after it. */
-    parallel_for(pass->n_parts - dense, measure_part, pass);
-    for (size_t part = 1; part <= pass->n_parts; part++) {
-        pass->before[part].n_keys += pass->before[part - 1].n_keys;
-        pass->before[part].n_triples += pass->before[part - 1].n_triples;
+    Extent all = {0};
+    for (size_t i = 0; i < pass->n_blocks; i++) {
+        Block block = block_at(pass, i);
+        pass->before[i] = all;
+        all.n_keys += dense ? block.keys.end - block.keys.begin : count_used_keys(&block);
+        all.n_triples += block.n_triples;
     }
-    size_t n_keys = dense ? pass->n_keys : pass->before[pass->n_parts].n_keys;
-    draft_resize(pass->to, n_keys, dense, pass->count, budget);
-    parallel_for(pass->n_parts, lay_out_part, pass);
-    pass->to->offsets[n_keys] = (uint32_t)pass->count;
+    draft_resize(pass->to, all.n_keys, dense, all.n_triples, budget);
+    crew_run(pass->crew, pass->n_blocks / BLOCKS_PER_TASK + 1, lay_out_blocks, pass);
+    pass->to->offsets[all.n_keys] = all.n_triples;
 }
 
 static void scatter_triples(void *data, size_t slice, unsigned worker)
 {
     const Pass *pass = data;
     Range range = slice_of(pass->count, pass->n_slices, slice);
-    uint32_t *cursors = pass->cursors + slice * pass->n_keys;
+    uint32_t *cursors = cursors_of(pass, slice);
     for (size_t i = range.begin; i < range.end; i++) {
         Triple triple = pass->triples[i];
         uint32_t at = cursors[triple.s]++;
@@ -124,7 +182,7 @@ static void scatter_index(void *data, size_t slice, unsigned worker)
     const Pass *pass = data;
     const Draft *from = pass->from;
     Range range = slice_of(pass->count, pass->n_slices, slice);
-    uint32_t *cursors = pass->cursors + slice * pass->n_keys;
+    uint32_t *cursors = cursors_of(pass, slice);
     size_t k = ids_lower_bound(from->offsets, 0, from->n_keys, range.begin + 1) - 1;
     for (size_t i = range.begin; i < range.end; k++) {
         Id first = from->keys ? from->keys[k] : (Id)k;
@@ -140,12 +198,15 @@ static void run_pass(Pass pass, Id highest, bool dense, Budget *budget)
 {
     pass.n_keys = (size_t)highest + 1;
     pass.n_slices = CLAMP(2 * pass.count / pass.n_keys, 1, count_slices(pass.count));
-    size_t bytes = pass.n_slices * pass.n_keys * sizeof(uint32_t);
-    pass.cursors = pages_prefer_huge(budget_realloc(budget, NULL, 0, bytes), bytes);
-    parallel_for(pass.n_slices, count_keys, &pass);
+    pass.n_blocks = highest / BLOCK_KEYS + 1;
+    g_autofree uint32_t *totals = pass.totals =
+        g_new0(uint32_t, pass.n_slices * (pass.n_blocks + GAP));
+    g_autofree Extent *before = pass.before = g_new(Extent, pass.n_blocks);
+    pass.cursors = pages_zeroed(budget, pass.n_slices * (pass.n_keys + GAP) * sizeof(uint32_t));
+    crew_run(pass.crew, pass.n_slices, count_keys, &pass);
     lay_out(&pass, dense, budget);
-    parallel_for(pass.n_slices, pass.triples ? scatter_triples : scatter_index, &pass);
-    budget_realloc(budget, pass.cursors, bytes, 0);
+    crew_run(pass.crew, pass.n_slices, pass.triples ? scatter_triples : scatter_index, &pass);
+    pages_realloc(budget, pass.cursors, 0);
 }
 
 /* Sorts the triples of each subject. A slice packs those that it keeps at its own start. */
@@ -238,7 +299,7 @@ static void close_gaps(const Ordering *ordering)
     draft_resize(spo, spo->n_keys, true, total, ordering->budget);
 }
 
-static void order_groups(Draft *spo, Budget *budget)
+static void order_groups(Draft *spo, Crew *crew, Budget *budget)
 {
     Ordering ordering = {spo, count_slices(spo->n_triples), .budget = budget};
     uint32_t begin = 0;
@@ -249,27 +310,29 @@ static void order_groups(Draft *spo, Budget *budget)
         ordering.triples[slice] = (Range){spo->offsets[begin], spo->offsets[end]};
         begin = end;
     }
-    parallel_for(ordering.n_slices, order_slice, &ordering);
+    crew_run(crew, ordering.n_slices, order_slice, &ordering);
     close_gaps(&ordering);
 }
 
-static Pass regroup(const Draft *from, const Id *key, const Id *other, Draft *to)
+static Pass regroup(const Draft *from, const Id *key, const Id *other, Draft *to, Crew *crew)
 {
-    return (Pass){.from = from, .key = key, .other = other, .count = from->n_triples, .to = to};
+    return (Pass){
+        .from = from, .key = key, .other = other, .count = from->n_triples, .to = to, .crew = crew};
 }
 
-void build_dense(Drafts *drafts, Triple *triples, size_t count, Triple highest, Budget *budget)
+void build_dense(Drafts *drafts, Triple *triples, size_t count, Triple highest, Crew *crew,
+                 Budget *budget)
 {
     Draft *spo = &drafts->spo;
     Draft *pso = &drafts->pso;
-    run_pass((Pass){.triples = triples, .count = count, .to = spo}, highest.s, true, budget);
-    /* The triples' memory is paid for in page faults, so PSO takes it over. */
-    *pso = (Draft){.offsets = (uint32_t *)triples, .bytes = count * sizeof(Triple)};
-    budget_charge(budget, pso->bytes);
+    run_pass((Pass){.triples = triples, .count = count, .to = spo, .crew = crew}, highest.s, true,
+             budget);
+    g_free(triples);
     if (budget_ok(budget))
-        order_groups(spo, budget);
+        order_groups(spo, crew, budget);
     if (budget_ok(budget))
-        run_pass(regroup(spo, spo->second, spo->third, pso), highest.p, false, budget);
+        run_pass(regroup(spo, spo->second, spo->third, pso, crew), highest.p, false, budget);
     if (budget_ok(budget))
-        run_pass(regroup(pso, pso->third, pso->second, &drafts->ops), highest.o, true, budget);
+        run_pass(regroup(pso, pso->third, pso->second, &drafts->ops, crew), highest.o, true,
+                 budget);
 }

@@ -4,15 +4,13 @@
 void draft_resize(Draft *draft, size_t n_keys, bool dense, size_t n_triples, Budget *budget)
 {
     size_t head = n_keys + 1 + (dense ? 0 : n_keys);
-    size_t bytes = (head + 2 * n_triples) * sizeof(Id);
-    Id *block = budget_realloc(budget, draft->offsets, draft->bytes, bytes);
+    Id *block = pages_realloc(budget, draft->offsets, (head + 2 * n_triples) * sizeof(Id));
     *draft = (Draft){
         .n_keys = (uint32_t)n_keys,
         .n_triples = (uint32_t)n_triples,
-        .offsets = pages_prefer_huge(block, bytes),
+        .offsets = block,
         .keys = dense ? NULL : block + n_keys + 1,
         .second = block + head,
         .third = block + head + n_triples,
-        .bytes = bytes,
     };
 }

@@ -21,7 +21,6 @@ typedef struct {
     Triple *triples, *spare;
     size_t count;
     void *block;
-    size_t bytes;
     Budget *budget;
 } Sorter;
 
@@ -33,13 +32,13 @@ static inline Id id_at(const Triple *triple, Place place)
 static Sorter sorter_start(Triple *triples, size_t count, Budget *budget)
 {
     size_t bytes = count > INSERTION_SORT_MAX ? count * sizeof(Triple) : 0;
-    Triple *spare = pages_prefer_huge(budget_realloc(budget, NULL, 0, bytes), bytes);
-    return (Sorter){triples, spare, count, spare, bytes, budget};
+    Triple *spare = pages_realloc(budget, NULL, bytes);
+    return (Sorter){triples, spare, count, spare, budget};
 }
 
 static void sorter_clear(Sorter *sorter)
 {
-    budget_realloc(sorter->budget, sorter->block, sorter->bytes, 0);
+    pages_realloc(sorter->budget, sorter->block, 0);
 }
 G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(Sorter, sorter_clear)
 

@@ -2,7 +2,6 @@
 
 #include "engine/base/pages.h"
 #include "reasoner/closure/contradictions.h"
-#include "reasoner/closure/tasks.h"
 
 enum {
     CHUNK_PAIRS = 1 << 16
@@ -66,8 +65,8 @@ static Triple *gather_visible(const Facts *facts, const Dict *terms, size_t *cou
     for (size_t i = 0; i < facts->relations.n_slots; i++)
         if (facts->relations.slots[i].value)
             list_chunks(&gathering, facts->relations.slots[i].value);
-    bool large = facts->n_inferred > CHUNK_PAIRS;
-    run_tasks(large, chunks->len, count_chunk, &gathering);
+    Crew *crew = facts->n_inferred > CHUNK_PAIRS ? facts->crew : NULL;
+    crew_run(crew, chunks->len, count_chunk, &gathering);
     *count = 0;
     for (size_t i = 0; i < chunks->len; i++) {
         g_array_index(chunks, Chunk, i).offset = *count;
@@ -77,7 +76,7 @@ static Triple *gather_visible(const Facts *facts, const Dict *terms, size_t *cou
     if (!budget_charge(facts->budget, bytes) || !bytes)
         return NULL;
     gathering.triples = pages_prefer_huge(g_malloc(bytes), bytes);
-    run_tasks(large, chunks->len, copy_chunk, &gathering);
+    crew_run(crew, chunks->len, copy_chunk, &gathering);
     return gathering.triples;
 }
 

@@ -2,7 +2,6 @@
 
 #include "reasoner/closure/edges.h"
 #include "reasoner/closure/plan.h"
-#include "reasoner/closure/tasks.h"
 
 enum {
     PARALLEL_PAIRS = 1 << 14
@@ -202,17 +201,17 @@ void commit_sinks(Facts *facts, Sink *const *sinks, size_t n_sinks, bool next_ro
     for (size_t i = 0; i < n_sinks; i++)
         list_pieces(&commit, i);
     g_array_sort(pieces, compare_pieces);
-    bool large = commit.work >= PARALLEL_PAIRS;
-    run_tasks(large, pieces->len, check_piece, &commit);
+    Crew *crew = commit.work >= PARALLEL_PAIRS ? facts->crew : NULL;
+    crew_run(crew, pieces->len, check_piece, &commit);
     list_deliveries(&commit);
-    run_tasks(large, deliveries->len, unite_pieces, &commit);
-    run_tasks(large, pieces->len, fill_gap, &commit);
+    crew_run(crew, deliveries->len, unite_pieces, &commit);
+    crew_run(crew, pieces->len, fill_gap, &commit);
     for (size_t i = 0; i < n_sinks; i++)
         sink_reset(sinks[i]);
 
     if (next_round)
         facts_next_round(facts);
-    run_tasks(large, deliveries->len, deliver, &commit);
+    crew_run(crew, deliveries->len, deliver, &commit);
     for (size_t i = 0; i < deliveries->len; i++) { /* In the order of their tables. */
         Relation *relation = g_array_index(deliveries, Delivery, i).relation;
         facts_announce(facts, relation);

@@ -55,6 +55,7 @@ Facts *facts_new(const Graph *graph, size_t n_tables, Budget *budget)
     *facts = (Facts){
         .graph = graph,
         .budget = budget,
+        .crew = crew_new(),
         .relations.budget = budget,
         .fresh = g_ptr_array_new(),
         .n_fresh = graph_size_bound(graph),
@@ -87,6 +88,7 @@ void facts_free(Facts *facts)
     runs_clear(&facts->around[0], facts->budget);
     runs_clear(&facts->around[1], facts->budget);
     keymap_clear(&facts->relations);
+    crew_free(facts->crew);
     g_ptr_array_unref(facts->fresh);
     g_free(facts->predicates);
     g_free(facts);

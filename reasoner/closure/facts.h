@@ -3,6 +3,7 @@
  * Many threads may read it during a round; it changes between rounds. */
 #pragma once
 
+#include "engine/base/parallel.h"
 #include "engine/store/graph.h"
 #include "reasoner/closure/keymap.h"
 #include "reasoner/closure/sieve.h"
@@ -45,6 +46,7 @@ typedef struct {
 typedef struct {
     const Graph *graph;
     Budget *budget;
+    Crew *crew;   /* For whatever is large enough to share out. */
     size_t round; /* The last that has ended; the graph and the axioms are round 0. */
     KeyMap relations;
     GPtrArray *fresh;           /* The Relations that grew in that round. */

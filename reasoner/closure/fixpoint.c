@@ -1,14 +1,13 @@
 #include "reasoner/closure/fixpoint.h"
 
 #include "reasoner/closure/commit.h"
-#include "reasoner/closure/tasks.h"
 
 #include <stdatomic.h>
 
 enum {
     PARALLEL_FACTS = 1 << 13,
     /* One new fact about the schema can mean much work. That happens early; a closure that goes on
-     * for many more rounds finds too little in each to start threads for. */
+     * for many more rounds finds too little in each to share out. */
     EARLY_ROUNDS = 32,
 };
 
@@ -144,8 +143,8 @@ bool fixpoint_step(Fixpoint *fixpoint)
         facts->round < EARLY_ROUNDS ? graph_size_bound(facts->graph) + facts->n_inferred : 0;
     fixpoint->n_shares = MAX(size, facts->n_fresh) >= PARALLEL_FACTS ? parallel_workers() : 1;
     add_joins(fixpoint, fixpoint->n_shares);
-    run_tasks(fixpoint->n_shares > 1, fixpoint->tasks->len * fixpoint->n_shares, run_task,
-              fixpoint);
+    crew_run(fixpoint->n_shares > 1 ? facts->crew : NULL, fixpoint->tasks->len * fixpoint->n_shares,
+             run_task, fixpoint);
     if (!budget_ok(fixpoint->budget))
         return false;
     commit_sinks(facts, fixpoint->sinks, fixpoint->n_joins, true);

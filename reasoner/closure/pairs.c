@@ -13,9 +13,7 @@ enum {
 
 static void resize(Pairs *pairs, size_t capacity, Budget *budget)
 {
-    size_t bytes = capacity * sizeof(Pair);
-    pairs->items = budget_realloc(budget, pairs->items, pairs->capacity * sizeof(Pair), bytes);
-    pages_prefer_huge(pairs->items, bytes);
+    pairs->items = pages_realloc(budget, pairs->items, capacity * sizeof(Pair));
     pairs->capacity = capacity;
 }
 
@@ -95,7 +93,7 @@ static void radix_sort(Pairs *pairs, Budget *budget)
     if (sorted)
         return;
     Pairs spare = {0};
-    pairs_reserve(&spare, pairs->count, budget);
+    pairs_reserve(&spare, pairs->capacity, budget); /* The two may change places. */
     sort_by_id(pairs, &spare, 0, minors_sorted ? 0 : (Id)differing);
     sort_by_id(pairs, &spare, 32, (Id)(differing >> 32));
     pairs_clear(&spare, budget);

@@ -11,15 +11,13 @@ enum {
 
 void sieve_reset(Sieve *sieve, size_t count, Budget *budget)
 {
-    budget_realloc(budget, sieve->words, sieve->n_words * sizeof(uint64_t), 0);
+    pages_realloc(budget, sieve->words, 0);
     *sieve = (Sieve){0};
     if (!count)
         return;
     sieve->n_words = (size_t)1 << g_bit_storage(count / PAIRS_PER_WORD);
     sieve->room = sieve->n_words * PAIRS_PER_WORD;
-    size_t bytes = sieve->n_words * sizeof(uint64_t);
-    sieve->words =
-        memset(pages_prefer_huge(budget_realloc(budget, NULL, 0, bytes), bytes), 0, bytes);
+    sieve->words = pages_zeroed(budget, sieve->n_words * sizeof(uint64_t));
 }
 
 static uint64_t hash_of(Pair pair)

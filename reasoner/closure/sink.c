@@ -1,9 +1,14 @@
 #include "reasoner/closure/sink.h"
 
+#include "engine/base/pages.h"
+
 #include <string.h>
 
 enum {
     MAX_PENDING = 1 << 17,
+    BUSY_PENDING = 1 << 13,
+    MAX_ROOMY = 8,
+    MIN_SLAB_SHARE = 1 << 15,
     N_GROUPS = 1 << 12,
     MIN_GROUP = 256, /* Fewer subjects are sorted faster than bits are set up. */
 };
@@ -41,6 +46,17 @@ static Group *group_slot(const Sink *sink, Target target, Id object)
     return &sink->groups[key_hash(target_key(target) ^ key_of(object, 0)) % N_GROUPS];
 }
 
+/* Large sets of bits come several at a time, to fill a huge page. */
+static void add_slab(Sink *sink)
+{
+    size_t bytes = sink->n_words * sizeof(uint64_t);
+    size_t count = bytes < MIN_SLAB_SHARE ? 1 : MAX(PAGES_ONE_HUGE / bytes, 1);
+    uint64_t *slab = pages_zeroed(sink->facts->budget, count * bytes);
+    sink->slabs = g_slist_prepend(sink->slabs, slab);
+    for (size_t i = 0; i < count; i++)
+        g_ptr_array_add(sink->spare, slab + i * sink->n_words);
+}
+
 /* The bits for `count` more subjects of an object, once they take no more room than pairs would. */
 static uint64_t *bits_for(Sink *sink, Target target, Id object, size_t count)
 {
@@ -50,7 +66,7 @@ static uint64_t *bits_for(Sink *sink, Target target, Id object, size_t count)
             return NULL;
         sink->groups = g_new0(Group, N_GROUPS);
         sink->full = g_ptr_array_new();
-        sink->spare = g_ptr_array_new_with_free_func(g_free);
+        sink->spare = g_ptr_array_new();
     }
     Group *group = group_slot(sink, target, object);
     size_t round = sink->facts->round;
@@ -62,10 +78,8 @@ static uint64_t *bits_for(Sink *sink, Target target, Id object, size_t count)
     }
     if (group->bits || (group->count += count) < enough)
         return group->bits;
-    if (!sink->spare->len) {
-        budget_charge(sink->facts->budget, sink->n_words * sizeof(uint64_t));
-        g_ptr_array_add(sink->spare, g_new0(uint64_t, sink->n_words));
-    }
+    if (!sink->spare->len)
+        add_slab(sink);
     g_ptr_array_add(sink->full, group);
     return group->bits = g_ptr_array_steal_index(sink->spare, sink->spare->len - 1);
 }
@@ -87,6 +101,18 @@ static void set_bits(uint64_t *bits, const Id *ids, size_t count, size_t stride)
     bits[at] |= word;
 }
 
+/* The first few buckets that prove busy go straight to a huge page, which costs less than growing
+ * through small ones. */
+static void make_room(Sink *sink, Pairs *pending, size_t extra)
+{
+    size_t roomy = PAGES_ONE_HUGE / sizeof(Pair);
+    size_t needed = pending->count + extra;
+    if (needed > MAX(pending->capacity, BUSY_PENDING) && needed < roomy &&
+        sink->n_roomy++ < MAX_ROOMY)
+        extra = roomy - pending->count;
+    pairs_reserve(pending, extra, sink->facts->budget);
+}
+
 void sink_add(Sink *sink, Bucket *bucket, Segment pairs, Pair fixed)
 {
     const Id *subjects = pairs.subjects ? pairs.subjects : &fixed.minor;
@@ -100,7 +126,7 @@ void sink_add(Sink *sink, Bucket *bucket, Segment pairs, Pair fixed)
         return;
     }
     Pairs *pending = &bucket->pending;
-    pairs_reserve(pending, pairs.count, sink->facts->budget);
+    make_room(sink, pending, pairs.count);
     Pair *out = pending->items + pending->count;
     for (size_t i = 0; i < pairs.count; i++)
         out[i] = (Pair){subjects[i * s_stride], objects[i * o_stride]};
@@ -179,6 +205,7 @@ void sink_reset(Sink *sink)
     }
     keymap_clear(&sink->buckets);
     sink->last = NULL;
+    sink->n_roomy = 0;
     for (size_t i = 0; sink->groups && i < sink->full->len; i++)
         g_ptr_array_add(sink->spare, g_steal_pointer(&((Group *)sink->full->pdata[i])->bits));
     if (sink->groups)
@@ -190,7 +217,8 @@ void sink_clear(Sink *sink)
     sink_reset(sink);
     if (!sink->groups)
         return;
-    budget_release(sink->facts->budget, sink->spare->len * sink->n_words * sizeof(uint64_t));
+    for (; sink->slabs; sink->slabs = g_slist_delete_link(sink->slabs, sink->slabs))
+        pages_realloc(sink->facts->budget, sink->slabs->data, 0);
     g_ptr_array_unref(sink->spare);
     g_ptr_array_unref(sink->full);
     g_free(sink->groups);

@@ -33,10 +33,12 @@ typedef struct {
     size_t n_words; /* Of a group's bits. */
     KeyMap buckets;
     Bucket *last;
+    size_t n_roomy;   /* Buckets that have asked for a huge page in this round. */
     Group *groups;    /* A cache, by hash; NULL until there is much to do. */
     size_t n_singles; /* Pairs that came while there was none. */
     GPtrArray *full;  /* The groups that have bits. */
     GPtrArray *spare; /* Bits that are all clear. */
+    GSList *slabs;    /* What the bits lie in. */
 } Sink;
 
 /* All ids are below `n_terms`. */

@@ -1,7 +1,9 @@
 #include "engine/base/idset.h"
+#include "engine/base/pages.h"
 #include "engine/base/parallel.h"
 #include "tests/support/main.h"
 
+#include <stdatomic.h>
 #include <string.h>
 
 static char *message_at(const char *text, size_t offset)
@@ -85,17 +87,60 @@ START_TEST(sets_agree_with_an_array_of_flags)
 }
 END_TEST
 
+typedef struct {
+    int runs[100];
+    atomic_int *busy; /* For each worker. */
+} Tally;
+
+/* A task counts only if it has its worker to itself. Some outlast the others' spinning. */
 static void count_task(void *data, size_t task, unsigned worker)
 {
-    ((int *)data)[task] += worker < parallel_workers();
+    Tally *tally = data;
+    bool alone = worker < parallel_workers() && tally->busy[worker]++ == 0;
+    if (task == 90)
+        g_usleep(1000);
+    tally->runs[task] += alone && tally->busy[worker]-- == 1;
 }
 
 START_TEST(each_parallel_task_runs_once)
 {
-    int runs[100] = {0};
-    parallel_for(G_N_ELEMENTS(runs), count_task, runs);
-    for (size_t i = 0; i < G_N_ELEMENTS(runs); i++)
-        ck_assert_int_eq(runs[i], 1);
+    g_autofree atomic_int *busy = g_new0(atomic_int, parallel_workers());
+    g_autoptr(Crew) crew = _i == 2 ? crew_new() : NULL;
+    for (size_t n_tasks = 0; n_tasks <= 100; n_tasks++) {
+        Tally tally = {.busy = busy};
+        if (_i)
+            crew_run(crew, n_tasks, count_task, &tally);
+        else
+            parallel_for(n_tasks, count_task, &tally);
+        for (size_t i = 0; i < G_N_ELEMENTS(tally.runs); i++)
+            ck_assert_int_eq(tally.runs[i], i < n_tasks);
+    }
+}
+END_TEST
+
+/* Sizes on both sides of where an array gets a mapping, and of where that is rounded up. */
+START_TEST(an_array_keeps_its_bytes_and_its_count_at_every_size)
+{
+    static const size_t SIZES[] = {1,       1 << 20, PAGES_ONE_HUGE, 2 << 20, 7 << 20,
+                                   7300000, 5 << 20, 1700000,        999,     4 << 20};
+    g_autoptr(Budget) budget = budget_new(0, 8 << 20);
+    uint8_t *array = NULL;
+    size_t wrong = 0;
+    for (size_t i = 0; i < G_N_ELEMENTS(SIZES); i++) {
+        array = pages_realloc(budget, array, SIZES[i]);
+        for (size_t at = 0; i && at < MIN(SIZES[i - 1], SIZES[i]); at++)
+            wrong += array[at] != (at + i - 1) % 251;
+        uint8_t *zeros = pages_zeroed(NULL, SIZES[i]);
+        for (size_t at = 0; at < SIZES[i]; at++) {
+            wrong += zeros[at];
+            zeros[at] = array[at] = (uint8_t)((at + i) % 251);
+        }
+        pages_free(zeros);
+    }
+    ck_assert_uint_eq(wrong, 0);
+    ck_assert_ptr_null(pages_realloc(budget, array, 0));
+    ck_assert_uint_eq(budget_peak(budget), 7 << 20);
+    ck_assert(budget_charge(budget, 8 << 20));
 }
 END_TEST
 
@@ -105,5 +150,6 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, a_long_line_is_cut_around_the_caret);
     tcase_add_test(tests, a_budget_keeps_its_first_failure);
     tcase_add_test(tests, sets_agree_with_an_array_of_flags);
-    tcase_add_test(tests, each_parallel_task_runs_once);
+    tcase_add_loop_test(tests, each_parallel_task_runs_once, 0, 3);
+    tcase_add_test(tests, an_array_keeps_its_bytes_and_its_count_at_every_size);
 }

@@ -26,6 +26,7 @@ static const Shape SHAPES[] = {
     {90000, 40, 4, 40, 1},
     {70000, 30000, 20, 50000, 50000},
     {140000, 90000, 90000, 90000, 3},
+    {140000, 100, 60, 100, 2048},
 };
 
 static int compare(const void *a, const void *b)
