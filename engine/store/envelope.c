@@ -1,5 +1,6 @@
 #include "engine/store/envelope.h"
 
+#include "engine/base/pages.h"
 #include "engine/base/parallel.h"
 
 #include <errno.h>
@@ -203,37 +204,48 @@ static bool check_header(const char *path, Span file, GError **error)
     return true;
 }
 
-/* The blocks are read, not looked at in the mapping: unless the system happens to cache the file in
- * huge pages, mapping all of it costs several times as much, and a query may need little of it. */
+/* Where the system caches the file in huge pages, the blocks are hashed in the mapping. Otherwise
+ * they are read: to map small pages costs several times as much, and a query may need few. */
 typedef struct {
     int descriptor;
+    const char *mapping;
     size_t body_end;
-    const uint64_t *table;
     Budget *budget;
     char *pieces; /* One for each worker, aligned, which the copying needs for its full speed. */
-    atomic_bool damaged;
+    atomic_bool small_pages, damaged;
 } Checking;
+
+static bool read_and_hash(int descriptor, size_t at, size_t end, char *piece, uint64_t *sum)
+{
+    XXH3_state_t *state = XXH3_createState();
+    bool started = XXH3_64bits_reset(state) == XXH_OK;
+    for (gssize count; started && at < end; at += (size_t)count) {
+        count = TEMP_FAILURE_RETRY(pread(descriptor, piece, MIN(end - at, PIECE_BYTES), (off_t)at));
+        if (count <= 0)
+            break;
+        XXH3_64bits_update(state, piece, (size_t)count);
+    }
+    *sum = started ? XXH3_64bits_digest(state) : 0;
+    XXH3_freeState(state);
+    return at == end;
+}
 
 static void check_block(void *data, size_t index, unsigned worker)
 {
     Checking *checking = data;
     if (checking->damaged || !budget_ok(checking->budget))
         return;
-    char *piece = checking->pieces + (size_t)worker * PIECE_BYTES;
-    XXH3_state_t *state = XXH3_createState();
-    bool started = XXH3_64bits_reset(state) == XXH_OK;
     size_t at = block_start(index);
     size_t end = MIN(checking->body_end, (index + 1) * BLOCK_BYTES);
-    for (gssize count; started && at < end; at += (size_t)count) {
-        count = TEMP_FAILURE_RETRY(
-            pread(checking->descriptor, piece, MIN(end - at, PIECE_BYTES), (off_t)at));
-        if (count <= 0)
-            break;
-        XXH3_64bits_update(state, piece, (size_t)count);
-    }
-    if (at < end || XXH3_64bits_digest(state) != checking->table[index])
+    bool mapped = end % BLOCK_BYTES == 0 && !checking->small_pages;
+    if (mapped && !(mapped = pages_map_at_once(checking->mapping + end - BLOCK_BYTES, BLOCK_BYTES)))
+        checking->small_pages = true;
+    uint64_t sum = mapped ? XXH3_64bits(checking->mapping + at, end - at) : 0;
+    char *piece = checking->pieces + (size_t)worker * PIECE_BYTES;
+    const uint64_t *table = (const uint64_t *)(checking->mapping + checking->body_end);
+    if (!(mapped || read_and_hash(checking->descriptor, at, end, piece, &sum)) ||
+        sum != table[index])
         checking->damaged = true;
-    XXH3_freeState(state);
 }
 
 static GMappedFile *map_and_check(const char *path, int descriptor, Span *body, Budget *budget,
@@ -249,7 +261,7 @@ static GMappedFile *map_and_check(const char *path, int descriptor, Span *body, 
     if (!check_header(path, file, error))
         return NULL;
     size_t body_end = (size_t)((const Header *)file.data)->body_end;
-    Checking checking = {descriptor, body_end, (const uint64_t *)(file.data + body_end), budget};
+    Checking checking = {descriptor, file.data, body_end, budget};
     checking.pieces = g_aligned_alloc(parallel_workers(), PIECE_BYTES, PIECE_ALIGNMENT);
     parallel_for(count_blocks(body_end), check_block, &checking);
     g_aligned_free(checking.pieces);

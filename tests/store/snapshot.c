@@ -211,8 +211,13 @@ START_TEST(a_file_of_many_blocks_comes_back)
     gsize length;
     ck_assert(g_file_get_contents(path, &bytes, &length, NULL));
     ck_assert_uint_gt(length, 5 << 20);
-    bytes[5 << 20] ^= 1;
-    assert_refused(scratch, bytes, length, "checksum");
+    /* Whole blocks may be checked in the mapping; the last one is always read. */
+    static const size_t PLACES[] = {40, (2 << 20) - 1, 2 << 20, (4 << 20) - 1, 5 << 20};
+    for (size_t i = 0; i < G_N_ELEMENTS(PLACES); i++) {
+        bytes[PLACES[i]] ^= 1;
+        assert_refused(scratch, bytes, length, "checksum");
+        bytes[PLACES[i]] ^= 1;
+    }
 }
 END_TEST
 
