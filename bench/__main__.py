@@ -4,7 +4,7 @@ import argparse
 import sys
 from collections.abc import Callable
 
-from bench import awkward, closure, containment, load, paths, peers, proxy
+from bench import awkward, closure, containment, largest, load, paths, peers, proxy
 from bench.report import Report
 
 SECTIONS: dict[str, Callable[[Report], None]] = {
@@ -15,7 +15,9 @@ SECTIONS: dict[str, Callable[[Report], None]] = {
     "paths": paths.measure,
     "proxy": proxy.measure,
     "containment": containment.measure,
+    "largest": largest.measure,
 }
+ONLY_IF_NAMED = {"largest"}  # It fills the machine's memory.
 
 
 def main() -> int:
@@ -26,7 +28,7 @@ def main() -> int:
     if unknown := [name for name in arguments.sections if name not in SECTIONS]:
         parser.error(f"no section is called {unknown[0]}")
     missed = 0
-    for name in arguments.sections or SECTIONS:
+    for name in arguments.sections or [name for name in SECTIONS if name not in ONLY_IF_NAMED]:
         report = Report(name)
         SECTIONS[name](report)
         print(f"## {name}\n\n{report.markdown()}", flush=True)

@@ -63,7 +63,7 @@ def our_times(*jobs: tuple[str | Path, Command]) -> list[float]:
     """The best time for each rule set and choice of cores, which take turns."""
     rounds = [
         [probe(lubm(50), rules=rules, strategy="closure", under=under) for rules, under in jobs]
-        for _ in range(6)
+        for _ in range(10)
     ]
     for runs in rounds:
         for (rules, _), run, first in zip(jobs, runs, rounds[0]):

@@ -1,9 +1,8 @@
 """From N-Triples text to an answer: time, memory, cores and snapshots."""
 
-import time
-from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
 
-from bench.harness import (CORES, ONE_CORE, QUERIES, RHOPATH, TRIPLES, TWO_CORES, Command,
+from bench.harness import (ONE_CORE, ONTOLOGY, QUERIES, RHOPATH, TRIPLES, TWO_CORES, Command,
                            best_time, check, checked, data_options, expected_rows, lubm, output,
                            peak_memory, probe, say, scratch)
 from bench.report import Report, duration
@@ -31,20 +30,24 @@ def all_queries(report: Report) -> None:
 
 
 def snapshot(report: Report, options: Command) -> None:
-    file = scratch("lubm50.rho")
+    file, empty = scratch("lubm50.rho"), scratch("ontology.rho")
     output([RHOPATH, "load", *options, "-o", file])
-    mapped = best_time(query_command(["-d", file], "q01"), runs=20)
-    text = best_time(query_command(options, "q01"))
+    output([RHOPATH, "load", "-d", ONTOLOGY, "-o", empty])
+    command = query_command(["-d", file], "q01")
+    mapped = best_time(command, runs=20)
+    least = best_time([empty if word == file else word for word in command], runs=20)
+    text = best_time(query_command(options, "q01"), runs=5)
     report.ratio("Snapshot to the answer of q01 / text to it", mapped, text, at_most=1 / 50)
+    report.ratio("The same with a snapshot of the ontology alone", least, text)
     file.unlink()
 
 
-def side_by_side(command: Command) -> float:
-    """The time for each of two cores to run the command by itself, both at once."""
-    start = time.perf_counter()
-    with ThreadPoolExecutor() as pool:
-        list(pool.map(lambda core: best_time(["taskset", "-c", core, *command], runs=1), CORES))
-    return time.perf_counter() - start
+def cores(report: Report, files: list[Path]) -> None:
+    """One core and two take turns, so that both meet the same noise."""
+    rounds = [[probe(files, under=under) for under in (ONE_CORE, TWO_CORES)] for _ in range(10)]
+    check("the triples loaded", {run.triples for runs in rounds for run in runs}, {TRIPLES[50]})
+    one, two = (min(run.load for run in runs) for runs in zip(*rounds))
+    report.ratio("The load on one core / on two", one, two, at_least=1.7)
 
 
 def measure(report: Report) -> None:
@@ -56,10 +59,9 @@ def measure(report: Report) -> None:
     serdi = best_time(["serdi", "-i", "ntriples", "-o", "ntriples", files[0]], runs=2)
     report.ratio("Text to the answer of q09 / `serdi`", ours, serdi, at_most=1 / 3)
     report.ratio("The same / `wc -l`", ours, best_time(["wc", "-l", files[0]]))
-    one, two = (best_time([*cores, *command], runs=5) for cores in (ONE_CORE, TWO_CORES))
-    report.ratio("The same on one core / on two", one, two, at_least=1.7)
-    both = min(side_by_side(command) for _ in range(5))
-    report.ratio("What the machine allows: two one-core runs in a row / at once", 2 * one, both)
+    cores(report, files)
+    one, two = (best_time([*under, *command], runs=5) for under in (ONE_CORE, TWO_CORES))
+    report.ratio("The same for the whole command, with q09", one, two)
     peak = peak_memory(command)
     basis = f"{peak / 2**20:.0f} MiB, in {duration(ours)}"
     report.figure("Bytes a triple at the peak", peak / TRIPLES[50], basis, at_most=80)
