@@ -3,6 +3,7 @@
 //     POST /sparql   a query as a form; the reply is JSON
 //     PUT  /data     replaces the dataset with a body of TriG
 
+import { webcrypto } from "node:crypto";
 import { createServer } from "node:http";
 import { createRequire } from "node:module";
 import { text } from "node:stream/consumers";
@@ -13,6 +14,9 @@ import { text } from "node:stream/consumers";
  * @property {(query: string, options: object) => string} query
  * @property {() => void} free
  */
+
+// Oxigraph draws its blank nodes from this global, which Debian 12's Node.js 18 lacks.
+if (!globalThis.crypto) Object.assign(globalThis, { crypto: webcrypto });
 
 /** @type {{Store: new () => Store}} */
 const oxigraph = createRequire(`${process.argv[2]}/`)("oxigraph");
