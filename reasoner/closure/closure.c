@@ -36,6 +36,13 @@ static void list_chunks(Gathering *gathering, const Relation *relation)
     }
 }
 
+static int compare_chunks(const void *left, const void *right)
+{
+    const Chunk *a = left, *b = right;
+    uint64_t x = key_of(a->predicate, a->pairs->major), y = key_of(b->predicate, b->pairs->major);
+    return (x > y) - (x < y);
+}
+
 static void count_chunk(void *data, size_t task, unsigned worker)
 {
     const Gathering *gathering = data;
@@ -65,6 +72,7 @@ static Triple *gather_visible(const Facts *facts, const Dict *terms, size_t *cou
     for (size_t i = 0; i < facts->relations.n_slots; i++)
         if (facts->relations.slots[i].value)
             list_chunks(&gathering, facts->relations.slots[i].value);
+    g_array_sort(chunks, compare_chunks); /* Then each subject's triples come nearly in order. */
     Crew *crew = facts->n_inferred > CHUNK_PAIRS ? facts->crew : NULL;
     crew_run(crew, chunks->len, count_chunk, &gathering);
     *count = 0;
