@@ -109,6 +109,16 @@ void *pages_zeroed(Budget *budget, size_t bytes)
     return !array || ((Header *)array - 1)->mapped ? array : memset(array, 0, bytes);
 }
 
+static void touch_page(void *array, size_t page, unsigned worker)
+{
+    ((char *)array)[page * HUGE_PAGE] = 0;
+}
+
+void pages_touch(void *array, size_t bytes, Crew *crew)
+{
+    crew_run(crew, round_up(bytes, HUGE_PAGE) / HUGE_PAGE, touch_page, array);
+}
+
 void pages_free(void *array)
 {
     Header *header = array ? (Header *)array - 1 : NULL;

@@ -160,8 +160,11 @@ static void lay_out(Pass *pass, bool dense, Budget *budget)
         all.n_triples += block.n_triples;
     }
     draft_resize(pass->to, all.n_keys, dense, all.n_triples, budget);
+    const Draft *to = pass->to;
+    pages_touch(to->offsets, (size_t)(to->third + to->n_triples - to->offsets) * sizeof(Id),
+                pass->crew);
     crew_run(pass->crew, pass->n_blocks / BLOCKS_PER_TASK + 1, lay_out_blocks, pass);
-    pass->to->offsets[all.n_keys] = all.n_triples;
+    to->offsets[all.n_keys] = all.n_triples;
 }
 
 static void scatter_triples(void *data, size_t slice, unsigned worker)
