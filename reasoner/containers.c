@@ -1,5 +1,6 @@
 #include "reasoner/containers.h"
 
+#include "engine/algebra/path_parts.h"
 #include "engine/rdf/vocab.h"
 #include "engine/store/universe.h"
 
@@ -35,24 +36,11 @@ static void note_term(Search *search, const char *term)
 }
 
 static void note_op(Op *op, void *search);
-static void note_path(Search *search, const Path *path);
 
-static void note_test(Search *search, const Test *test)
+static void note_test(const Test *test, void *search)
 {
     if (test->kind == TEST_PATTERN)
         op_walk(test->pattern, note_op, search);
-    if (test->kind == TEST_PATH)
-        note_path(search, test->path);
-    for (size_t i = 0; test->tests && i < test->count; i++)
-        note_test(search, test->tests[i]);
-}
-
-static void note_path(Search *search, const Path *path)
-{
-    for (size_t i = 0; i < path->n_parts; i++)
-        note_path(search, path->parts[i]);
-    if (path->kind == PATH_STEP)
-        note_test(search, path->test);
 }
 
 static void note_op(Op *op, void *search)
@@ -60,7 +48,7 @@ static void note_op(Op *op, void *search)
     note_term(search, op->s.term);
     if (op->kind == OP_PATH) {
         note_term(search, op->o.term);
-        note_path(search, op->path);
+        path_walk_tests(op->path, note_test, search);
     }
 }
 

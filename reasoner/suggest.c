@@ -1,5 +1,7 @@
 #include "reasoner/suggest.h"
 
+#include "engine/algebra/path_parts.h"
+
 enum {
     MAX_ABSENT = 16
 };
@@ -21,16 +23,10 @@ static void note_term(Absent *absent, const char *term)
     absent->iris[absent->count++] = term;
 }
 
-static void note_path(Absent *absent, const Path *path)
+static void note_test(const Test *test, void *absent)
 {
-    for (size_t i = 0; i < path->n_parts; i++)
-        note_path(absent, path->parts[i]);
-    if (path->kind != PATH_STEP)
-        return;
-    if (path->test->kind == TEST_PATH)
-        note_path(absent, path->test->path);
-    for (size_t i = 0; path->test->kind == TEST_TERMS && i < path->test->count; i++)
-        note_term(absent, path->test->terms[i]);
+    for (size_t i = 0; test->kind == TEST_TERMS && i < test->count; i++)
+        note_term(absent, test->terms[i]);
 }
 
 static void note_expr(Absent *absent, const Expr *expr)
@@ -49,7 +45,7 @@ static void note_op(Op *op, void *absent)
     if (op->kind == OP_GRAPH)
         note_term(absent, op->name.term);
     if (op->kind == OP_PATH)
-        note_path(absent, op->path);
+        path_walk_tests(op->path, note_test, absent);
     if (op->expr)
         note_expr(absent, op->expr);
     for (size_t i = 0; op->kind == OP_VALUES && i < op->n_rows * op->n_vars; i++)

@@ -67,11 +67,6 @@ static bool leads(Pruner *pruner, Way way, const char *from, const char *to)
     return true;
 }
 
-static bool same_slot(Slot a, Slot b)
-{
-    return a.term && b.term ? g_str_equal(a.term, b.term) : !a.term && !b.term && a.var == b.var;
-}
-
 static bool is_link(const Op *op)
 {
     return op->kind == OP_TRIPLE && op->p.term;

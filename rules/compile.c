@@ -29,11 +29,6 @@ static bool is_blank(Slot slot)
     return slot.term && term_kind(slot.term) == TERM_BLANK;
 }
 
-static bool same_slot(Slot a, Slot b)
-{
-    return a.term ? g_strcmp0(a.term, b.term) == 0 : !b.term && a.var == b.var;
-}
-
 /* ---- Helper predicates ---- */
 
 static bool is_helper(const Scope *scope, const char *term)

@@ -1,26 +1,31 @@
 #include "engine/algebra/path_parts.h"
 
-static bool stays(const Path *path, bool with_tests)
+bool path_has_way(const Path *path, bool (*holds)(const Path *step))
 {
     if (path->kind == PATH_STEP)
-        return path->axis == AXIS_SELF && (with_tests || path->test->kind == TEST_ANY);
+        return holds(path);
     if (path->kind == PATH_STAR || path->kind == PATH_OPTIONAL)
         return true;
     bool one_is_enough = path->kind == PATH_ALTERNATIVE;
     for (size_t i = 0; i < path->n_parts; i++)
-        if (stays(path->parts[i], with_tests) == one_is_enough)
+        if (path_has_way(path->parts[i], holds) == one_is_enough)
             return one_is_enough;
     return !one_is_enough;
 }
 
 bool path_can_stay(const Path *path)
 {
-    return stays(path, true);
+    return path_has_way(path, path_is_self);
+}
+
+static bool is_untested_self(const Path *step)
+{
+    return path_is_self(step) && step->test->kind == TEST_ANY;
 }
 
 bool path_always_stays(const Path *path)
 {
-    return stays(path, false);
+    return path_has_way(path, is_untested_self);
 }
 
 /* A path like `path`, which is no step, over other parts. */
@@ -50,6 +55,23 @@ bool path_all_steps(const Path *path, bool (*holds)(const Path *step))
         if (!path_all_steps(path->parts[i], holds))
             return false;
     return path->kind != PATH_STEP || holds(path);
+}
+
+static void walk_test(const Test *test, void (*visit)(const Test *test, void *data), void *data)
+{
+    visit(test, data);
+    if (test->kind == TEST_PATH)
+        path_walk_tests(test->path, visit, data);
+    for (size_t i = 0; test->tests && i < test->count; i++)
+        walk_test(test->tests[i], visit, data);
+}
+
+void path_walk_tests(const Path *path, void (*visit)(const Test *test, void *data), void *data)
+{
+    for (size_t i = 0; i < path->n_parts; i++)
+        path_walk_tests(path->parts[i], visit, data);
+    if (path->kind == PATH_STEP)
+        walk_test(path->test, visit, data);
 }
 
 static const Path *keep_self(const Path *step, void *data)

@@ -11,6 +11,9 @@ static inline bool path_is_self(const Path *path)
     return path->kind == PATH_STEP && path->axis == AXIS_SELF;
 }
 
+/* Whether `holds` for each step of some way. It does not look into tests. */
+bool path_has_way(const Path *path, bool (*holds)(const Path *step));
+
 /* Whether some way stays, and whether one does so with no test to pass. */
 bool path_can_stay(const Path *path);
 bool path_always_stays(const Path *path);
@@ -34,6 +37,9 @@ const Path *path_map_steps(Arena *arena, const Path *path,
 
 /* Whether `holds` for each step. It does not look into tests. */
 bool path_all_steps(const Path *path, bool (*holds)(const Path *step));
+
+/* Calls `visit` on each test, those within tests too, but not those in the pattern of a test. */
+void path_walk_tests(const Path *path, void (*visit)(const Test *test, void *data), void *data);
 
 /* Passes the subjects and the objects of the graph. */
 const Test *test_is_node(Arena *arena);

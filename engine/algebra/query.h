@@ -14,6 +14,11 @@ typedef struct {
     Var var;
 } Slot;
 
+static inline bool same_slot(Slot a, Slot b)
+{
+    return a.term && b.term ? g_str_equal(a.term, b.term) : !a.term && !b.term && a.var == b.var;
+}
+
 /* A predicate whose pairs a path gives, beside those that the graph has for it. */
 typedef struct {
     const char *predicate;

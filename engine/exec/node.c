@@ -1,5 +1,7 @@
 #include "engine/exec/node.h"
 
+#include "engine/algebra/path_parts.h"
+
 enum {
     MATCHER_BYTES = 5000 /* About what a matcher takes before it has found anything. */
 };
@@ -305,16 +307,9 @@ Node *node_as_join(Execution *exec, Node *node)
     return node_new(exec, &(Node){.kind = OP_JOIN, .n_inputs = 1, .inputs = inputs});
 }
 
-static bool may_stay(const Path *path)
+static bool uses_no_triple(const Path *step)
 {
-    if (path->kind == PATH_STEP)
-        return path->axis == AXIS_SELF || path->axis == AXIS_JUMP;
-    size_t n_staying = 0;
-    for (size_t i = 0; i < path->n_parts; i++)
-        n_staying += may_stay(path->parts[i]);
-    if (path->kind == PATH_ALTERNATIVE)
-        return n_staying > 0;
-    return path->kind == PATH_STAR || path->kind == PATH_OPTIONAL || n_staying == path->n_parts;
+    return step->axis == AXIS_SELF || step->axis == AXIS_JUMP;
 }
 
 /* A path of length zero between variables matches only nodes of the graph, but any constant. */
@@ -323,7 +318,7 @@ static bool is_plain_pattern(const Node *node)
     const Op *op = node->op;
     if (node->kind != OP_PATH)
         return node->kind == OP_TRIPLE;
-    return !op->route && (op->s.term || op->o.term || !may_stay(op->path));
+    return !op->route && (op->s.term || op->o.term || !path_has_way(op->path, uses_no_triple));
 }
 
 bool node_is_conjunctive(const Node *node)

@@ -113,6 +113,16 @@ static bool is_plain_triples(const Printer *printer, const Op *op)
     return true;
 }
 
+/* Whether a subquery adds to the variables in scope, as even one with no columns does in print. */
+static bool joins_subquery(const Op *op)
+{
+    size_t n_joined = op->kind == OP_MINUS ? 1 : op->n_inputs;
+    for (size_t i = 0; i < n_joined; i++)
+        if (joins_subquery(op->inputs[i]))
+            return true;
+    return needs_select(op);
+}
+
 /* SPARQL has no way to select nothing from a pattern that has variables. A constant takes the
  * place in a subquery, and a variable that is never bound in the results. */
 static void write_no_columns(Printer *printer, const Level *level, bool is_subquery)
@@ -120,8 +130,7 @@ static void write_no_columns(Printer *printer, const Level *level, bool is_subqu
     g_auto(VarSet) scope = {0};
     varset_add_scope(&scope, level->pattern);
     bool constant = is_subquery || level->group;
-    if (!level->group && !scope.count &&
-        (level->pattern->kind == OP_PATH || is_plain_triples(printer, level->pattern))) {
+    if (!level->group && !scope.count && !joins_subquery(level->pattern)) {
         write_text(printer, " *");
         return;
     }
