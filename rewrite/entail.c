@@ -1,5 +1,6 @@
 #include "rewrite/entail.h"
 
+#include "engine/algebra/lift.h"
 #include "engine/algebra/path_parts.h"
 #include "rewrite/rule_paths.h"
 
@@ -55,52 +56,10 @@ static const Path *up_to_visible(const Entailer *entailer)
                : SEQUENCE(entailer->arena, up, step(entailer, AXIS_SELF, entailer->iri));
 }
 
-static const Test *role_test(const Entailer *entailer, VocabRole role)
-{
-    return test_term(entailer->arena, entailer->paths.regime->vocabulary[role]);
-}
-
-/* From a subject to the predicate of a triple, asserted or derived, whose object passes; and on to
- * the super-properties. */
-static const Path *entail_edge(const Entailer *entailer, const Test *test)
-{
-    Arena *arena = entailer->arena;
-    const Path *own = SEQUENCE(arena, entailer->paths.subject, step(entailer, AXIS_EDGE, test));
-    for (VocabRole role = 0; role < N_VOCAB; role++)
-        if (entailer->paths.derived[role])
-            own = ALTERNATIVE(arena, own,
-                              SEQUENCE(arena, entailer->paths.derived[role],
-                                       step(entailer, AXIS_SELF, test),
-                                       step(entailer, AXIS_JUMP, role_test(entailer, role))));
-    return SEQUENCE(arena, own, up_to_visible(entailer));
-}
-
-/* From a predicate down to its sub-properties, and on to the object of a triple, asserted or
- * derived, whose subject passes. */
-static const Path *entail_node(const Entailer *entailer, const Test *test)
-{
-    Arena *arena = entailer->arena;
-    const Path *subject = entailer->paths.subject;
-    const Test *subjects = path_is_identity(subject)
-                               ? test
-                               : test_all(arena, (const Test *[]){subject->test, test}, 2);
-    const Path *own = step(entailer, AXIS_NODE, subjects);
-    for (VocabRole role = 0; role < N_VOCAB; role++)
-        if (entailer->paths.derived[role])
-            own = ALTERNATIVE(arena, own,
-                              SEQUENCE(arena, step(entailer, AXIS_SELF, role_test(entailer, role)),
-                                       step(entailer, AXIS_JUMP, test_any()),
-                                       step(entailer, AXIS_SELF, test),
-                                       entailer->paths.derived[role]));
-    return SEQUENCE(arena, path_inverse(arena, up_to_visible(entailer)), own);
-}
-
 static const Path *entail_forward_step(Entailer *entailer, Axis axis, const Test *test)
 {
-    if (axis == AXIS_EDGE)
-        return entail_edge(entailer, test);
-    if (axis == AXIS_NODE)
-        return entail_node(entailer, test);
+    if (axis == AXIS_EDGE || axis == AXIS_NODE)
+        return lift_step(entailer->arena, entailer->lift, axis, test);
     if (axis != AXIS_NEXT)
         return step(entailer, axis, test);
     if (test->kind == TEST_TERMS && test->count == 1 && term_kind(test->terms[0]) == TERM_IRI)

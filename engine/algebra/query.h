@@ -27,7 +27,8 @@ typedef struct {
 
 /* Widens a triple pattern whose predicate is a variable. It matches (s, p, o), once, if for some q
  * the graph has (s, q, o) or `derived` gives q the pair (s, o), and `up` has the pair (q, p), and
- * s has one of `subject_kinds`. */
+ * s has one of `subject_kinds`. `up` leads from each such q to itself, and the derived paths start
+ * only from those kinds. */
 typedef struct {
     const Path *up;
     size_t n_derived;

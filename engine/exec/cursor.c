@@ -63,14 +63,22 @@ static void plan_ask(Cursor *cursor, const Query *query)
     set_columns(cursor, NULL, 0);
 }
 
+static bool is_blank(Slot slot)
+{
+    return slot.term && term_kind(slot.term) == TERM_BLANK;
+}
+
 static void plan_construct(Cursor *cursor, const Query *query)
 {
     g_auto(IdVec) vars = {.budget = cursor->exec.budget};
+    bool makes_blanks = false;
     for (size_t i = 0; i < query->n_template; i++) {
+        makes_blanks |= is_blank(query->template[i].s) || is_blank(query->template[i].o);
         add_slot(&vars, query->template[i].s);
         add_slot(&vars, query->template[i].p);
         add_slot(&vars, query->template[i].o);
     }
+    cursor->pipeline->ignores_repeats = !makes_blanks && !cursor->exec.options.unoptimised;
     Vars read = vars_of(cursor->exec.arena, vars.ids, vars.count);
     const Node *root = plan_op(cursor->pipeline, query->root, read);
     Vars triple = new_triple_vars(&cursor->exec);
@@ -87,6 +95,7 @@ static void plan_describe(Cursor *cursor, const Query *query)
     g_auto(IdVec) vars = {.budget = cursor->exec.budget};
     for (size_t i = 0; i < query->n_described; i++)
         add_slot(&vars, query->described[i]);
+    cursor->pipeline->ignores_repeats = !cursor->exec.options.unoptimised;
     plan_op(cursor->pipeline, query->root, vars_of(arena, vars.ids, vars.count));
     Vars triple = new_triple_vars(&cursor->exec);
     Stage *stage = describe_stage(cursor->pipeline, triple);

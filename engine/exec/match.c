@@ -1,4 +1,5 @@
 /* The index nested-loop join. */
+#include "engine/algebra/lift.h"
 #include "engine/exec/stages.h"
 
 typedef struct {
@@ -47,20 +48,58 @@ static size_t match_next(Stage *stage)
     return n_rows;
 }
 
-static const StageType MATCH = {"match", .feed = match_feed, .next = match_next};
-
-/* Whether the pattern starts a part that runs once, and of which one variable's distinct values are
- * all that is needed, as in SELECT DISTINCT ?c { ?x a ?c }. */
-static bool gives_one_set(const Pipeline *pipeline, Vars outputs)
+static void match_reset(Stage *stage)
 {
-    return pipeline->ignores_repeats && outputs.count == 1 && !pipeline->last->vars.count &&
-           !pipeline->frame->substituted.count;
+    matcher_forget(((Match *)stage)->matcher);
+}
+
+static const StageType MATCH = {"match", .reset = match_reset, .feed = match_feed,
+                                .next = match_next};
+
+static bool is_free(const Pipeline *pipeline, Slot slot)
+{
+    return !slot.term && !vars_has(pipeline_bound_vars(pipeline), slot.var);
+}
+
+/* Where repeats do not matter, inferred triples with a variable that nothing reads are the pairs of
+ * a path between their other two places. That is one search, where a deep hierarchy can make the
+ * triples quadratic in number. NULL if the pattern is not of this kind, or is better looked up.
+ *
+ *     SELECT DISTINCT ?p { ?s ?p ?o }  =>  SELECT DISTINCT ?p { ?s edge / sp* ?p } */
+static const Op *without_idle_place(const Pipeline *pipeline, const Op *op, Vars outputs)
+{
+    if (!pipeline->ignores_repeats || op->kind != OP_TRIPLE || !op->lift || op->p.term ||
+        same_slot(op->s, op->p) || same_slot(op->p, op->o) || same_slot(op->s, op->o))
+        return NULL;
+    Arena *arena = pipeline->frame->exec->arena;
+    const struct {
+        Axis axis;
+        Slot from, over, to;
+    } steps[] = {{AXIS_NEXT, op->s, op->p, op->o},
+                 {AXIS_EDGE, op->s, op->o, op->p},
+                 {AXIS_NODE, op->p, op->s, op->o}};
+    for (size_t i = 0; i < G_N_ELEMENTS(steps); i++)
+        if (is_free(pipeline, steps[i].over) && !vars_has(outputs, steps[i].over.var) &&
+            (is_free(pipeline, steps[i].from) || is_free(pipeline, steps[i].to)))
+            return op_path(arena, steps[i].from, lift_any_step(arena, op->lift, steps[i].axis),
+                           steps[i].to);
+    return NULL;
+}
+
+static void ignore_repeats(Match *match)
+{
+    bool *wanted = ARENA_NEW(match->stage.exec->arena, bool, match->n_vars);
+    for (size_t v = 0; v < match->n_vars; v++)
+        wanted[v] = match->positions[v] < match->stage.vars.count;
+    matcher_ignore_repeats(match->matcher, wanted, match->carries);
 }
 
 Stage *match_stage(Pipeline *pipeline, Node *pattern, Vars needed)
 {
     Execution *exec = pipeline->frame->exec;
-    Matcher *matcher = node_take_matcher(exec, pattern);
+    Vars outputs = pipeline_outputs(pipeline, pattern->possible, needed);
+    const Op *shorter = without_idle_place(pipeline, pattern->op, outputs);
+    Matcher *matcher = node_take_matcher(exec, shorter ? node_from_op(exec, shorter) : pattern);
     const Var *vars = NULL;
     size_t n_vars = matcher_variables(matcher, &vars);
     Operand *operands = ARENA_NEW(exec->arena, Operand, n_vars);
@@ -69,8 +108,6 @@ Stage *match_stage(Pipeline *pipeline, Node *pattern, Vars needed)
         if (operands[v].constant)
             matcher_substitute(matcher, v);
     }
-    Vars outputs = pipeline_outputs(pipeline, pattern->possible, needed);
-    bool one_set = gives_one_set(pipeline, outputs);
     Match *match = pipeline_add(pipeline, &MATCH, sizeof(Match), outputs);
     match->stage.node = pattern;
     match->matcher = matcher;
@@ -81,13 +118,12 @@ Stage *match_stage(Pipeline *pipeline, Node *pattern, Vars needed)
     match->outputs = ARENA_NEW(exec->arena, Id *, n_vars);
     for (size_t v = 0; v < n_vars; v++) {
         match->positions[v] = vars_find(outputs, vars[v]);
-        if (match->positions[v] >= outputs.count)
-            continue;
-        match->stage.carried[match->positions[v]] = NULL;
-        if (one_set)
-            matcher_want_only(matcher, v);
+        if (match->positions[v] < outputs.count)
+            match->stage.carried[match->positions[v]] = NULL;
     }
     for (size_t i = 0; i < outputs.count; i++)
         match->carries |= match->stage.carried[i] != NULL;
+    if (pipeline->ignores_repeats)
+        ignore_repeats(match);
     return &match->stage;
 }

@@ -117,10 +117,11 @@ static void plan_left_join(Pipeline *pipeline, Node *node, Vars needed)
     stage->estimate = MAX(stage->estimate, stage->children->last->estimate);
 }
 
-static Pipeline *plan_table(const Pipeline *pipeline, Node *node, Vars needed)
+static Pipeline *plan_table(const Pipeline *pipeline, Node *node, JoinMode mode, Vars needed)
 {
     Pipeline *table = pipeline_new(pipeline->frame, NULL);
-    table->ignores_repeats = pipeline->ignores_repeats;
+    table->ignores_repeats = pipeline->ignores_repeats ||
+                             (mode == JOIN_MINUS && !exec_of(pipeline)->options.unoptimised);
     table->varying = vars_intersection(arena_of(pipeline), pipeline->varying, node->mentioned);
     plan_join_onto(table, node, needed);
     return table;
@@ -147,7 +148,7 @@ static void plan_minus(Pipeline *pipeline, Node *node, Vars needed)
     if (is_cheaper_to_probe(pipeline, node, shared))
         exists_stage(pipeline, right, shared, true, needed);
     else
-        hash_join_stage(pipeline, plan_table(pipeline, right, shared), right, JOIN_MINUS, needed);
+        hash_join_stage(pipeline, plan_table(pipeline, right, JOIN_MINUS, shared), right, JOIN_MINUS, needed);
 }
 
 static void plan_filter(Pipeline *pipeline, Node *node, Vars needed)
@@ -218,7 +219,7 @@ static void plan_hash_join(Pipeline *pipeline, Node *node, Vars needed)
 {
     double rows = note_join(pipeline, node);
     Pipeline *table =
-        plan_table(pipeline, node, vars_union(arena_of(pipeline), needed, pipeline->last->vars));
+        plan_table(pipeline, node, JOIN_INNER, vars_union(arena_of(pipeline), needed, pipeline->last->vars));
     hash_join_stage(pipeline, table, node, JOIN_INNER, needed)->estimate = rows;
 }
 
@@ -265,10 +266,23 @@ static void (*const PLANNERS[])(Pipeline *, Node *, Vars) = {
     [OP_REDUCED] = plan_distinct, [OP_SLICE] = plan_slice,
 };
 
+static bool counts_repeats(const Node *group)
+{
+    for (size_t i = 0; i < group->n_clauses; i++) {
+        const Aggregate *aggregate = &group->op->aggregates[i];
+        bool picks_one = aggregate->kind == AGGREGATE_MIN || aggregate->kind == AGGREGATE_MAX ||
+                         aggregate->kind == AGGREGATE_SAMPLE;
+        if (group->clauses[i].is_volatile || !(aggregate->distinct || picks_one))
+            return true;
+    }
+    return false;
+}
+
 /* The operators that count their rows, or give each a value of its own, see every repeat. */
 static bool input_ignores_repeats(const Pipeline *pipeline, const Node *node)
 {
-    if (node->kind == OP_DISTINCT || node->kind == OP_REDUCED)
+    if (node->kind == OP_DISTINCT || node->kind == OP_REDUCED ||
+        (node->kind == OP_GROUP && !counts_repeats(node)))
         return !exec_of(pipeline)->options.unoptimised;
     return pipeline->ignores_repeats &&
            (!node->is_closed || (node->kind == OP_ORDER && !node->top));

@@ -20,7 +20,8 @@ struct Matcher {
     Place first_places[N_PLACES]; /* For each variable. */
     bool substituted[N_PLACES];
     bool repeats;        /* Some variable stands in two places. */
-    bool only[N_PLACES]; /* The place that matcher_want_only() named. */
+    bool idle[N_PLACES]; /* These two are from matcher_ignore_repeats(): a place is not wanted, */
+    bool pools_rows;     /* and a match need not be given for each row that has it. */
 
     /* For the graph. */
     Scope *scope;
@@ -29,6 +30,7 @@ struct Matcher {
     Relation *relation; /* Or, where the predicate is a variable, */
     Triples *triples;
     Membership *membership;
+    Membership *ends[2]; /* The terms that it leads on from, forward and backward. */
 
     /* For the rows. */
     const Id *inputs[N_PLACES]; /* By place. */
@@ -36,6 +38,7 @@ struct Matcher {
     size_t next_row;
     bool streaming;  /* The row before `next_row` may have more matches than */
     Matches pending; /* these. */
+    bool one_is_enough; /* For that row. */
 };
 
 static void add_place(Matcher *matcher, Place place, Slot slot)
@@ -94,10 +97,18 @@ void matcher_substitute(Matcher *matcher, size_t variable)
         matcher->substituted[variable] = true;
 }
 
-void matcher_want_only(Matcher *matcher, size_t variable)
+void matcher_ignore_repeats(Matcher *matcher, const bool *wanted, bool rows_matter)
 {
-    if (!matcher->walker)
-        matcher->only[matcher->first_places[variable]] = true;
+    matcher->pools_rows = !rows_matter;
+    for (Place place = SUBJECT; place < N_PLACES && !matcher->walker; place++)
+        matcher->idle[place] =
+            matcher->variables[place] != NOT_A_VARIABLE && !wanted[matcher->variables[place]];
+}
+
+void matcher_forget(Matcher *matcher)
+{
+    if (matcher->relation)
+        relation_forget(matcher->relation);
 }
 
 static Universe universe_of(const Matcher *matcher)
@@ -116,7 +127,7 @@ void matcher_set_graph(Matcher *matcher, const Graph *graph)
     const Op *pattern = matcher->pattern;
     scope_free(matcher->scope);
     Scope *scope = matcher->scope = scope_new(matcher->context, graph);
-    matcher->membership = NULL;
+    matcher->membership = matcher->ends[false] = matcher->ends[true] = NULL;
     matcher->n_rows = matcher->next_row = matcher->pending.count = 0;
     matcher->streaming = false;
     for (Place place = SUBJECT; place < N_PLACES; place++)
@@ -239,29 +250,58 @@ static inline bool holds(Matcher *matcher, Id subject, Id object)
     return membership_has(membership_of(matcher), matcher->terms[OBJECT] ? subject : object);
 }
 
+static bool leads_on(Matcher *matcher, Id term, bool backward)
+{
+    Relation *relation = matcher->relation;
+    if (matcher->terms[near_end(backward)] || relation_link(relation) ||
+        relation_can_stay(relation))
+        return relation_leads_on(relation, term, backward);
+    if (!matcher->ends[backward])
+        matcher->ends[backward] =
+            membership_new(matcher->scope, relation, matcher->path, NO_ID, !backward);
+    return membership_has(matcher->ends[backward], term);
+}
+
 static void open_relation(Matcher *matcher, Id subject, Id object)
 {
-    bool one_end = matcher->only[SUBJECT] || matcher->only[OBJECT];
+    Relation *relation = matcher->relation;
+    bool searches = !relation_link(relation);
+    bool backward = !subject;
     if (matcher->repeats)
-        relation_open_loops(matcher->relation);
-    else if (one_end && !subject && !object && !relation_link(matcher->relation))
-        relation_open_ends(matcher->relation, matcher->only[SUBJECT]);
+        relation_open_loops(relation);
+    else if (searches && !subject && !object && (matcher->idle[SUBJECT] || matcher->idle[OBJECT]))
+        relation_open_ends(relation, !matcher->idle[SUBJECT]);
+    else if (searches && matcher->pools_rows && matcher->idle[near_end(backward)])
+        relation_open_onward(relation, subject | object, backward);
     else
-        relation_open(matcher->relation, subject, object);
+        relation_open(relation, subject, object);
+}
+
+static bool wants_a_free_place(const Matcher *matcher, const Id key[N_PLACES])
+{
+    for (Place place = SUBJECT; place < N_PLACES; place++)
+        if (!key[place] && matcher->variables[place] != NOT_A_VARIABLE && !matcher->idle[place])
+            return true;
+    return false;
 }
 
 static void start_row(Matcher *matcher, size_t row)
 {
     Id subject = key_at(matcher, SUBJECT, row);
     Id object = key_at(matcher, OBJECT, row);
+    const Id key[] = {subject, key_at(matcher, PREDICATE, row), object};
+    matcher->one_is_enough = !wants_a_free_place(matcher, key);
     if (matcher->triples) {
-        triples_open(matcher->triples, (Id[]){subject, key_at(matcher, PREDICATE, row), object});
+        triples_open(matcher->triples, key);
         matcher->streaming = true;
     } else if (!may_start(matcher, subject, object)) {
         return;
     } else if (subject && object) {
         matcher->pending =
             (Matches){holds(matcher, subject, object), .values = {subject, 0, object}};
+    } else if ((subject || object) && matcher->one_is_enough) {
+        matcher->pending = (Matches){leads_on(matcher, subject | object, !subject),
+                                     .values = {subject, 0, object}};
     } else {
         open_relation(matcher, subject, object);
         matcher->streaming = true;
@@ -322,12 +362,17 @@ static bool agrees_with_itself(const Matcher *matcher)
 
 static void give_pending(Matcher *matcher, Output *output)
 {
-    if (!matcher->repeats || matcher->relation)
-        give(matcher, output, MIN(matcher->pending.count, output->capacity - output->count));
-    else if (agrees_with_itself(matcher))
-        give(matcher, output, 1);
-    else
+    bool checks = matcher->repeats && !matcher->relation;
+    if (checks && !agrees_with_itself(matcher)) {
         skip(&matcher->pending, 1);
+    } else if (matcher->one_is_enough) {
+        give(matcher, output, 1);
+        matcher->pending.count = 0;
+        matcher->streaming = false;
+    } else {
+        give(matcher, output,
+             checks ? 1 : MIN(matcher->pending.count, output->capacity - output->count));
+    }
 }
 
 static inline void give_pair(Output *output, size_t row, Id subject, Id object)
@@ -360,6 +405,7 @@ static void follow_link(Matcher *matcher, Link *link, Output *output)
     const Id *near = matcher->inputs[near_end(backward)];
     const Id *far = matcher->inputs[far_end(backward)];
     const Step *step = link_step(link, backward);
+    bool far_is_idle = matcher->idle[far_end(backward)];
     size_t row = matcher->next_row;
     for (; row < matcher->n_rows && near[row] && output->count < output->capacity; row++) {
         if (row + 2 * PREFETCH_AHEAD < matcher->n_rows && step->n_lanes) {
@@ -367,6 +413,7 @@ static void follow_link(Matcher *matcher, Link *link, Output *output)
             step_prefetch(step, near[row + PREFETCH_AHEAD], 1);
         }
         Ids ends = far && far[row] ? (Ids){&far[row], link_holds(link, near[row], far[row])}
+                   : far_is_idle ? (Ids){&near[row], link_fan_out(link, near[row], backward) > 0}
                                    : link_from(link, near[row], backward);
         if (ends.count > output->capacity - output->count)
             break;

@@ -18,9 +18,11 @@ size_t matcher_variables(const Matcher *matcher, const Var **vars);
 /* Says that EXISTS substitutes the variable, so that a value for it counts as a constant. */
 void matcher_substitute(Matcher *matcher, size_t variable);
 
-/* Says that only the distinct values of this variable are wanted, and not how often each matches.
- */
-void matcher_want_only(Matcher *matcher, size_t variable);
+/* Says that repeats do not matter among the values of the `wanted` variables, taken together with
+ * the input row if `rows_matter`. The matcher may then leave some out, until matcher_forget(). The
+ * other variables get no outputs. */
+void matcher_ignore_repeats(Matcher *matcher, const bool *wanted, bool rows_matter);
+void matcher_forget(Matcher *matcher);
 
 /* Needed before the functions below. Cheap for the graph that it has already. */
 void matcher_set_graph(Matcher *matcher, const Graph *graph);

@@ -20,7 +20,7 @@ Membership *membership_new(Scope *scope, Relation *relation, const Path *path, I
                            bool anchor_is_object)
 {
     const Path *inverse = path_inverse(scope->arena, path);
-    const char *term = dict_text(scope->context->terms, anchor).data;
+    const char *term = anchor ? dict_text(scope->context->terms, anchor).data : NULL;
     Membership *membership = ARENA_NEW(scope->arena, Membership, 1);
     *membership = (Membership){
         .scope = scope,
@@ -42,10 +42,14 @@ static void try_for_members(Membership *membership, size_t spent)
 {
     size_t allowed = spent * SET_DISCOUNT;
     membership->price = spent + spent / 2;
-    if (!membership->search)
+    if (!membership->search) {
         membership->search = search_new(automaton_new(membership->scope, membership->from_anchor));
+        if (membership->anchor)
+            search_start(membership->search, membership->anchor);
+        else
+            search_start_everywhere(membership->search);
+    }
     Search *search = membership->search;
-    search_resume(search, membership->anchor);
     if (search_survey(search, spent).work > allowed || !search_advance(search, 4 * allowed))
         return;
     search_spell_out(search);
@@ -55,13 +59,20 @@ static void try_for_members(Membership *membership, size_t spent)
     search_release(search);
 }
 
+static bool test_alone(const Membership *membership, Id term)
+{
+    if (!membership->anchor)
+        return relation_leads_on(membership->relation, term, !membership->anchor_is_object);
+    return membership->anchor_is_object
+               ? relation_holds(membership->relation, term, membership->anchor)
+               : relation_holds(membership->relation, membership->anchor, term);
+}
+
 bool membership_probe(Membership *membership, Id term)
 {
     const Scope *scope = membership->scope;
     size_t began = scope->work;
-    bool holds = membership->anchor_is_object
-                     ? relation_holds(membership->relation, term, membership->anchor)
-                     : relation_holds(membership->relation, membership->anchor, term);
+    bool holds = test_alone(membership, term);
     membership->spent += scope->work - began + LOOKUP_WORK;
     if (membership->earlier + membership->spent >= membership->price)
         try_for_members(membership, membership->earlier + membership->spent);

@@ -20,7 +20,8 @@ typedef struct {
     size_t earlier, spent, price; /* Work: by other queries, by this one, until the next try. */
 } Membership;
 
-/* `relation` is that of `path`, and `anchor` came from scope_constant(). The scope owns it. */
+/* `relation` is that of `path`. `anchor` came from scope_constant(); or, for a path that cannot
+ * stay, it may be NO_ID, and any term will then do. The scope owns the result. */
 Membership *membership_new(Scope *scope, Relation *relation, const Path *path, Id anchor,
                            bool anchor_is_object);
 

@@ -6,6 +6,7 @@
 enum {
     FIRST_TURN_WORK = 2048,
     STREAM_WORK = 2048,
+    FIRST_FIND_WORK = 32,
     EARLY_TERMS = 8192,
     SURVEY_WORK = 16384
 };
@@ -21,6 +22,7 @@ typedef struct {
     StreamKind kind;
     Matches ready;
     bool backward;
+    Search *search;
     Id source;
     size_t given; /* How many of the search's terms. */
     bool over;    /* The search has no more to find. */
@@ -33,6 +35,7 @@ struct Relation {
     Universe universe;
     Link *link;
     Side *sides[2]; /* Forward and backward, each made on demand. */
+    Search *onward[2]; /* For relation_open_onward(). */
     IdVec *loops;
     bool has_direction, backward; /* For all pairs. */
     Stream stream;
@@ -132,6 +135,19 @@ bool relation_holds(Relation *relation, Id subject, Id object)
     }
 }
 
+bool relation_leads_on(Relation *relation, Id term, bool backward)
+{
+    if (relation->link)
+        return link_fan_out(relation->link, term, backward) > 0;
+    Search *search = side_of(relation, backward)->search;
+    search_resume(search, term);
+    for (bool over = false;; over = search_advance(search, FIRST_FIND_WORK)) {
+        bool found = search_found(search)->list.count || search_found_everything(search);
+        if (found || over)
+            return found;
+    }
+}
+
 static void open_ready(Stream *stream, Matches ready)
 {
     stream->kind = ready.count ? STREAM_READY : STREAM_OVER;
@@ -149,8 +165,9 @@ static void open_all(Relation *relation)
         relation->backward =
             side_prefer_backward(side_of(relation, false), side_of(relation, true));
     relation->has_direction = true;
-    relation->stream = (Stream){STREAM_SEARCH, .backward = relation->backward, .over = true,
-                                .sources = side_sources(side_of(relation, relation->backward))};
+    Side *side = side_of(relation, relation->backward);
+    relation->stream = (Stream){STREAM_SEARCH, .backward = relation->backward,
+                                .search = side->search, .over = true, .sources = side_sources(side)};
 }
 
 void relation_open(Relation *relation, Id subject, Id object)
@@ -170,17 +187,39 @@ void relation_open(Relation *relation, Id subject, Id object)
         ready.columns[far_end(backward)] = reached.ids;
         open_ready(stream, ready);
     } else {
-        search_resume(side_of(relation, backward)->search, source);
-        *stream = (Stream){STREAM_SEARCH, .backward = backward, .source = source};
+        Search *search = side_of(relation, backward)->search;
+        search_resume(search, source);
+        *stream = (Stream){STREAM_SEARCH, .backward = backward, .search = search, .source = source};
     }
 }
 
 void relation_open_ends(Relation *relation, bool backward)
 {
     Side *side = side_of(relation, backward);
-    Ids sources = side_sources(side);
-    search_start_among(side->search, sources.ids, sources.count);
-    relation->stream = (Stream){STREAM_SEARCH, .backward = backward};
+    if (side->can_stay) {
+        Ids sources = side_sources(side);
+        search_start_among(side->search, sources.ids, sources.count);
+    } else {
+        search_start_everywhere(side->search);
+    }
+    relation->stream = (Stream){STREAM_SEARCH, .backward = backward, .search = side->search};
+}
+
+void relation_open_onward(Relation *relation, Id term, bool backward)
+{
+    if (!relation->onward[backward])
+        relation->onward[backward] = search_new(side_of(relation, backward)->automaton);
+    Search *search = relation->onward[backward];
+    relation->stream = (Stream){STREAM_SEARCH, .backward = backward, .search = search,
+                                .source = term, .given = search_found(search)->list.count};
+    search_add_source(search, term);
+}
+
+void relation_forget(Relation *relation)
+{
+    for (size_t i = 0; i < G_N_ELEMENTS(relation->onward); i++)
+        if (relation->onward[i])
+            search_start_among(relation->onward[i], NULL, 0);
 }
 
 static void collect_loops(Relation *relation, IdVec *loops)
@@ -211,7 +250,7 @@ void relation_open_loops(Relation *relation)
 static bool next_of_search(Relation *relation, Matches *matches)
 {
     Stream *stream = &relation->stream;
-    Search *search = relation->sides[stream->backward]->search;
+    Search *search = stream->search;
     const IdVec *found = &search_found(search)->list;
     while (!relation->scope->stopped) {
         if (stream->over) {

@@ -30,12 +30,20 @@ Ids relation_objects(Relation *relation);
 
 bool relation_holds(Relation *relation, Id subject, Id object);
 
+/* Whether it leads anywhere from `term`. */
+bool relation_leads_on(Relation *relation, Id term, bool backward);
+
 /* Starts on the pairs with these ends; NO_ID leaves one free. They come as they are found. */
 void relation_open(Relation *relation, Id subject, Id object);
 
 /* Starts on the distinct objects of all pairs, or on their subjects if `backward`, in one search.
  * The other end of each match is NO_ID. */
 void relation_open_ends(Relation *relation, bool backward);
+
+/* For a relation that is no link: starts on the pairs from `term` whose far end no such call has
+ * given since relation_forget(). All these calls together cost one search. */
+void relation_open_onward(Relation *relation, Id term, bool backward);
+void relation_forget(Relation *relation);
 
 /* Starts on the pairs whose two ends are one term. */
 void relation_open_loops(Relation *relation);

@@ -172,6 +172,12 @@ void search_start_among(Search *search, const Id *sources, size_t count)
     notice(search, search->automaton->start);
 }
 
+void search_add_source(Search *search, Id source)
+{
+    idset_add(&search->states[search->automaton->start].reached.terms, source);
+    notice(search, search->automaton->start);
+}
+
 void search_start_everywhere(Search *search)
 {
     reset(search);

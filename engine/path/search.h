@@ -19,6 +19,9 @@ void search_start(Search *search, Id source);
 void search_start_among(Search *search, const Id *sources, size_t count);
 void search_start_everywhere(Search *search);
 
+/* Starts from one more term as well. What it has visited, it does not visit again. */
+void search_add_source(Search *search, Id source);
+
 /* search_start(), unless that is the search under way. */
 void search_resume(Search *search, Id source);
 
