@@ -20,12 +20,13 @@ struct Lookup {
     KeyMask mask;
     unsigned bits;
     IdVec heads;
-    IdVec links;
+    IdVec links; /* One for each row that it has taken in. */
     Lookup *next;
 };
 
-static void drop_lookups(Part *part)
+static void free_part(void *data)
 {
+    Part *part = data;
     while (part->lookups) {
         Lookup *lookup = part->lookups;
         part->lookups = lookup->next;
@@ -33,12 +34,6 @@ static void drop_lookups(Part *part)
         idvec_clear(&lookup->links);
         g_free(lookup);
     }
-}
-
-static void free_part(void *data)
-{
-    Part *part = data;
-    drop_lookups(part);
     idvec_clear(&part->rows);
     g_free(part);
 }
@@ -130,35 +125,44 @@ static void index_new_rows(Bag *bag)
     Part *part = NULL;
     for (; bag->n_indexed < bag->n_rows; bag->n_indexed++) {
         KeyMask mask = mask_of(bag, row_at(bag, bag->n_indexed), bag->keys);
-        if (!part || part->mask != mask) {
+        if (!part || part->mask != mask)
             part = find_part(bag, mask);
-            drop_lookups(part);
-        }
         idvec_push(&part->rows, (Id)bag->n_indexed);
     }
 }
 
-static Lookup *add_lookup(const Bag *bag, Part *part, KeyMask mask)
+static Lookup *find_lookup(const Bag *bag, Part *part, KeyMask mask)
 {
+    for (Lookup *lookup = part->lookups; lookup; lookup = lookup->next)
+        if (lookup->mask == mask)
+            return lookup;
     Budget *budget = bag->exec->budget;
     Lookup *lookup = g_new(Lookup, 1);
-    *lookup = (Lookup){.part = part,
-                       .mask = mask,
-                       .bits = mask ? g_bit_storage(part->rows.count) : 1,
-                       .heads.budget = budget,
-                       .links.budget = budget,
-                       .next = part->lookups};
-    part->lookups = lookup;
-    idvec_reserve(&lookup->heads, (size_t)1 << lookup->bits);
-    idvec_reserve(&lookup->links, part->rows.count);
-    memset(lookup->heads.ids, 0, sizeof(Id) << lookup->bits);
-    for (size_t i = part->rows.count; i > 0; i--) {
-        size_t bucket = bucket_of(lookup, row_at(bag, part->rows.ids[i - 1]), bag->keys);
+    *lookup =
+        (Lookup){part, mask, .heads.budget = budget, .links.budget = budget, .next = part->lookups};
+    return part->lookups = lookup;
+}
+
+/* Takes in the part's new rows, which keep their order. It starts afresh when they have doubled. */
+static void catch_up(const Bag *bag, Lookup *lookup)
+{
+    const IdVec *rows = &lookup->part->rows;
+    unsigned bits = lookup->mask ? g_bit_storage(rows->count) : 1;
+    if (bits != lookup->bits) {
+        lookup->bits = bits;
+        lookup->links.count = 0;
+        idvec_reserve(&lookup->heads, (size_t)1 << bits);
+        memset(lookup->heads.ids, 0, sizeof(Id) << bits);
+    }
+    size_t n_new = rows->count - lookup->links.count;
+    idvec_reserve(&lookup->links, n_new);
+    for (size_t i = rows->count; i > lookup->links.count; i--) {
+        size_t bucket = bucket_of(lookup, row_at(bag, rows->ids[i - 1]), bag->keys);
         lookup->links.ids[i - 1] = lookup->heads.ids[bucket];
         lookup->heads.ids[bucket] = (Id)i;
     }
-    execution_work(bag->exec, part->rows.count);
-    return lookup;
+    lookup->links.count = rows->count;
+    execution_work(bag->exec, n_new);
 }
 
 static void enter_part(Bag *bag, BagSearch *search, Part *part)
@@ -166,11 +170,11 @@ static void enter_part(Bag *bag, BagSearch *search, Part *part)
     KeyMask mask = part->mask & mask_of(bag, search->key, NULL);
     if (!mask && bag->must_share && bag->n_keys <= MASKED_KEYS)
         return;
-    const Lookup *lookup = part->lookups;
-    while (lookup && lookup->mask != mask)
-        lookup = lookup->next;
-    search->lookup = lookup ? lookup : add_lookup(bag, part, mask);
-    search->next = search->lookup->heads.ids[bucket_of(search->lookup, search->key, NULL)];
+    Lookup *lookup = find_lookup(bag, part, mask);
+    if (lookup->links.count < part->rows.count)
+        catch_up(bag, lookup);
+    search->lookup = lookup;
+    search->next = lookup->heads.ids[bucket_of(lookup, search->key, NULL)];
 }
 
 static bool is_match(const Bag *bag, const Id *key, const Id *row)

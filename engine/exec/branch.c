@@ -4,6 +4,10 @@
 
 #include <stdlib.h>
 
+enum {
+    HEAVY_FAN_OUT = 64
+};
+
 typedef struct {
     Pipeline *pipeline;
     Port *ports; /* For the owner's variables. Found on first use, once it has been planned. */
@@ -27,14 +31,17 @@ static void branch_start_on_all(const Branch *branch, const Stage *stage)
     pipeline_start(branch->pipeline, stage->n_input);
 }
 
-/* UNION, in which every row goes to every branch; and the intersection, in which it goes to one. */
+/* UNION, in which every row goes to every branch; and the intersection and the split, in which it
+ * goes to one. */
 
 typedef struct {
     Stage stage;
     size_t n_branches;
     Branch *branches;
     size_t current;
-    IdVec routes; /* An intersection's columns: each row's branch, and two for fan-outs. */
+    IdVec routes; /* Three columns: each row's branch, and two for fan-outs. */
+    size_t n_keys;
+    Operand *keys; /* Those that routes depend on. */
 } Fork;
 
 static void start_on_routed(const Fork *fork)
@@ -66,26 +73,63 @@ static void union_feed(Stage *stage)
     enter_branch((Fork *)stage, 0);
 }
 
-/* If the planner's own choice, the first branch, has no figures, every row takes it. */
-static void intersect_feed(Stage *stage)
+/* Routes each row to the branch with the least fan-out, and returns those. If the planner's own
+ * choice, the first branch, has no figures, every row takes it, and the result is NULL. */
+static const uint32_t *route_by_fan_out(Fork *fork, size_t n_rows)
 {
-    Fork *fork = (Fork *)stage;
-    size_t n_rows = stage->n_input;
     idvec_reserve(&fork->routes, 3 * n_rows);
     uint32_t *routes = memset(fork->routes.ids, 0, n_rows * sizeof(Id));
     uint32_t *fewest = routes + n_rows;
     uint32_t *counts = fewest + n_rows;
-    for (uint32_t branch = 0; branch < fork->n_branches; branch++) {
+    for (uint32_t branch = 0; branch < fork->n_branches - (fork->n_keys > 0); branch++) {
         Stage *seed = fork->branches[branch].pipeline->seed;
+        Stage *first = seed->following;
         stage_forward(seed);
-        bool known = match_fan_out(seed->following, n_rows, branch ? counts : fewest);
+        bool known = first->type->fan_out(first, n_rows, branch ? counts : fewest);
         if (!known && !branch)
-            break;
+            return NULL;
         for (size_t row = 0; known && branch && row < n_rows; row++) {
             routes[row] = counts[row] < fewest[row] ? branch : routes[row];
             fewest[row] = MIN(fewest[row], counts[row]);
         }
     }
+    return fewest;
+}
+
+static bool intersect_fan_out(Stage *stage, size_t n_rows, uint32_t *counts)
+{
+    const uint32_t *fewest = route_by_fan_out((Fork *)stage, n_rows);
+    if (fewest)
+        memcpy(counts, fewest, n_rows * sizeof(uint32_t));
+    return fewest != NULL;
+}
+
+static bool binds_keys(const Fork *fork, size_t row)
+{
+    for (size_t k = 0; k < fork->n_keys; k++)
+        if ((*fork->keys[k].port)[row] == NO_ID)
+            return false;
+    return true;
+}
+
+static void intersect_feed(Stage *stage)
+{
+    Fork *fork = (Fork *)stage;
+    const uint32_t *fewest = route_by_fan_out(fork, stage->n_input);
+    for (size_t row = 0; fewest && fork->n_keys && row < stage->n_input; row++)
+        if (fewest[row] >= HEAVY_FAN_OUT && binds_keys(fork, row))
+            fork->routes.ids[row] = (uint32_t)fork->n_branches - 1;
+    enter_branch(fork, 0);
+}
+
+static void split_feed(Stage *stage)
+{
+    Fork *fork = (Fork *)stage;
+    const Id *values = operand_read(fork->keys, stage->n_input);
+    idvec_reserve(&fork->routes, stage->n_input);
+    for (size_t row = 0; row < stage->n_input; row++)
+        fork->routes.ids[row] =
+            values[row] == NO_ID || !equals_only_itself(dict_text(stage->exec->terms, values[row]));
     enter_branch(fork, 0);
 }
 
@@ -101,12 +145,18 @@ static size_t fork_next(Stage *stage)
 }
 
 static const StageType UNION = {"union", .feed = union_feed, .next = fork_next};
-static const StageType INTERSECT = {"intersect", .feed = intersect_feed, .next = fork_next};
+static const StageType INTERSECT = {"intersect", .feed = intersect_feed, .next = fork_next,
+                                    .fan_out = intersect_fan_out};
+static const StageType SPLIT = {"split", .feed = split_feed, .next = fork_next};
 
-static Stage *add_fork(Pipeline *pipeline, const StageType *type, size_t n_branches, Vars outputs)
+static Stage *add_fork(Pipeline *pipeline, const StageType *type, size_t n_branches, Vars keys,
+                       Vars outputs)
 {
     Vars inputs = pipeline->last->vars;
+    Operand *operands = pipeline_operands(pipeline, keys.vars, keys.count);
     Fork *fork = pipeline_add(pipeline, type, sizeof(Fork), outputs);
+    fork->n_keys = keys.count;
+    fork->keys = operands;
     fork->n_branches = n_branches;
     fork->branches = ARENA_NEW(fork->stage.exec->arena, Branch, n_branches);
     for (size_t i = 0; i < n_branches && !fork->stage.exec->failed; i++)
@@ -118,13 +168,21 @@ static Stage *add_fork(Pipeline *pipeline, const StageType *type, size_t n_branc
 
 Stage *union_stage(Pipeline *pipeline, const Node *node, Vars needed)
 {
-    return add_fork(pipeline, &UNION, node->n_inputs,
+    return add_fork(pipeline, &UNION, node->n_inputs, NO_VARS,
                     pipeline_outputs(pipeline, node->possible, needed));
 }
 
-Stage *intersect_stage(Pipeline *pipeline, size_t n_branches, Vars bound, Vars needed)
+Stage *intersect_stage(Pipeline *pipeline, size_t n_branches, Vars heavy_keys, Vars bound,
+                       Vars needed)
 {
-    return add_fork(pipeline, &INTERSECT, n_branches, pipeline_outputs(pipeline, bound, needed));
+    return add_fork(pipeline, &INTERSECT, n_branches + (heavy_keys.count > 0), heavy_keys,
+                    pipeline_outputs(pipeline, bound, needed));
+}
+
+Stage *split_stage(Pipeline *pipeline, Var var, Vars bound, Vars needed)
+{
+    return add_fork(pipeline, &SPLIT, 2, (Vars){1, &var},
+                    pipeline_outputs(pipeline, bound, needed));
 }
 
 /* OPTIONAL. */

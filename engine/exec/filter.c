@@ -124,39 +124,3 @@ Stage *extend_stage(Pipeline *pipeline, const Node *node, Vars visible, Vars nee
     formula_show_under(formula, &extend->stage);
     return &extend->stage;
 }
-
-typedef struct {
-    Stage stage;
-    Operand source;
-    size_t position;
-} Equate;
-
-static size_t equate_next(Stage *stage)
-{
-    const Equate *equate = (Equate *)stage;
-    const Id *values = operand_read(&equate->source, stage->n_input);
-    bool same_term = stage->clause->expr->function == FN_SAME_TERM;
-    stage_reserve(stage, stage->n_input);
-    stage_forward(stage);
-    Id *copies = stage_write(stage, equate->position);
-    for (size_t row = 0; row < stage->n_input; row++) {
-        Id id = values[row];
-        bool decides =
-            id == NO_ID || same_term || equals_only_itself(dict_text(stage->exec->terms, id));
-        copies[row] = decides ? id : NO_ID;
-    }
-    return stage->n_input;
-}
-
-static const StageType EQUATE = {"equate", .next = equate_next, .one_batch = true};
-
-Stage *equate_stage(Pipeline *pipeline, const Clause *clause, Var from, Var to)
-{
-    Operand source = pipeline_operand(pipeline, from);
-    Vars outputs = vars_with(pipeline->frame->exec->arena, pipeline->last->vars, to);
-    Equate *equate = pipeline_add(pipeline, &EQUATE, sizeof(Equate), outputs);
-    equate->stage.clause = clause;
-    equate->source = source;
-    equate->position = vars_find(outputs, to);
-    return &equate->stage;
-}

@@ -1,6 +1,19 @@
 /* Joins with a bag: the solutions of a subplan, or those of VALUES; and MINUS. */
 #include "engine/exec/stages.h"
 
+enum {
+    CACHED_ROWS_MAX = 1 << 20
+};
+
+/* For a table that is filled a few keys at a time. */
+typedef struct {
+    Operand *operands; /* These two have an entry for each variable of the table's seed. */
+    const Id **columns;
+    RowTable asked;
+    bool may_forget;
+    bool is_whole; /* It has run with no keys. */
+} Demand;
+
 typedef struct {
     Stage stage;
     Bag *bag;
@@ -17,6 +30,7 @@ typedef struct {
     const Graph *table_graph; /* What it last ran on, */
     Vars parameters;          /* and the substituted variables that it reads, */
     Id *arguments;            /* with their values then. */
+    Demand *demand;           /* Or NULL. */
 } HashJoin;
 
 /* Notes what the table depends on, and returns whether that has changed. */
@@ -33,17 +47,63 @@ static bool note_changes(HashJoin *join)
     return changed;
 }
 
-static void fill_bag(HashJoin *join)
+static void run_table(HashJoin *join, size_t n_seeds)
 {
     size_t width = join->bag->vars.count;
-    bag_reset(join->bag);
-    pipeline_start(join->table, 1);
+    pipeline_start(join->table, n_seeds);
     for (size_t n_rows; (n_rows = pipeline_next(join->table));) {
         Id *cells = bag_grow(join->bag, n_rows);
         for (size_t c = 0; cells && c < width; c++)
             for (size_t row = 0; row < n_rows; row++)
                 cells[row * width + c] = join->table->last->columns[c][row];
     }
+}
+
+static void fill_bag(HashJoin *join)
+{
+    Stage *seed = join->table->seed;
+    for (size_t k = 0; k < seed->vars.count; k++)
+        seed->columns[k] = UNBOUND_COLUMN;
+    bag_reset(join->bag);
+    run_table(join, 1);
+}
+
+static bool has_unbound(const Id *const *columns, size_t n_columns, size_t n_rows)
+{
+    for (size_t k = 0; k < n_columns; k++)
+        for (size_t row = 0; row < n_rows; row++)
+            if (columns[k][row] == NO_ID)
+                return true;
+    return false;
+}
+
+/* Runs the table on the keys that are new. An unbound key asks for all its rows. */
+static void meet_demand(HashJoin *join)
+{
+    Demand *demand = join->demand;
+    Stage *seed = join->table->seed;
+    size_t n_rows = join->stage.n_input;
+    if (note_changes(join) ||
+        (demand->may_forget && join->bag->n_rows + demand->asked.count > CACHED_ROWS_MAX)) {
+        bag_reset(join->bag);
+        row_table_reset(&demand->asked);
+        demand->is_whole = false;
+    }
+    if (demand->is_whole)
+        return;
+    operands_read(demand->operands, seed->vars.count, n_rows, demand->columns);
+    demand->is_whole = has_unbound(demand->columns, seed->vars.count, n_rows);
+    if (demand->is_whole) {
+        fill_bag(join);
+        return;
+    }
+    uint32_t *rows = stage_reserve(seed, n_rows);
+    size_t n_new = row_table_add_new(&demand->asked, demand->columns, n_rows, rows);
+    for (size_t k = 0; k < seed->vars.count; k++)
+        for (size_t i = 0; i < n_new; i++)
+            stage_write(seed, k)[i] = demand->columns[k][rows[i]];
+    if (n_new)
+        run_table(join, n_new);
 }
 
 static void seek_row(HashJoin *join, size_t row)
@@ -58,7 +118,9 @@ static void join_feed(Stage *stage)
 {
     HashJoin *join = (HashJoin *)stage;
     bool matters = join->bag->n_keys || !join->bag->must_share;
-    if (join->table && matters && note_changes(join))
+    if (join->demand)
+        meet_demand(join);
+    else if (join->table && matters && note_changes(join))
         fill_bag(join);
     operands_read(join->operands, join->bag->n_keys, stage->n_input, join->key_columns);
     seek_row(join, 0);
@@ -112,6 +174,7 @@ static size_t minus_next(Stage *stage)
 }
 
 static const StageType HASH_JOIN = {"hash join", .feed = join_feed, .next = join_next};
+static const StageType KEYED_JOIN = {"join by key", .feed = join_feed, .next = join_next};
 static const StageType VALUES = {"values", .feed = join_feed, .next = join_next};
 static const StageType MINUS = {"minus", .feed = join_feed, .next = minus_next, .one_batch = true};
 
@@ -133,17 +196,37 @@ static HashJoin *add_join(Pipeline *pipeline, const StageType *type, Bag *bag, V
     return join;
 }
 
+static HashJoin *add_table_join(Pipeline *pipeline, const StageType *type, Pipeline *table,
+                                Vars mentioned, Vars needed)
+{
+    Execution *exec = pipeline->frame->exec;
+    HashJoin *join = add_join(pipeline, type, bag_new(exec, table->last->vars), needed);
+    join->table = table;
+    join->parameters = vars_intersection(exec->arena, mentioned, pipeline->frame->substituted);
+    join->arguments = ARENA_NEW(exec->arena, Id, join->parameters.count);
+    stage_adopt(&join->stage, table);
+    return join;
+}
+
 Stage *hash_join_stage(Pipeline *pipeline, Pipeline *table, const Node *node, JoinMode mode,
                        Vars needed)
 {
+    const StageType *type = mode == JOIN_MINUS ? &MINUS : &HASH_JOIN;
+    return &add_table_join(pipeline, type, table, node->mentioned, needed)->stage;
+}
+
+Stage *keyed_join_stage(Pipeline *pipeline, Pipeline *table, Vars mentioned, bool may_forget,
+                        Vars needed)
+{
     Execution *exec = pipeline->frame->exec;
-    HashJoin *join = add_join(pipeline, mode == JOIN_MINUS ? &MINUS : &HASH_JOIN,
-                              bag_new(exec, table->last->vars), needed);
-    join->table = table;
-    join->parameters =
-        vars_intersection(exec->arena, node->mentioned, pipeline->frame->substituted);
-    join->arguments = ARENA_NEW(exec->arena, Id, join->parameters.count);
-    stage_adopt(&join->stage, table);
+    Vars keys = table->seed->vars;
+    Demand *demand = ARENA_NEW(exec->arena, Demand, 1);
+    demand->operands = pipeline_operands(pipeline, keys.vars, keys.count);
+    demand->columns = ARENA_NEW(exec->arena, const Id *, keys.count);
+    demand->may_forget = may_forget;
+    row_table_init(&demand->asked, exec, keys.count);
+    HashJoin *join = add_table_join(pipeline, &KEYED_JOIN, table, mentioned, needed);
+    join->demand = demand;
     return &join->stage;
 }
 

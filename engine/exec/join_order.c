@@ -276,7 +276,7 @@ static void equate(Search *search, const JoinProblem *problem, Vars pair)
         if (at[i] < search->n_vars && vars_has(problem->bound, pair.vars[!i]))
             search->vars[at[i]].initial = search->vars[at[i]].spread =
                 MAX(search->exec->spread[pair.vars[!i]], 1.0);
-    if (vars_within(pair, problem->join->certain))
+    if (vars_within(pair, problem->join->possible))
         search->vars[at[1]].stand_in = search->vars[at[0]].stand_in;
 }
 
@@ -298,9 +298,8 @@ static void search_init(Search *search, Execution *exec, const JoinProblem *prob
             search->vars[v].initial = search->vars[v].spread = MAX(exec->spread[var], 1.0);
     }
     size_t n_clauses = problem->filter ? problem->filter->n_clauses : 0;
-    for (size_t c = 0; c < n_clauses; c++)
-        if (clause_equates_variables(&problem->filter->clauses[c]))
-            equate(search, problem, problem->filter->clauses[c].vars);
+    for (size_t i = 0; i < problem->n_pairs; i++)
+        equate(search, problem, problem->pairs[i]);
     for (size_t i = 0; i < join->n_inputs; i++)
         if (!join->inputs[i]->needs_endpoint)
             add_input(search, problem, join->inputs[i]);

@@ -6,6 +6,8 @@
 typedef struct {
     const Node *join;
     const Node *filter; /* The filter on the join, or NULL. */
+    size_t n_pairs;
+    const Vars *pairs; /* Two variables that its clauses equate. */
     const Graph *graph;
     Vars bound;  /* Variables that have values beforehand, as spread as Execution.spread says. */
     double rows; /* Rows that come in. */

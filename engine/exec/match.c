@@ -29,7 +29,7 @@ static void match_feed(Stage *stage)
     matcher_open(match->matcher, match->inputs, stage->n_input);
 }
 
-bool match_fan_out(Stage *stage, size_t n_rows, uint32_t *counts)
+static bool match_fan_out(Stage *stage, size_t n_rows, uint32_t *counts)
 {
     const Match *match = prepare(stage, n_rows);
     return matcher_fan_out(match->matcher, match->inputs, n_rows, counts);
@@ -54,7 +54,7 @@ static void match_reset(Stage *stage)
 }
 
 static const StageType MATCH = {"match", .reset = match_reset, .feed = match_feed,
-                                .next = match_next};
+                                .next = match_next, .fan_out = match_fan_out};
 
 static bool is_free(const Pipeline *pipeline, Slot slot)
 {

@@ -53,12 +53,20 @@ Clause clause_new(Execution *exec, const Expr *expr)
     return clause;
 }
 
-bool clause_equates_variables(const Clause *clause)
+bool clause_as_equation(Execution *exec, const Clause *clause, Equation *equation)
 {
     const Expr *expr = clause->expr;
-    return clause->vars.count == 2 && expr->kind == EXPR_CALL &&
-           (expr->function == FN_EQUAL || expr->function == FN_SAME_TERM) &&
-           expr->args[0]->kind == EXPR_VARIABLE && expr->args[1]->kind == EXPR_VARIABLE;
+    if (clause->vars.count < 2 || clause->subpatterns || clause->is_volatile ||
+        expr->kind != EXPR_CALL || (expr->function != FN_EQUAL && expr->function != FN_SAME_TERM))
+        return false;
+    *equation = (Equation){
+        clause,
+        {clause_new(exec, expr->args[0]), clause_new(exec, expr->args[1])},
+        expr->args[0]->kind == EXPR_VARIABLE && expr->args[1]->kind == EXPR_VARIABLE,
+    };
+    Vars left = equation->sides[0].vars;
+    Vars right = equation->sides[1].vars;
+    return left.count && right.count && !vars_meets(left, right);
 }
 
 Vars node_clause_vars(Execution *exec, const Node *node)

@@ -73,13 +73,20 @@ Matcher *node_take_matcher(Execution *exec, Node *node);
 /* `expr` may be NULL. */
 Clause clause_new(Execution *exec, const Expr *expr);
 
-/* Whether it is `?a = ?b` or `sameTerm(?a, ?b)`, for two different variables. */
-bool clause_equates_variables(const Clause *clause);
+/* A clause `a = b` or `sameTerm(a, b)` whose sides have different variables, and each has some. */
+typedef struct {
+    const Clause *clause;
+    Clause sides[2];
+    bool is_plain; /* The sides are variables. */
+} Equation;
 
-/* Whether `=` holds between this term and no other: so for all but typed and tagged literals. */
+/* False if the clause is none. */
+bool clause_as_equation(Execution *exec, const Clause *clause, Equation *equation);
+
+/* Whether `=` holds between this term and no other: so for all but typed literals. */
 static inline bool equals_only_itself(Span term)
 {
-    return term_kind(term.data) != TERM_LITERAL || term.data[term.length - 1] == '"';
+    return term_kind(term.data) != TERM_LITERAL || term.data[term.length - 1] != '>';
 }
 
 /* The variables of all of a node's clauses. */

@@ -72,6 +72,16 @@ Pipeline *pipeline_new(Frame *frame, const char *role)
     return pipeline;
 }
 
+Pipeline *pipeline_new_table(const Pipeline *pipeline, Vars keys, Vars mentioned)
+{
+    Pipeline *table = pipeline_new_seeded(pipeline->frame, NULL, keys, NULL);
+    table->is_unit = !keys.count;
+    table->seed->estimate = keys.count ? pipeline->last->estimate : 1;
+    table->ignores_repeats = pipeline->ignores_repeats;
+    table->varying = vars_intersection(pipeline->frame->exec->arena, pipeline->varying, mentioned);
+    return table;
+}
+
 void *pipeline_add(Pipeline *pipeline, const StageType *type, size_t size, Vars vars)
 {
     Stage *stage = stage_new(pipeline->frame, type, size, vars, pipeline->last);

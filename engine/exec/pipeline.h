@@ -41,6 +41,9 @@ typedef struct {
     void (*finish)(Stage *stage); /* No more will come. */
     /* Sets the columns to the next rows that follow from these calls, and returns how many. */
     size_t (*next)(Stage *stage);
+    /* Once the input's columns are set: writes about how many rows each of them would give. False
+     * if there is no quick way to tell. */
+    bool (*fan_out)(Stage *stage, size_t n_rows, uint32_t *counts);
     bool one_batch; /* `next` is called just once for each batch that comes. */
 } StageType;
 
@@ -87,6 +90,10 @@ struct Pipeline {
 
 /* A pipeline that starts on one row with no variables. */
 Pipeline *pipeline_new(Frame *frame, const char *role);
+
+/* One that `pipeline` runs by itself, in its frame: on rows with `keys`, or if there are none, on
+ * one empty row. It reads no substituted variable but those in `mentioned`. */
+Pipeline *pipeline_new_table(const Pipeline *pipeline, Vars keys, Vars mentioned);
 
 /* One that starts on rows with `vars`. Its seed carries those that `owner`, if that is not NULL, is
  * fed. */

@@ -2,6 +2,11 @@
 
 #include "engine/exec/estimate.h"
 
+/* How many rows of a subquery's input cost as much as looking up one key in it. */
+#define KEY_COST 4.0
+
+static void plan_operator(Pipeline *pipeline, Node *node, Vars needed);
+
 static Execution *exec_of(const Pipeline *pipeline)
 {
     return pipeline->frame->exec;
@@ -119,10 +124,8 @@ static void plan_left_join(Pipeline *pipeline, Node *node, Vars needed)
 
 static Pipeline *plan_table(const Pipeline *pipeline, Node *node, JoinMode mode, Vars needed)
 {
-    Pipeline *table = pipeline_new(pipeline->frame, NULL);
-    table->ignores_repeats = pipeline->ignores_repeats ||
-                             (mode == JOIN_MINUS && !exec_of(pipeline)->options.unoptimised);
-    table->varying = vars_intersection(arena_of(pipeline), pipeline->varying, node->mentioned);
+    Pipeline *table = pipeline_new_table(pipeline, NO_VARS, node->mentioned);
+    table->ignores_repeats |= mode == JOIN_MINUS && !exec_of(pipeline)->options.unoptimised;
     plan_join_onto(table, node, needed);
     return table;
 }
@@ -148,7 +151,8 @@ static void plan_minus(Pipeline *pipeline, Node *node, Vars needed)
     if (is_cheaper_to_probe(pipeline, node, shared))
         exists_stage(pipeline, right, shared, true, needed);
     else
-        hash_join_stage(pipeline, plan_table(pipeline, right, JOIN_MINUS, shared), right, JOIN_MINUS, needed);
+        hash_join_stage(pipeline, plan_table(pipeline, right, JOIN_MINUS, shared), right,
+                        JOIN_MINUS, needed);
 }
 
 static void plan_filter(Pipeline *pipeline, Node *node, Vars needed)
@@ -215,12 +219,50 @@ static void plan_slice(Pipeline *pipeline, Node *node, Vars needed)
     stage->estimate = MIN(stage->estimate, (double)node->op->limit);
 }
 
+/* The variables by which its solutions can be looked up: not those that are computed or added
+ * afterwards. */
+static Vars entries_of(const Node *node)
+{
+    while (node->n_inputs && node->kind != OP_JOIN && node->kind != OP_UNION &&
+           node->kind != OP_GRAPH)
+        node = node->inputs[0];
+    return node->possible;
+}
+
+/* The variables to pass into a subquery. Its solutions with given values for them are those that it
+ * has on the part of its input with those values, where
+ *   1. it groups by them, is DISTINCT, or sorts without a LIMIT,
+ *   2. its input always binds them, and
+ *   3. it gives the same solutions each time. */
+static Vars keys_to_pass(const Pipeline *pipeline, Node *node)
+{
+    if (!node->is_closed || node->is_volatile || node->needs_endpoint || node->kind == OP_SLICE ||
+        node->top || exec_of(pipeline)->options.unoptimised)
+        return NO_VARS;
+    Vars keys = vars_intersection(arena_of(pipeline), node->certain, pipeline->last->vars);
+    double n_keys = 1;
+    for (size_t k = 0; k < keys.count; k++)
+        n_keys *= MAX(exec_of(pipeline)->spread[keys.vars[k]], 1.0);
+    n_keys = MIN(n_keys, pipeline->last->estimate);
+    bool pays =
+        vars_meets(keys, entries_of(node)) && KEY_COST * n_keys < estimate_of(pipeline, node)->rows;
+    return pays ? keys : NO_VARS;
+}
+
 static void plan_hash_join(Pipeline *pipeline, Node *node, Vars needed)
 {
+    Vars keys = keys_to_pass(pipeline, node);
+    Vars given = vars_union(arena_of(pipeline), needed, pipeline->last->vars);
     double rows = note_join(pipeline, node);
-    Pipeline *table =
-        plan_table(pipeline, node, JOIN_INNER, vars_union(arena_of(pipeline), needed, pipeline->last->vars));
-    hash_join_stage(pipeline, table, node, JOIN_INNER, needed)->estimate = rows;
+    if (keys.count) {
+        Pipeline *table = pipeline_new_table(pipeline, keys, node->mentioned);
+        plan_operator(table, node, given);
+        keyed_join_stage(pipeline, table, node->mentioned, false, needed);
+    } else {
+        hash_join_stage(pipeline, plan_table(pipeline, node, JOIN_INNER, given), node, JOIN_INNER,
+                        needed);
+    }
+    pipeline->last->estimate = rows;
 }
 
 /* Whether passing the rows in, though it is exact, would repeat more work than it saves. */
@@ -229,7 +271,7 @@ static bool is_cheaper_alone(const Pipeline *pipeline, Node *node)
     double rows = pipeline->last->estimate;
     if (rows <= 1 || node->kind == OP_TRIPLE || !node->possible.count)
         return false;
-    if (!vars_meets(pipeline->last->vars, node->possible))
+    if (!vars_meets(pipeline->last->vars, entries_of(node)))
         return true;
     bool visits_all = node->kind == OP_GRAPH && !node->op->name.term &&
                       !plan_is_bound(pipeline, node->op->name.var);
@@ -288,16 +330,16 @@ static bool input_ignores_repeats(const Pipeline *pipeline, const Node *node)
            (!node->is_closed || (node->kind == OP_ORDER && !node->top));
 }
 
-void plan_join_onto(Pipeline *pipeline, Node *node, Vars needed)
+static void plan_operator(Pipeline *pipeline, Node *node, Vars needed)
 {
-    if (exec_of(pipeline)->failed)
-        return;
-    if (runs_alone(pipeline, node)) {
-        plan_hash_join(pipeline, node, needed);
-        return;
-    }
     bool ignored_repeats = pipeline->ignores_repeats;
     pipeline->ignores_repeats = input_ignores_repeats(pipeline, node);
     PLANNERS[node->kind](pipeline, node, needed);
     pipeline->ignores_repeats = ignored_repeats;
+}
+
+void plan_join_onto(Pipeline *pipeline, Node *node, Vars needed)
+{
+    if (!exec_of(pipeline)->failed)
+        (runs_alone(pipeline, node) ? plan_hash_join : plan_operator)(pipeline, node, needed);
 }

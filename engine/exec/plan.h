@@ -2,7 +2,7 @@
  *
  * The rows that a pipeline has so far are passed sideways into an operator wherever that keeps the
  * solutions (Node.fragile), so that patterns are looked up and not scanned. Any other operator runs
- * on its own, and is hash joined. */
+ * on its own, and is hash joined; a subquery, where that is sound, only for the keys that come. */
 #pragma once
 
 #include "engine/exec/stages.h"

@@ -1,12 +1,12 @@
 /* Plans a join: orders its inputs, places the filter's clauses among them, and drops each column
  * after its last use. Step i is the time after i inputs. */
+#include "engine/exec/cycle.h"
+#include "engine/exec/equations.h"
 #include "engine/exec/join_order.h"
 #include "engine/exec/plan.h"
 
 enum {
-    KNOT_MAX = 8,
-    LEADERS_MAX = 6,
-    EQUALITIES_MAX = 16
+    COPIES_MAX = 24
 };
 
 typedef struct Waiting {
@@ -23,12 +23,15 @@ typedef struct {
     Vars needed;
     Vars read;        /* By the inputs and the clauses, */
     size_t *last_use; /* and for each of those the last step that reads it. */
-    size_t n_equalities;
-    const Clause *equalities[EQUALITIES_MAX];
+    size_t *final; /* For each variable that the join may bind, the step from which it stays as it
+                      is. */
+    Equations equations;
     Waiting **ready; /* For each step, the clauses whose variables are final from then on. */
     size_t n_steps_done;
-    bool may_repeat; /* Columns have been dropped, so that rows may have become the same. */
-    Waiting *costly; /* Clauses with an EXISTS that are ready, and wait for fewer rows. */
+    bool may_repeat;  /* Columns have been dropped, so that rows may have become the same. */
+    bool has_dropped; /* The same, of any column, and even if the repeats are gone since. */
+    size_t n_copies;  /* In how many orders these inputs are planned. */
+    Waiting *costly;  /* Clauses with an EXISTS that are ready, and wait for fewer rows. */
 } JoinPlan;
 
 /* Columns. */
@@ -79,42 +82,45 @@ static void thin_before(JoinPlan *plan, const Node *input)
 
 /* Clauses. */
 
-/* For each variable that the join may bind, the step from which its value stays as it is. */
-static size_t *find_final_steps(const JoinPlan *plan)
+static void find_final_steps(JoinPlan *plan, Vars settled)
 {
     Vars vars = plan->join->possible;
-    size_t *final = ARENA_NEW(plan->exec->arena, size_t, vars.count);
+    plan->final = ARENA_NEW(plan->exec->arena, size_t, vars.count);
     for (size_t step = plan->join->n_inputs; step > 0; step--) {
         const Node *input = plan->order[step - 1];
         for (size_t v = 0; v < input->possible.count; v++) {
-            size_t at = vars_find(vars, input->possible.vars[v]);
-            if (!final[at] || vars_has(input->certain, input->possible.vars[v]))
-                final[at] = step;
+            Var var = input->possible.vars[v];
+            size_t *final = &plan->final[vars_find(vars, var)];
+            if (!vars_has(settled, var) && (!*final || vars_has(input->certain, var)))
+                *final = step;
         }
     }
-    return final;
+}
+
+/* The step from which all of `vars` stay as they are. */
+static size_t final_step(const JoinPlan *plan, Vars vars)
+{
+    size_t step = 0;
+    for (size_t v = 0; v < vars.count; v++) {
+        size_t at = vars_find(plan->join->possible, vars.vars[v]);
+        if (at < plan->join->possible.count)
+            step = MAX(step, plan->final[at]);
+    }
+    return step;
 }
 
 static void schedule_clauses(JoinPlan *plan, const Node *filter)
 {
-    Vars vars = plan->join->possible;
     size_t n_steps = plan->join->n_inputs;
-    const size_t *final = find_final_steps(plan);
     Waiting *waiting = ARENA_NEW(plan->exec->arena, Waiting, filter->n_clauses);
     for (size_t c = filter->n_clauses; c > 0; c--) {
         const Clause *clause = &filter->clauses[c - 1];
-        size_t step = clause->is_volatile || plan->exec->options.unoptimised ? n_steps : 0;
-        for (size_t v = 0; v < clause->vars.count; v++) {
-            size_t at = vars_find(vars, clause->vars.vars[v]);
-            if (at < vars.count)
-                step = MAX(step, final[at]);
-        }
+        size_t step = clause->is_volatile || plan->exec->options.unoptimised
+                          ? n_steps
+                          : final_step(plan, clause->vars);
         waiting[c - 1] = (Waiting){clause, plan->ready[step]};
         plan->ready[step] = &waiting[c - 1];
         note_use(plan, clause->vars, clause->subpatterns ? n_steps : step);
-        if (clause_equates_variables(clause) && plan->n_equalities < EQUALITIES_MAX &&
-            !plan->exec->options.unoptimised)
-            plan->equalities[plan->n_equalities++] = clause;
     }
 }
 
@@ -144,103 +150,38 @@ static void place_clauses(JoinPlan *plan, size_t step)
         place_clause(plan, plan->costly);
 }
 
-/* Turns `?a = ?b` into a lookup, where ?a has a value and `input` is about to bind ?b. */
-static void equate_before(const JoinPlan *plan, const Node *input)
+/* Setting up. */
+
+static Node **choose_order(const JoinPlan *plan, const Node *filter)
 {
-    Pipeline *pipeline = plan->pipeline;
-    for (size_t i = 0; i < plan->n_equalities; i++) {
-        const Clause *clause = plan->equalities[i];
-        Vars known = pipeline_readable(pipeline, clause->vars, plan->visible);
-        if (known.count != 1)
-            continue;
-        Var other = clause->vars.vars[clause->vars.vars[0] == known.vars[0]];
-        if (!vars_has(input->certain, other))
-            continue;
-        plan->exec->spread[other] = plan->exec->spread[known.vars[0]];
-        equate_stage(pipeline, clause, known.vars[0], other);
-    }
+    const Pipeline *pipeline = plan->pipeline;
+    if (plan->exec->options.unoptimised || plan->exec->failed || plan->join->n_inputs < 2)
+        return plan->join->inputs;
+    return join_order(plan->exec, &(JoinProblem){.join = plan->join,
+                                                 .filter = filter,
+                                                 .n_pairs = plan->equations.n_pairs,
+                                                 .pairs = plan->equations.pairs,
+                                                 .graph = pipeline->frame->graph,
+                                                 .bound = pipeline_bound_vars(pipeline),
+                                                 .rows = pipeline->last->estimate});
 }
 
-/* Cycles. Where several patterns lead from bound variables to one new one, each row follows the
- * pattern that has the fewest matches for it, and tests the others. That is a step of the generic
- * join of Ngo, Ré and Rudra, "Skew strikes back", and keeps a hub from making a join quadratic. */
-
-/* Patterns that follow each other in the order, and together bind just one more variable. */
-typedef struct {
-    Node **patterns;
-    size_t count;
-    Node *leaders[LEADERS_MAX]; /* Those that link it to a bound variable. */
-    size_t n_leaders;
-} Knot;
-
-static Knot find_knot(const JoinPlan *plan, size_t step)
+/* For a plan that has its order. `settled` are variables that have their values beforehand. */
+static void schedule(JoinPlan *plan, const Node *filter, Vars settled)
 {
-    Knot knot = {plan->order + step};
-    Vars first = knot.patterns[0]->possible;
-    if (plan->exec->options.unoptimised || first.count != 2)
-        return knot;
-    Var target = first.vars[plan_is_bound(plan->pipeline, first.vars[0])];
-    for (; knot.count < MIN(KNOT_MAX, plan->join->n_inputs - step); knot.count++) {
-        Node *pattern = knot.patterns[knot.count];
-        Vars vars = pattern->possible;
-        size_t n_bound = 0;
-        for (size_t v = 0; v < vars.count; v++)
-            n_bound += plan_is_bound(plan->pipeline, vars.vars[v]);
-        if (!node_is_pattern(pattern) || n_bound + 1 != vars.count || !vars_has(vars, target) ||
-            plan_is_bound(plan->pipeline, target))
-            break;
-        if (n_bound == 1 && knot.n_leaders < LEADERS_MAX)
-            knot.leaders[knot.n_leaders++] = pattern;
-    }
-    return knot;
-}
-
-static void plan_knot(const JoinPlan *plan, const Knot *knot, Vars needed)
-{
-    Vars bound = knot->patterns[0]->possible;
-    Vars all = vars_union(plan->exec->arena, plan->pipeline->last->vars, bound);
-    Stage *stage = intersect_stage(plan->pipeline, knot->n_leaders, bound, needed);
-    Node *const *leader = knot->leaders;
-    for (Pipeline *branch = stage->children; branch; branch = branch->sibling, leader++) {
-        plan_leaf(branch, *leader, all);
-        for (size_t i = 0, n_left = knot->count - 1; i < knot->count; i++)
-            if (knot->patterns[i] != *leader)
-                plan_leaf(branch, knot->patterns[i], --n_left ? all : stage->vars);
-        stage->estimate = branch->last->estimate;
-    }
-}
-
-/* The whole. */
-
-/* Returns how many inputs it has joined. */
-static size_t plan_step(JoinPlan *plan, size_t step)
-{
-    Knot knot = find_knot(plan, step);
-    size_t count = knot.n_leaders > 1 ? knot.count : 1;
-    /* A clause that becomes ready within a knot is placed after it. */
-    for (size_t inner = step + 1; inner < step + count; inner++)
-        for (const Waiting *waiting = plan->ready[inner]; waiting; waiting = waiting->next)
-            note_use(plan, waiting->clause->vars, step + count);
-    Vars live = find_live(plan, plan->order[step]->possible, step + count);
-    plan->may_repeat |= loses_any(plan, plan->order[step]->possible, live) ||
-                        loses_any(plan, plan->pipeline->last->vars, live);
-    if (count > 1)
-        plan_knot(plan, &knot, live);
-    else
-        plan_join_onto(plan->pipeline, plan->order[step], live);
-    return count;
-}
-
-static Node **choose_order(const Pipeline *pipeline, Node *join, const Node *filter)
-{
-    Execution *exec = pipeline->frame->exec;
-    if (exec->options.unoptimised || exec->failed || join->n_inputs < 2)
-        return join->inputs;
-    return join_order(exec, &(JoinProblem){.join = join,
-                                           .filter = filter,
-                                           .graph = pipeline->frame->graph,
-                                           .bound = pipeline_bound_vars(pipeline),
-                                           .rows = pipeline->last->estimate});
+    Execution *exec = plan->exec;
+    Vars tested = filter ? node_clause_vars(exec, filter) : NO_VARS;
+    plan->read = vars_union(exec->arena, plan->join->mentioned, tested);
+    plan->last_use = ARENA_NEW(exec->arena, size_t, plan->read.count);
+    plan->ready = ARENA_NEW(exec->arena, Waiting *, plan->join->n_inputs + 1);
+    execution_charge(exec, 2 * plan->read.count * sizeof(size_t));
+    if (exec->failed)
+        return;
+    for (size_t i = 0; i < plan->join->n_inputs; i++)
+        note_use(plan, plan->order[i]->mentioned, i);
+    find_final_steps(plan, settled);
+    if (filter)
+        schedule_clauses(plan, filter);
 }
 
 /* Not inlined, to keep the frames of nested joins small. */
@@ -248,38 +189,161 @@ G_NO_INLINE static JoinPlan *join_plan_new(Pipeline *pipeline, Node *node, const
                                            Vars visible, Vars needed)
 {
     Execution *exec = pipeline->frame->exec;
-    Node *join = node_as_join(exec, node);
-    Vars tested = filter ? node_clause_vars(exec, filter) : NO_VARS;
-    Vars read = vars_union(exec->arena, join->mentioned, tested);
     JoinPlan *plan = ARENA_NEW(exec->arena, JoinPlan, 1);
-    *plan = (JoinPlan){.pipeline = pipeline,
-                       .exec = exec,
-                       .join = join,
-                       .order = choose_order(pipeline, join, filter),
-                       .visible = visible,
-                       .needed = needed,
-                       .read = read,
-                       .last_use = ARENA_NEW(exec->arena, size_t, read.count),
-                       .ready = ARENA_NEW(exec->arena, Waiting *, join->n_inputs + 1)};
-    execution_charge(exec, read.count * sizeof(size_t));
-    if (exec->failed)
-        return plan;
-    for (size_t i = 0; i < join->n_inputs; i++)
-        note_use(plan, plan->order[i]->mentioned, i);
-    if (filter)
-        schedule_clauses(plan, filter);
+    *plan = (JoinPlan){pipeline,         exec,         node_as_join(exec, node), .visible = visible,
+                       .needed = needed, .n_copies = 1};
+    plan->equations = equations_find(pipeline, filter, &plan->join);
+    plan->order = choose_order(plan, filter);
+    schedule(plan, filter, NO_VARS);
     return plan;
+}
+
+/* Steps. */
+
+static void plan_steps(JoinPlan *plan, size_t first);
+
+/* Gets ready to join `count` inputs at once, and returns the variables to keep after them. A clause
+ * that becomes ready among them is placed after them. */
+static Vars begin_inputs(JoinPlan *plan, size_t step, size_t count)
+{
+    Vars bound = NO_VARS;
+    for (size_t inner = step; inner < step + count; inner++) {
+        bound = vars_union(plan->exec->arena, bound, plan->order[inner]->possible);
+        for (const Waiting *waiting = plan->ready[inner]; inner > step && waiting;
+             waiting = waiting->next)
+            note_use(plan, waiting->clause->vars, step + count);
+    }
+    Vars columns = plan->pipeline->last->vars;
+    Vars live = find_live(plan, bound, step + count);
+    plan->may_repeat |= loses_any(plan, bound, live) || loses_any(plan, columns, live);
+    plan->has_dropped |= plan->may_repeat || !vars_within(columns, live);
+    return live;
+}
+
+static size_t join_knot(JoinPlan *plan, size_t step, const Knot *knot)
+{
+    bool may_repeat = plan->has_dropped;
+    knot_plan(plan->pipeline, knot, may_repeat, begin_inputs(plan, step, knot->count));
+    return knot->count;
+}
+
+/* Takes out the clauses that become ready after `step` and by `end`, but for those that must be
+ * planned only once. */
+static Node take_clauses(JoinPlan *plan, size_t step, size_t end)
+{
+    g_autoptr(GArray) taken = g_array_new(FALSE, FALSE, sizeof(Clause));
+    for (size_t inner = step + 1; inner <= end; inner++)
+        for (Waiting **link = &plan->ready[inner]; *link;) {
+            const Clause *clause = (*link)->clause;
+            if (clause->subpatterns || clause->is_volatile) {
+                link = &(*link)->next;
+                continue;
+            }
+            g_array_append_vals(taken, clause, 1);
+            *link = (*link)->next;
+        }
+    return (Node){OP_FILTER, .n_clauses = taken->len,
+                  .clauses =
+                      arena_copy(plan->exec->arena, taken->data, taken->len * sizeof(Clause))};
+}
+
+static Vars settled_at(const JoinPlan *plan, Vars vars, size_t step)
+{
+    Vars settled = NO_VARS;
+    for (size_t v = 0; v < vars.count; v++)
+        if (final_step(plan, (Vars){1, &vars.vars[v]}) <= step)
+            settled = vars_with(plan->exec->arena, settled, vars.vars[v]);
+    return settled;
+}
+
+/* Plans a cycle as a join of its own, once for each variable that a row may bind first. */
+G_NO_INLINE static size_t join_cycle(JoinPlan *plan, size_t step, const Cycle *cycle)
+{
+    Execution *exec = plan->exec;
+    size_t n_ways = MIN(cycle->n_targets, COPIES_MAX / plan->n_copies);
+    JoinPlan model = {plan->pipeline, exec, .visible = plan->visible,
+                      .has_dropped = plan->has_dropped, .n_copies = plan->n_copies * n_ways};
+    model.join =
+        node_new(exec, &(Node){OP_JOIN, .n_inputs = cycle->count, .inputs = cycle->patterns});
+    Node filter = take_clauses(plan, step, step + cycle->count);
+    Vars settled = settled_at(plan, model.join->possible, step);
+    model.needed = begin_inputs(plan, step, cycle->count);
+    Stage *fork = n_ways > 1 ? intersect_stage(plan->pipeline, n_ways, NO_VARS,
+                                               model.join->possible, model.needed)
+                             : NULL;
+    Pipeline *pipeline = fork ? fork->children : plan->pipeline;
+    for (size_t i = 0; i < n_ways && !exec->failed; i++, pipeline = pipeline->sibling) {
+        JoinPlan way = model;
+        way.pipeline = pipeline;
+        way.order = cycle_order(pipeline, cycle, cycle->targets[i]);
+        schedule(&way, &filter, settled);
+        if (exec->failed)
+            break;
+        Knot knot = knot_find(pipeline, way.order, cycle->count);
+        plan_steps(&way, join_knot(&way, 0, &knot));
+        plan->pipeline->last->estimate = pipeline->last->estimate;
+    }
+    return cycle->count;
+}
+
+/* Returns how many inputs it has joined, which may be none. */
+G_NO_INLINE static size_t join_cyclic_inputs(JoinPlan *plan, size_t step)
+{
+    size_t n_left = plan->join->n_inputs - step;
+    if (plan->exec->options.unoptimised || n_left < 2)
+        return 0;
+    Knot knot = knot_find(plan->pipeline, plan->order + step, n_left);
+    Cycle cycle = knot.count ? cycle_find(plan->pipeline, plan->order + step, n_left) : (Cycle){0};
+    if (cycle.count > knot.count)
+        return join_cycle(plan, step, &cycle);
+    return knot.n_leaders > 1 ? join_knot(plan, step, &knot) : 0;
+}
+
+/* Returns whether an equation has joined the input. */
+static bool join_by_equation(JoinPlan *plan, size_t step)
+{
+    Node *input = plan->order[step];
+    for (size_t i = 0; i < plan->equations.count; i++) {
+        const Equation *equation = &plan->equations.items[i];
+        for (size_t known = 0; known < 2; known++) {
+            if (final_step(plan, equation->sides[known].vars) > step ||
+                final_step(plan, equation->sides[!known].vars) != step + 1 ||
+                !equation_links(plan->pipeline, equation, known, input, plan->visible))
+                continue;
+            equation_join(plan->pipeline, equation, known, input, plan->visible,
+                          begin_inputs(plan, step, 1));
+            return true;
+        }
+    }
+    return false;
+}
+
+/* Returns how many inputs it has joined. */
+static size_t plan_step(JoinPlan *plan, size_t step)
+{
+    if (join_by_equation(plan, step))
+        return 1;
+    for (size_t i = 0; i < plan->equations.count; i++)
+        equation_look_up(plan->pipeline, &plan->equations.items[i], plan->order[step],
+                         plan->visible);
+    size_t count = join_cyclic_inputs(plan, step);
+    if (!count)
+        plan_join_onto(plan->pipeline, plan->order[step], begin_inputs(plan, step, 1));
+    return MAX(count, 1);
+}
+
+static void plan_steps(JoinPlan *plan, size_t first)
+{
+    for (size_t step = first; step < plan->join->n_inputs && !plan->exec->failed;) {
+        place_clauses(plan, step);
+        thin_before(plan, plan->order[step]);
+        step += plan_step(plan, step);
+    }
+    place_clauses(plan, plan->join->n_inputs);
+    pipeline_narrow(plan->pipeline, plan->needed);
 }
 
 void plan_join(Pipeline *pipeline, Node *node, const Node *filter, Vars visible, Vars needed)
 {
-    JoinPlan *plan = join_plan_new(pipeline, node, filter, visible, needed);
-    for (size_t step = 0; step < plan->join->n_inputs && !plan->exec->failed;) {
-        place_clauses(plan, step);
-        thin_before(plan, plan->order[step]);
-        equate_before(plan, plan->order[step]);
-        step += plan_step(plan, step);
-    }
-    place_clauses(plan, plan->join->n_inputs);
-    pipeline_narrow(pipeline, needed);
+    plan_steps(join_plan_new(pipeline, node, filter, visible, needed), 0);
 }

@@ -8,10 +8,6 @@
 /* Extends each row by the matches of a triple pattern or path pattern. */
 Stage *match_stage(Pipeline *pipeline, Node *pattern, Vars needed);
 
-/* For a match stage whose input columns are set: writes how many matches each row has, roughly.
- * False if there is no quick way to tell. */
-bool match_fan_out(Stage *stage, size_t n_rows, uint32_t *counts);
-
 /* In these three, a column that is not in `visible` counts as unbound. */
 Stage *exists_stage(Pipeline *pipeline, Node *pattern, Vars visible, bool negated, Vars needed);
 Stage *filter_stage(Pipeline *pipeline, const Clause *clause, Vars visible, Vars needed);
@@ -20,6 +16,12 @@ Stage *extend_stage(Pipeline *pipeline, const Node *node, Vars visible, Vars nee
 /* For a clause that equates two variables, which is still to be tested: gives the free one the
  * value of the other, in the rows where no other value could pass. */
 Stage *equate_stage(Pipeline *pipeline, const Clause *clause, Var from, Var to);
+
+/* For side 0 or 1 of an equation: gives each row once for each key of the side's value, in `key`.
+ * Rows of the two sides whose values are equal then share just one key. Both sides number their
+ * keys in `numbers`, whose width is VALUE_KEY_WIDTH. */
+Stage *key_stage(Pipeline *pipeline, const Equation *equation, size_t side, Vars visible,
+                 RowTable *numbers, Var key);
 
 typedef enum {
     JOIN_INNER,
@@ -30,6 +32,13 @@ typedef enum {
  * and again only if the graph or a substituted variable of `node` has changed. */
 Stage *hash_join_stage(Pipeline *pipeline, Pipeline *table, const Node *node, JoinMode mode,
                        Vars needed);
+
+/* The same for a table that starts on distinct rows of some of the pipeline's variables, and gives
+ * those too. It runs once for each such key; or, if it `may_forget`, seldom more. `mentioned` are
+ * the variables that it reads. */
+Stage *keyed_join_stage(Pipeline *pipeline, Pipeline *table, Vars mentioned, bool may_forget,
+                        Vars needed);
+
 Stage *bag_join_stage(Pipeline *pipeline, Bag *bag, Vars needed);
 Stage *values_stage(Pipeline *pipeline, const Node *values, Vars needed);
 Stage *service_stage(Pipeline *pipeline, const Node *node, Vars needed);
@@ -39,9 +48,15 @@ Stage *service_stage(Pipeline *pipeline, const Node *node, Vars needed);
 
 Stage *union_stage(Pipeline *pipeline, const Node *node, Vars needed);
 
-/* Its children give the same rows, and each starts with a match stage. A row goes to the one in
- * which that has the fewest matches for it. */
-Stage *intersect_stage(Pipeline *pipeline, size_t n_branches, Vars bound, Vars needed);
+/* Its children give the same rows, and each starts with a stage that knows its fan-out. A row goes
+ * to the one in which that is least. If `heavy_keys` is not empty there is one more child, which
+ * takes the rows that bind those and whose least fan-out is great. */
+Stage *intersect_stage(Pipeline *pipeline, size_t n_branches, Vars heavy_keys, Vars bound,
+                       Vars needed);
+
+/* Its two children give the same rows. A row goes to the first if its value for `var` equals only
+ * itself. */
+Stage *split_stage(Pipeline *pipeline, Var var, Vars bound, Vars needed);
 
 /* Its child must also give `tag`, the number of a row in its batch. */
 Stage *optional_stage(Pipeline *pipeline, Vars bound, Vars needed, Var *tag);

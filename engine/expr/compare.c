@@ -49,6 +49,61 @@ Truth value_equal(const Value *a, const Value *b)
                                                              : truth_of(order == ORDER_EQUAL);
 }
 
+enum {
+    KEY_FLOAT_ON_LEFT = VALUE_OTHER + 1,
+    KEY_FLOAT_ON_RIGHT
+};
+
+static void set_key(ValueKey key, uint32_t kind, uint64_t bits)
+{
+    key[0] = kind;
+    key[1] = (uint32_t)bits;
+    key[2] = (uint32_t)(bits >> 32U);
+}
+
+static uint64_t bits_of(double real)
+{
+    uint64_t bits = 0;
+    if (real != 0) /* Which may have a sign. */
+        memcpy(&bits, &real, sizeof bits);
+    return bits;
+}
+
+static uint64_t fold(Wide ticks)
+{
+    return (uint64_t)(ticks % INT64_MAX);
+}
+
+/* Equal numbers are the same double, but for an exact one that is rounded to meet a float. */
+static size_t number_keys(const Number *number, bool is_left, ValueKey keys[2])
+{
+    double real = number_to_double(number);
+    set_key(keys[0], VALUE_NUMBER, bits_of(real));
+    if (number->type == NUMBER_DOUBLE)
+        return 1;
+    Number single;
+    number_convert(number, NUMBER_FLOAT, NULL, &single);
+    bool is_float = number->type == NUMBER_FLOAT;
+    set_key(keys[1], is_float == is_left ? KEY_FLOAT_ON_LEFT : KEY_FLOAT_ON_RIGHT,
+            bits_of(single.real));
+    return is_float || single.real != real ? 2 : 1;
+}
+
+size_t value_keys(const Value *value, bool is_left, ValueKey keys[2])
+{
+    uint64_t bits = value->id;
+    if (value->kind == VALUE_NUMBER)
+        return number_keys(&value->number, is_left, keys);
+    if (value->kind == VALUE_BOOLEAN)
+        bits = value->boolean;
+    else if (value->kind == VALUE_MOMENT)
+        bits = fold(moment_instant(&value->moment));
+    else if (value->kind == VALUE_DURATION)
+        bits = fold(value->duration.ticks + value->duration.months);
+    set_key(keys[0], value->kind, bits);
+    return value->kind != VALUE_ERROR;
+}
+
 Order value_compare(const Value *a, const Value *b)
 {
     if (a->kind != b->kind)

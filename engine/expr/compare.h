@@ -29,5 +29,16 @@ bool value_same_term(const Value *a, const Value *b, Scratch *scratch);
  * section 17.3.1 allows. */
 Truth value_equal(const Value *a, const Value *b);
 
+enum {
+    VALUE_KEY_WIDTH = 3
+};
+
+typedef uint32_t ValueKey[VALUE_KEY_WIDTH];
+
+/* Keys to hash a term by, as the left or the right operand of =. Returns how many it has. Two
+ * operands share at most one key, and equal ones do share one. Some need two keys, since = is not
+ * transitive: 0.1 equals both the float and the double nearest to it, and those differ. */
+size_t value_keys(const Value *value, bool is_left, ValueKey keys[2]);
+
 /* For the operators <, >, <= and >=. */
 Order value_compare(const Value *a, const Value *b);

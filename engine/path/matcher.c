@@ -36,8 +36,8 @@ struct Matcher {
     const Id *inputs[N_PLACES]; /* By place. */
     size_t n_rows;
     size_t next_row;
-    bool streaming;  /* The row before `next_row` may have more matches than */
-    Matches pending; /* these. */
+    bool streaming;     /* The row before `next_row` may have more matches than */
+    Matches pending;    /* these. */
     bool one_is_enough; /* For that row. */
 };
 
@@ -184,15 +184,18 @@ static Id given(const Matcher *matcher, const Id *const *inputs, Place place, si
 bool matcher_fan_out(Matcher *matcher, const Id *const *inputs, size_t n_rows, uint32_t *counts)
 {
     const Link *link = matcher->relation ? relation_link(matcher->relation) : NULL;
-    for (size_t row = 0; link && row < n_rows; row++) {
+    if (!link && !matcher->triples)
+        return false;
+    for (size_t row = 0; row < n_rows; row++) {
         Id subject = given(matcher, inputs, SUBJECT, row);
         Id object = given(matcher, inputs, OBJECT, row);
-        size_t count = subject && object   ? 1
-                       : subject || object ? link_fan_out(link, subject | object, !subject)
-                                           : UINT32_MAX;
+        size_t count = subject ? 1 : UINT32_MAX;
+        if (!subject != !object)
+            count = link ? link_fan_out(link, subject | object, !subject)
+                         : triples_fan_out(matcher->triples, subject | object, !subject);
         counts[row] = (uint32_t)MIN(count, UINT32_MAX);
     }
-    return link != NULL;
+    return true;
 }
 
 void matcher_open(Matcher *matcher, const Id *const *inputs, size_t n_rows)
@@ -413,7 +416,7 @@ static void follow_link(Matcher *matcher, Link *link, Output *output)
             step_prefetch(step, near[row + PREFETCH_AHEAD], 1);
         }
         Ids ends = far && far[row] ? (Ids){&far[row], link_holds(link, near[row], far[row])}
-                   : far_is_idle ? (Ids){&near[row], link_fan_out(link, near[row], backward) > 0}
+                   : far_is_idle   ? (Ids){&near[row], link_fan_out(link, near[row], backward) > 0}
                                    : link_from(link, near[row], backward);
         if (ends.count > output->capacity - output->count)
             break;

@@ -30,7 +30,7 @@ void matcher_set_graph(Matcher *matcher, const Graph *graph);
 /* The expected number of matches, and of distinct values of each variable among them. */
 double matcher_estimate(Matcher *matcher, double *distinct);
 
-/* For each row, with `inputs` as below, at least its number of matches, from the indexes alone.
+/* For each row, with `inputs` as below, about its number of matches, from the indexes alone.
  * Returns false, and writes nothing, if the pattern would need a search for that. */
 bool matcher_fan_out(Matcher *matcher, const Id *const *inputs, size_t n_rows, uint32_t *counts);
 

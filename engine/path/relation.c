@@ -34,7 +34,7 @@ struct Relation {
     const Path *path;
     Universe universe;
     Link *link;
-    Side *sides[2]; /* Forward and backward, each made on demand. */
+    Side *sides[2];    /* Forward and backward, each made on demand. */
     Search *onward[2]; /* For relation_open_onward(). */
     IdVec *loops;
     bool has_direction, backward; /* For all pairs. */
@@ -166,8 +166,9 @@ static void open_all(Relation *relation)
             side_prefer_backward(side_of(relation, false), side_of(relation, true));
     relation->has_direction = true;
     Side *side = side_of(relation, relation->backward);
-    relation->stream = (Stream){STREAM_SEARCH, .backward = relation->backward,
-                                .search = side->search, .over = true, .sources = side_sources(side)};
+    relation->stream =
+        (Stream){STREAM_SEARCH, .backward = relation->backward, .search = side->search,
+                 .over = true, .sources = side_sources(side)};
 }
 
 void relation_open(Relation *relation, Id subject, Id object)

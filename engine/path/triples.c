@@ -183,16 +183,28 @@ bool triples_next(Triples *triples, Matches *matches)
     return true;
 }
 
+size_t triples_fan_out(const Triples *triples, Id term, bool backward)
+{
+    const Graph *graph = triples->scope->graph;
+    size_t count = 0;
+    for (size_t i = 0; i < graph->n_layers; i++) {
+        const Layer *layer = graph->layers[i];
+        Range range = index_range(backward ? &layer->ops : &layer->spo, term);
+        count += range.end - range.begin;
+    }
+    return count;
+}
+
 double triples_estimate(Triples *triples, const Id key[N_PLACES], double distinct[N_PLACES])
 {
     const Graph *graph = triples->scope->graph;
     bool backward = !key[SUBJECT];
     Id near = key[near_end(backward)];
-    double count = distinct[SUBJECT] = distinct[PREDICATE] = distinct[OBJECT] = 0;
+    double count =
+        (double)(near ? triples_fan_out(triples, near, backward) : graph_size_bound(graph));
+    distinct[SUBJECT] = distinct[PREDICATE] = distinct[OBJECT] = 0;
     for (size_t i = 0; i < graph->n_layers; i++) {
         const Layer *layer = graph->layers[i];
-        Range range = index_range(backward ? &layer->ops : &layer->spo, near);
-        count += near ? range.end - range.begin : layer->n_triples;
         distinct[SUBJECT] += layer->spread.subjects;
         distinct[PREDICATE] += layer->pso.n_keys;
         distinct[OBJECT] += layer->spread.objects;

@@ -16,6 +16,9 @@ void triples_open(Triples *triples, const Id key[N_PLACES]);
 /* Valid until the next call. */
 bool triples_next(Triples *triples, Matches *matches);
 
+/* How many of the graph's own triples have this subject, or this object if `backward`. */
+size_t triples_fan_out(const Triples *triples, Id term, bool backward);
+
 /* About how many triples have the subject and object of `key`, with the distinct terms in each
  * place. */
 double triples_estimate(Triples *triples, const Id key[N_PLACES], double distinct[N_PLACES]);

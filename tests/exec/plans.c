@@ -24,16 +24,31 @@ static const struct {
     /* Equality with an IRI is a binding; equality with a number is not. */
     {"SELECT * { ?x :value ?v FILTER(?x = :n3 || ?x = :n4) }", "values ?x\nmatch ?x :value ?v\n"},
     {"SELECT * { ?x :value ?v FILTER(?v = 3) }", "match ?x :value ?v\nfilter ?v = 3\n"},
-    /* An equality of variables joins as one variable would. */
+    /* An equality of variables joins as one variable would, but typed literals by hash. */
+    {"SELECT * { ?x :next ?y . ?a :mark ?m FILTER(sameTerm(?a, ?y)) }",
+     "match ?a :mark ?m\nequate sameTerm(?a, ?y)\nmatch ?x :next ?y\nfilter sameTerm(?a, ?y)\n"},
     {"SELECT * { ?x :next ?y . ?a :mark ?m FILTER(?a = ?y) }",
-     "match ?a :mark ?m\nequate ?a = ?y\nmatch ?x :next ?y\nfilter ?a = ?y\n"},
+     "match ?a :mark ?m\nsplit\n  branch\n    equate ?a = ?y\n    match ?x :next ?y\n  branch\n"
+     "    key ?a\n    hash join\n      match ?x :next ?y\n      key ?y\nfilter ?a = ?y\n"},
+    /* Expressions are hashed, unless a variable links the patterns too. */
+    {"SELECT * { ?x :value ?v . ?a :mark ?m FILTER(STR(?v) = STR(?m)) }",
+     "match ?a :mark ?m\nkey STR(?m)\nhash join\n  match ?x :value ?v\n  key STR(?v)\n"
+     "filter STR(?v) = STR(?m)\n"},
+    {"SELECT * { ?x :value ?v ; :mark ?m FILTER(STR(?v) = STR(?m)) }",
+     "match ?x :mark ?m\nmatch ?x :value ?v\nfilter STR(?v) = STR(?m)\n"},
     /* Bindings pass into unions, optionals and subqueries, */
     {"SELECT * { { ?x :value ?v } UNION { ?x :next ?v } ?x :mark ?m }",
      "match ?x :mark ?m\nunion\n  branch\n    match ?x :value ?v\n  branch\n    match ?x :next "
      "?v\n"},
     {"SELECT * { { SELECT ?x { ?x a :C OPTIONAL { ?x :next ?y } } } } VALUES ?x { :n1 }",
      "values ?x\nmatch ?x a :C\noptional\n  match ?x :next ?y\n"},
+    {"SELECT * { ?x :mark ?m { SELECT ?x (COUNT(*) AS ?n) { ?x :next ?y } GROUP BY ?x } }",
+     "match ?x :mark ?m\njoin by key\n  match ?x :next ?y\n  group ?x\nbind ?n to ?count_2\n"},
+    {"SELECT * { ?x :mark ?m { SELECT DISTINCT ?x ?y { ?x :next ?y } } }",
+     "match ?x :mark ?m\njoin by key\n  match ?x :next ?y\n  distinct\n"},
     /* but not where that would change the solutions. */
+    {"SELECT * { ?x :mark ?m { SELECT ?x { ?x :next ?y } LIMIT 50 } }",
+     "match ?x :mark ?m\nhash join\n  match ?x :next ?y\n  slice limit 50\n"},
     {"SELECT * { ?x a :C OPTIONAL { ?x :next ?y } } VALUES ?y { :n1 }",
      "values ?y\nhash join\n  match ?x a :C\n  optional\n    match ?x :next ?y\n"},
     /* MINUS looks up a few rows, and hashes against many. */
