@@ -59,8 +59,9 @@ static bool lower(const RhoReasoner *reasoner, Query *query, RhoTask *task, GErr
                          "each named graph has a schema of its own, and standard SPARQL can be "
                          "specialised to only one; use --to nsparql, or give only --schema");
     KnownSchema known = {.terms = reasoner->graphs.terms};
-    known.in_store = size_of(store->default_layer) > size_of(store->schema);
     Lowering lowering = {reasoner->rules->regime};
+    known.in_store =
+        size_of(store->default_layer) > size_of(store->schema) && !lowering.regime->n_axioms;
     if (has_schema(reasoner, query)) {
         known.schema = entailed_schema(reasoner->graphs.default_graph, task, error);
         if (!known.schema)
