@@ -54,8 +54,8 @@ Op *branches_join(Branches *branches, Op *left, Op *right);
 Op *branches_where(Branches *branches, Op *op, Function is_kind, Slot slot);
 Op *branches_where_not(Branches *branches, Op *op, Function is_kind, Slot slot);
 
-/* The solutions in which `slots` are a row of `rows`, each once; NULL if there is none. A blank
- * node cannot be written in a query, so one that might be seen in an answer is refused. */
+/* The solutions in which `slots` are a row of `rows`; NULL if there is none. Each comes once,
+ * unless this raises `repeats`. A blank node that the store cannot be led to is refused. */
 Op *branches_table(Branches *branches, const Slot *slots, size_t width, const IdVec *rows);
 
 /* The passes. Each adds the branches for one kind of pattern. */

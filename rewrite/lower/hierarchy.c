@@ -25,7 +25,8 @@ static Ids keep(Hierarchy *hierarchy, Ids ids, unsigned kinds)
 Hierarchy *hierarchy_new(const Regime *regime, const KnownSchema *known, Budget *budget)
 {
     Hierarchy *hierarchy = g_new(Hierarchy, 1);
-    *hierarchy = (Hierarchy){regime, known->in_store, {dict_new(known->terms), budget}};
+    bool as_stated = known->in_store && !schema_added(known->schema);
+    *hierarchy = (Hierarchy){regime, known->in_store, as_stated, {dict_new(known->terms), budget}};
     hierarchy->relations = g_hash_table_new(NULL, NULL);
     hierarchy->scope = scope_new(&hierarchy->context, schema_graph(known->schema));
     Arena *arena = hierarchy->scope->arena;

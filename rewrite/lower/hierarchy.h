@@ -19,6 +19,7 @@ typedef struct {
 typedef struct {
     const Regime *regime;
     bool in_store;
+    bool as_stated; /* And reasoning has added no statement to the schema's graph. */
     MatchContext context;
     Scope *scope;
     RulePaths paths;

@@ -56,9 +56,9 @@ static void add_keyed(Branches *branches, Form form, const IdVec *pairs, Slot re
     bool spell = table && result.term && table->n_rows && table->n_rows <= MAX_SPELLED_OUT;
     for (size_t i = 0; spell && i < table->n_rows; i++)
         add_form(branches, form, NULL, (Slot){table->cells[i]});
-    if (table && !spell && table->kind == OP_VALUES)
+    if (table && !spell && table->kind != OP_UNION)
         add_form(branches, form, table, key);
-    for (size_t i = 0; table && i < table->n_inputs; i++)
+    for (size_t i = 0; table && table->kind == OP_UNION && i < table->n_inputs; i++)
         add_form(branches, form, table->inputs[i], key);
 }
 
@@ -102,7 +102,8 @@ static Op *any_of(Branches *branches, Slot s, Ids predicates, Slot o)
 }
 
 /* A blank class can have members only in a store that holds its subclass edges too, so these
- * branches follow them there, one more edge each, up to a class with a name. */
+ * branches follow them there, one more edge each, up to a class with a name or another blank one.
+ */
 static void add_blank_members(Branches *branches, Slot s, Slot class, const IdVec *pairs)
 {
     Hierarchy *hierarchy = branches->hierarchy;
@@ -110,7 +111,10 @@ static void add_blank_members(Branches *branches, Slot s, Slot class, const IdVe
     if (!length)
         return;
     g_auto(IdVec) named = new_ids(branches);
+    bool ends_blank = false;
     for (size_t i = 0; i < pairs->count; i += 2) {
+        ends_blank |= hierarchy_kind(hierarchy, pairs->ids[i]) == TERM_BLANK &&
+                      hierarchy_kind(hierarchy, pairs->ids[i + 1]) == TERM_BLANK;
         push_pair(&named, pairs->ids[i], pairs->ids[i + 1]);
         push_pair(&named, pairs->ids[i + 1], pairs->ids[i + 1]);
     }
@@ -123,6 +127,12 @@ static void add_blank_members(Branches *branches, Slot s, Slot class, const IdVe
             Form form = {{blank, branches_constant(branches, edges.ids[i])}, OBJECT, chain};
             form.repeats = MATCHES_FEW;
             add_keyed(branches, form, &named, class);
+        }
+        if (ends_blank) {
+            Op *onward = branches_join(branches, op_copy(branches->arena, chain),
+                                       any_of(branches, blank, edges, class));
+            branches_add(branches, branches_where(branches, onward, FN_IS_BLANK, class),
+                         MATCHES_FEW);
         }
         Slot next = branches_helper(branches, "blank");
         chain = branches_join(branches, chain, any_of(branches, blank, edges, next));

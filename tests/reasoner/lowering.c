@@ -50,6 +50,8 @@ static Texts split_graph(GRand *rand, RandomStyle style, Setting setting)
     random_triples(rand, style, g_rand_int_range(rand, 4, 22), all);
     if (setting == SCHEMA_APART || g_rand_boolean(rand))
         g_string_replace(all, "_:x", ":x", 0);
+    else if (setting == SCHEMA_IN_STORE && g_rand_boolean(rand))
+        g_string_replace(all, " :D .", " _:x .", 0);
     g_autoptr(RhoRules) rules = rho_rules_load(style == RANDOM_RDFS ? "rdfs" : "rhodf", NULL);
     g_autofree char *about_schema =
         answer(all->str, NULL, rules,
@@ -109,6 +111,9 @@ static bool check_random_case(guint32 seed, Setting setting, RandomStyle style)
     const char *merged = setting == SCHEMA_APART ? texts.schema : NULL;
     g_autofree char *expected = answer(texts.store, merged, rules, query);
     g_autofree char *found = answer(texts.store, NULL, none, printed);
+    if (strstr(printed, "SELECT ?none")) /* A column that is never bound, in place of none. */
+        for (char *dash; (dash = strchr(found, '-'));)
+            memmove(dash, dash + 1, strlen(dash));
     ck_assert_msg(g_str_equal(expected, found),
                   "seed %u, %s\n%s\nstore:\n%.600s\nschema:\n%s\nexpected:\n%.500s\nfound:\n%.500s",
                   seed, description->str, body, texts.store, texts.schema, expected, found);
@@ -160,6 +165,36 @@ START_TEST(the_output_is_no_heavier_than_it_must_be)
 }
 END_TEST
 
+static const struct {
+    const char *store, *query;
+    bool printed;
+} BLANKS[] = {
+    {":Cat rdfs:subClassOf :Pet . :Pet rdfs:subClassOf [], [] . :tom a :Cat, :Pet .",
+     "SELECT * { ?x ?p ?c }", true},
+    {":p rdfs:domain [] ; rdfs:range [] . :q rdfs:subPropertyOf :p . :a a :A ; :q :b .",
+     "SELECT * { ?x a ?c }", true},
+    {"[] rdfs:subClassOf :Pet . :Pet rdfs:subClassOf :Animal .",
+     "SELECT * { ?c rdfs:subClassOf :Animal }", true},
+    {"_:a rdfs:subClassOf _:b . _:b rdfs:subClassOf [] . :tom a _:a .", "SELECT * { ?x a ?c }",
+     true},
+    {":Cat rdfs:subClassOf [ rdfs:subClassOf [] ] . :tom a :Cat .", "SELECT * { ?x a ?c }", false},
+};
+
+START_TEST(a_store_is_led_to_the_blank_nodes_of_its_schema)
+{
+    g_autoptr(RhoRules) rules = rho_rules_load("rhodf", NULL);
+    g_autoptr(RhoRules) none = rho_rules_load("none", NULL);
+    g_autofree char *query = g_strconcat(RANDOM_PREFIXES, BLANKS[_i].query, NULL);
+    g_autofree char *printed = rewrite(BLANKS[_i].store, NULL, rules, query, NULL);
+    ck_assert_int_eq(printed != NULL, BLANKS[_i].printed);
+    if (!printed)
+        return;
+    g_autofree char *expected = answer(BLANKS[_i].store, NULL, rules, query);
+    g_autofree char *found = answer(BLANKS[_i].store, NULL, none, printed);
+    ck_assert_str_eq(found, expected);
+}
+END_TEST
+
 START_TEST(other_terms_stand_for_the_vocabulary)
 {
     const char *schema = ":Cat :broader :Animal .";
@@ -197,6 +232,8 @@ void add_tests(TCase *tests)
 {
     tcase_add_loop_test(tests, random_queries_keep_their_rows, 0, 3 * N_SETTINGS);
     tcase_add_loop_test(tests, the_output_is_no_heavier_than_it_must_be, 0, G_N_ELEMENTS(SHAPES));
+    tcase_add_loop_test(tests, a_store_is_led_to_the_blank_nodes_of_its_schema, 0,
+                        G_N_ELEMENTS(BLANKS));
     tcase_add_loop_test(tests, other_terms_stand_for_the_vocabulary, 0, 2);
     tcase_add_test(tests, a_deep_hierarchy_is_listed_once);
 }

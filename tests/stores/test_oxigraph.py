@@ -30,7 +30,7 @@ class OxigraphTest(RealStoreTest):
         self.load_lubm(self.store)
         ways = self.check_lubm(self.store.url)
         fetched = [name for name, way in ways.items() if "one rewritten query" not in way]
-        self.assertEqual(fetched, ["r03", "r04"])  # These have blank classes in their answers.
+        self.assertEqual(fetched, [])
         self.check_config(self.store, "oxigraph.yaml")
 
     def test_cases(self) -> None:
