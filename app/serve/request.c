@@ -53,6 +53,7 @@ Request *request_new(Server *server, struct MHD_Connection *connection, const ch
                      const char *target, const char *version)
 {
     atomic_fetch_add(&server->n_requests, 1);
+    atomic_fetch_add(&server->n_begun, 1);
     Request *request = g_new(Request, 1);
     *request = (Request){
         .server = server,

@@ -11,12 +11,14 @@ enum {
      * for the next, which takes longer than the query. */
     MMAP_THRESHOLD = 1 << 20,
     TRIM_THRESHOLD = 4 << 20,
+    IDLE_TICKS = 20, /* With no request, after which spare memory does go back. */
 };
 
 typedef struct {
     Server *server;
     GMainLoop *loop;
     double next_refresh, end_of_drain; /* On the clock of now(). */
+    size_t n_begun, idle_ticks;        /* As of the last tick. */
 } Keeper;
 
 static double now(void)
@@ -51,11 +53,22 @@ static gboolean on_terminate(void *data)
     return G_SOURCE_CONTINUE;
 }
 
+static void trim_when_idle(Keeper *keeper)
+{
+    size_t n_begun = atomic_load(&keeper->server->n_begun);
+    bool idle = n_begun == keeper->n_begun && !atomic_load(&keeper->server->n_requests);
+    keeper->n_begun = n_begun;
+    keeper->idle_ticks = idle ? keeper->idle_ticks + 1 : 0;
+    if (keeper->idle_ticks == IDLE_TICKS)
+        malloc_trim(0);
+}
+
 static gboolean on_tick(void *data)
 {
     Keeper *keeper = data;
     Server *server = keeper->server;
     gate_patrol(&server->gate);
+    trim_when_idle(keeper);
     if (atomic_load(&server->draining)) {
         if (!atomic_load(&server->n_requests) || now() >= keeper->end_of_drain)
             g_main_loop_quit(keeper->loop);
@@ -85,6 +98,9 @@ static bool serve(Server *server, GError **error)
 {
     mallopt(M_MMAP_THRESHOLD, MMAP_THRESHOLD);
     mallopt(M_TRIM_THRESHOLD, TRIM_THRESHOLD);
+    /* Threads are spread over the arenas, and in time each arena grows to the most that any queries
+     * have needed. By default there are eight for each core. */
+    mallopt(M_ARENA_MAX, (int)g_get_num_processors());
     if (!server_start(server, error))
         return false;
     keep(server);

@@ -18,6 +18,7 @@ typedef struct {
     Gate gate;
     struct MHD_Daemon *daemon;
     atomic_size_t n_requests; /* Begun and not yet answered in full. */
+    atomic_size_t n_begun;    /* Ever. */
     atomic_bool draining;
 } Server;
 
