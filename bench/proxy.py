@@ -3,10 +3,13 @@
 import http.client
 import math
 import re
+import statistics
 import subprocess
 import time
 import urllib.parse
+from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass
 from pathlib import Path
 
 from stores import Virtuoso
@@ -19,6 +22,8 @@ TSV = "text/tab-separated-values"
 JSON = "application/sparql-results+json"
 CLIENTS = 32
 SECONDS = 60
+SAMPLE_SECONDS = 0.1
+REST_SECONDS = 2
 
 
 def resident(process: int) -> int:
@@ -26,16 +31,15 @@ def resident(process: int) -> int:
     return int(found[1]) * 1024 if found else 0
 
 
-def client(url: str, number: int, seconds: float) -> int:
+def client(url: str, queries: Sequence[Path], number: int, deadline: float) -> int:
     """Asks the queries in turn, checks each answer, and returns how many it asked."""
     address = urllib.parse.urlsplit(url)
     connection = http.client.HTTPConnection(address.netloc)
     rows = expected_rows("rhodf1")
     headers = {"Content-Type": "application/sparql-query", "Accept": TSV}
-    deadline = time.monotonic() + seconds
     asked = 0
     while time.monotonic() < deadline:
-        query = QUERIES[(number + asked) % len(QUERIES)]
+        query = queries[(number + asked) % len(queries)]
         connection.request("POST", address.path, query.read_bytes(), headers)
         reply = connection.getresponse()
         check(query.stem, (reply.status, reply.read().count(b"\n") - 1), (200, rows[query.stem]))
@@ -44,20 +48,43 @@ def client(url: str, number: int, seconds: float) -> int:
     return asked
 
 
-def crowd(url: str, seconds: float) -> int:
+@dataclass
+class Round:
+    answers: int
+    busy: list[int]  # Resident bytes, sampled while all the clients were asking.
+    idle: int  # The same after they had left.
+
+
+def crowd(url: str, process: int, queries: Sequence[Path], seconds: float) -> Round:
+    deadline = time.monotonic() + seconds
+    busy = []
     with ThreadPoolExecutor(CLIENTS) as pool:
-        return sum(pool.map(lambda number: client(url, number, seconds), range(CLIENTS)))
+        counts = pool.map(lambda number: client(url, queries, number, deadline), range(CLIENTS))
+        while time.monotonic() < deadline:
+            busy.append(resident(process))
+            time.sleep(SAMPLE_SECONDS)
+        answers = sum(counts)
+    time.sleep(REST_SECONDS)
+    return Round(answers, busy, resident(process))
 
 
-def soak(report: Report, what: str, url: str, process: int) -> None:
+def mebibytes(sizes: Sequence[float]) -> str:
+    return ", ".join(f"{size / 2**20:.1f}" for size in sizes) + " MiB"
+
+
+def soak(report: Report, what: str, url: str, process: int, queries: Sequence[Path]) -> None:
+    """Memory under load rises and falls with the queries in hand, so it is taken as the median of
+    each quarter of the minute. Memory at rest has no such noise, and shows what stays behind."""
     say(f"{CLIENTS} clients for a minute, {what}")
-    crowd(url, SECONDS / 4)
-    before = resident(process)
-    asked = crowd(url, SECONDS)
-    after = resident(process)
-    basis = f"{after / 2**20:.0f} / {before / 2**20:.0f} MiB; {asked:,} answers, none wrong"
-    report.figure(f"Memory after a minute of {CLIENTS} clients / before, {what}", after / before,
-                  basis, at_most=1.1)
+    before = crowd(url, process, queries, SECONDS / 4)
+    minute = crowd(url, process, queries, SECONDS)
+    step = len(minute.busy) // 4
+    quarters = [statistics.median(minute.busy[i * step:(i + 1) * step]) for i in range(4)]
+    report.figure(f"Memory under {CLIENTS} clients, last quarter of a minute / first, {what}",
+                  quarters[-1] / quarters[0],
+                  f"{mebibytes(quarters)}; {minute.answers:,} answers, none wrong", at_most=1.1)
+    report.figure(f"Memory at rest after that minute / before, {what}", minute.idle / before.idle,
+                  mebibytes([before.idle, minute.idle]), at_most=1.1)
 
 
 def rewritten(store: Virtuoso) -> dict[Path, Path]:
@@ -74,9 +101,8 @@ def rewritten(store: Virtuoso) -> dict[Path, Path]:
     return files
 
 
-def overhead(report: Report, store: Virtuoso, url: str) -> None:
+def overhead(report: Report, store: Virtuoso, url: str, files: dict[Path, Path]) -> None:
     say("what the proxy adds")
-    files = rewritten(store)
     times = {query.stem: (math.inf, math.inf) for query in files}
     for _ in range(3):  # In turns, since the store's own time varies.
         direct = fetch(store.url, JSON, list(files.values()))
@@ -94,9 +120,15 @@ def measure(report: Report) -> None:
     data = scratch("lubm1-whole.nt")
     data.write_bytes(b"".join(path.read_bytes() for path in lubm(1)))
     with serving(["-d", data]) as (url, process):
-        soak(report, "on local data", url, process)
+        soak(report, "on local data", url, process, QUERIES)
     with Virtuoso() as store:
         store.load(data)
+        files = rewritten(store)
         with serving(["--endpoint", store.url]) as (url, process):
-            overhead(report, store, url)
-            soak(report, "on Virtuoso", url, process)
+            overhead(report, store, url, files)
+            # Virtuoso takes seconds to write out what the other queries fetch, so few answers pass
+            # once they are in the mix.
+            soak(report, f"on Virtuoso, the {len(files)} queries that it runs", url, process,
+                 list(files))
+        with serving(["--endpoint", store.url]) as (url, process):
+            soak(report, f"on Virtuoso, all {len(QUERIES)} queries", url, process, QUERIES)
