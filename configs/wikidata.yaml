@@ -4,6 +4,8 @@
 #     PREFIX wdt: <http://www.wikidata.org/prop/direct/>
 #     SELECT ?cat { ?cat wdt:P31 wd:Q146 }
 #
+# The service's own extensions, such as SERVICE wikibase:label, are not passed on: use rdfs:label.
+#
 # Not run against Wikidata: this follows the published limits of its query service.
 
 endpoint: https://query.wikidata.org/sparql
@@ -14,6 +16,9 @@ endpoint-option:
   duplicates: "no"
   max-rows: none
   timeout: 65    # The service ends a query after 60 seconds.
+  # Wikimedia asks every client for an address at which its operator can be reached, and may block
+  # one that has none.
+  # contact: you@example.org
 
 rules: rhodf
 without: [subproperty, domain, range]
