@@ -40,7 +40,8 @@ G_BEGIN_DECLS
  * duplicates       yes      "no" if a triple that is in several graphs matches only once in the
  *                           default graph, which spares the store some DISTINCTs.
  * max-rows         auto     The number of rows at which the store cuts its replies, or "none".
- * blank-labels     auto     "stable" if a blank node has the same label in every reply. */
+ * blank-labels     auto     "stable" if a blank node has the same label in every reply.
+ * contact                   An address for the User-Agent header, which public stores ask for. */
 
 typedef struct RhoEndpoint RhoEndpoint;
 

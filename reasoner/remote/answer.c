@@ -9,6 +9,7 @@
 #include "reasoner/remote/relay.h"
 #include "reasoner/remote/schemas.h"
 #include "reasoner/remote/service.h"
+#include "reasoner/remote/split.h"
 #include "reasoner/remote/trust.h"
 #include "reasoner/results.h"
 
@@ -23,8 +24,9 @@ typedef struct {
 
     GError *obstacle; /* Why the store does not answer it. */
     Relay *relay;     /* If it does. */
+    bool sorts;       /* The relay's rows are sorted here. */
     Fetched fetched;
-    RhoResults *local; /* Of the query on fetched triples, or of a template on the relay's rows. */
+    RhoResults *local; /* Of the query on fetched triples, or of its rest on the relay's rows. */
 } Answer;
 
 static void answer_clear(Answer *answer)
@@ -105,45 +107,12 @@ bool remote_lower(Remote *remote, Query *query, RhoTask *task, GError **error)
     return lower(remote, query, !ruleset_is_empty(remote->reasoner->rules->set), task, error);
 }
 
-/* Makes a CONSTRUCT query the SELECT of what its template needs, whose rows can be counted. */
-static void select_for_template(Query *query)
+/* Runs what is left of a query that was split, and takes it. */
+static bool run_rest(Answer *answer, Query *rest, GError **error)
 {
-    g_auto(VarSet) vars = {0};
-    bool has_blank = false;
-    for (size_t i = 0; i < query->n_template; i++) {
-        const Slot slots[] = {query->template[i].s, query->template[i].p, query->template[i].o};
-        for (size_t j = 0; j < G_N_ELEMENTS(slots); j++) {
-            if (slots[j].term)
-                has_blank |= term_kind(slots[j].term) == TERM_BLANK;
-            else
-                varset_add(&vars, slots[j].var);
-        }
-    }
-    Op *project = op_project(query->arena, query->root, vars.vars, vars.count);
-    query->root = has_blank ? project : op_new(query->arena, OP_DISTINCT, &project, 1);
-    query->form = FORM_SELECT;
-    query->n_columns = project->n_vars;
-    query->columns = project->vars;
-}
-
-/* Fills the template of `select` with the relay's rows. */
-static bool construct(Answer *answer, const Query *select, GError **error)
-{
-    const Table *table = &answer->relay->table;
-    Query *query = query_copy(select);
-    Op *values = op_new(query->arena, OP_VALUES, NULL, 0);
-    *values =
-        (Op){OP_VALUES, .n_vars = table->width, .vars = query->columns, .n_rows = table->n_rows};
-    values->cells = ARENA_NEW(query->arena, const char *, table->cells.count);
-    for (size_t i = 0; i < table->cells.count; i++)
-        if (table->cells.ids[i])
-            values->cells[i] = dict_text(table->terms, table->cells.ids[i]).data;
-    query->root = values;
-    query->form = FORM_CONSTRUCT;
-    query->n_columns = query->n_from = query->n_from_named = 0;
     answer->local = ARENA_OWN(
         answer->arena,
-        reasoner_answer(answer->remote->reasoner, RHO_STRATEGY_REWRITE, query, RHO_DIALECT_SPARQL,
+        reasoner_answer(answer->remote->reasoner, RHO_STRATEGY_REWRITE, rest, RHO_DIALECT_SPARQL,
                         &(RhoQueryOptions){.no_reasoning = true}, answer->task, error),
         rho_results_free);
     return answer->local != NULL;
@@ -172,37 +141,87 @@ static bool note_failure(Answer *answer, GError *failure, bool hopeless, GError 
     return !hopeless;
 }
 
-/* Sets the relay or the obstacle, or fails. */
-static bool try_store(Answer *answer, GError **error)
+/* Rows that are sorted here must all be held, so the limit on fetching applies to them. */
+static bool check_sortable(const Question *question, GError **error)
+{
+    size_t count;
+    return whole_count(question, &count, error) &&
+           (count <= question->client->endpoint->fetch_limit ||
+            error_set(error, RHO_ERROR_UNSUPPORTED,
+                      "the store is not trusted to sort (see the setting nested-patterns), and %zu "
+                      "rows are too many to sort here",
+                      count));
+}
+
+/* Lowers `query`, which came from `original`, and sets the relay or the obstacle, or fails. */
+static bool send_to_store(Answer *answer, const Query *original, Query *query, bool gather,
+                          GError **error)
 {
     Remote *remote = answer->remote;
-    if (note_doubt(answer, first_doubt(answer)))
-        return true;
-    Query *query = ARENA_OWN(answer->arena, query_copy(answer->query), query_free);
-    if (query->form == FORM_DESCRIBE)
-        describe_by_construct(query);
-    bool is_graph = query->form == FORM_CONSTRUCT;
-    if (is_graph)
-        select_for_template(query);
     prefixes_merge(query->prefixes, remote->reasoner->prefixes);
-
     GError *failure = NULL;
     const char *doubt = NULL;
     if (!lower(remote, query, answer->reasoning, answer->task, &failure))
         return note_failure(answer, failure, failure->code == RHO_ERROR_REMOTE, error);
-    if (!trust_check(remote->client, answer->query, query, &doubt, answer->task, error))
+    if (!trust_check(remote->client, original, query, &doubt, answer->task, error))
         return false;
     if (note_doubt(answer, doubt))
         return true;
-    bool hopeless;
+    bool hopeless = false;
     Question question = {remote->client, query, answer->task};
-    Relay *relay = relay_open(&question, is_graph, answer->arena, &hopeless, &failure);
-    if (!relay)
-        return note_failure(answer, failure, hopeless, error);
-    if (answer->query->form == FORM_DESCRIBE && has_blank_node(&relay->table))
-        return note_doubt(answer, "the description goes on through blank nodes");
-    answer->relay = relay;
-    return !is_graph || construct(answer, query, error);
+    if (!answer->sorts || check_sortable(&question, &failure))
+        answer->relay = relay_open(&question, gather, answer->arena, &hopeless, &failure);
+    return answer->relay || note_failure(answer, failure, hopeless, error);
+}
+
+static Query *own_copy(Answer *answer, const Query *query)
+{
+    return ARENA_OWN(answer->arena, query_copy(query), query_free);
+}
+
+static bool sort_here(Answer *answer, GError **error)
+{
+    Query *unsorted = own_copy(answer, answer->query);
+    split_at_order(unsorted);
+    if (!send_to_store(answer, unsorted, own_copy(answer, unsorted), true, error))
+        return false;
+    return !answer->relay ||
+           run_rest(answer, split_sort(answer->query, unsorted, &answer->relay->table), error);
+}
+
+static bool make_graph(Answer *answer, GError **error)
+{
+    Query *query = own_copy(answer, answer->query);
+    bool describes = query->form == FORM_DESCRIBE;
+    if (describes)
+        describe_by_construct(query);
+    split_at_template(query);
+    if (!send_to_store(answer, answer->query, query, true, error))
+        return false;
+    if (answer->relay && describes && has_blank_node(&answer->relay->table)) {
+        answer->relay = NULL;
+        note_doubt(answer, "the description goes on through blank nodes");
+    }
+    return !answer->relay ||
+           run_rest(answer, split_fill_template(query, &answer->relay->table), error);
+}
+
+/* Sets the relay or the obstacle, or fails. */
+static bool try_store(Answer *answer, GError **error)
+{
+    Query *query = answer->query;
+    if (note_doubt(answer, first_doubt(answer)))
+        return true;
+    bool store_sorts = true;
+    if (split_can_sort(query) &&
+        !trust_with_sorting(answer->remote->client, &store_sorts, answer->task, error))
+        return false;
+    answer->sorts = !store_sorts;
+    if (answer->sorts)
+        return sort_here(answer, error);
+    if (query->form == FORM_CONSTRUCT || query->form == FORM_DESCRIBE)
+        return make_graph(answer, error);
+    return send_to_store(answer, query, own_copy(answer, query), false, error);
 }
 
 static char *first_line(const GError *error)
@@ -249,10 +268,11 @@ static char *explain_relay(const Answer *answer, bool json)
     const Relay *relay = answer->relay;
     if (!json)
         return g_strdup_printf(
-            "Way: one rewritten query, run by the store at %s%s\nStrategy: %s%s%s\n\n"
+            "Way: one rewritten query, run by the store at %s%s%s\nStrategy: %s%s%s\n\n"
             "Rewritten query:\n%s",
             answer->remote->client->endpoint->name,
-            relay->paged ? "; it cut its answer, which was then fetched in pages" : "", strategy,
+            relay->paged ? "; it cut its answer, which was then fetched in pages" : "",
+            answer->sorts ? "; its rows are sorted here" : "", strategy,
             answer->reasoning ? ", under " : "",
             answer->reasoning ? rho_rules_name(reasoner->rules) : "", relay->text);
     g_autofree char *query = json_quote(relay->text);
@@ -298,6 +318,35 @@ static RowSource source_of(Answer *answer)
     return source;
 }
 
+/* One request has one dataset, and blank nodes cannot be matched up between two. */
+static bool names_graphs(const Query *query)
+{
+    bool found = query->n_from || query->n_from_named;
+    for (size_t i = 0; i < query->n_from_queries; i++)
+        found |= names_graphs(query->from_queries[i]);
+    return found;
+}
+
+/* Empties a GRAPH that the dataset rules out. Virtuoso would give it a solution with no bindings,
+ * or after FROM without FROM NAMED, let a variable range over all of its graphs. */
+static void drop_absent_graph(Op *op, void *data)
+{
+    const Answer *answer = data;
+    const Query *query = answer->query;
+    const RhoEndpoint *endpoint = answer->remote->client->endpoint;
+    if (op->kind != OP_GRAPH)
+        return;
+    const char *name = op->name.term;
+    bool present = !query->n_from && !query->n_from_named;
+    for (size_t i = 0; i < query->n_from_named; i++)
+        present |= !name || g_str_equal(name, query->from_named[i]);
+    if (*endpoint->dataset)
+        present = !name ||
+                  g_ptr_array_find_with_equal_func(endpoint->named_graphs, name, g_str_equal, NULL);
+    if (!present)
+        *op = *op_new(query->arena, OP_UNION, NULL, 0);
+}
+
 RhoResults *remote_answer(Remote *remote, Query *query, RhoDialect dialect,
                           const RhoQueryOptions *options, RhoTask *task, GError **error)
 {
@@ -310,10 +359,12 @@ RhoResults *remote_answer(Remote *remote, Query *query, RhoDialect dialect,
     answer->options.has_dataset = false;
     answer->reasoning =
         !answer->options.no_reasoning && !ruleset_is_empty(remote->reasoner->rules->set);
-    if (query->n_from_queries) {
+    if (options && options->has_dataset)
+        query->n_from_queries = 0;
+    if (query->n_from_queries && names_graphs(query)) {
         error_set(error, RHO_ERROR_UNSUPPORTED,
-                  "FROM CONSTRUCT needs loaded data: run the inner query with --endpoint, and give "
-                  "its result with -d");
+                  "on a store, a query with FROM CONSTRUCT cannot name graphs with FROM as well\n"
+                  "Read them with GRAPH in an inner query, or load a dump with -d.");
         return NULL;
     }
     if (options && options->has_dataset &&
@@ -321,6 +372,7 @@ RhoResults *remote_answer(Remote *remote, Query *query, RhoDialect dialect,
          !take_graphs(arena, options->named_graphs, &query->n_from_named, &query->from_named,
                       error)))
         return NULL;
+    query_walk(query, drop_absent_graph, answer);
     if (!service_check(query, options, error) || !try_store(answer, error) ||
         (!answer->relay && !evaluate_here(answer, error)))
         return NULL;

@@ -8,6 +8,10 @@ enum {
     MAX_REDIRECTS = 5,
 };
 
+#define AGENT "rhopath/" RHOPATH_VERSION
+
+/* JSON comes first, though Virtuoso writes XML faster: its XML loses carriage returns, and is not
+ * well-formed where a literal has a control character. */
 static const char *const HEADERS[] = {
     "Accept: application/sparql-results+json, application/sparql-results+xml;q=0.8",
     "Expect:", /* Saves a round trip before a long query. */
@@ -84,6 +88,8 @@ static long connect_milliseconds(const RhoEndpoint *endpoint)
 static bool set_options(const Client *client, Connection *connection)
 {
     const RhoEndpoint *endpoint = client->endpoint;
+    g_autofree char *agent =
+        *endpoint->contact ? g_strdup_printf(AGENT " (%s)", endpoint->contact) : g_strdup(AGENT);
     const struct {
         CURLoption option;
         long value;
@@ -105,7 +111,7 @@ static bool set_options(const Client *client, Connection *connection)
         {CURLOPT_PROTOCOLS_STR, "http,https"},
         {CURLOPT_REDIR_PROTOCOLS_STR, g_str_has_prefix(endpoint->name, "https:") ? "https" : NULL},
         {CURLOPT_NOPROXY, endpoint->is_loopback ? "*" : NULL},
-        {CURLOPT_USERAGENT, "rhopath/" RHOPATH_VERSION},
+        {CURLOPT_USERAGENT, agent},
         {CURLOPT_ACCEPT_ENCODING, endpoint->is_loopback ? NULL : ""},
         {CURLOPT_HTTPHEADER, client->headers},
         {CURLOPT_ERRORBUFFER, connection->message},

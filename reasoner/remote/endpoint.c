@@ -72,6 +72,17 @@ static bool read_name(const Setting *setting, const char *text, void *field)
     return true;
 }
 
+/* What a comment in a header can have (RFC 9110, section 5.6.5). */
+static bool read_comment(const Setting *setting, const char *text, void *field)
+{
+    for (const char *at = text; *at; at++)
+        if (!g_ascii_isprint(*at) || strchr("()\\", *at))
+            return false;
+    g_free(*(char **)field);
+    *(char **)field = g_strdup(text);
+    return true;
+}
+
 #define FIELD(name) offsetof(RhoEndpoint, name)
 #define SECONDS "a number of seconds"
 #define SIZE "a whole number above 0"
@@ -92,12 +103,40 @@ static const Setting SETTINGS[] = {
     {"duplicates", "yes", read_word, FIELD(duplicates), "no or yes"},
     {"max-rows", "auto", read_rows, FIELD(max_rows), "auto, none or " SIZE},
     {"blank-labels", "auto", read_word, FIELD(stable_blanks), "auto or stable"},
+    {"contact", "", read_comment, FIELD(contact), "an address in ASCII, with no parentheses"},
 };
 
 static bool is_loopback(const char *host)
 {
     return g_ascii_strcasecmp(host, "localhost") == 0 || g_str_equal(host, "::1") ||
            (g_hostname_is_ip_address(host) && g_str_has_prefix(host, "127."));
+}
+
+#define NAMED_GRAPH "named-graph-uri="
+
+/* A posted form has the dataset in its body (SPARQL 1.1 Protocol, section 2.1.2), and QLever
+ * refuses it in the URL. */
+static void split_url(RhoEndpoint *endpoint, const char *url)
+{
+    size_t start = strcspn(url, "?#");
+    GString *rest = g_string_new_len(url, (gssize)start);
+    GString *dataset = g_string_new(NULL);
+    endpoint->named_graphs = g_ptr_array_new_with_free_func(g_free);
+    for (const char *at = url + start; *at && *at != '#';) {
+        int length = (int)strcspn(++at, "&#");
+        bool is_named = g_str_has_prefix(at, NAMED_GRAPH);
+        g_autofree char *iri =
+            is_named ? g_uri_unescape_segment(at + strlen(NAMED_GRAPH), at + length, NULL) : NULL;
+        if (iri)
+            g_ptr_array_add(endpoint->named_graphs, g_strdup_printf("<%s>", iri));
+        if (is_named || g_str_has_prefix(at, "default-graph-uri="))
+            g_string_append_printf(dataset, "&%.*s", length, at);
+        else
+            g_string_append_printf(rest, "%c%.*s", rest->len == start ? '?' : '&', length, at);
+        at += length;
+    }
+    endpoint->url = g_string_free(rest, FALSE);
+    endpoint->dataset = g_string_free(dataset, FALSE);
 }
 
 RhoEndpoint *rho_endpoint_new(const char *url, GError **error)
@@ -112,7 +151,7 @@ RhoEndpoint *rho_endpoint_new(const char *url, GError **error)
         return NULL;
     }
     RhoEndpoint *endpoint = g_new0(RhoEndpoint, 1);
-    endpoint->url = g_strdup(url);
+    split_url(endpoint, url);
     endpoint->name =
         g_uri_to_string_partial(uri, G_URI_HIDE_USERINFO | G_URI_HIDE_QUERY | G_URI_HIDE_FRAGMENT);
     endpoint->is_loopback = is_loopback(host);
@@ -128,6 +167,9 @@ void rho_endpoint_free(RhoEndpoint *endpoint)
         return;
     g_free(endpoint->url);
     g_free(endpoint->name);
+    g_free(endpoint->dataset);
+    g_ptr_array_unref(endpoint->named_graphs);
+    g_free(endpoint->contact);
     g_free(endpoint->credentials);
     g_free(endpoint);
 }

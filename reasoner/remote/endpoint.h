@@ -21,6 +21,9 @@ typedef enum {
 
 struct RhoEndpoint {
     char *url, *name;
+    char *dataset; /* The protocol's parameters, out of `url` and each after an ampersand. */
+    GPtrArray *named_graphs; /* Those that they name, as terms. */
+    char *contact;           /* For the User-Agent header; may be empty. */
     bool is_loopback;
     char *credentials; /* What the names in the environment start with; NULL for none. */
     bool follows_redirects;

@@ -199,6 +199,10 @@ static void trace_op(Tracer tracer, const Op *op, const VarSet *nodes)
 /* A description goes on through blank nodes, which no pattern can name. */
 static void trace_query(Tracer tracer, const Query *query)
 {
+    for (size_t i = 0; i < query->n_from_queries; i++)
+        trace_query(tracer, query->from_queries[i]);
+    if (query->n_from_queries)
+        return;
     trace_op(tracer, query->root, NULL);
     for (size_t i = 0; i < query->n_described; i++)
         trace_triple(tracer, query->described[i].term, NULL, NULL);

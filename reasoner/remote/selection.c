@@ -66,10 +66,21 @@ static void survey_op(Survey *survey, const Op *op, Part part)
         survey_op(survey, op->inputs[i], part);
 }
 
+/* A query with FROM CONSTRUCT reads only what its inner queries make. */
+static void survey_query(Survey *survey, const Query *query)
+{
+    for (size_t i = 0; i < query->n_from_queries; i++)
+        survey_query(survey, query->from_queries[i]);
+    if (query->n_from_queries)
+        return;
+    survey->reading.reads[PART_DEFAULT] |= query->form == FORM_DESCRIBE;
+    survey_op(survey, query->root, PART_DEFAULT);
+}
+
 Reading reading_of(const Query *query)
 {
-    Survey survey = {{query, {[PART_DEFAULT] = query->form == FORM_DESCRIBE}}};
-    survey_op(&survey, query->root, PART_DEFAULT);
+    Survey survey = {{query}};
+    survey_query(&survey, query);
     if (survey.several)
         survey.reading.only_named = NULL;
     return survey.reading;

@@ -221,6 +221,7 @@ Transfer *transfer_open(Client *client, const char *query, Budget *budget, bool 
         return NULL;
     g_autoptr(Transfer) transfer = g_new(Transfer, 1);
     GString *form = g_string_append_uri_escaped(g_string_new("query="), query, NULL, FALSE);
+    g_string_append(form, client->endpoint->dataset);
     *transfer = (Transfer){client, budget, connection, g_string_free(form, FALSE)};
     transfer->body = g_string_new(NULL);
     return send_query(transfer, rejected, error) ? g_steal_pointer(&transfer) : NULL;

@@ -38,21 +38,26 @@ static bool is_bound(const Expr *expr, const VarSet *bound)
     return expr->kind == EXPR_VARIABLE && varset_has(bound, expr->var);
 }
 
-/* Tests of a term's kind, and that it is not a certain IRI. */
+static bool is_test(const Expr *expr, Function function, const VarSet *bound)
+{
+    return expr->kind == EXPR_CALL && expr->function == function && is_bound(expr->args[0], bound);
+}
+
+/* Tests that most IRIs pass. Others may contradict a variable's place, and where Virtuoso can tell
+ * that a pattern has no solution, ASK and COUNT see one. */
 static bool is_plain_condition(const Expr *expr, const VarSet *bound)
 {
     if (expr->kind != EXPR_CALL)
         return false;
-    Function function = expr->function;
-    if (function == FN_IS_IRI || function == FN_IS_BLANK || function == FN_IS_LITERAL)
-        return is_bound(expr->args[0], bound);
-    if (function == FN_NOT_EQUAL)
-        return is_bound(expr->args[0], bound) && expr->args[1]->kind == EXPR_TERM &&
-               term_kind(expr->args[1]->term) == TERM_IRI;
-    bool plain = function == FN_AND || (function == FN_NOT && expr->args[0]->n_args == 1);
+    if (expr->function == FN_NOT)
+        return is_test(expr->args[0], FN_IS_BLANK, bound) ||
+               is_test(expr->args[0], FN_IS_LITERAL, bound);
+    if (is_test(expr, FN_NOT_EQUAL, bound))
+        return expr->args[1]->kind == EXPR_TERM && term_kind(expr->args[1]->term) == TERM_IRI;
+    bool plain = expr->function == FN_AND;
     for (size_t i = 0; plain && i < expr->n_args; i++)
         plain = is_plain_condition(expr->args[i], bound);
-    return plain;
+    return plain || is_test(expr, FN_IS_IRI, bound);
 }
 
 static bool same_variable(Slot a, Slot b)
@@ -91,10 +96,12 @@ static bool is_plain_modifier(const Op *op)
     return plain;
 }
 
+/* ORDER BY is not among the modifiers: with it, Virtuoso mixes up the kinds of terms, may drop an
+ * EXISTS, and under a LIMIT may drop repeated rows. */
 static bool is_plain_query(const Query *query)
 {
-    static const OpKind MODIFIERS[] = {OP_SLICE, OP_DISTINCT, OP_REDUCED, OP_PROJECT,
-                                       OP_ORDER, OP_EXTEND,   OP_GROUP};
+    static const OpKind MODIFIERS[] = {OP_SLICE,   OP_DISTINCT, OP_REDUCED,
+                                       OP_PROJECT, OP_EXTEND,   OP_GROUP};
     const Op *op = query->root;
     for (size_t i = 0; i < G_N_ELEMENTS(MODIFIERS); i++)
         for (bool again = true; again && op->kind == MODIFIERS[i] && is_plain_modifier(op);) {
@@ -176,6 +183,15 @@ static bool find_out_if_virtuoso(Client *client, RhoTask *task, GError **error)
 static bool is_trusted(const Client *client, Choice setting)
 {
     return setting == CHOICE_AUTO ? client->is_virtuoso == CHOICE_NO : setting == CHOICE_YES;
+}
+
+bool trust_with_sorting(Client *client, bool *trusted, RhoTask *task, GError **error)
+{
+    Choice setting = client->endpoint->nested_patterns;
+    if (setting == CHOICE_AUTO && !find_out_if_virtuoso(client, task, error))
+        return false;
+    *trusted = is_trusted(client, setting);
+    return true;
 }
 
 bool trust_check(Client *client, const Query *original, Query *lowered, const char **doubt,

@@ -10,3 +10,6 @@
  * open and it matters, this asks the store a question, once, to tell what it is. */
 bool trust_check(Client *client, const Query *original, Query *lowered, const char **doubt,
                  RhoTask *task, GError **error);
+
+/* The same for ORDER BY, which trust_check() counts among the nested patterns. */
+bool trust_with_sorting(Client *client, bool *trusted, RhoTask *task, GError **error);

@@ -1,11 +1,12 @@
 #include "reasoner/remote/whole.h"
 
 #include "engine/syntax/print.h"
+#include "reasoner/remote/split.h"
 
 #include <stdlib.h>
 
 enum {
-    LEAST_LIKELY_CAP = 100,
+    VIRTUOSO_MOST_ROWS = 1 << 20, /* Whatever its own setting says. */
     MAX_PAGES = 10000,
     MAX_PROBE_DIGITS = 6,
 };
@@ -21,6 +22,13 @@ Table table_for(const Query *query, Dict *terms, Arena *arena, Budget *budget)
     return (Table){terms, width, names, "_:s", {.budget = budget}};
 }
 
+/* Some stores cut only a query that has no LIMIT, so a reply to another shows nothing. */
+static void note_rows(Client *client, const Query *query, size_t n_rows)
+{
+    if (query->root->kind != OP_SLICE)
+        client->most_rows = MAX(client->most_rows, n_rows);
+}
+
 /* Appends the rows of one reply. */
 static bool ask(const Question *question, const Query *query, Table *table, GError **error)
 {
@@ -28,18 +36,8 @@ static bool ask(const Question *question, const Query *query, Table *table, GErr
     g_autoptr(Reply) reply = text ? reply_open(question->client, text, table, NULL, error) : NULL;
     if (!reply || !reply_read_all(reply, error))
         return false;
-    question->client->most_rows = MAX(question->client->most_rows, reply->n_rows);
+    note_rows(question->client, query, reply->n_rows);
     return true;
-}
-
-/* The place of the top level's ORDER BY, or NULL. */
-static Op **find_order(Op **op)
-{
-    static const OpKind ABOVE[] = {OP_SLICE, OP_DISTINCT, OP_REDUCED, OP_PROJECT};
-    for (size_t i = 0; i < G_N_ELEMENTS(ABOVE); i++)
-        if ((*op)->kind == ABOVE[i])
-            op = (*op)->inputs;
-    return (*op)->kind == OP_ORDER ? op : NULL;
 }
 
 /* `count` is left alone if the reply is no number. */
@@ -47,7 +45,7 @@ static bool ask_count(const Question *question, size_t *count, GError **error)
 {
     g_autoptr(Query) query = query_copy(question->query);
     Arena *arena = query->arena;
-    Op **order = find_order(&query->root);
+    Op **order = split_find_order(query);
     if (order)
         *order = (*order)->inputs[0];
     Aggregate aggregate = {AGGREGATE_COUNT, .result = query_add_variable(query, "count", true)};
@@ -82,21 +80,24 @@ bool whole_count(const Question *question, size_t *count, GError **error)
             client_fail(question->client, error, "did not answer COUNT with a number"));
 }
 
-/* Asks for `count` rows that need no data, which shows once and for all that the store sends so
- * many. A failure shows nothing, and is none of the caller's. */
-static void probe_rows(const Question *question, size_t count)
+/* Whether the store sends more than `seen` rows, asked with a query that needs no data. A failure
+ * shows nothing, and is none of the caller's. */
+static bool probe_rows(const Question *question, size_t seen)
 {
-    g_autoptr(GString) text = g_string_new("SELECT ?d0 {");
+    size_t count = seen + 1;
+    g_autoptr(GString) text = g_string_new("SELECT ?d0 { SELECT ?d0 {");
     size_t digit = 0;
     for (size_t rest = count; rest; rest /= 10)
         g_string_append_printf(text, " VALUES ?d%zu { 0 1 2 3 4 5 6 7 8 9 }", digit++);
-    g_string_append_printf(text, " } LIMIT %zu", count);
+    g_string_append_printf(text, " } LIMIT %zu }", count);
     if (digit > MAX_PROBE_DIGITS)
-        return;
+        return false;
     g_auto(Table) table = {.cells.budget = task_budget(question->task)};
     g_autoptr(Reply) reply = reply_open(question->client, text->str, &table, NULL, NULL);
-    if (reply && reply_read_all(reply, NULL))
-        question->client->most_rows = MAX(question->client->most_rows, reply->n_rows);
+    if (!reply || !reply_read_all(reply, NULL))
+        return false;
+    question->client->most_rows = MAX(question->client->most_rows, reply->n_rows);
+    return reply->n_rows > seen;
 }
 
 static bool is_surely_whole(const Question *question, const Reply *reply)
@@ -106,13 +107,15 @@ static bool is_surely_whole(const Question *question, const Reply *reply)
     size_t cap = client->endpoint->max_rows;
     if (root->kind == OP_SLICE && reply->n_rows >= root->limit)
         return true;
-    if (reply->capped)
+    if (reply->capped || reply->n_rows == VIRTUOSO_MOST_ROWS)
         return false;
-    if (cap != ROWS_UNKNOWN || reply->n_rows <= 1)
-        return reply->n_rows < cap || cap == ROWS_UNKNOWN;
-    if (reply->n_rows == client->most_rows && !client->cuts)
-        probe_rows(question, reply->n_rows + 1);
-    return reply->n_rows < client->most_rows;
+    if (cap != ROWS_UNKNOWN)
+        return reply->n_rows < cap;
+    if (!reply->n_rows || reply->n_rows < client->most_rows)
+        return true;
+    /* A single row is often a costly aggregate, and a number that came before will come again. */
+    bool worth_a_probe = reply->n_rows == 1 || reply->n_rows == client->most_rows;
+    return worth_a_probe && !client->cuts && probe_rows(question, reply->n_rows);
 }
 
 bool whole_check(const Question *question, const Reply *reply, size_t *count, GError **error)
@@ -124,19 +127,14 @@ bool whole_check(const Question *question, const Reply *reply, size_t *count, GE
     size_t counted = SIZE_MAX;
     if (!ask_count(question, &counted, error))
         return false;
-    if (counted == SIZE_MAX && (reply->capped || reply->n_rows >= LEAST_LIKELY_CAP))
-        return client_fail(client, error,
-                           "may have cut its answer at %zu rows, and did not answer COUNT with a "
-                           "number",
-                           reply->n_rows);
     if (counted == SIZE_MAX)
-        task_say(
-            question->task, RHO_MESSAGE_WARNING,
-            "the store at %s did not answer COUNT with a number, so its %zu rows are unchecked",
-            client->endpoint->name, reply->n_rows);
-    else
-        *count = MAX(counted, reply->n_rows);
-    client->most_rows = MAX(client->most_rows, reply->n_rows);
+        return (!reply->capped && probe_rows(question, reply->n_rows)) ||
+               client_fail(client, error,
+                           "may have cut its answer at %zu rows, and did not answer COUNT with a "
+                           "number\nIf it never cuts, set max-rows=none.",
+                           reply->n_rows);
+    *count = MAX(counted, reply->n_rows);
+    note_rows(client, question->query, reply->n_rows);
     if (*count > reply->n_rows)
         client->cuts = true;
     return true;
@@ -174,23 +172,26 @@ static bool has_distinct_rows(const Table *table)
     return true;
 }
 
+/* Asks for one row more than were counted, since a store may get a query wrong once it is paged. */
 static bool read_pages(const Question *question, Query *query, size_t count, size_t page_size,
                        Table *table, GError **error)
 {
     if (query->root->kind != OP_SLICE)
         query->root = op_new(query->arena, OP_SLICE, &query->root, 1);
     Op *slice = query->root;
+    size_t wanted = MIN(count + 1, slice->limit);
     size_t pages_with_blanks = 0;
     table_reset(table);
-    while (table->n_rows < count) {
+    for (bool full = true; table->n_rows < (full ? wanted : count);) {
         size_t before = table->n_rows;
-        slice->limit = MIN(page_size, count - before);
+        slice->limit = MIN(page_size, wanted - before);
         table->n_loose_blanks = 0;
         task_say(question->task, RHO_MESSAGE_PROGRESS, "%zu of %zu rows fetched", before, count);
         if (!ask(question, query, table, error))
             return false;
         if (table->n_rows == before || table->n_rows - before > slice->limit)
             break;
+        full = table->n_rows - before == slice->limit;
         slice->offset += table->n_rows - before;
         pages_with_blanks += table->n_loose_blanks > 0;
         if (pages_with_blanks > 1 && !question->client->endpoint->stable_blanks)
@@ -213,7 +214,7 @@ bool whole_page(const Question *question, size_t count, Table *table, GError **e
     worth_trying &= question->query->root->kind == OP_DISTINCT || has_distinct_rows(table);
     for (int sorted = 0; worth_trying && sorted <= 1; sorted++) {
         g_autoptr(Query) query = query_copy(question->query);
-        if (sorted && (query->root->kind == OP_SLICE || find_order(&query->root)))
+        if (sorted && (query->root->kind == OP_SLICE || split_find_order(query)))
             break;
         if (sorted)
             sort_by_columns(query);

@@ -1,8 +1,8 @@
 /* Whole answers from stores that may cut a reply at some number of rows, and not say so.
  *
  * A reply is whole if the store has been seen to send a longer one, or if COUNT finds no more rows.
- * Pages prove themselves: if they hold as many different rows as COUNT finds, none was missed,
- * whatever the store's order was. */
+ * Pages prove themselves: if they hold as many different rows as COUNT finds and then end, none was
+ * missed, whatever the store's order was. */
 #pragma once
 
 #include "engine/algebra/query.h"

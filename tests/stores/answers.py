@@ -36,7 +36,7 @@ def bag(output: str) -> list[str]:
 
 
 def format_for(query: str) -> list[str]:
-    return ["-f", "nt" if re.search(r"\b(CONSTRUCT|DESCRIBE)\b", query) else "tsv"]
+    return ["-f", "nt" if re.search(r"(?<!FROM )\b(CONSTRUCT|DESCRIBE)\b", query) else "tsv"]
 
 
 class StoreTest(CommandTest):

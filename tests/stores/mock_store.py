@@ -18,11 +18,13 @@ class Request(BaseHTTPRequestHandler):
     protocol_version = "HTTP/1.1"
     disable_nagle_algorithm = True
     server: "Mock"
+    form: dict[str, list[str]]
     query: str
 
     def do_POST(self) -> None:
         form = self.rfile.read(int(self.headers["Content-Length"])).decode()
-        self.query = urllib.parse.parse_qs(form)["query"][0]
+        self.form = urllib.parse.parse_qs(form)
+        self.query = self.form["query"][0]
         self.server.requests.append(self)
         self.server.queries.append(self.query)
         try:

@@ -1,4 +1,4 @@
-"""Random queries of every shape that reasoner/remote/trust.c calls plain."""
+"""Random queries of the shapes that reasoner/remote/trust.c calls plain, and of some beside them."""
 
 import re
 from random import Random
@@ -9,8 +9,8 @@ OBJECTS = ["?y", "?y", "?y", "?z", "?z", ":A", ":B", ":b", '"x"', "1"]
 GRAPHS = ["", "", "", "", "GRAPH :g1", "GRAPH ?g"]
 
 # V and W stand for variables of the pattern, and G for the pattern.
-CONDITIONS = ["isIRI(V)", "isBlank(V)", "isLiteral(V)", "!isLiteral(V)", "!isBlank(V)", "V != :A",
-              "isIRI(V) && W != :b"]
+CONDITIONS = ["isIRI(V)", "!isLiteral(V)", "!isBlank(V)", "V != :A", "isIRI(V) && W != :b",
+              "isLiteral(V)"]
 FORMS = [
     "SELECT * G",
     "SELECT * G",

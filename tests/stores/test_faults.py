@@ -3,6 +3,7 @@
 import base64
 import json
 import os
+import re
 import subprocess
 import time
 import unittest
@@ -119,6 +120,33 @@ class Faults(StoreTest):
                 expected = self.answer(query, "-d", "data.trig")
                 self.assertEqual(self.answer(query, *self.at), expected)
 
+    def test_a_cut_at_one_row_is_completed(self) -> None:
+        self.store.max_rows = 1
+        self.assertEqual(len(self.answer(QUERY + " LIMIT 3", *self.at, "-r", "none")), 4)
+
+    def test_a_store_that_cuts_only_where_there_is_no_limit(self) -> None:
+        def cut(request: Request) -> bool:
+            self.store.max_rows = None if re.search(r"LIMIT \d+\s*$", request.query) else 1
+            return False
+
+        self.store.fault = cut
+        self.assertEqual(len(self.answer(QUERY, *self.at, "-r", "none")), 31)
+
+    def test_a_store_that_cannot_count_must_send_a_longer_reply(self) -> None:
+        self.store.fault = lambda r: "COUNT" in r.query and r.send(200, rows_as_json(1))
+        self.assertEqual(len(self.answer(QUERY, *self.at, "-r", "none")), 31)
+        self.store.max_rows = 7
+        message = self.failure(4, "query", *self.at, "-r", "none", "-e", PREFIXES + QUERY)
+        self.assertIn("may have cut its answer at 7 rows", message)
+
+    def test_virtuosos_own_limit_is_not_believed(self) -> None:
+        body = b'{"results": {"bindings": [' + b"{}," * (2**20 - 1) + b"{}]}}"
+        row = {"rhopath_rows": {"type": "literal", "value": "2000000"}}
+        count = json.dumps({"results": {"bindings": [row]}}).encode()
+        self.store.fault = lambda r: r.send(200, count if "COUNT" in r.query else body)
+        done = self.rhopath("query", *self.at, *PLAIN, "-e", PREFIXES + QUERY, status=4)
+        self.assertIn("cut its answer at 1048576 of 2000000 rows", done.stderr)
+
     def test_pages_that_overlap_are_a_failure(self) -> None:
         def ignore_offset(request: Request) -> bool:
             request.query = request.query.replace("OFFSET", "#")
@@ -128,6 +156,19 @@ class Faults(StoreTest):
         self.store.fault = ignore_offset
         message = self.failure(4, "query", *self.at, "-e", PREFIXES + QUERY)
         self.assertIn("cut its answer at 10 of 30 rows", message)
+
+    def test_pages_of_another_answer_are_a_failure(self) -> None:
+        def drop_filter(request: Request) -> bool:
+            if "LIMIT" in request.query:
+                request.query = request.query.replace("FILTER", "#")
+            return False
+
+        self.store.max_rows = 10
+        self.store.fault = drop_filter
+        query = PREFIXES + "SELECT ?x { ?x a :Thing FILTER(?x != :t0) }"
+        options = ["--endpoint-option", "fetch-limit=29"]
+        message = self.failure(4, "query", *self.at, *options, "-e", query)
+        self.assertIn("cut its answer at 10 of 29 rows", message)
 
     def test_a_schema_that_is_cut_is_completed(self) -> None:
         chain = "".join(f":c{i} rdfs:subClassOf :c{i + 1} .\n" for i in range(9))
@@ -214,7 +255,7 @@ class Credentials(StoreTest):
         store, other = self.mock(THINGS), self.mock(THINGS)
         with patch.dict(os.environ, self.BEARER):
             self.answer(f"ASK {{ SERVICE <{other.url}> {{ :t1 a ?c }} }}", "--endpoint", store.url)
-        self.assertEqual([r.headers["Authorization"] for r in other.requests], [None])
+        self.assertEqual({r.headers["Authorization"] for r in other.requests}, {None})
         self.assertNotIn("SERVICE", "".join(store.queries))
 
     def test_a_token_cannot_add_a_header(self) -> None:

@@ -44,6 +44,17 @@ class VirtuosoTest(RealStoreTest):
                 with self.subTest(query):
                     self.assertEqual(len(self.answer(query, "--endpoint", self.store.url)), 6)
 
+    def test_order_by(self) -> None:
+        self.load(self.store, PREFIXES + """:q rdfs:subPropertyOf :p . :r rdfs:domain :A .
+            :a :p :b, :c, "a", "x", 5, [] ; :q :d . :c :p :b . :d :p :e . :b :r :e .""")
+        for query in ["SELECT ?y { ?x :p ?y } ORDER BY ?y LIMIT 6",
+                      "SELECT ?x { ?x :p ?y } ORDER BY ?x LIMIT 3",
+                      "SELECT DISTINCT ?x { ?x :p ?y . ?y a :A } ORDER BY DESC(?x)"]:
+            with self.subTest(query):
+                rows, way = self.explained(query, "--endpoint", self.store.url)
+                self.assertEqual(rows, self.answer(query, "-d", "data.trig"))
+                self.assertIn("sorted here", way)
+
     def test_a_pattern_without_variables(self) -> None:
         data = ":q rdfs:subPropertyOf :p . :r rdfs:subPropertyOf :p . :a :q :b . :c :r :d ."
         self.load(self.store, PREFIXES + data)
@@ -51,6 +62,24 @@ class VirtuosoTest(RealStoreTest):
             with self.subTest(triple):
                 rows = self.answer(f"SELECT * {{ {triple} }}", "--endpoint", self.store.url)
                 self.assertEqual(len(rows), 1 + count)
+
+    def test_a_pattern_that_can_have_no_solution(self) -> None:
+        self.load(self.store, PREFIXES + ":a :p :b . :g1 { :a :p :b . }")
+        for url, dataset, pattern in [
+            (self.store.url, "", "?s :p ?o FILTER(isLiteral(?s))"),
+            (self.store.url, "", "?s :p ?o FILTER(isIRI(?o) && isLiteral(?o))"),
+            (self.store.url, "", "GRAPH :g1 { ?s :p ?o }"),
+            (self.store.url + NAMED, "", "GRAPH :g3 { ?s :p ?o }"),
+            (self.store.union_url, "", "GRAPH :g3 { ?s :p ?o }"),
+            (self.store.union_url, "FROM :g1", "GRAPH ?g { ?s :p ?o }"),
+            (self.store.union_url, "FROM NAMED :g2", "GRAPH :g1 { ?s :p ?o }"),
+            (self.store.union_url, "FROM NAMED :g1", "?s :p ?o"),
+        ]:
+            with self.subTest(url=url, dataset=dataset, pattern=pattern):
+                rest = f"{dataset} {{ {pattern} }}"
+                self.assertEqual(self.answer(f"ASK {rest}", "--endpoint", url), ["false"])
+                self.assertEqual(self.answer(f"SELECT (COUNT(*) AS ?n) {rest}", "--endpoint", url),
+                                 ["0", "?n"])
 
     def test_random_queries(self) -> None:
         self.check_random_queries(self.store, self.store.url + NAMED, n_graphs=5)

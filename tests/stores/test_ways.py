@@ -61,7 +61,8 @@ class Ways(StoreTest):
 
     def test_a_blank_class_is_one_node_in_schema_and_data(self) -> None:
         data = ZOO + ":Cat rdfs:subClassOf _:r . _:r :on :tail ; rdfs:subClassOf :Odd . :bo a _:r ."
-        self.check(data, "SELECT * { ?x a [ :on ?part ] }", HERE)
+        self.check(data, "SELECT * { ?x a [ :on ?part ] }", ONE)
+        self.check(data, "SELECT * { ?x a [ :on ?part ] }", HERE, "-s", "closure")
         self.check(data, "SELECT * { ?x a :Odd }", ONE)
 
     def test_descriptions_and_templates(self) -> None:
@@ -76,6 +77,37 @@ class Ways(StoreTest):
         self.check(data, "SELECT * { ?x :child ?y }", HERE, "-r", "owl-rl")
         self.check(ZOO, ANIMALS, ONE, "-r", "rdfs")
         self.check(ZOO, "SELECT * { ?x a rdf:Property }", HERE, "-r", "rdfs")
+
+    def test_rows_are_sorted_here_for_a_store_that_is_not_trusted_to(self) -> None:
+        for query in ["SELECT ?x { ?x :level ?n } ORDER BY DESC(?n + 1) LIMIT 3",
+                      "SELECT ?x (COUNT(*) AS ?n) { ?x :owns [] } GROUP BY ?x ORDER BY ?n",
+                      "CONSTRUCT { ?x :is ?n } { ?x :level ?n } ORDER BY DESC(?n) LIMIT 2"]:
+            asked = self.check(ZOO, query, "sorted here", settings="nested-patterns=no")
+            self.assertNotIn("ORDER", asked)
+        by_count = "SELECT ?x { ?x :parent ?y } GROUP BY ?x ORDER BY COUNT(*) ?x LIMIT 1"
+        self.check(ZOO, by_count, HERE, settings="nested-patterns=no")
+        product = "SELECT * { ?x :level ?n, ?m } ORDER BY ?n ?m LIMIT 2"
+        self.check(ZOO, product, HERE, settings="nested-patterns=no fetch-limit=20")
+
+    def test_from_construct(self) -> None:
+        inner = "FROM CONSTRUCT { ?x a :Pet . :Pet rdfs:subClassOf :Friend } { ?x a :Animal }"
+        homes = "FROM CONSTRUCT WHERE { ?x :home ?h } FROM CONSTRUCT WHERE { ?h :city ?c }"
+        dialect = ["--dialect", "psparql"]
+        self.check(ZOO, f"SELECT * {homes} {{ ?x :home [ :city ?c ] }}", HERE, *dialect)
+        self.check(ZOO, f"SELECT * {inner} {{ ?x ?p ?o }}", HERE, *dialect)
+        self.assertIn(" 5 triples", self.way)
+        mixed = ["query", "--endpoint", self.mock(ZOO).url, *dialect, "-e"]
+        self.assertIn("GRAPH", self.failure(1, *mixed, PREFIXES + f"ASK FROM :g {inner} {{}}"))
+
+    def test_what_a_request_carries(self) -> None:
+        store = self.mock(ZOO)
+        url = store.url + "?default-graph-uri=urn:a&key=1&named-graph-uri=urn%3Ab&more#part"
+        self.answer("ASK {}", "--endpoint", url, "--endpoint-option", "contact=ann@example.org")
+        request = store.requests[0]
+        self.assertEqual(request.path, "/sparql?key=1&more")
+        self.assertEqual(request.form["default-graph-uri"], ["urn:a"])
+        self.assertEqual(request.form["named-graph-uri"], ["urn:b"])
+        self.assertRegex(request.headers["User-Agent"], r"^rhopath/\S+ \(ann@example.org\)$")
 
     def test_own_rules_fetch_only_their_premises(self) -> None:
         rule = "{name: r, if: '?x ex:mother ?m . ?m ex:parent ?g', then: '?x ex:elder ?g'}"
@@ -102,6 +134,7 @@ class Ways(StoreTest):
         at = ["query", "-e", "ASK {}", "--endpoint", self.mock(ZOO).url]
         self.assertIn("fetch-limit", self.failure(2, *at, "--endpoint-option", "fetch=1"))
         self.assertIn("seconds", self.failure(2, *at, "--endpoint-option", "timeout=soon"))
+        self.assertIn("ASCII", self.failure(2, *at, "--endpoint-option", "contact=a\r\nX: b"))
         self.assertIn("-d", self.failure(2, *at, "-d", "data.trig"))
         self.assertIn("http://", self.failure(2, *at[:-1], f"file://{self.folder}/data.trig"))
 

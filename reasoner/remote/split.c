@@ -1,0 +1,101 @@
+#include "reasoner/remote/split.h"
+
+#include "engine/algebra/scope.h"
+
+Op **split_find_order(Query *query)
+{
+    static const OpKind ABOVE[] = {OP_SLICE, OP_DISTINCT, OP_REDUCED, OP_PROJECT};
+    Op **op = &query->root;
+    for (size_t i = 0; i < G_N_ELEMENTS(ABOVE); i++)
+        if ((*op)->kind == ABOVE[i])
+            op = (*op)->inputs;
+    return (*op)->kind == OP_ORDER ? op : NULL;
+}
+
+static void select_from(Query *query, Op *op, const VarSet *vars)
+{
+    query->root = op_project(query->arena, op, vars->vars, vars->count);
+    query->form = FORM_SELECT;
+    query->n_columns = query->root->n_vars;
+    query->columns = query->root->vars;
+}
+
+/* The rows as VALUES for `rest`, which then reads no graph. Their terms stay the table's. */
+static Op *values_for(Query *rest, const Query *select, const Table *rows)
+{
+    Op *values = op_new(rest->arena, OP_VALUES, NULL, 0);
+    values->n_vars = rows->width;
+    values->vars = arena_copy(rest->arena, select->columns, rows->width * sizeof(Var));
+    values->n_rows = rows->n_rows;
+    values->cells = ARENA_NEW(rest->arena, const char *, rows->cells.count);
+    for (size_t i = 0; i < rows->cells.count; i++)
+        if (rows->cells.ids[i])
+            values->cells[i] = dict_text(rows->terms, rows->cells.ids[i]).data;
+    rest->n_from = rest->n_from_named = 0;
+    return values;
+}
+
+void split_at_template(Query *query)
+{
+    g_auto(VarSet) vars = {0};
+    bool has_blank = false;
+    for (size_t i = 0; i < query->n_template; i++) {
+        const Slot slots[] = {query->template[i].s, query->template[i].p, query->template[i].o};
+        for (size_t j = 0; j < G_N_ELEMENTS(slots); j++) {
+            if (slots[j].term)
+                has_blank |= term_kind(slots[j].term) == TERM_BLANK;
+            else
+                varset_add(&vars, slots[j].var);
+        }
+    }
+    select_from(query, query->root, &vars);
+    if (!has_blank)
+        query->root = op_new(query->arena, OP_DISTINCT, &query->root, 1);
+}
+
+Query *split_fill_template(const Query *select, const Table *rows)
+{
+    Query *rest = query_copy(select);
+    rest->root = values_for(rest, select, rows);
+    rest->form = FORM_CONSTRUCT;
+    rest->n_columns = 0;
+    return rest;
+}
+
+static bool needs_only_visible(const Query *query, const Expr *expr)
+{
+    bool visible = expr->kind == EXPR_VARIABLE ? !query_variable(query, expr->var)->hidden
+                                               : expr->kind != EXPR_EXISTS;
+    for (size_t i = 0; visible && i < expr->n_args; i++)
+        visible = needs_only_visible(query, expr->args[i]);
+    return visible;
+}
+
+bool split_can_sort(Query *query)
+{
+    Op **order = split_find_order(query);
+    bool can = order && query->form != FORM_DESCRIBE;
+    for (size_t i = 0; can && i < (*order)->n_keys; i++)
+        can = needs_only_visible(query, (*order)->keys[i].expr);
+    return can;
+}
+
+void split_at_order(Query *query)
+{
+    Op *unsorted = (*split_find_order(query))->inputs[0];
+    g_auto(VarSet) scope = {0};
+    g_auto(VarSet) visible = {0};
+    varset_add_scope(&scope, unsorted);
+    for (size_t i = 0; i < scope.count; i++)
+        if (!query_variable(query, scope.vars[i])->hidden)
+            varset_add(&visible, scope.vars[i]);
+    select_from(query, unsorted, &visible);
+    query->n_template = 0;
+}
+
+Query *split_sort(const Query *original, const Query *select, const Table *rows)
+{
+    Query *rest = query_copy(original);
+    (*split_find_order(rest))->inputs[0] = values_for(rest, select, rows);
+    return rest;
+}
