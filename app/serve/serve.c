@@ -79,32 +79,32 @@ static gboolean on_tick(void *data)
 }
 
 /* The handlers of signals stay to the end, so that a late signal does not change the status. */
-static void keep(Server *server)
+static void keep(Keeper *keeper)
 {
+    Server *server = keeper->server;
     g_autoptr(GMainLoop) loop = g_main_loop_new(NULL, FALSE);
-    Keeper keeper = {server, loop};
-    plan_refresh(&keeper);
-    g_unix_signal_add(SIGHUP, on_hang_up, &keeper);
-    g_unix_signal_add(SIGTERM, on_terminate, &keeper);
-    g_unix_signal_add(SIGINT, on_terminate, &keeper);
-    g_timeout_add(TICK_MILLISECONDS, on_tick, &keeper);
+    keeper->loop = loop;
+    plan_refresh(keeper);
+    g_unix_signal_add(SIGTERM, on_terminate, keeper);
+    g_unix_signal_add(SIGINT, on_terminate, keeper);
+    g_timeout_add(TICK_MILLISECONDS, on_tick, keeper);
     log_line("listening on %s/sparql", server->listener->url);
     if (!server->settings->no_page)
         log_line("the page is at %s/", server->listener->url);
     g_main_loop_run(loop);
 }
 
-static bool serve(Server *server, GError **error)
+static bool serve(Keeper *keeper, GError **error)
 {
     mallopt(M_MMAP_THRESHOLD, MMAP_THRESHOLD);
     mallopt(M_TRIM_THRESHOLD, TRIM_THRESHOLD);
     /* Threads are spread over the arenas, and in time each arena grows to the most that any queries
      * have needed. By default there are eight for each core. */
     mallopt(M_ARENA_MAX, (int)g_get_num_processors());
-    if (!server_start(server, error))
+    if (!server_start(keeper->server, error))
         return false;
-    keep(server);
-    server_stop(server);
+    keep(keeper);
+    server_stop(keeper->server);
     return true;
 }
 
@@ -116,9 +116,13 @@ static bool run(App *app, GError **error)
         !listener_bind(&listener, settings.host, settings.port, error))
         return false;
     Catalogue catalogue;
+    Keeper keeper = {&(Server){&settings, &listener, &catalogue}};
+    /* A SIGHUP that comes during the first load is put off, for it would otherwise end the process.
+     */
+    g_unix_signal_add(SIGHUP, on_hang_up, &keeper);
     bool loaded = catalogue_open(&catalogue, app, error);
     console_clear(&app->console);
-    bool served = loaded && serve(&(Server){&settings, &listener, &catalogue}, error);
+    bool served = loaded && serve(&keeper, error);
     catalogue_close(&catalogue);
     return served;
 }

@@ -1,13 +1,15 @@
 """The server's limits and guards, and its life from start to end."""
 
 import http.client
+import os
 import signal
 import socket
+import subprocess
 import unittest
 from contextlib import ExitStack
 from pathlib import Path
 
-from command import PATIENCE, ZOO
+from command import PATIENCE, RHOPATH, ZOO
 from server import ANIMAL_ROWS, ANIMALS, ENDLESS, FLOOD, ServerTest, product, wait_until
 
 FORM = "application/x-www-form-urlencoded"
@@ -206,6 +208,21 @@ class Life(ServerTest):
         server.process.send_signal(signal.SIGHUP)
         wait_until(lambda: "data.nt:1:1" in server.log)
         self.assertEqual((server.health()["status"], server.rows(query)), ("stale", ["<urn:new>"]))
+
+    def test_hang_up_during_the_first_load_is_put_off(self) -> None:
+        slow = self.folder / "slow.nt"
+        os.mkfifo(slow)
+        command = [RHOPATH, "serve", "--port", "0", "-d", str(slow)]
+        with subprocess.Popen(command, stderr=subprocess.PIPE, text=True) as process:
+            assert process.stderr
+            try:
+                with open(slow, "w", encoding="utf-8"):
+                    process.send_signal(signal.SIGHUP)
+                self.assertIn("listening", process.stderr.readline())
+                self.assertTrue(any("only once" in line for line in process.stderr))
+            finally:
+                process.terminate()
+        self.assertEqual(process.returncode, 0)
 
     def test_standard_input_is_not_loaded_again(self) -> None:
         server = self.serve("-d", "-", "--refresh", "0.01", stdin=Path(ZOO).read_text("utf-8"))
