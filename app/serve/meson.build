@@ -19,3 +19,4 @@ configure_file(
     'sysconfdir': get_option('prefix') / get_option('sysconfdir'),
   },
   install_dir: 'lib' / 'systemd' / 'system')
+install_emptydir(get_option('sysconfdir') / 'rhopath')
