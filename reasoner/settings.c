@@ -20,10 +20,9 @@ static bool tell_item(const Listener *listener, size_t key, const YamlNode *valu
     g_autofree char *what = g_strdup_printf("a value of `%s`", listener->keys[key]);
     if (!yaml_tree_expect(node, YAML_TREE_TEXT, what, error))
         return false;
-    const char *text = node->is_null ? "" : node->text;
     g_autofree char *value = values->kind == YAML_TREE_MAP
-                                 ? g_strconcat(values->keys[item]->text, "=", text, NULL)
-                                 : g_strdup(text);
+                                 ? g_strconcat(values->keys[item]->text, "=", node->text, NULL)
+                                 : g_strdup(node->text);
     g_autoptr(GError) refusal = NULL;
     return listener->func(key, item, value, listener->user_data, &refusal) ||
            YAML_TREE_FAIL(node, error, "%s", refusal ? refusal->message : "this value is refused");
@@ -31,6 +30,8 @@ static bool tell_item(const Listener *listener, size_t key, const YamlNode *valu
 
 static bool tell_all(const Listener *listener, const YamlNode *root, GError **error)
 {
+    if (root->kind == YAML_TREE_TEXT && !*root->text)
+        return true;
     if (!yaml_tree_expect_keys(root, "the settings", listener->keys, error))
         return false;
     for (size_t key = 0; listener->keys[key]; key++) {

@@ -123,25 +123,11 @@ static bool build_collection(Builder *builder, YamlNode *node, unsigned depth)
     return true;
 }
 
-/* libyaml reports a tag, and leaves its meaning to us. These change nothing of what is read. */
-static bool check_tag(const YamlNode *node, const char *tag, GError **error)
-{
-    static const char *const known[][6] = {
-        [YAML_TREE_TEXT] = {YAML_STR_TAG, YAML_INT_TAG, YAML_FLOAT_TAG, YAML_BOOL_TAG,
-                            YAML_NULL_TAG},
-        [YAML_TREE_LIST] = {YAML_SEQ_TAG},
-        [YAML_TREE_MAP] = {YAML_MAP_TAG},
-    };
-    return !tag || g_strv_contains(known[node->kind], tag) ||
-           YAML_TREE_FAIL(node, error, "YAML takes a leading `!` for a tag, so " QUOTING_HINT);
-}
-
 static bool means_null(const yaml_event_t *scalar)
 {
     static const char *const spellings[] = {"", "~", "null", "Null", "NULL", NULL};
-    if (scalar->data.scalar.tag)
-        return g_str_equal(scalar->data.scalar.tag, YAML_NULL_TAG);
     return scalar->data.scalar.style == YAML_PLAIN_SCALAR_STYLE &&
+           g_strcmp0((const char *)scalar->data.scalar.tag, YAML_STR_TAG) != 0 &&
            g_strv_contains(spellings, (const char *)scalar->data.scalar.value);
 }
 
@@ -162,6 +148,9 @@ static bool build_text(Builder *builder, YamlNode *node, const yaml_event_t *eve
 {
     const char *value = (const char *)event->data.scalar.value;
     yaml_scalar_style_t style = event->data.scalar.style;
+    if (event->data.scalar.tag && !g_str_has_prefix((char *)event->data.scalar.tag, "tag:yaml.org"))
+        return YAML_TREE_FAIL(node, builder->error,
+                              "YAML takes a leading `!` for a tag, so " QUOTING_HINT);
     skip_properties(node);
     if (strlen(value) != event->data.scalar.length)
         return YAML_TREE_FAIL(node, builder->error, "a text cannot hold the character NUL");
@@ -192,18 +181,13 @@ static const YamlNode *build_node(Builder *builder, const yaml_event_t *event, u
         return follow_alias(builder, node, (const char *)event->data.alias.anchor);
 
     const yaml_char_t *anchor = event->data.scalar.anchor;
-    const yaml_char_t *tag = event->data.scalar.tag;
     if (event->type == YAML_SEQUENCE_START_EVENT) {
         node->kind = YAML_TREE_LIST;
         anchor = event->data.sequence_start.anchor;
-        tag = event->data.sequence_start.tag;
     } else if (event->type == YAML_MAPPING_START_EVENT) {
         node->kind = YAML_TREE_MAP;
         anchor = event->data.mapping_start.anchor;
-        tag = event->data.mapping_start.tag;
     }
-    if (!check_tag(node, (const char *)tag, builder->error))
-        return NULL;
     if (node->kind == YAML_TREE_TEXT ? !build_text(builder, node, event)
                                      : !build_collection(builder, node, depth))
         return NULL;

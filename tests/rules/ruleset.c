@@ -88,7 +88,8 @@ END_TEST
 static const char *const SPELLINGS[] = {
     "%YAML 1.2\n---\nrules: [{if: '?x a ?y . ?y a ?x', then: false}]\n...\n",
     "---\n---\nrules: [{if: '?x a ?y . ?y a ?x', then: false}]\n---\n# The end.\n",
-    "rules: !!seq [!!map {if: !!str '?x a ?y . ?y a ?x', then: !!bool false}]\naxioms: !!null ''",
+    "rules: !!seq [!!map {if: !!str '?x a ?y . ?y a ?x', then: !!bool false}]\naxioms: !!null",
+    "name: !!timestamp 2020-01-01\nrules: !own [!!omap {if: '?x a ?y . ?y a ?x', then: false}]",
     "rules:\n- if: &a |\n    ?x a ?y . # note\n    ?y a ?x\n  then: false\n- {if: *a, then: false}",
 };
 

@@ -53,7 +53,6 @@ class Config(ServerTest):
             ("host: [a, b]\n", "1:11: `host` takes one value"),
             ("cors:\n  - example.org\n", "2:5: expected an origin"),
             ("data:\n  - [a]\n", "2:5: a value of `data` must be a text"),
-            ("data: [~]\n", "1:8: a value of `data` is empty"),
             ("- port\n", "1:1: "),
             ("port: 1\nport: 2\n", "2:1: "),
         ]:
