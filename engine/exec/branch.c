@@ -224,6 +224,14 @@ static size_t give_unmatched(Optional *self)
     return n_rows;
 }
 
+static void note_matches(Optional *self, size_t n_rows)
+{
+    const Stage *last = self->branch.pipeline->last;
+    const Id *tags = last->columns[vars_find(last->vars, self->tag)];
+    for (size_t row = 0; row < n_rows; row++)
+        self->matched.ids[tags[row]] = true;
+}
+
 static size_t optional_next(Stage *stage)
 {
     Optional *self = (Optional *)stage;
@@ -233,22 +241,30 @@ static size_t optional_next(Stage *stage)
     self->drained = !n_rows;
     if (self->drained)
         return give_unmatched(self);
-    const Stage *last = self->branch.pipeline->last;
-    const Id *tags = last->columns[vars_find(last->vars, self->tag)];
-    for (size_t row = 0; row < n_rows; row++)
-        self->matched.ids[tags[row]] = true;
+    note_matches(self, n_rows);
     return n_rows;
 }
 
-static const StageType OPTIONAL = {"optional", .feed = optional_feed, .next = optional_next};
+static size_t unmatched_next(Stage *stage)
+{
+    Optional *self = (Optional *)stage;
+    for (size_t n_rows; (n_rows = pipeline_next(self->branch.pipeline));)
+        note_matches(self, n_rows);
+    return give_unmatched(self);
+}
 
-Stage *optional_stage(Pipeline *pipeline, Vars bound, Vars needed, Var *tag)
+static const StageType OPTIONAL = {"optional", .feed = optional_feed, .next = optional_next};
+static const StageType UNMATCHED = {"unmatched", .feed = optional_feed, .next = unmatched_next,
+                                    .one_batch = true};
+
+Stage *optional_stage(Pipeline *pipeline, const Node *left_join, Vars needed, Var *tag)
 {
     Execution *exec = pipeline->frame->exec;
     *tag = exec->next_var++;
     Vars seeded = vars_with(exec->arena, pipeline->last->vars, *tag);
-    Optional *self = pipeline_add(pipeline, &OPTIONAL, sizeof(Optional),
-                                  pipeline_outputs(pipeline, bound, needed));
+    Optional *self =
+        pipeline_add(pipeline, left_join->drops_matches ? &UNMATCHED : &OPTIONAL, sizeof(Optional),
+                     pipeline_outputs(pipeline, left_join->inputs[1]->possible, needed));
     self->tag = *tag;
     self->branch.pipeline = pipeline_new_seeded(pipeline->frame, NULL, seeded, &self->stage);
     execution_own(exec, &self->tags);

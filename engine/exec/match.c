@@ -61,6 +61,11 @@ static bool is_free(const Pipeline *pipeline, Slot slot)
     return !slot.term && !vars_has(pipeline_bound_vars(pipeline), slot.var);
 }
 
+static bool is_bound(const Pipeline *pipeline, Slot slot)
+{
+    return !slot.term && !is_free(pipeline, slot);
+}
+
 /* Where repeats do not matter, inferred triples with a variable that nothing reads are the pairs of
  * a path between their other two places. That is one search, where a deep hierarchy can make the
  * triples quadratic in number. NULL if the pattern is not of this kind, or is better looked up.
@@ -80,7 +85,8 @@ static const Op *without_idle_place(const Pipeline *pipeline, const Op *op, Vars
                  {AXIS_NODE, op->p, op->s, op->o}};
     for (size_t i = 0; i < G_N_ELEMENTS(steps); i++)
         if (is_free(pipeline, steps[i].over) && !vars_has(outputs, steps[i].over.var) &&
-            (is_free(pipeline, steps[i].from) || is_free(pipeline, steps[i].to)))
+            (steps[i].axis == AXIS_NEXT || !is_bound(pipeline, steps[i].from) ||
+             !is_bound(pipeline, steps[i].to)))
             return op_path(arena, steps[i].from, lift_any_step(arena, op->lift, steps[i].axis),
                            steps[i].to);
     return NULL;

@@ -285,7 +285,8 @@ Node *node_new(Execution *exec, const Node *model)
                    .inputs = model->inputs,
                    .n_clauses = model->n_clauses,
                    .clauses = model->clauses,
-                   .top = model->top};
+                   .top = model->top,
+                   .drops_matches = model->drops_matches};
     if (exec->failed)
         return node;
     inherit(exec, node);

@@ -30,7 +30,8 @@ struct Node {
      * the keys of an order; the arguments of a group's aggregates, where `expr` may be NULL. */
     size_t n_clauses;
     const Clause *clauses;
-    uint64_t top; /* OP_ORDER: only so many rows are read, or 0 for all. */
+    uint64_t top;       /* OP_ORDER: only so many rows are read, or 0 for all. */
+    bool drops_matches; /* OP_LEFT_JOIN: only the rows with no match are read. */
 
     Vars possible;  /* Bound in some solutions. */
     Vars certain;   /* Bound in all. */
@@ -48,8 +49,8 @@ struct Node {
 
 Node *node_from_op(Execution *exec, const Op *op);
 
-/* Takes `kind`, `op`, the inputs, the clauses and `top` from `model`, and works out the rest. The
- * arrays must live in the arena. */
+/* Takes `kind`, `op`, the inputs, the clauses, `top` and `drops_matches` from `model`, and works
+ * out the rest. The arrays must live in the arena. */
 Node *node_new(Execution *exec, const Node *model);
 
 /* With no clauses, the result is `input`. */

@@ -34,6 +34,11 @@ G_NO_INLINE static Node *with_inputs(Execution *exec, const Node *node, Node **i
     return node_new(exec, &model);
 }
 
+static Node *with_input(Execution *exec, const Node *node, Node *input)
+{
+    return with_inputs(exec, node, arena_copy(exec->arena, &input, sizeof(Node *)));
+}
+
 static Node *with_clauses(Execution *exec, const Node *node, Clauses clauses)
 {
     Node model = *node;
@@ -231,6 +236,65 @@ static Node *push_filters(Execution *exec, Node *node)
     return node->kind == OP_FILTER ? sink_into_filter(exec, node, (Clauses){0}) : node;
 }
 
+/* The node, with the extensions at its top moved into the inputs of the join below them. */
+static Node *lower_extensions(Execution *exec, Node *node)
+{
+    if ((node->kind != OP_EXTEND && node->kind != OP_FILTER) || node->is_volatile)
+        return node;
+    Node *input = lower_extensions(exec, node->inputs[0]);
+    Node *filter = input->kind == OP_FILTER ? input : NULL;
+    Node *join = filter ? filter->inputs[0] : input;
+    bool may_move = node->kind == OP_EXTEND && join->kind == OP_JOIN && !exec->failed &&
+                    !node->clauses->subpatterns && !vars_has(input->mentioned, node->op->var);
+    for (size_t i = 0; may_move && i < join->n_inputs; i++) {
+        if (!vars_within(node->clauses->vars, join->inputs[i]->certain))
+            continue;
+        Node **inputs = copy_inputs(exec, join);
+        inputs[i] = with_input(exec, node, inputs[i]);
+        join = with_inputs(exec, join, inputs);
+        return filter ? with_input(exec, filter, join) : join;
+    }
+    return input == node->inputs[0] ? node : with_input(exec, node, input);
+}
+
+/* So that an equation over its variable can join by it, a BIND moves to one input of a join, where
+ *   1. it gives the same value each time, and has no EXISTS,
+ *   2. that input always binds all that it reads, and
+ *   3. nothing below it mentions its variable.
+ *
+ *     Filter(?k = ?b, Extend(Join({?x :v ?a}, B), ?k, STR(?a)))
+ *         =>  Filter(?k = ?b, Join(Extend({?x :v ?a}, ?k, STR(?a)), B)) */
+static Node *expose_equations(Execution *exec, Node *node)
+{
+    if (node->kind != OP_FILTER || node->inputs[0]->kind != OP_EXTEND)
+        return node;
+    Equation equation;
+    for (size_t i = 0; i < node->n_clauses; i++)
+        if (clause_as_equation(exec, &node->clauses[i], &equation))
+            return push_filters(exec, lower_extensions(exec, node));
+    return node;
+}
+
+static bool asks_for_no_match(const Clause *clause, const Node *left_join)
+{
+    const Expr *expr = clause->expr;
+    return is_call(expr, FN_NOT) && is_call(expr->args[0], FN_BOUND) &&
+           vars_within(clause->vars, left_join->inputs[1]->certain);
+}
+
+/* Where a filter drops every row that an OPTIONAL has matched, one match is as good as all.
+ *
+ *     ?x a :C OPTIONAL { ?x :p ?y } FILTER(!BOUND(?y)) */
+static Node *mark_negations(Execution *exec, Node *node)
+{
+    if (node->kind != OP_FILTER || node->inputs[0]->kind != OP_LEFT_JOIN || node->is_volatile)
+        return node;
+    Node optional = *node->inputs[0];
+    for (size_t i = 0; i < node->n_clauses; i++)
+        optional.drops_matches |= asks_for_no_match(&node->clauses[i], &optional);
+    return optional.drops_matches ? with_input(exec, node, node_new(exec, &optional)) : node;
+}
+
 /* If `expr` holds just when one variable is one of some terms, gives it and appends those. */
 static const Expr *list_allowed(const Expr *expr, GPtrArray *terms)
 {
@@ -306,9 +370,7 @@ static Node *limit_sorts(Execution *exec, Node *node)
         return node;
     order.top = node->op->offset + node->op->limit;
     Node *input = node_new(exec, &order);
-    if (project)
-        input = with_inputs(exec, project, arena_copy(exec->arena, &input, sizeof(Node *)));
-    return with_inputs(exec, node, arena_copy(exec->arena, &input, sizeof(Node *)));
+    return with_input(exec, node, project ? with_input(exec, project, input) : input);
 }
 
 /* Runs a pass on each node, inputs first. */
@@ -328,8 +390,8 @@ static Node *apply(Execution *exec, Node *node, Pass pass)
 
 Node *optimise(Execution *exec, Node *node)
 {
-    static const Pass PASSES[] = {flatten,        split_conditions, push_filters,
-                                  bind_constants, flatten,          limit_sorts};
+    static const Pass PASSES[] = {flatten,        split_conditions, push_filters, expose_equations,
+                                  bind_constants, flatten,          limit_sorts,  mark_negations};
     for (size_t i = 0; i < G_N_ELEMENTS(PASSES) && !exec->options.unoptimised; i++)
         node = apply(exec, node, PASSES[i]);
     return node;

@@ -117,9 +117,12 @@ static void plan_left_join(Pipeline *pipeline, Node *node, Vars needed)
     Vars tested = clause_vars(pipeline, node);
     plan_first_input(pipeline, node, vars_union(arena, right->mentioned, tested), needed);
     Var tag;
-    Stage *stage = optional_stage(pipeline, right->possible, needed, &tag);
-    plan_join(stage->children, right, node, node->possible, vars_with(arena, stage->vars, tag));
-    stage->estimate = MAX(stage->estimate, stage->children->last->estimate);
+    Stage *stage = optional_stage(pipeline, node, needed, &tag);
+    stage->children->ignores_repeats |= node->drops_matches;
+    plan_join(stage->children, right, node, node->possible,
+              vars_with(arena, node->drops_matches ? NO_VARS : stage->vars, tag));
+    if (!node->drops_matches)
+        stage->estimate = MAX(stage->estimate, stage->children->last->estimate);
 }
 
 static Pipeline *plan_table(const Pipeline *pipeline, Node *node, JoinMode mode, Vars needed)

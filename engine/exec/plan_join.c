@@ -299,6 +299,53 @@ G_NO_INLINE static size_t join_cyclic_inputs(JoinPlan *plan, size_t step)
     return knot.n_leaders > 1 ? join_knot(plan, step, &knot) : 0;
 }
 
+/* Whether the inputs from `step` on only decide which rows stay, and are plain patterns. */
+static bool rest_is_a_test(const JoinPlan *plan, size_t step)
+{
+    const Pipeline *pipeline = plan->pipeline;
+    if (!pipeline->ignores_repeats || plan->join->n_inputs - step > CYCLE_MAX ||
+        !vars_meets(plan->needed, plan->join->possible))
+        return false;
+    for (size_t i = step; i < plan->join->n_inputs; i++) {
+        const Node *input = plan->order[i];
+        if (!node_is_pattern(input) || !node_is_conjunctive(input) ||
+            final_step(plan, vars_intersection(plan->exec->arena, input->possible, plan->needed)) >
+                step)
+            return false;
+        for (const Waiting *waiting = plan->ready[i + 1]; waiting; waiting = waiting->next)
+            if (waiting->clause->subpatterns || waiting->clause->is_volatile)
+                return false;
+    }
+    return true;
+}
+
+/* Whether they lead back to the rows so far, by a clause or by a cycle that is more than a knot. */
+static bool rest_looks_back(const JoinPlan *plan, size_t step)
+{
+    size_t n_left = plan->join->n_inputs - step;
+    for (size_t i = step + 1; i <= plan->join->n_inputs; i++)
+        for (const Waiting *waiting = plan->ready[i]; waiting; waiting = waiting->next)
+            if (vars_meets(waiting->clause->vars, plan->pipeline->last->vars))
+                return true;
+    return cycle_find(plan->pipeline, plan->order + step, n_left).count >
+           knot_find(plan->pipeline, plan->order + step, n_left).count;
+}
+
+/* Such inputs may have very many solutions for a row, of which an EXISTS needs only the first.
+ *
+ *     SELECT DISTINCT ?a { ?a :wrote ?book . ?b :wrote ?book FILTER(?a != ?b) } */
+G_NO_INLINE static size_t test_rest(JoinPlan *plan, size_t step)
+{
+    Execution *exec = plan->exec;
+    size_t count = plan->join->n_inputs - step;
+    Node *rest = node_new(exec, &(Node){OP_JOIN, .n_inputs = count, .inputs = plan->order + step});
+    Node filter = take_clauses(plan, step, step + count);
+    exists_stage(plan->pipeline, node_filter(exec, rest, filter.clauses, filter.n_clauses),
+                 vars_union(exec->arena, plan->visible, rest->possible), false,
+                 begin_inputs(plan, step, count));
+    return count;
+}
+
 /* Returns whether an equation has joined the input. */
 static bool join_by_equation(JoinPlan *plan, size_t step)
 {
@@ -323,6 +370,8 @@ static size_t plan_step(JoinPlan *plan, size_t step)
 {
     if (join_by_equation(plan, step))
         return 1;
+    if (rest_is_a_test(plan, step) && rest_looks_back(plan, step))
+        return test_rest(plan, step);
     for (size_t i = 0; i < plan->equations.count; i++)
         equation_look_up(plan->pipeline, &plan->equations.items[i], plan->order[step],
                          plan->visible);

@@ -58,8 +58,9 @@ Stage *intersect_stage(Pipeline *pipeline, size_t n_branches, Vars heavy_keys, V
  * itself. */
 Stage *split_stage(Pipeline *pipeline, Var var, Vars bound, Vars needed);
 
-/* Its child must also give `tag`, the number of a row in its batch. */
-Stage *optional_stage(Pipeline *pipeline, Vars bound, Vars needed, Var *tag);
+/* Its child must also give `tag`, the number of a row in its batch; and nothing else if the
+ * left join drops its matches. */
+Stage *optional_stage(Pipeline *pipeline, const Node *left_join, Vars needed, Var *tag);
 
 /* Its child starts with `sample` as the graph, to be planned on. */
 Stage *graph_stage(Pipeline *pipeline, const Node *node, const Graph *sample, Vars needed);

@@ -81,6 +81,11 @@ Ids predicates_above(Predicates *predicates, Id predicate)
     return above;
 }
 
+Ids predicates_above_any(Predicates *predicates, Ids own)
+{
+    return relation_from_any(predicates->up, own);
+}
+
 static void list_used(Predicates *predicates)
 {
     Scope *scope = predicates->scope;

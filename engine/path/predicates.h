@@ -12,6 +12,9 @@ Predicates *predicates_new(Scope *scope, const Lift *lift);
 /* The predicates that a triple with this one holds for. Valid until the next call. */
 Ids predicates_above(Predicates *predicates, Id predicate);
 
+/* The same for a triple with each of these. */
+Ids predicates_above_any(Predicates *predicates, Ids own);
+
 /* Every predicate that may have a pair. */
 Ids predicates_all(Predicates *predicates);
 

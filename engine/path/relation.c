@@ -1,6 +1,7 @@
 #include "engine/path/relation.h"
 
 #include "engine/path/cycles.h"
+#include "engine/path/listing.h"
 #include "engine/path/side.h"
 
 enum {
@@ -8,7 +9,9 @@ enum {
     STREAM_WORK = 2048,
     FIRST_FIND_WORK = 32,
     EARLY_TERMS = 8192,
-    SURVEY_WORK = 16384
+    SURVEY_WORK = 16384,
+    FAIR_WORK_PER_TERM = 256,
+    FIRST_WASTE_PER_TRIPLE = 64
 };
 
 typedef enum {
@@ -39,6 +42,11 @@ struct Relation {
     IdVec *loops;
     bool has_direction, backward; /* For all pairs. */
     Stream stream;
+
+    size_t spent, earned; /* The work of its searches from given terms, and a fair price for it. */
+    size_t settled;       /* How much of the difference has gone into the listing too. */
+    Listing *listing;
+    bool is_listed;
 };
 
 static const Step *only_step(const Automaton *automaton)
@@ -84,6 +92,27 @@ bool relation_can_stay(const Relation *relation)
     return !relation->link && relation->sides[false]->can_stay;
 }
 
+static void account(Relation *relation, size_t began, size_t n_terms)
+{
+    relation->spent += relation->scope->work - began;
+    relation->earned += (n_terms + 1) * FAIR_WORK_PER_TERM;
+}
+
+/* Works towards a listing for as long as searches have wasted, and says whether that is ready. */
+static bool try_listing(Relation *relation)
+{
+    size_t excused = relation->earned + relation->settled;
+    if (relation->is_listed || relation->spent <= excused)
+        return relation->is_listed;
+    size_t waste = relation->spent - excused;
+    if (waste < FIRST_WASTE_PER_TRIPLE * graph_size_bound(relation->scope->graph))
+        return false;
+    if (!relation->listing)
+        relation->listing = listing_new(relation->scope, relation->path);
+    relation->settled += waste;
+    return relation->is_listed = listing_advance(relation->listing, waste);
+}
+
 static Ids finish(Search *search)
 {
     search_finish(search);
@@ -95,9 +124,14 @@ Ids relation_from(Relation *relation, Id term, bool backward)
 {
     if (relation->link)
         return link_from(relation->link, term, backward);
+    if (try_listing(relation))
+        return listing_from(relation->listing, term, backward);
+    size_t began = relation->scope->work;
     Search *search = side_of(relation, backward)->search;
     search_resume(search, term);
-    return finish(search);
+    Ids found = finish(search);
+    account(relation, began, found.count);
+    return found;
 }
 
 Ids relation_from_any(Relation *relation, Ids terms)
@@ -116,10 +150,8 @@ Ids relation_objects(Relation *relation)
 
 /* Searches from both ends in turn, so it costs a few times the cheaper of the two; and each search
  * goes on where it was if its end is the same as last time. */
-bool relation_holds(Relation *relation, Id subject, Id object)
+static bool search_between(Relation *relation, Id subject, Id object)
 {
-    if (relation->link)
-        return link_holds(relation->link, subject, object);
     const Id ends[] = {subject, object};
     size_t work = FIRST_TURN_WORK;
     for (bool backward = false;; backward = !backward, work += work / 2) {
@@ -133,6 +165,21 @@ bool relation_holds(Relation *relation, Id subject, Id object)
         if (found || over)
             return found;
     }
+}
+
+bool relation_holds(Relation *relation, Id subject, Id object)
+{
+    if (relation->link)
+        return link_holds(relation->link, subject, object);
+    if (try_listing(relation)) {
+        Ids objects = listing_from(relation->listing, subject, false);
+        size_t at = ids_lower_bound(objects.ids, 0, objects.count, object);
+        return at < objects.count && objects.ids[at] == object;
+    }
+    size_t began = relation->scope->work;
+    bool holds = search_between(relation, subject, object);
+    account(relation, began, 0);
+    return holds;
 }
 
 bool relation_leads_on(Relation *relation, Id term, bool backward)
@@ -182,8 +229,8 @@ void relation_open(Relation *relation, Id subject, Id object)
         open_ready(stream, ready);
     } else if (!source) {
         open_all(relation);
-    } else if (relation->link) {
-        Ids reached = link_from(relation->link, source, backward);
+    } else if (relation->link || try_listing(relation)) {
+        Ids reached = relation_from(relation, source, backward);
         ready.count = reached.count;
         ready.columns[far_end(backward)] = reached.ids;
         open_ready(stream, ready);
@@ -290,8 +337,12 @@ bool relation_next(Relation *relation, Matches *matches)
         return true;
     case STREAM_SCAN:
         return link_scan_next(relation->link, matches);
-    case STREAM_SEARCH:
-        return next_of_search(relation, matches);
+    case STREAM_SEARCH: {
+        size_t began = relation->scope->work;
+        bool more = next_of_search(relation, matches);
+        account(relation, began, more ? matches->count : 0);
+        return more;
+    }
     default:
         return false;
     }

@@ -4,9 +4,14 @@
 
 #include <stdlib.h>
 
+enum {
+    FEW_BUNDLES = 4096,
+    FAIR_BUNDLES_PER_RANGE = 32
+};
+
 /* Far ends that hold for one predicate, from one index range or one derived path. */
 typedef struct {
-    Id predicate;
+    Id predicate; /* First, to be sorted by. */
     Ids ends;
 } Bundle;
 
@@ -25,7 +30,13 @@ struct Triples {
     bool backward;
     Bundle *bundles;
     size_t n_bundles, max_bundles, next_bundle;
+    size_t n_ranges; /* That they came from. */
     IdSet *merged;
+
+    /* Or, where a deep hierarchy would make too many bundles, one far end at a time. */
+    bool by_far_end;
+    IdVec *pairs; /* Of a far end and a predicate, sorted. */
+    size_t next_pair;
 };
 
 static void triples_clear(void *data)
@@ -42,13 +53,34 @@ Triples *triples_new(Scope *scope, const Lift *lift)
     triples->lift = lift ? *lift : (Lift){.up = path_identity()};
     triples->predicates = predicates_new(scope, &triples->lift);
     triples->merged = scope_new_set(scope);
+    triples->pairs = scope_new_vec(scope);
     return arena_defer(scope->arena, triples, triples_clear);
+}
+
+static bool may_be_subject(const Triples *triples, Id term)
+{
+    unsigned kinds = triples->lift.subject_kinds;
+    return !kinds || (dict_kind(triples->scope->context->terms, term) & kinds);
+}
+
+static void add_pairs(Triples *triples, Id predicate, Ids ends)
+{
+    for (size_t i = 0; i < ends.count; i++)
+        if (!triples->backward || may_be_subject(triples, ends.ids[i]))
+            idvec_append(triples->pairs, (Id[]){ends.ids[i], predicate}, 2);
+    scope_spend(triples->scope, LOOKUP_WORK + ends.count);
+}
+
+static bool has_too_many_bundles(const Triples *triples)
+{
+    return triples->n_bundles > FEW_BUNDLES + FAIR_BUNDLES_PER_RANGE * triples->n_ranges;
 }
 
 static void add_bundles(Triples *triples, Id predicate, Ids ends)
 {
-    if (!ends.count)
+    if (!ends.count || has_too_many_bundles(triples))
         return;
+    triples->n_ranges++;
     Ids above = path_is_identity(triples->lift.up)
                     ? (Ids){&predicate, 1}
                     : predicates_above(triples->predicates, predicate);
@@ -63,6 +95,11 @@ static void add_bundles(Triples *triples, Id predicate, Ids ends)
     scope_spend(triples->scope, (above.count + 1) * LOOKUP_WORK);
 }
 
+static void add_range(Triples *triples, Id predicate, Ids ends)
+{
+    (triples->by_far_end ? add_pairs : add_bundles)(triples, predicate, ends);
+}
+
 static void gather_layer(Triples *triples, const Layer *layer)
 {
     const Index *index = triples->backward ? &layer->ops : &layer->spo;
@@ -72,7 +109,7 @@ static void gather_layer(Triples *triples, const Layer *layer)
         Range group = {range.begin, group_end(index, range)};
         Ids ends = *far ? (Ids){far, index_holds(index, group, *far)}
                         : (Ids){index->third + group.begin, group.end - group.begin};
-        add_bundles(triples, index->second[group.begin], ends);
+        add_range(triples, index->second[group.begin], ends);
         range.begin = group.end;
     }
 }
@@ -84,35 +121,41 @@ static void gather_derived(Triples *triples, size_t index)
     Ids ends = key[SUBJECT] && key[OBJECT]
                    ? (Ids){&key[OBJECT], relation_holds(relation, key[SUBJECT], key[OBJECT])}
                    : relation_from(relation, key[near_end(triples->backward)], triples->backward);
-    add_bundles(triples, predicates_derived_id(triples->predicates, index), ends);
+    add_range(triples, predicates_derived_id(triples->predicates, index), ends);
 }
 
-static int by_predicate(const void *a, const void *b)
+static int by_first_id(const void *a, const void *b)
 {
-    Id first = ((const Bundle *)a)->predicate;
-    Id second = ((const Bundle *)b)->predicate;
+    Id first = *(const Id *)a;
+    Id second = *(const Id *)b;
     return (first > second) - (first < second);
 }
 
-static bool may_be_subject(const Triples *triples, Id term)
-{
-    unsigned kinds = triples->lift.subject_kinds;
-    return !kinds || (dict_kind(triples->scope->context->terms, term) & kinds);
-}
-
-static void gather(Triples *triples)
+static void gather_ranges(Triples *triples)
 {
     const Graph *graph = triples->scope->graph;
-    triples->backward = !triples->key[SUBJECT];
-    if (!triples->backward && !may_be_subject(triples, triples->key[SUBJECT]))
-        return;
     for (size_t i = 0; i < graph->n_layers; i++)
         gather_layer(triples, graph->layers[i]);
     for (size_t i = 0; i < triples->lift.n_derived; i++)
         gather_derived(triples, i);
+}
+
+static void gather(Triples *triples)
+{
+    triples->backward = !triples->key[SUBJECT];
+    if (!triples->backward && !may_be_subject(triples, triples->key[SUBJECT]))
+        return;
+    gather_ranges(triples);
+    triples->by_far_end = has_too_many_bundles(triples);
+    if (triples->by_far_end) {
+        triples->n_bundles = triples->pairs->count = triples->next_pair = 0;
+        gather_ranges(triples);
+        if (triples->pairs->count)
+            qsort(triples->pairs->ids, triples->pairs->count / 2, 2 * sizeof(Id), by_first_id);
+    }
     for (size_t i = 1; i < triples->n_bundles; i++) {
         if (triples->bundles[i - 1].predicate > triples->bundles[i].predicate) {
-            qsort(triples->bundles, triples->n_bundles, sizeof(Bundle), by_predicate);
+            qsort(triples->bundles, triples->n_bundles, sizeof(Bundle), by_first_id);
             break;
         }
     }
@@ -121,7 +164,8 @@ static void gather(Triples *triples)
 void triples_open(Triples *triples, const Id key[N_PLACES])
 {
     memcpy(triples->key, key, sizeof triples->key);
-    triples->n_bundles = triples->next_bundle = 0;
+    triples->n_bundles = triples->next_bundle = triples->n_ranges = 0;
+    triples->by_far_end = false;
     triples->relation = NULL;
     triples->waiting = (Ids){0};
     if (key[PREDICATE])
@@ -167,8 +211,28 @@ static bool next_of_bundles(Triples *triples, Matches *matches)
     return false;
 }
 
+static bool next_of_far_end(Triples *triples, Matches *matches)
+{
+    const IdVec *pairs = triples->pairs;
+    if (triples->next_pair == pairs->count || !scope_spend(triples->scope, LOOKUP_WORK))
+        return false;
+    Id far = pairs->ids[triples->next_pair];
+    idset_reset(triples->merged);
+    for (; triples->next_pair < pairs->count && pairs->ids[triples->next_pair] == far;
+         triples->next_pair += 2)
+        idset_add(triples->merged, pairs->ids[triples->next_pair + 1]);
+    const IdVec *own = &triples->merged->list;
+    Ids above = predicates_above_any(triples->predicates, (Ids){own->ids, own->count});
+    *matches = (Matches){above.count, .columns[PREDICATE] = above.ids};
+    matches->values[far_end(triples->backward)] = far;
+    matches->values[near_end(triples->backward)] = triples->key[near_end(triples->backward)];
+    return true;
+}
+
 bool triples_next(Triples *triples, Matches *matches)
 {
+    if (triples->by_far_end)
+        return next_of_far_end(triples, matches);
     if (triples->n_bundles)
         return next_of_bundles(triples, matches);
     while (!triples->relation || !relation_next(triples->relation, matches)) {

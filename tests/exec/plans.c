@@ -36,6 +36,9 @@ static const struct {
      "filter STR(?v) = STR(?m)\n"},
     {"SELECT * { ?x :value ?v ; :mark ?m FILTER(STR(?v) = STR(?m)) }",
      "match ?x :mark ?m\nmatch ?x :value ?v\nfilter STR(?v) = STR(?m)\n"},
+    {"SELECT * { ?x :value ?v . ?a :mark ?m BIND(STR(?v) AS ?s) FILTER(?s = ?m) }",
+     "match ?a :mark ?m\nkey ?m\nhash join\n  match ?x :value ?v\n  bind ?s to STR(?v)\n  key ?s\n"
+     "filter ?s = ?m\n"},
     /* Bindings pass into unions, optionals and subqueries, */
     {"SELECT * { { ?x :value ?v } UNION { ?x :next ?v } ?x :mark ?m }",
      "match ?x :mark ?m\nunion\n  branch\n    match ?x :value ?v\n  branch\n    match ?x :next "
@@ -125,6 +128,10 @@ static const struct {
     gint64 most_matches;
 } WORK[] = {
     {"SELECT (COUNT(*) AS ?n) { ?a :e ?b . ?b :e ?c . ?c :e ?a }", "3", 10000},
+    {"SELECT (COUNT(*) AS ?n) { ?a ?p ?b . ?b ?q ?c . ?c ?r ?a }", "3", 20000},
+    {"SELECT (COUNT(*) AS ?n) { ?a :e ?b . ?b :e ?c . ?c :e ?d . ?d :e ?a }", "0", 20000},
+    {"SELECT (COUNT(*) AS ?n) { ?a :e ?b, ?c, ?d . ?b :e ?c, ?d . ?c :e ?d }", "0", 20000},
+    {"SELECT * { ?a :e ?b, ?d . ?c :e ?b, ?d FILTER(?a != ?c && ?b != ?d) }", "", 40000},
     {"SELECT (COUNT(*) AS ?n) { SELECT * { ?a :e ?b . ?b :e ?c } LIMIT 3 }", "3", 200},
     {"ASK { ?a :e ?b . ?c :e ?d }", "()", 2},
     /* EXISTS stops at a match, is asked once for each value, and once in all if it reads none. */
@@ -133,10 +140,17 @@ static const struct {
      "0", 10000},
     {"SELECT (COUNT(*) AS ?n) { ?a :v ?v FILTER NOT EXISTS { ?b :v ?w FILTER(?w < 0) } }", "2000",
      4000},
+    /* So do an OPTIONAL that must not match, and the patterns that DISTINCT reads nothing of. */
+    {"SELECT ?b { ?a :v ?v ; :e ?b OPTIONAL { ?b :e ?c } FILTER(!BOUND(?c)) }", "", 6000},
+    {"SELECT (COUNT(DISTINCT ?a) AS ?n) { ?a :v ?v ; :e ?h . ?b :e ?h FILTER(?a != ?b) }", "2000",
+     400000},
+    {"SELECT (COUNT(DISTINCT ?a) AS ?n) { ?a :v ?v ; :e ?h . ?h :e ?b }", "2000", 6000},
     /* A subquery runs once, however many rows ask for it. */
     {"SELECT (COUNT(*) AS ?n) { ?a :v ?v FILTER EXISTS { ?a :e [] { SELECT (MAX(?w) AS ?m) "
      "{ ?b :v ?w } } FILTER(?v = ?m) } }",
      "1", 6000},
+    {"SELECT (COUNT(*) AS ?n) { ?a :v ?v OPTIONAL { SELECT ?a { ?a :e :hub } LIMIT 5000 } }",
+     "2000", 4000},
     /* Under DISTINCT, a chain of patterns does not multiply its repeats. */
     {"SELECT (COUNT(DISTINCT ?z) AS ?n) { SELECT DISTINCT ?z { :in0 :e/^:e/:e/^:e/:e/^:e/:e ?z } }",
      "1", 50000},
@@ -147,6 +161,20 @@ START_TEST(does_little_work)
     g_autoptr(TestData) data = hub_data();
     g_autofree char *plan = explain(data, WORK[_i].query, WORK[_i].rows, false);
     ck_assert_int_le(count_matches(plan), WORK[_i].most_matches);
+}
+END_TEST
+
+/* Each of 1,000 rows comes to the same two hubs, which share one of their 1,000 other neighbours.
+ */
+START_TEST(intersects_two_hubs_once)
+{
+    g_autofree char *text = repeat(":b :e :z . :z :e :a . ",
+                                   ":i@ :e :a . :a :e :m@ . :m@ :e :b . :b :e :o@ . ", 1000, "");
+    g_autoptr(TestData) data = test_data_new(text);
+    g_autofree char *plan =
+        explain(data, "SELECT (COUNT(*) AS ?n) { ?a :e ?b . ?b :e ?c . ?c :e ?d . ?d :e ?a }",
+                "4000", false);
+    ck_assert_int_le(count_matches(plan), 30000);
 }
 END_TEST
 
@@ -173,5 +201,6 @@ void add_tests(TCase *tests)
     tcase_add_loop_test(tests, chooses_the_plan, 0, G_N_ELEMENTS(PLANS));
     tcase_add_test(tests, explains_as_json);
     tcase_add_loop_test(tests, does_little_work, 0, G_N_ELEMENTS(WORK));
+    tcase_add_test(tests, intersects_two_hubs_once);
     tcase_add_test(tests, keeps_the_top_rows);
 }

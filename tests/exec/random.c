@@ -50,8 +50,8 @@ static const Symbol GRAMMAR[] = {
      ONE_OF("%T", "%T", "%T", "VALUES (?a ?c) { (%u %u) (%u %u) (%u %u) } ",
             "VALUES %v { %u %u %u } ", "%G ", "%G UNION %G ", "OPTIONAL %G ", "OPTIONAL %G ",
             "MINUS %G ", "?c %p ?d FILTER(%v = ?c) ", "[] %p ?d FILTER(%W = %W) ", "%Y FILTER(%C) ",
-            "FILTER(%C) ", "FILTER(%C) ", "FILTER %X ", "BIND(%V AS ?e) ", "{ BIND(%V AS %v) } ",
-            "GRAPH %v %G ", "GRAPH %i %G ", "{ %Q } ")},
+            "OPTIONAL %G FILTER(!BOUND(%v)) ", "FILTER(%C) ", "FILTER(%C) ", "FILTER %X ",
+            "BIND(%V AS ?e) ", "{ BIND(%V AS %v) } ", "GRAPH %v %G ", "GRAPH %i %G ", "{ %Q } ")},
     {'G', 0, ONE_OF("{ %E}", "{ %T%E}", "{ %T%E}", "{ %E%E}", "{ %E%E%E}", "{ %T%E%E}")},
     {'X', 0, ONE_OF("EXISTS %G", "NOT EXISTS %G", "EXISTS { %T%T}", "NOT EXISTS { %TFILTER(%C) }")},
     /* A condition, and a value. */
@@ -91,11 +91,15 @@ static const Symbol GRAMMAR[] = {
             "?d %p ?e BIND(STR(?e) AS ?b)")},
     {'J', 0,
      ONE_OF("SELECT * { %h . %j FILTER(%e) }", "SELECT DISTINCT %v { %h . %j FILTER(%e) }",
+            "SELECT * { %h . ?d %p ?e BIND(%f AS ?f) BIND(STR(?e) AS ?b) FILTER(?f = ?b && %v != "
+            ":a) }",
             "SELECT * { %h OPTIONAL { %j FILTER(%e) } }",
             "SELECT * { %h FILTER NOT EXISTS { %j FILTER(%e) } }")},
     {'R', 0,
      ONE_OF("SELECT * %G", "SELECT * %G", "SELECT * %G", "%Q", "%Q",
-            "SELECT * { VALUES %v { %u } { %Q } }", "SELECT * { :a %p %v OPTIONAL { %Q } }")},
+            "SELECT * { VALUES %v { %u } { %Q } }",
+            "SELECT DISTINCT %v { %E%T%T FILTER(%v != %v) }",
+            "SELECT * { :a %p %v OPTIONAL { %Q } }")},
 };
 
 static const char *const DATASETS[] = {

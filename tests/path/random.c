@@ -1,4 +1,5 @@
 /* The evaluator against the definitions, worked out on boolean matrices. */
+#include "engine/path/listing.h"
 #include "tests/path/matching.h"
 #include "tests/support/main.h"
 #include "tests/support/random_rdf.h"
@@ -213,8 +214,39 @@ static bool agrees(const World *world, const Op *op, const Pairs *pairs, const I
     return at == found.ids + found.count;
 }
 
+static uint64_t bits_of(Ids ids)
+{
+    uint64_t bits = 0;
+    for (size_t i = 0; i < ids.count; i++)
+        bits |= bit(ids.ids[i]);
+    return bits;
+}
+
+/* True too for a path that cannot be listed. */
+static bool listing_agrees(const World *world, const Path *path, const Pairs *pairs, int *n_listed)
+{
+    g_autoptr(Dict) terms = dict_new(world->dict);
+    MatchContext context = {terms};
+    g_autoptr(Scope) scope = scope_new(&context, world->graph);
+    Listing *listing = listing_new(scope, path);
+    listing_advance(listing, 100);
+    if (!listing_advance(listing, SIZE_MAX))
+        return true;
+    ++*n_listed;
+    for (Id x = 1; x <= world->n_terms; x++) {
+        uint64_t subjects = 0;
+        for (Id y = 1; y <= world->n_terms; y++)
+            subjects |= pairs->rows[y] & bit(x) ? bit(y) : 0;
+        if (bits_of(listing_from(listing, x, false)) != pairs->rows[x] ||
+            bits_of(listing_from(listing, x, true)) != subjects)
+            return false;
+    }
+    return true;
+}
+
 START_TEST(random_paths_have_the_pairs_of_their_definition)
 {
+    int n_listed = 0;
     for (int seed = 0; seed < random_cases(4000); seed++) {
         g_autoptr(GRand) rand = g_rand_new_with_seed((guint32)seed);
         g_autoptr(Arena) arena = arena_new();
@@ -223,6 +255,8 @@ START_TEST(random_paths_have_the_pairs_of_their_definition)
                                world.terms[3], world.terms[4], world.terms[world.n_terms - 1]};
         const Path *path = random_path(rand, arena, named, G_N_ELEMENTS(named), seed % 5);
         Pairs pairs = pairs_of(&world, path);
+        if (!listing_agrees(&world, path, &pairs, &n_listed))
+            ck_abort_msg("seed %d, listed", seed);
         Id constants[] = {random_id(&world, world.n_terms), random_id(&world, world.n_terms)};
         Slot s = {world.terms[constants[0] - 1]};
         Slot o = {world.terms[constants[1] - 1]};
@@ -239,6 +273,7 @@ START_TEST(random_paths_have_the_pairs_of_their_definition)
                 ck_abort_msg("seed %d, ends %zu", seed, i);
         }
     }
+    ck_assert_int_gt(n_listed, random_cases(1000));
 }
 END_TEST
 

@@ -4,6 +4,7 @@
 #include "engine/path/triples.h"
 #include "engine/syntax/parse.h"
 #include "rewrite/entail.h"
+#include "rewrite/rule_paths.h"
 #include "tests/support/data.h"
 #include "tests/support/main.h"
 
@@ -35,6 +36,7 @@ static const struct {
     {PROPERTY_CHAIN ":x# :p0 :y .\n", ":p20000 rdfs:domain :C .", "?x a ?c", SIZE},
     {PROPERTY_CHAIN ":x :p# :y .\n", ":p20000 rdfs:domain :C .", ":x a ?c", 1},
     {PROPERTY_CHAIN, ":x :p0 :y .", ":x ?p ?y", SIZE + 1},
+    {PROPERTY_CHAIN ":x :p# :y .\n", "", ":x ?p ?y", SIZE + 1},
     {":p# rdfs:domain :C . :x# :p# :y .\n", "", "?x a :C", SIZE},
     {":p# rdfs:domain :C . :x# :p# :y .\n", "", "?x a ?c", SIZE},
     {":x# :next :x+ .\n", ":next rdfs:subPropertyOf :link .", ":x0 :link+ ?y", SIZE},
@@ -99,6 +101,25 @@ START_TEST(work_is_linear)
 }
 END_TEST
 
+/* Each search by itself would climb the rest of the chain. */
+START_TEST(searches_from_many_terms_are_linear)
+{
+    g_autoptr(TestData) data =
+        generate(PROPERTY_CHAIN ":x# :p# :y .\n", ":p20000 rdfs:domain :C .");
+    g_autoptr(Dict) terms = dict_new(data->terms);
+    MatchContext context = {terms};
+    g_autoptr(Scope) scope = scope_new(&context, data->dataset.default_graph);
+    Regime regime = regime_standard(RULES_RHODF);
+    RulePaths paths = rule_paths_make(scope->arena, &regime, &(Profile){0}, TRIPLES_RDF);
+    Relation *types = relation_new(scope, paths.derived[VOCAB_TYPE], UNIVERSE_NODES);
+    size_t count = 0;
+    for (Id term = NO_ID + 1; term < dict_end(data->terms); term++)
+        count += relation_from(types, term, false).count;
+    ck_assert_uint_eq(count, SIZE);
+    ck_assert_uint_le(scope->work, graph_size_bound(scope->graph) * WORK_PER_TRIPLE);
+}
+END_TEST
+
 static size_t added_to(const char *text)
 {
     g_autoptr(TestData) data = test_data_new(text);
@@ -126,5 +147,6 @@ END_TEST
 void add_tests(TCase *tests)
 {
     tcase_add_loop_test(tests, work_is_linear, 0, G_N_ELEMENTS(CASES));
+    tcase_add_test(tests, searches_from_many_terms_are_linear);
     tcase_add_test(tests, no_instance_triple_is_materialised);
 }
