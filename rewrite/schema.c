@@ -63,7 +63,7 @@ static void run_stage(Schema *schema, Stage stage, const Regime *regime,
     } else if (stage == STAGE_RULES) {
         profile_clear(&schema->profile);
         schema_rules_profile(scope, regime, &schema->profile);
-        schema_rules_apply(scope, regime, &schema->profile, triples);
+        schema_rules_apply(scope, regime, &schema->profile, schema->n_shared, triples);
     } else {
         schema_rules_witnesses(scope, regime, &schema->profile, triples);
     }

@@ -9,6 +9,7 @@ typedef struct {
     const Regime *regime;
     RulePaths paths;
     IdVec *triples;
+    const IdVec *focus; /* The only terms of which anything new can follow, or NULL for all. */
 } Round;
 
 /* a type `class` => a `role` `object`, or a itself where that is NULL. */
@@ -78,15 +79,20 @@ void schema_rules_profile(Scope *scope, const Regime *regime, Profile *profile)
     profile->n_graphs = 1;
 }
 
+static void collect_terms(const Graph *graph, size_t first_layer, IdSet *terms)
+{
+    for (size_t i = first_layer; i < graph->n_layers; i++) {
+        index_collect_keys(&graph->layers[i]->spo, terms);
+        index_collect_keys(&graph->layers[i]->pso, terms);
+        index_collect_keys(&graph->layers[i]->ops, terms);
+    }
+}
+
 static void add_container_axioms(const Round *round, size_t first_layer)
 {
     const Scope *scope = round->scope;
     g_auto(IdSet) terms = {.list.budget = scope->budget};
-    for (size_t i = first_layer; i < scope->graph->n_layers; i++) {
-        index_collect_keys(&scope->graph->layers[i]->spo, &terms);
-        index_collect_keys(&scope->graph->layers[i]->pso, &terms);
-        index_collect_keys(&scope->graph->layers[i]->ops, &terms);
-    }
+    collect_terms(scope->graph, first_layer, &terms);
     for (size_t i = 0; i < round->regime->n_axioms * 3; i++)
         idset_add(&terms, id_of(round, round->regime->axioms[i]));
     for (size_t i = 0; i < terms.list.count; i++) {
@@ -150,12 +156,66 @@ static void inherit_all(const Round *round)
             inherit(round, role);
 }
 
+/* Whether a statement of `role` can say something new of the members, or the triples, that its
+ * subject has in `done`. */
+static bool reaches_into(const Round *round, const Graph *done, VocabRole role, Id subject,
+                         Id object)
+{
+    bool is_chain = role == VOCAB_SUBCLASS || role == VOCAB_SUBPROPERTY;
+    bool goes_without_saying = role == VOCAB_SUBCLASS && object == id_of(round, RDFS("Resource")) &&
+                               (round->regime->rules & RULE_SUBJECT_IS_RESOURCE);
+    return !(is_chain && subject == object) && !goes_without_saying &&
+           universe_has(UNIVERSE_TERMS, done, round->scope->context->terms, subject) &&
+           !graph_contains(done, (Triple){subject, role_id(round, role), object});
+}
+
+static bool extends_schema(const Round *round, const Graph *done, const Layer *layer)
+{
+    for (VocabRole role = VOCAB_TYPE + 1; role < N_VOCAB; role++) {
+        Range range = index_range(&layer->pso, role_id(round, role));
+        for (uint32_t i = range.begin; i < range.end; i++)
+            if (reaches_into(round, done, role, layer->pso.second[i], layer->pso.third[i]))
+                return true;
+    }
+    return false;
+}
+
+/* So that very many small graphs do not each go through a large schema that they share, a round
+ * looks only at the terms of the layers from `n_done` on, where
+ *   1. none of the five terms has a super-property,
+ *   2. those layers add nothing to the hierarchies, domains and ranges of the earlier terms, and
+ *   3. they are the smaller part. */
+static const IdVec *find_focus(const Round *round, size_t n_done)
+{
+    const Graph *graph = round->scope->graph;
+    Graph done = *graph;
+    done.n_layers = n_done;
+    if (!n_done || graph_size_bound(graph) > 2 * graph_size_bound(&done))
+        return NULL;
+    for (VocabRole role = 0; role < N_VOCAB; role++)
+        if (round->paths.profile->above[role])
+            return NULL;
+    for (size_t i = n_done; i < graph->n_layers; i++)
+        if (extends_schema(round, &done, graph->layers[i]))
+            return NULL;
+    IdSet *terms = scope_new_set(round->scope);
+    collect_terms(graph, n_done, terms);
+    return &terms->list;
+}
+
+static Ids objects_in_focus(const Round *round, const Path *path)
+{
+    Relation *relation = relation_of(round, path);
+    return round->focus ? relation_from_any(relation, (Ids){round->focus->ids, round->focus->count})
+                        : relation_objects(relation);
+}
+
 /* A range of type itself applies to each class that has a member. */
-static void type_classes(const Round *round, Relation *types)
+static void type_classes(const Round *round, const Path *types)
 {
     Relation *ranges_of = relation_of(round, round->paths.ranges);
     Ids ranges = relation_from(ranges_of, role_id(round, VOCAB_TYPE), false);
-    Ids classes = ranges.count ? relation_objects(types) : (Ids){0};
+    Ids classes = ranges.count ? objects_in_focus(round, types) : (Ids){0};
     for (size_t i = 0; i < ranges.count; i++)
         add_for_each(round, classes, VOCAB_TYPE, ranges.ids[i]);
 }
@@ -164,27 +224,41 @@ static void type_predicates(const Round *round)
 {
     Arena *arena = round->scope->arena;
     const Path *edge = path_step(arena, AXIS_EDGE, false, test_any());
-    Ids predicates = relation_objects(relation_of(round, SEQUENCE(arena, edge, round->paths.up)));
+    Ids predicates = objects_in_focus(round, SEQUENCE(arena, edge, round->paths.up));
     add_for_each(round, predicates, VOCAB_TYPE, id_of(round, RDF("Property")));
 }
 
-void schema_rules_apply(Scope *scope, const Regime *regime, const Profile *profile, IdVec *triples)
+/* Applies MEMBER_RULES[rule]. */
+static void relate_members(const Round *round, Relation *types, size_t rule)
+{
+    Id class = id_of(round, MEMBER_RULES[rule].class);
+    VocabRole role = MEMBER_RULES[rule].role;
+    Id object = MEMBER_RULES[rule].object ? id_of(round, MEMBER_RULES[rule].object) : NO_ID;
+    if (!round->focus)
+        add_for_each(round, relation_from(types, class, true), role, object);
+    for (size_t i = 0; round->focus && i < round->focus->count && !round->scope->stopped; i++) {
+        Id term = round->focus->ids[i];
+        Triple triple = {term, role_id(round, role), object ? object : term};
+        if (!graph_contains(round->scope->graph, triple) && relation_holds(types, term, class))
+            add(round, triple.s, triple.p, triple.o);
+    }
+}
+
+void schema_rules_apply(Scope *scope, const Regime *regime, const Profile *profile, size_t n_done,
+                        IdVec *triples)
 {
     Round round = round_of(scope, regime, profile, TRIPLES_GENERALISED, triples);
-    Relation *types =
-        relation_of(&round, rule_paths_predicate(&round.paths, regime->vocabulary[VOCAB_TYPE]));
+    round.focus = find_focus(&round, n_done);
+    const Path *types = rule_paths_predicate(&round.paths, regime->vocabulary[VOCAB_TYPE]);
     if (regime->rules & RULE_SUBPROPERTY)
         inherit_all(&round);
     type_classes(&round, types);
     if (regime->rules & RULE_PREDICATE_IS_PROPERTY)
         type_predicates(&round);
-    for (size_t i = 0; i < G_N_ELEMENTS(MEMBER_RULES); i++) {
-        if (!(regime->rules & MEMBER_RULES[i].rule))
-            continue;
-        Ids members = relation_from(types, id_of(&round, MEMBER_RULES[i].class), true);
-        const char *object = MEMBER_RULES[i].object;
-        add_for_each(&round, members, MEMBER_RULES[i].role, object ? id_of(&round, object) : NO_ID);
-    }
+    Relation *members = relation_of(&round, types);
+    for (size_t i = 0; i < G_N_ELEMENTS(MEMBER_RULES); i++)
+        if (regime->rules & MEMBER_RULES[i].rule)
+            relate_members(&round, members, i);
 }
 
 static bool is_in(const Round *round, Universe universe, Id term)

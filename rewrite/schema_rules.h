@@ -10,9 +10,10 @@ void schema_rules_profile(Scope *scope, const Regime *regime, Profile *profile);
 
 /* The functions below append to `triples`, three ids for each, those that the graph lacks. */
 
-/* The terms of the first `n_done` layers have their axioms already. */
+/* For these two, the first `n_done` layers are a graph that has reached its fixpoint. */
 void schema_rules_axioms(Scope *scope, const Regime *regime, size_t n_done, IdVec *triples);
-void schema_rules_apply(Scope *scope, const Regime *regime, const Profile *profile, IdVec *triples);
+void schema_rules_apply(Scope *scope, const Regime *regime, const Profile *profile, size_t n_done,
+                        IdVec *triples);
 
 /* A path of length zero ranges over the terms of the graph, and the closure can have a few that the
  * graph lacks, such as rdf:type. This gives one triple of the closure for each. */

@@ -47,20 +47,21 @@ static char *random_dataset(World *world)
     GString *text = g_string_new(NULL);
     for (size_t i = 0; i < G_N_ELEMENTS(openings); i++) {
         g_string_append_printf(text, "%s\n", openings[i]);
-        random_triples(world->rand, world->style, g_rand_int_range(world->rand, 0, i ? 5 : 14),
-                       text);
+        random_triples(world->rand, world->style,
+                       g_rand_int_range(world->rand, 0, i % N_GRAPHS ? 5 : 10), text);
         g_string_append(text, "}\n");
     }
     return KEEP(world, g_string_free(text, FALSE), g_free);
 }
 
-static void add_graph(World *world, const TestData *data, size_t number, const Graph *base)
+static void add_graph(World *world, const TestData *data, size_t number, const Graph *base,
+                      const Schema *shared)
 {
     const Layer *own = number ? data->layers->named[number - 1] : data->layers->default_layer;
     const Graph *graph = KEEP(world, graph_new(base, own), graph_free);
     g_autoptr(GError) error = NULL;
     g_autoptr(Budget) budget = budget_new(0, 0);
-    Schema *schema = schema_new(&world->regime, graph, data->terms, budget, &error);
+    Schema *schema = schema_extend(shared, &world->regime, graph, data->terms, budget, &error);
     ASSERT_NO_ERROR(error);
     world->schemas[number] = KEEP(world, schema, schema_free);
     world->graphs[0][number] = world->n_schemas ? schema_graph(schema) : graph;
@@ -75,8 +76,11 @@ static void populate(World *world)
     TestData *data = KEEP(world, test_data_new(world->text), test_data_free);
     regime_intern(&world->regime, data->terms, NULL);
     ck_assert_uint_eq(data->layers->names[N_GRAPHS - 1], test_data_id(data, ":schema"));
+    const Graph *base = data->dataset.named[N_GRAPHS - 1];
+    const Schema *shared =
+        KEEP(world, schema_new(&world->regime, base, data->terms, NULL, NULL), schema_free);
     for (size_t i = 0; i < N_GRAPHS; i++)
-        add_graph(world, data, i, data->dataset.named[N_GRAPHS - 1]);
+        add_graph(world, data, i, base, i ? shared : NULL);
     Dataset *datasets[] = {&world->rewritten, &world->closed};
     for (size_t i = 0; i < 2; i++)
         *datasets[i] = (Dataset){data->terms, world->graphs[i][0], N_GRAPHS - 1,

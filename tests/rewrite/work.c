@@ -5,6 +5,7 @@
 #include "engine/syntax/parse.h"
 #include "rewrite/entail.h"
 #include "rewrite/rule_paths.h"
+#include "rewrite/schema_rules.h"
 #include "tests/support/data.h"
 #include "tests/support/main.h"
 
@@ -120,6 +121,26 @@ START_TEST(searches_from_many_terms_are_linear)
 }
 END_TEST
 
+/* A round of the rules of RDFS, on a named graph of one triple that a large schema joins. */
+START_TEST(a_small_graph_does_not_go_through_the_shared_schema)
+{
+    g_autoptr(TestData) data = generate(
+        ":C# rdfs:subClassOf :Top ; a rdfs:Class . :p# rdfs:domain :C# .\n", ":g { :x :p7 :y }");
+    Regime regime = regime_standard(RULES_RDFS);
+    regime_intern(&regime, data->terms, NULL);
+    g_autoptr(Schema) shared =
+        schema_new(&regime, data->dataset.default_graph, data->terms, NULL, NULL);
+    g_autoptr(Graph) graph = graph_new(schema_graph(shared), data->layers->named[0]);
+    g_autoptr(Dict) terms = dict_new(data->terms);
+    MatchContext context = {terms};
+    g_autoptr(Scope) scope = scope_new(&context, graph);
+    g_auto(IdVec) triples = {0};
+    schema_rules_apply(scope, &regime, schema_profile(shared), graph->n_layers - 1, &triples);
+    ck_assert_uint_eq(triples.count, 3 * 3); /* Types for :p7, :C7 and :Top. */
+    ck_assert_uint_le(scope->work, SIZE);
+}
+END_TEST
+
 static size_t added_to(const char *text)
 {
     g_autoptr(TestData) data = test_data_new(text);
@@ -148,5 +169,6 @@ void add_tests(TCase *tests)
 {
     tcase_add_loop_test(tests, work_is_linear, 0, G_N_ELEMENTS(CASES));
     tcase_add_test(tests, searches_from_many_terms_are_linear);
+    tcase_add_test(tests, a_small_graph_does_not_go_through_the_shared_schema);
     tcase_add_test(tests, no_instance_triple_is_materialised);
 }
