@@ -16,11 +16,12 @@ SUBCLASS, SUBPROPERTY, DOMAIN = (
     f"<http://www.w3.org/2000/01/rdf-schema#{name}>"
     for name in ("subClassOf", "subPropertyOf", "domain")
 )
+XSD = "http://www.w3.org/2001/XMLSchema#"
 Lines = Iterator[str]
 
 
 def triple(*terms: str) -> str:
-    return " ".join(term if term[0] == "<" else f"<urn:x:{term}>" for term in terms) + " .\n"
+    return " ".join(term if term[0] in '<"' else f"<urn:x:{term}>" for term in terms) + " .\n"
 
 
 def class_chain(size: int) -> Lines:
@@ -46,6 +47,21 @@ def hub(size: int) -> Lines:
         yield triple("hub", "p", f"n{i}") + triple(f"n{i}", "p", "hub")
         if i % 100 == 0:
             yield triple(f"n{i}", "p", f"n{i + 1}")
+
+
+def two_hubs(size: int) -> Lines:
+    """Many nodes lead from one hub to the other, and just one leads back."""
+    for i in range(size // 4):
+        yield triple(f"in{i}", "p", "a") + triple("a", "p", f"mid{i}")
+        yield triple(f"mid{i}", "p", "b") + triple("b", "p", f"out{i}")
+    yield triple("b", "p", "back") + triple("back", "p", "a")
+
+
+def numbers(size: int) -> Lines:
+    """The same numbers as integers and as decimals, which are equal but are different terms."""
+    for i in range(size // 2):
+        yield triple(f"x{i}", "v", f'"{i}"^^<{XSD}integer>')
+        yield triple(f"y{i}", "w", f'"{i}.0"^^<{XSD}decimal>')
 
 
 def records(size: int) -> Lines:
@@ -102,26 +118,39 @@ class Workload:
     name: str
     size: int
     file: Callable[[int], Path]
-    # For each pattern, its rows at a size; or None, where the closure is the judge.
+    # For each pattern or query, its rows at a size; or None, where the closure is the judge.
     patterns: dict[str, Callable[[int], int] | None]
+    rules: str = "rhodf"
 
 
 FIFTY = " ".join(
     f"?r{i} :next ?r{i + 1} ; " + " ; ".join(f":f{field} ?v{i}{field}" for field in range(4)) + " ."
     for i in range(10)
 )
+SQUARE = "?a :p ?b . ?b :p ?c . ?c :p ?d . ?d :p ?a"
 WORKLOADS = [
     Workload("DBpedia ontology, skewed instances", 5_000_000, file_of(dbpedia),
              {"?x a dbo:Person": None, "?x a ?c": None, "?s ?p ?o": None}),
     Workload("Class chain", 300_000, file_of(class_chain),
              {"?x a :top": lambda _: 1, "?x a ?c": lambda size: size + 2}),
+    Workload("Class chain, under rdfs", 300_000, file_of(class_chain),
+             {"?c rdfs:subClassOf :top FILTER EXISTS { ?y a ?c }": lambda size: size + 2}, "rdfs"),
     Workload("Property chain", 300_000, file_of(property_chain),
-             {"?x :top ?y": lambda size: size, "?x a :c": lambda size: size}),
+             {"?x :top ?y": lambda size: size, "?x a :c": lambda size: size,
+              "?x :top ?y ; a ?c": lambda size: size,
+              "SELECT DISTINCT ?p { ?s ?p ?o }": lambda size: size + 5,
+              "SELECT * { ?s ?p :y } LIMIT 10": lambda _: 10}),
     Workload("Properties with one domain", 300_000, file_of(one_domain),
              {"?x a :c": lambda size: size, "?s ?p ?o": lambda size: 3 * size}),
     Workload("Turtle file", 5_000_000, turtle, {"?x a ?c": None}),
-    Workload("Triangles around a hub", 1_000_000, file_of(hub),
-             {"?a :p ?b . ?b :p ?c . ?c :p ?a": lambda size: 3 * size // 200}),
+    Workload("Cycles around a hub", 1_000_000, file_of(hub),
+             {"?a :p ?b . ?b :p ?c . ?c :p ?a": lambda size: 3 * size // 200,
+              SQUARE + " FILTER(?a != ?c && ?b != ?d)": lambda _: 0,
+              "?a :p ?b, ?c, ?d . ?b :p ?c, ?d . ?c :p ?d": lambda _: 0}),
+    Workload("Cycles through two hubs", 1_000_000, file_of(two_hubs), {SQUARE: lambda size: size}),
+    Workload("Numbers", 300_000, file_of(numbers),
+             {"?x :v ?a . ?y :w ?b FILTER(?a = ?b)": lambda size: size // 2,
+              ":x7 :v ?a { SELECT ?a (COUNT(*) AS ?n) { ?x :v ?a } GROUP BY ?a }": lambda _: 1}),
     Workload("Records", 1_000_000, file_of(records), {FIFTY: lambda size: size // 5}),
 ]
 
@@ -130,15 +159,15 @@ def run(workload: Workload, size: int) -> Probe:
     """The best of three processes, each with checked answers."""
     queries = [scratch(f"pattern{i}.rq") for i in range(len(workload.patterns))]
     for query, pattern in zip(queries, workload.patterns):
-        query.write_text("PREFIX : <urn:x:> PREFIX dbo: <http://dbpedia.org/ontology/>"
-                         f" SELECT * {{ {pattern} }}")
+        text = pattern if pattern.startswith("SELECT") else f"SELECT * {{ {pattern} }}"
+        query.write_text(f"PREFIX : <urn:x:> PREFIX dbo: <http://dbpedia.org/ontology/> {text}")
     data = [workload.file(size)]
     formulas = dict(zip((query.stem for query in queries), workload.patterns.values()))
     rows = {name: formula(size) for name, formula in formulas.items() if formula}
     if not rows:
-        judged = probe(data, queries, strategy="closure").queries
+        judged = probe(data, queries, workload.rules, strategy="closure").queries
         rows = {name: timing.rows for name, timing in judged.items() if timing}
-    runs = [probe(data, queries) for _ in range(3)]
+    runs = [probe(data, queries, workload.rules) for _ in range(3)]
     for each in runs:
         checked(f"of {workload.name}", each.queries, rows)
     return min(runs, key=total)
