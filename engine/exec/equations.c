@@ -4,6 +4,10 @@
 #include "engine/exec/plan.h"
 #include "engine/expr/compare.h"
 
+enum {
+    FEW_ROWS = 4
+};
+
 /* Islands: the inputs of a join that shared variables connect. They are sets of the join's
  * variables, by position. One more member stands for all that is bound beforehand. */
 
@@ -181,7 +185,10 @@ void equation_join(Pipeline *pipeline, const Equation *equation, size_t known, N
 {
     bool can_look_up =
         equation->is_plain && vars_within(equation->sides[!known].vars, input->certain);
-    if (can_look_up && equation->clause->expr->function == FN_SAME_TERM) {
+    /* A typed literal that is looked up meets every solution of the input. */
+    bool has_few_rows = pipeline->last->estimate <= FEW_ROWS && !pipeline->varying.count;
+    if (can_look_up &&
+        (equation->clause->expr->function == FN_SAME_TERM || (has_few_rows && !is_flat(input)))) {
         join_by_lookup(pipeline, equation, input, visible, needed);
     } else if (can_look_up && is_flat(input)) {
         Stage *stage =
