@@ -3,6 +3,7 @@
 #include "reasoner/own.h"
 
 enum {
+    SMALL_GRAPH = 1000,               /* In triples. */
     WAIT_SLICE = G_USEC_PER_SEC / 50, /* How often a waiting thread looks at its own budget. */
 };
 
@@ -15,7 +16,11 @@ struct EntailedGraph {
     Entailment *entailment;
     Id name;
     Graph *asserted;
-    Kept schema, closure;  /* A Schema and a Graph. */
+    Kept schema;           /* A Schema. */
+    Kept base;             /* The shared graph's: a Closure. */
+    Kept on_base;          /* A Graph: the closure, with the base's layer and then */
+    Layer *beyond_base;    /* this one. */
+    Kept closure;          /* A Graph. */
     const Layer *inferred; /* Set before `closure`, */
     Layer *own_inferred;   /* and the same unless it came from a snapshot. */
 };
@@ -47,6 +52,9 @@ static void entailed_clear(EntailedGraph *graph)
 {
     schema_free(graph->schema.value);
     graph_free(graph->closure.value);
+    graph_free(graph->on_base.value);
+    closure_free(graph->base.value);
+    layer_free(graph->beyond_base);
     graph_free(graph->asserted);
     layer_free(graph->own_inferred);
 }
@@ -141,24 +149,70 @@ static void warn_of_contradictions(const EntailedGraph *graph, const Closure *cl
         task_say(task, RHO_MESSAGE_WARNING, "there are more contradictions");
 }
 
+static Closure *close_graph(const EntailedGraph *graph, ClosureOptions options, RhoTask *task,
+                            GError **error)
+{
+    options.progress = pass_progress;
+    options.data = task;
+    options.prefixes = graph->entailment->prefixes;
+    Closure *closure =
+        closure_new(graph->entailment->plan, graph->asserted, &options, task_budget(task), error);
+    if (closure && !options.makes_base)
+        warn_of_contradictions(graph, closure, task);
+    return closure;
+}
+
 static void *make_closure(EntailedGraph *graph, RhoTask *task, GError **error)
 {
-    const Entailment *entailment = graph->entailment;
-    ClosureOptions options = {pass_progress, task, entailment->prefixes};
-    g_autoptr(Closure) closure =
-        closure_new(entailment->plan, graph->asserted, &options, task_budget(task), error);
+    g_autoptr(Closure) closure = close_graph(graph, (ClosureOptions){0}, task, error);
     if (!closure)
         return NULL;
-    warn_of_contradictions(graph, closure, task);
     graph->inferred = graph->own_inferred = g_steal_pointer(&closure->inferred);
     return graph_new(graph->asserted, graph->inferred);
 }
 
-const Graph *entailed_closure(EntailedGraph *graph, RhoTask *task, GError **error)
+const Graph *entailed_whole_closure(EntailedGraph *graph, RhoTask *task, GError **error)
 {
     if (ruleset_is_empty(graph->entailment->rules->set))
         return graph->asserted;
     return keep(graph, &graph->closure, make_closure, task, error);
+}
+
+static void *make_base(EntailedGraph *graph, RhoTask *task, GError **error)
+{
+    return close_graph(graph, (ClosureOptions){.makes_base = true}, task, error);
+}
+
+static void *make_on_base(EntailedGraph *graph, RhoTask *task, GError **error)
+{
+    const Closure *base = graph->entailment->shared->base.value;
+    g_autoptr(Closure) closure = close_graph(graph, (ClosureOptions){.base = base}, task, error);
+    if (!closure)
+        return NULL;
+    graph->beyond_base = g_steal_pointer(&closure->inferred);
+    g_autoptr(Graph) with_base = graph_new(graph->asserted, base->inferred);
+    return graph_new(with_base, graph->beyond_base);
+}
+
+/* Whether the graph is small enough for the shared part to matter. */
+static bool wants_base(const EntailedGraph *graph)
+{
+    const Entailment *entailment = graph->entailment;
+    return graph->name && entailment->shared && !ruleset_is_empty(entailment->rules->set) &&
+           graph_size_bound(graph->asserted) <=
+               SMALL_GRAPH + 8 * graph_size_bound(entailment->shared->asserted);
+}
+
+const Graph *entailed_closure(EntailedGraph *graph, RhoTask *task, GError **error)
+{
+    if (graph->closure.value || !wants_base(graph))
+        return entailed_whole_closure(graph, task, error);
+    EntailedGraph *shared = graph->entailment->shared;
+    const Closure *base = keep(shared, &shared->base, make_base, task, error);
+    if (!base)
+        return NULL;
+    return base->n_contradictions ? entailed_whole_closure(graph, task, error)
+                                  : keep(graph, &graph->on_base, make_on_base, task, error);
 }
 
 const Layer *entailed_inferred(const EntailedGraph *graph)
@@ -166,9 +220,16 @@ const Layer *entailed_inferred(const EntailedGraph *graph)
     return graph->inferred;
 }
 
+static uint64_t size_of(const Layer *layer)
+{
+    return layer ? layer->n_triples : 0;
+}
+
 uint64_t entailed_n_added(const EntailedGraph *graph)
 {
     const Schema *schema = graph->schema.value;
-    bool closed = graph->closure.value && graph->inferred;
-    return (schema ? schema_added(schema) : 0) + (closed ? graph->inferred->n_triples : 0);
+    const Closure *base = graph->base.value;
+    return (schema ? schema_added(schema) : 0) + (base ? size_of(base->inferred) : 0) +
+           (graph->on_base.value ? size_of(graph->beyond_base) : 0) +
+           (graph->closure.value ? size_of(graph->inferred) : 0);
 }

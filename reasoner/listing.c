@@ -48,7 +48,7 @@ RhoResults *rho_reasoner_closure(const RhoReasoner *reasoner, RhoTriples triples
 {
     if (!reasoner_check_local(reasoner, "a closure", error))
         return NULL;
-    if (!graphs_prepare(&reasoner->graphs, RHO_STRATEGY_CLOSURE, task, error))
+    if (!graphs_close_whole(&reasoner->graphs, task, error))
         return NULL;
     Arena *arena = arena_new();
     Listing *listing = ARENA_NEW(arena, Listing, 1);

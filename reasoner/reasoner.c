@@ -100,6 +100,14 @@ bool graphs_prepare(const Graphs *graphs, RhoStrategy strategy, RhoTask *task, G
     return true;
 }
 
+bool graphs_close_whole(const Graphs *graphs, RhoTask *task, GError **error)
+{
+    for (size_t i = 0; i <= graphs->n_named; i++)
+        if (!entailed_whole_closure(graphs_get(graphs, i), task, error))
+            return false;
+    return true;
+}
+
 bool rho_reasoner_prepare(const RhoReasoner *reasoner, RhoTask *task, GError **error)
 {
     return reasoner->remote ? remote_prepare(reasoner->remote, task, error)
@@ -130,7 +138,7 @@ bool rho_reasoner_save(const RhoReasoner *reasoner, const char *path, RhoTask *t
     if (reasoner->strategy != RHO_STRATEGY_CLOSURE)
         return snapshot_write(path, &contents, task_budget(task), error);
 
-    if (!rho_reasoner_prepare(reasoner, task, error))
+    if (!graphs_close_whole(graphs, task, error))
         return false;
     g_autofree char *fingerprint = ruleset_fingerprint(reasoner->rules->set);
     g_autofree const Layer **inferred = g_new(const Layer *, graphs->n_named + 1);

@@ -42,6 +42,9 @@ EntailedGraph *graphs_find(const Graphs *graphs, Id name);
 /* Works out what the strategy needs of each graph. */
 bool graphs_prepare(const Graphs *graphs, RhoStrategy strategy, RhoTask *task, GError **error);
 
+/* Readies each graph for entailed_inferred(). */
+bool graphs_close_whole(const Graphs *graphs, RhoTask *task, GError **error);
+
 /* rho_reasoner_query(), by either strategy that the rules allow. It takes `query`, which came from
  * query_bind(); `dialect` is the one that it was written in. */
 RhoResults *reasoner_answer(const RhoReasoner *reasoner, RhoStrategy strategy, Query *query,

@@ -17,11 +17,48 @@ static bool build_layer(Closure *closure, Fixpoint *fixpoint, const Dict *terms,
     return fixpoint_check(fixpoint, error);
 }
 
+static void append_others(const Relation *relation, const Dict *terms, IdVec *triples)
+{
+    bool may_be_rdf =
+        relation->table == TABLE_GRAPH && dict_kind(terms, relation->predicate) == TERM_IRI;
+    for (size_t i = 0; i < relation->runs.count; i++) {
+        const Pairs *pairs = &relation->runs.items[i].by_object;
+        for (size_t k = 0; k < pairs->count; k++) {
+            Pair pair = pairs->items[k];
+            if (!may_be_rdf || dict_kind(terms, pair.minor) == TERM_LITERAL)
+                idvec_append(triples, (Id[]){pair.minor, relation->predicate, pair.major}, 3);
+        }
+    }
+}
+
+/* Keeps the facts that are no RDF triples: the hidden ones, and those of the other tables. */
+static void build_tables(Closure *closure, const Facts *facts, const Dict *terms)
+{
+    closure->n_layers = facts->graph->n_layers;
+    closure->n_tables = facts->n_tables;
+    closure->tables = g_new0(Layer *, facts->n_tables);
+    for (uint32_t table = 0; table < facts->n_tables && budget_ok(facts->budget); table++) {
+        g_auto(IdVec) triples = {.budget = facts->budget};
+        const IdVec *predicates = &facts->predicates[table].all;
+        for (size_t i = 0; i < predicates->count; i++) {
+            const Relation *relation = facts_relation(facts, table, predicates->ids[i]);
+            if (relation)
+                append_others(relation, terms, &triples);
+        }
+        GError *failure = NULL;
+        if (triples.count)
+            closure->tables[table] = layer_new(g_memdup2(triples.ids, triples.count * sizeof(Id)),
+                                               triples.count / 3, facts->budget, &failure);
+        if (failure)
+            budget_fail(facts->budget, failure);
+    }
+}
+
 Closure *closure_new(const ClosurePlan *plan, const Graph *graph, const ClosureOptions *options,
                      Budget *budget, GError **error)
 {
     ClosureOptions chosen = options ? *options : (ClosureOptions){0};
-    g_autoptr(Fixpoint) fixpoint = fixpoint_new(plan, graph, NO_ID, budget);
+    g_autoptr(Fixpoint) fixpoint = fixpoint_new(plan, graph, chosen.base, NO_ID, budget);
     const Facts *facts = fixpoint_facts(fixpoint);
     while (fixpoint_step(fixpoint))
         if (chosen.progress)
@@ -32,6 +69,8 @@ Closure *closure_new(const ClosurePlan *plan, const Graph *graph, const ClosureO
     g_autoptr(Closure) closure = g_new0(Closure, 1);
     closure->n_rounds = facts->round;
     contradictions_collect(closure, fixpoint, plan, chosen.prefixes);
+    if (chosen.makes_base)
+        build_tables(closure, facts, plan->terms);
     return build_layer(closure, fixpoint, plan->terms, error) ? g_steal_pointer(&closure) : NULL;
 }
 
@@ -43,5 +82,8 @@ void closure_free(Closure *closure)
         g_strfreev(closure->contradictions[i].facts);
     g_free(closure->contradictions);
     layer_free(closure->inferred);
+    for (size_t i = 0; i < closure->n_tables; i++)
+        layer_free(closure->tables[i]);
+    g_free(closure->tables);
     g_free(closure);
 }

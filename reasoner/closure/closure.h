@@ -31,6 +31,10 @@ typedef struct {
     size_t n_contradictions;
     Contradiction *contradictions;
     bool more_contradictions; /* There are over CLOSURE_MAX_CONTRADICTIONS. */
+
+    /* For a base: how many layers its graph has, and by table, its other facts or NULL. */
+    size_t n_layers, n_tables;
+    Layer **tables;
 } Closure;
 
 typedef struct {
@@ -38,6 +42,10 @@ typedef struct {
     void (*progress)(void *data, size_t round, size_t n_inferred);
     void *data;
     const Prefixes *prefixes; /* To shorten the facts of contradictions, or NULL. */
+    bool makes_base;
+    /* Or NULL. A base for the first layers of the graph, with no contradiction. The result then has
+     * only what that lacks, and the work does not grow with it. */
+    const Closure *base;
 } ClosureOptions;
 
 /* `options` may be NULL. A contradiction is no error. Past the budget's memory limit, the error

@@ -185,12 +185,20 @@ static void deliver(void *data, size_t task, unsigned worker)
     facts_add(commit->facts, delivery->relation, delivery->direct);
 }
 
-static void make_transitive(Facts *facts, Id predicate)
+/* The facts of other ages than `age` have their edges. */
+static void make_transitive(Facts *facts, Id predicate, Age age)
 {
     Relation *relation = facts_ensure_relation(facts, TABLE_GRAPH, predicate);
     relation->edges = facts_ensure_relation(facts, TABLE_EDGES, predicate);
-    add_edges(facts, relation, facts_copy(facts, predicate));
+    add_edges(facts, relation, facts_copy(facts, predicate, age));
     facts_announce(facts, relation->edges);
+}
+
+void commit_base_edges(Facts *facts)
+{
+    const IdVec *transitive = &facts->predicates[TABLE_TRANSITIVE].all;
+    for (size_t i = 0; i < transitive->count; i++)
+        make_transitive(facts, transitive->ids[i], AGE_FRESH);
 }
 
 void commit_sinks(Facts *facts, Sink *const *sinks, size_t n_sinks, bool next_round)
@@ -218,6 +226,6 @@ void commit_sinks(Facts *facts, Sink *const *sinks, size_t n_sinks, bool next_ro
         if (relation->edges)
             facts_announce(facts, relation->edges);
         if (relation->table == TABLE_TRANSITIVE)
-            make_transitive(facts, relation->predicate);
+            make_transitive(facts, relation->predicate, AGE_ANY);
     }
 }

@@ -49,7 +49,33 @@ void runs_clear(Runs *runs, Budget *budget)
     *runs = (Runs){0};
 }
 
-Facts *facts_new(const Graph *graph, size_t n_tables, Budget *budget)
+static void give(Given *given, const Layer *layer)
+{
+    if (layer)
+        given->layers[given->count++] = layer;
+}
+
+static void start_table(Facts *facts, const Closure *base, uint32_t table)
+{
+    const Graph *graph = facts->graph;
+    Given *given = &facts->given[table];
+    size_t n_shared = base ? base->n_layers : 0;
+    give(given, base ? base->tables[table] : NULL);
+    give(given, base && table == TABLE_GRAPH ? base->inferred : NULL);
+    given->n_old = given->count + (table == TABLE_GRAPH ? n_shared : 0);
+    for (size_t i = 0; table == TABLE_GRAPH && i < graph->n_layers; i++) {
+        give(given, graph->layers[i]);
+        facts->n_own += i < n_shared ? 0 : graph->layers[i]->n_triples;
+    }
+    IdVec *all = &facts->predicates[table].all;
+    all->budget = facts->predicates[table].fresh.budget = facts->budget;
+    for (size_t i = 0; i < given->count; i++)
+        idvec_append(all, given->layers[i]->pso.keys, given->layers[i]->pso.n_keys);
+    if (given->count > 1)
+        all->count = ids_sort_unique(all->ids, all->count);
+}
+
+Facts *facts_new(const Graph *graph, const Closure *base, size_t n_tables, Budget *budget)
 {
     Facts *facts = g_new(Facts, 1);
     *facts = (Facts){
@@ -58,16 +84,14 @@ Facts *facts_new(const Graph *graph, size_t n_tables, Budget *budget)
         .crew = crew_new(),
         .relations.budget = budget,
         .fresh = g_ptr_array_new(),
-        .n_fresh = graph_size_bound(graph),
+        .has_base = base != NULL,
+        .given = g_new0(Given, n_tables),
         .n_tables = n_tables,
         .predicates = g_new0(Predicates, n_tables),
     };
-    Predicates *own = &facts->predicates[TABLE_GRAPH];
-    own->all.budget = own->fresh.budget = budget;
-    for (size_t i = 0; i < graph->n_layers; i++)
-        idvec_append(&own->all, graph->layers[i]->pso.keys, graph->layers[i]->pso.n_keys);
-    if (graph->n_layers > 1)
-        own->all.count = ids_sort_unique(own->all.ids, own->all.count);
+    for (uint32_t table = 0; table < n_tables; table++)
+        start_table(facts, base, table);
+    facts->n_fresh = facts->n_own;
     return facts;
 }
 
@@ -90,6 +114,7 @@ void facts_free(Facts *facts)
     keymap_clear(&facts->relations);
     crew_free(facts->crew);
     g_ptr_array_unref(facts->fresh);
+    g_free(facts->given);
     g_free(facts->predicates);
     g_free(facts);
 }
@@ -144,18 +169,21 @@ static Segment match_run(Run *run, Triple key, Budget *budget)
     return (Segment){swapped.objects, swapped.subjects, swapped.count, swapped.stride};
 }
 
-static bool sees_graph(const Facts *facts, uint32_t table, Age age)
+/* The positions of the table's given layers that have this age. */
+static Range given_at(const Facts *facts, uint32_t table, Age age)
 {
-    return table == TABLE_GRAPH && age & (facts->round ? AGE_OLD : AGE_FRESH);
+    const Given *given = &facts->given[table];
+    return (Range){age & AGE_OLD ? 0 : given->n_old,
+                   age & (facts->round ? AGE_OLD : AGE_FRESH) ? given->count : given->n_old};
 }
 
 void facts_match(const Facts *facts, uint32_t table, Age age, Triple key, Matches *matches)
 {
     matches->count = matches->n_segments = 0;
     size_t enough = key.s && key.o ? 1 : SIZE_MAX;
-    if (sees_graph(facts, table, age))
-        for (size_t i = 0; i < facts->graph->n_layers && matches->count < enough; i++)
-            add_segment(matches, match_layer(facts->graph->layers[i], key));
+    Range given = given_at(facts, table, age);
+    for (size_t i = given.begin; i < given.end && matches->count < enough; i++)
+        add_segment(matches, match_layer(facts->given[table].layers[i], key));
 
     const Relation *relation = facts_relation(facts, table, key.p);
     if (!relation || !relation->runs.count)
@@ -216,8 +244,10 @@ const IdVec *facts_predicates(const Facts *facts, uint32_t table, Age age, Tripl
     if (!is_worth_looking_up(facts, table, age, key))
         return listed_predicates(facts, table, age);
     Id term = key.s ? key.s : key.o;
-    for (size_t i = 0; sees_graph(facts, table, age) && i < facts->graph->n_layers; i++) {
-        const Index *index = key.s ? &facts->graph->layers[i]->spo : &facts->graph->layers[i]->ops;
+    Range given = given_at(facts, table, age);
+    for (size_t i = given.begin; i < given.end; i++) {
+        const Layer *layer = facts->given[table].layers[i];
+        const Index *index = key.s ? &layer->spo : &layer->ops;
         for (Range range = index_range(index, term); range.begin < range.end;) {
             idvec_push(spare, index->second[range.begin]);
             range.begin = index_narrow(index, range, index->second[range.begin]).end;
@@ -293,15 +323,16 @@ void facts_subtract(const Facts *facts, uint32_t table, Id predicate, Pairs *pai
     } else if (relation) {
         subtract_runs(pairs, &relation->runs);
     }
-    for (size_t i = 0; table == TABLE_GRAPH && i < facts->graph->n_layers; i++)
-        if (layer_has_predicate(facts->graph->layers[i], predicate))
-            subtract_layer(pairs, facts->graph->layers[i], predicate);
+    const Given *given = &facts->given[table];
+    for (size_t i = 0; i < given->count; i++)
+        if (layer_has_predicate(given->layers[i], predicate))
+            subtract_layer(pairs, given->layers[i], predicate);
 }
 
-Pairs facts_copy(const Facts *facts, Id predicate)
+Pairs facts_copy(const Facts *facts, Id predicate, Age age)
 {
     Matches matches;
-    facts_match(facts, TABLE_GRAPH, AGE_ANY, (Triple){.p = predicate}, &matches);
+    facts_match(facts, TABLE_GRAPH, age, (Triple){.p = predicate}, &matches);
     Pairs pairs = {0};
     pairs_reserve(&pairs, matches.count, facts->budget);
     for (const Segment *from = matches.segments; from < matches.segments + matches.n_segments;
@@ -322,8 +353,9 @@ Relation *facts_ensure_relation(Facts *facts, uint32_t table, Id predicate)
     *relation = budget_realloc(facts->budget, NULL, 0, sizeof(Relation));
     **relation = (Relation){table, predicate};
     bool listed = false;
-    for (size_t i = 0; table == TABLE_GRAPH && i < facts->graph->n_layers; i++)
-        listed |= layer_has_predicate(facts->graph->layers[i], predicate);
+    const Given *given = &facts->given[table];
+    for (size_t i = 0; i < given->count; i++)
+        listed |= layer_has_predicate(given->layers[i], predicate);
     if (!listed)
         idvec_push(&facts->predicates[table].all, predicate);
     return *relation;

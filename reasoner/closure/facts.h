@@ -4,7 +4,7 @@
 #pragma once
 
 #include "engine/base/parallel.h"
-#include "engine/store/graph.h"
+#include "reasoner/closure/closure.h"
 #include "reasoner/closure/keymap.h"
 #include "reasoner/closure/sieve.h"
 
@@ -43,8 +43,16 @@ typedef struct {
     IdVec all, fresh;
 } Predicates;
 
+/* The facts of one table that are there from the start. The first `n_old` layers are the base's. */
+typedef struct {
+    size_t count, n_old;
+    const Layer *layers[GRAPH_MAX_LAYERS];
+} Given;
+
 typedef struct {
     const Graph *graph;
+    bool has_base;
+    size_t n_own; /* The triples of the graph that are not the base's. */
     Budget *budget;
     Crew *crew;   /* For whatever is large enough to share out. */
     size_t round; /* The last that has ended; the graph and the axioms are round 0. */
@@ -52,7 +60,8 @@ typedef struct {
     GPtrArray *fresh;           /* The Relations that grew in that round. */
     size_t n_fresh, n_inferred; /* Facts of that round, and inferred triples of all rounds. */
     size_t n_tables;
-    Predicates *predicates; /* For each table. */
+    Given *given; /* These two are for each table. */
+    Predicates *predicates;
 
     /* The predicates that each subject and each object has in inferred triples, as `minor`. They
      * are kept from the first time that they are asked for. */
@@ -60,7 +69,8 @@ typedef struct {
     gsize has_around;
 } Facts;
 
-Facts *facts_new(const Graph *graph, size_t n_tables, Budget *budget);
+/* `base` may be NULL. Its facts are old even in round 0. */
+Facts *facts_new(const Graph *graph, const Closure *base, size_t n_tables, Budget *budget);
 void facts_free(Facts *facts);
 
 /* ---- Reading ---- */
@@ -104,8 +114,8 @@ const IdVec *facts_predicates(const Facts *facts, uint32_t table, Age age, Tripl
 /* Drops the sorted pairs that are facts already. */
 void facts_subtract(const Facts *facts, uint32_t table, Id predicate, Pairs *pairs);
 
-/* All facts of a predicate in the graph's table, by object. */
-Pairs facts_copy(const Facts *facts, Id predicate);
+/* The facts of a predicate in the graph's table, by object. */
+Pairs facts_copy(const Facts *facts, Id predicate, Age age);
 
 /* ---- Writing ---- */
 

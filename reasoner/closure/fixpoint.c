@@ -54,7 +54,8 @@ static void add_axioms(Fixpoint *fixpoint)
     commit_sinks(fixpoint->facts, fixpoint->sinks, fixpoint->n_joins, false);
 }
 
-Fixpoint *fixpoint_new(const ClosurePlan *plan, const Graph *graph, Id focus, Budget *budget)
+Fixpoint *fixpoint_new(const ClosurePlan *plan, const Graph *graph, const Closure *base, Id focus,
+                       Budget *budget)
 {
     Budget *own_budget = budget ? NULL : budget_new(0, 0); /* A filter may have to fail it. */
     Fixpoint *fixpoint = g_new(Fixpoint, 1);
@@ -68,9 +69,12 @@ Fixpoint *fixpoint_new(const ClosurePlan *plan, const Graph *graph, Id focus, Bu
         .tasks = g_array_new(FALSE, FALSE, sizeof(Task)),
         .produced = g_new0(atomic_size_t, plan->shortcuts->len),
     };
-    fixpoint->facts = facts_new(graph, plan->helpers->len, fixpoint->budget);
+    fixpoint->facts = facts_new(graph, base, plan->helpers->len, fixpoint->budget);
     add_joins(fixpoint, 1);
-    add_axioms(fixpoint);
+    if (base)
+        commit_base_edges(fixpoint->facts);
+    else
+        add_axioms(fixpoint);
     return fixpoint;
 }
 
@@ -114,7 +118,7 @@ static void list_tasks(Fixpoint *fixpoint, uint32_t index)
     for (size_t i = 0; i < rule->n_patterns; i++)
         if (!can_match(facts, &rule->patterns[i], AGE_ANY))
             return;
-    for (size_t i = 0; i < rule->n_patterns && (facts->round || !i); i++) {
+    for (size_t i = 0; i < rule->n_patterns && (facts->round || facts->has_base || !i); i++) {
         Task task = {index, (int)i};
         if (can_match(facts, &rule->patterns[i], AGE_FRESH))
             g_array_append_val(fixpoint->tasks, task);
@@ -139,8 +143,7 @@ bool fixpoint_step(Fixpoint *fixpoint)
     for (uint32_t i = 0; i < fixpoint->plan->shortcuts->len; i++)
         list_tasks(fixpoint, i);
 
-    size_t size =
-        facts->round < EARLY_ROUNDS ? graph_size_bound(facts->graph) + facts->n_inferred : 0;
+    size_t size = facts->round < EARLY_ROUNDS ? facts->n_own + facts->n_inferred : 0;
     fixpoint->n_shares = MAX(size, facts->n_fresh) >= PARALLEL_FACTS ? parallel_workers() : 1;
     add_joins(fixpoint, fixpoint->n_shares);
     crew_run(fixpoint->n_shares > 1 ? facts->crew : NULL, fixpoint->tasks->len * fixpoint->n_shares,

@@ -5,10 +5,11 @@
 
 typedef struct Fixpoint Fixpoint;
 
-/* Starts with the graph and the axioms, as round 0. `budget` may be NULL. With a `focus` other than
- * NO_ID it finds only part of the closure: it follows the chains of transitive predicates from that
- * term alone. */
-Fixpoint *fixpoint_new(const ClosurePlan *plan, const Graph *graph, Id focus, Budget *budget);
+/* Starts with the graph and the axioms, as round 0. `base` and `budget` may be NULL. With a `focus`
+ * other than NO_ID it finds only part of the closure: it follows the chains of transitive
+ * predicates from that term alone. */
+Fixpoint *fixpoint_new(const ClosurePlan *plan, const Graph *graph, const Closure *base, Id focus,
+                       Budget *budget);
 void fixpoint_free(Fixpoint *fixpoint);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(Fixpoint, fixpoint_free)
 

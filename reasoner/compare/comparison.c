@@ -28,12 +28,11 @@ static double seconds_since(gint64 start)
 
 static bool prepare(RhoComparison *comparison, RhoTask *task, GError **error)
 {
-    static const RhoStrategy strategies[] = {
-        [BAG_REWRITE] = RHO_STRATEGY_REWRITE, [BAG_CLOSURE] = RHO_STRATEGY_CLOSURE};
     const Graphs *graphs = &comparison->reasoner->graphs;
     for (size_t i = 0; i < N_STRATEGIES; i++) {
         gint64 start = g_get_monotonic_time();
-        if (!graphs_prepare(graphs, strategies[i], task, error))
+        if (i == BAG_REWRITE ? !graphs_prepare(graphs, RHO_STRATEGY_REWRITE, task, error)
+                             : !graphs_close_whole(graphs, task, error))
             return false;
         comparison->setup_seconds[i] = seconds_since(start);
     }

@@ -202,7 +202,7 @@ static bool reach(const Prover *prover, Fact goal)
 static bool attempt(Proof *proof, const ClosurePlan *plan, const Graph *graph, Fact goal, Id focus,
                     Budget *budget, GError **error)
 {
-    g_autoptr(Fixpoint) fixpoint = fixpoint_new(plan, graph, focus, budget);
+    g_autoptr(Fixpoint) fixpoint = fixpoint_new(plan, graph, NULL, focus, budget);
     g_auto(FactMap) ranks = {.budget = budget};
     g_auto(FactMap) numbers = {.budget = budget};
     g_autoptr(GArray) facts = g_array_new(FALSE, FALSE, sizeof(Fact));

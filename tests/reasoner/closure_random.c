@@ -279,6 +279,25 @@ static size_t check_closure(const Case *c, const ClosurePlan *plan, const Graph 
     return closure->inferred ? closure->inferred->n_triples : 0;
 }
 
+/* The closure that starts from that of the graph's first part. */
+static void check_on_base(const Case *c, const ClosurePlan *plan, const Graph *first,
+                          const Graph *graph)
+{
+    g_autoptr(Closure) base =
+        closure_new(plan, first, &(ClosureOptions){.makes_base = true}, NULL, NULL);
+    if (base->n_contradictions)
+        return;
+    g_autoptr(Closure) whole = closure_new(plan, graph, NULL, NULL, NULL);
+    g_autoptr(Closure) rest = closure_new(plan, graph, &(ClosureOptions){.base = base}, NULL, NULL);
+    FactSet expected = c->asserted, found = c->asserted;
+    factset_add_layer(&expected, whole->inferred);
+    factset_add_layer(&found, base->inferred);
+    factset_add_layer(&found, rest->inferred);
+    if (memcmp(&found, &expected, sizeof found) != 0)
+        ck_abort_msg("%s\ndiffers on a base", c->about);
+    check_contradictions(c, rest);
+}
+
 static size_t check_seed(int seed)
 {
     g_autoptr(GRand) rand = g_rand_new_with_seed(seed);
@@ -302,6 +321,7 @@ static size_t check_seed(int seed)
         factset_add_layer(&c.asserted, graph->layers[i]);
     c.closed = c.asserted;
     close_naively(&c);
+    check_on_base(&c, plan, data->dataset.default_graph, graph);
     return check_closure(&c, plan, graph);
 }
 

@@ -58,7 +58,29 @@ START_TEST(the_strategies_agree)
 }
 END_TEST
 
+/* The schema's own closure has over 5,000 triples. */
+START_TEST(named_graphs_share_what_follows_from_the_schema)
+{
+    g_autoptr(GString) schema = g_string_new(NULL);
+    g_autoptr(GString) graphs = g_string_new(NULL);
+    for (int i = 0; i < 110; i++) {
+        g_string_append_printf(schema, ":C%d rdfs:subClassOf :C%d . ", i, i + 1);
+        g_string_append_printf(graphs, ":g%d { :x%d a :C108 } ", i, i);
+    }
+    g_autoptr(RhoData) data = data_from_text(graphs->str, schema->str);
+    g_autoptr(RhoRules) rules = rho_rules_load(_i ? "rdfs" : "rhodf", NULL);
+    g_autoptr(RhoReasoner) reasoner = rho_reasoner_new(data, rules, RHO_STRATEGY_CLOSURE, NULL);
+    g_autofree char *rows = answer_text(reasoner,
+                                        "PREFIX : <http://example.org/> SELECT ?g { GRAPH ?g { :x7 "
+                                        "a :C110 . :C0 rdfs:subClassOf :C9 } }",
+                                        NULL);
+    ck_assert_str_eq(g_strchomp(rows), ":g7");
+    ck_assert_uint_lt(rho_reasoner_n_inferred(reasoner), 20000);
+}
+END_TEST
+
 void add_tests(TCase *tests)
 {
     tcase_add_loop_test(tests, the_strategies_agree, 0, 2);
+    tcase_add_loop_test(tests, named_graphs_share_what_follows_from_the_schema, 0, 2);
 }
