@@ -128,13 +128,17 @@ static bool has_plain_tables(const Op *op)
     return true;
 }
 
-/* An OFFSET right above a subquery is added to the LIMIT. */
+/* An OFFSET above a subquery is added to the LIMIT, unless DISTINCT or grouping comes between. */
 static bool skips_in_subquery(const Op *op)
 {
     if (op->kind != OP_SLICE || !op->offset)
         return false;
     op = op->inputs[0]->kind == OP_REDUCED ? op->inputs[0]->inputs[0] : op->inputs[0];
-    return op->kind == OP_PROJECT && op->inputs[0]->kind == OP_DISTINCT;
+    if (op->kind != OP_PROJECT)
+        return false;
+    while (op->kind == OP_PROJECT || op->kind == OP_EXTEND || op->kind == OP_FILTER)
+        op = op->inputs[0];
+    return op->kind == OP_DISTINCT;
 }
 
 static bool joins_subquery(const Op *op)

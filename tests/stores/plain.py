@@ -1,4 +1,4 @@
-"""Random queries of the shapes that reasoner/remote/trust.c calls plain, and of some beside them."""
+"""Random queries of the shapes that reasoner/remote/trust.c calls plain, and some others."""
 
 import re
 from random import Random
@@ -26,9 +26,25 @@ FORMS = [
     "SELECT V G ORDER BY W",
     "SELECT V G ORDER BY V LIMIT 3",
     "SELECT DISTINCT V G ORDER BY DESC(V) OFFSET 1 LIMIT 2",
+    "SELECT * G OFFSET 1 LIMIT 2",
+    "SELECT V G LIMIT 3",
+    "SELECT REDUCED * G OFFSET 1 LIMIT 1",
+    "SELECT (V AS ?n) G OFFSET 1 LIMIT 2",
+    "SELECT DISTINCT V G OFFSET 1 LIMIT 2",
+    "SELECT V (COUNT(*) AS ?n) G GROUP BY V OFFSET 1 LIMIT 2",
+    "SELECT V G OFFSET 2",
     "ASK G",
     "CONSTRUCT { V :made W } G",
 ]
+
+# Enough to turn a rewriting's spelled-out unions into VALUES.
+WIDE_SCHEMA = "".join(f":A{i} rdfs:subClassOf :A . :p{i} rdfs:subPropertyOf :p .\n"
+                      for i in range(13))
+
+
+def is_settled(query: str) -> bool:
+    """Whether the standard says which rows it has, and not just how many."""
+    return "ORDER BY" in query or not re.search(r"(LIMIT|OFFSET) \d+$", query)
 
 
 def plain_query(rand: Random) -> str:
@@ -39,7 +55,7 @@ def plain_query(rand: Random) -> str:
     variables = re.findall(r"\?\w", pattern) or ["?x"]
 
     def filled(text: str) -> str:
-        chosen = {"V": pick(variables), "W": pick(variables)}
+        chosen: dict[str, str] = {"V": pick(variables), "W": pick(variables)}
         return re.sub(r"\b[VW]\b", lambda found: chosen[found[0]], text)
 
     if rand.random() < 0.3:

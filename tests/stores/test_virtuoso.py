@@ -37,10 +37,10 @@ class VirtuosoTest(RealStoreTest):
 
     def test_offset_and_limit(self) -> None:
         self.load(self.store, PREFIXES + "".join(f":a{i} :p :b, :c .\n" for i in range(20)))
-        for head in ["*", "?x", "DISTINCT ?x", "REDUCED ?x", "?x (COUNT(*) AS ?n)"]:
-            for order in ["", "ORDER BY ?x"]:
+        for head in ["*", "?x", "(?x AS ?z)", "DISTINCT ?x", "REDUCED ?x", "?x (COUNT(*) AS ?n)"]:
+            for test, order in [("", ""), ("FILTER(isIRI(?y))", ""), ("", "ORDER BY ?x")]:
                 group = "GROUP BY ?x" if "COUNT" in head else ""
-                query = f"SELECT {head} {{ ?x :p ?y }} {group} {order} OFFSET 3 LIMIT 5"
+                query = f"SELECT {head} {{ ?x :p ?y {test} }} {group} {order} OFFSET 3 LIMIT 5"
                 with self.subTest(query):
                     self.assertEqual(len(self.answer(query, "--endpoint", self.store.url)), 6)
 
