@@ -24,6 +24,7 @@ CLIENTS = 32
 SECONDS = 60
 SAMPLE_SECONDS = 0.1
 REST_SECONDS = 2
+WARM_ANSWERS = 300  # Until the larger queries have met each other, memory has not seen its peak.
 
 
 def resident(process: int) -> int:
@@ -74,9 +75,13 @@ def mebibytes(sizes: Sequence[float]) -> str:
 
 def soak(report: Report, what: str, url: str, process: int, queries: Sequence[Path]) -> None:
     """Memory under load rises and falls with the queries in hand, so it is taken as the median of
-    each quarter of the minute. Memory at rest has no such noise, and shows what stays behind."""
+    each quarter of the minute. Memory at rest shows what stays behind."""
     say(f"{CLIENTS} clients for a minute, {what}")
     before = crowd(url, process, queries, SECONDS / 4)
+    warmed = before.answers
+    while warmed < WARM_ANSWERS:
+        before = crowd(url, process, queries, SECONDS / 4)
+        warmed += before.answers
     minute = crowd(url, process, queries, SECONDS)
     step = len(minute.busy) // 4
     quarters = [statistics.median(minute.busy[i * step:(i + 1) * step]) for i in range(4)]

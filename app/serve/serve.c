@@ -99,8 +99,9 @@ static bool serve(Keeper *keeper, GError **error)
     mallopt(M_MMAP_THRESHOLD, MMAP_THRESHOLD);
     mallopt(M_TRIM_THRESHOLD, TRIM_THRESHOLD);
     /* Threads are spread over the arenas, and in time each arena grows to the most that any queries
-     * have needed. By default there are eight for each core. */
-    mallopt(M_ARENA_MAX, (int)g_get_num_processors());
+     * have needed. By default there are eight for each core, and queries spend little time in
+     * them. */
+    mallopt(M_ARENA_MAX, (int)(g_get_num_processors() + 1) / 2);
     if (!server_start(keeper->server, error))
         return false;
     keep(keeper);
