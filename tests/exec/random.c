@@ -91,8 +91,7 @@ static const Symbol GRAMMAR[] = {
             "?d %p ?e BIND(STR(?e) AS ?b)")},
     {'J', 0,
      ONE_OF("SELECT * { %h . %j FILTER(%e) }", "SELECT DISTINCT %v { %h . %j FILTER(%e) }",
-            "SELECT * { %h . ?d %p ?e BIND(%f AS ?f) BIND(STR(?e) AS ?b) FILTER(?f = ?b && %v != "
-            ":a) }",
+            "SELECT * { %h . ?d %p ?e BIND(%f AS ?f) BIND(STR(?e) AS ?b) FILTER(?f = ?b) }",
             "SELECT * { %h OPTIONAL { %j FILTER(%e) } }",
             "SELECT * { %h FILTER NOT EXISTS { %j FILTER(%e) } }")},
     {'R', 0,
