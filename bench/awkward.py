@@ -156,7 +156,7 @@ WORKLOADS = [
 
 
 def run(workload: Workload, size: int) -> Probe:
-    """The best of three processes, each with checked answers."""
+    """The better of two processes, each with checked answers."""
     queries = [scratch(f"pattern{i}.rq") for i in range(len(workload.patterns))]
     for query, pattern in zip(queries, workload.patterns):
         text = pattern if pattern.startswith("SELECT") else f"SELECT * {{ {pattern} }}"
@@ -167,7 +167,7 @@ def run(workload: Workload, size: int) -> Probe:
     if not rows:
         judged = probe(data, queries, workload.rules, strategy="closure").queries
         rows = {name: timing.rows for name, timing in judged.items() if timing}
-    runs = [probe(data, queries, workload.rules) for _ in range(3)]
+    runs = [probe(data, queries, workload.rules) for _ in range(2)]
     for each in runs:
         checked(f"of {workload.name}", each.queries, rows)
     return min(runs, key=total)
