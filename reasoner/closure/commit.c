@@ -68,6 +68,20 @@ static int compare_pieces(const void *left, const void *right)
     return (x > y) - (x < y);
 }
 
+static size_t piece_work(const Piece *piece)
+{
+    if (!piece->bucket)
+        return 0;
+    return piece->bucket->checked.count ? SIZE_MAX : piece->bucket->pending.count;
+}
+
+/* The largest come first, so that no thread is left with one at the end. */
+static int compare_work(const void *left, const void *right)
+{
+    size_t x = piece_work(left), y = piece_work(right);
+    return (x < y) - (x > y);
+}
+
 static void check_piece(void *data, size_t task, unsigned worker)
 {
     const Commit *commit = data;
@@ -208,9 +222,11 @@ void commit_sinks(Facts *facts, Sink *const *sinks, size_t n_sinks, bool next_ro
     Commit commit = {facts, sinks, n_sinks, pieces, deliveries};
     for (size_t i = 0; i < n_sinks; i++)
         list_pieces(&commit, i);
-    g_array_sort(pieces, compare_pieces);
     Crew *crew = commit.work >= PARALLEL_PAIRS ? facts->crew : NULL;
+    if (crew)
+        g_array_sort(pieces, compare_work);
     crew_run(crew, pieces->len, check_piece, &commit);
+    g_array_sort(pieces, compare_pieces);
     list_deliveries(&commit);
     crew_run(crew, deliveries->len, unite_pieces, &commit);
     crew_run(crew, pieces->len, fill_gap, &commit);
