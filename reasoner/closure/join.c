@@ -1,5 +1,7 @@
 #include "reasoner/closure/join.h"
 
+#include "reasoner/closure/intersect.h"
+
 enum {
     /* Threads each go through a loop shorter than this, and split one that is further in. */
     MIN_SPLIT = 2048,
@@ -21,6 +23,7 @@ typedef struct {
 } Interval;
 
 static bool search(Join *join, Progress progress);
+static bool bind_ends(Join *join, Progress progress, int index, const Matches *matches);
 
 void join_init(Join *join, const ClosurePlan *plan, const Facts *facts)
 {
@@ -178,6 +181,50 @@ static bool loop_over(Join *join, const Loop *loop, const Segment *segment, Inte
     return found;
 }
 
+/* The variable, if the pattern has just one end open and its predicate is known; else 0. */
+static uint64_t open_end(const Pattern *pattern, uint64_t bound)
+{
+    uint64_t s = arg_variables(pattern->s) & ~bound, o = arg_variables(pattern->o) & ~bound;
+    return (s && o) || arg_variables(pattern->p) & ~bound ? 0 : s | o;
+}
+
+/* Another pattern whose open end is the same variable as that of the one at `index`, or -1. */
+static int find_twin(const Join *join, Progress progress, int index)
+{
+    const Pattern *patterns = join->rule->patterns;
+    uint64_t variable = open_end(&patterns[index], progress.bound);
+    for (uint32_t left = progress.left & ~(1U << index); variable && left; left &= left - 1)
+        if (open_end(&patterns[__builtin_ctz(left)], progress.bound) == variable)
+            return __builtin_ctz(left);
+    return -1;
+}
+
+/* Goes on without the twin, and with those matches that it has too. */
+static bool bind_common(Join *join, Progress progress, int index, const Matches *matches, int twin)
+{
+    const Pattern *pattern = &join->rule->patterns[twin];
+    Triple key = pattern_triple(pattern, join->values);
+    Matches others, common;
+    facts_match(join->facts, pattern->table, age_of(join, twin), key, &others);
+    bool subjects = !arg_value(join->rule->patterns[index].s, join->values), found = false;
+    Id kept[INTERSECT_BATCH];
+    for (size_t i = 0; i < matches->n_segments; i++) {
+        Column all = segment_column(&matches->segments[i], subjects);
+        Progress next = {progress.left & ~(1U << twin), progress.bound, progress.share};
+        Interval part = take_share(&next.share, all.count, MIN_SPLIT);
+        for (size_t at = part.begin; at < part.end && !join->stopped; at += INTERSECT_BATCH) {
+            Column batch = {all.ids + at * all.stride, MIN(part.end - at, INTERSECT_BATCH),
+                            all.stride};
+            common.n_segments = 1;
+            common.count = intersect(batch, &others, !key.s, kept);
+            common.segments[0] = (Segment){kept, kept, common.count, 1};
+            found |= may_go_on(join, batch.count) && common.count &&
+                     bind_ends(join, next, index, &common);
+        }
+    }
+    return found;
+}
+
 static bool bind_ends(Join *join, Progress progress, int index, const Matches *matches)
 {
     const Pattern *pattern = &join->rule->patterns[index];
@@ -194,6 +241,9 @@ static bool bind_ends(Join *join, Progress progress, int index, const Matches *m
         sweep(join, pattern, matches, progress.share);
         return true;
     }
+    int twin = only_one || matches->count == 1 ? -1 : find_twin(join, progress, index);
+    if (twin >= 0)
+        return bind_common(join, progress, index, matches, twin);
 
     uint64_t live = live_variables(join, next.left);
     Loop loop = {s ? &join->values[pattern->s.var] : NULL,

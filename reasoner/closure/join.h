@@ -3,7 +3,8 @@
  * There is no fixed order of joins. At each point it takes the pattern with the fewest matches
  * under the values so far, which the sorted indexes count exactly. So the schema is joined first,
  * one skewed class cannot spoil the order for the others, and the largest pattern comes last, where
- * its matches go to the head in one sweep. */
+ * its matches go to the head in one sweep. Patterns that leave only the same variable open are
+ * intersected. */
 #pragma once
 
 #include "reasoner/closure/filters.h"

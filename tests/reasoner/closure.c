@@ -89,6 +89,17 @@ static const struct {
      ":x0 a :C .", ":x@ :p :x+ .", WIDE, WIDE + 10000},
     {EX "rules: [{if: '?x :p ?y FILTER(?y < 1500)', then: '?x a :C'}]", "", ":x@ :p % .", WIDE,
      15000},
+    /* Patterns that are intersected: three of them, on both ends, with given and inferred facts. */
+    {EX "rules: [{if: '?x :n ?n FILTER(?n < 1500)', then: '?x a :A'},"
+        "{if: '?x :n ?n FILTER(?n >= 700)', then: ':b :has ?x'},"
+        "{if: '?x a :A, :B . :b :has ?x', then: '?x a :C'}]",
+     ":x19999 a :A . :b :has :x0 .", ":x@ :n % ; a :B .", WIDE, 15000 + 13000 + 8000 + 2},
+    /* A tenth of one class is in the other, and each of those has a further pattern to match. */
+    {EX "rules: [{if: '?x a :A, :B ; :p ?y', then: '?y :q ?x'}]", "",
+     ":x@ a :A ; :p :y@, :z . :x@0 a :B .", WIDE, 2 * (WIDE / 10 - 1)},
+    /* Few in common, which each thread finds for itself, and much to share out after them. */
+    {EX "rules: [{if: ':a :p ?x . :b :p ?x . ?y :q ?x', then: '?y :r ?x'}]", "",
+     ":a :p :x% . :b :p :x%0 . :y@ :q :x10, :x11, :z .", WIDE, WIDE},
 };
 
 START_TEST(large_closures_have_their_sizes)
