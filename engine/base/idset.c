@@ -52,9 +52,18 @@ static size_t add_covered(IdSet *set, const Id *ids, size_t count)
     return i;
 }
 
+static size_t count_leading_members(const IdSet *set, const Id *ids, size_t count)
+{
+    size_t i = 0;
+    while (i < count && bits_have(set->bits, set->n_words, ids[i]))
+        i++;
+    return i;
+}
+
+/* Late in a search nearly all the ids are members, and only to read their bits is much faster. */
 void idset_add_all(IdSet *set, const Id *ids, size_t count)
 {
-    for (size_t i = 0; i < count; i++) {
+    for (size_t i = count_leading_members(set, ids, count); i < count; i++) {
         if (set->list.count > IDSET_LISTED_MAX)
             i += add_covered(set, ids + i, count - i);
         if (i < count)

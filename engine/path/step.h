@@ -69,6 +69,7 @@ static inline void step_prefetch(const Step *step, Id term, int stage)
         __builtin_prefetch(index->offsets + term);
     } else {
         __builtin_prefetch(index->second + index->offsets[term]);
+        __builtin_prefetch(index->second + MAX(index->offsets[term + 1], 1) - 1);
         __builtin_prefetch(index->third + index->offsets[term]);
     }
 }
