@@ -8,19 +8,20 @@ from bench.report import Report, duration, number, table
 
 EDGES = (100_000, 1_000_000, 10_000_000)
 DEGREES = (2, 16, 128)
+ROUNDS = 3
 REACH = ("sparql", "ex:p+")
 
 
 def walk(edges: int, degree: int, *paths: tuple[str, str], before: str = "") -> list[Timing]:
-    """The bare search, and then each path from :n0."""
+    """The bare search, and then each path from :n0. They take turns, to meet the same noise."""
     command = [str(BUILD / "bench" / "paths"), str(edges), str(degree)]
     for dialect, path in paths:
         prologue = before if dialect == "psparql" else ""
         command += [dialect, f"SELECT ?o {{ {prologue} ex:n0 {path} ?o . }}"]
     names = [Path(str(i)) for i in range(len(paths) + 1)]
-    found = [timing for timing in timings(output(command), names).values() if timing]
-    check("the paths that ran", len(found), len(names))
-    return found
+    rounds = [list(filter(None, timings(output(command), names).values())) for _ in range(ROUNDS)]
+    check("the paths that ran", {len(found) for found in rounds}, {len(names)})
+    return [min(runs, key=lambda timing: timing.best) for runs in zip(*rounds)]
 
 
 def against_bare_search(report: Report) -> None:
