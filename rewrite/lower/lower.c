@@ -4,6 +4,7 @@
  * its lowered patterns, drops the helpers and the extra matches and nothing else. It is left out
  * where nothing can match twice, and where no operator above can tell. */
 #include "rewrite/lower/branches.h"
+#include "rewrite/lower/shield.h"
 
 typedef struct {
     Query *query;
@@ -150,9 +151,12 @@ static void lower_join(Lowerer *lowerer, Op *op, Context context)
     g_autoptr(GPtrArray) patterns = g_ptr_array_new();
     size_t n_kept = 0;
     size_t first = 0;
+    size_t first_shielded = SIZE_MAX;
     for (size_t i = 0; i < op->n_inputs; i++) {
         Op *input = op->inputs[i];
         if (!is_pattern(input)) {
+            if (context.counted && !shield_is_needless_after(input)) /* Jena starts with VALUES. */
+                first_shielded = MIN(first_shielded, input->kind == OP_VALUES ? 0 : n_kept + 1);
             lower_op(lowerer, input, context);
             op->inputs[n_kept++] = input;
             continue;
@@ -164,6 +168,8 @@ static void lower_join(Lowerer *lowerer, Op *op, Context context)
     op->n_inputs = n_kept;
     if (patterns->len)
         op->inputs[first] = lower_basic(lowerer, (Op **)patterns->pdata, patterns->len, context);
+    for (size_t i = first_shielded; i < n_kept; i++)
+        shield_subqueries(lowerer->query->arena, op->inputs[i]);
     if (n_kept == 1)
         *op = *op->inputs[0];
 }

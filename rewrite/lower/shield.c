@@ -1,0 +1,43 @@
+#include "rewrite/lower/shield.h"
+
+static bool has_distinct_keys(const Op *values)
+{
+    g_autoptr(GHashTable) seen = g_hash_table_new(g_str_hash, g_str_equal);
+    for (size_t row = 0; row < values->n_rows; row++) {
+        const char *key = values->n_vars ? values->cells[row * values->n_vars] : NULL;
+        if (!key || !g_hash_table_add(seen, (char *)key))
+            return false;
+    }
+    return true;
+}
+
+/* Whether each solution comes from one solution of the first input, and adds to it at most. */
+static bool passes_rows_on(const Op *op)
+{
+    return op->kind == OP_FILTER || op->kind == OP_EXTEND || op->kind == OP_MINUS ||
+           op->kind == OP_GRAPH;
+}
+
+bool shield_is_needless_after(const Op *op)
+{
+    if (op->kind == OP_VALUES)
+        return has_distinct_keys(op);
+    if (passes_rows_on(op))
+        return shield_is_needless_after(op->inputs[0]);
+    bool needless = op->kind == OP_JOIN || op->kind == OP_LEFT_JOIN;
+    for (size_t i = 0; needless && i < op->n_inputs; i++)
+        needless = shield_is_needless_after(op->inputs[i]);
+    return needless || op->kind == OP_TRIPLE || op->kind == OP_PATH;
+}
+
+void shield_subqueries(Arena *arena, Op *op)
+{
+    if (op->kind == OP_DISTINCT || op->kind == OP_REDUCED) {
+        const Op *project = op->inputs[0];
+        *op = *op_project(arena, arena_copy(arena, op, sizeof *op), project->vars, project->n_vars);
+    } else if (op->kind == OP_LEFT_JOIN || passes_rows_on(op)) {
+        shield_subqueries(arena, op->inputs[0]);
+    }
+    for (size_t i = 0; op->kind == OP_JOIN && i < op->n_inputs; i++)
+        shield_subqueries(arena, op->inputs[i]);
+}

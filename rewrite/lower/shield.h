@@ -1,0 +1,15 @@
+/* Keeps a DISTINCT from reaching beyond its subquery.
+ *
+ * Jena, and so Fuseki, streams the rows on the left of a join into the operand on its right. Where
+ * that starts with SELECT DISTINCT, it drops the left's repeated rows too. A plain SELECT around
+ * the subquery means the same, and has it evaluated for each row apart. */
+#pragma once
+
+#include "engine/algebra/query.h"
+
+/* Whether every two solutions of the user's pattern differ in a variable that both bind. Then no
+ * join can make two of them the same. May say false where they do. */
+bool shield_is_needless_after(const Op *op);
+
+/* Puts a projection around each DISTINCT that rows streamed into `op` would meet. */
+void shield_subqueries(Arena *arena, Op *op);
