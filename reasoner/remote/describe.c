@@ -9,7 +9,8 @@ static Slot new_slot(Query *query, const char *role)
     return (Slot){.var = query_add_variable(query, arena_strdup(query->arena, name), false)};
 }
 
-/* The pattern once, however many of its variables are described: it may have a LIMIT. */
+/* The pattern once, however many of its variables are described: it may have a LIMIT. The subject
+ * is a copy even of one variable, or Jena tests it before all of the pattern has been matched. */
 static Op *described_values(Query *query, const VarSet *vars, Slot subject)
 {
     Arena *arena = query->arena;
@@ -32,8 +33,7 @@ static Op *described_values(Query *query, const VarSet *vars, Slot subject)
         values = op_new(arena, OP_JOIN, both, 2);
         value = expr_call(arena, FN_COALESCE, options, vars->count);
     }
-    if (subject.var != vars->vars[0])
-        values = op_extend(arena, values, subject.var, value);
+    values = op_extend(arena, values, subject.var, value);
     Expr *bound = expr_call(arena, FN_BOUND, (Expr *[]){expr_variable(arena, subject.var)}, 1);
     Op *project = op_project(arena, op_filter(arena, values, bound), &subject.var, 1);
     return op_new(arena, OP_DISTINCT, &project, 1);
@@ -60,7 +60,7 @@ void describe_by_construct(Query *query)
             varset_add(&vars, query->described[i].var);
     }
     if (vars.count) {
-        Slot subject = vars.count > 1 ? new_slot(query, "subject") : (Slot){.var = vars.vars[0]};
+        Slot subject = new_slot(query, "subject");
         Op *both[] = {described_values(query, &vars, subject), add_description(query, subject)};
         branches[count++] = op_new(arena, OP_JOIN, both, 2);
     }
