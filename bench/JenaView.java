@@ -10,35 +10,41 @@ import org.apache.jena.rdfs.RDFSFactory;
 import org.apache.jena.riot.RDFDataMgr;
 
 /** Times queries on Jena's RDFS view, as bench/timing.h does: JenaView DATA ONTOLOGY QUERY... */
-public final class JenaView {
+public final class JenaView
+{
     private static final int TIMEOUT_SECONDS = 30;
 
-    private static final class LineCounter extends OutputStream {
+    private static final class LineCounter extends OutputStream
+    {
         long lines;
 
-        @Override
-        public void write(int b) {
+        @Override public void write(int b)
+        {
             lines += b == '\n' ? 1 : 0;
         }
 
-        @Override
-        public void write(byte[] bytes, int offset, int length) {
+        @Override public void write(byte[] bytes, int offset, int length)
+        {
             for (int i = offset; i < offset + length; i++) {
                 lines += bytes[i] == '\n' ? 1 : 0;
             }
         }
     }
 
-    private static long rows(Model model, String query) {
-        try (QueryExecution execution = QueryExecution.model(model).query(query)
-                .timeout(TIMEOUT_SECONDS, TimeUnit.SECONDS).build()) {
+    private static long rows(Model model, String query)
+    {
+        try (QueryExecution execution = QueryExecution.model(model)
+                                            .query(query)
+                                            .timeout(TIMEOUT_SECONDS, TimeUnit.SECONDS)
+                                            .build()) {
             LineCounter counter = new LineCounter();
             ResultSetFormatter.outputAsTSV(counter, execution.execSelect());
             return counter.lines - 1;
         }
     }
 
-    private static String timing(Model model, String query) {
+    private static String timing(Model model, String query)
+    {
         long began = System.nanoTime();
         long rows = rows(model, query);
         long first = System.nanoTime() - began;
@@ -51,12 +57,13 @@ public final class JenaView {
         return rows + " " + first / 1e9 + " " + best / 1e9;
     }
 
-    public static void main(String[] args) throws Exception {
+    public static void main(String[] args) throws Exception
+    {
         Model data = RDFDataMgr.loadModel(args[0]);
         Model ontology = RDFDataMgr.loadModel(args[1]);
         data.add(ontology);
         Model view = ModelFactory.createModelForGraph(
-                RDFSFactory.graphRDFS(data.getGraph(), ontology.getGraph()));
+            RDFSFactory.graphRDFS(data.getGraph(), ontology.getGraph()));
         for (int i = 2; i < args.length; i++) {
             String query = Files.readString(Path.of(args[i]));
             try {

@@ -1,11 +1,10 @@
 """The 24 queries on LUBM(10), beside Jena, Virtuoso and our own closure."""
 
-import zipfile
 from collections.abc import Mapping
 from pathlib import Path
 from statistics import geometric_mean
 
-from stores import Virtuoso
+from stores import Virtuoso, java_with_jena
 
 from bench import chart
 from bench.harness import (QUERIES, RHOPATH, Timing, checked, data_options, expected_rows, fetch,
@@ -14,11 +13,6 @@ from bench.report import Report, number, table
 
 Times = dict[str, Timing]
 TSV = "text/tab-separated-values"
-JARS = Path("/usr/share/java")
-JENA_NEEDS = """jena-arq jena-base jena-core jena-iri commons-codec commons-compress commons-csv
-    commons-io commons-lang3 dexx* gson guava httpclient httpcore jackson-core jackson-databind
-    jackson-annotations jsonld-java jakarta.json* protobuf slf4j-api slf4j-nop *thrift
-    titanium-json-ld"""
 
 
 def ours(strategy: str) -> Times:
@@ -28,18 +22,9 @@ def ours(strategy: str) -> Times:
 
 
 def jena() -> dict[str, Timing | None]:
-    """Debian's build looks for Xerces' messages outside the package that holds them."""
     say("the queries on Jena")
-    patch = scratch("jena")
-    with zipfile.ZipFile(JARS / "jena-core.jar") as jar:
-        for name in jar.namelist():
-            if "/ext/xerces/" in name and name.endswith(".properties"):
-                copy = patch / name.partition("/ext/")[2]
-                copy.parent.mkdir(parents=True, exist_ok=True)
-                copy.write_bytes(jar.read(name))
-    jars = [jar for name in JENA_NEEDS.split() for jar in JARS.glob(f"{name}.jar")]
     source = Path(__file__).with_name("JenaView.java")
-    java = ["java", "-Xmx8g", "-cp", ":".join(map(str, [patch, *jars]))]
+    java = [*java_with_jena(), "-Xmx8g"]
     return timings(output([*java, source, *lubm(10), *QUERIES]), QUERIES)
 
 

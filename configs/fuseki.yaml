@@ -1,6 +1,7 @@
 # Reasoning in front of Apache Jena Fuseki.
 #
-# Not run against Fuseki: this follows its documentation.
+# Not run against Fuseki itself: the tests run it against its query engine, Jena 4.5, and the rest
+# follows its documentation.
 
 # /ds is the name of the dataset, as in `fuseki-server --loc DB /ds`. Use one with no inference
 # model. Its default graph is a graph of its own, unless it has unionDefaultGraph.

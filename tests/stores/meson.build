@@ -9,7 +9,7 @@ tools = [
 # The real stores are slow to start, and meet no code of ours that the mock does not.
 names = ['faults', 'ways']
 if get_option('b_sanitize') == 'none'
-  names += ['virtuoso', 'oxigraph']
+  names += ['virtuoso', 'oxigraph', 'jena']
 endif
 search_path = [test_environment['PYTHONPATH'], meson.current_source_dir() / '../serve']
 foreach name : names

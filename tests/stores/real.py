@@ -4,15 +4,24 @@ import csv
 import json
 import os
 import random
+import re
 import subprocess
 from collections import Counter
 from pathlib import Path
 
-from answers import PREFIXES, RDFS, StoreTest, bag, format_for, random_case, seeds
-from command import SOURCE
+from answers import PREFIXES, RDFS, TIDY, StoreTest, bag, format_for, random_case, seeds
+from command import RHOPATH, SOURCE
 from plain import WIDE_SCHEMA, is_settled, plain_query
 from server import ServerTest, shared_path
 from stores import Store
+
+ABOUT_SCHEMA = re.compile(r"\S+ rdfs:(subClassOf|subPropertyOf|domain|range) ")
+
+
+def rows_of(results: str | bytes) -> list[str]:
+    document = json.loads(results)
+    rows = document["results"]["bindings"] if "results" in document else [document["boolean"]]
+    return sorted(json.dumps(row, sort_keys=True) for row in rows)
 
 
 class RealStoreTest(StoreTest, ServerTest):
@@ -94,6 +103,35 @@ class RealStoreTest(StoreTest, ServerTest):
                                         [plain_query(rand) for _ in range(16)])
         print(f"{ways[True]} queries were sent, and {ways[False]} evaluated here")
         self.assertGreater(min(ways[True], ways[False]), n_graphs)
+
+    def check_printed(self, store: Store, query: str, *schema: str) -> bool:
+        """Whether the query could be printed. The store alone then evaluates it."""
+        command = [RHOPATH, "rewrite", *schema, "-e", PREFIXES + query]
+        done = subprocess.run(command, capture_output=True, text=True, check=False)
+        if done.returncode:
+            self.assertIn("standard SPARQL", done.stderr)
+            return False
+        expected = self.rhopath("query", "-s", "closure", "-d", "whole.ttl", "-f", "json", "-e",
+                                PREFIXES + query).stdout
+        self.assertEqual(rows_of(store.post(done.stdout)), rows_of(expected), done.stdout)
+        return True
+
+    def check_printed_queries(self, store: Store) -> None:
+        n_printed = 0
+        for seed in seeds(9):
+            graph, queries = random_case(100 + seed, TIDY, 25)
+            lines = graph.replace("_:", ":").replace('"x"@en', '"y"').splitlines(keepends=True)
+            self.write("whole.ttl", PREFIXES + "".join(lines))
+            schema = self.write("schema.ttl", PREFIXES + "".join(filter(ABOUT_SCHEMA.match, lines)))
+            is_given, is_in_store = [(False, True), (True, True), (True, False)][seed % 3]
+            kept = [line for line in lines if is_in_store or not ABOUT_SCHEMA.match(line)]
+            self.load(store, PREFIXES + "".join(kept))
+            for query in queries:
+                if not re.search("CONSTRUCT|DESCRIBE|GRAPH", query):
+                    with self.subTest(seed=seed, query=query):
+                        options = ["--schema", schema] * is_given
+                        n_printed += self.check_printed(store, query, *options)
+        self.assertGreater(n_printed, 80)
 
     def check_config(self, store: Store, name: str) -> None:
         """The server's configuration for this store, on LUBM(1)."""

@@ -4,7 +4,7 @@
         store.load(Path("lubm1.nt"))
         rows = store.select("SELECT * { ?s ?p ?o }")
 
-Virtuoso is Debian's virtuoso-opensource-7-bin. Oxigraph is installed from npm on first use, into
+Virtuoso and Jena are Debian's. Oxigraph is installed from npm on first use, into
 $RHOPATH_BUILD or else build/.
 """
 
@@ -18,11 +18,18 @@ import tempfile
 import time
 import urllib.parse
 import urllib.request
+import zipfile
 from abc import ABC, abstractmethod
 from pathlib import Path
 from typing import Any, TypeVar
 
 HERE = Path(__file__).resolve().parent
+BUILD = Path(os.environ.get("RHOPATH_BUILD", HERE.parents[1] / "build"))
+JARS = Path("/usr/share/java")
+JENA_NEEDS = """jena-arq jena-base jena-core jena-iri commons-codec commons-compress commons-csv
+    commons-io commons-lang3 dexx* gson guava httpclient httpcore jackson-core jackson-databind
+    jackson-annotations jsonld-java jakarta.json* protobuf slf4j-api slf4j-nop *thrift
+    titanium-json-ld"""
 START_SECONDS = 120
 DIRECT = urllib.request.build_opener(urllib.request.ProxyHandler({}))
 
@@ -35,6 +42,19 @@ def free_ports(count: int) -> list[int]:
     for held in sockets:
         held.close()
     return ports
+
+
+def java_with_jena() -> list[str]:
+    """Debian's build looks for Xerces' messages outside the package that holds them."""
+    patch = BUILD / "jena"
+    with zipfile.ZipFile(JARS / "jena-core.jar") as jar:
+        for name in jar.namelist():
+            if "/ext/xerces/" in name and name.endswith(".properties"):
+                copy = patch / name.partition("/ext/")[2]
+                copy.parent.mkdir(parents=True, exist_ok=True)
+                copy.write_bytes(jar.read(name))
+    jars = [jar for name in JENA_NEEDS.split() for jar in JARS.glob(f"{name}.jar")]
+    return ["java", "-cp", ":".join(map(str, [patch, *jars]))]
 
 
 class Store(ABC):
@@ -71,20 +91,27 @@ class Store(ABC):
         self.close()
 
 
-class Oxigraph(Store):
-    def __init__(self) -> None:
-        self.process = subprocess.Popen(
-            ["node", HERE / "oxigraph.mjs", self.install()],
-            stdin=subprocess.PIPE,
-            stdout=subprocess.PIPE,
-        )
+class Wrapped(Store):
+    """A library behind a few lines of HTTP, in a program that prints its port."""
+
+    def __init__(self, command: list[str | Path]) -> None:
+        self.process = subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE)
         assert self.process.stdout
         self.origin = f"http://127.0.0.1:{int(self.process.stdout.readline())}"
         self.url = self.origin + "/sparql"
 
+    def load(self, path: Path) -> None:
+        request = urllib.request.Request(self.origin + "/data", path.read_bytes(), method="PUT")
+        DIRECT.open(request).close()
+
+
+class Oxigraph(Wrapped):
+    def __init__(self) -> None:
+        super().__init__(["node", HERE / "oxigraph.mjs", self.install()])
+
     @staticmethod
     def install() -> Path:
-        folder = Path(os.environ.get("RHOPATH_BUILD", HERE.parents[1] / "build")) / "npm"
+        folder = BUILD / "npm"
         folder.mkdir(parents=True, exist_ok=True)
         wanted = (HERE / "package.json").read_bytes()
         with (folder / "installed").open("a+b") as stamp:
@@ -100,9 +127,10 @@ class Oxigraph(Store):
                 stamp.write(wanted)
         return folder.resolve()
 
-    def load(self, path: Path) -> None:
-        request = urllib.request.Request(self.origin + "/data", path.read_bytes(), method="PUT")
-        DIRECT.open(request).close()
+
+class Jena(Wrapped):
+    def __init__(self) -> None:
+        super().__init__([*java_with_jena(), HERE / "JenaStore.java"])
 
 
 class Virtuoso(Store):

@@ -1,0 +1,67 @@
+"""Jena's query engine, which is Fuseki's: as a store, and as a judge of printed queries."""
+
+import unittest
+
+from answers import PREFIXES
+from real import RealStoreTest
+from stores import Jena
+
+PETS = """
+    :Cat rdfs:subClassOf :Pet . :tom a :Cat, :Pet ; :name "Tom", "Thomas" .
+    :feeds rdfs:subPropertyOf :knows . :ann :feeds :tom ; :knows :tom ."""
+
+
+class JenaTest(RealStoreTest):
+    store: Jena
+
+    @classmethod
+    def setUpClass(cls) -> None:
+        cls.store = cls.enterClassContext(Jena())
+
+    def test_lubm(self) -> None:
+        self.load_lubm(self.store)
+        ways = self.check_lubm(self.store.url)
+        self.assertTrue(all("one rewritten query" in way for way in ways.values()), ways)
+        self.check_config(self.store, "fuseki.yaml")
+
+    def test_cases(self) -> None:
+        self.check_cases(self.store, self.store.url)
+
+    def test_random_queries(self) -> None:
+        self.check_random_queries(self.store, self.store.url, n_graphs=6)
+
+    def test_printed_queries(self) -> None:
+        self.check_printed_queries(self.store)
+
+    def sent(self, query: str) -> list[str]:
+        rows, way = self.explained(query, "--endpoint", self.store.url)
+        self.assertIn("one rewritten query", way)
+        return rows
+
+    def test_repeated_rows_outlast_a_join(self) -> None:
+        self.load(self.store, PREFIXES + PETS)
+        for pattern in [
+            "VALUES ?x { :tom :tom } ?x a :Pet",
+            "VALUES ?x { :tom UNDEF } ?x a :Pet",
+            "?x a :Pet VALUES ?x { :tom :tom }",
+            "?x a :Pet VALUES (?y ?x) { (1 :tom) (1 UNDEF) }",
+            "{ ?x a :Cat } UNION { ?x a :Pet } ?x a :Pet",
+            "{ SELECT ?x { ?x :name ?n } } ?x a :Pet",
+            "{ SELECT ?x { ?x :name ?n } } { ?x a :Pet OPTIONAL { ?y :knows ?x } }",
+            "{ SELECT ?x { ?x :name ?n } } { ?x a :Pet FILTER(?x != :ann) }",
+            "{ SELECT ?x { ?x :name ?n } } { SELECT DISTINCT ?x { ?y :knows ?x } }",
+            "?y (:feeds|:knows)/^:knows/:knows ?x",
+        ]:
+            with self.subTest(pattern):
+                self.assertEqual(self.sent(f"SELECT ?x {{ {pattern} }}"),
+                                 ["<http://example.org/tom>"] * 2 + ["?x"])
+
+    def test_a_resource_that_is_bound_late_is_described(self) -> None:
+        self.load(self.store, PREFIXES + PETS)
+        described = self.sent("DESCRIBE ?x { VALUES ?x { :absent UNDEF } ?x :knows ?y }")
+        self.assertEqual([line.split()[1] for line in described],
+                         ["<http://example.org/feeds>", "<http://example.org/knows>"])
+
+
+if __name__ == "__main__":
+    unittest.main()
