@@ -1,6 +1,7 @@
 """The path evaluator on random graphs, after chapter 9 of Alkhateeb, "Querying RDF(S) with Regular
 Expressions"."""
 
+from operator import attrgetter
 from pathlib import Path
 
 from bench.harness import BUILD, Timing, check, output, say, timings
@@ -21,7 +22,7 @@ def walk(edges: int, degree: int, *paths: tuple[str, str], before: str = "") -> 
     names = [Path(str(i)) for i in range(len(paths) + 1)]
     rounds = [list(filter(None, timings(output(command), names).values())) for _ in range(ROUNDS)]
     check("the paths that ran", {len(found) for found in rounds}, {len(names)})
-    return [min(runs, key=lambda timing: timing.best) for runs in zip(*rounds)]
+    return [min(runs, key=attrgetter("best")) for runs in zip(*rounds)]
 
 
 def against_bare_search(report: Report) -> None:
