@@ -1,6 +1,6 @@
 # Reasoning in front of Virtuoso.
 #
-# The tests run this file against Debian's Virtuoso 7.2.5.
+# The tests run this file against Debian's Virtuoso 7.2.5, and pass on 7.2.16 too.
 
 # Virtuoso's default graph is the union of all graphs, its own among them. To serve one graph, add
 # ?default-graph-uri=IRI to the URL.

@@ -83,9 +83,22 @@ static bool is_plain_pattern(const Op *op)
     return plain;
 }
 
+/* Virtuoso 7.2.16 takes a key that nothing binds for no key: it counts a group where there is no
+ * solution, and with no aggregate it does not group at all. */
+static bool has_bound_keys(const Op *group)
+{
+    g_auto(VarSet) bound = {0};
+    varset_add_scope(&bound, group->inputs[0]);
+    for (size_t i = 0; i < group->n_vars; i++)
+        if (!varset_has(&bound, group->vars[i]))
+            return false;
+    return true;
+}
+
 static bool is_plain_modifier(const Op *op)
 {
     bool plain = op->kind != OP_EXTEND || op->expr->kind == EXPR_VARIABLE;
+    plain &= op->kind != OP_GROUP || has_bound_keys(op);
     for (size_t i = 0; i < op->n_keys; i++)
         plain &= op->keys[i].expr->kind == EXPR_VARIABLE;
     for (size_t i = 0; i < op->n_aggregates; i++) {

@@ -81,6 +81,18 @@ class VirtuosoTest(RealStoreTest):
                 self.assertEqual(self.answer(f"SELECT (COUNT(*) AS ?n) {rest}", "--endpoint", url),
                                  ["0", "?n"])
 
+    def test_a_group_key_that_nothing_binds(self) -> None:
+        self.load(self.store, PREFIXES + ":a :p :b, :c .")
+        for query, expected in [
+            ("SELECT (COUNT(*) AS ?n) { ?x :q ?y } GROUP BY ?z", ["?n"]),
+            ("SELECT (COUNT(*) AS ?n) { ?x :p ?y } GROUP BY ?x ?z", ["2", "?n"]),
+            ("SELECT ?z { ?x :p ?y } GROUP BY ?z", ["", "?z"]),
+        ]:
+            with self.subTest(query):
+                rows, way = self.explained(query, "--endpoint", self.store.url)
+                self.assertEqual(rows, expected)
+                self.assertIn("evaluate here", way)
+
     def test_random_queries(self) -> None:
         self.check_random_queries(self.store, self.store.url + NAMED, n_graphs=5)
 
