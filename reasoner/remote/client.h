@@ -24,6 +24,7 @@ typedef struct {
     atomic_size_t most_rows;   /* That it has sent in one reply. */
     atomic_bool cuts;          /* It has cut a reply short. */
     _Atomic Choice is_virtuoso;
+    _Atomic Choice spreads_limits; /* It applies a subquery's LIMIT to rows from outside it. */
 } Client;
 
 /* The endpoint must outlive the client. */

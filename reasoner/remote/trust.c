@@ -2,14 +2,22 @@
 
 #include "engine/algebra/scope.h"
 #include "reasoner/remote/reply.h"
+#include "rewrite/lower/shield.h"
 
 /* Virtuoso cannot run this, whatever its data, and says so even from behind a proxy. */
 #define VIRTUOSO_PROBE "SELECT ?a ?b WHERE { ?a <urn:x-rhopath:nothing>+ ?b } LIMIT 1"
+
+/* One row, whatever the data. Jena adds one for each of the two faults in exposes_limit(). */
+#define FIRST_OF_TWO "{ SELECT ?a WHERE { VALUES ?a { 1 2 } } ORDER BY ?a LIMIT 1 }"
+#define LIMIT_PROBE                                                                                \
+    "SELECT ?a WHERE { { VALUES ?a { 1 2 } " FIRST_OF_TWO " UNION { VALUES ?a { 3 } } } "          \
+    "UNION { " FIRST_OF_TWO " VALUES ?b { 1 } VALUES ?a { 2 } } }"
 
 typedef struct {
     bool recursive;
     bool nested;
     bool odd_graph;
+    bool exposed_limit;
     bool wide_values;
     size_t most_values;
 } Traits;
@@ -162,11 +170,38 @@ static bool joins_subquery(const Op *op)
     return false;
 }
 
+static bool has_slice(const Op *op)
+{
+    for (size_t i = 0; i < op->n_inputs; i++)
+        if (has_slice(op->inputs[i]))
+            return true;
+    return op->kind == OP_SLICE;
+}
+
+/* Whether Jena may stream rows into a subquery with LIMIT or OFFSET: those on its left, unless the
+ * subquery is the whole operand, or those of a table on its right. */
+static bool exposes_limit(const Op *op)
+{
+    bool sliced = false;
+    for (size_t i = 0; (op->kind == OP_JOIN || op->kind == OP_LEFT_JOIN) && i < op->n_inputs; i++) {
+        const Op *input = op->inputs[i];
+        if (sliced && op->kind == OP_JOIN && shield_has_table(input))
+            return true;
+        if (!has_slice(input))
+            continue;
+        if (i && input->kind != OP_SLICE)
+            return true;
+        sliced = true;
+    }
+    return false;
+}
+
 static void note_traits(Op *op, void *data)
 {
     Traits *traits = data;
     traits->recursive |= op->kind == OP_PATH;
     traits->odd_graph |= op->kind == OP_GRAPH && !is_plain_in_graph(op->inputs[0]);
+    traits->exposed_limit |= exposes_limit(op);
     traits->nested |= !has_plain_tables(op) || skips_in_subquery(op) || joins_subquery(op);
     traits->wide_values |= op->kind == OP_VALUES && op->n_vars > 1;
     if (op->kind == OP_VALUES)
@@ -180,20 +215,43 @@ static bool has_join(const Op *op)
     return op->n_inputs > 1;
 }
 
-static bool find_out_if_virtuoso(Client *client, RhoTask *task, GError **error)
+typedef struct {
+    bool rejected;
+    size_t n_rows;
+} Outcome;
+
+static bool probe(Client *client, const char *query, Outcome *outcome, RhoTask *task,
+                  GError **error)
 {
-    if (client->is_virtuoso != CHOICE_AUTO)
-        return true;
     g_auto(Table) table = {.cells.budget = task_budget(task)};
     g_autoptr(GError) failure = NULL;
-    bool rejected = false;
-    g_autoptr(Reply) reply = reply_open(client, VIRTUOSO_PROBE, &table, &rejected, &failure);
-    if (!rejected && (!reply || !reply_read_all(reply, &failure))) {
+    g_autoptr(Reply) reply = reply_open(client, query, &table, &outcome->rejected, &failure);
+    if (!outcome->rejected && (!reply || !reply_read_all(reply, &failure))) {
         g_propagate_error(error, g_steal_pointer(&failure));
         return false;
     }
-    if (client->is_virtuoso == CHOICE_AUTO)
-        client->is_virtuoso = rejected ? CHOICE_YES : CHOICE_NO;
+    outcome->n_rows = table.n_rows;
+    return true;
+}
+
+static bool find_out_if_virtuoso(Client *client, RhoTask *task, GError **error)
+{
+    Outcome outcome = {0};
+    if (client->is_virtuoso == CHOICE_AUTO && !probe(client, VIRTUOSO_PROBE, &outcome, task, error))
+        return false;
+    if (client->is_virtuoso == CHOICE_AUTO) /* The reply's headers may have told. */
+        client->is_virtuoso = outcome.rejected ? CHOICE_YES : CHOICE_NO;
+    return true;
+}
+
+static bool find_out_if_limits_spread(Client *client, RhoTask *task, GError **error)
+{
+    Outcome outcome = {0};
+    if (client->spreads_limits != CHOICE_AUTO)
+        return true;
+    if (!probe(client, LIMIT_PROBE, &outcome, task, error))
+        return false;
+    client->spreads_limits = outcome.n_rows > 1 ? CHOICE_YES : CHOICE_NO;
     return true;
 }
 
@@ -233,5 +291,11 @@ bool trust_check(Client *client, const Query *original, Query *lowered, const ch
                  "nested-patterns)";
     else if (traits.most_values > endpoint->max_values)
         *doubt = "a VALUES block is too long for the store (see the setting max-values)";
+    if (*doubt || !traits.exposed_limit)
+        return true;
+    if (!find_out_if_limits_spread(client, task, error))
+        return false;
+    if (client->spreads_limits == CHOICE_YES)
+        *doubt = "the store would apply a subquery's LIMIT or OFFSET to rows from outside it";
     return true;
 }

@@ -6,8 +6,8 @@
 
 #include "engine/algebra/query.h"
 
-/* Sets `doubt` to why the store should not run `lowered`, or to NULL. Where the settings leave that
- * open and it matters, this asks the store a question, once, to tell what it is. */
+/* Sets `doubt` to why the store should not run `lowered`, or to NULL. Where it matters, this
+ * asks the store a question or two, once, to tell what it gets wrong. */
 bool trust_check(Client *client, const Query *original, Query *lowered, const char **doubt,
                  RhoTask *task, GError **error);
 

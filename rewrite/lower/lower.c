@@ -155,8 +155,8 @@ static void lower_join(Lowerer *lowerer, Op *op, Context context)
     for (size_t i = 0; i < op->n_inputs; i++) {
         Op *input = op->inputs[i];
         if (!is_pattern(input)) {
-            if (context.counted && !shield_is_needless_after(input)) /* Jena starts with VALUES. */
-                first_shielded = MIN(first_shielded, input->kind == OP_VALUES ? 0 : n_kept + 1);
+            if (context.counted && !shield_is_needless_after(input))
+                first_shielded = MIN(first_shielded, shield_has_table(input) ? 0 : n_kept + 1);
             lower_op(lowerer, input, context);
             op->inputs[n_kept++] = input;
             continue;

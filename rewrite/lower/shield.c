@@ -30,6 +30,15 @@ bool shield_is_needless_after(const Op *op)
     return needless || op->kind == OP_TRIPLE || op->kind == OP_PATH;
 }
 
+bool shield_has_table(const Op *op)
+{
+    bool is_open = op->kind == OP_JOIN || op->kind == OP_PROJECT || op->kind == OP_FILTER;
+    for (size_t i = 0; is_open && i < op->n_inputs; i++)
+        if (shield_has_table(op->inputs[i]))
+            return true;
+    return op->kind == OP_VALUES;
+}
+
 void shield_subqueries(Arena *arena, Op *op)
 {
     if (op->kind == OP_DISTINCT || op->kind == OP_REDUCED) {

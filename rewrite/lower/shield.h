@@ -11,5 +11,9 @@
  * join can make two of them the same. May say false where they do. */
 bool shield_is_needless_after(const Op *op);
 
+/* Whether Jena may see a VALUES block in this operand of a join. It evaluates such a block first,
+ * wherever it stands, and streams its rows into the others. */
+bool shield_has_table(const Op *op);
+
 /* Puts a projection around each DISTINCT that rows streamed into `op` would meet. */
 void shield_subqueries(Arena *arena, Op *op);

@@ -104,6 +104,26 @@ class RealStoreTest(StoreTest, ServerTest):
         print(f"{ways[True]} queries were sent, and {ways[False]} evaluated here")
         self.assertGreater(min(ways[True], ways[False]), n_graphs)
 
+    def check_limits_in_subqueries(self, store: Store) -> list[str]:
+        """Returns the way that each query took."""
+        self.load(store, PREFIXES + ":A rdfs:subClassOf :B . :a a :A, :B . :b a :A .")
+        first = "{ SELECT DISTINCT ?x { ?x a :B } ORDER BY ?x LIMIT 1 }"
+        ways = []
+        for pattern, names in [
+            (f"{first} ?x a :B", "a"),
+            (f"?x a :B {first}", "a"),
+            (f"?x a :B OPTIONAL {first}", "ab"),
+            (f"{first} {{ ?x a :B VALUES ?x {{ :a :b }} }}", "a"),
+            (f"{first} {{ ?x a :B VALUES ?y {{ 1 1 }} }}", "aa"),
+            (f"?x a :B {first} UNION {{ ?x a :C }}", "a"),
+            (f"?x a :B OPTIONAL {{ {first} VALUES ?y {{ 1 2 }} }}", "aab"),
+        ]:
+            with self.subTest(pattern):
+                rows, way = self.explained(f"SELECT ?x {{ {pattern} }}", "--endpoint", store.url)
+                ways.append(way)
+                self.assertEqual(rows, [f"<http://example.org/{name}>" for name in names] + ["?x"])
+        return ways
+
     def check_printed(self, store: Store, query: str, *schema: str) -> bool:
         """Whether the query could be printed. The store alone then evaluates it."""
         command = [RHOPATH, "rewrite", *schema, "-e", PREFIXES + query]

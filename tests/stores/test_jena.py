@@ -44,6 +44,7 @@ class JenaTest(RealStoreTest):
             "VALUES ?x { :tom :tom } ?x a :Pet",
             "VALUES ?x { :tom UNDEF } ?x a :Pet",
             "?x a :Pet VALUES ?x { :tom :tom }",
+            "?x a :Pet { SELECT * { VALUES ?y { 1 1 } } }",
             "?x a :Pet VALUES (?y ?x) { (1 :tom) (1 UNDEF) }",
             "{ ?x a :Cat } UNION { ?x a :Pet } ?x a :Pet",
             "{ SELECT ?x { ?x :name ?n } } ?x a :Pet",
@@ -55,6 +56,10 @@ class JenaTest(RealStoreTest):
             with self.subTest(pattern):
                 self.assertEqual(self.sent(f"SELECT ?x {{ {pattern} }}"),
                                  ["<http://example.org/tom>"] * 2 + ["?x"])
+
+    def test_a_limit_stays_in_its_subquery(self) -> None:
+        ways = self.check_limits_in_subqueries(self.store)
+        self.assertEqual(["one rewritten query" in way for way in ways], [True] * 3 + [False] * 4)
 
     def test_a_resource_that_is_bound_late_is_described(self) -> None:
         self.load(self.store, PREFIXES + PETS)

@@ -26,6 +26,10 @@ class OxigraphTest(RealStoreTest):
     def test_random_queries(self) -> None:
         self.check_random_queries(self.store, self.store.url, n_graphs=6)
 
+    def test_a_limit_stays_in_its_subquery(self) -> None:
+        ways = self.check_limits_in_subqueries(self.store)
+        self.assertTrue(all("one rewritten query" in way for way in ways), ways)
+
     def test_printed_queries(self) -> None:
         self.check_printed_queries(self.store)
 
