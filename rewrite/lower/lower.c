@@ -152,6 +152,7 @@ static void lower_join(Lowerer *lowerer, Op *op, Context context)
     size_t n_kept = 0;
     size_t first = 0;
     size_t first_shielded = SIZE_MAX;
+    shield_from_tables(op);
     for (size_t i = 0; i < op->n_inputs; i++) {
         Op *input = op->inputs[i];
         if (!is_pattern(input)) {

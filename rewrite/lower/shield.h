@@ -1,4 +1,4 @@
-/* Keeps a DISTINCT from reaching beyond its subquery.
+/* Keeps the operands of a join from reaching into each other.
  *
  * Jena, and so Fuseki, streams the rows on the left of a join into the operand on its right. Where
  * that starts with SELECT DISTINCT, it drops the left's repeated rows too. A plain SELECT around
@@ -14,6 +14,10 @@ bool shield_is_needless_after(const Op *op);
 /* Whether Jena may see a VALUES block in this operand of a join. It evaluates such a block first,
  * wherever it stands, and streams its rows into the others. */
 bool shield_has_table(const Op *op);
+
+/* Jena does so without checking that the others can take those rows, which a DISTINCT or a LIMIT
+ * may not. It does check for a block that is written first, so this moves the blocks there. */
+void shield_from_tables(Op *join);
 
 /* Puts a projection around each DISTINCT that rows streamed into `op` would meet. */
 void shield_subqueries(Arena *arena, Op *op);

@@ -59,7 +59,16 @@ class JenaTest(RealStoreTest):
 
     def test_a_limit_stays_in_its_subquery(self) -> None:
         ways = self.check_limits_in_subqueries(self.store)
-        self.assertEqual(["one rewritten query" in way for way in ways], [True] * 3 + [False] * 4)
+        self.assertEqual(["one rewritten query" in way for way in ways], [True] * 5 + [False] * 2)
+
+    def test_a_table_is_not_seen_by_an_earlier_subquery(self) -> None:
+        self.load(self.store, PREFIXES + PETS)
+        partly_bound = "{ SELECT DISTINCT ?x ?y { { ?y :knows ?x } UNION { ?y :feeds [] } } }"
+        pattern = f"{partly_bound} {{ ?x a :Cat VALUES ?x {{ :tom }} }}"
+        self.assertEqual(self.sent(f"SELECT ?x {{ {pattern} }}"),
+                         ["<http://example.org/tom>"] * 2 + ["?x"])
+        grouped = f"SELECT (COUNT(*) AS ?n) {{ {partly_bound} }} GROUP BY ?y VALUES ?y {{ :ann }}"
+        self.assertEqual(self.sent(grouped), ["2", "?n"])
 
     def test_a_resource_that_is_bound_late_is_described(self) -> None:
         self.load(self.store, PREFIXES + PETS)
