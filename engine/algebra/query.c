@@ -168,6 +168,14 @@ void op_walk(Op *op, void (*visit)(Op *op, void *data), void *data)
     visit(op, data);
 }
 
+bool op_contains(const Op *op, OpKind kind)
+{
+    for (size_t i = 0; op->kind != kind && i < op->n_inputs; i++)
+        if (op_contains(op->inputs[i], kind))
+            return true;
+    return op->kind == kind;
+}
+
 void query_walk(Query *query, void (*visit)(Op *op, void *data), void *data)
 {
     op_walk(query->root, visit, data);

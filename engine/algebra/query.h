@@ -179,6 +179,9 @@ Op *op_value(Arena *arena, Var var, const char *term);
 Op *op_copy(Arena *arena, const Op *op);
 Expr *expr_copy(Arena *arena, const Expr *expr);
 
+/* Whether `op` or an operator below it is of this kind. Unlike op_walk(), it skips EXISTS. */
+bool op_contains(const Op *op, OpKind kind);
+
 /* Calls `visit` on each operator, inputs first, those in EXISTS too but not those in the tests of
  * paths. `visit` may overwrite the operator; what it puts there is not visited. */
 void op_walk(Op *op, void (*visit)(Op *op, void *data), void *data);

@@ -170,14 +170,6 @@ static bool joins_subquery(const Op *op)
     return false;
 }
 
-static bool has_slice(const Op *op)
-{
-    for (size_t i = 0; i < op->n_inputs; i++)
-        if (has_slice(op->inputs[i]))
-            return true;
-    return op->kind == OP_SLICE;
-}
-
 /* Whether Jena may stream rows into a subquery with LIMIT or OFFSET: those on its left, unless the
  * subquery is the whole operand, or those of a table on its right. */
 static bool exposes_limit(const Op *op)
@@ -187,7 +179,7 @@ static bool exposes_limit(const Op *op)
         const Op *input = op->inputs[i];
         if (sliced && op->kind == OP_JOIN && shield_has_table(input))
             return true;
-        if (!has_slice(input))
+        if (!op_contains(input, OP_SLICE))
             continue;
         if (i && input->kind != OP_SLICE)
             return true;
@@ -237,7 +229,9 @@ static bool probe(Client *client, const char *query, Outcome *outcome, RhoTask *
 static bool find_out_if_virtuoso(Client *client, RhoTask *task, GError **error)
 {
     Outcome outcome = {0};
-    if (client->is_virtuoso == CHOICE_AUTO && !probe(client, VIRTUOSO_PROBE, &outcome, task, error))
+    if (client->is_virtuoso != CHOICE_AUTO)
+        return true;
+    if (!probe(client, VIRTUOSO_PROBE, &outcome, task, error))
         return false;
     if (client->is_virtuoso == CHOICE_AUTO) /* The reply's headers may have told. */
         client->is_virtuoso = outcome.rejected ? CHOICE_YES : CHOICE_NO;

@@ -39,25 +39,9 @@ bool shield_has_table(const Op *op)
     return op->kind == OP_VALUES;
 }
 
-static bool minds_outer_rows(const Op *op)
-{
-    for (size_t i = 0; i < op->n_inputs; i++)
-        if (minds_outer_rows(op->inputs[i]))
-            return true;
-    return op->kind == OP_DISTINCT || op->kind == OP_SLICE;
-}
-
-/* The VALUES clause after a GROUP BY can stand nowhere else. */
-static bool is_grouped(const Op *op)
-{
-    while (op->kind == OP_FILTER || op->kind == OP_EXTEND)
-        op = op->inputs[0];
-    return op->kind == OP_GROUP;
-}
-
 void shield_from_tables(Op *join)
 {
-    if (!minds_outer_rows(join) || is_grouped(join->inputs[0]))
+    if (!op_contains(join, OP_DISTINCT) && !op_contains(join, OP_SLICE))
         return;
     g_autoptr(GPtrArray) others = g_ptr_array_new();
     size_t count = 0;
