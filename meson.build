@@ -22,7 +22,7 @@ library_sources = []
 library_dependencies = [glib, dependency('threads'), cc.find_library('m', required: false)]
 foreach folder : [
   'engine/base', 'engine/rdf', 'engine/store', 'engine/algebra', 'engine/syntax', 'engine/expr',
-  'engine/path', 'engine/exec', 'engine/results', 'rewrite', 'rules', 'reasoner',
+  'engine/path', 'engine/exec', 'engine/results', 'rules', 'rewrite', 'reasoner',
 ]
   subdir(folder)
 endforeach

@@ -1,14 +1,14 @@
 #include "rewrite/entail.h"
 
-#include "engine/algebra/lift.h"
 #include "engine/algebra/path_parts.h"
+#include "engine/algebra/view.h"
 #include "rewrite/rule_paths.h"
 
 typedef struct {
     Arena *arena;
     RulePaths paths;
     const Test *iri;
-    const Lift *lift;
+    const EntailedView *view;
 } Entailer;
 
 static const Path *entail_path(Entailer *entailer, const Path *path);
@@ -59,7 +59,7 @@ static const Path *up_to_visible(const Entailer *entailer)
 static const Path *entail_forward_step(Entailer *entailer, Axis axis, const Test *test)
 {
     if (axis == AXIS_EDGE || axis == AXIS_NODE)
-        return lift_step(entailer->arena, entailer->lift, axis, test);
+        return view_step(entailer->arena, entailer->view, axis, test);
     if (axis != AXIS_NEXT)
         return step(entailer, axis, test);
     if (test->kind == TEST_TERMS && test->count == 1 && term_kind(test->terms[0]) == TERM_IRI)
@@ -85,19 +85,19 @@ static const Path *entail_path(Entailer *entailer, const Path *path)
     return path_repeat(arena, path->kind, parts[0]);
 }
 
-static const Lift *make_lift(const Entailer *entailer)
+static const EntailedView *make_lift(const Entailer *entailer)
 {
     const RulePaths *paths = &entailer->paths;
     DerivedPredicate *derived = ARENA_NEW(entailer->arena, DerivedPredicate, N_VOCAB);
-    Lift lift = {.up = up_to_visible(entailer), .derived = derived};
+    EntailedView view = {.up = up_to_visible(entailer), .derived = derived};
     for (VocabRole role = 0; role < N_VOCAB; role++)
         if (paths->derived[role])
-            derived[lift.n_derived++] =
+            derived[view.n_derived++] =
                 (DerivedPredicate){paths->regime->vocabulary[role], paths->derived[role]};
     if (!path_is_identity(paths->subject))
-        lift.subject_kinds = paths->subject->test->kinds;
-    bool widens = !path_is_identity(lift.up) || lift.n_derived || lift.subject_kinds;
-    return widens ? arena_copy(entailer->arena, &lift, sizeof lift) : NULL;
+        view.subject_kinds = paths->subject->test->kinds;
+    bool widens = !path_is_identity(view.up) || view.n_derived || view.subject_kinds;
+    return widens ? arena_copy(entailer->arena, &view, sizeof view) : NULL;
 }
 
 static bool is_plain_link(const Path *path)
@@ -116,7 +116,7 @@ static const Path *entail_only_test(const Path *step, void *data)
 static void entail_route(Entailer *entailer, Op *op)
 {
     op->route = path_map_steps(entailer->arena, op->route, entail_only_test, entailer);
-    op->lift = entailer->lift;
+    op->view = entailer->view;
 }
 
 /* One pattern becomes one pattern, which matches each triple of the closure once and has no
@@ -129,7 +129,7 @@ static void entail_pattern(Op *op, void *data)
     if (op->kind == OP_PATH) {
         op->path = entail_path(entailer, op->path);
     } else if (op->kind == OP_TRIPLE && !op->p.term) {
-        op->lift = entailer->lift;
+        op->view = entailer->view;
     } else if (op->kind == OP_TRIPLE && term_kind(op->p.term) == TERM_IRI) {
         const Path *path = rule_paths_predicate(&entailer->paths, op->p.term);
         if (!is_plain_link(path))
@@ -156,7 +156,7 @@ bool rewrite_entailment(Query *query, const Regime *regime, const Schema *const 
         .paths = rule_paths_make(query->arena, &kept, &profile, TRIPLES_RDF),
         .iri = test_kinds(query->arena, TERM_IRI),
     };
-    entailer.lift = make_lift(&entailer);
+    entailer.view = make_lift(&entailer);
     query_walk(query, entail_pattern, &entailer);
     for (size_t i = 0; i < query->n_from_queries && !n_schemas; i++)
         if (!rewrite_entailment(query->from_queries[i], regime, NULL, 0, error))

@@ -1,4 +1,12 @@
-library_sources += files('entail.c', 'profile.c', 'regime.c', 'rule_paths.c', 'schema.c', 'schema_rules.c')
-subdir('lower')
-library_sources += files('prune.c')
-subdir('contain')
+library_sources += files(
+  'entail.c',
+  'profile.c',
+  'prune.c',
+  'recognise.c',
+  'regime.c',
+  'rule_paths.c',
+  'schema.c',
+  'schema_rules.c',
+)
+subdir('sparql11')
+subdir('containment')

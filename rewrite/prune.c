@@ -1,7 +1,7 @@
 #include "rewrite/prune.h"
 
 #include "engine/expr/evaluate.h"
-#include "engine/path/relation.h"
+#include "engine/path/evaluator.h"
 #include "engine/syntax/print.h"
 #include "rewrite/rule_paths.h"
 
@@ -27,8 +27,8 @@ typedef struct {
     size_t n_schemas;
     MatchContext context;
     const Path *ways[N_WAYS]; /* These three are made on demand. */
-    Scope *scopes[MAX_SCHEMAS];
-    Relation *relations[MAX_SCHEMAS][N_WAYS];
+    PathContext *scopes[MAX_SCHEMAS];
+    PathEvaluator *relations[MAX_SCHEMAS][N_WAYS];
     GPtrArray *dropped;
 } Pruner;
 
@@ -42,17 +42,18 @@ static void make_ways(Pruner *pruner)
     pruner->ways[WAY_RANGE] = SEQUENCE(arena, paths.ranges, paths.super_classes);
 }
 
-static Relation *relation_for(Pruner *pruner, size_t schema, Way way)
+static PathEvaluator *relation_for(Pruner *pruner, size_t schema, Way way)
 {
     if (!pruner->ways[way])
         make_ways(pruner);
     if (!pruner->scopes[schema])
-        pruner->scopes[schema] = arena_defer(
-            pruner->arena, scope_new(&pruner->context, schema_graph(pruner->schemas[schema])),
-            (GDestroyNotify)scope_free);
+        pruner->scopes[schema] =
+            arena_defer(pruner->arena,
+                        path_context_new(&pruner->context, schema_graph(pruner->schemas[schema])),
+                        (GDestroyNotify)path_context_free);
     if (!pruner->relations[schema][way])
         pruner->relations[schema][way] =
-            relation_new(pruner->scopes[schema], pruner->ways[way], UNIVERSE_NODES);
+            path_evaluator_new(pruner->scopes[schema], pruner->ways[way], DOMAIN_NODES);
     return pruner->relations[schema][way];
 }
 
@@ -62,7 +63,7 @@ static bool leads(Pruner *pruner, Way way, const char *from, const char *to)
     Id first = dict_find(pruner->context.terms, span_of(from));
     Id last = dict_find(pruner->context.terms, span_of(to));
     for (size_t i = 0; i < pruner->n_schemas; i++)
-        if (!first || !last || !relation_holds(relation_for(pruner, i, way), first, last))
+        if (!first || !last || !path_evaluator_holds(relation_for(pruner, i, way), first, last))
             return false;
     return true;
 }
@@ -84,20 +85,21 @@ typedef struct {
 } Group;
 
 /* Whether a pattern other than `apart` keeps the slot from being a literal. */
-static bool is_subject(Group group, const Op *apart, Slot slot)
+static bool is_subject(Group group, const Op *apart, VarOrTerm slot)
 {
     for (size_t i = 0; i < group.count; i++)
         if (group.items[i] != apart && group.items[i]->kind == OP_TRIPLE &&
-            same_slot(group.items[i]->s, slot))
+            var_or_term_equal(group.items[i]->s, slot))
             return true;
     return slot.term && term_kind(slot.term) != TERM_LITERAL;
 }
 
 static bool entails(Pruner *pruner, Group group, const Op *given, const Op *op)
 {
-    bool same_subject = same_slot(given->s, op->s);
-    if (same_subject && same_slot(given->o, op->o) &&
-        (same_slot(given->p, op->p) || leads(pruner, WAY_SUBPROPERTY, given->p.term, op->p.term)))
+    bool same_subject = var_or_term_equal(given->s, op->s);
+    if (same_subject && var_or_term_equal(given->o, op->o) &&
+        (var_or_term_equal(given->p, op->p) ||
+         leads(pruner, WAY_SUBPROPERTY, given->p.term, op->p.term)))
         return true;
     if (!is_typing(pruner, op))
         return false;
@@ -106,7 +108,7 @@ static bool entails(Pruner *pruner, Group group, const Op *given, const Op *op)
         return true;
     if (same_subject && leads(pruner, WAY_DOMAIN, given->p.term, op->o.term))
         return true;
-    return same_slot(given->o, op->s) && is_subject(group, op, op->s) &&
+    return var_or_term_equal(given->o, op->s) && is_subject(group, op, op->s) &&
            leads(pruner, WAY_RANGE, given->p.term, op->o.term);
 }
 
@@ -125,10 +127,11 @@ static Group group_of(Op *const *op)
     return (*op)->kind == OP_JOIN ? (Group){(*op)->inputs, (*op)->n_inputs} : (Group){op, 1};
 }
 
-static bool mentions(Group group, Slot slot)
+static bool mentions(Group group, VarOrTerm slot)
 {
     for (size_t i = 0; i < group.count; i++)
-        if (same_slot(group.items[i]->s, slot) || same_slot(group.items[i]->o, slot))
+        if (var_or_term_equal(group.items[i]->s, slot) ||
+            var_or_term_equal(group.items[i]->o, slot))
             return true;
     return slot.term != NULL;
 }

@@ -1,6 +1,6 @@
 #include "rewrite/schema.h"
 
-#include "engine/store/universe.h"
+#include "engine/store/active_domain.h"
 #include "rewrite/schema_rules.h"
 
 struct Schema {
@@ -28,9 +28,9 @@ static bool is_tidy(const Regime *regime, const Graph *graph, const Dict *terms)
     bool used[N_VOCAB];
     for (VocabRole role = 0; role < N_VOCAB; role++) {
         Id term = dict_find(terms, span_of(regime->vocabulary[role]));
-        if (universe_has(UNIVERSE_NODES, graph, terms, term))
+        if (active_domain_has(DOMAIN_NODES, graph, terms, term))
             return false;
-        used[role] = universe_has(UNIVERSE_TERMS, graph, terms, term);
+        used[role] = active_domain_has(DOMAIN_TERMS, graph, terms, term);
     }
     return used[VOCAB_TYPE] || (!used[VOCAB_DOMAIN] && !used[VOCAB_RANGE]);
 }
@@ -57,7 +57,7 @@ static bool lay_over(Schema *schema, const IdVec *triples, const Dict *terms, Bu
 static void run_stage(Schema *schema, Stage stage, const Regime *regime,
                       const MatchContext *context, IdVec *triples)
 {
-    g_autoptr(Scope) scope = scope_new(context, schema_graph(schema));
+    g_autoptr(PathContext) scope = path_context_new(context, schema_graph(schema));
     if (stage == STAGE_AXIOMS) {
         schema_rules_axioms(scope, regime, schema->n_shared, triples);
     } else if (stage == STAGE_RULES) {

@@ -1,11 +1,11 @@
 #include "rewrite/schema_rules.h"
 
-#include "engine/path/relation.h"
+#include "engine/path/evaluator.h"
 #include "engine/rdf/vocab.h"
 #include "rewrite/rule_paths.h"
 
 typedef struct {
-    Scope *scope;
+    PathContext *scope;
     const Regime *regime;
     RulePaths paths;
     IdVec *triples;
@@ -26,8 +26,8 @@ static const struct {
     {RULE_DATATYPE, VOCAB_SUBCLASS, RDFS("Datatype"), RDFS("Literal")},
 };
 
-static Round round_of(Scope *scope, const Regime *regime, const Profile *profile, TripleKind kind,
-                      IdVec *triples)
+static Round round_of(PathContext *scope, const Regime *regime, const Profile *profile,
+                      TripleKind kind, IdVec *triples)
 {
     return (Round){scope, regime, rule_paths_make(scope->arena, regime, profile, kind), triples};
 }
@@ -42,14 +42,14 @@ static Id role_id(const Round *round, VocabRole role)
     return id_of(round, round->regime->vocabulary[role]);
 }
 
-static Relation *relation_of(const Round *round, const Path *path)
+static PathEvaluator *relation_of(const Round *round, const Path *path)
 {
-    return relation_new(round->scope, path, UNIVERSE_NODES);
+    return path_evaluator_new(round->scope, path, DOMAIN_NODES);
 }
 
 static void add(const Round *round, Id s, Id p, Id o)
 {
-    if (scope_spend(round->scope, LOOKUP_WORK) &&
+    if (path_context_spend(round->scope, LOOKUP_WORK) &&
         !graph_contains(round->scope->graph, (Triple){s, p, o}))
         idvec_append(round->triples, (Id[]){s, p, o}, 3);
 }
@@ -61,20 +61,21 @@ static void add_for_each(const Round *round, Ids subjects, VocabRole role, Id ob
         add(round, subjects.ids[i], predicate, object ? object : subjects.ids[i]);
 }
 
-void schema_rules_profile(Scope *scope, const Regime *regime, Profile *profile)
+void schema_rules_profile(PathContext *scope, const Regime *regime, Profile *profile)
 {
     Round round = round_of(scope, regime, profile, TRIPLES_GENERALISED, NULL);
-    Relation *up = relation_of(&round, round.paths.up);
+    PathEvaluator *up = relation_of(&round, round.paths.up);
     for (VocabRole role = 0; role < N_VOCAB; role++) {
         Id own = role_id(&round, role);
-        Ids above = relation_from(up, own, false);
+        Ids above = path_evaluator_from(up, own, false);
         for (size_t i = 0; i < above.count; i++)
             if (above.ids[i] != own)
                 profile_add_above(profile, role,
                                   dict_text(scope->context->terms, above.ids[i]).data);
     }
-    Relation *domains = relation_of(&round, round.paths.domains);
-    profile->type_has_domain = relation_from(domains, role_id(&round, VOCAB_TYPE), false).count > 0;
+    PathEvaluator *domains = relation_of(&round, round.paths.domains);
+    profile->type_has_domain =
+        path_evaluator_from(domains, role_id(&round, VOCAB_TYPE), false).count > 0;
     profile->generalised = scope->graph->generalised;
     profile->n_graphs = 1;
 }
@@ -90,7 +91,7 @@ static void collect_terms(const Graph *graph, size_t first_layer, IdSet *terms)
 
 static void add_container_axioms(const Round *round, size_t first_layer)
 {
-    const Scope *scope = round->scope;
+    const PathContext *scope = round->scope;
     g_auto(IdSet) terms = {.list.budget = scope->budget};
     collect_terms(scope->graph, first_layer, &terms);
     for (size_t i = 0; i < round->regime->n_axioms * 3; i++)
@@ -106,7 +107,7 @@ static void add_container_axioms(const Round *round, size_t first_layer)
     }
 }
 
-void schema_rules_axioms(Scope *scope, const Regime *regime, size_t n_done, IdVec *triples)
+void schema_rules_axioms(PathContext *scope, const Regime *regime, size_t n_done, IdVec *triples)
 {
     Round round = {scope, regime, .triples = triples};
     for (size_t i = 0; i < regime->n_axioms; i++) {
@@ -135,9 +136,9 @@ static void inherit(const Round *round, VocabRole role)
             pairs = ALTERNATIVE(arena, pairs, paths->derived[other]);
 
     Id predicate = role_id(round, role);
-    Relation *relation = relation_of(round, pairs);
-    relation_open(relation, NO_ID, NO_ID);
-    for (Matches matches; !round->scope->stopped && relation_next(relation, &matches);)
+    PathEvaluator *relation = relation_of(round, pairs);
+    path_evaluator_open(relation, NO_ID, NO_ID);
+    for (Matches matches; !round->scope->stopped && path_evaluator_next(relation, &matches);)
         for (size_t i = 0; i < matches.count; i++)
             add(round, matches_get(&matches, SUBJECT, i), predicate,
                 matches_get(&matches, OBJECT, i));
@@ -165,7 +166,7 @@ static bool reaches_into(const Round *round, const Graph *done, VocabRole role, 
     bool goes_without_saying = role == VOCAB_SUBCLASS && object == id_of(round, RDFS("Resource")) &&
                                (round->regime->rules & RULE_SUBJECT_IS_RESOURCE);
     return !(is_chain && subject == object) && !goes_without_saying &&
-           universe_has(UNIVERSE_TERMS, done, round->scope->context->terms, subject) &&
+           active_domain_has(DOMAIN_TERMS, done, round->scope->context->terms, subject) &&
            !graph_contains(done, (Triple){subject, role_id(round, role), object});
 }
 
@@ -198,23 +199,24 @@ static const IdVec *find_focus(const Round *round, size_t n_done)
     for (size_t i = n_done; i < graph->n_layers; i++)
         if (extends_schema(round, &done, graph->layers[i]))
             return NULL;
-    IdSet *terms = scope_new_set(round->scope);
+    IdSet *terms = path_context_new_set(round->scope);
     collect_terms(graph, n_done, terms);
     return &terms->list;
 }
 
 static Ids objects_in_focus(const Round *round, const Path *path)
 {
-    Relation *relation = relation_of(round, path);
-    return round->focus ? relation_from_any(relation, (Ids){round->focus->ids, round->focus->count})
-                        : relation_objects(relation);
+    PathEvaluator *relation = relation_of(round, path);
+    return round->focus
+               ? path_evaluator_from_any(relation, (Ids){round->focus->ids, round->focus->count})
+               : path_evaluator_objects(relation);
 }
 
 /* A range of type itself applies to each class that has a member. */
 static void type_classes(const Round *round, const Path *types)
 {
-    Relation *ranges_of = relation_of(round, round->paths.ranges);
-    Ids ranges = relation_from(ranges_of, role_id(round, VOCAB_TYPE), false);
+    PathEvaluator *ranges_of = relation_of(round, round->paths.ranges);
+    Ids ranges = path_evaluator_from(ranges_of, role_id(round, VOCAB_TYPE), false);
     Ids classes = ranges.count ? objects_in_focus(round, types) : (Ids){0};
     for (size_t i = 0; i < ranges.count; i++)
         add_for_each(round, classes, VOCAB_TYPE, ranges.ids[i]);
@@ -229,23 +231,24 @@ static void type_predicates(const Round *round)
 }
 
 /* Applies MEMBER_RULES[rule]. */
-static void relate_members(const Round *round, Relation *types, size_t rule)
+static void relate_members(const Round *round, PathEvaluator *types, size_t rule)
 {
     Id class = id_of(round, MEMBER_RULES[rule].class);
     VocabRole role = MEMBER_RULES[rule].role;
     Id object = MEMBER_RULES[rule].object ? id_of(round, MEMBER_RULES[rule].object) : NO_ID;
     if (!round->focus)
-        add_for_each(round, relation_from(types, class, true), role, object);
+        add_for_each(round, path_evaluator_from(types, class, true), role, object);
     for (size_t i = 0; round->focus && i < round->focus->count && !round->scope->stopped; i++) {
         Id term = round->focus->ids[i];
         Triple triple = {term, role_id(round, role), object ? object : term};
-        if (!graph_contains(round->scope->graph, triple) && relation_holds(types, term, class))
+        if (!graph_contains(round->scope->graph, triple) &&
+            path_evaluator_holds(types, term, class))
             add(round, triple.s, triple.p, triple.o);
     }
 }
 
-void schema_rules_apply(Scope *scope, const Regime *regime, const Profile *profile, size_t n_done,
-                        IdVec *triples)
+void schema_rules_apply(PathContext *scope, const Regime *regime, const Profile *profile,
+                        size_t n_done, IdVec *triples)
 {
     Round round = round_of(scope, regime, profile, TRIPLES_GENERALISED, triples);
     round.focus = find_focus(&round, n_done);
@@ -255,15 +258,15 @@ void schema_rules_apply(Scope *scope, const Regime *regime, const Profile *profi
     type_classes(&round, types);
     if (regime->rules & RULE_PREDICATE_IS_PROPERTY)
         type_predicates(&round);
-    Relation *members = relation_of(&round, types);
+    PathEvaluator *members = relation_of(&round, types);
     for (size_t i = 0; i < G_N_ELEMENTS(MEMBER_RULES); i++)
         if (regime->rules & MEMBER_RULES[i].rule)
             relate_members(&round, members, i);
 }
 
-static bool is_in(const Round *round, Universe universe, Id term)
+static bool is_in(const Round *round, ActiveDomain universe, Id term)
 {
-    return universe_has(universe, round->scope->graph, round->scope->context->terms, term);
+    return active_domain_has(universe, round->scope->graph, round->scope->context->terms, term);
 }
 
 /* Adds one derived triple of `role` with this object, or with any if that is NO_ID. */
@@ -271,19 +274,19 @@ static void witness(const Round *round, VocabRole role, Id object)
 {
     if (!round->paths.derived[role])
         return;
-    Relation *relation = relation_of(round, round->paths.derived[role]);
+    PathEvaluator *relation = relation_of(round, round->paths.derived[role]);
     Matches first;
-    relation_open(relation, NO_ID, object);
-    if (relation_next(relation, &first))
+    path_evaluator_open(relation, NO_ID, object);
+    if (path_evaluator_next(relation, &first))
         add(round, matches_get(&first, SUBJECT, 0), role_id(round, role),
             matches_get(&first, OBJECT, 0));
 }
 
-void schema_rules_witnesses(Scope *scope, const Regime *regime, const Profile *profile,
+void schema_rules_witnesses(PathContext *scope, const Regime *regime, const Profile *profile,
                             IdVec *triples)
 {
     Round round = round_of(scope, regime, profile, TRIPLES_RDF, triples);
-    if (!is_in(&round, UNIVERSE_TERMS, role_id(&round, VOCAB_TYPE)))
+    if (!is_in(&round, DOMAIN_TERMS, role_id(&round, VOCAB_TYPE)))
         witness(&round, VOCAB_TYPE, NO_ID);
     if (!(regime->rules & ~(unsigned)RULES_RHODF))
         return;
@@ -291,6 +294,6 @@ void schema_rules_witnesses(Scope *scope, const Regime *regime, const Profile *p
                                           RDF("Property")};
     for (size_t i = 0; i < G_N_ELEMENTS(objects); i++)
         for (VocabRole role = 0; role < N_VOCAB; role++)
-            if (!is_in(&round, UNIVERSE_NODES, id_of(&round, objects[i])))
+            if (!is_in(&round, DOMAIN_NODES, id_of(&round, objects[i])))
                 witness(&round, role, id_of(&round, objects[i]));
 }

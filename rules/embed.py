@@ -1,5 +1,5 @@
 #!/usr/bin/env python3
-"""Writes the C file that rules/shipped.h declares. Usage: embed.py OUTPUT SET.yaml..."""
+"""Writes the C file that rules/language/shipped.h declares. Usage: embed.py OUTPUT SET.yaml..."""
 
 import sys
 from pathlib import Path
@@ -17,7 +17,7 @@ def main(output: str, *inputs: str) -> None:
     paths = [Path(name) for name in inputs]
     entries = [f'{{"{path.stem}",\n{c_string(path.read_bytes())}}},\n' for path in paths]
     Path(output).write_text(
-        '#include "rules/shipped.h"\n\n'
+        '#include "rules/language/shipped.h"\n\n'
         f'const ShippedSet shipped_sets[] = {{\n{"".join(entries)}}};\n'
         f"const size_t n_shipped_sets = {len(entries)};\n")
 

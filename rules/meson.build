@@ -2,9 +2,11 @@ shipped_sets = files('sets/rhodf.yaml', 'sets/rdfs.yaml', 'sets/rdfs-plus.yaml',
 install_data(shipped_sets, install_dir: get_option('datadir') / 'rhopath' / 'rules')
 
 library_dependencies += dependency('yaml-0.1')
-library_sources += files(
-  'branches.c', 'clause.c', 'compile.c', 'reader.c', 'ruleset.c', 'snippet.c', 'yaml_tree.c')
 library_sources += custom_target(
   input: shipped_sets,
   output: 'shipped.c',
   command: [find_program('embed.py'), '@OUTPUT@', '@INPUT@'])
+
+subdir('language')
+subdir('datalog')
+subdir('proof')

@@ -14,7 +14,7 @@ ENGINE = [
 # For each layer, the folders that it may include from.
 ALLOWED = {
     **{layer: [PUBLIC, *ENGINE[: i + 1]] for i, layer in enumerate(ENGINE)},
-    "rewrite": [PUBLIC, *ENGINE, "rewrite"],
+    "rewrite": [PUBLIC, *ENGINE, "rules", "rewrite"],
     "rules": [PUBLIC, *ENGINE, "rules"],
     "reasoner": [PUBLIC, *ENGINE, "rewrite", "rules", "reasoner"],
     "app": [PUBLIC, "app"],

@@ -138,7 +138,7 @@ typedef struct {
 
 /* Aggregates over a whole path, to which each term that passes a TEST_PATTERN gives one solution.
  * The path matches if `condition`, over their results, holds at its end. */
-struct PathTally {
+struct PathAggregates {
     size_t n_totals;
     const Aggregate *totals; /* COUNT, SUM or AVG, without DISTINCT. */
     const Expr *condition;

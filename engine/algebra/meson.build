@@ -1,1 +1,8 @@
-library_sources += files('expr.c', 'lift.c', 'path.c', 'path_parts.c', 'query.c', 'scope.c')
+library_sources += files(
+  'expr.c',
+  'path.c',
+  'path_parts.c',
+  'query.c',
+  'scope.c',
+  'view.c',
+)

@@ -15,7 +15,7 @@ typedef uint32_t Var;
 
 typedef struct Op Op;
 typedef struct Path Path;
-typedef struct PathTally PathTally;
+typedef struct PathAggregates PathAggregates;
 typedef struct Test Test;
 
 typedef enum {
@@ -50,7 +50,7 @@ struct Test {
     const Path *path;
     Var var;
     Op *pattern;
-    const PathTally *tally; /* What the solutions of `pattern` add up along a path, or NULL. */
+    const PathAggregates *tally; /* What the solutions of `pattern` add up along a path, or NULL. */
     const char *regex;
     size_t point; /* In a route: which step of the text this is, however often it is copied. */
 };

@@ -63,7 +63,7 @@ Op *op_new(Arena *arena, OpKind kind, Op *const *inputs, size_t n_inputs)
     return op;
 }
 
-Op *op_triple(Arena *arena, Slot s, Slot p, Slot o)
+Op *op_triple(Arena *arena, VarOrTerm s, VarOrTerm p, VarOrTerm o)
 {
     Op *op = op_new(arena, OP_TRIPLE, NULL, 0);
     op->s = s;
@@ -72,7 +72,7 @@ Op *op_triple(Arena *arena, Slot s, Slot p, Slot o)
     return op;
 }
 
-Op *op_path(Arena *arena, Slot s, const Path *path, Slot o)
+Op *op_path(Arena *arena, VarOrTerm s, const Path *path, VarOrTerm o)
 {
     Op *op = op_new(arena, OP_PATH, NULL, 0);
     op->s = s;

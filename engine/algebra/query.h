@@ -12,9 +12,9 @@
 typedef struct {
     const char *term;
     Var var;
-} Slot;
+} VarOrTerm;
 
-static inline bool same_slot(Slot a, Slot b)
+static inline bool var_or_term_equal(VarOrTerm a, VarOrTerm b)
 {
     return a.term && b.term ? g_str_equal(a.term, b.term) : !a.term && !b.term && a.var == b.var;
 }
@@ -34,7 +34,7 @@ typedef struct {
     size_t n_derived;
     const DerivedPredicate *derived;
     unsigned subject_kinds; /* TermKind bits, or 0 for any. */
-} Lift;
+} EntailedView;
 
 typedef struct {
     Expr *expr;
@@ -43,7 +43,7 @@ typedef struct {
 
 /* Each comment names the inputs and the fields that the kind uses. */
 typedef enum {
-    OP_TRIPLE,    /* s, p, o, lift. */
+    OP_TRIPLE,    /* s, p, o, view. */
     OP_PATH,      /* s, path, o, over_terms. Matches each pair once: the parser turns the `/` and
                    * `|` that SPARQL counts, those outside any repetition, into joins and unions. */
     OP_JOIN,      /* Any number of inputs; with none, the one empty solution. */
@@ -71,14 +71,14 @@ struct Op {
     size_t n_inputs;
     Op **inputs;
 
-    Slot s, p, o;
-    const Lift *lift; /* Or NULL. */
+    VarOrTerm s, p, o;
+    const EntailedView *view; /* Or NULL. */
     const Path *path;
     /* What a path of length zero matches. False, as in SPARQL: a constant end, else each subject
      * and object of the graph. True, as in nSPARQL: each term of the graph, predicates too. */
     bool over_terms;
     /* Not NULL for a path with state: variables, tallies or a trace. It is `path` step for step as
-     * the user wrote it, along `next` and `self` only, over the triples that `lift` widens. */
+     * the user wrote it, along `next` and `self` only, over the triples that `view` widens. */
     const Path *route;
     bool traced; /* `var` is bound to a shortest way along the route: its terms, in one string. */
 
@@ -89,7 +89,7 @@ struct Op {
     size_t n_rows;
     const char **cells; /* Row by row; NULL is UNDEF. */
 
-    Slot name;
+    VarOrTerm name;
     bool silent;
     const char *text; /* SERVICE_TEXT_START and the body, with its IRIs in full. */
 
@@ -118,7 +118,7 @@ typedef struct {
 } Variable;
 
 typedef struct {
-    Slot s, p, o; /* A blank node here is a new one for each solution. */
+    VarOrTerm s, p, o; /* A blank node here is a new one for each solution. */
 } TemplateTriple;
 
 typedef struct Query {
@@ -135,8 +135,8 @@ typedef struct Query {
     Var *columns;
     size_t n_template; /* CONSTRUCT. */
     TemplateTriple *template;
-    size_t n_described; /* DESCRIBE: the resources, and the pattern that gives their triples, */
-    Slot *described;    /* over the hidden variables `about`: subject, predicate, object. */
+    size_t n_described;   /* DESCRIBE: the resources, and the pattern that gives their triples, */
+    VarOrTerm *described; /* over the hidden variables `about`: subject, predicate, object. */
     Op *description;
     Var about[3];
 
@@ -166,8 +166,8 @@ static inline const Variable *query_variable(const Query *query, Var var)
 
 /* Copies the array of inputs. */
 Op *op_new(Arena *arena, OpKind kind, Op *const *inputs, size_t n_inputs);
-Op *op_triple(Arena *arena, Slot s, Slot p, Slot o);
-Op *op_path(Arena *arena, Slot s, const Path *path, Slot o);
+Op *op_triple(Arena *arena, VarOrTerm s, VarOrTerm p, VarOrTerm o);
+Op *op_path(Arena *arena, VarOrTerm s, const Path *path, VarOrTerm o);
 Op *op_filter(Arena *arena, Op *input, Expr *condition);
 Op *op_extend(Arena *arena, Op *input, Var var, Expr *expr);
 Op *op_project(Arena *arena, Op *input, const Var *vars, size_t n_vars);

@@ -45,7 +45,7 @@ void varset_clear(VarSet *set)
     *set = (VarSet){0};
 }
 
-static void add_slot(VarSet *set, Slot slot)
+static void add_slot(VarSet *set, VarOrTerm slot)
 {
     if (!slot.term)
         varset_add(set, slot.var);

@@ -20,3 +20,7 @@ char *arena_strdup(Arena *arena, const char *text);
 void *arena_defer(Arena *arena, void *object, GDestroyNotify destroy);
 
 #define ARENA_NEW(arena, Type, count) ((Type *)arena_alloc((arena), sizeof(Type) * (count)))
+
+/* arena_defer() with the type of `object`, which may be NULL. */
+#define ARENA_OWN(arena, object, destroy)                                                          \
+    ((__typeof__(object))arena_defer((arena), (object), (GDestroyNotify)(destroy)))

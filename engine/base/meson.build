@@ -1,2 +1,13 @@
-library_sources += files('arena.c', 'budget.c', 'error.c', 'ids.c', 'idset.c', 'parallel.c')
-library_sources += files('pages.c', 'plugin.c', 'stream.c', 'text.c', 'turn.c')
+library_sources += files(
+  'arena.c',
+  'budget.c',
+  'dynlib.c',
+  'error.c',
+  'event_count.c',
+  'ids.c',
+  'idset.c',
+  'pages.c',
+  'parallel.c',
+  'stream.c',
+  'text.c',
+)

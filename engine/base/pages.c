@@ -114,9 +114,9 @@ static void touch_page(void *array, size_t page, unsigned worker)
     ((char *)array)[page * HUGE_PAGE] = 0;
 }
 
-void pages_touch(void *array, size_t bytes, Crew *crew)
+void pages_touch(void *array, size_t bytes, ThreadPool *pool)
 {
-    crew_run(crew, round_up(bytes, HUGE_PAGE) / HUGE_PAGE, touch_page, array);
+    thread_pool_run(pool, round_up(bytes, HUGE_PAGE) / HUGE_PAGE, touch_page, array);
 }
 
 void pages_free(void *array)

@@ -16,9 +16,9 @@ void *pages_realloc(Budget *budget, void *array, size_t bytes);
 /* A new such array, of zeros. */
 void *pages_zeroed(Budget *budget, size_t bytes);
 
-/* Has the crew share out the first touch of any new array's pages, and leaves its contents open.
+/* Has the pool share out the first touch of any new array's pages, and leaves its contents open.
  * Threads that fault on one huge page together would each clear one. */
-void pages_touch(void *array, size_t bytes, Crew *crew);
+void pages_touch(void *array, size_t bytes, ThreadPool *pool);
 
 /* Leaves the array's bytes counted, for an owner that has outlived its budget. */
 void pages_free(void *array);

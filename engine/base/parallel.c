@@ -1,6 +1,6 @@
 #include "engine/base/parallel.h"
 
-#include "engine/base/turn.h"
+#include "engine/base/event_count.h"
 
 #include <sched.h>
 #include <stdbool.h>
@@ -9,8 +9,8 @@ enum {
     MAX_WORKERS = 64
 };
 
-/* Every thread of the crew answers every step, so none still looks at one when the next is set. */
-struct Crew {
+/* Every thread of the pool answers every step, so none still looks at one when the next is set. */
+struct ThreadPool {
     ParallelTask run;
     void *data;
     bool last; /* The threads end after this step. */
@@ -20,11 +20,11 @@ struct Crew {
         size_t end;
     } shares[MAX_WORKERS];
 
-    Turn steps, answers;
+    EventCount steps, answers;
     size_t n_answers_due;
     unsigned n_threads;
     struct Member {
-        Crew *crew;
+        ThreadPool *pool;
         GThread *thread;
         size_t next_step;
     } members[MAX_WORKERS - 1];
@@ -44,89 +44,89 @@ unsigned parallel_workers(void)
     return (unsigned)workers;
 }
 
-static void run_tasks(Crew *crew, unsigned worker)
+static void run_tasks(ThreadPool *pool, unsigned worker)
 {
-    for (size_t i = 0; worker < crew->n_shares && i < crew->n_shares; i++) {
-        struct Share *share = &crew->shares[(worker + i) % crew->n_shares];
+    for (size_t i = 0; worker < pool->n_shares && i < pool->n_shares; i++) {
+        struct Share *share = &pool->shares[(worker + i) % pool->n_shares];
         for (size_t task; (task = share->next++) < share->end;)
-            crew->run(crew->data, task, worker);
+            pool->run(pool->data, task, worker);
     }
 }
 
 static void *serve(void *data)
 {
     struct Member *member = data;
-    Crew *crew = member->crew;
-    for (bool last = false; !last; turn_pass(&crew->answers)) {
-        turn_await(&crew->steps, member->next_step++);
-        run_tasks(crew, (unsigned)(member - crew->members) + 1);
-        last = crew->last;
+    ThreadPool *pool = member->pool;
+    for (bool last = false; !last; event_count_advance(&pool->answers)) {
+        event_count_await(&pool->steps, member->next_step++);
+        run_tasks(pool, (unsigned)(member - pool->members) + 1);
+        last = pool->last;
     }
     return NULL;
 }
 
 /* Where the system has no thread to give, fewer do the work. */
-static void hire(Crew *crew, size_t n_workers)
+static void hire(ThreadPool *pool, size_t n_workers)
 {
-    for (; crew->n_threads + 1 < n_workers; crew->n_threads++) {
-        struct Member *member = &crew->members[crew->n_threads];
-        *member = (struct Member){crew, .next_step = crew->steps.now};
+    for (; pool->n_threads + 1 < n_workers; pool->n_threads++) {
+        struct Member *member = &pool->members[pool->n_threads];
+        *member = (struct Member){pool, .next_step = pool->steps.now};
         if (!(member->thread = g_thread_try_new("rhopath", serve, member, NULL)))
             return;
     }
 }
 
-static void run_step(Crew *crew, size_t n_tasks, ParallelTask run, void *data)
+static void run_step(ThreadPool *pool, size_t n_tasks, ParallelTask run, void *data)
 {
-    crew->run = run;
-    crew->data = data;
-    crew->n_shares = MIN(n_tasks, parallel_workers());
-    for (size_t i = 0; i < crew->n_shares; i++) {
-        crew->shares[i].next = n_tasks * i / crew->n_shares;
-        crew->shares[i].end = n_tasks * (i + 1) / crew->n_shares;
+    pool->run = run;
+    pool->data = data;
+    pool->n_shares = MIN(n_tasks, parallel_workers());
+    for (size_t i = 0; i < pool->n_shares; i++) {
+        pool->shares[i].next = n_tasks * i / pool->n_shares;
+        pool->shares[i].end = n_tasks * (i + 1) / pool->n_shares;
     }
-    turn_pass(&crew->steps);
-    hire(crew, crew->n_shares);
-    run_tasks(crew, 0);
-    turn_await(&crew->answers, crew->n_answers_due += crew->n_threads);
+    event_count_advance(&pool->steps);
+    hire(pool, pool->n_shares);
+    run_tasks(pool, 0);
+    event_count_await(&pool->answers, pool->n_answers_due += pool->n_threads);
 }
 
-void crew_run(Crew *crew, size_t n_tasks, ParallelTask run, void *data)
+void thread_pool_run(ThreadPool *pool, size_t n_tasks, ParallelTask run, void *data)
 {
-    if (crew && n_tasks > 1)
-        run_step(crew, n_tasks, run, data);
+    if (pool && n_tasks > 1)
+        run_step(pool, n_tasks, run, data);
     else
         for (size_t task = 0; task < n_tasks; task++)
             run(data, task, 0);
 }
 
-Crew *crew_new(void)
+ThreadPool *thread_pool_new(void)
 {
-    Crew *crew = g_new0(Crew, 1);
-    turn_init(&crew->steps);
-    turn_init(&crew->answers);
-    return crew;
+    ThreadPool *pool = g_new0(ThreadPool, 1);
+    event_count_init(&pool->steps);
+    event_count_init(&pool->answers);
+    return pool;
 }
 
-/* Runs a last step, and frees the crew. */
-static void finish(Crew *crew, size_t n_tasks, ParallelTask run, void *data)
+/* Runs a last step, and frees the pool. */
+static void finish(ThreadPool *pool, size_t n_tasks, ParallelTask run, void *data)
 {
-    crew->last = true;
-    run_step(crew, n_tasks, run, data);
-    for (unsigned i = 0; i < crew->n_threads; i++)
-        g_thread_join(crew->members[i].thread);
-    turn_clear(&crew->steps);
-    turn_clear(&crew->answers);
-    g_free(crew);
+    pool->last = true;
+    run_step(pool, n_tasks, run, data);
+    for (unsigned i = 0; i < pool->n_threads; i++)
+        g_thread_join(pool->members[i].thread);
+    event_count_clear(&pool->steps);
+    event_count_clear(&pool->answers);
+    g_free(pool);
 }
 
-void crew_free(Crew *crew)
+void thread_pool_free(ThreadPool *pool)
 {
-    if (crew)
-        finish(crew, 0, NULL, NULL);
+    if (pool)
+        finish(pool, 0, NULL, NULL);
 }
 
 void parallel_for(size_t n_tasks, ParallelTask run, void *data)
 {
-    finish(crew_new(), n_tasks, run, data);
+    finish(thread_pool_new(), n_tasks, run, data);
 }

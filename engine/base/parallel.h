@@ -14,11 +14,11 @@ typedef void (*ParallelTask)(void *data, size_t task, unsigned worker);
 void parallel_for(size_t n_tasks, ParallelTask run, void *data);
 
 /* Threads that stay for a series of short steps. Each starts when a step first needs it. */
-typedef struct Crew Crew;
+typedef struct ThreadPool ThreadPool;
 
-Crew *crew_new(void);
-void crew_free(Crew *crew);
-G_DEFINE_AUTOPTR_CLEANUP_FUNC(Crew, crew_free)
+ThreadPool *thread_pool_new(void);
+void thread_pool_free(ThreadPool *pool);
+G_DEFINE_AUTOPTR_CLEANUP_FUNC(ThreadPool, thread_pool_free)
 
-/* As parallel_for(), one step at a time. Without a crew all tasks run on this thread. */
-void crew_run(Crew *crew, size_t n_tasks, ParallelTask run, void *data);
+/* As parallel_for(), one step at a time. Without a pool all tasks run on this thread. */
+void thread_pool_run(ThreadPool *pool, size_t n_tasks, ParallelTask run, void *data);

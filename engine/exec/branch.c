@@ -368,7 +368,7 @@ static const StageType GRAPH = {"graph", .feed = graph_feed, .next = graph_next}
 Stage *graph_stage(Pipeline *pipeline, const Node *node, const Graph *sample, Vars needed)
 {
     Execution *exec = pipeline->frame->exec;
-    Slot slot = node->op->name;
+    VarOrTerm slot = node->op->name;
     Operand name = pipeline_slot_operand(pipeline, slot);
     Vars seeded = pipeline->last->vars;
     if (!name.constant)

@@ -31,7 +31,7 @@ typedef struct {
 static void plan_whole(Constraint *constraint, Node *pattern, Vars needed)
 {
     Execution *exec = constraint->frame.exec;
-    const PathTally *tally = constraint->test->tally;
+    const PathAggregates *tally = constraint->test->tally;
     size_t n_totals = tally ? tally->n_totals : 0;
     Clause *clauses = ARENA_NEW(exec->arena, Clause, n_totals);
     for (size_t i = 0; i < n_totals; i++) {

@@ -42,7 +42,7 @@ static Vars new_triple_vars(Execution *exec)
     return vars_of(exec->arena, (Var[]){first, first + 1, first + 2}, 3);
 }
 
-static void add_slot(IdVec *vars, Slot slot)
+static void add_slot(IdVec *vars, VarOrTerm slot)
 {
     if (!slot.term)
         idvec_push(vars, slot.var);
@@ -63,7 +63,7 @@ static void plan_ask(Cursor *cursor, const Query *query)
     set_columns(cursor, NULL, 0);
 }
 
-static bool is_blank(Slot slot)
+static bool is_blank(VarOrTerm slot)
 {
     return slot.term && term_kind(slot.term) == TERM_BLANK;
 }

@@ -19,9 +19,9 @@ static bool has_ends(const Node *node)
 
 static Ends ends_of(const Pipeline *pipeline, const Node *pattern)
 {
-    const Slot slots[] = {pattern->op->s, pattern->op->o};
+    const VarOrTerm slots[] = {pattern->op->s, pattern->op->o};
     Ends ends = {0};
-    for (size_t i = 0; i < (same_slot(slots[0], slots[1]) ? 1 : 2); i++) {
+    for (size_t i = 0; i < (var_or_term_equal(slots[0], slots[1]) ? 1 : 2); i++) {
         if (slots[i].term)
             continue;
         if (plan_is_bound(pipeline, slots[i].var))

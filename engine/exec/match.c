@@ -1,5 +1,5 @@
 /* The index nested-loop join. */
-#include "engine/algebra/lift.h"
+#include "engine/algebra/view.h"
 #include "engine/exec/stages.h"
 
 typedef struct {
@@ -56,12 +56,12 @@ static void match_reset(Stage *stage)
 static const StageType MATCH = {"match", .reset = match_reset, .feed = match_feed,
                                 .next = match_next, .fan_out = match_fan_out};
 
-static bool is_free(const Pipeline *pipeline, Slot slot)
+static bool is_free(const Pipeline *pipeline, VarOrTerm slot)
 {
     return !slot.term && !vars_has(pipeline_bound_vars(pipeline), slot.var);
 }
 
-static bool is_bound(const Pipeline *pipeline, Slot slot)
+static bool is_bound(const Pipeline *pipeline, VarOrTerm slot)
 {
     return !slot.term && !is_free(pipeline, slot);
 }
@@ -73,13 +73,14 @@ static bool is_bound(const Pipeline *pipeline, Slot slot)
  *     SELECT DISTINCT ?p { ?s ?p ?o }  =>  SELECT DISTINCT ?p { ?s edge / sp* ?p } */
 static const Op *without_idle_place(const Pipeline *pipeline, const Op *op, Vars outputs)
 {
-    if (!pipeline->ignores_repeats || op->kind != OP_TRIPLE || !op->lift || op->p.term ||
-        same_slot(op->s, op->p) || same_slot(op->p, op->o) || same_slot(op->s, op->o))
+    if (!pipeline->ignores_repeats || op->kind != OP_TRIPLE || !op->view || op->p.term ||
+        var_or_term_equal(op->s, op->p) || var_or_term_equal(op->p, op->o) ||
+        var_or_term_equal(op->s, op->o))
         return NULL;
     Arena *arena = pipeline->frame->exec->arena;
     const struct {
         Axis axis;
-        Slot from, over, to;
+        VarOrTerm from, over, to;
     } steps[] = {{AXIS_NEXT, op->s, op->p, op->o},
                  {AXIS_EDGE, op->s, op->o, op->p},
                  {AXIS_NODE, op->p, op->s, op->o}};
@@ -87,7 +88,7 @@ static const Op *without_idle_place(const Pipeline *pipeline, const Op *op, Vars
         if (is_free(pipeline, steps[i].over) && !vars_has(outputs, steps[i].over.var) &&
             (steps[i].axis == AXIS_NEXT || !is_bound(pipeline, steps[i].from) ||
              !is_bound(pipeline, steps[i].to)))
-            return op_path(arena, steps[i].from, lift_any_step(arena, op->lift, steps[i].axis),
+            return op_path(arena, steps[i].from, view_any_step(arena, op->view, steps[i].axis),
                            steps[i].to);
     return NULL;
 }

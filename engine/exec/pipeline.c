@@ -153,7 +153,7 @@ Operand *pipeline_operands(const Pipeline *pipeline, const Var *vars, size_t cou
     return operands;
 }
 
-Operand pipeline_slot_operand(const Pipeline *pipeline, Slot slot)
+Operand pipeline_slot_operand(const Pipeline *pipeline, VarOrTerm slot)
 {
     if (!slot.term)
         return pipeline_operand(pipeline, slot.var);

@@ -111,7 +111,7 @@ Port *pipeline_ports(const Pipeline *pipeline, Vars vars);
 /* What the next stage to be added will read for a variable. */
 Operand pipeline_operand(const Pipeline *pipeline, Var var);
 Operand *pipeline_operands(const Pipeline *pipeline, const Var *vars, size_t count);
-Operand pipeline_slot_operand(const Pipeline *pipeline, Slot slot);
+Operand pipeline_slot_operand(const Pipeline *pipeline, VarOrTerm slot);
 
 /* The variables of the last stage, and those that are substituted. */
 Vars pipeline_bound_vars(const Pipeline *pipeline);

@@ -68,7 +68,7 @@ static size_t construct_next(Stage *stage)
 static const StageType CONSTRUCT = {"template", .feed = construct_feed, .next = construct_next};
 
 /* `labels` numbers the template's blank nodes. */
-static Place find_place(const Pipeline *pipeline, Slot slot, GHashTable *labels)
+static Place find_place(const Pipeline *pipeline, VarOrTerm slot, GHashTable *labels)
 {
     if (!slot.term)
         return (Place){.port = pipeline_operand(pipeline, slot.var).port};

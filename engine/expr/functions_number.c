@@ -88,7 +88,7 @@ static Value field_if(bool present, int64_t field)
 /* YEAR to SECONDS, for each type that has the field. */
 Value apply_field(Program *program, Node *call)
 {
-    const Moment *moment = &argument(call, 0)->moment;
+    const DateTime *moment = &argument(call, 0)->moment;
     MomentFields fields = moment_fields(moment);
     switch (call->expr->function) {
     case FN_YEAR:
@@ -112,7 +112,7 @@ Value apply_field(Program *program, Node *call)
 
 Value apply_timezone(Program *program, Node *call)
 {
-    const Moment *moment = &argument(call, 0)->moment;
+    const DateTime *moment = &argument(call, 0)->moment;
     Duration offset = {DURATION_DAY_TIME, .ticks = moment->zone * TICKS_PER_MINUTE};
     return moment->has_zone ? (Value){VALUE_DURATION, .duration = offset} : ERROR_VALUE;
 }

@@ -31,7 +31,7 @@ static int compare_numbers(const Number *a, const Number *b, Scratch *scratch)
 }
 
 /* Dates of all types share one timeline. */
-static int compare_moments(const Moment *a, const Moment *b)
+static int compare_moments(const DateTime *a, const DateTime *b)
 {
     Wide difference = moment_instant(a) - moment_instant(b);
     return difference ? ORDER_OF(difference, 0) : ORDER_OF(a->type, b->type);

@@ -15,7 +15,7 @@ struct Evaluator {
     size_t bytes;      /* Of the arena, counted against the budget. */
     Scratch constants; /* Never reset. */
     Scratch scratch;   /* For ordering and aggregates. */
-    Moment now;
+    DateTime now;
     BlankScopes *blanks;
 };
 

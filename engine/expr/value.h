@@ -1,7 +1,7 @@
 /* Terms with their values, as expressions see them. */
 #pragma once
 
-#include "engine/expr/moment.h"
+#include "engine/expr/date_time.h"
 #include "engine/rdf/dict.h"
 
 /* In the order of ORDER BY. */
@@ -31,7 +31,7 @@ typedef struct {
     union {
         bool boolean;
         Number number;
-        Moment moment;
+        DateTime moment;
         Duration duration;
     };
 } Value;

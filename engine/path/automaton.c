@@ -6,7 +6,7 @@ enum {
 };
 
 typedef struct {
-    Scope *scope;
+    PathContext *scope;
     GArray *transitions;
     uint32_t n_states;
     uint32_t start, accept;
@@ -176,12 +176,13 @@ static void contract(Builder *builder)
     builder->accept = representative(states, builder->accept);
 }
 
-const Automaton *automaton_new(Scope *scope, const Path *path)
+const Automaton *automaton_new(PathContext *scope, const Path *path)
 {
     return automaton_with_steps(scope, path, NULL, NULL);
 }
 
-const Automaton *automaton_with_steps(Scope *scope, const Path *path, StepMaker make, void *data)
+const Automaton *automaton_with_steps(PathContext *scope, const Path *path, StepMaker make,
+                                      void *data)
 {
     g_autoptr(GArray) transitions = g_array_sized_new(FALSE, FALSE, sizeof(Transition), 32);
     Builder builder = {scope, transitions, 2, START, ACCEPT, make, data};

@@ -9,7 +9,7 @@ typedef struct {
 } Transition;
 
 typedef struct {
-    Scope *scope;
+    PathContext *scope;
     uint32_t n_states;
     uint32_t start, accept;
     size_t n_transitions;
@@ -18,11 +18,12 @@ typedef struct {
 } Automaton;
 
 /* The scope owns it. */
-const Automaton *automaton_new(Scope *scope, const Path *path);
+const Automaton *automaton_new(PathContext *scope, const Path *path);
 
 /* The same, with a transition for every step, which holds what `make` makes of it. */
 typedef const Step *(*StepMaker)(void *data, const Path *step);
-const Automaton *automaton_with_steps(Scope *scope, const Path *path, StepMaker make, void *data);
+const Automaton *automaton_with_steps(PathContext *scope, const Path *path, StepMaker make,
+                                      void *data);
 
 /* How a path can begin, by way of empty moves and `self` steps. */
 typedef struct {

@@ -1,24 +1,24 @@
 #include "engine/path/filter.h"
 
 #include "engine/expr/regex.h"
+#include "engine/path/cache_key.h"
 #include "engine/path/search.h"
-#include "engine/path/set_name.h"
 
 static void list_terms(Filter *filter)
 {
-    Scope *scope = filter->scope;
+    PathContext *scope = filter->scope;
     Id *ids = ARENA_NEW(scope->arena, Id, filter->test->count);
     for (size_t i = 0; i < filter->test->count; i++)
-        ids[i] = scope_constant(scope, filter->test->terms[i]);
-    filter->members = scope_freeze(scope, ids, filter->test->count, NULL);
+        ids[i] = path_context_constant(scope, filter->test->terms[i]);
+    filter->members = path_context_freeze(scope, ids, filter->test->count, NULL);
 }
 
 /* One search, backwards from everywhere, finds every term that starts the path. */
 static void list_path_starts(Filter *filter)
 {
-    Scope *scope = filter->scope;
-    const char *name = set_name(scope->arena, filter->test->path, NULL);
-    filter->members = scope_recall(scope, name);
+    PathContext *scope = filter->scope;
+    const char *name = path_cache_key(scope->arena, filter->test->path, NULL);
+    filter->members = path_context_recall(scope, name);
     if (filter->members)
         return;
     const Path *backwards = path_inverse(scope->arena, filter->test->path);
@@ -28,7 +28,7 @@ static void list_path_starts(Filter *filter)
     filter->universal = search_found_everything(search);
     const IdVec *found = &search_found(search)->list;
     if (!filter->universal)
-        filter->members = scope_freeze(scope, found->ids, found->count, name);
+        filter->members = path_context_freeze(scope, found->ids, found->count, name);
     search_release(search);
 }
 
@@ -53,12 +53,12 @@ static void list_conjunction(Filter *filter)
         return;
     g_autofree Id *ids = g_memdup2(fewest->ids, fewest->count * sizeof(Id));
     size_t count = filter_keep(filter, ids, fewest->count);
-    filter->members = scope_freeze(filter->scope, ids, count, NULL);
+    filter->members = path_context_freeze(filter->scope, ids, count, NULL);
 }
 
 static void compile_regex(Filter *filter)
 {
-    Scope *scope = filter->scope;
+    PathContext *scope = filter->scope;
     GError *error = NULL;
     filter->regex = regex_new(span_of(filter->test->regex), span_of(""), scope->budget, &error);
     if (filter->regex)
@@ -91,12 +91,12 @@ static void compile(Filter *filter)
     default:
         if (filter->test->kind == TEST_REGEX)
             compile_regex(filter);
-        filter->asked = scope_new_set(filter->scope);
-        filter->passed = scope_new_set(filter->scope);
+        filter->asked = path_context_new_set(filter->scope);
+        filter->passed = path_context_new_set(filter->scope);
     }
 }
 
-Filter *filter_get(Scope *scope, const Test *test)
+Filter *filter_get(PathContext *scope, const Test *test)
 {
     Filter *filter = g_hash_table_lookup(scope->filters, test);
     if (filter)
@@ -113,7 +113,7 @@ static size_t keep_labelled(Filter *filter, Id *terms, size_t count)
 {
     g_autoptr(GString) label = g_string_new(NULL);
     size_t kept = 0;
-    for (size_t i = 0; i < count && scope_spend(filter->scope, LOOKUP_WORK); i++) {
+    for (size_t i = 0; i < count && path_context_spend(filter->scope, LOOKUP_WORK); i++) {
         TermParts parts = term_split(dict_text(filter->scope->context->terms, terms[i]));
         term_append_unescaped(g_string_truncate(label, 0), parts.value);
         if (parts.kind != TERM_BLANK &&
@@ -126,7 +126,7 @@ static size_t keep_labelled(Filter *filter, Id *terms, size_t count)
 /* Keeps those of `terms` that pass a test that is dear. */
 static size_t judge(Filter *filter, Id *terms, size_t count)
 {
-    Scope *scope = filter->scope;
+    PathContext *scope = filter->scope;
     const MatchContext *context = scope->context;
     if (filter->regex)
         return keep_labelled(filter, terms, count);
@@ -147,7 +147,7 @@ static void ask(Filter *filter, const Id *terms, size_t count)
         return;
     g_autofree Id *ids = g_memdup2(filter->asked->list.ids + known, n_new * sizeof(Id));
     idset_add_all(filter->passed, ids, judge(filter, ids, n_new));
-    scope_spend(filter->scope, n_new * LOOKUP_WORK);
+    path_context_spend(filter->scope, n_new * LOOKUP_WORK);
 }
 
 bool filter_decide(Filter *filter, Id term)

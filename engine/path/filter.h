@@ -1,12 +1,12 @@
 /* A step's test, made ready for one graph. A nested path is evaluated once, into a set. */
 #pragma once
 
-#include "engine/path/scope.h"
+#include "engine/path/context.h"
 
 typedef struct Filter Filter;
 
 struct Filter {
-    Scope *scope;
+    PathContext *scope;
     const Test *test;
     bool universal;           /* Every term passes. */
     const FrozenSet *members; /* All that pass, where they can be listed; else NULL. */
@@ -16,7 +16,7 @@ struct Filter {
 };
 
 /* The scope owns it, and has one for each test. */
-Filter *filter_get(Scope *scope, const Test *test);
+Filter *filter_get(PathContext *scope, const Test *test);
 
 /* For filter_accepts(): the verdict of a filter with no list of members. */
 bool filter_decide(Filter *filter, Id term);

@@ -1,6 +1,6 @@
 #include "engine/path/matcher.h"
 
-#include "engine/path/membership.h"
+#include "engine/path/semi_join.h"
 #include "engine/path/triples.h"
 #include "engine/path/walk/walker.h"
 
@@ -24,10 +24,10 @@ struct Matcher {
     bool pools_rows;     /* and a match need not be given for each row that has it. */
 
     /* For the graph. */
-    Scope *scope;
+    PathContext *scope;
     Id constants[N_PLACES];
     const Path *path;
-    Relation *relation; /* Or, where the predicate is a variable, */
+    PathEvaluator *relation; /* Or, where the predicate is a variable, */
     Triples *triples;
     Membership *membership;
     Membership *ends[2]; /* The terms that it leads on from, forward and backward. */
@@ -41,7 +41,7 @@ struct Matcher {
     bool one_is_enough; /* For that row. */
 };
 
-static void add_place(Matcher *matcher, Place place, Slot slot)
+static void add_place(Matcher *matcher, Place place, VarOrTerm slot)
 {
     matcher->terms[place] = slot.term;
     if (slot.term)
@@ -77,7 +77,7 @@ void matcher_free(Matcher *matcher)
     if (!matcher)
         return;
     walker_free(matcher->walker);
-    scope_free(matcher->scope);
+    path_context_free(matcher->scope);
     g_free(matcher);
 }
 
@@ -108,12 +108,12 @@ void matcher_ignore_repeats(Matcher *matcher, const bool *wanted, bool rows_matt
 void matcher_forget(Matcher *matcher)
 {
     if (matcher->relation)
-        relation_forget(matcher->relation);
+        path_evaluator_forget(matcher->relation);
 }
 
-static Universe universe_of(const Matcher *matcher)
+static ActiveDomain universe_of(const Matcher *matcher)
 {
-    return matcher->pattern->over_terms ? UNIVERSE_TERMS : UNIVERSE_NODES;
+    return matcher->pattern->over_terms ? DOMAIN_TERMS : DOMAIN_NODES;
 }
 
 void matcher_set_graph(Matcher *matcher, const Graph *graph)
@@ -125,21 +125,21 @@ void matcher_set_graph(Matcher *matcher, const Graph *graph)
     if (matcher->scope && matcher->scope->graph == graph)
         return;
     const Op *pattern = matcher->pattern;
-    scope_free(matcher->scope);
-    Scope *scope = matcher->scope = scope_new(matcher->context, graph);
+    path_context_free(matcher->scope);
+    PathContext *scope = matcher->scope = path_context_new(matcher->context, graph);
     matcher->membership = matcher->ends[false] = matcher->ends[true] = NULL;
     matcher->n_rows = matcher->next_row = matcher->pending.count = 0;
     matcher->streaming = false;
     for (Place place = SUBJECT; place < N_PLACES; place++)
         if (matcher->terms[place])
-            matcher->constants[place] = scope_constant(scope, matcher->terms[place]);
-    if (pattern->kind == OP_TRIPLE && (!pattern->p.term || pattern->lift)) {
-        matcher->triples = triples_new(scope, pattern->lift);
+            matcher->constants[place] = path_context_constant(scope, matcher->terms[place]);
+    if (pattern->kind == OP_TRIPLE && (!pattern->p.term || pattern->view)) {
+        matcher->triples = triples_new(scope, pattern->view);
         return;
     }
     matcher->path =
         pattern->kind == OP_PATH ? pattern->path : path_link(scope->arena, pattern->p.term);
-    matcher->relation = relation_new(scope, matcher->path, universe_of(matcher));
+    matcher->relation = path_evaluator_new(scope, matcher->path, universe_of(matcher));
 }
 
 static double estimate_relation(Matcher *matcher, double distinct[N_PLACES])
@@ -147,12 +147,13 @@ static double estimate_relation(Matcher *matcher, double distinct[N_PLACES])
     Id subject = matcher->constants[SUBJECT];
     Id object = matcher->constants[OBJECT];
     if (subject && object)
-        return relation_link(matcher->relation) ? relation_holds(matcher->relation, subject, object)
-                                                : 1;
+        return path_evaluator_link(matcher->relation)
+                   ? path_evaluator_holds(matcher->relation, subject, object)
+                   : 1;
     if (!subject && !object)
-        return relation_estimate(matcher->relation, &distinct[SUBJECT], &distinct[OBJECT]);
-    return distinct[SUBJECT] = distinct[OBJECT] =
-               relation_estimate_from(matcher->relation, subject ? subject : object, !subject);
+        return path_evaluator_estimate(matcher->relation, &distinct[SUBJECT], &distinct[OBJECT]);
+    return distinct[SUBJECT] = distinct[OBJECT] = path_evaluator_estimate_from(
+               matcher->relation, subject ? subject : object, !subject);
 }
 
 double matcher_estimate(Matcher *matcher, double *distinct)
@@ -183,7 +184,7 @@ static Id given(const Matcher *matcher, const Id *const *inputs, Place place, si
 
 bool matcher_fan_out(Matcher *matcher, const Id *const *inputs, size_t n_rows, uint32_t *counts)
 {
-    const Link *link = matcher->relation ? relation_link(matcher->relation) : NULL;
+    const Link *link = matcher->relation ? path_evaluator_link(matcher->relation) : NULL;
     if (!link && !matcher->triples)
         return false;
     for (size_t row = 0; row < n_rows; row++) {
@@ -227,13 +228,13 @@ static bool counts_as_constant(const Matcher *matcher, Place place, Id value)
  * variable, which a join would not find among its solutions (SPARQL 1.1, section 18.4). */
 static bool may_start(const Matcher *matcher, Id subject, Id object)
 {
-    if (!relation_can_stay(matcher->relation) || (!subject && !object))
+    if (!path_evaluator_can_stay(matcher->relation) || (!subject && !object))
         return true;
     if (!matcher->pattern->over_terms && (counts_as_constant(matcher, SUBJECT, subject) ||
                                           counts_as_constant(matcher, OBJECT, object)))
         return true;
-    return universe_has(universe_of(matcher), matcher->scope->graph, matcher->context->terms,
-                        subject ? subject : object);
+    return active_domain_has(universe_of(matcher), matcher->scope->graph, matcher->context->terms,
+                             subject ? subject : object);
 }
 
 static Membership *membership_of(Matcher *matcher)
@@ -249,16 +250,16 @@ static Membership *membership_of(Matcher *matcher)
 static inline bool holds(Matcher *matcher, Id subject, Id object)
 {
     if (!matcher->terms[SUBJECT] == !matcher->terms[OBJECT])
-        return relation_holds(matcher->relation, subject, object);
+        return path_evaluator_holds(matcher->relation, subject, object);
     return membership_has(membership_of(matcher), matcher->terms[OBJECT] ? subject : object);
 }
 
 static bool leads_on(Matcher *matcher, Id term, bool backward)
 {
-    Relation *relation = matcher->relation;
-    if (matcher->terms[near_end(backward)] || relation_link(relation) ||
-        relation_can_stay(relation))
-        return relation_leads_on(relation, term, backward);
+    PathEvaluator *relation = matcher->relation;
+    if (matcher->terms[near_end(backward)] || path_evaluator_link(relation) ||
+        path_evaluator_can_stay(relation))
+        return path_evaluator_leads_on(relation, term, backward);
     if (!matcher->ends[backward])
         matcher->ends[backward] =
             membership_new(matcher->scope, relation, matcher->path, NO_ID, !backward);
@@ -267,17 +268,17 @@ static bool leads_on(Matcher *matcher, Id term, bool backward)
 
 static void open_relation(Matcher *matcher, Id subject, Id object)
 {
-    Relation *relation = matcher->relation;
-    bool searches = !relation_link(relation);
+    PathEvaluator *relation = matcher->relation;
+    bool searches = !path_evaluator_link(relation);
     bool backward = !subject;
     if (matcher->repeats)
-        relation_open_loops(relation);
+        path_evaluator_open_loops(relation);
     else if (searches && !subject && !object && (matcher->idle[SUBJECT] || matcher->idle[OBJECT]))
-        relation_open_ends(relation, !matcher->idle[SUBJECT]);
+        path_evaluator_open_ends(relation, !matcher->idle[SUBJECT]);
     else if (searches && matcher->pools_rows && matcher->idle[near_end(backward)])
-        relation_open_onward(relation, subject | object, backward);
+        path_evaluator_open_onward(relation, subject | object, backward);
     else
-        relation_open(relation, subject, object);
+        path_evaluator_open(relation, subject, object);
 }
 
 static bool wants_a_free_place(const Matcher *matcher, const Id key[N_PLACES])
@@ -431,7 +432,7 @@ static void take_easy_rows(Matcher *matcher, Output *output)
 {
     if (matcher->triples || (!matcher->inputs[SUBJECT] && !matcher->inputs[OBJECT]))
         return;
-    Link *link = relation_link(matcher->relation);
+    Link *link = path_evaluator_link(matcher->relation);
     if (matcher->membership && matcher->membership->members && !matcher->pattern->over_terms)
         test_members(matcher, output);
     else if (link && !matcher->terms[SUBJECT] && !matcher->terms[OBJECT])
@@ -441,8 +442,9 @@ static void take_easy_rows(Matcher *matcher, Output *output)
 static void find_more(Matcher *matcher, Output *output)
 {
     if (matcher->streaming) {
-        matcher->streaming = matcher->triples ? triples_next(matcher->triples, &matcher->pending)
-                                              : relation_next(matcher->relation, &matcher->pending);
+        matcher->streaming = matcher->triples
+                                 ? triples_next(matcher->triples, &matcher->pending)
+                                 : path_evaluator_next(matcher->relation, &matcher->pending);
         if (!matcher->streaming)
             matcher->pending.count = 0;
         return;
@@ -460,7 +462,7 @@ size_t matcher_next(Matcher *matcher, uint32_t *rows, Id *const *outputs, size_t
     for (size_t i = 0; i < matcher->n_vars; i++)
         output.columns[matcher->first_places[i]] = outputs[i];
     size_t first_row = matcher->next_row;
-    while (output.count < capacity && scope_spend(matcher->scope, 1)) {
+    while (output.count < capacity && path_context_spend(matcher->scope, 1)) {
         if (matcher->pending.count)
             give_pending(matcher, &output);
         else if (matcher->streaming || matcher->next_row < matcher->n_rows)
@@ -469,5 +471,5 @@ size_t matcher_next(Matcher *matcher, uint32_t *rows, Id *const *outputs, size_t
             break;
     }
     size_t work = output.count + (matcher->next_row - first_row) * LOOKUP_WORK;
-    return scope_spend(matcher->scope, work) ? output.count : 0;
+    return path_context_spend(matcher->scope, work) ? output.count : 0;
 }

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "engine/algebra/query.h"
-#include "engine/path/scope.h"
+#include "engine/path/context.h"
 
 typedef struct Matcher Matcher;
 

@@ -1,8 +1,22 @@
 library_sources += files(
-  'automaton.c', 'cycles.c', 'filter.c', 'link.c', 'listing.c', 'matcher.c', 'membership.c',
-  'predicates.c', 'relation.c', 'scope.c', 'search.c', 'set_name.c', 'side.c', 'step.c',
+  'automaton.c',
+  'cache_key.c',
+  'context.c',
+  'direction.c',
+  'evaluator.c',
+  'filter.c',
+  'index_scan.c',
+  'matcher.c',
+  'materialised_path.c',
+  'predicates.c',
+  'scc.c',
+  'search.c',
+  'semi_join.c',
+  'step.c',
   'triples.c',
-)
-library_sources += files(
-  'walk/ledger.c', 'walk/route.c', 'walk/tuples.c', 'walk/walk.c', 'walk/walker.c',
+  'walk/ledger.c',
+  'walk/route.c',
+  'walk/tuples.c',
+  'walk/walk.c',
+  'walk/walker.c',
 )

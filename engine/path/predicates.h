@@ -1,13 +1,14 @@
-/* The predicates of a graph under a Lift: which there are, and where each gets its pairs. */
+/* The predicates of a graph under a EntailedView: which there are, and where each gets its pairs.
+ */
 #pragma once
 
 #include "engine/algebra/query.h"
-#include "engine/path/relation.h"
+#include "engine/path/evaluator.h"
 
 typedef struct Predicates Predicates;
 
 /* The scope owns it. */
-Predicates *predicates_new(Scope *scope, const Lift *lift);
+Predicates *predicates_new(PathContext *scope, const EntailedView *view);
 
 /* The predicates that a triple with this one holds for. Valid until the next call. */
 Ids predicates_above(Predicates *predicates, Id predicate);
@@ -19,8 +20,8 @@ Ids predicates_above_any(Predicates *predicates, Ids own);
 Ids predicates_all(Predicates *predicates);
 
 /* The pairs of one predicate. Valid until the next call. */
-Relation *predicates_relation(Predicates *predicates, Id predicate);
+PathEvaluator *predicates_relation(Predicates *predicates, Id predicate);
 
-/* Those of the lift's derived predicates, by their position in it. */
+/* Those of the view's derived predicates, by their position in it. */
 Id predicates_derived_id(const Predicates *predicates, size_t index);
-Relation *predicates_derived_relation(Predicates *predicates, size_t index);
+PathEvaluator *predicates_derived_relation(Predicates *predicates, size_t index);

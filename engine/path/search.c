@@ -1,6 +1,6 @@
 #include "engine/path/search.h"
 
-#include "engine/store/universe.h"
+#include "engine/store/active_domain.h"
 
 enum {
     STRETCH_BATCH = 4096,
@@ -25,7 +25,7 @@ typedef struct {
 
 struct Search {
     const Automaton *automaton;
-    Scope *scope;
+    PathContext *scope;
     State *states;
     uint32_t *queue; /* A ring of the states that have terms to follow. */
     size_t queue_head, n_queued;
@@ -75,7 +75,7 @@ void search_release(Search *search)
 
 Search *search_new(const Automaton *automaton)
 {
-    Scope *scope = automaton->scope;
+    PathContext *scope = automaton->scope;
     Search *search = ARENA_NEW(scope->arena, Search, 1);
     *search = (Search){
         .automaton = automaton,
@@ -296,9 +296,9 @@ static void read_some_stretch(Search *search)
 
 bool search_advance(Search *search, size_t work)
 {
-    Scope *scope = search->scope;
+    PathContext *scope = search->scope;
     size_t began = scope->work;
-    while ((search->n_queued || search->n_putting_off) && scope_spend(scope, 1)) {
+    while ((search->n_queued || search->n_putting_off) && path_context_spend(scope, 1)) {
         if (scope->work - began > work)
             return false;
         if (search->n_queued)
@@ -316,9 +316,9 @@ void search_finish(Search *search)
 
 Outlook search_survey(Search *search, size_t work)
 {
-    Scope *scope = search->scope;
+    PathContext *scope = search->scope;
     for (size_t began = scope->work; search->n_queued && scope->work - began <= work;) {
-        if (!scope_spend(scope, 1))
+        if (!path_context_spend(scope, 1))
             break;
         follow_next_state(search);
     }
@@ -339,7 +339,7 @@ Outlook search_survey(Search *search, size_t work)
     /* The stretches overlap by an unknown amount. */
     outlook.terms = largest + (sum - largest) / 4;
     if (search_found_everything(search))
-        outlook.terms = (double)universe_size_bound(scope->graph);
+        outlook.terms = (double)active_domain_size_bound(scope->graph);
     return outlook;
 }
 
@@ -363,7 +363,7 @@ void search_spell_out(Search *search)
     Reached *found = &search->states[search->automaton->accept].reached;
     if (!found->everything || search->spelled_out)
         return;
-    const Scope *scope = search->scope;
+    const PathContext *scope = search->scope;
     search->spelled_out = true;
-    universe_collect(UNIVERSE_TERMS, scope->graph, scope->context->terms, &found->terms);
+    active_domain_collect(DOMAIN_TERMS, scope->graph, scope->context->terms, &found->terms);
 }

@@ -1,6 +1,6 @@
 #include "engine/path/step.h"
 
-#include "engine/store/universe.h"
+#include "engine/store/active_domain.h"
 
 enum {
     SHORT_STRETCH = 256,
@@ -38,7 +38,7 @@ static void list_predicates(const Step *step, Lane *lane)
     }
 }
 
-Step *step_new(Scope *scope, const Path *path)
+Step *step_new(PathContext *scope, const Path *path)
 {
     Step *step = ARENA_NEW(scope->arena, Step, 1);
     *step = (Step){scope, path->axis, path->inverse, filter_get(scope, path->test)};
@@ -93,7 +93,7 @@ static Stretch ends_of(const Layer *layer, Id predicate, bool subjects)
     size_t k = ids_lower_bound(pso->keys, 0, pso->n_keys, predicate);
     if (k == pso->n_keys || pso->keys[k] != predicate)
         return (Stretch){0};
-    Spread spread = layer->predicate_spread[k];
+    DistinctCounts spread = layer->predicate_ndv[k];
     return (Stretch){(subjects ? pso->second : pso->third) + pso->offsets[k],
                      pso->offsets[k + 1] - pso->offsets[k],
                      subjects ? spread.subjects : spread.objects};
@@ -180,7 +180,7 @@ static void follow_lane(const Step *step, const Lane *lane, const Id *from, size
 /* Leads to every term that passes the step's test. */
 static void reach_passing(const Step *step, Reached *to)
 {
-    const Scope *scope = step->scope;
+    const PathContext *scope = step->scope;
     const FrozenSet *members = step->filter->members;
     if (members) {
         reach(step, to, (Stretch){members->ids, members->count, members->count});
@@ -188,7 +188,7 @@ static void reach_passing(const Step *step, Reached *to)
         to->everything = true;
     } else {
         g_auto(IdSet) all = {.list.budget = scope->budget};
-        universe_collect(UNIVERSE_TERMS, scope->graph, scope->context->terms, &all);
+        active_domain_collect(DOMAIN_TERMS, scope->graph, scope->context->terms, &all);
         size_t count = filter_keep(step->filter, all.list.ids, all.list.count);
         idset_add_all(&to->terms, all.list.ids, count);
         step->scope->work += all.list.count;
@@ -218,7 +218,7 @@ static void follow_lane_everywhere(const Step *step, const Lane *lane, Reached *
     } else if (step->filter->universal && step_reaches_predicates(step)) {
         reach(step, to, (Stretch){pso->keys, pso->n_keys, pso->n_keys});
     } else {
-        for (uint32_t k = 0; k < lane->index->n_keys && scope_spend(step->scope, 1); k++)
+        for (uint32_t k = 0; k < lane->index->n_keys && path_context_spend(step->scope, 1); k++)
             follow_across(step, lane, index_key(lane->index, k), to);
     }
 }
@@ -249,8 +249,8 @@ void step_measure(const Step *step, double *starts, double *pairs)
     for (const Lane *lane = step->lanes; lane < step->lanes + step->n_lanes; lane++) {
         const Layer *layer = lane->layer;
         if (step->axis != AXIS_NEXT) {
-            uint32_t keys = lane->index == &layer->spo   ? layer->spread.subjects
-                            : lane->index == &layer->ops ? layer->spread.objects
+            uint32_t keys = lane->index == &layer->spo   ? layer->ndv.subjects
+                            : lane->index == &layer->ops ? layer->ndv.objects
                                                          : layer->pso.n_keys;
             *starts += keys;
             *pairs += step_reaches_predicates(step) ? keys : layer->n_triples;

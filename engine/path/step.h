@@ -12,7 +12,7 @@ typedef struct {
 } Lane;
 
 typedef struct {
-    Scope *scope;
+    PathContext *scope;
     Axis axis;
     bool inverse;
     Filter *filter;
@@ -40,7 +40,7 @@ enum {
 };
 
 /* `path` is a PATH_STEP. The scope owns the result. */
-Step *step_new(Scope *scope, const Path *path);
+Step *step_new(PathContext *scope, const Path *path);
 
 /* Whether it leads nowhere on this graph. */
 bool step_is_void(const Step *step);

@@ -16,15 +16,15 @@ typedef struct {
 } Bundle;
 
 struct Triples {
-    Scope *scope;
-    Lift lift;
+    PathContext *scope;
+    EntailedView view;
     Predicates *predicates;
     Id key[N_PLACES];
 
     /* Predicate by predicate, if it is given or no end is. */
     Ids waiting;
     Id predicate;
-    Relation *relation;
+    PathEvaluator *relation;
 
     /* Otherwise the triples around the given end. */
     bool backward;
@@ -46,20 +46,20 @@ static void triples_clear(void *data)
                    0);
 }
 
-Triples *triples_new(Scope *scope, const Lift *lift)
+Triples *triples_new(PathContext *scope, const EntailedView *view)
 {
     Triples *triples = ARENA_NEW(scope->arena, Triples, 1);
     triples->scope = scope;
-    triples->lift = lift ? *lift : (Lift){.up = path_identity()};
-    triples->predicates = predicates_new(scope, &triples->lift);
-    triples->merged = scope_new_set(scope);
-    triples->pairs = scope_new_vec(scope);
+    triples->view = view ? *view : (EntailedView){.up = path_identity()};
+    triples->predicates = predicates_new(scope, &triples->view);
+    triples->merged = path_context_new_set(scope);
+    triples->pairs = path_context_new_vec(scope);
     return arena_defer(scope->arena, triples, triples_clear);
 }
 
 static bool may_be_subject(const Triples *triples, Id term)
 {
-    unsigned kinds = triples->lift.subject_kinds;
+    unsigned kinds = triples->view.subject_kinds;
     return !kinds || (dict_kind(triples->scope->context->terms, term) & kinds);
 }
 
@@ -68,7 +68,7 @@ static void add_pairs(Triples *triples, Id predicate, Ids ends)
     for (size_t i = 0; i < ends.count; i++)
         if (!triples->backward || may_be_subject(triples, ends.ids[i]))
             idvec_append(triples->pairs, (Id[]){ends.ids[i], predicate}, 2);
-    scope_spend(triples->scope, LOOKUP_WORK + ends.count);
+    path_context_spend(triples->scope, LOOKUP_WORK + ends.count);
 }
 
 static bool has_too_many_bundles(const Triples *triples)
@@ -81,7 +81,7 @@ static void add_bundles(Triples *triples, Id predicate, Ids ends)
     if (!ends.count || has_too_many_bundles(triples))
         return;
     triples->n_ranges++;
-    Ids above = path_is_identity(triples->lift.up)
+    Ids above = path_is_identity(triples->view.up)
                     ? (Ids){&predicate, 1}
                     : predicates_above(triples->predicates, predicate);
     if (triples->n_bundles + above.count > triples->max_bundles) {
@@ -92,7 +92,7 @@ static void add_bundles(Triples *triples, Id predicate, Ids ends)
     }
     for (size_t i = 0; i < above.count; i++)
         triples->bundles[triples->n_bundles++] = (Bundle){above.ids[i], ends};
-    scope_spend(triples->scope, (above.count + 1) * LOOKUP_WORK);
+    path_context_spend(triples->scope, (above.count + 1) * LOOKUP_WORK);
 }
 
 static void add_range(Triples *triples, Id predicate, Ids ends)
@@ -116,11 +116,12 @@ static void gather_layer(Triples *triples, const Layer *layer)
 
 static void gather_derived(Triples *triples, size_t index)
 {
-    Relation *relation = predicates_derived_relation(triples->predicates, index);
+    PathEvaluator *relation = predicates_derived_relation(triples->predicates, index);
     const Id *key = triples->key;
-    Ids ends = key[SUBJECT] && key[OBJECT]
-                   ? (Ids){&key[OBJECT], relation_holds(relation, key[SUBJECT], key[OBJECT])}
-                   : relation_from(relation, key[near_end(triples->backward)], triples->backward);
+    Ids ends =
+        key[SUBJECT] && key[OBJECT]
+            ? (Ids){&key[OBJECT], path_evaluator_holds(relation, key[SUBJECT], key[OBJECT])}
+            : path_evaluator_from(relation, key[near_end(triples->backward)], triples->backward);
     add_range(triples, predicates_derived_id(triples->predicates, index), ends);
 }
 
@@ -136,7 +137,7 @@ static void gather_ranges(Triples *triples)
     const Graph *graph = triples->scope->graph;
     for (size_t i = 0; i < graph->n_layers; i++)
         gather_layer(triples, graph->layers[i]);
-    for (size_t i = 0; i < triples->lift.n_derived; i++)
+    for (size_t i = 0; i < triples->view.n_derived; i++)
         gather_derived(triples, i);
 }
 
@@ -178,7 +179,7 @@ void triples_open(Triples *triples, const Id key[N_PLACES])
 
 static Ids merge_bundles(Triples *triples, const Bundle *bundles, size_t count)
 {
-    bool sift = triples->backward && triples->lift.subject_kinds;
+    bool sift = triples->backward && triples->view.subject_kinds;
     if (count == 1 && !sift)
         return bundles->ends;
     IdSet *merged = triples->merged;
@@ -187,7 +188,7 @@ static Ids merge_bundles(Triples *triples, const Bundle *bundles, size_t count)
         for (size_t i = 0; i < bundle->ends.count; i++)
             if (!sift || may_be_subject(triples, bundle->ends.ids[i]))
                 idset_add(merged, bundle->ends.ids[i]);
-        if (!scope_spend(triples->scope, bundle->ends.count))
+        if (!path_context_spend(triples->scope, bundle->ends.count))
             break;
     }
     return (Ids){merged->list.ids, merged->list.count};
@@ -214,7 +215,7 @@ static bool next_of_bundles(Triples *triples, Matches *matches)
 static bool next_of_far_end(Triples *triples, Matches *matches)
 {
     const IdVec *pairs = triples->pairs;
-    if (triples->next_pair == pairs->count || !scope_spend(triples->scope, LOOKUP_WORK))
+    if (triples->next_pair == pairs->count || !path_context_spend(triples->scope, LOOKUP_WORK))
         return false;
     Id far = pairs->ids[triples->next_pair];
     idset_reset(triples->merged);
@@ -235,13 +236,13 @@ bool triples_next(Triples *triples, Matches *matches)
         return next_of_far_end(triples, matches);
     if (triples->n_bundles)
         return next_of_bundles(triples, matches);
-    while (!triples->relation || !relation_next(triples->relation, matches)) {
-        if (!triples->waiting.count || !scope_spend(triples->scope, 8 * LOOKUP_WORK))
+    while (!triples->relation || !path_evaluator_next(triples->relation, matches)) {
+        if (!triples->waiting.count || !path_context_spend(triples->scope, 8 * LOOKUP_WORK))
             return false;
         triples->predicate = *triples->waiting.ids++;
         triples->waiting.count--;
         triples->relation = predicates_relation(triples->predicates, triples->predicate);
-        relation_open(triples->relation, triples->key[SUBJECT], triples->key[OBJECT]);
+        path_evaluator_open(triples->relation, triples->key[SUBJECT], triples->key[OBJECT]);
     }
     matches->values[PREDICATE] = triples->predicate;
     return true;
@@ -269,12 +270,12 @@ double triples_estimate(Triples *triples, const Id key[N_PLACES], double distinc
     distinct[SUBJECT] = distinct[PREDICATE] = distinct[OBJECT] = 0;
     for (size_t i = 0; i < graph->n_layers; i++) {
         const Layer *layer = graph->layers[i];
-        distinct[SUBJECT] += layer->spread.subjects;
+        distinct[SUBJECT] += layer->ndv.subjects;
         distinct[PREDICATE] += layer->pso.n_keys;
-        distinct[OBJECT] += layer->spread.objects;
+        distinct[OBJECT] += layer->ndv.objects;
     }
-    for (size_t i = 0; i < triples->lift.n_derived && near; i++)
-        count += relation_estimate_from(predicates_derived_relation(triples->predicates, i), near,
-                                        backward);
+    for (size_t i = 0; i < triples->view.n_derived && near; i++)
+        count += path_evaluator_estimate_from(predicates_derived_relation(triples->predicates, i),
+                                              near, backward);
     return key[SUBJECT] && key[OBJECT] ? MIN(count, 1) : count;
 }

@@ -1,14 +1,15 @@
-/* Matches a triple pattern whose predicate is a variable, widened by a Lift if it has one. */
+/* Matches a triple pattern whose predicate is a variable, widened by a EntailedView if it has one.
+ */
 #pragma once
 
 #include "engine/algebra/query.h"
+#include "engine/path/context.h"
 #include "engine/path/matches.h"
-#include "engine/path/scope.h"
 
 typedef struct Triples Triples;
 
-/* `lift` may be NULL. The scope owns the result. */
-Triples *triples_new(Scope *scope, const Lift *lift);
+/* `view` may be NULL. The scope owns the result. */
+Triples *triples_new(PathContext *scope, const EntailedView *view);
 
 /* Starts on the triples that have these terms; NO_ID leaves a place free. */
 void triples_open(Triples *triples, const Id key[N_PLACES]);

@@ -1,8 +1,8 @@
 #include "engine/rdf/chunks.h"
 
+#include "engine/base/event_count.h"
 #include "engine/base/parallel.h"
 #include "engine/base/text.h"
-#include "engine/base/turn.h"
 
 enum {
     MAX_WORKERS = 16,
@@ -30,12 +30,12 @@ typedef struct {
     atomic_size_t n_taken;
     atomic_bool failed;
 
-    Turn reading;
+    EventCount reading;
     Stream *text;
     GString *rest; /* Read, but past the last cut. */
     bool ended;
 
-    Turn merging;
+    EventCount merging;
     size_t n_lines, n_skipped;
     GString *skipped;
     GError *error;
@@ -103,14 +103,14 @@ static bool read_chunk(Pipeline *pipeline, Job *job, GError **error)
 /* False at the end of the text. */
 static bool take_chunk(Pipeline *pipeline, Job *job)
 {
-    turn_await(&pipeline->reading, job->number = pipeline->n_taken++);
+    event_count_await(&pipeline->reading, job->number = pipeline->n_taken++);
     bool taken = !pipeline->ended && !pipeline->failed;
     if (taken) {
         if (!read_chunk(pipeline, job, &job->error))
             pipeline->ended = true;
         job->position = stream_position(pipeline->document->stored);
     }
-    turn_pass(&pipeline->reading);
+    event_count_advance(&pipeline->reading);
     return taken;
 }
 
@@ -156,10 +156,10 @@ static bool merge(Pipeline *pipeline, Job *job, GError **error)
 static void merge_first(Pipeline *pipeline, Worker *worker)
 {
     Job job = worker->jobs[0];
-    turn_await(&pipeline->merging, job.number);
+    event_count_await(&pipeline->merging, job.number);
     if (!pipeline->failed && !merge(pipeline, &job, &pipeline->error))
         pipeline->failed = true;
-    turn_pass(&pipeline->merging);
+    event_count_advance(&pipeline->merging);
     job_reset(&job);
     memmove(worker->jobs, worker->jobs + 1, --worker->n_waiting * sizeof(Job));
     worker->jobs[worker->n_waiting] = job;
@@ -216,8 +216,8 @@ static void pipeline_clear(Pipeline *pipeline)
 {
     g_string_free(pipeline->rest, true);
     g_string_free(pipeline->skipped, true);
-    turn_clear(&pipeline->reading);
-    turn_clear(&pipeline->merging);
+    event_count_clear(&pipeline->reading);
+    event_count_clear(&pipeline->merging);
 }
 G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(Pipeline, pipeline_clear)
 
@@ -225,8 +225,8 @@ bool chunks_read(Document *document, Stream *text, const Grammar *grammar, GErro
 {
     g_auto(Pipeline) pipeline = {document, grammar, .text = text, .rest = g_string_new(NULL),
                                  .skipped = g_string_new(NULL)};
-    turn_init(&pipeline.reading);
-    turn_init(&pipeline.merging);
+    event_count_init(&pipeline.reading);
+    event_count_init(&pipeline.merging);
     run_workers(&pipeline);
     if (pipeline.error) {
         g_propagate_error(error, pipeline.error);

@@ -2,7 +2,7 @@
  *
  *     g_autoptr(Quads) quads = quads_new(terms, prefixes, budget);
  *     if (load_path(quads, "a.ttl", NULL, error) && load_path(quads, "b.nq.gz", NULL, error))
- *         layers = layers_from_quads(quads, error);
+ *         layers = dataset_layers_from_quads(quads, error);
  *
  * Each file has its own blank nodes. After a failure the quads hold part of the input, and are
  * good only to be freed. */

@@ -1,8 +1,28 @@
-library_sources += files('dict.c', 'iri.c', 'names.c', 'prefixes.c', 'quads.c', 'term.c')
 library_sources += files(
-  'attributes.c', 'batch.c', 'chunks.c', 'decompress.c', 'document.c', 'guard.c', 'imports.c',
-  'lines.c', 'load.c', 'markup.c', 'plain.c', 'raptor.c', 'rdfxml.c', 'scan.c', 'sniff.c',
-  'statements.c', 'turtle.c')
+  'attributes.c',
+  'batch.c',
+  'chunks.c',
+  'decompress.c',
+  'dict.c',
+  'document.c',
+  'guard.c',
+  'imports.c',
+  'iri.c',
+  'lines.c',
+  'load.c',
+  'markup.c',
+  'names.c',
+  'plain.c',
+  'prefixes.c',
+  'quads.c',
+  'raptor.c',
+  'rdfxml.c',
+  'scan.c',
+  'sniff.c',
+  'statements.c',
+  'term.c',
+  'turtle.c',
+)
 
 library_dependencies += [
   dependency('serd-0'),

@@ -1,10 +1,10 @@
 #include "engine/rdf/raptor.h"
 
-#include "engine/base/plugin.h"
+#include "engine/base/dynlib.h"
 
 static const char *const LIBRARIES[] = {"libraptor2.so.0", NULL};
 
-static const PluginSymbol SYMBOLS[] = {
+static const DynlibSymbol SYMBOLS[] = {
 #define RAPTOR_SYMBOL(name) {"raptor_" #name, offsetof(Raptor, name)},
     RAPTOR_FUNCTIONS(RAPTOR_SYMBOL)
 #undef RAPTOR_SYMBOL
@@ -12,6 +12,6 @@ static const PluginSymbol SYMBOLS[] = {
 
 bool raptor_open(Raptor *raptor, GError **error)
 {
-    const char *fault = plugin_open(LIBRARIES, SYMBOLS, G_N_ELEMENTS(SYMBOLS), raptor);
+    const char *fault = dynlib_open(LIBRARIES, SYMBOLS, G_N_ELEMENTS(SYMBOLS), raptor);
     return !fault || error_set(error, RHO_ERROR_UNSUPPORTED, "RDF/XML needs raptor2: %s", fault);
 }

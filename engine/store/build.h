@@ -9,25 +9,27 @@ typedef struct {
     uint32_t n_keys, n_triples;
     uint32_t *offsets;
     Id *keys, *second, *third;
-} Draft;
+} IndexBuilder;
 
 typedef struct {
-    Draft spo, pso, ops;
-} Drafts;
+    IndexBuilder spo, pso, ops;
+} IndexBuilders;
 
 /* Gives the draft a block for this many keys and triples, or resizes the one that it has. */
-void draft_resize(Draft *draft, size_t n_keys, bool dense, size_t n_triples, Budget *budget);
+void index_builder_resize(IndexBuilder *draft, size_t n_keys, bool dense, size_t n_triples,
+                          Budget *budget);
 
 /* Sorts by (s, p, o), drops repeats, and returns how many are left. */
 size_t triples_sort_unique(Triple *triples, size_t count, Budget *budget);
 
 /* Radix sorts, whose cost does not depend on the size of the ids. Frees `triples`. */
-void build_sparse(Drafts *drafts, Triple *triples, size_t count, Budget *budget);
+void build_sparse(IndexBuilders *drafts, Triple *triples, size_t count, Budget *budget);
 
 /* Counting sorts on all cores, with a counter for each id up to `highest`. Takes `triples`. Stops
  * early if the budget fails. */
-void build_dense(Drafts *drafts, Triple *triples, size_t count, Triple highest, Crew *crew,
-                 Budget *budget);
+void build_dense(IndexBuilders *drafts, Triple *triples, size_t count, Triple highest,
+                 ThreadPool *pool, Budget *budget);
 
 /* Sets the spread of the whole layer, and returns that of each key of its `pso`. */
-Spread *spread_measure(const Layer *layer, Crew *crew, Spread *whole);
+DistinctCounts *distinct_counts_measure(const Layer *layer, ThreadPool *pool,
+                                        DistinctCounts *whole);

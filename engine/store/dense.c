@@ -22,12 +22,12 @@ typedef struct {
 /* Groups `count` triples by a key. They come from `triples`, or else from the index `from`. */
 typedef struct {
     const Triple *triples;
-    const Draft *from;
+    const IndexBuilder *from;
     const Id *key, *other; /* The two columns of `from`. */
     size_t count, n_keys, n_slices;
     uint32_t *cursors; /* For each slice and key: first a count, then where the next one goes. */
-    Draft *to;
-    Crew *crew;
+    IndexBuilder *to;
+    ThreadPool *pool;
 
     /* A slice often has no triple in a whole block of keys, whose cursors then stay untouched. */
     size_t n_blocks;
@@ -124,7 +124,7 @@ static void find_starts(const Block *block, uint32_t total, uint32_t starts[BLOC
     }
 }
 
-static void lay_out_block(const Draft *to, const Block *block, Extent before)
+static void lay_out_block(const IndexBuilder *to, const Block *block, Extent before)
 {
     size_t n_keys = block->keys.end - block->keys.begin;
     uint32_t starts[BLOCK_KEYS + 1];
@@ -159,11 +159,11 @@ static void lay_out(Pass *pass, bool dense, Budget *budget)
         all.n_keys += dense ? block.keys.end - block.keys.begin : count_used_keys(&block);
         all.n_triples += block.n_triples;
     }
-    draft_resize(pass->to, all.n_keys, dense, all.n_triples, budget);
-    const Draft *to = pass->to;
+    index_builder_resize(pass->to, all.n_keys, dense, all.n_triples, budget);
+    const IndexBuilder *to = pass->to;
     pages_touch(to->offsets, (size_t)(to->third + to->n_triples - to->offsets) * sizeof(Id),
-                pass->crew);
-    crew_run(pass->crew, pass->n_blocks / BLOCKS_PER_TASK + 1, lay_out_blocks, pass);
+                pass->pool);
+    thread_pool_run(pass->pool, pass->n_blocks / BLOCKS_PER_TASK + 1, lay_out_blocks, pass);
     to->offsets[all.n_keys] = all.n_triples;
 }
 
@@ -183,7 +183,7 @@ static void scatter_triples(void *data, size_t slice, unsigned worker)
 static void scatter_index(void *data, size_t slice, unsigned worker)
 {
     const Pass *pass = data;
-    const Draft *from = pass->from;
+    const IndexBuilder *from = pass->from;
     Range range = slice_of(pass->count, pass->n_slices, slice);
     uint32_t *cursors = cursors_of(pass, slice);
     size_t k = ids_lower_bound(from->offsets, 0, from->n_keys, range.begin + 1) - 1;
@@ -206,15 +206,16 @@ static void run_pass(Pass pass, Id highest, bool dense, Budget *budget)
         g_new0(uint32_t, pass.n_slices * (pass.n_blocks + GAP));
     g_autofree Extent *before = pass.before = g_new(Extent, pass.n_blocks);
     pass.cursors = pages_zeroed(budget, pass.n_slices * (pass.n_keys + GAP) * sizeof(uint32_t));
-    crew_run(pass.crew, pass.n_slices, count_keys, &pass);
+    thread_pool_run(pass.pool, pass.n_slices, count_keys, &pass);
     lay_out(&pass, dense, budget);
-    crew_run(pass.crew, pass.n_slices, pass.triples ? scatter_triples : scatter_index, &pass);
+    thread_pool_run(pass.pool, pass.n_slices, pass.triples ? scatter_triples : scatter_index,
+                    &pass);
     pages_realloc(budget, pass.cursors, 0);
 }
 
 /* Sorts the triples of each subject. A slice packs those that it keeps at its own start. */
 typedef struct {
-    Draft *spo;
+    IndexBuilder *spo;
     size_t n_slices;
     Range subjects[MAX_SLICES], triples[MAX_SLICES];
     Budget *budget;
@@ -222,7 +223,7 @@ typedef struct {
 
 /* These two sort a group, write it from `to` on, which is not past its start, and return its end.
  */
-static uint32_t order_small_group(const Draft *spo, Range group, uint32_t to)
+static uint32_t order_small_group(const IndexBuilder *spo, Range group, uint32_t to)
 {
     uint64_t pairs[INSERTION_SORT_MAX];
     size_t count = group.end - group.begin;
@@ -242,7 +243,7 @@ static uint32_t order_small_group(const Draft *spo, Range group, uint32_t to)
     return to;
 }
 
-static uint32_t order_large_group(const Draft *spo, Range group, uint32_t to, Budget *budget)
+static uint32_t order_large_group(const IndexBuilder *spo, Range group, uint32_t to, Budget *budget)
 {
     size_t count = group.end - group.begin;
     Triple *triples = budget_realloc(budget, NULL, 0, count * sizeof(Triple));
@@ -260,7 +261,7 @@ static uint32_t order_large_group(const Draft *spo, Range group, uint32_t to, Bu
 static void order_slice(void *data, size_t slice, unsigned worker)
 {
     Ordering *ordering = data;
-    const Draft *spo = ordering->spo;
+    const IndexBuilder *spo = ordering->spo;
     Range subjects = ordering->subjects[slice];
     Range all = ordering->triples[slice];
     uint32_t to = all.begin;
@@ -288,7 +289,7 @@ static Id *pack_column(const Ordering *ordering, const Id *column, Id *to)
 
 static void close_gaps(const Ordering *ordering)
 {
-    Draft *spo = ordering->spo;
+    IndexBuilder *spo = ordering->spo;
     uint32_t total = 0;
     for (size_t slice = 0; slice < ordering->n_slices; slice++) {
         Range kept = ordering->triples[slice];
@@ -299,10 +300,10 @@ static void close_gaps(const Ordering *ordering)
     }
     spo->offsets[spo->n_keys] = total;
     pack_column(ordering, spo->third, pack_column(ordering, spo->second, spo->second));
-    draft_resize(spo, spo->n_keys, true, total, ordering->budget);
+    index_builder_resize(spo, spo->n_keys, true, total, ordering->budget);
 }
 
-static void order_groups(Draft *spo, Crew *crew, Budget *budget)
+static void order_groups(IndexBuilder *spo, ThreadPool *pool, Budget *budget)
 {
     Ordering ordering = {spo, count_slices(spo->n_triples), .budget = budget};
     uint32_t begin = 0;
@@ -313,29 +314,30 @@ static void order_groups(Draft *spo, Crew *crew, Budget *budget)
         ordering.triples[slice] = (Range){spo->offsets[begin], spo->offsets[end]};
         begin = end;
     }
-    crew_run(crew, ordering.n_slices, order_slice, &ordering);
+    thread_pool_run(pool, ordering.n_slices, order_slice, &ordering);
     close_gaps(&ordering);
 }
 
-static Pass regroup(const Draft *from, const Id *key, const Id *other, Draft *to, Crew *crew)
+static Pass regroup(const IndexBuilder *from, const Id *key, const Id *other, IndexBuilder *to,
+                    ThreadPool *pool)
 {
     return (Pass){
-        .from = from, .key = key, .other = other, .count = from->n_triples, .to = to, .crew = crew};
+        .from = from, .key = key, .other = other, .count = from->n_triples, .to = to, .pool = pool};
 }
 
-void build_dense(Drafts *drafts, Triple *triples, size_t count, Triple highest, Crew *crew,
-                 Budget *budget)
+void build_dense(IndexBuilders *drafts, Triple *triples, size_t count, Triple highest,
+                 ThreadPool *pool, Budget *budget)
 {
-    Draft *spo = &drafts->spo;
-    Draft *pso = &drafts->pso;
-    run_pass((Pass){.triples = triples, .count = count, .to = spo, .crew = crew}, highest.s, true,
+    IndexBuilder *spo = &drafts->spo;
+    IndexBuilder *pso = &drafts->pso;
+    run_pass((Pass){.triples = triples, .count = count, .to = spo, .pool = pool}, highest.s, true,
              budget);
     g_free(triples);
     if (budget_ok(budget))
-        order_groups(spo, crew, budget);
+        order_groups(spo, pool, budget);
     if (budget_ok(budget))
-        run_pass(regroup(spo, spo->second, spo->third, pso, crew), highest.p, false, budget);
+        run_pass(regroup(spo, spo->second, spo->third, pso, pool), highest.p, false, budget);
     if (budget_ok(budget))
-        run_pass(regroup(pso, pso->third, pso->second, &drafts->ops, crew), highest.o, true,
+        run_pass(regroup(pso, pso->third, pso->second, &drafts->ops, pool), highest.o, true,
                  budget);
 }

@@ -34,16 +34,16 @@ static void search_part(void *data, size_t part, unsigned worker)
     search->highest[part] = highest_of(search->triples + begin, end - begin);
 }
 
-static Triple highest_ids(const Triple *triples, size_t count, Crew *crew)
+static Triple highest_ids(const Triple *triples, size_t count, ThreadPool *pool)
 {
     Search search = {triples, count, MIN(count / PARALLEL_TRIPLES, MAX_PARTS)};
     if (!search.n_parts)
         return highest_of(triples, count);
-    crew_run(crew, search.n_parts, search_part, &search);
+    thread_pool_run(pool, search.n_parts, search_part, &search);
     return highest_of(search.highest, search.n_parts);
 }
 
-static Index index_of(const Draft *draft)
+static Index index_of(const IndexBuilder *draft)
 {
     return (Index){draft->n_keys, draft->keys, draft->offsets, draft->second, draft->third};
 }
@@ -55,11 +55,11 @@ Layer *layer_new(Triple *triples, size_t count, Budget *budget, GError **error)
         error_set(error, RHO_ERROR_LIMIT, "more than %u triples in one graph", LAYER_MAX_TRIPLES);
         return NULL;
     }
-    Drafts drafts = {0};
-    g_autoptr(Crew) crew = count >= PARALLEL_TRIPLES ? crew_new() : NULL;
-    Triple highest = highest_ids(triples, count, crew);
+    IndexBuilders drafts = {0};
+    g_autoptr(ThreadPool) pool = count >= PARALLEL_TRIPLES ? thread_pool_new() : NULL;
+    Triple highest = highest_ids(triples, count, pool);
     if (MAX(highest.s, MAX(highest.p, highest.o)) / DENSE_IDS_PER_TRIPLE < count)
-        build_dense(&drafts, triples, count, highest, crew, budget);
+        build_dense(&drafts, triples, count, highest, pool, budget);
     else
         build_sparse(&drafts, triples, count, budget);
     if (!budget_check(budget, error)) {
@@ -73,8 +73,8 @@ Layer *layer_new(Triple *triples, size_t count, Budget *budget, GError **error)
                      .spo = index_of(&drafts.spo),
                      .ops = index_of(&drafts.ops),
                      .pso = index_of(&drafts.pso)};
-    layer->predicate_spread = layer->storage = spread_measure(layer, crew, &layer->spread);
-    budget_charge(budget, sizeof(Layer) + layer->pso.n_keys * sizeof(Spread));
+    layer->predicate_ndv = layer->storage = distinct_counts_measure(layer, pool, &layer->ndv);
+    budget_charge(budget, sizeof(Layer) + layer->pso.n_keys * sizeof(DistinctCounts));
     return layer;
 }
 
@@ -99,7 +99,7 @@ size_t layer_bytes(const Layer *layer)
 {
     if (!layer || !layer->storage)
         return 0;
-    return sizeof(Layer) + layer->pso.n_keys * sizeof(Spread) +
+    return sizeof(Layer) + layer->pso.n_keys * sizeof(DistinctCounts) +
            index_bytes(&layer->spo, layer->n_triples) + index_bytes(&layer->ops, layer->n_triples) +
            index_bytes(&layer->pso, layer->n_triples);
 }

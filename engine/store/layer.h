@@ -28,16 +28,16 @@ typedef struct {
 /* How many distinct terms stand in each place. */
 typedef struct {
     uint32_t subjects, objects;
-} Spread;
+} DistinctCounts;
 
 typedef struct {
     uint32_t n_triples;
-    Spread spread;
+    DistinctCounts ndv;
     Index spo;
     Index ops;
-    Index pso;                      /* Never dense. */
-    const Spread *predicate_spread; /* For each key of `pso`. */
-    void *storage;                  /* What the arrays lie in, if the layer owns them. */
+    Index pso;                           /* Never dense. */
+    const DistinctCounts *predicate_ndv; /* For each key of `pso`. */
+    void *storage;                       /* What the arrays lie in, if the layer owns them. */
 } Layer;
 
 /* Sorts the triples and drops repeats. It takes `triples`, which came from g_malloc(). Any id may

@@ -1,4 +1,16 @@
-library_sources += files('graph.c', 'set_cache.c')
-library_sources += files('dense.c', 'draft.c', 'layer.c', 'layers.c', 'sparse.c', 'spread.c')
-library_sources += files('universe.c')
-library_sources += files('envelope.c', 'snapshot.c', 'snapshot_copy.c', 'snapshot_write.c')
+library_sources += files(
+  'active_domain.c',
+  'dataset_layers.c',
+  'dense.c',
+  'distinct_counts.c',
+  'graph.c',
+  'index_builder.c',
+  'layer.c',
+  'scan.c',
+  'set_cache.c',
+  'snapshot.c',
+  'snapshot_copy.c',
+  'snapshot_file.c',
+  'snapshot_write.c',
+  'sparse.c',
+)

@@ -3,12 +3,12 @@
 
 #include "engine/base/arena.h"
 #include "engine/base/stream.h"
-#include "engine/store/envelope.h"
+#include "engine/store/snapshot_file.h"
 
 struct Snapshot {
     GMappedFile *mapping;
     Arena *arena;
-    SnapshotContents contents;
+    Store contents;
 };
 
 /* Once something does not fit, nothing more is taken: numbers are 0 and arrays are NULL. */
@@ -28,8 +28,8 @@ static const void *take_array(Body *body, uint64_t count, size_t size)
     if (!require(body, count <= body->rest.length / size))
         return NULL;
     const char *items = body->rest.data;
-    size_t bytes =
-        (count * size + ENVELOPE_ALIGNMENT - 1) / ENVELOPE_ALIGNMENT * ENVELOPE_ALIGNMENT;
+    size_t bytes = (count * size + SNAPSHOT_FILE_ALIGNMENT - 1) / SNAPSHOT_FILE_ALIGNMENT *
+                   SNAPSHOT_FILE_ALIGNMENT;
     body->rest = (Span){items + bytes, body->rest.length - bytes};
     return items;
 }
@@ -80,16 +80,16 @@ static Index take_index(Body *body, size_t n_triples)
 static const Layer *take_layer(Body *body)
 {
     size_t n_triples = take_count(body);
-    const Spread *spread = n_triples ? take_array(body, 1, sizeof(Spread)) : NULL;
+    const DistinctCounts *spread = n_triples ? take_array(body, 1, sizeof(DistinctCounts)) : NULL;
     if (!spread)
         return NULL;
     Layer *layer = ARENA_NEW(body->arena, Layer, 1);
     layer->n_triples = (uint32_t)n_triples;
-    layer->spread = *spread;
+    layer->ndv = *spread;
     layer->spo = take_index(body, n_triples);
     layer->pso = take_index(body, n_triples);
     layer->ops = take_index(body, n_triples);
-    layer->predicate_spread = take_array(body, layer->pso.n_keys, sizeof(Spread));
+    layer->predicate_ndv = take_array(body, layer->pso.n_keys, sizeof(DistinctCounts));
     return layer;
 }
 
@@ -111,7 +111,7 @@ static const Prefixes *take_prefixes(Body *body)
     return prefixes;
 }
 
-static void take_contents(Body *body, SnapshotContents *contents)
+static void take_contents(Body *body, Store *contents)
 {
     contents->terms = take_terms(body, NULL);
     contents->prefixes = take_prefixes(body);
@@ -132,12 +132,12 @@ Snapshot *snapshot_open(const char *path, Budget *budget, GError **error)
 {
     g_autoptr(Snapshot) snapshot = g_new0(Snapshot, 1);
     Body body = {.fits = true, .arena = snapshot->arena = arena_new()};
-    if (!(snapshot->mapping = envelope_open(path, &body.rest, budget, error)))
+    if (!(snapshot->mapping = snapshot_file_open(path, &body.rest, budget, error)))
         return NULL;
     take_contents(&body, &snapshot->contents);
     if (require(&body, body.rest.length == 0))
         return g_steal_pointer(&snapshot);
-    envelope_report_damage(path, "damaged: its parts do not fit together", error);
+    snapshot_file_report_damage(path, "damaged: its parts do not fit together", error);
     return NULL;
 }
 
@@ -150,7 +150,7 @@ void snapshot_free(Snapshot *snapshot)
     g_free(snapshot);
 }
 
-const SnapshotContents *snapshot_contents(const Snapshot *snapshot)
+const Store *snapshot_contents(const Snapshot *snapshot)
 {
     return &snapshot->contents;
 }
@@ -163,6 +163,7 @@ bool snapshot_detect(const char *path)
     g_autoptr(Stream) file = stream_open(path, NULL);
     Span head = {0};
     return g_str_has_suffix(path, ".rho") ||
-           (file && (head.data = stream_peek(file, strlen(ENVELOPE_MAGIC), &head.length, NULL)) &&
-            span_has_prefix(head, ENVELOPE_MAGIC));
+           (file &&
+            (head.data = stream_peek(file, strlen(SNAPSHOT_FILE_MAGIC), &head.length, NULL)) &&
+            span_has_prefix(head, SNAPSHOT_FILE_MAGIC));
 }

@@ -20,11 +20,10 @@ typedef struct {
     const Dict *closure_terms; /* `terms` or a descendant; it comes back as a child of `terms`. */
     const Layer *default_inferred;
     const Layer *const *named_inferred; /* `n_named` of them. */
-} SnapshotContents;
+} Store;
 
 /* Writes beside `path` and renames, so that a failure at any point leaves the old file whole. */
-bool snapshot_write(const char *path, const SnapshotContents *contents, Budget *budget,
-                    GError **error);
+bool snapshot_write(const char *path, const Store *contents, Budget *budget, GError **error);
 
 /* Whether the path is a regular file that starts as a snapshot does, or is named *.rho. It reads
  * nothing from a pipe. */
@@ -38,10 +37,10 @@ void snapshot_free(Snapshot *snapshot);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(Snapshot, snapshot_free)
 
 /* Valid while the snapshot lives. To add terms, make a child of a dictionary. */
-const SnapshotContents *snapshot_contents(const Snapshot *snapshot);
+const Store *snapshot_contents(const Snapshot *snapshot);
 
 /* For a snapshot that is one input of several: adds its graphs to `data` and its schema to
  * `schema`, as load_path() would, with blank nodes of its own. The two share their dictionary, and
  * may be the same. Of the options, `graph` and `merge_graphs` count. A closure is left out. */
-bool snapshot_copy(const SnapshotContents *contents, Quads *data, Quads *schema,
-                   const LoadOptions *options, GError **error);
+bool snapshot_copy(const Store *contents, Quads *data, Quads *schema, const LoadOptions *options,
+                   GError **error);

@@ -35,8 +35,8 @@ static void copy_layer(const Copy *copy, const Layer *layer, Quads *quads, Id gr
     }
 }
 
-bool snapshot_copy(const SnapshotContents *contents, Quads *data, Quads *schema,
-                   const LoadOptions *options, GError **error)
+bool snapshot_copy(const Store *contents, Quads *data, Quads *schema, const LoadOptions *options,
+                   GError **error)
 {
     Id graph;
     if (!load_enter_graph(data, options, &graph, error))

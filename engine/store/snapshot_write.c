@@ -1,26 +1,26 @@
 /* Each put_ function here has its take_ function in snapshot.c. */
-#include "engine/store/envelope.h"
 #include "engine/store/snapshot.h"
+#include "engine/store/snapshot_file.h"
 
-static void put_array(EnvelopeWriter *out, const void *items, size_t count, size_t size)
+static void put_array(SnapshotFileWriter *out, const void *items, size_t count, size_t size)
 {
-    envelope_append(out, items, count * size);
-    envelope_align(out);
+    snapshot_file_append(out, items, count * size);
+    snapshot_file_align(out);
 }
 
-static void put_number(EnvelopeWriter *out, uint64_t number)
+static void put_number(SnapshotFileWriter *out, uint64_t number)
 {
-    envelope_append(out, &number, sizeof number);
+    snapshot_file_append(out, &number, sizeof number);
 }
 
-static void put_string(EnvelopeWriter *out, const char *text)
+static void put_string(SnapshotFileWriter *out, const char *text)
 {
     put_number(out, strlen(text));
     put_array(out, text, strlen(text) + 1, 1);
 }
 
 /* One table for the terms from `first` on, which several dictionaries of a stack may hold. */
-static void put_slots(EnvelopeWriter *out, const Dict *dict, Id first, Budget *budget)
+static void put_slots(SnapshotFileWriter *out, const Dict *dict, Id first, Budget *budget)
 {
     size_t n_slots = 1;
     while (dict_capacity(n_slots) < dict_end(dict) - first)
@@ -40,7 +40,7 @@ static Span record_of(const Dict *dict, Id id)
     return (Span){text.data - sizeof(uint32_t), sizeof(uint32_t) + text.length + 1};
 }
 
-static void put_terms(EnvelopeWriter *out, const Dict *dict, Id first, Budget *budget)
+static void put_terms(SnapshotFileWriter *out, const Dict *dict, Id first, Budget *budget)
 {
     put_number(out, dict_end(dict) - first);
     uint64_t place = 0;
@@ -49,16 +49,16 @@ static void put_terms(EnvelopeWriter *out, const Dict *dict, Id first, Budget *b
         place += record_of(dict, id).length;
     }
     for (Id id = first; id < dict_end(dict); id++)
-        envelope_append(out, &(uint8_t){dict_kind(dict, id)}, 1);
-    envelope_align(out);
+        snapshot_file_append(out, &(uint8_t){dict_kind(dict, id)}, 1);
+    snapshot_file_align(out);
     put_number(out, place);
     for (Id id = first; id < dict_end(dict); id++)
-        envelope_append(out, record_of(dict, id).data, record_of(dict, id).length);
-    envelope_align(out);
+        snapshot_file_append(out, record_of(dict, id).data, record_of(dict, id).length);
+    snapshot_file_align(out);
     put_slots(out, dict, first, budget);
 }
 
-static void put_index(EnvelopeWriter *out, const Index *index, size_t n_triples)
+static void put_index(SnapshotFileWriter *out, const Index *index, size_t n_triples)
 {
     put_array(out, (uint32_t[]){index->n_keys, index->keys != NULL}, 2, sizeof(uint32_t));
     put_array(out, index->keys, index->keys ? index->n_keys : 0, sizeof(Id));
@@ -67,25 +67,25 @@ static void put_index(EnvelopeWriter *out, const Index *index, size_t n_triples)
     put_array(out, index->third, n_triples, sizeof(Id));
 }
 
-static void put_layer(EnvelopeWriter *out, const Layer *layer)
+static void put_layer(SnapshotFileWriter *out, const Layer *layer)
 {
     put_number(out, layer ? layer->n_triples : 0);
     if (!layer || !layer->n_triples)
         return;
-    put_array(out, &layer->spread, 1, sizeof(Spread));
+    put_array(out, &layer->ndv, 1, sizeof(DistinctCounts));
     put_index(out, &layer->spo, layer->n_triples);
     put_index(out, &layer->pso, layer->n_triples);
     put_index(out, &layer->ops, layer->n_triples);
-    put_array(out, layer->predicate_spread, layer->pso.n_keys, sizeof(Spread));
+    put_array(out, layer->predicate_ndv, layer->pso.n_keys, sizeof(DistinctCounts));
 }
 
-static void put_layers(EnvelopeWriter *out, const Layer *const *layers, size_t count)
+static void put_layers(SnapshotFileWriter *out, const Layer *const *layers, size_t count)
 {
     for (size_t i = 0; i < count; i++)
         put_layer(out, layers[i]);
 }
 
-static void put_prefixes(EnvelopeWriter *out, const Prefixes *prefixes)
+static void put_prefixes(SnapshotFileWriter *out, const Prefixes *prefixes)
 {
     put_number(out, prefixes_count(prefixes));
     for (size_t i = 0; i < prefixes_count(prefixes); i++) {
@@ -94,10 +94,9 @@ static void put_prefixes(EnvelopeWriter *out, const Prefixes *prefixes)
     }
 }
 
-bool snapshot_write(const char *path, const SnapshotContents *contents, Budget *budget,
-                    GError **error)
+bool snapshot_write(const char *path, const Store *contents, Budget *budget, GError **error)
 {
-    g_autoptr(EnvelopeWriter) out = envelope_create(path, budget, error);
+    g_autoptr(SnapshotFileWriter) out = snapshot_file_create(path, budget, error);
     if (!out)
         return false;
     put_terms(out, contents->terms, NO_ID + 1, budget);
@@ -114,5 +113,5 @@ bool snapshot_write(const char *path, const SnapshotContents *contents, Budget *
         put_layer(out, contents->default_inferred);
         put_layers(out, contents->named_inferred, contents->n_named);
     }
-    return envelope_commit(out, error);
+    return snapshot_file_commit(out, error);
 }

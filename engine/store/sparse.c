@@ -116,13 +116,14 @@ size_t triples_sort_unique(Triple *triples, size_t count, Budget *budget)
     return sorter.count;
 }
 
-static void write_index(Draft *draft, const Sorter *sorter, Place first, Place second, Place third)
+static void write_index(IndexBuilder *draft, const Sorter *sorter, Place first, Place second,
+                        Place third)
 {
     const Triple *triples = sorter->triples;
     size_t n_keys = sorter->count > 0;
     for (size_t i = 1; i < sorter->count; i++)
         n_keys += id_at(&triples[i], first) != id_at(&triples[i - 1], first);
-    draft_resize(draft, n_keys, false, sorter->count, sorter->budget);
+    index_builder_resize(draft, n_keys, false, sorter->count, sorter->budget);
 
     size_t k = 0;
     for (uint32_t i = 0; i < sorter->count; i++) {
@@ -136,7 +137,7 @@ static void write_index(Draft *draft, const Sorter *sorter, Place first, Place s
     draft->offsets[k] = draft->n_triples;
 }
 
-void build_sparse(Drafts *drafts, Triple *triples, size_t count, Budget *budget)
+void build_sparse(IndexBuilders *drafts, Triple *triples, size_t count, Budget *budget)
 {
     g_auto(Sorter) sorter = sorter_start(triples, count, budget);
     sort_unique(&sorter);

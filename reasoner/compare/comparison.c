@@ -1,8 +1,8 @@
 #include "reasoner/compare/comparison.h"
 
+#include "engine/base/arena.h"
 #include "engine/rdf/vocab.h"
-#include "reasoner/own.h"
-#include "reasoner/results.h"
+#include "reasoner/core/results.h"
 
 #include <math.h>
 

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "reasoner/compare/census.h"
-#include "reasoner/reasoner.h"
+#include "reasoner/core/reasoner.h"
 
 enum {
     MAX_DIFFERENCES = 20 /* Kept for each query. */

@@ -1,6 +1,6 @@
 #include "reasoner/compare/report.h"
 
-#include "reasoner/json.h"
+#include "reasoner/core/json.h"
 
 Figure figure_count(uint64_t count)
 {

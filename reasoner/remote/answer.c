@@ -1,9 +1,10 @@
 /* Answers a query on a store: by one rewritten query if that can be done, else by fetching. */
 #include "engine/algebra/scope.h"
+#include "engine/base/arena.h"
 #include "engine/rdf/iri.h"
-#include "reasoner/json.h"
-#include "reasoner/names.h"
-#include "reasoner/own.h"
+#include "reasoner/core/enums.h"
+#include "reasoner/core/json.h"
+#include "reasoner/core/results.h"
 #include "reasoner/remote/describe.h"
 #include "reasoner/remote/fetch.h"
 #include "reasoner/remote/relay.h"
@@ -11,7 +12,6 @@
 #include "reasoner/remote/service.h"
 #include "reasoner/remote/split.h"
 #include "reasoner/remote/trust.h"
-#include "reasoner/results.h"
 
 typedef struct {
     Remote *remote;

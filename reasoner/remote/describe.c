@@ -3,15 +3,15 @@
 #include "engine/algebra/scope.h"
 
 /* It may become a column, whose name must be its own. */
-static Slot new_slot(Query *query, const char *role)
+static VarOrTerm new_slot(Query *query, const char *role)
 {
     g_autofree char *name = g_strdup_printf("rhopath_%s%u", role, query->variables->len);
-    return (Slot){.var = query_add_variable(query, arena_strdup(query->arena, name), false)};
+    return (VarOrTerm){.var = query_add_variable(query, arena_strdup(query->arena, name), false)};
 }
 
 /* The pattern once, however many of its variables are described: it may have a LIMIT. The subject
  * is a copy even of one variable, or Jena tests it before all of the pattern has been matched. */
-static Op *described_values(Query *query, const VarSet *vars, Slot subject)
+static Op *described_values(Query *query, const VarSet *vars, VarOrTerm subject)
 {
     Arena *arena = query->arena;
     Op *values = query->root;
@@ -39,7 +39,7 @@ static Op *described_values(Query *query, const VarSet *vars, Slot subject)
     return op_new(arena, OP_DISTINCT, &project, 1);
 }
 
-static Op *add_description(Query *query, Slot subject)
+static Op *add_description(Query *query, VarOrTerm subject)
 {
     TemplateTriple triple = {subject, new_slot(query, "predicate"), new_slot(query, "object")};
     query->template[query->n_template++] = triple;
@@ -60,7 +60,7 @@ void describe_by_construct(Query *query)
             varset_add(&vars, query->described[i].var);
     }
     if (vars.count) {
-        Slot subject = new_slot(query, "subject");
+        VarOrTerm subject = new_slot(query, "subject");
         Op *both[] = {described_values(query, &vars, subject), add_description(query, subject)};
         branches[count++] = op_new(arena, OP_JOIN, both, 2);
     }

@@ -1,11 +1,11 @@
 #include "reasoner/remote/fetch.h"
 
-#include "engine/store/layers.h"
+#include "engine/base/arena.h"
+#include "engine/store/dataset_layers.h"
+#include "engine/store/scan.h"
 #include "engine/syntax/print.h"
-#include "reasoner/own.h"
 #include "reasoner/remote/footprint.h"
 #include "reasoner/remote/schemas.h"
-#include "reasoner/scan.h"
 
 /* The hierarchy of one part, which belongs to `arena`. */
 static Hierarchy *hierarchy_of(Remote *remote, const Reading *reading, Part part, bool has_regime,
@@ -55,8 +55,7 @@ static Query *request_for(Remote *remote, const Query *query, bool reasoning, Rh
 }
 
 /* The given schema goes into the default graph too, as a loader puts it there. */
-static const RhoData *data_of(const SnapshotContents *given, const Table *rows, Arena *arena,
-                              GError **error)
+static const RhoData *data_of(const Store *given, const Table *rows, Arena *arena, GError **error)
 {
     g_autoptr(Quads) quads = quads_new(rows->terms, NULL, rows->cells.budget);
     if (given->default_layer)
@@ -68,11 +67,12 @@ static const RhoData *data_of(const SnapshotContents *given, const Table *rows, 
         else
             quads_enter_graph(quads, row[3]);
     }
-    const Layers *layers = ARENA_OWN(arena, layers_from_quads(quads, error), layers_free);
+    const DatasetLayers *layers =
+        ARENA_OWN(arena, dataset_layers_from_quads(quads, error), dataset_layers_free);
     if (!layers)
         return NULL;
     RhoData *data = ARENA_NEW(arena, RhoData, 1);
-    data->store = (SnapshotContents){
+    data->store = (Store){
         .terms = rows->terms,
         .prefixes = given->prefixes,
         .schema = given->default_layer,

@@ -129,7 +129,7 @@ static void trace_path(Tracer tracer, const Path *path)
         want_everything(tracer);
 }
 
-static bool is_node(Slot slot, const VarSet *nodes)
+static bool is_node(VarOrTerm slot, const VarSet *nodes)
 {
     return !slot.term && nodes && varset_has(nodes, slot.var);
 }

@@ -3,8 +3,8 @@
 #pragma once
 
 #include "reasoner/remote/selection.h"
-#include "rewrite/lower/hierarchy.h"
-#include "rules/ruleset.h"
+#include "rewrite/sparql11/hierarchy.h"
+#include "rules/language/ruleset.h"
 
 /* Adds those that the closure's matches for `query` can follow from, but for the schema's own.
  * `hierarchies` has one for each part that the query reads. */

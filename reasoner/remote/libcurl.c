@@ -1,10 +1,10 @@
 #include "reasoner/remote/libcurl.h"
 
-#include "engine/base/plugin.h"
+#include "engine/base/dynlib.h"
 
 static const char *const LIBRARIES[] = {"libcurl-gnutls.so.4", "libcurl.so.4", NULL};
 
-static const PluginSymbol SYMBOLS[] = {
+static const DynlibSymbol SYMBOLS[] = {
 #define LIBCURL_SYMBOL(name) {"curl_" #name, offsetof(Libcurl, name)},
     LIBCURL_FUNCTIONS(LIBCURL_SYMBOL)
 #undef LIBCURL_SYMBOL
@@ -12,7 +12,7 @@ static const PluginSymbol SYMBOLS[] = {
 
 bool libcurl_open(Libcurl *curl, GError **error)
 {
-    const char *fault = plugin_open(LIBRARIES, SYMBOLS, G_N_ELEMENTS(SYMBOLS), curl);
+    const char *fault = dynlib_open(LIBRARIES, SYMBOLS, G_N_ELEMENTS(SYMBOLS), curl);
     if (fault)
         return error_set(error, RHO_ERROR_UNSUPPORTED, "a remote store needs libcurl: %s", fault);
     CURLcode code = curl->global_init(CURL_GLOBAL_DEFAULT);

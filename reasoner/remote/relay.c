@@ -1,7 +1,7 @@
 #include "reasoner/remote/relay.h"
 
+#include "engine/base/arena.h"
 #include "engine/syntax/print.h"
-#include "reasoner/own.h"
 
 enum {
     HELD_ROWS = 10000, /* The highest of the usual limits. */

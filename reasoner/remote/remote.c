@@ -1,6 +1,6 @@
 #include "reasoner/remote/remote.h"
 
-#include "reasoner/own.h"
+#include "engine/base/arena.h"
 #include "reasoner/remote/schemas.h"
 
 static void remote_clear(Remote *remote)

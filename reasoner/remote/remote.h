@@ -1,9 +1,9 @@
 /* A reasoner whose data is in a store. The RhoReasoner around it has the schema that was given. */
 #pragma once
 
-#include "reasoner/reasoner.h"
+#include "reasoner/core/reasoner.h"
 #include "reasoner/remote/client.h"
-#include "rewrite/lower.h"
+#include "rewrite/sparql11/lower.h"
 
 /* The schema of some graphs of the store, together with the one that was given. Reference-counted,
  * and safe to read from many threads. */

@@ -1,6 +1,6 @@
 #include "reasoner/remote/schemas.h"
 
-#include "reasoner/own.h"
+#include "engine/base/arena.h"
 
 enum {
     MAX_KEPT = 32, /* Clients choose the graphs, so their number needs a bound. */

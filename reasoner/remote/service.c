@@ -1,7 +1,7 @@
 #include "reasoner/remote/service.h"
 
+#include "engine/base/arena.h"
 #include "engine/base/text.h"
-#include "reasoner/own.h"
 #include "reasoner/remote/whole.h"
 
 typedef struct {

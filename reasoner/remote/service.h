@@ -2,7 +2,7 @@
 #pragma once
 
 #include "engine/exec/cursor.h"
-#include "reasoner/query.h"
+#include "reasoner/core/query.h"
 
 /* Refuses a query that names an endpoint which is not allowed, SILENT or not. `options` may be
  * NULL. */

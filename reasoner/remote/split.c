@@ -40,7 +40,8 @@ void split_at_template(Query *query)
     g_auto(VarSet) vars = {0};
     bool has_blank = false;
     for (size_t i = 0; i < query->n_template; i++) {
-        const Slot slots[] = {query->template[i].s, query->template[i].p, query->template[i].o};
+        const VarOrTerm slots[] = {query->template[i].s, query->template[i].p,
+                                   query->template[i].o};
         for (size_t j = 0; j < G_N_ELEMENTS(slots); j++) {
             if (slots[j].term)
                 has_blank |= term_kind(slots[j].term) == TERM_BLANK;

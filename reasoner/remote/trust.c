@@ -2,7 +2,7 @@
 
 #include "engine/algebra/scope.h"
 #include "reasoner/remote/reply.h"
-#include "rewrite/lower/shield.h"
+#include "rewrite/sparql11/quirks_jena.h"
 
 /* Virtuoso cannot run this, whatever its data, and says so even from behind a proxy. */
 #define VIRTUOSO_PROBE "SELECT ?a ?b WHERE { ?a <urn:x-rhopath:nothing>+ ?b } LIMIT 1"
@@ -68,7 +68,7 @@ static bool is_plain_condition(const Expr *expr, const VarSet *bound)
     return plain || is_test(expr, FN_IS_IRI, bound);
 }
 
-static bool same_variable(Slot a, Slot b)
+static bool same_variable(VarOrTerm a, VarOrTerm b)
 {
     return !a.term && !b.term && a.var == b.var;
 }

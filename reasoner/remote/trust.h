@@ -1,8 +1,8 @@
 /* Which lowered queries a store can be trusted to get right. */
 #pragma once
 
+#include "reasoner/core/task.h"
 #include "reasoner/remote/client.h"
-#include "reasoner/task.h"
 
 #include "engine/algebra/query.h"
 

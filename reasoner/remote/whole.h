@@ -6,8 +6,8 @@
 #pragma once
 
 #include "engine/algebra/query.h"
+#include "reasoner/core/task.h"
 #include "reasoner/remote/reply.h"
-#include "reasoner/task.h"
 
 /* A SELECT query for a store. */
 typedef struct {

@@ -105,11 +105,11 @@ static void count_task(void *data, size_t task, unsigned worker)
 START_TEST(each_parallel_task_runs_once)
 {
     g_autofree atomic_int *busy = g_new0(atomic_int, parallel_workers());
-    g_autoptr(Crew) crew = _i == 2 ? crew_new() : NULL;
+    g_autoptr(ThreadPool) pool = _i == 2 ? thread_pool_new() : NULL;
     for (size_t n_tasks = 0; n_tasks <= 100; n_tasks++) {
         Tally tally = {.busy = busy};
         if (_i)
-            crew_run(crew, n_tasks, count_task, &tally);
+            thread_pool_run(pool, n_tasks, count_task, &tally);
         else
             parallel_for(n_tasks, count_task, &tally);
         for (size_t i = 0; i < G_N_ELEMENTS(tally.runs); i++)

@@ -73,13 +73,13 @@ static Id intern(const Context *context, const char *term)
     return term ? dict_intern(context->naive->terms, span_of(term), NULL) : NO_ID;
 }
 
-static Id constant_of(const Context *context, Slot slot)
+static Id constant_of(const Context *context, VarOrTerm slot)
 {
     return slot.term ? intern(context, slot.term) : context->substituted[slot.var];
 }
 
 /* Makes the slot of `solution` match `value`. NULL if it cannot, and for NULL. */
-static Id *unify(const Context *context, Id *solution, Slot slot, Id value)
+static Id *unify(const Context *context, Id *solution, VarOrTerm slot, Id value)
 {
     if (!solution || !value)
         return solution;
@@ -243,7 +243,7 @@ static void extend(const Context *context, const Op *op, List *out)
     List *input = evaluate(context, op->inputs[0]);
     for (size_t i = 0; i < input->len; i++)
         list_add(context, out,
-                 unify(context, input->pdata[i], (Slot){.var = op->var},
+                 unify(context, input->pdata[i], (VarOrTerm){.var = op->var},
                        compute(context, op->expr, input->pdata[i], false)));
 }
 
@@ -252,7 +252,7 @@ static void values(const Context *context, const Op *op, List *out)
     for (size_t row = 0; row < op->n_rows; row++) {
         Id *solution = solution_new(context);
         for (size_t v = 0; v < op->n_vars; v++)
-            solution = unify(context, solution, (Slot){.var = op->vars[v]},
+            solution = unify(context, solution, (VarOrTerm){.var = op->vars[v]},
                              intern(context, op->cells[row * op->n_vars + v]));
         list_add(context, out, solution);
     }

@@ -105,7 +105,7 @@ START_TEST(the_calendar_agrees_with_glib)
         g_autoptr(GDateTime) time = g_date_time_new_from_unix_utc(seconds);
         g_autofree char *text = g_date_time_format(time, "%m-%dT%TZ");
         g_autofree char *expected = g_strdup_printf("%04d-%s", g_date_time_get_year(time), text);
-        Moment moment;
+        DateTime moment;
         ck_assert(moment_parse(span_of(expected), MOMENT_DATE_TIME, &moment));
         ck_assert(moment_instant(&moment) == seconds * TICKS_PER_SECOND);
         g_autoptr(GString) written = g_string_new(NULL);
@@ -122,7 +122,7 @@ START_TEST(far_years_read_back)
         double year = floor(pow(10, g_rand_double_range(random, 0, 12)));
         g_autofree char *text =
             g_strdup_printf("%s%04.0f-%s", i % 2 ? "-" : "", year, i % 4 < 2 ? "01-01" : "12-31");
-        Moment moment;
+        DateTime moment;
         ck_assert(moment_parse(span_of(text), MOMENT_DATE, &moment));
         g_autoptr(GString) written = g_string_new(NULL);
         moment_append(written, &moment);

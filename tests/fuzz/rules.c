@@ -1,7 +1,7 @@
 /* Rule files. */
 #include "engine/base/text.h"
-#include "rules/ruleset.h"
-#include "rules/yaml_tree.h"
+#include "rules/language/ruleset.h"
+#include "rules/language/yaml_tree.h"
 #include "tests/fuzz/targets.h"
 
 static bool names_a_file(const YamlNode *node)

@@ -90,7 +90,7 @@ def queries() -> Iterator[bytes]:
 
 def rules() -> Iterator[bytes]:
     yield from files("rules/sets/*.yaml", "examples/rules/*.yaml")
-    for text in strings("tests/rules/*.c", "tests/reasoner/closure.c", "tests/reasoner/shape.c"):
+    for text in strings("tests/rules/*.c", "tests/reasoner/closure.c", "tests/rewrite/recognise.c"):
         if re.search(rb"\w:\s", text):
             yield text
         elif b"?" in text:

@@ -47,7 +47,7 @@ static void open_resealed(Span input)
     g_autoptr(Snapshot) snapshot = open_bytes((Span){file, end + WORD});
     if (!snapshot)
         return;
-    const SnapshotContents *contents = snapshot_contents(snapshot);
+    const Store *contents = snapshot_contents(snapshot);
     size_t n_triples = count_triples(contents->schema) + count_triples(contents->default_layer);
     for (size_t i = 0; i < contents->n_named; i++)
         n_triples += count_triples(contents->named[i]);

@@ -1,5 +1,5 @@
 /* What only large sets bring out: stretches that are put off, merges, the cache, and limits. */
-#include "engine/path/set_name.h"
+#include "engine/path/cache_key.h"
 #include "engine/store/set_cache.h"
 #include "tests/path/matching.h"
 #include "tests/support/data.h"
@@ -62,8 +62,8 @@ static IdVec every_term(const TestData *data)
 
 static bool is_cached(const TestData *data, Arena *arena, const Op *op)
 {
-    g_autoptr(FrozenSet) set =
-        set_cache_find(data->dataset.default_graph->cache, set_name(arena, op->path, op->o.term));
+    g_autoptr(FrozenSet) set = set_cache_find(data->dataset.default_graph->cache,
+                                              path_cache_key(arena, op->path, op->o.term));
     return set != NULL;
 }
 
@@ -71,12 +71,12 @@ START_TEST(overlapping_predicates_give_each_pair_once)
 {
     g_autoptr(TestData) data = hub_data();
     g_autoptr(Arena) arena = arena_new();
-    Slot x = {.var = 0};
-    Slot y = {.var = 1};
+    VarOrTerm x = {.var = 0};
+    VarOrTerm y = {.var = 1};
     size_t members = SIZE * 2 / 3;
     ck_assert_uint_eq(count(data, op_path(arena, x, a_or_b(arena), y), NULL, NULL), members);
-    ck_assert_uint_eq(count(data, op_path(arena, x, a_or_b(arena), (Slot){EX("hub")}), NULL, NULL),
-                      members);
+    ck_assert_uint_eq(
+        count(data, op_path(arena, x, a_or_b(arena), (VarOrTerm){EX("hub")}), NULL, NULL), members);
     ck_assert_uint_eq(count(data, op_path(arena, x, up_to_top(arena), y), NULL, NULL), members * 2);
 }
 END_TEST
@@ -85,7 +85,7 @@ START_TEST(many_tests_leave_a_set_and_few_do_not)
 {
     g_autoptr(TestData) data = hub_data();
     g_autoptr(Arena) arena = arena_new();
-    const Op *op = op_path(arena, (Slot){.var = 0}, up_to_top(arena), (Slot){EX("top")});
+    const Op *op = op_path(arena, (VarOrTerm){.var = 0}, up_to_top(arena), (VarOrTerm){EX("top")});
     Id few[] = {test_data_id(data, ":n1"), test_data_id(data, ":n2")};
     ck_assert_uint_eq(count(data, op, &(IdVec){few, 2}, NULL), 1);
     ck_assert(!is_cached(data, arena, op));
@@ -102,7 +102,7 @@ START_TEST(a_failed_budget_stops_the_walk_and_leaves_no_set)
     g_autoptr(TestData) data = hub_data();
     g_autoptr(Arena) arena = arena_new();
     const Path *onward = path_repeat(arena, PATH_PLUS, path_link(arena, EX("next")));
-    const Op *op = op_path(arena, (Slot){.var = 0}, onward, (Slot){EX("n6000")});
+    const Op *op = op_path(arena, (VarOrTerm){.var = 0}, onward, (VarOrTerm){EX("n6000")});
     g_auto(IdVec) all = every_term(data);
     g_autoptr(Budget) budget = budget_new(0, 0);
     budget_cancel(budget);
@@ -116,7 +116,7 @@ START_TEST(a_walk_counts_its_memory)
 {
     g_autoptr(TestData) data = hub_data();
     g_autoptr(Arena) arena = arena_new();
-    const Op *op = op_path(arena, (Slot){.var = 0}, up_to_top(arena), (Slot){EX("top")});
+    const Op *op = op_path(arena, (VarOrTerm){.var = 0}, up_to_top(arena), (VarOrTerm){EX("top")});
     g_autoptr(Budget) budget = budget_new(0, 8192);
     count(data, op, NULL, budget);
     g_autoptr(GError) error = NULL;

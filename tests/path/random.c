@@ -1,5 +1,5 @@
 /* The evaluator against the definitions, worked out on boolean matrices. */
-#include "engine/path/listing.h"
+#include "engine/path/materialised_path.h"
 #include "tests/path/matching.h"
 #include "tests/support/main.h"
 #include "tests/support/random_rdf.h"
@@ -227,7 +227,7 @@ static bool listing_agrees(const World *world, const Path *path, const Pairs *pa
 {
     g_autoptr(Dict) terms = dict_new(world->dict);
     MatchContext context = {terms};
-    g_autoptr(Scope) scope = scope_new(&context, world->graph);
+    g_autoptr(PathContext) scope = path_context_new(&context, world->graph);
     Listing *listing = listing_new(scope, path);
     listing_advance(listing, 100);
     if (!listing_advance(listing, SIZE_MAX))
@@ -258,11 +258,11 @@ START_TEST(random_paths_have_the_pairs_of_their_definition)
         if (!listing_agrees(&world, path, &pairs, &n_listed))
             ck_abort_msg("seed %d, listed", seed);
         Id constants[] = {random_id(&world, world.n_terms), random_id(&world, world.n_terms)};
-        Slot s = {world.terms[constants[0] - 1]};
-        Slot o = {world.terms[constants[1] - 1]};
-        Slot x = {.var = 0};
-        Slot y = {.var = 1};
-        const Slot ends[][2] = {{x, y}, {x, y}, {x, x}, {s, y}, {x, o}, {x, o}, {s, o}};
+        VarOrTerm s = {world.terms[constants[0] - 1]};
+        VarOrTerm o = {world.terms[constants[1] - 1]};
+        VarOrTerm x = {.var = 0};
+        VarOrTerm y = {.var = 1};
+        const VarOrTerm ends[][2] = {{x, y}, {x, y}, {x, x}, {s, y}, {x, o}, {x, o}, {s, o}};
         for (size_t i = 0; i < G_N_ELEMENTS(ends); i++) {
             Op *op = op_path(arena, ends[i][0], path, ends[i][1]);
             op->over_terms = seed % 2;

@@ -163,10 +163,10 @@ START_TEST(graphs_and_directives_reach_across_chunks)
     append_statements(text, 4000);
 
     g_autoptr(TestData) data = test_data_new(text->str);
-    const Layers *layers = data->layers;
+    const DatasetLayers *layers = data->layers;
     ck_assert_uint_eq(layers->n_named, strcmp(OPENINGS[_i], "{") != 0);
     ck_assert_uint_eq(layers->default_layer->n_triples, layers->n_named ? 16000 : 40000);
-    ck_assert_uint_eq(layers->default_layer->spread.subjects, layers->n_named ? 8001 : 20001);
+    ck_assert_uint_eq(layers->default_layer->ndv.subjects, layers->n_named ? 8001 : 20001);
     Range early = index_range(&layers->default_layer->pso, test_data_id(data, "<y:p>"));
     ck_assert_uint_eq(early.end - early.begin, 4000);
 

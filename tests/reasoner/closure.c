@@ -1,6 +1,6 @@
 /* The closure engine on inputs large enough for its threads, bit sets and shortcuts, whose closures
  * can be counted by hand; its limits; and what it reports. */
-#include "reasoner/proof/proof.h"
+#include "rules/proof/proof.h"
 #include "tests/support/data.h"
 #include "tests/support/main.h"
 

@@ -1,5 +1,5 @@
 /* Seeded random rule sets against a naive fixpoint, with every proof checked step by step. */
-#include "reasoner/proof/proof.h"
+#include "rules/proof/proof.h"
 #include "tests/reasoner/naive_rules.h"
 #include "tests/support/data.h"
 #include "tests/support/main.h"

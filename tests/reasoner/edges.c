@@ -1,5 +1,5 @@
 /* The edges that are kept of a transitive relation. */
-#include "reasoner/closure/edges.h"
+#include "rules/datalog/transitive_reduction.h"
 #include "tests/support/main.h"
 #include "tests/support/random_rdf.h"
 

@@ -20,7 +20,7 @@ uint32_t factset_nodes(const FactSet *set)
     return nodes;
 }
 
-static Id value_of(Slot slot, const Dict *terms, const Id *values)
+static Id value_of(VarOrTerm slot, const Dict *terms, const Id *values)
 {
     return slot.term ? dict_find(terms, span_of(slot.term)) : values[slot.var];
 }

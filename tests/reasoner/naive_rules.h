@@ -3,7 +3,7 @@
 #pragma once
 
 #include "engine/store/graph.h"
-#include "rules/ruleset.h"
+#include "rules/language/ruleset.h"
 
 enum {
     NAIVE_MAX_TERMS = 32,

@@ -1,5 +1,5 @@
 /* What each rule of the shipped sets and the examples concludes, and what it must not. */
-#include "reasoner/proof/proof.h"
+#include "rules/proof/proof.h"
 #include "tests/support/data.h"
 #include "tests/support/main.h"
 

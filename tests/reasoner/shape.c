@@ -1,6 +1,6 @@
 /* Which rule sets can be rewritten. */
-#include "reasoner/shape.h"
 #include "engine/rdf/vocab.h"
+#include "rewrite/recognise.h"
 #include "tests/support/main.h"
 
 #define RULE(body, head) "rules:\n- name: mine\n  if: |\n    " body "\n  then: " head "\n"
@@ -37,7 +37,7 @@ START_TEST(rules_are_known_by_their_shape)
     const char *yaml = sets[_i].yaml;
     g_autoptr(RuleSet) set = ruleset_parse(&(Source){"r.yaml", yaml, strlen(yaml), 0}, &error);
     ASSERT_NO_ERROR(error);
-    const Regime *regime = shape_regime(set, NULL, &error);
+    const Regime *regime = recognise_regime(set, NULL, &error);
     ck_assert_int_eq(regime ? (int)regime->rules : REFUSED, sets[_i].rules);
     if (regime) {
         ck_assert_uint_eq(regime->n_axioms, set->axioms->len);
@@ -52,12 +52,12 @@ START_TEST(groups_are_dropped_whatever_their_names)
 {
     g_autoptr(RuleSet) owl = ruleset_load("owl-rl", NULL);
     size_t before = owl->clauses->len;
-    shape_drop(owl, NULL, shape_group("subclass") | shape_group("range"));
+    recognise_drop(owl, NULL, recognise_group("subclass") | recognise_group("range"));
     ck_assert_uint_eq(owl->clauses->len, before - 3);
     const char *const dropped[] = {"cax-sco", "scm-sco", "prp-rng", NULL};
     for (size_t i = 0; i < owl->clauses->len; i++)
         ck_assert(!g_strv_contains(dropped, ruleset_clause(owl, i)->rule));
-    ck_assert_uint_eq(shape_group("member"), 0);
+    ck_assert_uint_eq(recognise_group("member"), 0);
 }
 END_TEST
 
@@ -66,10 +66,10 @@ START_TEST(another_vocabulary_keeps_the_shapes)
     const char *vocabulary[] = {"<a:is>", "<a:kind>", RDFS("subPropertyOf"), RDFS("range"),
                                 RDFS("domain")};
     g_autoptr(RuleSet) set = ruleset_load("rdfs", NULL);
-    shape_set_vocabulary(set, vocabulary);
-    ck_assert_ptr_null(shape_regime(set, NULL, NULL));
-    shape_drop(set, vocabulary, shape_group("domain"));
-    const Regime *regime = shape_regime(set, vocabulary, NULL);
+    recognise_set_vocabulary(set, vocabulary);
+    ck_assert_ptr_null(recognise_regime(set, NULL, NULL));
+    recognise_drop(set, vocabulary, recognise_group("domain"));
+    const Regime *regime = recognise_regime(set, vocabulary, NULL);
     ck_assert_uint_eq(regime->rules, RULES_RDFS & ~RULE_DOMAIN);
     ck_assert_str_eq(regime->vocabulary[VOCAB_SUBCLASS], "<a:kind>");
     ck_assert_str_eq(regime->axioms[0], "<a:is>");

@@ -1,6 +1,6 @@
 /* Rewritten patterns on large, awkward graphs: the right number of matches, for an amount of work
  * that is linear in the graph. Work is the evaluator's own count of steps, not time. */
-#include "engine/path/relation.h"
+#include "engine/path/evaluator.h"
 #include "engine/path/triples.h"
 #include "engine/syntax/parse.h"
 #include "rewrite/entail.h"
@@ -55,24 +55,24 @@ static TestData *generate(const char *many, const char *once)
     return test_data_new(text->str);
 }
 
-static size_t count_matches(Scope *scope, const Op *op)
+static size_t count_matches(PathContext *scope, const Op *op)
 {
-    Id s = op->s.term ? scope_constant(scope, op->s.term) : NO_ID;
-    Id o = op->o.term ? scope_constant(scope, op->o.term) : NO_ID;
+    Id s = op->s.term ? path_context_constant(scope, op->s.term) : NO_ID;
+    Id o = op->o.term ? path_context_constant(scope, op->o.term) : NO_ID;
     size_t count = 0;
     if (op->kind == OP_TRIPLE) {
-        Triples *triples = triples_new(scope, op->lift);
+        Triples *triples = triples_new(scope, op->view);
         triples_open(triples, (Id[]){s, NO_ID, o});
         for (Matches matches; triples_next(triples, &matches);)
             count += matches.count;
         return count;
     }
-    Relation *relation = relation_new(scope, op->path, UNIVERSE_NODES);
+    PathEvaluator *relation = path_evaluator_new(scope, op->path, DOMAIN_NODES);
     if (!s && !o && op->s.var == op->o.var)
-        relation_open_loops(relation);
+        path_evaluator_open_loops(relation);
     else
-        relation_open(relation, s, o);
-    for (Matches matches; relation_next(relation, &matches);)
+        path_evaluator_open(relation, s, o);
+    for (Matches matches; path_evaluator_next(relation, &matches);)
         count += matches.count;
     return count;
 }
@@ -94,7 +94,7 @@ START_TEST(work_is_linear)
 
     g_autoptr(Dict) terms = dict_new(data->terms);
     MatchContext context = {terms};
-    g_autoptr(Scope) scope = scope_new(&context, schema_graph(schema));
+    g_autoptr(PathContext) scope = path_context_new(&context, schema_graph(schema));
     size_t size = graph_size_bound(data->dataset.default_graph);
     ck_assert_uint_eq(count_matches(scope, op), CASES[_i].matches);
     ck_assert_uint_le(scope->work, size * WORK_PER_TRIPLE);
@@ -109,13 +109,13 @@ START_TEST(searches_from_many_terms_are_linear)
         generate(PROPERTY_CHAIN ":x# :p# :y .\n", ":p20000 rdfs:domain :C .");
     g_autoptr(Dict) terms = dict_new(data->terms);
     MatchContext context = {terms};
-    g_autoptr(Scope) scope = scope_new(&context, data->dataset.default_graph);
+    g_autoptr(PathContext) scope = path_context_new(&context, data->dataset.default_graph);
     Regime regime = regime_standard(RULES_RHODF);
     RulePaths paths = rule_paths_make(scope->arena, &regime, &(Profile){0}, TRIPLES_RDF);
-    Relation *types = relation_new(scope, paths.derived[VOCAB_TYPE], UNIVERSE_NODES);
+    PathEvaluator *types = path_evaluator_new(scope, paths.derived[VOCAB_TYPE], DOMAIN_NODES);
     size_t count = 0;
     for (Id term = NO_ID + 1; term < dict_end(data->terms); term++)
-        count += relation_from(types, term, false).count;
+        count += path_evaluator_from(types, term, false).count;
     ck_assert_uint_eq(count, SIZE);
     ck_assert_uint_le(scope->work, graph_size_bound(scope->graph) * WORK_PER_TRIPLE);
 }
@@ -133,7 +133,7 @@ START_TEST(a_small_graph_does_not_go_through_the_shared_schema)
     g_autoptr(Graph) graph = graph_new(schema_graph(shared), data->layers->named[0]);
     g_autoptr(Dict) terms = dict_new(data->terms);
     MatchContext context = {terms};
-    g_autoptr(Scope) scope = scope_new(&context, graph);
+    g_autoptr(PathContext) scope = path_context_new(&context, graph);
     g_auto(IdVec) triples = {0};
     schema_rules_apply(scope, &regime, schema_profile(shared), graph->n_layers - 1, &triples);
     ck_assert_uint_eq(triples.count, 3 * 3); /* Types for :p7, :C7 and :Top. */

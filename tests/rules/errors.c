@@ -1,5 +1,5 @@
 /* What a bad rule file is told, and where. */
-#include "rules/ruleset.h"
+#include "rules/language/ruleset.h"
 #include "tests/support/main.h"
 
 #define EX "prefixes: {ex: 'http://example.org/'}\n"

@@ -1,5 +1,5 @@
 /* Reading rule sets: the shipped ones, includes, fingerprints and renaming. */
-#include "rules/ruleset.h"
+#include "rules/language/ruleset.h"
 #include "engine/rdf/vocab.h"
 #include "tests/support/main.h"
 

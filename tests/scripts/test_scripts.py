@@ -36,10 +36,9 @@ class Includes(unittest.TestCase):
             ("engine/rdf/a.c", '"engine/store/layer.h"'),
             ("engine/exec/a.c", "<rewrite/regime.h>"),
             ("engine/exec/a.c", '"rhopath/rhopath.h"'),
-            ("rewrite/a.c", '"rules/set.h"'),
             ("rules/a.h", '"rewrite/regime.h"'),
             ("app/a.c", '"engine/base/error.h"'),
-            ("app/a.c", '"app/../reasoner/data.h"'),
+            ("app/a.c", '"app/../reasoner/core/data.h"'),
             ("reasoner/a.c", '"tests/support/main.h"'),
             ("reasoner/a.c", '"data.h"'),
         ]:

@@ -1,5 +1,5 @@
 /* Layers against a plain sort of the same triples. */
-#include "engine/store/layers.h"
+#include "engine/store/dataset_layers.h"
 #include "tests/support/main.h"
 
 #include <stdlib.h>
@@ -96,7 +96,7 @@ static void check_spreads(const Layer *layer, const Shape *shape, const char *or
         uint32_t distinct = 0;
         for (uint32_t i = layer->pso.offsets[k]; i < layer->pso.offsets[k + 1]; i++)
             distinct += i == layer->pso.offsets[k] || triples[i].p != triples[i - 1].p;
-        Spread spread = layer->predicate_spread[k];
+        DistinctCounts spread = layer->predicate_ndv[k];
         wrong += distinct != (order[1] == 's' ? spread.subjects : spread.objects);
     }
     ck_assert_uint_eq(wrong, 0);
@@ -106,8 +106,8 @@ START_TEST(indexes_are_sorted_and_distinct)
 {
     const Shape *shape = &SHAPES[_i];
     g_autoptr(Layer) layer = layer_new(draw(shape), shape->count, NULL, NULL);
-    ck_assert_uint_eq(check_index(&layer->spo, shape, "spo"), layer->spread.subjects);
-    ck_assert_uint_eq(check_index(&layer->ops, shape, "ops"), layer->spread.objects);
+    ck_assert_uint_eq(check_index(&layer->spo, shape, "spo"), layer->ndv.subjects);
+    ck_assert_uint_eq(check_index(&layer->ops, shape, "ops"), layer->ndv.objects);
     ck_assert_uint_eq(check_index(&layer->pso, shape, "pso"), layer->pso.n_keys);
     ck_assert_uint_eq(layer->n_triples, layer->spo.offsets[layer->spo.n_keys]);
     check_spreads(layer, shape, "pso");
@@ -143,7 +143,7 @@ START_TEST(each_graph_gets_a_layer)
             quads_add(quads, name, 2, 3 + round, name);
     quads_enter_graph(quads, 2000);
     quads_add(quads, 1, 2, 4, NO_ID);
-    g_autoptr(Layers) layers = layers_from_quads(quads, NULL);
+    g_autoptr(DatasetLayers) layers = dataset_layers_from_quads(quads, NULL);
     ck_assert_uint_eq(layers->default_layer->n_triples, 2);
     ck_assert_uint_eq(layers->n_named, 1001);
     for (Id name = 1; name <= 1000; name++) {

@@ -23,16 +23,16 @@ static Layer *layer_of(Dict *terms, const char *s, const char *p, const char *o)
     return layer_new(g_memdup2(&triple, sizeof triple), 1, NULL, NULL);
 }
 
-static SnapshotContents contents_of(const TestData *data)
+static Store contents_of(const TestData *data)
 {
-    const Layers *layers = data->layers;
-    return (SnapshotContents){data->terms,
-                              data->prefixes,
-                              NULL,
-                              layers->default_layer,
-                              layers->n_named,
-                              layers->names,
-                              (const Layer *const *)layers->named};
+    const DatasetLayers *layers = data->layers;
+    return (Store){data->terms,
+                   data->prefixes,
+                   NULL,
+                   layers->default_layer,
+                   layers->n_named,
+                   layers->names,
+                   (const Layer *const *)layers->named};
 }
 
 /* Four dictionaries become two. */
@@ -45,7 +45,7 @@ static bool write_sample(const char *path, GError **error)
     g_autoptr(Layer) inferred = layer_of(with_rules, "<urn:s>", "<urn:new>", "<urn:t>");
     g_autoptr(Dict) with_more = dict_new(with_rules);
     g_autoptr(Layer) in_graph = layer_of(with_more, "<urn:t>", "<urn:new>", "\"more\"");
-    SnapshotContents contents = contents_of(data);
+    Store contents = contents_of(data);
     contents.terms = with_schema;
     contents.schema = schema;
     contents.rules = "some rules";
@@ -82,12 +82,11 @@ static void assert_same_layer(const Layer *a, const Layer *b)
     assert_same_index(&a->spo, &b->spo);
     assert_same_index(&a->pso, &b->pso);
     assert_same_index(&a->ops, &b->ops);
-    ck_assert_mem_eq(&a->spread, &b->spread, sizeof(Spread));
-    ck_assert_mem_eq(a->predicate_spread, b->predicate_spread, a->pso.n_keys * sizeof(Spread));
+    ck_assert_mem_eq(&a->ndv, &b->ndv, sizeof(DistinctCounts));
+    ck_assert_mem_eq(a->predicate_ndv, b->predicate_ndv, a->pso.n_keys * sizeof(DistinctCounts));
 }
 
-static GPtrArray *copied_rows(const SnapshotContents *contents, int times,
-                              const LoadOptions *options)
+static GPtrArray *copied_rows(const Store *contents, int times, const LoadOptions *options)
 {
     Quads *quads = test_data_start();
     g_autoptr(Quads) schema = quads_new(quads->terms, NULL, NULL);
@@ -104,7 +103,7 @@ static Snapshot *open_sample(const char *path)
     ck_assert(snapshot_detect(path));
     Snapshot *snapshot = snapshot_open(path, NULL, &error);
     ASSERT_NO_ERROR(error);
-    const SnapshotContents *contents = snapshot_contents(snapshot);
+    const Store *contents = snapshot_contents(snapshot);
     g_autoptr(TestData) data = test_data_new(DATA);
     g_autoptr(GPtrArray) expected = test_data_rows(data);
     g_autoptr(GPtrArray) rows = copied_rows(contents, 1, NULL);
@@ -150,9 +149,9 @@ START_TEST(an_empty_store_comes_back)
     g_autoptr(Scratch) scratch = scratch_new();
     g_autoptr(Dict) terms = dict_new(NULL);
     const char *path = scratch_path(scratch, "empty.rho");
-    ck_assert(snapshot_write(path, &(SnapshotContents){terms}, NULL, NULL));
+    ck_assert(snapshot_write(path, &(Store){terms}, NULL, NULL));
     g_autoptr(Snapshot) snapshot = snapshot_open(path, NULL, NULL);
-    const SnapshotContents *contents = snapshot_contents(snapshot);
+    const Store *contents = snapshot_contents(snapshot);
     ck_assert(!contents->default_layer && !contents->rules && !contents->n_named);
     ck_assert_uint_eq(dict_find(contents->terms, span_of("<urn:a>")), NO_ID);
 }
@@ -194,12 +193,12 @@ START_TEST(a_file_of_many_blocks_comes_back)
     for (int i = 0; i < 60000; i++)
         g_string_append_printf(text, "<urn:s%d> <urn:p%d> \"%040d\" .\n", i / 3, i % 7, i);
     g_autoptr(TestData) data = test_data_new(text->str);
-    SnapshotContents written = contents_of(data);
+    Store written = contents_of(data);
     const char *path = scratch_path(scratch, "large.rho");
     ck_assert(snapshot_write(path, &written, NULL, NULL));
 
     g_autoptr(Snapshot) snapshot = snapshot_open(path, NULL, NULL);
-    const SnapshotContents *read = snapshot_contents(snapshot);
+    const Store *read = snapshot_contents(snapshot);
     assert_same_layer(read->default_layer, written.default_layer);
     size_t wrong = dict_end(read->terms) != dict_end(data->terms);
     for (Id id = 1; id < dict_end(data->terms); id++)

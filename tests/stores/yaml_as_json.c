@@ -1,6 +1,6 @@
 /* Prints a YAML file as JSON, which Python reads with no further package. */
-#include "reasoner/json.h"
-#include "rules/yaml_tree.h"
+#include "reasoner/core/json.h"
+#include "rules/language/yaml_tree.h"
 
 #include <string.h>
 

@@ -1,10 +1,10 @@
 #include "tests/support/cases.h"
 
+#include "engine/base/arena.h"
 #include "engine/base/text.h"
 #include "engine/rdf/prefixes.h"
 #include "engine/rdf/vocab.h"
-#include "reasoner/own.h"
-#include "rules/yaml_tree.h"
+#include "rules/language/yaml_tree.h"
 #include "tests/support/main.h"
 
 #define EXAMPLE_NS "http://example.org/"

@@ -18,7 +18,7 @@ TestData *test_data_finish(Quads *quads)
 {
     g_autoptr(GError) error = NULL;
     TestData *data = g_new(TestData, 1);
-    *data = (TestData){quads->terms, quads->prefixes, layers_from_quads(quads, &error)};
+    *data = (TestData){quads->terms, quads->prefixes, dataset_layers_from_quads(quads, &error)};
     quads_free(quads);
     ASSERT_NO_ERROR(error);
 
@@ -28,7 +28,7 @@ TestData *test_data_finish(Quads *quads)
     prefixes_add_standard(usual);
     prefixes_merge(data->prefixes, usual);
 
-    const Layers *layers = data->layers;
+    const DatasetLayers *layers = data->layers;
     const Graph **named = g_new(const Graph *, layers->n_named);
     for (size_t i = 0; i < layers->n_named; i++)
         named[i] = graph_new(NULL, layers->named[i]);
@@ -65,7 +65,7 @@ void test_data_free(TestData *data)
     for (size_t i = 0; i < data->dataset.n_named; i++)
         graph_free((Graph *)data->dataset.named[i]);
     g_free((void *)data->dataset.named);
-    layers_free(data->layers);
+    dataset_layers_free(data->layers);
     prefixes_free(data->prefixes);
     dict_free(data->terms);
     g_free(data);

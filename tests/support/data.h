@@ -2,8 +2,8 @@
 #pragma once
 
 #include "engine/rdf/load.h"
+#include "engine/store/dataset_layers.h"
 #include "engine/store/graph.h"
-#include "engine/store/layers.h"
 
 #define TEST_NS "http://example.org/"
 
@@ -11,7 +11,7 @@ typedef struct {
     Dict *terms;
     Prefixes
         *prefixes; /* Those of the data, then ":" and "ex:" for TEST_NS, and the standard four. */
-    Layers *layers;
+    DatasetLayers *layers;
     Dataset dataset;
 } TestData;
 

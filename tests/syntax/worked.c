@@ -1,8 +1,8 @@
 /* The cases of worked.yaml: by both strategies, under other rule sets, and printed. */
+#include "engine/base/arena.h"
 #include "engine/base/text.h"
-#include "reasoner/own.h"
-#include "reasoner/query.h"
-#include "rules/yaml_tree.h"
+#include "reasoner/core/query.h"
+#include "rules/language/yaml_tree.h"
 #include "tests/syntax/fixture.h"
 
 #include <stdlib.h>

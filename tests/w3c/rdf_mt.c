@@ -3,7 +3,7 @@
  * By appendix A of that standard, a graph entails another if its closure holds an instance of it,
  * where the closure has the axioms for each rdf:_n of either graph. */
 #include "engine/rdf/vocab.h"
-#include "reasoner/closure/closure.h"
+#include "rules/datalog/closure.h"
 #include "tests/support/main.h"
 #include "tests/support/manifest.h"
 

@@ -18,7 +18,7 @@ typedef struct {
 } Bound;
 
 struct Account {
-    const PathTally *tally;
+    const PathAggregates *tally;
     size_t first;     /* Its first total within an entry. */
     IdVec *solutions; /* Distinct rows of a term and its summands, sorted. */
     IdVec *terms;     /* The term of each row. */
@@ -28,7 +28,7 @@ struct Account {
 };
 
 struct Ledger {
-    Scope *scope;
+    PathContext *scope;
     GPtrArray *accounts;
     Evaluator *evaluator; /* Made on first use. */
     const Id **columns;   /* By variable, for the evaluator. */
@@ -51,7 +51,7 @@ static void ledger_clear(void *data)
     budget_realloc(ledger->scope->budget, ledger->totals, ledger->bytes, 0);
 }
 
-Ledger *ledger_new(Scope *scope)
+Ledger *ledger_new(PathContext *scope)
 {
     Ledger *ledger = ARENA_NEW(scope->arena, Ledger, 1);
     *ledger = (Ledger){scope, g_ptr_array_new(), .constants.budget = scope->budget,
@@ -99,13 +99,13 @@ static int compare_rows(const void *a, const void *b, void *width)
 
 static void list_solutions(Ledger *ledger, Account *account, const Test *test)
 {
-    Scope *scope = ledger->scope;
+    PathContext *scope = ledger->scope;
     size_t width = 1 + test->tally->n_totals;
-    IdVec *rows = account->solutions = scope_new_vec(scope);
-    IdVec *terms = account->terms = scope_new_vec(scope);
+    IdVec *rows = account->solutions = path_context_new_vec(scope);
+    IdVec *terms = account->terms = path_context_new_vec(scope);
     scope->context->list_solutions(scope->context->data, test, scope->graph, rows);
     size_t count = 0;
-    for (size_t at = 0; at < rows->count && scope_spend(scope, LOOKUP_WORK); at += width)
+    for (size_t at = 0; at < rows->count && path_context_spend(scope, LOOKUP_WORK); at += width)
         if (normalise(ledger, account, rows->ids + at))
             memmove(rows->ids + count++ * width, rows->ids + at, width * sizeof(Id));
     if (count)
@@ -158,7 +158,7 @@ static bool find_bounds(Ledger *ledger, Account *account, const Expr *condition)
 
 static void compile_condition(Ledger *ledger, Account *account)
 {
-    Scope *scope = ledger->scope;
+    PathContext *scope = ledger->scope;
     const Query *query = scope->context->query;
     if (!ledger->evaluator) {
         ledger->evaluator = evaluator_new(query, scope->context->terms, scope->budget);
@@ -177,7 +177,7 @@ Account *ledger_open(Ledger *ledger, const Test *test)
         if (((Account *)ledger->accounts->pdata[i])->tally == test->tally)
             return ledger->accounts->pdata[i];
     Arena *arena = ledger->scope->arena;
-    const PathTally *tally = test->tally;
+    const PathAggregates *tally = test->tally;
     Account *account = ARENA_NEW(arena, Account, 1);
     *account =
         (Account){tally, ledger->width, .only_grows = ARENA_NEW(arena, bool, tally->n_totals),
@@ -281,7 +281,7 @@ static Id result_of(Ledger *ledger, AggregateKind kind, const Total *total, Scra
 
 static bool meets_condition(Ledger *ledger, const Account *account, const Total *entry)
 {
-    const PathTally *tally = account->tally;
+    const PathAggregates *tally = account->tally;
     g_auto(Scratch) scratch = {.budget = ledger->scope->budget};
     g_autofree Id *results = g_new(Id, tally->n_totals);
     for (size_t i = 0; i < tally->n_totals; i++) {

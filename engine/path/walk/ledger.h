@@ -4,13 +4,13 @@
  * are numbered, and entry 0 is that of a way that has not begun. The arithmetic is SPARQL's. */
 #pragma once
 
-#include "engine/path/scope.h"
+#include "engine/path/context.h"
 
 typedef struct Ledger Ledger;
 typedef struct Account Account; /* One tally's part of each entry. */
 
 /* The scope owns it. */
-Ledger *ledger_new(Scope *scope);
+Ledger *ledger_new(PathContext *scope);
 
 /* `test` has a tally. Open every account before the first ledger_reset(). */
 Account *ledger_open(Ledger *ledger, const Test *test);

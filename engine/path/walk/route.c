@@ -17,7 +17,7 @@ typedef struct {
 } Move;
 
 struct Route {
-    Scope *scope;
+    PathContext *scope;
     const VarSet *vars;
     const Automaton *automaton;
     Triples *triples;
@@ -42,7 +42,7 @@ static int position_of(const VarSet *vars, Var var)
 static const Step *make_move(void *data, const Path *step)
 {
     Route *route = data;
-    Scope *scope = route->scope;
+    PathContext *scope = route->scope;
     bool is_list = step->test->kind == TEST_ALL;
     size_t count = is_list ? step->test->count : 1;
     Move *move = ARENA_NEW(scope->arena, Move, 1);
@@ -61,23 +61,23 @@ static const Step *make_move(void *data, const Path *step)
         else
             plain[n_plain++] = test;
         if (test->kind == TEST_TERMS && test->count == 1)
-            move->predicate = scope_constant(scope, test->terms[0]);
+            move->predicate = path_context_constant(scope, test->terms[0]);
     }
     move->step.filter = filter_get(scope, test_all(scope->arena, plain, n_plain));
     return &move->step;
 }
 
-Route *route_new(Scope *scope, const Op *pattern, const VarSet *vars, bool backward)
+Route *route_new(PathContext *scope, const Op *pattern, const VarSet *vars, bool backward)
 {
     Route *route = ARENA_NEW(scope->arena, Route, 1);
     *route = (Route){
         .scope = scope,
         .vars = vars,
-        .triples = triples_new(scope, pattern->lift),
+        .triples = triples_new(scope, pattern->view),
         .ledger = ledger_new(scope),
         .bindings = tuples_new(scope, vars->count),
         .draft = ARENA_NEW(scope->arena, Id, vars->count),
-        .states = scope_new_set(scope),
+        .states = path_context_new_set(scope),
     };
     const Path *path = backward ? path_inverse(scope->arena, pattern->route) : pattern->route;
     route->automaton = automaton_with_steps(scope, path, make_move, route);
@@ -117,7 +117,8 @@ static void arrive(Route *route, const Move *move, Position to, Id tested)
     uint32_t end = first + 1;
     for (size_t i = 0; i < move->n_accounts; i++) {
         uint32_t before = ledger_count(route->ledger);
-        for (uint32_t entry = first; entry < end && scope_spend(route->scope, LOOKUP_WORK); entry++)
+        for (uint32_t entry = first; entry < end && path_context_spend(route->scope, LOOKUP_WORK);
+             entry++)
             ledger_post(route->ledger, move->accounts[i], entry, tested);
         first = before;
         end = ledger_count(route->ledger);
@@ -138,7 +139,7 @@ static void follow_triples(Route *route, const Move *move, Position to)
     triples_open(route->triples, key);
     for (Matches matches; triples_next(route->triples, &matches);) {
         to.predicate = matches.values[PREDICATE];
-        if (!scope_spend(route->scope, (matches.count + 1) * LOOKUP_WORK))
+        if (!path_context_spend(route->scope, (matches.count + 1) * LOOKUP_WORK))
             return;
         if (!filter_accepts(move->step.filter, to.predicate))
             continue;
@@ -173,7 +174,8 @@ bool route_follow(Route *route, const Position *from, void (*visit)(void *data, 
     route->data = data;
     idset_reset(states);
     idset_add(states, from->state);
-    for (size_t i = 0; i < states->list.count && scope_spend(route->scope, LOOKUP_WORK); i++) {
+    for (size_t i = 0; i < states->list.count && path_context_spend(route->scope, LOOKUP_WORK);
+         i++) {
         uint32_t state = states->list.ids[i];
         for (uint32_t at = automaton->first[state]; at < automaton->first[state + 1]; at++)
             follow_transition(route, from, at);

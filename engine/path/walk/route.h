@@ -1,7 +1,7 @@
 /* The automaton of a path with state, and the steps from one place in it to the next.
  *
- * Each step is taken over single triples, widened by the pattern's Lift, since a variable, a total
- * or a trace must see the very triple. */
+ * Each step is taken over single triples, widened by the pattern's EntailedView, since a variable,
+ * a total or a trace must see the very triple. */
 #pragma once
 
 #include "engine/algebra/scope.h"
@@ -21,7 +21,7 @@ typedef struct {
 typedef struct Route Route;
 
 /* `vars` are the variables in the steps of the pattern's route. The scope owns the result. */
-Route *route_new(Scope *scope, const Op *pattern, const VarSet *vars, bool backward);
+Route *route_new(PathContext *scope, const Op *pattern, const VarSet *vars, bool backward);
 
 Ledger *route_ledger(const Route *route);
 

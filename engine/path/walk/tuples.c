@@ -27,9 +27,9 @@ static void rehash(Tuples *tuples, size_t n_slots)
         *find_slot(tuples, tuples_get(tuples, number)) = number + 1;
 }
 
-Tuples tuples_new(Scope *scope, size_t width)
+Tuples tuples_new(PathContext *scope, size_t width)
 {
-    Tuples tuples = {width, 0, scope_new_vec(scope), scope_new_vec(scope)};
+    Tuples tuples = {width, 0, path_context_new_vec(scope), path_context_new_vec(scope)};
     idvec_reserve(tuples.cells, 1);
     tuples_reset(&tuples);
     return tuples;

@@ -1,7 +1,7 @@
 /* Numbers distinct tuples of ids densely, from 0, in the order in which they come. */
 #pragma once
 
-#include "engine/path/scope.h"
+#include "engine/path/context.h"
 
 #define NO_TUPLE UINT32_MAX
 
@@ -13,7 +13,7 @@ typedef struct {
 } Tuples;
 
 /* The scope owns the memory. */
-Tuples tuples_new(Scope *scope, size_t width);
+Tuples tuples_new(PathContext *scope, size_t width);
 
 /* Takes constant time. */
 void tuples_reset(Tuples *tuples);

@@ -23,7 +23,7 @@ typedef struct {
 } Way;
 
 struct Walk {
-    Scope *scope;
+    PathContext *scope;
     const Op *pattern;
     const VarSet *vars;
     Route *route;
@@ -54,7 +54,7 @@ static void walk_clear(void *data)
     budget_realloc(walk->scope->budget, walk->ways, walk->capacity * sizeof(Way), 0);
 }
 
-Walk *walk_new(Scope *scope, const Op *pattern, const VarSet *vars, bool backward)
+Walk *walk_new(PathContext *scope, const Op *pattern, const VarSet *vars, bool backward)
 {
     Walk *walk = ARENA_NEW(scope->arena, Walk, 1);
     Route *route = route_new(scope, pattern, vars, backward);
@@ -66,14 +66,14 @@ Walk *walk_new(Scope *scope, const Op *pattern, const VarSet *vars, bool backwar
         .ledger = route_ledger(route),
         .backward = backward,
         .best_first = ledger_prefers_less(route_ledger(route)),
-        .queue = scope_new_vec(scope),
+        .queue = path_context_new_vec(scope),
         .places = tuples_new(scope, 3),
-        .latest = scope_new_vec(scope),
-        .marks = scope_new_vec(scope),
+        .latest = path_context_new_vec(scope),
+        .marks = path_context_new_vec(scope),
         .answers = tuples_new(scope, 1 + vars->count),
-        .witnesses = scope_new_vec(scope),
-        .kept = scope_new_vec(scope),
-        .trace = scope_new_vec(scope),
+        .witnesses = path_context_new_vec(scope),
+        .kept = path_context_new_vec(scope),
+        .trace = path_context_new_vec(scope),
         .draft = ARENA_NEW(scope->arena, Id, 1 + vars->count),
     };
     return arena_defer(scope->arena, walk, walk_clear);
@@ -124,7 +124,7 @@ static Ids spell_out(Walk *walk, const Way *way)
         if (way->moves)
             terms[walk->backward ? i + 1 : count - 2 - i] = way->predicate;
     }
-    scope_spend(walk->scope, count);
+    path_context_spend(walk->scope, count);
     return (Ids){terms, count};
 }
 
@@ -137,7 +137,7 @@ Ids walk_trace(Walk *walk, uint32_t answer)
 }
 
 /* A variable of the path that is also an end has that end's value in every answer. */
-static bool tie_to_end(Walk *walk, Slot end, Id value)
+static bool tie_to_end(Walk *walk, VarOrTerm end, Id value)
 {
     for (size_t i = 0; i < walk->vars->count && !end.term; i++) {
         Id *bound = &walk->draft[1 + i];
@@ -223,7 +223,7 @@ static bool is_beaten(Walk *walk, const Way *way)
 {
     for (uint32_t rival = walk->marks->ids[way->place]; rival != NO_WAY;
          rival = walk->ways[rival].rival)
-        if (!scope_spend(walk->scope, 1) ||
+        if (!path_context_spend(walk->scope, 1) ||
             ledger_is_at_most(walk->ledger, walk->ways[rival].at.entry, way->at.entry))
             return true;
     return false;
@@ -356,7 +356,8 @@ bool walk_on(Walk *walk)
     uint32_t known = walk->answers.count;
     bool to_the_end = walk->pattern->traced && !walk->best_first;
     while ((walk->best_first ? walk->queue->count : walk->n_ways) &&
-           (to_the_end || walk->answers.count == known) && scope_spend(walk->scope, LOOKUP_WORK))
+           (to_the_end || walk->answers.count == known) &&
+           path_context_spend(walk->scope, LOOKUP_WORK))
         (walk->best_first ? extend_best : extend_deepest)(walk);
     return walk->answers.count > known && !walk->scope->stopped;
 }

@@ -15,7 +15,7 @@
 typedef struct Walk Walk;
 
 /* The scope owns it. */
-Walk *walk_new(Scope *scope, const Op *pattern, const VarSet *vars, bool backward);
+Walk *walk_new(PathContext *scope, const Op *pattern, const VarSet *vars, bool backward);
 
 /* Keeps what it has found if it is on that term already. A way of no steps counts if `may_stay`. */
 void walk_start(Walk *walk, Id source, bool may_stay);

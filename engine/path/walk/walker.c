@@ -1,7 +1,7 @@
 #include "engine/path/walk/walker.h"
 
 #include "engine/path/walk/walk.h"
-#include "engine/store/universe.h"
+#include "engine/store/active_domain.h"
 
 #include <math.h>
 
@@ -19,7 +19,7 @@ struct Walker {
     bool *substituted;
 
     /* For the graph. */
-    Scope *scope;
+    PathContext *scope;
     Id constants[N_PLACES];
     Walk *walks[2]; /* Forward and backward, each made on first use. */
     IdSet *nodes;   /* Made on first use. */
@@ -67,7 +67,7 @@ void walker_free(Walker *walker)
 {
     if (!walker)
         return;
-    scope_free(walker->scope);
+    path_context_free(walker->scope);
     varset_clear(&walker->own);
     varset_clear(&walker->vars);
     g_free(walker->substituted);
@@ -98,19 +98,21 @@ void walker_set_graph(Walker *walker, const Graph *graph)
     if (walker->scope && walker->scope->graph == graph)
         return;
     const Op *pattern = walker->pattern;
-    scope_free(walker->scope);
-    Scope *scope = walker->scope = scope_new(walker->context, graph);
+    path_context_free(walker->scope);
+    PathContext *scope = walker->scope = path_context_new(walker->context, graph);
     walker->walks[false] = walker->walks[true] = NULL;
     walker->nodes = NULL;
-    walker->constants[SUBJECT] = pattern->s.term ? scope_constant(scope, pattern->s.term) : NO_ID;
-    walker->constants[OBJECT] = pattern->o.term ? scope_constant(scope, pattern->o.term) : NO_ID;
+    walker->constants[SUBJECT] =
+        pattern->s.term ? path_context_constant(scope, pattern->s.term) : NO_ID;
+    walker->constants[OBJECT] =
+        pattern->o.term ? path_context_constant(scope, pattern->o.term) : NO_ID;
     stop(walker);
 }
 
 /* A guess that puts a walk from a constant early in a plan, and one between variables late. */
 double walker_estimate(Walker *walker, double *distinct)
 {
-    double nodes = (double)universe_size_bound(walker->scope->graph);
+    double nodes = (double)active_domain_size_bound(walker->scope->graph);
     int n_free = !walker->constants[SUBJECT] + !walker->constants[OBJECT];
     double count = n_free == 2 ? nodes * sqrt(nodes) : n_free ? sqrt(nodes) : 1;
     for (size_t i = 0; i < walker->vars.count; i++)
@@ -153,9 +155,9 @@ static void start_row(Walker *walker)
     if (*walker->sources.ids)
         return;
     if (!walker->nodes) {
-        walker->nodes = scope_new_set(walker->scope);
-        universe_collect(UNIVERSE_NODES, walker->scope->graph, walker->context->terms,
-                         walker->nodes);
+        walker->nodes = path_context_new_set(walker->scope);
+        active_domain_collect(DOMAIN_NODES, walker->scope->graph, walker->context->terms,
+                              walker->nodes);
     }
     walker->sources = (Ids){walker->nodes->list.ids, walker->nodes->list.count};
 }
@@ -174,8 +176,8 @@ static void start_source(Walker *walker)
     walker->next_answer = 0;
     walk_start(walker->walk, walker->source,
                counts_as_constant(walker, SUBJECT) || counts_as_constant(walker, OBJECT) ||
-                   universe_has(UNIVERSE_NODES, walker->scope->graph, walker->context->terms,
-                                walker->source));
+                   active_domain_has(DOMAIN_NODES, walker->scope->graph, walker->context->terms,
+                                     walker->source));
 }
 
 /* The next answer from this source, or NO_TUPLE. With no variables in the path, a target has one
@@ -238,7 +240,7 @@ static bool join_answer(Walker *walker, uint32_t answer, Id *const *outputs)
 size_t walker_next(Walker *walker, uint32_t *rows, Id *const *outputs, size_t capacity)
 {
     size_t count = 0;
-    while (count < capacity && scope_spend(walker->scope, LOOKUP_WORK)) {
+    while (count < capacity && path_context_spend(walker->scope, LOOKUP_WORK)) {
         uint32_t answer = walker->walk ? next_answer(walker) : NO_TUPLE;
         if (answer == NO_TUPLE) {
             walker->walk = NULL;

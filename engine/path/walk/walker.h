@@ -2,7 +2,7 @@
  * the same name in matcher.h does. */
 #pragma once
 
-#include "engine/path/scope.h"
+#include "engine/path/context.h"
 
 typedef struct Walker Walker;
 

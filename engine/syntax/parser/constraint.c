@@ -162,7 +162,7 @@ static void split_off_tally(Parser *parser, Test *test, const Totals *totals)
     g_autoptr(GPtrArray) on_terms = g_ptr_array_new();
     g_autoptr(GPtrArray) on_totals = g_ptr_array_new();
     Conditions conditions = {.on_terms = on_terms, .on_totals = on_totals};
-    PathTally tally = {totals->used->len, KEEP_ARRAY(parser, totals->used, Aggregate)};
+    PathAggregates tally = {totals->used->len, KEEP_ARRAY(parser, totals->used, Aggregate)};
     for (size_t i = 0; i < tally.n_totals; i++)
         varset_add(&conditions.results, tally.totals[i].result);
     for (; test->pattern->kind == OP_FILTER; test->pattern = test->pattern->inputs[0])
@@ -191,7 +191,8 @@ static void bind_first(Parser *parser, Op **pattern, Var var)
     varset_add_scope(&scope, *pattern);
     if (varset_has(&scope, var))
         return;
-    Op *terms = op_path(parser->arena, (Slot){.var = var}, path_identity(), (Slot){.var = var});
+    Op *terms =
+        op_path(parser->arena, (VarOrTerm){.var = var}, path_identity(), (VarOrTerm){.var = var});
     terms->over_terms = true;
     *pattern = parser_combine(parser, OP_JOIN, (Op *[]){terms, *pattern}, 2);
 }

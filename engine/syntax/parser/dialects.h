@@ -8,8 +8,8 @@ typedef struct Verb Verb;
 
 struct Verb {
     const Path *path;
-    Slot predicate; /* Where there is no path. */
-    Op *(*translate)(Parser *parser, const Verb *verb, Slot subject, Slot object);
+    VarOrTerm predicate; /* Where there is no path. */
+    Op *(*translate)(Parser *parser, const Verb *verb, VarOrTerm subject, VarOrTerm object);
 };
 
 /* triples.c */
@@ -19,7 +19,7 @@ bool parser_at_sparql_verb(const Parser *parser);
 Verb parse_sparql_verb(Parser *parser);
 
 /* A pattern that matches each pair of the path once. */
-Op *parser_path_pattern(Parser *parser, Slot subject, const Path *path, Slot object);
+Op *parser_path_pattern(Parser *parser, VarOrTerm subject, const Path *path, VarOrTerm object);
 
 /* nsparql.c */
 

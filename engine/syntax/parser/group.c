@@ -120,7 +120,7 @@ static void parse_bind(Parser *parser, Group *group)
 /* [58] GraphGraphPattern */
 static void parse_graph(Parser *parser, Group *group)
 {
-    Slot name = parse_variable_or_iri(parser);
+    VarOrTerm name = parse_variable_or_iri(parser);
     Op *op = op_new(parser->arena, OP_GRAPH, (Op *[]){parse_group(parser)}, 1);
     op->name = name;
     g_ptr_array_add(group->joined, op);

@@ -83,7 +83,7 @@ const Path *parse_axis_step(Parser *parser)
     return path_step(parser->arena, axis, inverse, test);
 }
 
-static Op *translate(Parser *parser, const Verb *verb, Slot subject, Slot object)
+static Op *translate(Parser *parser, const Verb *verb, VarOrTerm subject, VarOrTerm object)
 {
     Op *pattern = parser_path_pattern(parser, subject, verb->path, object);
     pattern->over_terms = pattern->kind == OP_PATH;

@@ -111,9 +111,9 @@ const char *parse_iri(Parser *parser);
 const char *parse_iri_or_a(Parser *parser);
 const char *parse_constant(Parser *parser);
 Var parse_variable(Parser *parser);
-Slot parse_variable_or_iri(Parser *parser);
-Slot parse_blank_label(Parser *parser);
-Slot parser_new_blank(Parser *parser);
+VarOrTerm parse_variable_or_iri(Parser *parser);
+VarOrTerm parse_blank_label(Parser *parser);
+VarOrTerm parser_new_blank(Parser *parser);
 
 /* expression.c */
 
@@ -125,7 +125,7 @@ Expr *parse_constraint(Parser *parser);
 
 bool parser_at_property_path(const Parser *parser);
 const Path *parse_property_path(Parser *parser);
-Op *translate_property_path(Parser *parser, Slot subject, const Path *path, Slot object);
+Op *translate_property_path(Parser *parser, VarOrTerm subject, const Path *path, VarOrTerm object);
 
 /* A sequence or an alternative. */
 const Path *parser_join_paths(Parser *parser, PathKind kind, const GPtrArray *parts);

@@ -112,14 +112,14 @@ const Path *parse_property_path(Parser *parser)
 }
 
 /* Section 18.2.2.4, and the union by which section 18.4 evaluates an alternative. */
-Op *translate_property_path(Parser *parser, Slot subject, const Path *path, Slot object)
+Op *translate_property_path(Parser *parser, VarOrTerm subject, const Path *path, VarOrTerm object)
 {
     bool is_sequence = path->kind == PATH_SEQUENCE;
     if (!is_sequence && path->kind != PATH_ALTERNATIVE)
         return parser_path_pattern(parser, subject, path, object);
     g_autoptr(GPtrArray) parts = g_ptr_array_new();
     for (size_t i = 0; i < path->n_parts && !parser->error; i++) {
-        Slot end = is_sequence && i + 1 < path->n_parts ? parser_new_blank(parser) : object;
+        VarOrTerm end = is_sequence && i + 1 < path->n_parts ? parser_new_blank(parser) : object;
         g_ptr_array_add(parts, translate_property_path(parser, subject, path->parts[i], end));
         if (is_sequence)
             subject = end;

@@ -162,7 +162,7 @@ static bool is_stateless_step(const Path *step)
     return is_stateless(step->test);
 }
 
-static Op *translate_path(Parser *parser, const Verb *verb, Slot subject, Slot object)
+static Op *translate_path(Parser *parser, const Verb *verb, VarOrTerm subject, VarOrTerm object)
 {
     Op *pattern = parser_path_pattern(parser, subject, verb->path, object);
     if (pattern->kind == OP_PATH && !path_all_steps(verb->path, is_stateless_step))
@@ -190,7 +190,7 @@ static void set_route(Parser *parser, Op *pattern, const Path *path)
 }
 
 /* Without a definition a path variable stands for `#+` (definition 7.1.2). */
-static Op *translate_trace(Parser *parser, const Verb *verb, Slot subject, Slot object)
+static Op *translate_trace(Parser *parser, const Verb *verb, VarOrTerm subject, VarOrTerm object)
 {
     Arena *arena = parser->arena;
     const Path *any = path_repeat(arena, PATH_PLUS, path_step(arena, AXIS_NEXT, false, test_any()));

@@ -138,12 +138,12 @@ static void set_form(Parser *parser, QueryForm form, Op *root)
     separate_subqueries(parser, root);
 }
 
-static Slot template_slot(Parser *parser, Slot slot)
+static VarOrTerm template_slot(Parser *parser, VarOrTerm slot)
 {
     if (slot.term || !query_variable(parser->query, slot.var)->hidden)
         return slot;
     g_string_printf(parser->term, "_:b%u", slot.var);
-    return (Slot){.term = parser_keep(parser, parser->term)};
+    return (VarOrTerm){.term = parser_keep(parser, parser->term)};
 }
 
 /* [74] ConstructTriples. Sets the template, and returns the same triples as a pattern. */
@@ -197,7 +197,7 @@ static void add_description(Parser *parser)
 {
     static const char *const NAMES[] = {"subject", "predicate", "object"};
     Query *query = parser->query;
-    Slot slots[G_N_ELEMENTS(NAMES)] = {0};
+    VarOrTerm slots[G_N_ELEMENTS(NAMES)] = {0};
     for (size_t i = 0; i < G_N_ELEMENTS(NAMES); i++)
         slots[i].var = query->about[i] = parser_new_variable(parser, NAMES[i], true);
     query->description = op_triple(parser->arena, slots[0], slots[1], slots[2]);
@@ -206,11 +206,11 @@ static void add_description(Parser *parser)
 /* [11] DescribeQuery */
 static Op *parse_describe(Parser *parser)
 {
-    g_autoptr(GArray) described = g_array_new(FALSE, FALSE, sizeof(Slot));
+    g_autoptr(GArray) described = g_array_new(FALSE, FALSE, sizeof(VarOrTerm));
     bool star = parser_accept(parser, "*");
     if (!star)
         do {
-            Slot slot = parse_variable_or_iri(parser);
+            VarOrTerm slot = parse_variable_or_iri(parser);
             g_array_append_val(described, slot);
             parser_count_parts(parser, 1);
         } while (parser->token.kind == TOKEN_VARIABLE || parser_at_iri(parser));
@@ -221,9 +221,9 @@ static Op *parse_describe(Parser *parser)
     size_t n_vars = 0;
     const Var *vars = star ? parser_star(parser, root, &n_vars) : NULL;
     for (size_t i = 0; i < n_vars; i++)
-        g_array_append_vals(described, &(Slot){.var = vars[i]}, 1);
+        g_array_append_vals(described, &(VarOrTerm){.var = vars[i]}, 1);
     parser->query->n_described = described->len;
-    parser->query->described = KEEP_ARRAY(parser, described, Slot);
+    parser->query->described = KEEP_ARRAY(parser, described, VarOrTerm);
     add_description(parser);
     return root;
 }

@@ -207,7 +207,7 @@ static const Path *parse_flavoured(Parser *parser)
 }
 
 /* The empty path pairs only nodes of the graph, where SPARQL's also pairs any constant. */
-static Op *translate(Parser *parser, const Verb *verb, Slot subject, Slot object)
+static Op *translate(Parser *parser, const Verb *verb, VarOrTerm subject, VarOrTerm object)
 {
     Arena *arena = parser->arena;
     const Path *path = verb->path;

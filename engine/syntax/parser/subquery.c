@@ -31,7 +31,7 @@ static void rename_all(const Scope *scope, Var *vars, size_t count)
         vars[i] = renamed(scope, vars[i]);
 }
 
-static void rename_slot(const Scope *scope, Slot *slot)
+static void rename_slot(const Scope *scope, VarOrTerm *slot)
 {
     if (!slot->term)
         slot->var = renamed(scope, slot->var);

@@ -211,22 +211,22 @@ Var parse_variable(Parser *parser)
 }
 
 /* [107] VarOrIri */
-Slot parse_variable_or_iri(Parser *parser)
+VarOrTerm parse_variable_or_iri(Parser *parser)
 {
     if (parser_at_iri(parser))
-        return (Slot){.term = parse_iri(parser)};
+        return (VarOrTerm){.term = parse_iri(parser)};
     if (parser->token.kind != TOKEN_VARIABLE)
         parser_expected(parser, "a variable or an IRI");
-    return (Slot){.var = parse_variable(parser)};
+    return (VarOrTerm){.var = parse_variable(parser)};
 }
 
-Slot parser_new_blank(Parser *parser)
+VarOrTerm parser_new_blank(Parser *parser)
 {
-    return (Slot){.var = parser_new_variable(parser, "node", true)};
+    return (VarOrTerm){.var = parser_new_variable(parser, "node", true)};
 }
 
 /* A label belongs to one basic graph pattern (section 19.6). */
-Slot parse_blank_label(Parser *parser)
+VarOrTerm parse_blank_label(Parser *parser)
 {
     Token token = parser_take(parser);
     const char *name = unescaped(parser, token.value);
@@ -241,5 +241,5 @@ Slot parse_blank_label(Parser *parser)
                     "_:%s is used in an earlier basic graph pattern; to join the two, make it a "
                     "variable",
                     name);
-    return (Slot){.var = label->var};
+    return (VarOrTerm){.var = label->var};
 }

@@ -2,25 +2,25 @@
 #include "engine/rdf/vocab.h"
 #include "engine/syntax/parser/dialects.h"
 
-static Slot parse_node(Parser *parser, GPtrArray *patterns);
+static VarOrTerm parse_node(Parser *parser, GPtrArray *patterns);
 
-static Op *triple(Parser *parser, Slot s, Slot p, Slot o)
+static Op *triple(Parser *parser, VarOrTerm s, VarOrTerm p, VarOrTerm o)
 {
     return parser_count_pattern(parser, op_triple(parser->arena, s, p, o));
 }
 
-Op *parser_path_pattern(Parser *parser, Slot subject, const Path *path, Slot object)
+Op *parser_path_pattern(Parser *parser, VarOrTerm subject, const Path *path, VarOrTerm object)
 {
     const Test *test = path->kind == PATH_STEP && path->axis == AXIS_NEXT ? path->test : NULL;
     bool is_iri = test && test->kind == TEST_TERMS && term_kind(test->terms[0]) == TERM_IRI;
     if (!is_iri && (!test || test->kind != TEST_VARIABLE))
         return parser_count_pattern(parser, op_path(parser->arena, subject, path, object));
-    Slot predicate = {is_iri ? test->terms[0] : NULL, test->var};
+    VarOrTerm predicate = {is_iri ? test->terms[0] : NULL, test->var};
     return path->inverse ? triple(parser, object, predicate, subject)
                          : triple(parser, subject, predicate, object);
 }
 
-static Op *translate_verb(Parser *parser, const Verb *verb, Slot subject, Slot object)
+static Op *translate_verb(Parser *parser, const Verb *verb, VarOrTerm subject, VarOrTerm object)
 {
     return verb->path ? translate_property_path(parser, subject, verb->path, object)
                       : triple(parser, subject, verb->predicate, object);
@@ -67,18 +67,18 @@ static bool at_verb(const Parser *parser)
 }
 
 /* [86] ObjectListPath. Each triple comes before those inside its object, as in the text. */
-static void parse_objects(Parser *parser, Slot subject, const Verb *verb, GPtrArray *patterns)
+static void parse_objects(Parser *parser, VarOrTerm subject, const Verb *verb, GPtrArray *patterns)
 {
     do {
         guint place = patterns->len;
         g_ptr_array_add(patterns, NULL);
-        Slot object = parse_node(parser, patterns);
+        VarOrTerm object = parse_node(parser, patterns);
         patterns->pdata[place] = verb->translate(parser, verb, subject, object);
     } while (parser_accept(parser, ","));
 }
 
 /* [83] PropertyListPathNotEmpty */
-static void parse_properties(Parser *parser, Slot subject, GPtrArray *patterns)
+static void parse_properties(Parser *parser, VarOrTerm subject, GPtrArray *patterns)
 {
     do {
         Verb verb = VERBS[verb_dialect(parser)].parse(parser);
@@ -91,10 +91,10 @@ static void parse_properties(Parser *parser, Slot subject, GPtrArray *patterns)
 }
 
 /* [101] BlankNodePropertyListPath or [163] ANON, after its bracket. */
-static Slot parse_blank_node(Parser *parser, GPtrArray *patterns)
+static VarOrTerm parse_blank_node(Parser *parser, GPtrArray *patterns)
 {
     g_auto(Nest) nest = parser_bracket(parser);
-    Slot node = parser_new_blank(parser);
+    VarOrTerm node = parser_new_blank(parser);
     if (at_verb(parser) || !parser_at(parser, "]"))
         parse_properties(parser, node, patterns);
     parser_expect(parser, "]");
@@ -102,26 +102,26 @@ static Slot parse_blank_node(Parser *parser, GPtrArray *patterns)
 }
 
 /* [103] CollectionPath or [161] NIL, after its bracket. */
-static Slot parse_collection(Parser *parser, GPtrArray *patterns)
+static VarOrTerm parse_collection(Parser *parser, GPtrArray *patterns)
 {
     g_auto(Nest) nest = parser_bracket(parser);
-    const Slot nil = {RDF("nil")};
-    Slot head = parser_accept(parser, ")") ? nil : parser_new_blank(parser);
-    for (Slot cell = head; !cell.term && !parser->error;) {
-        Slot item = parse_node(parser, patterns);
-        Slot rest = parser_accept(parser, ")") ? nil : parser_new_blank(parser);
-        g_ptr_array_add(patterns, triple(parser, cell, (Slot){RDF("first")}, item));
-        g_ptr_array_add(patterns, triple(parser, cell, (Slot){RDF("rest")}, rest));
+    const VarOrTerm nil = {RDF("nil")};
+    VarOrTerm head = parser_accept(parser, ")") ? nil : parser_new_blank(parser);
+    for (VarOrTerm cell = head; !cell.term && !parser->error;) {
+        VarOrTerm item = parse_node(parser, patterns);
+        VarOrTerm rest = parser_accept(parser, ")") ? nil : parser_new_blank(parser);
+        g_ptr_array_add(patterns, triple(parser, cell, (VarOrTerm){RDF("first")}, item));
+        g_ptr_array_add(patterns, triple(parser, cell, (VarOrTerm){RDF("rest")}, rest));
         cell = rest;
     }
     return head;
 }
 
 /* [105] GraphNodePath */
-static Slot parse_node(Parser *parser, GPtrArray *patterns)
+static VarOrTerm parse_node(Parser *parser, GPtrArray *patterns)
 {
     if (parser->token.kind == TOKEN_VARIABLE)
-        return (Slot){.var = parse_variable(parser)};
+        return (VarOrTerm){.var = parse_variable(parser)};
     if (parser->token.kind == TOKEN_BLANK_LABEL)
         return parse_blank_label(parser);
     if (parser_accept(parser, "["))
@@ -130,7 +130,7 @@ static Slot parse_node(Parser *parser, GPtrArray *patterns)
         return parse_collection(parser, patterns);
     if (!parser_at_constant(parser))
         parser_expected(parser, "a variable, an IRI, a literal or a blank node");
-    return (Slot){.term = parse_constant(parser)};
+    return (VarOrTerm){.term = parse_constant(parser)};
 }
 
 bool parser_at_triples(const Parser *parser)
@@ -143,7 +143,7 @@ bool parser_at_triples(const Parser *parser)
 void parse_triples(Parser *parser, GPtrArray *patterns)
 {
     guint before = patterns->len;
-    Slot subject = parse_node(parser, patterns);
+    VarOrTerm subject = parse_node(parser, patterns);
     if (patterns->len == before || at_verb(parser))
         parse_properties(parser, subject, patterns);
 }

@@ -8,7 +8,7 @@
 
 static void write_leading(Printer *printer, const Op *op);
 
-void write_triple(Printer *printer, Slot s, Slot p, Slot o)
+void write_triple(Printer *printer, VarOrTerm s, VarOrTerm p, VarOrTerm o)
 {
     write_slot(printer, s);
     write_text(printer, " ");

@@ -14,7 +14,7 @@ static const Test *as_nested(Unfolder *unfolder, const Test *test)
     const Path *path = is_link ? path_link(arena, op->p.term) : op->path;
     bool is_subject = !op->s.term && op->s.var == test->var;
     bool is_object = !op->o.term && op->o.var == test->var;
-    Slot far = is_subject ? op->o : op->s;
+    VarOrTerm far = is_subject ? op->o : op->s;
     if (is_subject == is_object || (!far.term && path_can_stay(path)))
         return test;
     path = prepare_path(unfolder, is_subject ? path : path_inverse(arena, path));
@@ -65,7 +65,7 @@ static const Test *as_constraint(Unfolder *unfolder, const Test *test)
     if (test->kind == TEST_PATTERN) {
         constraint->pattern = unfold_copy(unfolder, without_range(unfolder->arena, test->pattern));
     } else {
-        Slot term = unfolder_new_slot(unfolder, "x");
+        VarOrTerm term = unfolder_new_slot(unfolder, "x");
         g_auto(Conjunction) all = conjunction_new(unfolder);
         conjunction_test(&all, term, test);
         *constraint = (Test){TEST_PATTERN, .var = term.var, .pattern = conjunction_pattern(&all)};
@@ -149,7 +149,7 @@ bool prepare_route(Unfolder *unfolder, Op *op)
     varset_add_path(&vars, op->route);
     bool has_totals = !path_all_steps(op->route, has_no_tally);
     bool is_whole = op->traced || has_totals;
-    if (op->lift && (op->traced || vars.count))
+    if (op->view && (op->traced || vars.count))
         printer_refuse(printer, "a variable in or for a path over inferred triples; use -r none");
     else if (is_whole && printer->notation->dialect != DIALECT_PSPARQL)
         printer_refuse(printer, "a path variable or a total along a path; psparql can");

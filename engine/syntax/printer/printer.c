@@ -150,7 +150,7 @@ void write_variable(Printer *printer, Var var)
     write_text(printer, printer_name(printer, var));
 }
 
-void write_slot(Printer *printer, Slot slot)
+void write_slot(Printer *printer, VarOrTerm slot)
 {
     if (slot.term)
         write_term(printer, slot.term);

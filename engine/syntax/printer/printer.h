@@ -76,7 +76,7 @@ void write_line(Printer *printer, const char *text); /* Starts a line with `text
 void write_term(Printer *printer, const char *term);
 void write_predicate(Printer *printer, const char *term);
 void write_variable(Printer *printer, Var var);
-void write_slot(Printer *printer, Slot slot);
+void write_slot(Printer *printer, VarOrTerm slot);
 
 /* expression.c */
 
@@ -88,7 +88,7 @@ void write_aggregate(Printer *printer, const Aggregate *aggregate);
 
 /* `{ ... }`, whose translation is `op` and, unless that is NULL, a filter on `condition`. */
 void write_group(Printer *printer, const Op *op, const Expr *condition);
-void write_triple(Printer *printer, Slot s, Slot p, Slot o);
+void write_triple(Printer *printer, VarOrTerm s, VarOrTerm p, VarOrTerm o);
 
 /* select.c */
 

@@ -27,7 +27,7 @@ static void declare_constraint(Printer *printer, const Test *test, const char *o
     if (constraint_name(printer, test, attached))
         return;
     char *name = g_strdup_printf("c%u", ++printer->n_constraints);
-    const PathTally *tally = test->tally;
+    const PathAggregates *tally = test->tally;
     g_hash_table_insert(printer->constraints[attached], tally ? (gpointer)tally : (gpointer)test,
                         arena_defer(printer->arena, name, g_free));
     write_line(printer, "CONSTRAINT ");

@@ -39,7 +39,7 @@ static void write_dataset(Printer *printer)
     }
 }
 
-static void write_template_slot(Printer *printer, Slot slot)
+static void write_template_slot(Printer *printer, VarOrTerm slot)
 {
     if (slot.term && term_kind(slot.term) == TERM_BLANK)
         write_text(printer, slot.term);
@@ -84,7 +84,7 @@ static void write_described(Printer *printer)
 static void write_query(Printer *printer, Query *query)
 {
     const Op *description = query->description;
-    if (description && (description->kind != OP_TRIPLE || description->lift))
+    if (description && (description->kind != OP_TRIPLE || description->view))
         printer_refuse(printer, "a DESCRIBE of inferred triples, since each store has its own idea "
                                 "of a description; write it as a CONSTRUCT");
     unfold_query(printer, query);
@@ -161,7 +161,7 @@ static char *print_fragment(const Query *query, const Op *pattern, const Expr *e
         READING_NOTATION.write_pattern(&printer, pattern);
     else
         write_triple(&printer, pattern->s, pattern->p, pattern->o);
-    if (pattern && pattern->kind == OP_TRIPLE && pattern->lift)
+    if (pattern && pattern->kind == OP_TRIPLE && pattern->view)
         write_text(&printer, " (with inferred triples)");
     return g_strdup(printer.out->str);
 }

@@ -2,12 +2,12 @@
 
 #include "engine/base/text.h"
 
-Slot unfolder_new_slot(Unfolder *unfolder, const char *name)
+VarOrTerm unfolder_new_slot(Unfolder *unfolder, const char *name)
 {
     GError **error = &unfolder->printer->error;
     if (unfolder->query->variables->len > 10 * QUERY_MAX_VARIABLES && !*error)
         error_set(error, RHO_ERROR_LIMIT, "the printed query would need too many variables");
-    return (Slot){.var = query_add_variable(unfolder->query, name, true)};
+    return (VarOrTerm){.var = query_add_variable(unfolder->query, name, true)};
 }
 
 static const Notation *notation_of(const Unfolder *unfolder)
@@ -38,7 +38,7 @@ static Op *unite(Unfolder *unfolder, Op *const *branches, size_t count)
 }
 
 /* The grammar takes no literal as a predicate, and no graph has one. */
-static Op *triple(Unfolder *unfolder, Slot s, Slot p, Slot o)
+static Op *triple(Unfolder *unfolder, VarOrTerm s, VarOrTerm p, VarOrTerm o)
 {
     if (p.term && term_kind(p.term) == TERM_LITERAL)
         return no_solutions(unfolder);
@@ -50,18 +50,19 @@ static bool is_single_term(const Test *test)
     return test->kind == TEST_TERMS && test->count == 1;
 }
 
-static Op *unfold_step(Unfolder *unfolder, Slot s, const Path *step, Slot o)
+static Op *unfold_step(Unfolder *unfolder, VarOrTerm s, const Path *step, VarOrTerm o)
 {
     if (step->axis == AXIS_JUMP) {
         printer_refuse(unfolder->printer, "a step along `edge` or `node` over inferred triples; "
                                           "print it in nsparql, or use -r none");
         return no_solutions(unfolder);
     }
-    Slot from = step->inverse ? o : s;
-    Slot to = step->inverse ? s : o;
+    VarOrTerm from = step->inverse ? o : s;
+    VarOrTerm to = step->inverse ? s : o;
     const Test *test = step->test;
     bool is_named = is_single_term(test) || test->kind == TEST_VARIABLE;
-    Slot tested = is_named ? (Slot){is_single_term(test) ? test->terms[0] : NULL, test->var}
+    VarOrTerm tested = is_named
+                           ? (VarOrTerm){is_single_term(test) ? test->terms[0] : NULL, test->var}
                            : unfolder_new_slot(unfolder, step->axis == AXIS_NEXT ? "p" : "node");
     g_auto(Conjunction) all = conjunction_new(unfolder);
     conjunction_join(&all, step->axis == AXIS_NEXT   ? triple(unfolder, from, tested, to)
@@ -107,7 +108,7 @@ static size_t end_of_run(const Unfolder *unfolder, const Path *sequence, size_t 
 }
 
 /* The sequence cannot stay, so its runs bind all the terms between them. */
-static Op *unfold_sequence(Unfolder *unfolder, Slot s, const Path *path, Slot o)
+static Op *unfold_sequence(Unfolder *unfolder, VarOrTerm s, const Path *path, VarOrTerm o)
 {
     g_auto(Conjunction) all = conjunction_new(unfolder);
     bool after_node = false;
@@ -119,7 +120,7 @@ static Op *unfold_sequence(Unfolder *unfolder, Slot s, const Path *path, Slot o)
         size_t end = end_of_run(unfolder, path, at);
         size_t next = skip_tests(path, end);
         const Path *run = path_sequence(unfolder->arena, path->parts + at, end - at);
-        Slot to = next == path->n_parts ? o : unfolder_new_slot(unfolder, "node");
+        VarOrTerm to = next == path->n_parts ? o : unfolder_new_slot(unfolder, "node");
         bool on_node =
             after_node || (next < path->n_parts && has_node_at(path->parts[next], false));
         conjunction_join(&all,
@@ -132,21 +133,22 @@ static Op *unfold_sequence(Unfolder *unfolder, Slot s, const Path *path, Slot o)
 }
 
 /* Matches the term as a subject, as an object and, if `as_predicate`, as that. */
-static Op *occurrences(Unfolder *unfolder, Slot term, bool as_predicate)
+static Op *occurrences(Unfolder *unfolder, VarOrTerm term, bool as_predicate)
 {
-    Slot a = unfolder_new_slot(unfolder, "any");
-    Slot b = unfolder_new_slot(unfolder, "any");
+    VarOrTerm a = unfolder_new_slot(unfolder, "any");
+    VarOrTerm b = unfolder_new_slot(unfolder, "any");
     Op *places[] = {triple(unfolder, term, a, b), triple(unfolder, a, b, term),
                     triple(unfolder, a, term, b)};
     return unite(unfolder, places, as_predicate ? 3 : 2);
 }
 
 /* The ways along `path` that stay. */
-static Op *unfold_staying(Unfolder *unfolder, Slot s, const Path *path, Slot o, Domain domain)
+static Op *unfold_staying(Unfolder *unfolder, VarOrTerm s, const Path *path, VarOrTerm o,
+                          Domain domain)
 {
     Arena *arena = unfolder->arena;
-    Slot term = o.term ? o : s;
-    Slot other = o.term ? s : o;
+    VarOrTerm term = o.term ? o : s;
+    VarOrTerm other = o.term ? s : o;
     if (other.term && strcmp(other.term, term.term) != 0)
         return no_solutions(unfolder);
     g_auto(Conjunction) all = conjunction_new(unfolder);
@@ -183,7 +185,7 @@ static bool is_repetition(const Path *path)
 
 /* A path that the dialect can write. In SPARQL `p* / q*` is a join, which loses a constant that
  * the graph lacks; under `?` it is one path. */
-static Op *as_written(Unfolder *unfolder, Slot s, const Path *path, Slot o)
+static Op *as_written(Unfolder *unfolder, VarOrTerm s, const Path *path, VarOrTerm o)
 {
     if (path->kind == PATH_STEP && path->axis == AXIS_NEXT && is_single_term(path->test))
         return unfold_step(unfolder, s, path, o);
@@ -207,7 +209,7 @@ static bool has_kind_test_at_end(const Path *path)
            (is_kind_test(path->parts[0]) || is_kind_test(path->parts[path->n_parts - 1]));
 }
 
-static Op *unfold_alternative(Unfolder *unfolder, Slot s, const Path *path, Slot o)
+static Op *unfold_alternative(Unfolder *unfolder, VarOrTerm s, const Path *path, VarOrTerm o)
 {
     g_autofree Op **branches = g_new(Op *, path->n_parts);
     for (size_t i = 0; i < path->n_parts; i++)
@@ -215,7 +217,7 @@ static Op *unfold_alternative(Unfolder *unfolder, Slot s, const Path *path, Slot
     return unite(unfolder, branches, path->n_parts);
 }
 
-Op *unfold_path(Unfolder *unfolder, Slot s, const Path *path, Slot o, Domain domain)
+Op *unfold_path(Unfolder *unfolder, VarOrTerm s, const Path *path, VarOrTerm o, Domain domain)
 {
     const Notation *notation = notation_of(unfolder);
     if (unfolder->printer->error || path_is_nothing(path))
@@ -281,7 +283,7 @@ static Op *unfold_asserted(Unfolder *unfolder, const Op *op, const Path *up)
     const Path *moving = path_moving(unfolder->arena, up, path_identity());
     if (path_is_nothing(moving))
         return conjunction_pattern(&own);
-    Slot below = unfolder_new_slot(unfolder, "p");
+    VarOrTerm below = unfolder_new_slot(unfolder, "p");
     g_auto(Conjunction) inherited = conjunction_new(unfolder);
     conjunction_join(&inherited, triple(unfolder, op->s, below, op->o));
     conjunction_join(&inherited, unfold_path(unfolder, below, moving, op->p, ON_SOME_TERM));
@@ -290,22 +292,22 @@ static Op *unfold_asserted(Unfolder *unfolder, const Op *op, const Path *up)
 
 static Op *unfold_lift(Unfolder *unfolder, const Op *op)
 {
-    const Lift *lift = op->lift;
-    const Path *up = prepare_path(unfolder, lift->up);
-    g_autofree Op **branches = g_new(Op *, lift->n_derived + 1);
+    const EntailedView *view = op->view;
+    const Path *up = prepare_path(unfolder, view->up);
+    g_autofree Op **branches = g_new(Op *, view->n_derived + 1);
     branches[0] = unfold_asserted(unfolder, op, up);
-    for (size_t i = 0; i < lift->n_derived; i++) {
-        const Path *path = prepare_path(unfolder, lift->derived[i].path);
-        Slot predicate = {lift->derived[i].predicate};
+    for (size_t i = 0; i < view->n_derived; i++) {
+        const Path *path = prepare_path(unfolder, view->derived[i].path);
+        VarOrTerm predicate = {view->derived[i].predicate};
         g_auto(Conjunction) derived = conjunction_new(unfolder);
         conjunction_join(&derived, unfold_path(unfolder, op->s, path, op->o, ON_ALL_TERMS));
         conjunction_join(&derived, unfold_path(unfolder, predicate, up, op->p, ON_SPARQL_TERMS));
         branches[i + 1] = conjunction_pattern(&derived);
     }
     g_auto(Conjunction) all = conjunction_new(unfolder);
-    conjunction_join(&all, unite(unfolder, branches, lift->n_derived + 1));
-    if (lift->subject_kinds)
-        conjunction_test(&all, op->s, test_kinds(unfolder->arena, lift->subject_kinds));
+    conjunction_join(&all, unite(unfolder, branches, view->n_derived + 1));
+    if (view->subject_kinds)
+        conjunction_test(&all, op->s, test_kinds(unfolder->arena, view->subject_kinds));
     return conjunction_pattern(&all);
 }
 
@@ -333,7 +335,7 @@ static void unfold_op(Op *op, void *data)
         unfold_pattern(unfolder, op);
     } else if (op->kind == OP_TRIPLE) {
         replace(unfolder, op,
-                op->lift ? unfold_lift(unfolder, op) : triple(unfolder, op->s, op->p, op->o));
+                op->view ? unfold_lift(unfolder, op) : triple(unfolder, op->s, op->p, op->o));
     } else if (op->kind == OP_DISTINCT && op->inputs[0]->inputs[0]->kind == OP_DISTINCT) {
         /* One DISTINCT is enough, unless the inner one has an order to keep. */
         Op *inner = op->inputs[0]->inputs[0]->inputs[0]->inputs[0];

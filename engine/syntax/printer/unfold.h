@@ -32,9 +32,9 @@ typedef enum {
 } Domain;
 
 /* It may match a pair more than once, and binds new variables too. */
-Op *unfold_path(Unfolder *unfolder, Slot s, const Path *path, Slot o, Domain domain);
+Op *unfold_path(Unfolder *unfolder, VarOrTerm s, const Path *path, VarOrTerm o, Domain domain);
 Op *unfold_copy(Unfolder *unfolder, const Op *pattern);
-Slot unfolder_new_slot(Unfolder *unfolder, const char *name);
+VarOrTerm unfolder_new_slot(Unfolder *unfolder, const char *name);
 
 /* unfold_test.c */
 
@@ -53,8 +53,8 @@ Op *conjunction_pattern(const Conjunction *conjunction);
 
 /* These demand that a term of the graph, which some other pattern binds, passes a test, or that
  * `path` can stay on it. */
-void conjunction_test(Conjunction *conjunction, Slot term, const Test *test);
-void conjunction_stay(Conjunction *conjunction, Slot term, const Path *path);
+void conjunction_test(Conjunction *conjunction, VarOrTerm term, const Test *test);
+void conjunction_stay(Conjunction *conjunction, VarOrTerm term, const Path *path);
 
 /* FILTER EXISTS. */
 void conjunction_exists(Conjunction *conjunction, Op *pattern);

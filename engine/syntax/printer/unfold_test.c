@@ -60,12 +60,12 @@ void conjunction_exists(Conjunction *conjunction, Op *pattern)
     g_ptr_array_add(conjunction->filters, expr_exists(conjunction->unfolder->arena, pattern));
 }
 
-static Expr *value_of(Arena *arena, Slot slot)
+static Expr *value_of(Arena *arena, VarOrTerm slot)
 {
     return slot.term ? expr_term(arena, slot.term) : expr_variable(arena, slot.var);
 }
 
-static Expr *is_one_of(Arena *arena, Slot term, const Test *test)
+static Expr *is_one_of(Arena *arena, VarOrTerm term, const Test *test)
 {
     g_autoptr(GPtrArray) options = g_ptr_array_new();
     for (size_t i = 0; i < test->count; i++) {
@@ -75,7 +75,7 @@ static Expr *is_one_of(Arena *arena, Slot term, const Test *test)
     return connect(arena, FN_OR, options);
 }
 
-static void demand_kinds(Conjunction *conjunction, Slot term, unsigned kinds)
+static void demand_kinds(Conjunction *conjunction, VarOrTerm term, unsigned kinds)
 {
     static const struct {
         unsigned kind;
@@ -94,7 +94,7 @@ static void demand_kinds(Conjunction *conjunction, Slot term, unsigned kinds)
 }
 
 /* A blank node has no label. */
-static void demand_label(Conjunction *conjunction, Slot term, const char *regex)
+static void demand_label(Conjunction *conjunction, VarOrTerm term, const char *regex)
 {
     Arena *arena = conjunction->unfolder->arena;
     g_autoptr(GString) literal = g_string_new(NULL);
@@ -106,7 +106,7 @@ static void demand_label(Conjunction *conjunction, Slot term, const char *regex)
 }
 
 /* The subquery keeps the pattern's own variables apart from those of its other uses. */
-static void demand_solution(Conjunction *conjunction, Slot term, const Test *test)
+static void demand_solution(Conjunction *conjunction, VarOrTerm term, const Test *test)
 {
     Unfolder *unfolder = conjunction->unfolder;
     Arena *arena = unfolder->arena;
@@ -144,14 +144,14 @@ static const char *last_term(const Path *path)
                : NULL;
 }
 
-static void demand_start(Conjunction *conjunction, Slot term, const Path *path)
+static void demand_start(Conjunction *conjunction, VarOrTerm term, const Path *path)
 {
     Unfolder *unfolder = conjunction->unfolder;
     Arena *arena = unfolder->arena;
     path = without_idle_end(arena, path);
     if (path_always_stays(path))
         return;
-    Slot end = {last_term(path)};
+    VarOrTerm end = {last_term(path)};
     if (end.term)
         path = path_sequence(arena, path->parts, path->n_parts - 1);
     else
@@ -169,7 +169,7 @@ static void demand_start(Conjunction *conjunction, Slot term, const Path *path)
                     path_is_nothing(moving) ? ways[0] : expr_call(arena, FN_OR, ways, 2));
 }
 
-static void demand_failure(Conjunction *conjunction, Slot term, const Test *test)
+static void demand_failure(Conjunction *conjunction, VarOrTerm term, const Test *test)
 {
     g_auto(Conjunction) passes = conjunction_new(conjunction->unfolder);
     conjunction_test(&passes, term, test);
@@ -177,7 +177,7 @@ static void demand_failure(Conjunction *conjunction, Slot term, const Test *test
                     call(conjunction->unfolder->arena, FN_NOT, as_condition(&passes)));
 }
 
-void conjunction_test(Conjunction *conjunction, Slot term, const Test *test)
+void conjunction_test(Conjunction *conjunction, VarOrTerm term, const Test *test)
 {
     Arena *arena = conjunction->unfolder->arena;
     switch (test->kind) {
@@ -212,7 +212,7 @@ void conjunction_test(Conjunction *conjunction, Slot term, const Test *test)
     }
 }
 
-void conjunction_stay(Conjunction *conjunction, Slot term, const Path *path)
+void conjunction_stay(Conjunction *conjunction, VarOrTerm term, const Path *path)
 {
     if (path_always_stays(path))
         return;

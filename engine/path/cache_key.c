@@ -1,0 +1,59 @@
+#include "engine/path/cache_key.h"
+
+enum {
+    MAX_NAME_BYTES = 4096
+};
+
+static bool append_path(GString *out, const Path *path);
+
+static bool append_test(GString *out, const Test *test)
+{
+    bool named = true;
+    g_string_append_c(out, (char)('a' + test->kind));
+    switch (test->kind) {
+    case TEST_ANY:
+        break;
+    case TEST_TERMS:
+        for (size_t i = 0; i < test->count && out->len < MAX_NAME_BYTES; i++)
+            g_string_append_c(g_string_append(out, test->terms[i]), '\n');
+        break;
+    case TEST_KINDS:
+        g_string_append_c(out, (char)('0' + test->kinds));
+        break;
+    case TEST_PATH:
+        named = append_path(out, test->path);
+        break;
+    case TEST_NOT:
+    case TEST_ALL:
+        for (size_t i = 0; named && i < test->count; i++)
+            named = append_test(out, test->tests[i]);
+        break;
+    default:
+        return false;
+    }
+    g_string_append_c(out, ']');
+    return named && out->len < MAX_NAME_BYTES;
+}
+
+static bool append_path(GString *out, const Path *path)
+{
+    g_string_append_c(out, (char)('A' + path->kind));
+    if (path->kind == PATH_STEP) {
+        g_string_append_c(out, (char)('0' + path->axis * 2 + path->inverse));
+        return append_test(out, path->test);
+    }
+    for (size_t i = 0; i < path->n_parts; i++)
+        if (!append_path(out, path->parts[i]))
+            return false;
+    g_string_append_c(out, ')');
+    return true;
+}
+
+const char *path_cache_key(Arena *arena, const Path *path, const char *end)
+{
+    g_autoptr(GString) name = g_string_sized_new(MAX_NAME_BYTES / 8);
+    if (!append_path(name, path))
+        return NULL;
+    g_string_append(name, end ? end : "");
+    return arena_strndup(arena, name->str, name->len);
+}

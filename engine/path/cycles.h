@@ -1,8 +1,0 @@
-/* The terms that a repeated path leads back to, in linear time. */
-#pragma once
-
-#include "engine/path/relation.h"
-
-/* Adds each term from which `relation`, taken once or more, leads to itself. `sources` holds all
- * the terms that it leads from, in ascending order. */
-void cycles_collect(Scope *scope, Relation *relation, Ids sources, IdVec *into);

@@ -1,0 +1,17 @@
+#include "engine/base/pages.h"
+#include "engine/store/build.h"
+
+void index_builder_resize(IndexBuilder *draft, size_t n_keys, bool dense, size_t n_triples,
+                          Budget *budget)
+{
+    size_t head = n_keys + 1 + (dense ? 0 : n_keys);
+    Id *block = pages_realloc(budget, draft->offsets, (head + 2 * n_triples) * sizeof(Id));
+    *draft = (IndexBuilder){
+        .n_keys = (uint32_t)n_keys,
+        .n_triples = (uint32_t)n_triples,
+        .offsets = block,
+        .keys = dense ? NULL : block + n_keys + 1,
+        .second = block + head,
+        .third = block + head + n_triples,
+    };
+}

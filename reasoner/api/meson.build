@@ -1,0 +1,12 @@
+library_sources += files(
+  'containment.c',
+  'data.c',
+  'prove.c',
+  'query.c',
+  'reasoner.c',
+  'results.c',
+  'rewriting.c',
+  'rules.c',
+  'settings.c',
+  'term.c',
+)

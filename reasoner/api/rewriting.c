@@ -1,0 +1,111 @@
+/* A rewritten query as text, to be run elsewhere. */
+#include "engine/syntax/print.h"
+#include "reasoner/core/reasoner.h"
+#include "reasoner/remote/remote.h"
+#include "rewrite/entail.h"
+#include "rewrite/sparql11/lower.h"
+
+/* A printed query cannot carry triples along, so the graph must need none beyond its own. */
+static const Schema *schema_to_print_for(const RhoReasoner *reasoner, RhoTask *task, GError **error)
+{
+    const Schema *schema = entailed_schema(reasoner->graphs.default_graph, task, error);
+    if (!schema || !schema_added(schema))
+        return schema;
+    error_set(
+        error, RHO_ERROR_UNSUPPORTED,
+        "under %s this schema implies %zu statements about classes and properties that a path "
+        "cannot derive; add those of 'rhopath closure' on the schema to the schema and to "
+        "the data",
+        rho_rules_name(reasoner->rules), schema_added(schema));
+    return NULL;
+}
+
+/* What FROM CONSTRUCT makes can add to a schema, so such a query walks the hierarchy. */
+static bool has_schema(const RhoReasoner *reasoner, const Query *query)
+{
+    return rho_data_n_triples(reasoner->data) > 0 && !query->n_from_queries;
+}
+
+static bool entail(const RhoReasoner *reasoner, Query *query, RhoTask *task, GError **error)
+{
+    if (!reasoner_check_local(reasoner, "a rewriting into a path dialect", error))
+        return false;
+    const Schema *schema =
+        has_schema(reasoner, query) ? schema_to_print_for(reasoner, task, error) : NULL;
+    return (schema || !has_schema(reasoner, query)) &&
+           rewrite_entailment(query, reasoner->rules->regime, &schema, schema != NULL, error);
+}
+
+static void note_graph(Op *op, void *found)
+{
+    *(bool *)found |= op->kind == OP_GRAPH;
+}
+
+static size_t size_of(const Layer *layer)
+{
+    return layer ? layer->n_triples : 0;
+}
+
+/* Beyond a schema, the reasoner's data stands for what the store holds. */
+static bool lower(const RhoReasoner *reasoner, Query *query, RhoTask *task, GError **error)
+{
+    if (reasoner->remote)
+        return remote_lower(reasoner->remote, query, task, error);
+    const Store *store = &reasoner->data->store;
+    bool uses_named = query->n_from || query->n_from_named;
+    query_walk(query, note_graph, &uses_named);
+    if (uses_named && store->n_named)
+        return error_set(error, RHO_ERROR_UNSUPPORTED,
+                         "each named graph has a schema of its own, and standard SPARQL can be "
+                         "specialised to only one; use --to nsparql, or give only --schema");
+    KnownSchema known = {.terms = reasoner->graphs.terms};
+    Lowering lowering = {reasoner->rules->regime};
+    known.in_store =
+        size_of(store->default_layer) > size_of(store->schema) && !lowering.regime->n_axioms;
+    if (has_schema(reasoner, query)) {
+        known.schema = entailed_schema(reasoner->graphs.default_graph, task, error);
+        if (!known.schema)
+            return false;
+        lowering.default_schema = lowering.named_schema = &known;
+    }
+    return rewrite_to_sparql(query, &lowering, task_budget(task), error);
+}
+
+/* The query in standard SPARQL, with no regard to rules: its meaning on a closure is the same. */
+static Query *translate(const RhoReasoner *reasoner, const RhoQuery *query, GError **error)
+{
+    g_autoptr(Query) bound = query_bind(query, reasoner->prefixes, error);
+    if (!bound || query->dialect == RHO_DIALECT_SPARQL)
+        return g_steal_pointer(&bound);
+    g_autofree char *text = print_query(bound, DIALECT_SPARQL, error);
+    if (!text)
+        return NULL;
+    return parse_query(&(Source){"<translation>", text, strlen(text)}, &(ParseOptions){0}, error);
+}
+
+static char *rewrite_for_store(const RhoReasoner *reasoner, const RhoQuery *query, RhoTask *task,
+                               GError **error)
+{
+    g_autoptr(RhoTask) unlimited = task ? NULL : rho_task_new(0, 0);
+    g_autoptr(Query) standard = translate(reasoner, query, error);
+    if (!standard)
+        return NULL;
+    prefixes_merge(standard->prefixes, reasoner->prefixes);
+    return lower(reasoner, standard, task ? task : unlimited, error)
+               ? print_query(standard, DIALECT_SPARQL, error)
+               : NULL;
+}
+
+char *rho_reasoner_rewrite(const RhoReasoner *reasoner, const RhoQuery *query, RhoDialect to,
+                           RhoTask *task, GError **error)
+{
+    bool has_rules = !ruleset_is_empty(reasoner->rules->set);
+    if (has_rules && !rho_rules_can_rewrite(reasoner->rules, error))
+        return NULL;
+    if (to == RHO_DIALECT_SPARQL && (has_rules || reasoner->data->store.schema))
+        return rewrite_for_store(reasoner, query, task, error);
+    g_autoptr(Query) bound = query_bind(query, reasoner->prefixes, error);
+    if (!bound || (has_rules && !entail(reasoner, bound, task, error)))
+        return NULL;
+    return print_query(bound, dialect_of(to), error);
+}

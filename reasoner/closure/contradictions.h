@@ -1,8 +1,0 @@
-/* The matches of rules whose `then` is false. */
-#pragma once
-
-#include "reasoner/closure/fixpoint.h"
-
-/* Fills in the closure's contradictions from a fixpoint that has ended. `prefixes` may be NULL. */
-void contradictions_collect(Closure *closure, Fixpoint *fixpoint, const ClosurePlan *plan,
-                            const Prefixes *prefixes);

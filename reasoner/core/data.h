@@ -1,0 +1,16 @@
+/* The inside of a RhoData. */
+#pragma once
+
+#include "engine/base/arena.h"
+#include "engine/store/snapshot.h"
+#include "reasoner/core/task.h"
+
+struct RhoData {
+    Arena *arena; /* Owns the rest. */
+    /* Loaded or mapped. Its prefixes start with the standard four, and its default layer holds the
+     * schema too. */
+    Store store;
+};
+
+/* Options with which a load tells the task of its warnings and progress. */
+LoadOptions load_options_for(RhoTask *task);

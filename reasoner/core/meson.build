@@ -1,0 +1,6 @@
+library_sources += files(
+  'entailed.c',
+  'enums.c',
+  'json.c',
+  'task.c',
+)

@@ -1,1 +1,0 @@
-library_sources += files('format.c', 'proof.c')

@@ -1,0 +1,336 @@
+/* Goes through a query, has each pattern lowered to branches, and keeps the count of solutions.
+ *
+ * The solutions of a basic graph pattern are a set. So SELECT DISTINCT of its own variables, around
+ * its lowered patterns, drops the helpers and the extra matches and nothing else. It is left out
+ * where nothing can match twice, and where no operator above can tell. */
+#include "rewrite/sparql11/branches.h"
+#include "rewrite/sparql11/quirks_jena.h"
+
+typedef struct {
+    Query *query;
+    const Lowering *lowering;
+    Hierarchy *named;
+    GError *error;
+} Lowerer;
+
+/* What the operators above a pattern mean for it. */
+typedef struct {
+    Hierarchy *hierarchy;
+    const Guard *guards;
+    bool counted;    /* How often a solution occurs can change the result. */
+    bool duplicates; /* The active graph may match a triple several times. */
+} Context;
+
+typedef struct {
+    const Op *pattern;
+    Op *op; /* NULL if it has no solutions. */
+    Repeats repeats;
+    bool is_test; /* It becomes FILTER EXISTS. */
+} Lowered;
+
+static void lower_op(Lowerer *lowerer, Op *op, Context context);
+
+static bool is_pattern(const Op *op)
+{
+    return op->kind == OP_TRIPLE || op->kind == OP_PATH;
+}
+
+static Op *distinct(Arena *arena, Op *op, const VarSet *vars)
+{
+    Op *project = op_project(arena, op, vars->vars, vars->count);
+    return op_new(arena, OP_DISTINCT, &project, 1);
+}
+
+static Lowered lower_pattern(Lowerer *lowerer, const Op *op, const VarSet *nodes, Context context)
+{
+    Query *query = lowerer->query;
+    g_autoptr(GPtrArray) ops = g_ptr_array_new();
+    Branches branches = {query,
+                         query->arena,
+                         lowerer->lowering,
+                         context.hierarchy,
+                         context.guards,
+                         nodes,
+                         op,
+                         &lowerer->error,
+                         ops};
+    if (context.hierarchy && !budget_ok(context.hierarchy->context.budget))
+        return (Lowered){op};
+    if (op->kind == OP_TRIPLE)
+        lower_triple(&branches, op->s, op->p, op->o);
+    else
+        lower_path(&branches, op->s, op->path, op->o);
+    Repeats least = context.duplicates ? MATCHES_FEW : MATCHES_ONCE;
+    return (Lowered){op, branches_unite(&branches), MAX(branches.repeats, least)};
+}
+
+static bool only_checks(const Op *op)
+{
+    return op->kind == OP_TRIPLE && op->p.term && op->o.term && !op->s.term;
+}
+
+/* A pattern with no variables is a test. So is `?x a :C`, where ?x may have very many triples that
+ * imply it and another pattern binds ?x anyway. */
+static void choose_tests(Lowered *patterns, size_t count)
+{
+    g_auto(VarSet) bound = {0};
+    for (size_t i = 0; i < count; i++) {
+        const Op *op = patterns[i].pattern;
+        if (op->kind == OP_TRIPLE && (op->p.term || op->s.term || op->o.term) &&
+            !(only_checks(op) && patterns[i].repeats == MATCHES_MANY))
+            varset_add_scope(&bound, op);
+    }
+    for (size_t i = 0; i < count; i++) {
+        const Op *op = patterns[i].pattern;
+        bool is_ground = op->s.term && op->o.term && (op->kind == OP_PATH || op->p.term);
+        if (is_ground)
+            patterns[i].is_test = patterns[i].repeats != MATCHES_ONCE;
+        else if (only_checks(op) && patterns[i].repeats == MATCHES_MANY)
+            patterns[i].is_test = !varset_add(&bound, op->s.var);
+    }
+}
+
+/* The join of the patterns. Extra matches multiply, so where several have very many, each sheds its
+ * own first. */
+static Op *join_lowered(Arena *arena, const Lowered *patterns, size_t count, bool counted)
+{
+    size_t n_many = 0;
+    for (size_t i = 0; i < count; i++)
+        n_many += !patterns[i].is_test && patterns[i].repeats == MATCHES_MANY;
+    g_autoptr(GPtrArray) joined = g_ptr_array_new();
+    g_autoptr(GPtrArray) tests = g_ptr_array_new();
+    g_auto(VarSet) vars = {0};
+    bool repeats = false;
+    for (const Lowered *next = patterns; next < patterns + count; next++) {
+        g_auto(VarSet) own = {0};
+        varset_add_scope(&own, next->pattern);
+        varset_add_all(&vars, own.vars, own.count);
+        if (next->is_test) {
+            g_ptr_array_add(tests, expr_exists(arena, next->op));
+        } else if (next->repeats == MATCHES_MANY && n_many > 1) {
+            g_ptr_array_add(joined, distinct(arena, next->op, &own));
+        } else {
+            g_ptr_array_add(joined, next->op);
+            repeats |= next->repeats != MATCHES_ONCE;
+        }
+    }
+    Op *op = joined->len == 1 ? joined->pdata[0]
+                              : op_new(arena, OP_JOIN, (Op **)joined->pdata, joined->len);
+    if (tests->len)
+        op = op_filter(arena, op,
+                       tests->len == 1
+                           ? tests->pdata[0]
+                           : expr_call(arena, FN_AND, (Expr **)tests->pdata, tests->len));
+    return repeats && counted ? distinct(arena, op, &vars) : op;
+}
+
+static Op *lower_basic(Lowerer *lowerer, Op *const *ops, size_t count, Context context)
+{
+    Arena *arena = lowerer->query->arena;
+    g_auto(VarSet) nodes = {0};
+    for (size_t i = 0; i < count; i++) {
+        if (ops[i]->kind == OP_TRIPLE && !ops[i]->s.term)
+            varset_add(&nodes, ops[i]->s.var);
+        if (ops[i]->kind == OP_TRIPLE && !ops[i]->o.term)
+            varset_add(&nodes, ops[i]->o.var);
+    }
+    g_autofree Lowered *patterns = g_new(Lowered, count);
+    for (size_t i = 0; i < count; i++) {
+        patterns[i] = lower_pattern(lowerer, ops[i], &nodes, context);
+        if (!patterns[i].op || lowerer->error)
+            return op_new(arena, OP_UNION, NULL, 0);
+    }
+    if (count > 1 || context.counted)
+        choose_tests(patterns, count);
+    return join_lowered(arena, patterns, count, context.counted);
+}
+
+/* The patterns of a join are lowered together, in the place of the first. */
+static void lower_join(Lowerer *lowerer, Op *op, Context context)
+{
+    g_autoptr(GPtrArray) patterns = g_ptr_array_new();
+    size_t n_kept = 0;
+    size_t first = 0;
+    size_t first_shielded = SIZE_MAX;
+    shield_from_tables(op);
+    for (size_t i = 0; i < op->n_inputs; i++) {
+        Op *input = op->inputs[i];
+        if (!is_pattern(input)) {
+            if (context.counted && !shield_is_needless_after(input))
+                first_shielded = MIN(first_shielded, shield_has_table(input) ? 0 : n_kept + 1);
+            lower_op(lowerer, input, context);
+            op->inputs[n_kept++] = input;
+            continue;
+        }
+        if (!patterns->len)
+            first = n_kept++;
+        g_ptr_array_add(patterns, input);
+    }
+    op->n_inputs = n_kept;
+    if (patterns->len)
+        op->inputs[first] = lower_basic(lowerer, (Op **)patterns->pdata, patterns->len, context);
+    for (size_t i = first_shielded; i < n_kept; i++)
+        shield_subqueries(lowerer->query->arena, op->inputs[i]);
+    if (n_kept == 1)
+        *op = *op->inputs[0];
+}
+
+/* Stores get a subquery inside GRAPH ?g wrong, so the DISTINCT of a basic graph pattern goes
+ * around it. */
+static void lower_graph(Lowerer *lowerer, Op *op, Context context)
+{
+    Op *body = op->inputs[0];
+    bool is_basic = is_pattern(body) || body->kind == OP_JOIN;
+    for (size_t i = 0; i < body->n_inputs; i++)
+        is_basic &= is_pattern(body->inputs[i]);
+    g_auto(VarSet) vars = {0};
+    varset_add_scope(&vars, op);
+    context.hierarchy = lowerer->named;
+    context.duplicates = false;
+    lower_op(lowerer, body, context);
+    if (is_basic && body->kind == OP_DISTINCT) {
+        op->inputs[0] = body->inputs[0]->inputs[0];
+        Arena *arena = lowerer->query->arena;
+        *op = *distinct(arena, arena_copy(arena, op, sizeof *op), &vars);
+    }
+}
+
+/* Lowers the patterns of EXISTS. Returns whether two equal rows may get different values. */
+static bool lower_expr(Lowerer *lowerer, Expr *expr, Context context)
+{
+    if (!expr)
+        return false;
+    if (expr->kind == EXPR_EXISTS) {
+        context.guards = NULL;
+        context.counted = false;
+        lower_op(lowerer, expr->pattern, context);
+    }
+    Function function = expr->function;
+    bool varies = expr->kind == EXPR_CALL && (function == FN_BNODE || function == FN_RAND ||
+                                              function == FN_UUID || function == FN_STRUUID);
+    for (size_t i = 0; i < expr->n_args; i++)
+        varies |= lower_expr(lowerer, expr->args[i], context);
+    return varies;
+}
+
+static const Guard *add_guards(Arena *arena, const Expr *expr, const Guard *guards)
+{
+    if (expr->kind != EXPR_CALL)
+        return guards;
+    for (size_t i = 0; expr->function == FN_AND && i < expr->n_args; i++)
+        guards = add_guards(arena, expr->args[i], guards);
+    bool negated = expr->function == FN_NOT;
+    const Expr *test = negated ? expr->args[0] : expr;
+    bool guarding = test->kind == EXPR_CALL &&
+                    (negated ? test->function == FN_IS_BLANK
+                             : test->function == FN_IS_IRI || test->function == FN_IS_LITERAL);
+    if (!guarding || test->args[0]->kind != EXPR_VARIABLE)
+        return guards;
+    return arena_copy(arena, &(Guard){test->args[0]->var, guards}, sizeof(Guard));
+}
+
+static Context context_of_input(Lowerer *lowerer, const Op *op, size_t input, Context context)
+{
+    if (op->kind == OP_DISTINCT || (op->kind == OP_MINUS && input == 1))
+        context.counted = false;
+    if (op->kind == OP_GROUP || op->kind == OP_SLICE)
+        context.counted = true;
+    if (op->kind == OP_GROUP || op->kind == OP_SLICE || (op->kind != OP_UNION && input == 1))
+        context.guards = NULL;
+    if (op->expr && (op->kind == OP_FILTER || (op->kind == OP_LEFT_JOIN && input == 1)))
+        context.guards = add_guards(lowerer->query->arena, op->expr, context.guards);
+    return context;
+}
+
+/* A projection that keeps all the variables of a DISTINCT below it can be that DISTINCT's own. */
+static void lift_distinct(Op *op)
+{
+    Op *below = op->n_inputs == 1 ? op->inputs[0] : NULL;
+    if (!below || below->kind != OP_DISTINCT)
+        return;
+    if (op->kind == OP_DISTINCT || op->kind == OP_REDUCED)
+        *op = *below;
+    Op *inner = below->inputs[0];
+    if (op->kind != OP_PROJECT || inner->inputs[0]->kind == OP_ORDER)
+        return;
+    g_auto(VarSet) kept = {0};
+    varset_add_all(&kept, op->vars, op->n_vars);
+    for (size_t i = 0; i < inner->n_vars; i++)
+        if (!varset_has(&kept, inner->vars[i]))
+            return;
+    inner->n_vars = op->n_vars;
+    inner->vars = op->vars;
+    *op = *below;
+}
+
+static void lower_op(Lowerer *lowerer, Op *op, Context context)
+{
+    if (is_pattern(op)) {
+        *op = *lower_basic(lowerer, &op, 1, context);
+    } else if (op->kind == OP_JOIN) {
+        lower_join(lowerer, op, context);
+    } else if (op->kind == OP_GRAPH) {
+        lower_graph(lowerer, op, context);
+    } else {
+        context.counted |= lower_expr(lowerer, op->expr, context);
+        for (size_t i = 0; i < op->n_keys; i++)
+            lower_expr(lowerer, op->keys[i].expr, context);
+        for (size_t i = 0; i < op->n_aggregates; i++)
+            lower_expr(lowerer, op->aggregates[i].expr, context);
+        for (size_t i = 0; i < op->n_inputs; i++)
+            lower_op(lowerer, op->inputs[i], context_of_input(lowerer, op, i, context));
+        lift_distinct(op);
+    }
+}
+
+/* A blank node in a template is a new one for each solution. */
+static bool counts_solutions(const Query *query)
+{
+    for (size_t i = 0; i < query->n_template; i++) {
+        const TemplateTriple *triple = &query->template[i];
+        if ((triple->s.term && term_kind(triple->s.term) == TERM_BLANK) ||
+            (triple->o.term && term_kind(triple->o.term) == TERM_BLANK))
+            return true;
+    }
+    return query->form == FORM_SELECT;
+}
+
+static bool open_hierarchy(Hierarchy **hierarchy, const Regime *regime, const KnownSchema *known,
+                           Budget *budget, GError **error)
+{
+    if (!known && (regime->n_axioms || (regime->rules & ~(unsigned)RULES_RHODF)))
+        return error_set(error, RHO_ERROR_UNSUPPORTED,
+                         "axioms and rules beyond those of rhodf cannot be rewritten without the "
+                         "schema\nGive it with --schema, or use -r rhodf.");
+    *hierarchy = known ? hierarchy_new(regime, known, budget) : NULL;
+    return !known || hierarchy_is_settled(*hierarchy) ||
+           error_set(error, RHO_ERROR_UNSUPPORTED,
+                     "this schema turns data into statements about classes and properties, which "
+                     "standard SPARQL cannot follow\nUse 'rhopath query', which can, on files or "
+                     "with --endpoint.");
+}
+
+bool rewrite_to_sparql(Query *query, const Lowering *lowering, Budget *budget, GError **error)
+{
+    g_autoptr(Hierarchy) hierarchy = NULL;
+    g_autoptr(Hierarchy) named = NULL;
+    const Regime *regime = lowering->regime;
+    bool apart = lowering->named_schema != lowering->default_schema;
+    if (!open_hierarchy(&hierarchy, regime, lowering->default_schema, budget, error) ||
+        (apart && !open_hierarchy(&named, regime, lowering->named_schema, budget, error)))
+        return false;
+    if (query->form == FORM_DESCRIBE)
+        return error_set(error, RHO_ERROR_UNSUPPORTED,
+                         "a store's DESCRIBE would not reason, and no pattern in standard SPARQL "
+                         "follows blank nodes to any depth, as a description does\nWrite CONSTRUCT "
+                         "WHERE { <resource> ?p ?o }, or use 'rhopath query' with --endpoint.");
+    Lowerer lowerer = {query, lowering, apart ? named : hierarchy};
+    lower_op(&lowerer, query->root,
+             (Context){hierarchy, NULL, counts_solutions(query), lowering->duplicates});
+    g_autoptr(GError) refusal = lowerer.error;
+    if (!budget_check(budget, error))
+        return false;
+    if (refusal)
+        g_propagate_error(error, g_error_copy(refusal));
+    return !refusal;
+}

@@ -1,0 +1,30 @@
+/* Entailment into standard SPARQL 1.1, for a store that does no reasoning. */
+#pragma once
+
+#include "engine/algebra/query.h"
+#include "rewrite/sparql11/hierarchy.h"
+
+typedef struct {
+    const Regime *regime;
+    /* The schemas of the default graph and of every named graph. Where one is NULL, the query walks
+     * the hierarchy in the store. */
+    const KnownSchema *default_schema, *named_schema;
+    bool duplicates;   /* The store's default graph may match one triple several times. */
+    size_t max_values; /* The most rows in one VALUES block, or 0 for any number. */
+} Lowering;
+
+/* Rewrites a query in standard SPARQL so that, on the store's graphs, it has the solutions that it
+ * had on their closures, duplicates included. What SPARQL cannot express is RHO_ERROR_UNSUPPORTED,
+ * and leaves the query fit only to be freed.
+ *
+ * 1. With a schema, the closure is that of a graph and the schema together. The graph may hold any
+ *    part of the schema, but no other statement about classes and properties. No recursive path is
+ *    added.
+ * 2. Without one, none of the five terms may have a sub-property, a super-property, a domain or a
+ *    range.
+ *
+ * Example: under `:Cat sc :Animal . :owns range :Animal`, the pattern `?x a :Animal` becomes
+ *
+ *     { SELECT DISTINCT ?x { { ?x a :Animal } UNION { ?x a :Cat }
+ *                            UNION { ?s :owns ?x FILTER(!isLiteral(?x)) } } } */
+bool rewrite_to_sparql(Query *query, const Lowering *lowering, Budget *budget, GError **error);

@@ -1,0 +1,89 @@
+#include "rules/datalog/closure.h"
+
+#include "rules/datalog/contradictions.h"
+#include "rules/datalog/export.h"
+
+/* Sets the closure's layer, unless the budget fails. */
+static bool build_layer(Closure *closure, Fixpoint *fixpoint, const Dict *terms, GError **error)
+{
+    Budget *budget = fixpoint_facts(fixpoint)->budget;
+    size_t count;
+    Triple *triples = gather_triples(fixpoint_facts(fixpoint), terms, &count);
+    fixpoint_forget(fixpoint);
+    GError *failure = NULL;
+    if (triples && !(closure->inferred = layer_new(triples, count, budget, &failure)))
+        budget_fail(budget, failure);
+    budget_release(budget, count * sizeof(Triple));
+    return fixpoint_check(fixpoint, error);
+}
+
+static void append_others(const Relation *relation, const Dict *terms, IdVec *triples)
+{
+    bool may_be_rdf =
+        relation->table == TABLE_GRAPH && dict_kind(terms, relation->predicate) == TERM_IRI;
+    for (size_t i = 0; i < relation->runs.count; i++) {
+        const Pairs *pairs = &relation->runs.items[i].by_object;
+        for (size_t k = 0; k < pairs->count; k++) {
+            Pair pair = pairs->items[k];
+            if (!may_be_rdf || dict_kind(terms, pair.minor) == TERM_LITERAL)
+                idvec_append(triples, (Id[]){pair.minor, relation->predicate, pair.major}, 3);
+        }
+    }
+}
+
+/* Keeps the facts that are no RDF triples: the hidden ones, and those of the other tables. */
+static void build_tables(Closure *closure, const Facts *facts, const Dict *terms)
+{
+    closure->n_layers = facts->graph->n_layers;
+    closure->n_tables = facts->n_tables;
+    closure->tables = g_new0(Layer *, facts->n_tables);
+    for (uint32_t table = 0; table < facts->n_tables && budget_ok(facts->budget); table++) {
+        g_auto(IdVec) triples = {.budget = facts->budget};
+        const IdVec *predicates = &facts->predicates[table].all;
+        for (size_t i = 0; i < predicates->count; i++) {
+            const Relation *relation = facts_relation(facts, table, predicates->ids[i]);
+            if (relation)
+                append_others(relation, terms, &triples);
+        }
+        GError *failure = NULL;
+        if (triples.count)
+            closure->tables[table] = layer_new(g_memdup2(triples.ids, triples.count * sizeof(Id)),
+                                               triples.count / 3, facts->budget, &failure);
+        if (failure)
+            budget_fail(facts->budget, failure);
+    }
+}
+
+Closure *closure_new(const ClosurePlan *plan, const Graph *graph, const ClosureOptions *options,
+                     Budget *budget, GError **error)
+{
+    ClosureOptions chosen = options ? *options : (ClosureOptions){0};
+    g_autoptr(Fixpoint) fixpoint = fixpoint_new(plan, graph, chosen.base, NO_ID, budget);
+    const Facts *facts = fixpoint_facts(fixpoint);
+    while (fixpoint_step(fixpoint))
+        if (chosen.progress)
+            chosen.progress(chosen.data, facts->round, facts->n_inferred);
+    if (!fixpoint_check(fixpoint, error))
+        return NULL;
+
+    g_autoptr(Closure) closure = g_new0(Closure, 1);
+    closure->n_rounds = facts->round;
+    contradictions_collect(closure, fixpoint, plan, chosen.prefixes);
+    if (chosen.makes_base)
+        build_tables(closure, facts, plan->terms);
+    return build_layer(closure, fixpoint, plan->terms, error) ? g_steal_pointer(&closure) : NULL;
+}
+
+void closure_free(Closure *closure)
+{
+    if (!closure)
+        return;
+    for (size_t i = 0; i < closure->n_contradictions; i++)
+        g_strfreev(closure->contradictions[i].facts);
+    g_free(closure->contradictions);
+    layer_free(closure->inferred);
+    for (size_t i = 0; i < closure->n_tables; i++)
+        layer_free(closure->tables[i]);
+    g_free(closure->tables);
+    g_free(closure);
+}

@@ -1,0 +1,136 @@
+#include "rules/language/clause.h"
+
+enum {
+    MAX_PERMUTED_ATOMS = 5
+};
+
+static uint64_t slot_variables(VarOrTerm slot)
+{
+    return slot.term ? 0 : UINT64_C(1) << slot.var;
+}
+
+uint64_t atom_variables(const Atom *atom)
+{
+    return slot_variables(atom->s) | slot_variables(atom->o) |
+           (atom->path ? 0 : slot_variables(atom->p));
+}
+
+uint64_t filter_variables(const Expr *filter)
+{
+    uint64_t variables = filter->kind == EXPR_VARIABLE ? UINT64_C(1) << filter->var : 0;
+    for (size_t i = 0; i < filter->n_args; i++)
+        variables |= filter_variables(filter->args[i]);
+    return variables;
+}
+
+/* Writes a clause with its variables numbered in the order in which they come. */
+typedef struct {
+    GString *out;
+    unsigned n_seen;
+    uint8_t numbers[CLAUSE_MAX_VARIABLES]; /* From 1. */
+} Writer;
+
+static void write_slot(Writer *writer, VarOrTerm slot)
+{
+    if (slot.term) {
+        g_string_append(writer->out, slot.term);
+    } else {
+        if (!writer->numbers[slot.var])
+            writer->numbers[slot.var] = ++writer->n_seen;
+        g_string_append_c(writer->out, '?');
+        g_string_append_c(writer->out, '0' + writer->numbers[slot.var]);
+    }
+    g_string_append_c(writer->out, ' ');
+}
+
+static void write_test(Writer *writer, const Test *test)
+{
+    if (test->kind == TEST_NOT) {
+        g_string_append_c(writer->out, '!');
+        write_test(writer, test->tests[0]);
+    }
+    if (test->kind == TEST_ANY)
+        g_string_append(writer->out, "any");
+    for (size_t i = 0; test->kind == TEST_TERMS && i < test->count; i++)
+        g_string_append(writer->out, test->terms[i]);
+}
+
+static void write_path(Writer *writer, const Path *path)
+{
+    static const char *const operators[] = {
+        [PATH_STEP] = "(",  [PATH_SEQUENCE] = "(/", [PATH_ALTERNATIVE] = "(|",
+        [PATH_STAR] = "(*", [PATH_PLUS] = "(+",     [PATH_OPTIONAL] = "(?",
+    };
+    g_string_append(writer->out,
+                    path->kind == PATH_STEP && path->inverse ? "(^" : operators[path->kind]);
+    if (path->kind == PATH_STEP)
+        write_test(writer, path->test);
+    for (size_t i = 0; i < path->n_parts; i++)
+        write_path(writer, path->parts[i]);
+    g_string_append_c(writer->out, ')');
+}
+
+static void write_atom(Writer *writer, const Atom *atom)
+{
+    g_string_append(writer->out, atom->helper ? atom->helper : "");
+    g_string_append_c(writer->out, '{');
+    write_slot(writer, atom->s);
+    if (atom->path)
+        write_path(writer, atom->path);
+    else
+        write_slot(writer, atom->p);
+    write_slot(writer, atom->o);
+    g_string_append_c(writer->out, '}');
+}
+
+static void write_expr(Writer *writer, const Expr *expr)
+{
+#define SPELLING(id, spelling, fewest, most) spelling,
+    static const char *const spellings[] = {OPERATORS(SPELLING) BUILT_INS(SPELLING)};
+#undef SPELLING
+    if (expr->kind == EXPR_TERM || expr->kind == EXPR_VARIABLE) {
+        write_slot(writer, (VarOrTerm){expr->kind == EXPR_TERM ? expr->term : NULL, expr->var});
+        return;
+    }
+    g_string_append(writer->out, expr->kind == EXPR_CALL ? spellings[expr->function] : expr->term);
+    g_string_append_c(writer->out, '(');
+    for (size_t i = 0; i < expr->n_args; i++)
+        write_expr(writer, expr->args[i]);
+    g_string_append_c(writer->out, ')');
+}
+
+/* Writes the atoms that are not in `written` after what the writer has, in each order that is
+ * tried, and keeps the least of the whole texts. */
+static void write_orders(const Clause *clause, Writer writer, uint64_t written, GString *least)
+{
+    size_t length = writer.out->len;
+    if ((size_t)__builtin_popcountll(written) == clause->n_atoms) {
+        for (size_t i = 0; i < clause->n_filters; i++)
+            write_expr(&writer, clause->filters[i]);
+        if (!least->len || strcmp(writer.out->str, least->str) < 0)
+            g_string_assign(least, writer.out->str);
+        return;
+    }
+    for (size_t i = 0; i < clause->n_atoms; i++) {
+        if (written >> i & 1U)
+            continue;
+        Writer longer = writer;
+        g_string_truncate(writer.out, length);
+        write_atom(&longer, &clause->atoms[i]);
+        write_orders(clause, longer, written | UINT64_C(1) << i, least);
+        if (clause->n_atoms > MAX_PERMUTED_ATOMS)
+            return;
+    }
+}
+
+char *clause_shape(const Clause *clause)
+{
+    g_autoptr(GString) text = g_string_new(NULL);
+    Writer writer = {text};
+    if (clause->head)
+        write_atom(&writer, clause->head);
+    g_string_append(text, " if ");
+    GString *least = g_string_new(NULL);
+    write_orders(clause, writer, 0, least);
+    return g_string_free(least, FALSE);
+}

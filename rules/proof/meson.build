@@ -1,0 +1,4 @@
+library_sources += files(
+  'format.c',
+  'proof.c',
+)
