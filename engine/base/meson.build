@@ -10,4 +10,5 @@ library_sources += files(
   'parallel.c',
   'stream.c',
   'text.c',
+  'tuple_table.c',
 )

@@ -5,4 +5,5 @@ programs = {
   'plans': files('fixture.c', 'plans.c'),
   'random': files('fixture.c', 'naive.c', 'random.c'),
   'service': files('fixture.c', 'service.c'),
+  'tuple_table': files('tuple_table.c'),
 }
