@@ -115,7 +115,8 @@ static const Path *entail_only_test(const Path *step, void *data)
  * triples of the closure. */
 static void entail_route(Entailer *entailer, Op *op)
 {
-    op->route = path_map_steps(entailer->arena, op->route, entail_only_test, entailer);
+    op->stateful_path =
+        path_map_steps(entailer->arena, op->stateful_path, entail_only_test, entailer);
     op->view = entailer->view;
 }
 
@@ -124,7 +125,7 @@ static void entail_route(Entailer *entailer, Op *op)
 static void entail_pattern(Op *op, void *data)
 {
     Entailer *entailer = data;
-    if (op->route)
+    if (op->stateful_path)
         entail_route(entailer, op);
     if (op->kind == OP_PATH) {
         op->path = entail_path(entailer, op->path);

@@ -138,10 +138,10 @@ static void inherit(const Round *round, VocabRole role)
     Id predicate = role_id(round, role);
     PathEvaluator *relation = relation_of(round, pairs);
     path_evaluator_open(relation, NO_ID, NO_ID);
-    for (Matches matches; !round->scope->stopped && path_evaluator_next(relation, &matches);)
+    for (MatchBatch matches; !round->scope->stopped && path_evaluator_next(relation, &matches);)
         for (size_t i = 0; i < matches.count; i++)
-            add(round, matches_get(&matches, SUBJECT, i), predicate,
-                matches_get(&matches, OBJECT, i));
+            add(round, match_batch_get(&matches, SUBJECT, i), predicate,
+                match_batch_get(&matches, OBJECT, i));
 }
 
 static void inherit_all(const Round *round)
@@ -275,11 +275,11 @@ static void witness(const Round *round, VocabRole role, Id object)
     if (!round->paths.derived[role])
         return;
     PathEvaluator *relation = relation_of(round, round->paths.derived[role]);
-    Matches first;
+    MatchBatch first;
     path_evaluator_open(relation, NO_ID, object);
     if (path_evaluator_next(relation, &first))
-        add(round, matches_get(&first, SUBJECT, 0), role_id(round, role),
-            matches_get(&first, OBJECT, 0));
+        add(round, match_batch_get(&first, SUBJECT, 0), role_id(round, role),
+            match_batch_get(&first, OBJECT, 0));
 }
 
 void schema_rules_witnesses(PathContext *scope, const Regime *regime, const Profile *profile,

@@ -136,8 +136,8 @@ typedef struct {
     Var result;
 } Aggregate;
 
-/* Aggregates over a whole path, to which each term that passes a TEST_PATTERN gives one solution.
- * The path matches if `condition`, over their results, holds at its end. */
+/* Running aggregates along a path. Each term that passes the TEST_PATTERN contributes one solution
+ * of its pattern. The path matches if `condition`, over the results, holds at its end. */
 struct PathAggregates {
     size_t n_totals;
     const Aggregate *totals; /* COUNT, SUM or AVG, without DISTINCT. */

@@ -1,5 +1,6 @@
 library_sources += files(
   'expr.c',
+  'nfa.c',
   'path.c',
   'path_parts.c',
   'query.c',

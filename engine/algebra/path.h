@@ -19,12 +19,13 @@ typedef struct PathAggregates PathAggregates;
 typedef struct Test Test;
 
 typedef enum {
-    AXIS_SELF, /* Stays, and tests the term. */
+    AXIS_SELF, /* Zero-length; tests the term itself. */
     AXIS_NEXT, /* From subject to object; tests the predicate. */
     AXIS_EDGE, /* From subject to predicate; tests the object. */
     AXIS_NODE, /* From predicate to object; tests the subject. */
-    AXIS_JUMP, /* From any term to each that passes the test, which must be TEST_TERMS or, for
-                * every term of the graph, TEST_ANY. It has no inverse of its own. */
+    /* From any term to each term that passes the test. The test must be TEST_TERMS, or TEST_ANY for
+     * every term of the graph. It has no inverse of its own. */
+    AXIS_JUMP,
 } Axis;
 
 const char *axis_name(Axis axis);
@@ -50,15 +51,15 @@ struct Test {
     const Path *path;
     Var var;
     Op *pattern;
-    const PathAggregates *tally; /* What the solutions of `pattern` add up along a path, or NULL. */
+    const PathAggregates *aggregates; /* Over the solutions of `pattern` along a path, or NULL. */
     const char *regex;
-    size_t point; /* In a route: which step of the text this is, however often it is copied. */
+    size_t point; /* In a stateful path: the step's offset in the query text. Copies keep it. */
 };
 
 typedef enum {
     PATH_STEP,
-    PATH_SEQUENCE,    /* With no parts: from each term to itself. */
-    PATH_ALTERNATIVE, /* With no parts: no pairs. */
+    PATH_SEQUENCE,    /* With no parts: the identity relation. */
+    PATH_ALTERNATIVE, /* With no parts: the empty relation. */
     PATH_STAR,
     PATH_PLUS,
     PATH_OPTIONAL,
@@ -66,10 +67,10 @@ typedef enum {
 
 struct Path {
     PathKind kind;
-    Axis axis; /* These three are a step's. */
-    bool inverse;
-    const Test *test;
-    size_t n_parts; /* 1 for a repetition. */
+    Axis axis;        /* PATH_STEP only. */
+    bool inverse;     /* PATH_STEP only. */
+    const Test *test; /* PATH_STEP only. */
+    size_t n_parts;   /* 1 for a repetition. */
     const Path *const *parts;
 };
 
@@ -97,7 +98,7 @@ const Path *path_alternative(Arena *arena, const Path *const *parts, size_t coun
 /* `kind` is PATH_STAR, PATH_PLUS or PATH_OPTIONAL. */
 const Path *path_repeat(Arena *arena, PathKind kind, const Path *part);
 
-/* The same pairs, turned round. */
+/* The inverse relation: (o, s) for each pair (s, o). */
 const Path *path_inverse(Arena *arena, const Path *path);
 
 const Path *path_identity(void);

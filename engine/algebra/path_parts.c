@@ -1,6 +1,6 @@
 #include "engine/algebra/path_parts.h"
 
-bool path_has_way(const Path *path, bool (*holds)(const Path *step))
+bool path_has_word(const Path *path, bool (*holds)(const Path *step))
 {
     if (path->kind == PATH_STEP)
         return holds(path);
@@ -8,14 +8,14 @@ bool path_has_way(const Path *path, bool (*holds)(const Path *step))
         return true;
     bool one_is_enough = path->kind == PATH_ALTERNATIVE;
     for (size_t i = 0; i < path->n_parts; i++)
-        if (path_has_way(path->parts[i], holds) == one_is_enough)
+        if (path_has_word(path->parts[i], holds) == one_is_enough)
             return one_is_enough;
     return !one_is_enough;
 }
 
-bool path_can_stay(const Path *path)
+bool path_is_nullable(const Path *path)
 {
-    return path_has_way(path, path_is_self);
+    return path_has_word(path, path_is_self);
 }
 
 static bool is_untested_self(const Path *step)
@@ -23,12 +23,12 @@ static bool is_untested_self(const Path *step)
     return path_is_self(step) && step->test->kind == TEST_ANY;
 }
 
-bool path_always_stays(const Path *path)
+bool path_is_reflexive(const Path *path)
 {
-    return path_has_way(path, is_untested_self);
+    return path_has_word(path, is_untested_self);
 }
 
-/* A path like `path`, which is no step, over other parts. */
+/* A path of the same kind as `path`, which is not a step, over other parts. */
 static const Path *with_parts(Arena *arena, const Path *path, const Path *const *parts)
 {
     if (path->kind == PATH_SEQUENCE)
@@ -79,11 +79,11 @@ static const Path *keep_self(const Path *step, void *data)
     return path_is_self(step) ? step : path_nothing();
 }
 
-const Path *path_staying(Arena *arena, const Path *path)
+const Path *path_zero_length_part(Arena *arena, const Path *path)
 {
-    if (path_always_stays(path))
+    if (path_is_reflexive(path))
         return path_identity();
-    return path_can_stay(path) ? path_map_steps(arena, path, keep_self, NULL) : path_nothing();
+    return path_is_nullable(path) ? path_map_steps(arena, path, keep_self, NULL) : path_nothing();
 }
 
 typedef struct {
@@ -97,7 +97,7 @@ static const Path *surround(const Path *step, void *data)
     return path_is_self(step) ? step : SEQUENCE(around->arena, around->before, step, around->after);
 }
 
-const Path *path_around_moves(Arena *arena, const Path *path, const Path *before, const Path *after)
+const Path *path_around_hops(Arena *arena, const Path *path, const Path *before, const Path *after)
 {
     if (path_is_identity(before) && path_is_identity(after))
         return path;
@@ -111,42 +111,43 @@ const Path *path_half(Arena *arena, const Path *sequence, bool second)
                   : path_sequence(arena, sequence->parts, middle);
 }
 
-/* The first move is in the first half, or that half stays. */
-static const Path *sequence_moving(Arena *arena, const Path *path, const Path *between)
+/* Either the first hop is in the first half, or that half has length zero. Splitting in halves
+ * keeps the result at O(n log n) for n parts. */
+static const Path *sequence_nonempty_part(Arena *arena, const Path *path, const Path *between)
 {
     const Path *first = path_half(arena, path, false);
     const Path *second = path_half(arena, path, true);
-    const Path *early = SEQUENCE(arena, path_moving(arena, first, between),
-                                 path_around_moves(arena, second, between, path_identity()));
-    if (!path_can_stay(first))
+    const Path *early = SEQUENCE(arena, path_nonempty_part(arena, first, between),
+                                 path_around_hops(arena, second, between, path_identity()));
+    if (!path_is_nullable(first))
         return early;
-    const Path *late =
-        SEQUENCE(arena, path_staying(arena, first), path_moving(arena, second, between));
+    const Path *late = SEQUENCE(arena, path_zero_length_part(arena, first),
+                                path_nonempty_part(arena, second, between));
     return ALTERNATIVE(arena, early, late);
 }
 
-static const Path *repetition_moving(Arena *arena, const Path *body, const Path *between)
+static const Path *repetition_nonempty_part(Arena *arena, const Path *body, const Path *between)
 {
-    const Path *once = path_moving(arena, body, between);
+    const Path *once = path_nonempty_part(arena, body, between);
     if (path_is_identity(between))
         return path_repeat(arena, PATH_PLUS, once);
-    const Path *again = path_around_moves(arena, body, between, path_identity());
+    const Path *again = path_around_hops(arena, body, between, path_identity());
     return SEQUENCE(arena, once, path_repeat(arena, PATH_STAR, again));
 }
 
-const Path *path_moving(Arena *arena, const Path *path, const Path *between)
+const Path *path_nonempty_part(Arena *arena, const Path *path, const Path *between)
 {
     if (path_is_self(path) || path_is_identity(path))
         return path_nothing();
-    if (path->kind == PATH_STEP || (path_is_identity(between) && !path_can_stay(path)))
+    if (path->kind == PATH_STEP || (path_is_identity(between) && !path_is_nullable(path)))
         return path;
     if (path->kind == PATH_SEQUENCE)
-        return sequence_moving(arena, path, between);
+        return sequence_nonempty_part(arena, path, between);
     if (path->kind == PATH_STAR || path->kind == PATH_PLUS)
-        return repetition_moving(arena, path->parts[0], between);
+        return repetition_nonempty_part(arena, path->parts[0], between);
     g_autofree const Path **parts = g_new(const Path *, path->n_parts);
     for (size_t i = 0; i < path->n_parts; i++)
-        parts[i] = path_moving(arena, path->parts[i], between);
+        parts[i] = path_nonempty_part(arena, path->parts[i], between);
     return path_alternative(arena, parts, path->n_parts);
 }
 

@@ -8,7 +8,7 @@
 #include "engine/base/error.h"
 #include "engine/rdf/prefixes.h"
 
-/* A place in a pattern: a term, or the variable `var` where `term` is NULL. */
+/* A position of a pattern: a term, or the variable `var` where `term` is NULL. */
 typedef struct {
     const char *term;
     Var var;
@@ -19,16 +19,20 @@ static inline bool var_or_term_equal(VarOrTerm a, VarOrTerm b)
     return a.term && b.term ? g_str_equal(a.term, b.term) : !a.term && !b.term && a.var == b.var;
 }
 
-/* A predicate whose pairs a path gives, beside those that the graph has for it. */
+/* A predicate that has the pairs of `path` in addition to its asserted ones. */
 typedef struct {
     const char *predicate;
     const Path *path;
 } DerivedPredicate;
 
-/* Widens a triple pattern whose predicate is a variable. It matches (s, p, o), once, if for some q
- * the graph has (s, q, o) or `derived` gives q the pair (s, o), and `up` has the pair (q, p), and
- * s has one of `subject_kinds`. `up` leads from each such q to itself, and the derived paths start
- * only from those kinds. */
+/* The entailed triples, as a pattern with a variable predicate sees them. The view has (s, p, o),
+ * once, if s has one of `subject_kinds` and for some predicate q
+ *
+ *  1. the graph has (s, q, o), or `derived` gives q the pair (s, o); and
+ *  2. `up` has the pair (q, p).
+ *
+ * `up` must be reflexive on each such q, and the derived paths must start only from those kinds.
+ * Under RDFS, `up` is rdfs:subPropertyOf*, and rdf:type is one of the derived predicates. */
 typedef struct {
     const Path *up;
     size_t n_derived;
@@ -77,10 +81,10 @@ struct Op {
     /* What a path of length zero matches. False, as in SPARQL: a constant end, else each subject
      * and object of the graph. True, as in nSPARQL: each term of the graph, predicates too. */
     bool over_terms;
-    /* Not NULL for a path with state: variables, tallies or a trace. It is `path` step for step as
-     * the user wrote it, along `next` and `self` only, over the triples that `view` widens. */
-    const Path *route;
-    bool traced; /* `var` is bound to a shortest way along the route: its terms, in one string. */
+    /* Not NULL for a path with variables, aggregates or a path value. It is `path` step for step as
+     * the user wrote it, along `next` and `self` only, and runs over the triples of `view`. */
+    const Path *stateful_path;
+    bool binds_path; /* `var` gets the path value: the terms of a shortest match, in one string. */
 
     Expr *expr;
     Var var;
@@ -131,14 +135,14 @@ typedef struct Query {
     QueryForm form;
     Op *root; /* With the solution modifiers. */
 
-    size_t n_columns; /* SELECT: the projection, with `*` spelled out. */
+    size_t n_columns; /* SELECT: the projection, with `*` expanded. */
     Var *columns;
     size_t n_template; /* CONSTRUCT. */
     TemplateTriple *template;
-    size_t n_described;   /* DESCRIBE: the resources, and the pattern that gives their triples, */
-    VarOrTerm *described; /* over the hidden variables `about`: subject, predicate, object. */
-    Op *description;
-    Var about[3];
+    size_t n_described;
+    VarOrTerm *described; /* DESCRIBE: the resources. */
+    Op *description;      /* DESCRIBE: the pattern that gives their triples. */
+    Var about[3];         /* The hidden subject, predicate and object variables of `description`. */
 
     size_t n_from; /* The dataset clauses, as terms. */
     const char **from;

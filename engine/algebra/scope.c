@@ -86,9 +86,9 @@ void varset_add_scope(VarSet *set, const Op *op)
         break;
     case OP_PATH:
         add_slot(set, op->s);
-        if (op->route)
-            varset_add_path(set, op->route);
-        if (op->traced)
+        if (op->stateful_path)
+            varset_add_path(set, op->stateful_path);
+        if (op->binds_path)
             varset_add(set, op->var);
         add_slot(set, op->o);
         break;

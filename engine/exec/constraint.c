@@ -31,7 +31,7 @@ typedef struct {
 static void plan_whole(Constraint *constraint, Node *pattern, Vars needed)
 {
     Execution *exec = constraint->frame.exec;
-    const PathAggregates *tally = constraint->test->tally;
+    const PathAggregates *tally = constraint->test->aggregates;
     size_t n_totals = tally ? tally->n_totals : 0;
     Clause *clauses = ARENA_NEW(exec->arena, Clause, n_totals);
     for (size_t i = 0; i < n_totals; i++) {
@@ -130,7 +130,7 @@ static void list_solutions(void *data, const Test *test, const Graph *graph, IdV
 {
     Constraint *constraint = find_constraint(data, test, graph);
     Port port = pipeline_operand(constraint->whole, test->var).port;
-    size_t n_totals = test->tally->n_totals;
+    size_t n_totals = test->aggregates->n_totals;
     g_autofree const Id **values = g_new(const Id *, n_totals);
     pipeline_start(constraint->whole, 1);
     for (size_t n_rows; (n_rows = pipeline_next(constraint->whole));) {

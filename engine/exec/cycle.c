@@ -14,7 +14,7 @@ typedef struct {
 
 static bool has_ends(const Node *node)
 {
-    return node_is_pattern(node) && !node->op->route;
+    return node_is_pattern(node) && !node->op->stateful_path;
 }
 
 static Ends ends_of(const Pipeline *pipeline, const Node *pattern)

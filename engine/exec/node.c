@@ -327,7 +327,8 @@ static bool is_plain_pattern(const Node *node)
     const Op *op = node->op;
     if (node->kind != OP_PATH)
         return node->kind == OP_TRIPLE;
-    return !op->route && (op->s.term || op->o.term || !path_has_way(op->path, uses_no_triple));
+    return !op->stateful_path &&
+           (op->s.term || op->o.term || !path_has_word(op->path, uses_no_triple));
 }
 
 bool node_is_conjunctive(const Node *node)

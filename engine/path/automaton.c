@@ -1,17 +1,12 @@
 #include "engine/path/automaton.h"
 
-enum {
-    START,
-    ACCEPT
-};
+#include "engine/algebra/nfa.h"
 
 typedef struct {
     PathContext *scope;
     GArray *transitions;
     uint32_t n_states;
     uint32_t start, accept;
-    StepMaker make; /* Or NULL. */
-    void *data;
 } Builder;
 
 static void connect(Builder *builder, uint32_t from, uint32_t to, const Step *step)
@@ -26,50 +21,6 @@ static void build_step(Builder *builder, const Path *path, uint32_t from, uint32
     if (!step_is_void(step))
         connect(builder, from, to,
                 step->axis == AXIS_SELF && step->filter->universal ? NULL : step);
-}
-
-static bool is_one_step(const Path *path)
-{
-    for (size_t i = 0; path->kind == PATH_ALTERNATIVE && i < path->n_parts; i++)
-        if (path->parts[i]->kind != PATH_STEP)
-            return false;
-    return path->kind == PATH_STEP || path->kind == PATH_ALTERNATIVE;
-}
-
-/* Unless `from` is `to`, no new transition enters `from` or leaves `to`: so paths may share them.
- */
-static void build(Builder *builder, const Path *path, uint32_t from, uint32_t to)
-{
-    if (path->kind == PATH_STEP && builder->make) {
-        connect(builder, from, to, builder->make(builder->data, path));
-    } else if (path->kind == PATH_STEP) {
-        build_step(builder, path, from, to);
-    } else if (path->kind == PATH_PLUS && !builder->make && is_one_step(path->parts[0])) {
-        /* As `step / step*`, whose terms pass through one state and not two. A walk with state
-         * needs the points of the expression as they are written. */
-        uint32_t after = builder->n_states++;
-        build(builder, path->parts[0], from, after);
-        build(builder, path->parts[0], after, after);
-        connect(builder, after, to, NULL);
-    } else if (path->kind == PATH_STAR || path->kind == PATH_PLUS) {
-        uint32_t before = builder->n_states++;
-        uint32_t after = path->kind == PATH_STAR ? before : builder->n_states++;
-        connect(builder, from, before, NULL);
-        build(builder, path->parts[0], before, after);
-        connect(builder, after, before, NULL);
-        connect(builder, after, to, NULL);
-    } else if (path->kind == PATH_SEQUENCE && path->n_parts) {
-        for (size_t i = 0; i < path->n_parts; i++) {
-            uint32_t next = i + 1 == path->n_parts ? to : builder->n_states++;
-            build(builder, path->parts[i], from, next);
-            from = next;
-        }
-    } else {
-        if (path->kind != PATH_ALTERNATIVE)
-            connect(builder, from, to, NULL);
-        for (size_t i = 0; i < path->n_parts; i++)
-            build(builder, path->parts[i], from, to);
-    }
 }
 
 /* Groups the transitions by the state that they leave, turning them round if `backward`. */
@@ -185,8 +136,21 @@ const Automaton *automaton_with_steps(PathContext *scope, const Path *path, Step
                                       void *data)
 {
     g_autoptr(GArray) transitions = g_array_sized_new(FALSE, FALSE, sizeof(Transition), 32);
-    Builder builder = {scope, transitions, 2, START, ACCEPT, make, data};
-    build(&builder, path, START, ACCEPT);
+    /* Unrolled, a term passes through one state of `step+` and not two. A stateful path needs one
+     * transition for each step as it is written. */
+    Nfa nfa = nfa_from_path(scope->arena, path, make ? NFA_UNROLL_NONE : NFA_UNROLL_STEPS);
+    Builder builder = {.scope = scope,
+                       .transitions = transitions,
+                       .n_states = nfa.n_states,
+                       .start = NFA_START,
+                       .accept = NFA_ACCEPT};
+    for (size_t i = 0; i < nfa.n_transitions; i++) {
+        NfaTransition given = nfa.transitions[i];
+        if (given.step && !make)
+            build_step(&builder, given.step, given.from, given.to);
+        else
+            connect(&builder, given.from, given.to, given.step ? make(data, given.step) : NULL);
+    }
     trim(&builder);
     contract(&builder);
     Automaton automaton = arrange(&builder, false);

@@ -1,7 +1,7 @@
 /* A path as it is walked from one of its ends. */
 #pragma once
 
-#include "engine/path/matches.h"
+#include "engine/path/match_batch.h"
 #include "engine/path/search.h"
 #include "engine/store/active_domain.h"
 

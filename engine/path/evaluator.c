@@ -23,7 +23,7 @@ typedef enum {
 
 typedef struct {
     StreamKind kind;
-    Matches ready;
+    MatchBatch ready;
     bool backward;
     Search *search;
     Id source;
@@ -195,7 +195,7 @@ bool path_evaluator_leads_on(PathEvaluator *relation, Id term, bool backward)
     }
 }
 
-static void open_ready(Stream *stream, Matches ready)
+static void open_ready(Stream *stream, MatchBatch ready)
 {
     stream->kind = ready.count ? STREAM_READY : STREAM_OVER;
     stream->ready = ready;
@@ -223,7 +223,7 @@ void path_evaluator_open(PathEvaluator *relation, Id subject, Id object)
     Stream *stream = &relation->stream;
     bool backward = !subject;
     Id source = backward ? object : subject;
-    Matches ready = {.values = {[SUBJECT] = subject, [OBJECT] = object}};
+    MatchBatch ready = {.values = {[SUBJECT] = subject, [OBJECT] = object}};
     if (subject && object) {
         ready.count = path_evaluator_holds(relation, subject, object);
         open_ready(stream, ready);
@@ -292,11 +292,12 @@ void path_evaluator_open_loops(PathEvaluator *relation)
         collect_loops(relation, relation->loops);
     }
     const IdVec *loops = relation->loops;
-    open_ready(&relation->stream,
-               (Matches){loops->count, .columns = {[SUBJECT] = loops->ids, [OBJECT] = loops->ids}});
+    open_ready(
+        &relation->stream,
+        (MatchBatch){loops->count, .columns = {[SUBJECT] = loops->ids, [OBJECT] = loops->ids}});
 }
 
-static bool next_of_search(PathEvaluator *relation, Matches *matches)
+static bool next_of_search(PathEvaluator *relation, MatchBatch *matches)
 {
     Stream *stream = &relation->stream;
     Search *search = stream->search;
@@ -318,7 +319,7 @@ static bool next_of_search(PathEvaluator *relation, Matches *matches)
         if (rest)
             search_sort_found(search, stream->given);
         if (found->count > stream->given) {
-            *matches = (Matches){.count = found->count - stream->given};
+            *matches = (MatchBatch){.count = found->count - stream->given};
             matches->values[near_end(stream->backward)] = stream->source;
             matches->columns[far_end(stream->backward)] = found->ids + stream->given;
             stream->given = found->count;
@@ -328,7 +329,7 @@ static bool next_of_search(PathEvaluator *relation, Matches *matches)
     return false;
 }
 
-bool path_evaluator_next(PathEvaluator *relation, Matches *matches)
+bool path_evaluator_next(PathEvaluator *relation, MatchBatch *matches)
 {
     Stream *stream = &relation->stream;
     switch (stream->kind) {

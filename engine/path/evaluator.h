@@ -49,7 +49,7 @@ void path_evaluator_forget(PathEvaluator *relation);
 void path_evaluator_open_loops(PathEvaluator *relation);
 
 /* Valid until the next call on the relation. */
-bool path_evaluator_next(PathEvaluator *relation, Matches *matches);
+bool path_evaluator_next(PathEvaluator *relation, MatchBatch *matches);
 
 /* About how many terms it leads to from `term`. */
 double path_evaluator_estimate_from(PathEvaluator *relation, Id term, bool backward);

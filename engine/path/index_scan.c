@@ -223,11 +223,11 @@ static size_t merge(Link *link)
     return size;
 }
 
-bool link_scan_next(Link *link, Matches *matches)
+bool link_scan_next(Link *link, MatchBatch *matches)
 {
     bool turned = link->steps[false].inverse;
     const Strand *top = link->strands;
-    *matches = (Matches){.count = merge(link)};
+    *matches = (MatchBatch){.count = merge(link)};
     if (matches->count) {
         matches->columns[near_end(turned)] = link->batch;
         matches->columns[far_end(turned)] = link->batch + MERGE_BATCH;

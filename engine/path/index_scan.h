@@ -2,7 +2,7 @@
  * That is every plain triple pattern, and most rewritten ones. */
 #pragma once
 
-#include "engine/path/matches.h"
+#include "engine/path/match_batch.h"
 #include "engine/path/step.h"
 
 typedef struct Link Link;
@@ -22,4 +22,4 @@ bool link_holds(Link *link, Id from, Id to);
 
 /* All its pairs, each once. */
 void link_scan_start(Link *link);
-bool link_scan_next(Link *link, Matches *matches);
+bool link_scan_next(Link *link, MatchBatch *matches);

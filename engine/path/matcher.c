@@ -1,7 +1,7 @@
 #include "engine/path/matcher.h"
 
 #include "engine/path/semi_join.h"
-#include "engine/path/triples.h"
+#include "engine/path/triple_scan.h"
 #include "engine/path/walk/walker.h"
 
 enum {
@@ -12,36 +12,38 @@ enum {
 struct Matcher {
     const Op *pattern;
     const MatchContext *context;
-    Walker *walker;              /* Does all the work for a path with state. */
-    const char *terms[N_PLACES]; /* Each place has a term or a variable, but a path's predicate. */
-    int variables[N_PLACES];
+    Walker *walker; /* Does all the work for a path with state. */
+    const char
+        *terms[N_POSITIONS]; /* Each place has a term or a variable, but a path's predicate. */
+    int variables[N_POSITIONS];
     size_t n_vars;
-    Var vars[N_PLACES];
-    Place first_places[N_PLACES]; /* For each variable. */
-    bool substituted[N_PLACES];
-    bool repeats;        /* Some variable stands in two places. */
-    bool idle[N_PLACES]; /* These two are from matcher_ignore_repeats(): a place is not wanted, */
-    bool pools_rows;     /* and a match need not be given for each row that has it. */
+    Var vars[N_POSITIONS];
+    TriplePosition first_places[N_POSITIONS]; /* For each variable. */
+    bool substituted[N_POSITIONS];
+    bool repeats; /* Some variable stands in two places. */
+    bool
+        idle[N_POSITIONS]; /* These two are from matcher_ignore_repeats(): a place is not wanted, */
+    bool pools_rows;       /* and a match need not be given for each row that has it. */
 
     /* For the graph. */
     PathContext *scope;
-    Id constants[N_PLACES];
+    Id constants[N_POSITIONS];
     const Path *path;
     PathEvaluator *relation; /* Or, where the predicate is a variable, */
-    Triples *triples;
+    TripleScan *triples;
     Membership *membership;
     Membership *ends[2]; /* The terms that it leads on from, forward and backward. */
 
     /* For the rows. */
-    const Id *inputs[N_PLACES]; /* By place. */
+    const Id *inputs[N_POSITIONS]; /* By place. */
     size_t n_rows;
     size_t next_row;
     bool streaming;     /* The row before `next_row` may have more matches than */
-    Matches pending;    /* these. */
+    MatchBatch pending; /* these. */
     bool one_is_enough; /* For that row. */
 };
 
-static void add_place(Matcher *matcher, Place place, VarOrTerm slot)
+static void add_place(Matcher *matcher, TriplePosition place, VarOrTerm slot)
 {
     matcher->terms[place] = slot.term;
     if (slot.term)
@@ -63,7 +65,7 @@ Matcher *matcher_new(const Op *pattern, const MatchContext *context)
     Matcher *matcher = g_new(Matcher, 1);
     *matcher =
         (Matcher){pattern, context, .variables = {NOT_A_VARIABLE, NOT_A_VARIABLE, NOT_A_VARIABLE}};
-    if (pattern->route)
+    if (pattern->stateful_path)
         matcher->walker = walker_new(pattern, context);
     add_place(matcher, SUBJECT, pattern->s);
     if (pattern->kind == OP_TRIPLE)
@@ -100,7 +102,7 @@ void matcher_substitute(Matcher *matcher, size_t variable)
 void matcher_ignore_repeats(Matcher *matcher, const bool *wanted, bool rows_matter)
 {
     matcher->pools_rows = !rows_matter;
-    for (Place place = SUBJECT; place < N_PLACES && !matcher->walker; place++)
+    for (TriplePosition place = SUBJECT; place < N_POSITIONS && !matcher->walker; place++)
         matcher->idle[place] =
             matcher->variables[place] != NOT_A_VARIABLE && !wanted[matcher->variables[place]];
 }
@@ -130,11 +132,11 @@ void matcher_set_graph(Matcher *matcher, const Graph *graph)
     matcher->membership = matcher->ends[false] = matcher->ends[true] = NULL;
     matcher->n_rows = matcher->next_row = matcher->pending.count = 0;
     matcher->streaming = false;
-    for (Place place = SUBJECT; place < N_PLACES; place++)
+    for (TriplePosition place = SUBJECT; place < N_POSITIONS; place++)
         if (matcher->terms[place])
             matcher->constants[place] = path_context_constant(scope, matcher->terms[place]);
     if (pattern->kind == OP_TRIPLE && (!pattern->p.term || pattern->view)) {
-        matcher->triples = triples_new(scope, pattern->view);
+        matcher->triples = triple_scan_new(scope, pattern->view);
         return;
     }
     matcher->path =
@@ -142,7 +144,7 @@ void matcher_set_graph(Matcher *matcher, const Graph *graph)
     matcher->relation = path_evaluator_new(scope, matcher->path, universe_of(matcher));
 }
 
-static double estimate_relation(Matcher *matcher, double distinct[N_PLACES])
+static double estimate_relation(Matcher *matcher, double distinct[N_POSITIONS])
 {
     Id subject = matcher->constants[SUBJECT];
     Id object = matcher->constants[OBJECT];
@@ -160,11 +162,11 @@ double matcher_estimate(Matcher *matcher, double *distinct)
 {
     if (matcher->walker)
         return walker_estimate(matcher->walker, distinct);
-    double by_place[N_PLACES] = {0};
+    double by_place[N_POSITIONS] = {0};
     double count = matcher->triples
-                       ? triples_estimate(matcher->triples, matcher->constants, by_place)
+                       ? triple_scan_estimate(matcher->triples, matcher->constants, by_place)
                        : estimate_relation(matcher, by_place);
-    for (Place place = SUBJECT; place < N_PLACES; place++) {
+    for (TriplePosition place = SUBJECT; place < N_POSITIONS; place++) {
         int variable = matcher->variables[place];
         if (variable != NOT_A_VARIABLE && matcher->first_places[variable] != place)
             count = MIN(count, by_place[place]);
@@ -174,7 +176,7 @@ double matcher_estimate(Matcher *matcher, double *distinct)
     return count;
 }
 
-static Id given(const Matcher *matcher, const Id *const *inputs, Place place, size_t row)
+static Id given(const Matcher *matcher, const Id *const *inputs, TriplePosition place, size_t row)
 {
     int variable = matcher->variables[place];
     if (variable == NOT_A_VARIABLE)
@@ -193,7 +195,7 @@ bool matcher_fan_out(Matcher *matcher, const Id *const *inputs, size_t n_rows, u
         size_t count = subject ? 1 : UINT32_MAX;
         if (!subject != !object)
             count = link ? link_fan_out(link, subject | object, !subject)
-                         : triples_fan_out(matcher->triples, subject | object, !subject);
+                         : triple_scan_fan_out(matcher->triples, subject | object, !subject);
         counts[row] = (uint32_t)MIN(count, UINT32_MAX);
     }
     return true;
@@ -205,7 +207,7 @@ void matcher_open(Matcher *matcher, const Id *const *inputs, size_t n_rows)
         walker_open(matcher->walker, inputs, n_rows);
         return;
     }
-    for (Place place = SUBJECT; place < N_PLACES; place++) {
+    for (TriplePosition place = SUBJECT; place < N_POSITIONS; place++) {
         int variable = matcher->variables[place];
         matcher->inputs[place] = variable == NOT_A_VARIABLE ? NULL : inputs[variable];
     }
@@ -214,12 +216,12 @@ void matcher_open(Matcher *matcher, const Id *const *inputs, size_t n_rows)
     matcher->streaming = false;
 }
 
-static inline Id key_at(const Matcher *matcher, Place place, size_t row)
+static inline Id key_at(const Matcher *matcher, TriplePosition place, size_t row)
 {
     return matcher->inputs[place] ? matcher->inputs[place][row] : matcher->constants[place];
 }
 
-static bool counts_as_constant(const Matcher *matcher, Place place, Id value)
+static bool counts_as_constant(const Matcher *matcher, TriplePosition place, Id value)
 {
     return matcher->terms[place] || (value && matcher->substituted[matcher->variables[place]]);
 }
@@ -281,9 +283,9 @@ static void open_relation(Matcher *matcher, Id subject, Id object)
         path_evaluator_open(relation, subject, object);
 }
 
-static bool wants_a_free_place(const Matcher *matcher, const Id key[N_PLACES])
+static bool wants_a_free_place(const Matcher *matcher, const Id key[N_POSITIONS])
 {
-    for (Place place = SUBJECT; place < N_PLACES; place++)
+    for (TriplePosition place = SUBJECT; place < N_POSITIONS; place++)
         if (!key[place] && matcher->variables[place] != NOT_A_VARIABLE && !matcher->idle[place])
             return true;
     return false;
@@ -296,16 +298,16 @@ static void start_row(Matcher *matcher, size_t row)
     const Id key[] = {subject, key_at(matcher, PREDICATE, row), object};
     matcher->one_is_enough = !wants_a_free_place(matcher, key);
     if (matcher->triples) {
-        triples_open(matcher->triples, key);
+        triple_scan_open(matcher->triples, key);
         matcher->streaming = true;
     } else if (!may_start(matcher, subject, object)) {
         return;
     } else if (subject && object) {
         matcher->pending =
-            (Matches){holds(matcher, subject, object), .values = {subject, 0, object}};
+            (MatchBatch){holds(matcher, subject, object), .values = {subject, 0, object}};
     } else if ((subject || object) && matcher->one_is_enough) {
-        matcher->pending = (Matches){leads_on(matcher, subject | object, !subject),
-                                     .values = {subject, 0, object}};
+        matcher->pending = (MatchBatch){leads_on(matcher, subject | object, !subject),
+                                        .values = {subject, 0, object}};
     } else {
         open_relation(matcher, subject, object);
         matcher->streaming = true;
@@ -315,7 +317,7 @@ static void start_row(Matcher *matcher, size_t row)
 /* Where the matches go. */
 typedef struct {
     uint32_t *rows;
-    Id *columns[N_PLACES]; /* By place; NULL where none is wanted. */
+    Id *columns[N_POSITIONS]; /* By place; NULL where none is wanted. */
     size_t count;
     size_t capacity;
 } Output;
@@ -326,20 +328,20 @@ static inline void fill(Id *to, Id value, size_t count)
         to[i] = value;
 }
 
-static void skip(Matches *matches, size_t count)
+static void skip(MatchBatch *matches, size_t count)
 {
     matches->count -= count;
-    for (Place place = SUBJECT; place < N_PLACES; place++)
+    for (TriplePosition place = SUBJECT; place < N_POSITIONS; place++)
         if (matches->columns[place])
             matches->columns[place] += count;
 }
 
 static void give(Matcher *matcher, Output *output, size_t count)
 {
-    const Matches *pending = &matcher->pending;
+    const MatchBatch *pending = &matcher->pending;
     if (output->rows)
         fill(output->rows + output->count, (Id)matcher->next_row - 1, count);
-    for (Place place = SUBJECT; place < N_PLACES; place++) {
+    for (TriplePosition place = SUBJECT; place < N_POSITIONS; place++) {
         if (!output->columns[place])
             continue;
         Id *to = output->columns[place] + output->count;
@@ -354,11 +356,11 @@ static void give(Matcher *matcher, Output *output, size_t count)
 
 static bool agrees_with_itself(const Matcher *matcher)
 {
-    for (Place place = PREDICATE; place < N_PLACES; place++) {
+    for (TriplePosition place = PREDICATE; place < N_POSITIONS; place++) {
         int variable = matcher->variables[place];
         if (variable != NOT_A_VARIABLE &&
-            matches_get(&matcher->pending, place, 0) !=
-                matches_get(&matcher->pending, matcher->first_places[variable], 0))
+            match_batch_get(&matcher->pending, place, 0) !=
+                match_batch_get(&matcher->pending, matcher->first_places[variable], 0))
             return false;
     }
     return true;
@@ -443,7 +445,7 @@ static void find_more(Matcher *matcher, Output *output)
 {
     if (matcher->streaming) {
         matcher->streaming = matcher->triples
-                                 ? triples_next(matcher->triples, &matcher->pending)
+                                 ? triple_scan_next(matcher->triples, &matcher->pending)
                                  : path_evaluator_next(matcher->relation, &matcher->pending);
         if (!matcher->streaming)
             matcher->pending.count = 0;

@@ -51,10 +51,10 @@ static void list_from(Listing *listing, Id source)
     search_start(listing->search, source);
     search_finish(listing->search);
     const IdVec *found = &search_found(listing->search)->list;
-    Id triple[N_PLACES] = {source, LINK, source};
+    Id triple[N_POSITIONS] = {source, LINK, source};
     for (size_t i = 0; i < found->count; i++) {
         triple[far_end(listing->backward)] = found->ids[i];
-        idvec_append(&listing->triples, triple, N_PLACES);
+        idvec_append(&listing->triples, triple, N_POSITIONS);
     }
     path_context_spend(listing->scope, LOOKUP_WORK + found->count);
 }
@@ -63,7 +63,7 @@ static void index_pairs(Listing *listing)
 {
     PathContext *scope = listing->scope;
     Triple *copy = g_memdup2(listing->triples.ids, listing->triples.count * sizeof(Id));
-    size_t count = listing->triples.count / N_PLACES;
+    size_t count = listing->triples.count / N_POSITIONS;
     idvec_clear(&listing->triples);
     GError *error = NULL;
     listing->layer = layer_new(copy, count, scope->budget, &error);
@@ -76,7 +76,7 @@ bool listing_advance(Listing *listing, size_t work)
     PathContext *scope = listing->scope;
     size_t most = MIN(graph_size_bound(scope->graph) * PAIRS_PER_TRIPLE_MAX, LAYER_MAX_TRIPLES);
     for (size_t began = scope->work; listing->search && scope->work - began <= work;) {
-        bool gives_up = listing->triples.count / N_PLACES > most || scope->stopped;
+        bool gives_up = listing->triples.count / N_POSITIONS > most || scope->stopped;
         if (!gives_up && listing->sources.count) {
             listing->sources.count--;
             list_from(listing, *listing->sources.ids++);

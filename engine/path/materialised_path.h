@@ -6,7 +6,7 @@
 #pragma once
 
 #include "engine/path/context.h"
-#include "engine/path/matches.h"
+#include "engine/path/match_batch.h"
 
 typedef struct Listing Listing;
 

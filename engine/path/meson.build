@@ -13,7 +13,7 @@ library_sources += files(
   'search.c',
   'semi_join.c',
   'step.c',
-  'triples.c',
+  'triple_scan.c',
   'walk/ledger.c',
   'walk/route.c',
   'walk/tuples.c',

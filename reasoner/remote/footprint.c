@@ -139,7 +139,7 @@ static void trace_path_pattern(Tracer tracer, const Op *op, const VarSet *nodes)
 {
     bool settled = is_node(op->s, nodes) || is_node(op->o, nodes) ||
                    (!op->over_terms && (op->s.term || op->o.term));
-    if (!settled && path_can_stay(op->path))
+    if (!settled && path_is_nullable(op->path))
         want_everything(tracer);
     trace_path(tracer, op->path);
 }

@@ -29,7 +29,7 @@ static void note_traits(Op *op, void *data)
     Traits *traits = data;
     traits->is_remote |= op->kind == OP_SERVICE;
     traits->is_sliced |= op->kind == OP_SLICE;
-    traits->varies |= varies(op->expr) || op->traced;
+    traits->varies |= varies(op->expr) || op->binds_path;
     for (size_t i = 0; i < op->n_aggregates; i++) {
         AggregateKind kind = op->aggregates[i].kind;
         traits->varies |= kind == AGGREGATE_SAMPLE || kind == AGGREGATE_GROUP_CONCAT ||

@@ -171,7 +171,7 @@ static Op *path_pattern(const Probe *probe, const Op *op)
             op_path(arena, s, path_excluding(arena, op->path, probe->model->suspects), o);
         ways[n_ways++]->over_terms = op->over_terms && !narrowed;
     }
-    if (!path_is_regular(op->path) && (op->over_terms || !path_can_stay(op->path))) {
+    if (!path_is_regular(op->path) && (op->over_terms || !path_is_nullable(op->path))) {
         VarOrTerm from = as_variable(probe, s);
         ways[n_ways++] = supposed_pairs(probe, from, op->path, as_variable(probe, o));
     }

@@ -215,9 +215,9 @@ static Branches of_pattern(const Builder *builder, const Op *op)
     for (size_t i = 0; i < G_N_ELEMENTS(slots); i++)
         if (!slots[i].term)
             bound[slots[i].var] = true;
-    if (op->kind == OP_PATH && op->route)
+    if (op->kind == OP_PATH && op->stateful_path)
         obstruct(builder, "a path with variables or sums");
-    if (op->kind == OP_PATH && builder->outer && path_can_stay(op->path))
+    if (op->kind == OP_PATH && builder->outer && path_is_nullable(op->path))
         obstruct(builder, "a path that can have length zero, inside EXISTS");
     return only(builder, &(Claim){CLAIM_PATTERN, .pattern = op}, bound);
 }

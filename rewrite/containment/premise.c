@@ -153,7 +153,7 @@ static void suppose_pattern(const Supposition *supposition, const Op *op)
         return;
     }
     /* Duties are done last first, and this one is mostly met by then. */
-    if (path_can_stay(op->path) && (op->over_terms || (!op->s.term && !op->o.term)))
+    if (path_is_nullable(op->path) && (op->over_terms || (!op->s.term && !op->o.term)))
         g_array_prepend_val(premise->duties, ((Duty){op->over_terms ? DUTY_TERM : DUTY_NODE, s}));
     Duty duty = {DUTY_PATH, s, o, op->path};
     premise_add_duty(premise, duty);

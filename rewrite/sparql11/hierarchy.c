@@ -112,10 +112,10 @@ void hierarchy_pairs(Hierarchy *hierarchy, const Path *path, Id from, Id to, IdV
 {
     PathEvaluator *relation = relation_of(hierarchy, path);
     path_evaluator_open(relation, from, to);
-    for (Matches matches; !hierarchy->overflowed && path_evaluator_next(relation, &matches);) {
+    for (MatchBatch matches; !hierarchy->overflowed && path_evaluator_next(relation, &matches);) {
         for (size_t i = 0; i < matches.count; i++) {
-            idvec_push(pairs, matches_get(&matches, SUBJECT, i));
-            idvec_push(pairs, matches_get(&matches, OBJECT, i));
+            idvec_push(pairs, match_batch_get(&matches, SUBJECT, i));
+            idvec_push(pairs, match_batch_get(&matches, OBJECT, i));
         }
         hierarchy->overflowed = pairs->count / 2 > HIERARCHY_MAX_PAIRS;
     }
@@ -125,7 +125,7 @@ bool hierarchy_has_pairs(Hierarchy *hierarchy, const Path *path)
 {
     PathEvaluator *relation = relation_of(hierarchy, path);
     path_evaluator_open(relation, NO_ID, NO_ID);
-    Matches first;
+    MatchBatch first;
     return path_evaluator_next(relation, &first);
 }
 

@@ -163,7 +163,7 @@ static void add_store_pairs(Branches *branches, VarOrTerm s, const Path *path, V
 {
     Arena *arena = branches->arena;
     const char *constant = s.term ? s.term : o.term;
-    if (constant && path_can_stay(path)) {
+    if (constant && path_is_nullable(path)) {
         if (!s.term || !o.term)
             branches_add(branches, op_value(arena, s.term ? o.var : s.var, constant), MATCHES_ONCE);
         else if (g_str_equal(s.term, o.term))
@@ -179,7 +179,7 @@ static void specialise_repetition(Branches *branches, VarOrTerm s, const Path *p
     Hierarchy *hierarchy = branches->hierarchy;
     Needs needs = {branches};
     const Path *in_store = path_map_steps(branches->arena, path, specialise_step, &needs);
-    bool on_every_node = !s.term && !o.term && path_can_stay(path);
+    bool on_every_node = !s.term && !o.term && path_is_nullable(path);
     if (needs.needs_store && needs.needs_schema)
         branches_refuse(branches, "a repetition cannot mix the schema's triples with the store's",
                         "Use --to nsparql");

@@ -12,8 +12,8 @@ enum {
 
 /* A triple pattern for the store, with one place left to be filled by keys. */
 typedef struct {
-    VarOrTerm slots[N_PLACES];
-    Place hole;
+    VarOrTerm slots[N_POSITIONS];
+    TriplePosition hole;
     Op *before;       /* Joined to it, or NULL. */
     bool no_literals; /* As its object. */
     Repeats repeats;

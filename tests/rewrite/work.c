@@ -1,7 +1,7 @@
 /* Rewritten patterns on large, awkward graphs: the right number of matches, for an amount of work
  * that is linear in the graph. Work is the evaluator's own count of steps, not time. */
 #include "engine/path/evaluator.h"
-#include "engine/path/triples.h"
+#include "engine/path/triple_scan.h"
 #include "engine/syntax/parse.h"
 #include "rewrite/entail.h"
 #include "rewrite/rule_paths.h"
@@ -61,9 +61,9 @@ static size_t count_matches(PathContext *scope, const Op *op)
     Id o = op->o.term ? path_context_constant(scope, op->o.term) : NO_ID;
     size_t count = 0;
     if (op->kind == OP_TRIPLE) {
-        Triples *triples = triples_new(scope, op->view);
-        triples_open(triples, (Id[]){s, NO_ID, o});
-        for (Matches matches; triples_next(triples, &matches);)
+        TripleScan *triples = triple_scan_new(scope, op->view);
+        triple_scan_open(triples, (Id[]){s, NO_ID, o});
+        for (MatchBatch matches; triple_scan_next(triples, &matches);)
             count += matches.count;
         return count;
     }
@@ -72,7 +72,7 @@ static size_t count_matches(PathContext *scope, const Op *op)
         path_evaluator_open_loops(relation);
     else
         path_evaluator_open(relation, s, o);
-    for (Matches matches; path_evaluator_next(relation, &matches);)
+    for (MatchBatch matches; path_evaluator_next(relation, &matches);)
         count += matches.count;
     return count;
 }

@@ -100,7 +100,7 @@ static int compare_rows(const void *a, const void *b, void *width)
 static void list_solutions(Ledger *ledger, Account *account, const Test *test)
 {
     PathContext *scope = ledger->scope;
-    size_t width = 1 + test->tally->n_totals;
+    size_t width = 1 + test->aggregates->n_totals;
     IdVec *rows = account->solutions = path_context_new_vec(scope);
     IdVec *terms = account->terms = path_context_new_vec(scope);
     scope->context->list_solutions(scope->context->data, test, scope->graph, rows);
@@ -174,10 +174,10 @@ static void compile_condition(Ledger *ledger, Account *account)
 Account *ledger_open(Ledger *ledger, const Test *test)
 {
     for (guint i = 0; i < ledger->accounts->len; i++)
-        if (((Account *)ledger->accounts->pdata[i])->tally == test->tally)
+        if (((Account *)ledger->accounts->pdata[i])->tally == test->aggregates)
             return ledger->accounts->pdata[i];
     Arena *arena = ledger->scope->arena;
-    const PathAggregates *tally = test->tally;
+    const PathAggregates *tally = test->aggregates;
     Account *account = ARENA_NEW(arena, Account, 1);
     *account =
         (Account){tally, ledger->width, .only_grows = ARENA_NEW(arena, bool, tally->n_totals),

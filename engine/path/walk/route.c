@@ -1,7 +1,7 @@
 #include "engine/path/walk/route.h"
 
 #include "engine/path/automaton.h"
-#include "engine/path/triples.h"
+#include "engine/path/triple_scan.h"
 
 enum {
     NO_VARIABLE = -1
@@ -20,7 +20,7 @@ struct Route {
     PathContext *scope;
     const VarSet *vars;
     const Automaton *automaton;
-    Triples *triples;
+    TripleScan *triples;
     Ledger *ledger;
     Tuples bindings;
     Id *draft;     /* Of one tuple of them. */
@@ -56,7 +56,7 @@ static const Step *make_move(void *data, const Path *step)
         const Test *test = is_list ? step->test->tests[i] : step->test;
         if (test->kind == TEST_VARIABLE)
             move->variable = position_of(route->vars, test->var);
-        else if (test->tally)
+        else if (test->aggregates)
             move->accounts[move->n_accounts++] = ledger_open(route->ledger, test);
         else
             plain[n_plain++] = test;
@@ -73,13 +73,14 @@ Route *route_new(PathContext *scope, const Op *pattern, const VarSet *vars, bool
     *route = (Route){
         .scope = scope,
         .vars = vars,
-        .triples = triples_new(scope, pattern->view),
+        .triples = triple_scan_new(scope, pattern->view),
         .ledger = ledger_new(scope),
         .bindings = tuples_new(scope, vars->count),
         .draft = ARENA_NEW(scope->arena, Id, vars->count),
         .states = path_context_new_set(scope),
     };
-    const Path *path = backward ? path_inverse(scope->arena, pattern->route) : pattern->route;
+    const Path *path =
+        backward ? path_inverse(scope->arena, pattern->stateful_path) : pattern->stateful_path;
     route->automaton = automaton_with_steps(scope, path, make_move, route);
     return route;
 }
@@ -132,12 +133,12 @@ static void follow_triples(Route *route, const Move *move, Position to)
     const Position from = to;
     bool backward = move->step.inverse;
     bool has_variable = move->variable != NO_VARIABLE;
-    Id key[N_PLACES] = {0};
+    Id key[N_POSITIONS] = {0};
     key[near_end(backward)] = from.node;
     key[PREDICATE] = has_variable ? route_bindings(route, &from)[move->variable] : move->predicate;
     to.step = move->point;
-    triples_open(route->triples, key);
-    for (Matches matches; triples_next(route->triples, &matches);) {
+    triple_scan_open(route->triples, key);
+    for (MatchBatch matches; triple_scan_next(route->triples, &matches);) {
         to.predicate = matches.values[PREDICATE];
         if (!path_context_spend(route->scope, (matches.count + 1) * LOOKUP_WORK))
             return;
@@ -146,7 +147,7 @@ static void follow_triples(Route *route, const Move *move, Position to)
         if (has_variable)
             to.bindings = bind(route, &from, move->variable, to.predicate);
         for (size_t i = 0; i < matches.count; i++) {
-            to.node = matches_get(&matches, far_end(backward), i);
+            to.node = match_batch_get(&matches, far_end(backward), i);
             arrive(route, move, to, to.predicate);
         }
     }

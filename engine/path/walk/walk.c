@@ -180,8 +180,8 @@ static int compare_terms(const Walk *walk, const Way *a, const Way *b)
 
 static int compare_ways(const Walk *walk, const Way *a, const Way *b)
 {
-    int order = walk->pattern->traced ? COMPARE(a->moves, b->moves) : 0;
-    if (!order && walk->pattern->traced)
+    int order = walk->pattern->binds_path ? COMPARE(a->moves, b->moves) : 0;
+    if (!order && walk->pattern->binds_path)
         order = compare_terms(walk, a, b);
     return order ? order : COMPARE(a->cost, b->cost);
 }
@@ -255,7 +255,7 @@ static void extend_best(Walk *walk)
         return;
     Id *mark = &walk->marks->ids[way->place];
     const Way *last = &walk->ways[walk->current];
-    if (walk->pattern->traced)
+    if (walk->pattern->binds_path)
         way->rank = last->rank + (way->moves != last->moves || compare_terms(walk, way, last) != 0);
     way->rival = *mark;
     walk->current = *mark = best;
@@ -293,7 +293,7 @@ static bool is_better_trace(Ids trace, Ids other)
 static void keep_answer(Walk *walk, const Way *way)
 {
     uint32_t answer = tuples_find(&walk->answers, walk->draft);
-    Ids trace = walk->pattern->traced ? spell_out(walk, way) : (Ids){0};
+    Ids trace = walk->pattern->binds_path ? spell_out(walk, way) : (Ids){0};
     if ((answer != NO_TUPLE &&
          (!trace.count || !is_better_trace(trace, walk_trace(walk, answer)))) ||
         !ledger_balances(walk->ledger, way->at.entry))
@@ -354,7 +354,7 @@ void walk_start(Walk *walk, Id source, bool may_stay)
 bool walk_on(Walk *walk)
 {
     uint32_t known = walk->answers.count;
-    bool to_the_end = walk->pattern->traced && !walk->best_first;
+    bool to_the_end = walk->pattern->binds_path && !walk->best_first;
     while ((walk->best_first ? walk->queue->count : walk->n_ways) &&
            (to_the_end || walk->answers.count == known) &&
            path_context_spend(walk->scope, LOOKUP_WORK))

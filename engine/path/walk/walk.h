@@ -9,7 +9,7 @@
  * same from either end, and whatever order the triples come in. */
 #pragma once
 
-#include "engine/path/matches.h"
+#include "engine/path/match_batch.h"
 #include "engine/path/walk/route.h"
 
 typedef struct Walk Walk;

@@ -14,13 +14,13 @@ struct Walker {
     const MatchContext *context;
     VarSet own;  /* The variables in the steps. */
     VarSet vars; /* Those first, then any others. */
-    int ends[N_PLACES];
+    int ends[N_POSITIONS];
     int trace;
     bool *substituted;
 
     /* For the graph. */
     PathContext *scope;
-    Id constants[N_PLACES];
+    Id constants[N_POSITIONS];
     Walk *walks[2]; /* Forward and backward, each made on first use. */
     IdSet *nodes;   /* Made on first use. */
 
@@ -28,7 +28,7 @@ struct Walker {
     const Id **inputs;
     size_t n_rows;
     size_t next_row;
-    Id given[N_PLACES]; /* The ends of the row before `next_row`. */
+    Id given[N_POSITIONS]; /* The ends of the row before `next_row`. */
     bool backward;
     Ids sources; /* Those that it has yet to start from. */
     Walk *walk;  /* NULL between two sources. */
@@ -52,11 +52,11 @@ Walker *walker_new(const Op *pattern, const MatchContext *context)
     Walker *walker = g_new(Walker, 1);
     *walker = (Walker){pattern, context};
     VarSet *vars = &walker->vars;
-    varset_add_path(&walker->own, pattern->route);
+    varset_add_path(&walker->own, pattern->stateful_path);
     varset_add_all(vars, walker->own.vars, walker->own.count);
     walker->ends[SUBJECT] = pattern->s.term ? NOT_A_VARIABLE : add_variable(vars, pattern->s.var);
     walker->ends[OBJECT] = pattern->o.term ? NOT_A_VARIABLE : add_variable(vars, pattern->o.var);
-    walker->trace = pattern->traced ? add_variable(vars, pattern->var) : NOT_A_VARIABLE;
+    walker->trace = pattern->binds_path ? add_variable(vars, pattern->var) : NOT_A_VARIABLE;
     walker->substituted = g_new0(bool, vars->count);
     walker->inputs = g_new0(const Id *, vars->count);
     walker->values = g_new0(Id, vars->count);
@@ -136,7 +136,7 @@ static Id input(const Walker *walker, int variable)
                : NO_ID;
 }
 
-static bool counts_as_constant(const Walker *walker, Place end)
+static bool counts_as_constant(const Walker *walker, TriplePosition end)
 {
     return walker->constants[end] || (walker->given[end] && walker->substituted[walker->ends[end]]);
 }
@@ -146,7 +146,7 @@ static void start_row(Walker *walker)
 {
     Id *given = walker->given;
     walker->next_row++;
-    for (Place end = SUBJECT; end < N_PLACES; end += OBJECT - SUBJECT)
+    for (TriplePosition end = SUBJECT; end < N_POSITIONS; end += OBJECT - SUBJECT)
         given[end] = walker->constants[end] | input(walker, walker->ends[end]);
     walker->backward =
         given[OBJECT] &&

@@ -175,7 +175,7 @@ static void split_off_tally(Parser *parser, Test *test, const Totals *totals)
     varset_clear(&conditions.found);
     test->pattern = parser_filter(parser, test->pattern, on_terms);
     tally.condition = parser_conjunction(parser, on_totals);
-    test->tally = arena_copy(parser->arena, &tally, sizeof tally);
+    test->aggregates = arena_copy(parser->arena, &tally, sizeof tally);
 }
 
 /* Where the group does not start by binding the variable, as in `{ FILTER(?x != ex:a) }`, the

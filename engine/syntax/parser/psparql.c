@@ -154,7 +154,7 @@ static bool is_stateless(const Test *test)
     for (size_t i = 0; test->kind == TEST_ALL && i < test->count; i++)
         if (!is_stateless(test->tests[i]))
             return false;
-    return test->kind != TEST_VARIABLE && !test->tally;
+    return test->kind != TEST_VARIABLE && !test->aggregates;
 }
 
 static bool is_stateless_step(const Path *step)
@@ -166,7 +166,7 @@ static Op *translate_path(Parser *parser, const Verb *verb, VarOrTerm subject, V
 {
     Op *pattern = parser_path_pattern(parser, subject, verb->path, object);
     if (pattern->kind == OP_PATH && !path_all_steps(verb->path, is_stateless_step))
-        pattern->route = verb->path;
+        pattern->stateful_path = verb->path;
     parser_count_path(parser, verb->path);
     return pattern;
 }
@@ -185,7 +185,7 @@ static Trace *trace_of(Parser *parser, Var var)
 
 static void set_route(Parser *parser, Op *pattern, const Path *path)
 {
-    pattern->path = pattern->route = path;
+    pattern->path = pattern->stateful_path = path;
     parser_count_path(parser, path);
 }
 
@@ -195,7 +195,7 @@ static Op *translate_trace(Parser *parser, const Verb *verb, VarOrTerm subject, 
     Arena *arena = parser->arena;
     const Path *any = path_repeat(arena, PATH_PLUS, path_step(arena, AXIS_NEXT, false, test_any()));
     Op *pattern = parser_count_pattern(parser, op_path(arena, subject, any, object));
-    pattern->traced = true;
+    pattern->binds_path = true;
     pattern->var = verb->predicate.var;
     Trace *trace = trace_of(parser, pattern->var);
     set_route(parser, pattern, trace->path ? trace->path : any);

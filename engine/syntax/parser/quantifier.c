@@ -87,9 +87,9 @@ static const Path *at_junction(const Marks *marks, const Path *first, const Path
     Arena *arena = marks->arena;
     if (marks->before)
         return path_nothing();
-    return SEQUENCE(arena, path_moving(arena, first, path_identity()),
+    return SEQUENCE(arena, path_nonempty_part(arena, first, path_identity()),
                     path_step(arena, AXIS_SELF, false, marks->test),
-                    path_moving(arena, second, path_identity()));
+                    path_nonempty_part(arena, second, path_identity()));
 }
 
 static const Path *somewhere(const Marks *marks, const Path *path)
@@ -139,10 +139,11 @@ static const Path *for_all(Arena *arena, const Path *path, const Constraint *con
     const Path *none = path_identity();
     if (constraint->with_last)
         return SEQUENCE(arena, constraint->with_first ? check : none,
-                        path_around_moves(arena, path, none, check));
+                        path_around_hops(arena, path, none, check));
     if (constraint->with_first)
-        return path_around_moves(arena, path, check, none);
-    return ALTERNATIVE(arena, path_staying(arena, path), path_moving(arena, path, check));
+        return path_around_hops(arena, path, check, none);
+    return ALTERNATIVE(arena, path_zero_length_part(arena, path),
+                       path_nonempty_part(arena, path, check));
 }
 
 const Path *parser_constrain(Parser *parser, const Path *path, const Constraint *constraint)

@@ -102,7 +102,7 @@ static const Test *parse_predicate(Parser *parser, bool *needs_node)
     if (negated)
         parser_expect(parser, ")");
     parser_expect(parser, "]");
-    *needs_node |= !negated && !path_can_stay(path);
+    *needs_node |= !negated && !path_is_nullable(path);
     const Test *test = test_path(parser->arena, path);
     return negated ? test_not(parser->arena, test) : test;
 }
@@ -142,7 +142,7 @@ static const Path *parse_step(Parser *parser, Context *context)
     bool on_node = context->at_node || marked;
     const Path *step = path_step(parser->arena, on_node ? AXIS_SELF : AXIS_NEXT, backward,
                                  parse_predicated(parser, on_node));
-    if (path_always_stays(step))
+    if (path_is_reflexive(step))
         step = path_identity();
     if (context->flavour == FLAVOUR_PATH)
         context->at_node = !on_node;
@@ -211,7 +211,7 @@ static Op *translate(Parser *parser, const Verb *verb, VarOrTerm subject, VarOrT
 {
     Arena *arena = parser->arena;
     const Path *path = verb->path;
-    if ((subject.term || object.term) && path_can_stay(path))
+    if ((subject.term || object.term) && path_is_nullable(path))
         path = SEQUENCE(arena, path_step(arena, AXIS_SELF, false, test_is_node(arena)), path);
     return parser_path_pattern(parser, subject, path, object);
 }

@@ -97,10 +97,10 @@ static void rename_op(const Scope *scope, Op *op)
         rename_slot(scope, &op->p);
     if (op->kind == OP_GRAPH || op->kind == OP_SERVICE)
         rename_slot(scope, &op->name);
-    if (op->route)
-        op->path = op->route =
-            path_map_steps(scope->parser->arena, op->route, rename_step, (void *)scope);
-    if (op->kind == OP_EXTEND || op->traced)
+    if (op->stateful_path)
+        op->path = op->stateful_path =
+            path_map_steps(scope->parser->arena, op->stateful_path, rename_step, (void *)scope);
+    if (op->kind == OP_EXTEND || op->binds_path)
         op->var = renamed(scope, op->var);
     rename_all(scope, op->vars, op->n_vars);
     rename_all(scope, op->star, op->n_star);

@@ -52,7 +52,7 @@ static void write_constraint(Printer *printer, const Test *test)
     write_text(printer, "[");
     write_variable(printer, test->var);
     write_text(printer, ": ");
-    write_group(printer, test->pattern, test->tally ? test->tally->condition : NULL);
+    write_group(printer, test->pattern, test->aggregates ? test->aggregates->condition : NULL);
     write_text(printer, "]");
 }
 
@@ -132,7 +132,7 @@ static void write_for_reading(Printer *printer, const Op *pattern)
 {
     bool is_plain = !pattern->over_terms && notation_has(&SPARQL_NOTATION, pattern->path);
     write_path_pattern(printer, is_plain ? &SPARQL_NOTATION : &NSPARQL_NOTATION, pattern);
-    if (pattern->traced) {
+    if (pattern->binds_path) {
         write_text(printer, " AS ?");
         write_variable(printer, pattern->var);
     }

@@ -9,13 +9,13 @@ static const Test *as_nested(Unfolder *unfolder, const Test *test)
     Arena *arena = unfolder->arena;
     const Op *op = test->kind == TEST_PATTERN ? test->pattern : NULL;
     bool is_link = op && op->kind == OP_TRIPLE && op->p.term;
-    if (!is_link && (!op || op->kind != OP_PATH || op->route))
+    if (!is_link && (!op || op->kind != OP_PATH || op->stateful_path))
         return test;
     const Path *path = is_link ? path_link(arena, op->p.term) : op->path;
     bool is_subject = !op->s.term && op->s.var == test->var;
     bool is_object = !op->o.term && op->o.var == test->var;
     VarOrTerm far = is_subject ? op->o : op->s;
-    if (is_subject == is_object || (!far.term && path_can_stay(path)))
+    if (is_subject == is_object || (!far.term && path_is_nullable(path)))
         return test;
     path = prepare_path(unfolder, is_subject ? path : path_inverse(arena, path));
     if (far.term)
@@ -100,7 +100,7 @@ static const Test *constrain_edge(Unfolder *unfolder, const Test *test)
 static const Path *constrain_step(const Path *step, void *data)
 {
     Unfolder *unfolder = data;
-    if (path_always_stays(step))
+    if (path_is_reflexive(step))
         return path_identity();
     const Test *test = (path_is_self(step) ? as_constraint : constrain_edge)(unfolder, step->test);
     return path_step(unfolder->arena, step->axis, step->inverse, test);
@@ -115,9 +115,9 @@ static bool has_no_tally(const Path *step)
 {
     const Test *test = step->test;
     for (size_t i = 0; test->kind == TEST_ALL && i < test->count; i++)
-        if (test->tests[i]->tally)
+        if (test->tests[i]->aggregates)
             return false;
-    return !test->tally;
+    return !test->aggregates;
 }
 
 /* Counts the moves and the repetitions, and collects the points of the moves unless that is NULL.
@@ -139,17 +139,18 @@ static bool has_steps_as_written(const Op *op)
 {
     g_autoptr(GHashTable) points = g_hash_table_new(NULL, NULL);
     bool copied = false;
-    return count_moves(op->route, points, &copied) == count_moves(op->path, NULL, NULL) && !copied;
+    return count_moves(op->stateful_path, points, &copied) == count_moves(op->path, NULL, NULL) &&
+           !copied;
 }
 
 bool prepare_route(Unfolder *unfolder, Op *op)
 {
     Printer *printer = unfolder->printer;
     g_auto(VarSet) vars = {0};
-    varset_add_path(&vars, op->route);
-    bool has_totals = !path_all_steps(op->route, has_no_tally);
-    bool is_whole = op->traced || has_totals;
-    if (op->view && (op->traced || vars.count))
+    varset_add_path(&vars, op->stateful_path);
+    bool has_totals = !path_all_steps(op->stateful_path, has_no_tally);
+    bool is_whole = op->binds_path || has_totals;
+    if (op->view && (op->binds_path || vars.count))
         printer_refuse(printer, "a variable in or for a path over inferred triples; use -r none");
     else if (is_whole && printer->notation->dialect != DIALECT_PSPARQL)
         printer_refuse(printer, "a path variable or a total along a path; psparql can");

@@ -11,14 +11,14 @@ static bool has_step(const Path *step)
  * have one name, so it always takes the second form. */
 static bool follows_move(const Path *step, const Path *previous)
 {
-    return path_is_self(step) && !step->test->tally && previous && previous->kind == PATH_STEP &&
-           !path_is_self(previous);
+    return path_is_self(step) && !step->test->aggregates && previous &&
+           previous->kind == PATH_STEP && !path_is_self(previous);
 }
 
 static const char *constraint_name(const Printer *printer, const Test *test, bool attached)
 {
     return g_hash_table_lookup(printer->constraints[attached],
-                               test->tally ? (gconstpointer)test->tally : test);
+                               test->aggregates ? (gconstpointer)test->aggregates : test);
 }
 
 static void declare_constraint(Printer *printer, const Test *test, const char *opening,
@@ -27,7 +27,7 @@ static void declare_constraint(Printer *printer, const Test *test, const char *o
     if (constraint_name(printer, test, attached))
         return;
     char *name = g_strdup_printf("c%u", ++printer->n_constraints);
-    const PathAggregates *tally = test->tally;
+    const PathAggregates *tally = test->aggregates;
     g_hash_table_insert(printer->constraints[attached], tally ? (gpointer)tally : (gpointer)test,
                         arena_defer(printer->arena, name, g_free));
     write_line(printer, "CONSTRAINT ");
@@ -112,13 +112,13 @@ static void write_step(Printer *printer, const Path *step, const Path *previous)
 static void write_pattern(Printer *printer, const Op *pattern)
 {
     declare_constraints(printer, pattern->path, NULL);
-    if (pattern->traced) {
+    if (pattern->binds_path) {
         write_line(printer, "DEFINED BY ?");
         write_variable(printer, pattern->var);
         printer->indent++;
     }
     write_path_pattern(printer, &PSPARQL_NOTATION, pattern);
-    if (pattern->traced) {
+    if (pattern->binds_path) {
         printer->indent--;
         write_line(printer, "");
         write_slot(printer, pattern->s);

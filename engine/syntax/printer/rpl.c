@@ -33,7 +33,7 @@ static bool passes_only_nodes(const Test *test)
     for (size_t i = 0; test->kind == TEST_ALL && i < test->count; i++)
         if (passes_only_nodes(test->tests[i]))
             return true;
-    return test->kind == TEST_PATH && !path_can_stay(test->path);
+    return test->kind == TEST_PATH && !path_is_nullable(test->path);
 }
 
 static bool has_step(const Path *step)
@@ -49,10 +49,10 @@ const Path *rpl_prepare_step(Arena *arena, const Path *step)
 {
     if (step->axis != AXIS_NEXT || step->test->kind != TEST_PATH)
         return step;
-    const Path *staying = path_staying(arena, step->test->path);
+    const Path *staying = path_zero_length_part(arena, step->test->path);
     if (!path_is_self(staying))
         return step;
-    const Path *moving = path_moving(arena, step->test->path, path_identity());
+    const Path *moving = path_nonempty_part(arena, step->test->path, path_identity());
     return ALTERNATIVE(arena, path_step(arena, AXIS_NEXT, step->inverse, staying->test),
                        path_step(arena, AXIS_NEXT, step->inverse, test_path(arena, moving)));
 }

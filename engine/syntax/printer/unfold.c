@@ -190,7 +190,7 @@ static Op *as_written(Unfolder *unfolder, VarOrTerm s, const Path *path, VarOrTe
     if (path->kind == PATH_STEP && path->axis == AXIS_NEXT && is_single_term(path->test))
         return unfold_step(unfolder, s, path, o);
     Dialect dialect = notation_of(unfolder)->dialect;
-    if (dialect == DIALECT_SPARQL && path_can_stay(path) && !is_repetition(path))
+    if (dialect == DIALECT_SPARQL && path_is_nullable(path) && !is_repetition(path))
         path = path_repeat(unfolder->arena, PATH_OPTIONAL, path);
     if (dialect == DIALECT_PSPARQL)
         path = constrain_path(unfolder, path);
@@ -222,14 +222,14 @@ Op *unfold_path(Unfolder *unfolder, VarOrTerm s, const Path *path, VarOrTerm o, 
     const Notation *notation = notation_of(unfolder);
     if (unfolder->printer->error || path_is_nothing(path))
         return no_solutions(unfolder);
-    bool can_stay = path_can_stay(path);
+    bool can_stay = path_is_nullable(path);
     bool has_constant = s.term || o.term;
     bool needs_filter = has_kind_test_at_end(path) && (!can_stay || has_constant);
     if (notation_has(notation, path) && !needs_filter &&
         (!can_stay || stays_alike(notation->staying, domain, has_constant)))
         return as_written(unfolder, s, path, o);
     if (can_stay) {
-        const Path *moving = path_moving(unfolder->arena, path, path_identity());
+        const Path *moving = path_nonempty_part(unfolder->arena, path, path_identity());
         Op *moves = unfold_path(unfolder, s, moving, o, domain);
         return unite(unfolder, (Op *[]){moves, unfold_staying(unfolder, s, path, o, domain)}, 2);
     }
@@ -280,7 +280,7 @@ static Op *unfold_asserted(Unfolder *unfolder, const Op *op, const Path *up)
     g_auto(Conjunction) own = conjunction_new(unfolder);
     conjunction_join(&own, triple(unfolder, op->s, op->p, op->o));
     conjunction_stay(&own, op->p, up);
-    const Path *moving = path_moving(unfolder->arena, up, path_identity());
+    const Path *moving = path_nonempty_part(unfolder->arena, up, path_identity());
     if (path_is_nothing(moving))
         return conjunction_pattern(&own);
     VarOrTerm below = unfolder_new_slot(unfolder, "p");
@@ -315,13 +315,13 @@ static void unfold_pattern(Unfolder *unfolder, Op *op)
 {
     Staying staying = notation_of(unfolder)->staying;
     if (staying == STAY_ANYHOW ||
-        (op->route && !path_is_nothing(op->route) && prepare_route(unfolder, op)))
+        (op->stateful_path && !path_is_nothing(op->stateful_path) && prepare_route(unfolder, op)))
         return;
     Arena *arena = unfolder->arena;
     const Path *path = prepare_path(unfolder, op->path);
     Domain domain = op->over_terms ? ON_ALL_TERMS : ON_SPARQL_TERMS;
     if (staying == STAY_ON_TERMS && !op->over_terms && !op->s.term && !op->o.term &&
-        path_can_stay(path)) {
+        path_is_nullable(path)) {
         path = SEQUENCE(arena, path_step(arena, AXIS_SELF, false, test_is_node(arena)), path);
         domain = ON_ALL_TERMS;
     }

@@ -128,7 +128,7 @@ static const Path *without_idle_end(Arena *arena, const Path *path)
     if (path->kind != PATH_SEQUENCE)
         return path;
     size_t count = path->n_parts;
-    while (count && path_always_stays(path->parts[count - 1]))
+    while (count && path_is_reflexive(path->parts[count - 1]))
         count--;
     return path_sequence(arena, path->parts, count);
 }
@@ -149,20 +149,20 @@ static void demand_start(Conjunction *conjunction, VarOrTerm term, const Path *p
     Unfolder *unfolder = conjunction->unfolder;
     Arena *arena = unfolder->arena;
     path = without_idle_end(arena, path);
-    if (path_always_stays(path))
+    if (path_is_reflexive(path))
         return;
     VarOrTerm end = {last_term(path)};
     if (end.term)
         path = path_sequence(arena, path->parts, path->n_parts - 1);
     else
         end = unfolder_new_slot(unfolder, "end");
-    if (end.term || !path_can_stay(path)) {
+    if (end.term || !path_is_nullable(path)) {
         conjunction_join(conjunction, unfold_path(unfolder, term, path, end, ON_SOME_TERM));
         return;
     }
     g_auto(Conjunction) stays = conjunction_new(unfolder);
     conjunction_stay(&stays, term, path);
-    const Path *moving = path_moving(arena, path, path_identity());
+    const Path *moving = path_nonempty_part(arena, path, path_identity());
     Expr *ways[] = {as_condition(&stays),
                     expr_exists(arena, unfold_path(unfolder, term, moving, end, ON_SOME_TERM))};
     g_ptr_array_add(conjunction->filters,
@@ -214,7 +214,7 @@ void conjunction_test(Conjunction *conjunction, VarOrTerm term, const Test *test
 
 void conjunction_stay(Conjunction *conjunction, VarOrTerm term, const Path *path)
 {
-    if (path_always_stays(path))
+    if (path_is_reflexive(path))
         return;
     if (path_is_self(path)) {
         conjunction_test(conjunction, term, path->test);
@@ -224,7 +224,7 @@ void conjunction_stay(Conjunction *conjunction, VarOrTerm term, const Path *path
     } else {
         g_autoptr(GPtrArray) ways = g_ptr_array_new();
         for (size_t i = 0; i < path->n_parts; i++) {
-            if (!path_can_stay(path->parts[i]))
+            if (!path_is_nullable(path->parts[i]))
                 continue;
             g_auto(Conjunction) way = conjunction_new(conjunction->unfolder);
             conjunction_stay(&way, term, path->parts[i]);

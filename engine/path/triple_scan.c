@@ -1,4 +1,4 @@
-#include "engine/path/triples.h"
+#include "engine/path/triple_scan.h"
 
 #include "engine/path/predicates.h"
 
@@ -15,11 +15,11 @@ typedef struct {
     Ids ends;
 } Bundle;
 
-struct Triples {
+struct TripleScan {
     PathContext *scope;
     EntailedView view;
     Predicates *predicates;
-    Id key[N_PLACES];
+    Id key[N_POSITIONS];
 
     /* Predicate by predicate, if it is given or no end is. */
     Ids waiting;
@@ -41,14 +41,14 @@ struct Triples {
 
 static void triples_clear(void *data)
 {
-    const Triples *triples = data;
+    const TripleScan *triples = data;
     budget_realloc(triples->scope->budget, triples->bundles, triples->max_bundles * sizeof(Bundle),
                    0);
 }
 
-Triples *triples_new(PathContext *scope, const EntailedView *view)
+TripleScan *triple_scan_new(PathContext *scope, const EntailedView *view)
 {
-    Triples *triples = ARENA_NEW(scope->arena, Triples, 1);
+    TripleScan *triples = ARENA_NEW(scope->arena, TripleScan, 1);
     triples->scope = scope;
     triples->view = view ? *view : (EntailedView){.up = path_identity()};
     triples->predicates = predicates_new(scope, &triples->view);
@@ -57,13 +57,13 @@ Triples *triples_new(PathContext *scope, const EntailedView *view)
     return arena_defer(scope->arena, triples, triples_clear);
 }
 
-static bool may_be_subject(const Triples *triples, Id term)
+static bool may_be_subject(const TripleScan *triples, Id term)
 {
     unsigned kinds = triples->view.subject_kinds;
     return !kinds || (dict_kind(triples->scope->context->terms, term) & kinds);
 }
 
-static void add_pairs(Triples *triples, Id predicate, Ids ends)
+static void add_pairs(TripleScan *triples, Id predicate, Ids ends)
 {
     for (size_t i = 0; i < ends.count; i++)
         if (!triples->backward || may_be_subject(triples, ends.ids[i]))
@@ -71,12 +71,12 @@ static void add_pairs(Triples *triples, Id predicate, Ids ends)
     path_context_spend(triples->scope, LOOKUP_WORK + ends.count);
 }
 
-static bool has_too_many_bundles(const Triples *triples)
+static bool has_too_many_bundles(const TripleScan *triples)
 {
     return triples->n_bundles > FEW_BUNDLES + FAIR_BUNDLES_PER_RANGE * triples->n_ranges;
 }
 
-static void add_bundles(Triples *triples, Id predicate, Ids ends)
+static void add_bundles(TripleScan *triples, Id predicate, Ids ends)
 {
     if (!ends.count || has_too_many_bundles(triples))
         return;
@@ -95,12 +95,12 @@ static void add_bundles(Triples *triples, Id predicate, Ids ends)
     path_context_spend(triples->scope, (above.count + 1) * LOOKUP_WORK);
 }
 
-static void add_range(Triples *triples, Id predicate, Ids ends)
+static void add_range(TripleScan *triples, Id predicate, Ids ends)
 {
     (triples->by_far_end ? add_pairs : add_bundles)(triples, predicate, ends);
 }
 
-static void gather_layer(Triples *triples, const Layer *layer)
+static void gather_layer(TripleScan *triples, const Layer *layer)
 {
     const Index *index = triples->backward ? &layer->ops : &layer->spo;
     const Id *far = &triples->key[far_end(triples->backward)];
@@ -114,7 +114,7 @@ static void gather_layer(Triples *triples, const Layer *layer)
     }
 }
 
-static void gather_derived(Triples *triples, size_t index)
+static void gather_derived(TripleScan *triples, size_t index)
 {
     PathEvaluator *relation = predicates_derived_relation(triples->predicates, index);
     const Id *key = triples->key;
@@ -132,7 +132,7 @@ static int by_first_id(const void *a, const void *b)
     return (first > second) - (first < second);
 }
 
-static void gather_ranges(Triples *triples)
+static void gather_ranges(TripleScan *triples)
 {
     const Graph *graph = triples->scope->graph;
     for (size_t i = 0; i < graph->n_layers; i++)
@@ -141,7 +141,7 @@ static void gather_ranges(Triples *triples)
         gather_derived(triples, i);
 }
 
-static void gather(Triples *triples)
+static void gather(TripleScan *triples)
 {
     triples->backward = !triples->key[SUBJECT];
     if (!triples->backward && !may_be_subject(triples, triples->key[SUBJECT]))
@@ -162,7 +162,7 @@ static void gather(Triples *triples)
     }
 }
 
-void triples_open(Triples *triples, const Id key[N_PLACES])
+void triple_scan_open(TripleScan *triples, const Id key[N_POSITIONS])
 {
     memcpy(triples->key, key, sizeof triples->key);
     triples->n_bundles = triples->next_bundle = triples->n_ranges = 0;
@@ -177,7 +177,7 @@ void triples_open(Triples *triples, const Id key[N_PLACES])
         triples->waiting = predicates_all(triples->predicates);
 }
 
-static Ids merge_bundles(Triples *triples, const Bundle *bundles, size_t count)
+static Ids merge_bundles(TripleScan *triples, const Bundle *bundles, size_t count)
 {
     bool sift = triples->backward && triples->view.subject_kinds;
     if (count == 1 && !sift)
@@ -194,7 +194,7 @@ static Ids merge_bundles(Triples *triples, const Bundle *bundles, size_t count)
     return (Ids){merged->list.ids, merged->list.count};
 }
 
-static bool next_of_bundles(Triples *triples, Matches *matches)
+static bool next_of_bundles(TripleScan *triples, MatchBatch *matches)
 {
     while (triples->next_bundle < triples->n_bundles && !triples->scope->stopped) {
         const Bundle *first = &triples->bundles[triples->next_bundle];
@@ -203,7 +203,7 @@ static bool next_of_bundles(Triples *triples, Matches *matches)
                first[count].predicate == first->predicate)
             count++;
         Ids ends = merge_bundles(triples, first, count);
-        *matches = (Matches){
+        *matches = (MatchBatch){
             ends.count, .values = {triples->key[SUBJECT], first->predicate, triples->key[OBJECT]}};
         matches->columns[far_end(triples->backward)] = ends.ids;
         if (ends.count)
@@ -212,7 +212,7 @@ static bool next_of_bundles(Triples *triples, Matches *matches)
     return false;
 }
 
-static bool next_of_far_end(Triples *triples, Matches *matches)
+static bool next_of_far_end(TripleScan *triples, MatchBatch *matches)
 {
     const IdVec *pairs = triples->pairs;
     if (triples->next_pair == pairs->count || !path_context_spend(triples->scope, LOOKUP_WORK))
@@ -224,13 +224,13 @@ static bool next_of_far_end(Triples *triples, Matches *matches)
         idset_add(triples->merged, pairs->ids[triples->next_pair + 1]);
     const IdVec *own = &triples->merged->list;
     Ids above = predicates_above_any(triples->predicates, (Ids){own->ids, own->count});
-    *matches = (Matches){above.count, .columns[PREDICATE] = above.ids};
+    *matches = (MatchBatch){above.count, .columns[PREDICATE] = above.ids};
     matches->values[far_end(triples->backward)] = far;
     matches->values[near_end(triples->backward)] = triples->key[near_end(triples->backward)];
     return true;
 }
 
-bool triples_next(Triples *triples, Matches *matches)
+bool triple_scan_next(TripleScan *triples, MatchBatch *matches)
 {
     if (triples->by_far_end)
         return next_of_far_end(triples, matches);
@@ -248,7 +248,7 @@ bool triples_next(Triples *triples, Matches *matches)
     return true;
 }
 
-size_t triples_fan_out(const Triples *triples, Id term, bool backward)
+size_t triple_scan_fan_out(const TripleScan *triples, Id term, bool backward)
 {
     const Graph *graph = triples->scope->graph;
     size_t count = 0;
@@ -260,13 +260,14 @@ size_t triples_fan_out(const Triples *triples, Id term, bool backward)
     return count;
 }
 
-double triples_estimate(Triples *triples, const Id key[N_PLACES], double distinct[N_PLACES])
+double triple_scan_estimate(TripleScan *triples, const Id key[N_POSITIONS],
+                            double distinct[N_POSITIONS])
 {
     const Graph *graph = triples->scope->graph;
     bool backward = !key[SUBJECT];
     Id near = key[near_end(backward)];
     double count =
-        (double)(near ? triples_fan_out(triples, near, backward) : graph_size_bound(graph));
+        (double)(near ? triple_scan_fan_out(triples, near, backward) : graph_size_bound(graph));
     distinct[SUBJECT] = distinct[PREDICATE] = distinct[OBJECT] = 0;
     for (size_t i = 0; i < graph->n_layers; i++) {
         const Layer *layer = graph->layers[i];

@@ -7,28 +7,28 @@ typedef enum {
     SUBJECT,
     PREDICATE,
     OBJECT,
-    N_PLACES,
-} Place;
+    N_POSITIONS,
+} TriplePosition;
 
 /* Where `columns[place]` is NULL, all the matches have `values[place]` there. */
 typedef struct {
     size_t count;
-    const Id *columns[N_PLACES];
-    Id values[N_PLACES];
-} Matches;
+    const Id *columns[N_POSITIONS];
+    Id values[N_POSITIONS];
+} MatchBatch;
 
-static inline Id matches_get(const Matches *matches, Place place, size_t i)
+static inline Id match_batch_get(const MatchBatch *matches, TriplePosition place, size_t i)
 {
     return matches->columns[place] ? matches->columns[place][i] : matches->values[place];
 }
 
 /* The end that a walk leaves, and the one that it reaches. */
-static inline Place near_end(bool backward)
+static inline TriplePosition near_end(bool backward)
 {
     return backward ? OBJECT : SUBJECT;
 }
 
-static inline Place far_end(bool backward)
+static inline TriplePosition far_end(bool backward)
 {
     return backward ? SUBJECT : OBJECT;
 }
