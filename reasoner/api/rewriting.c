@@ -1,7 +1,8 @@
 /* A rewritten query as text, to be run elsewhere. */
 #include "engine/syntax/print.h"
+#include "reasoner/api/local_only.h"
 #include "reasoner/core/reasoner.h"
-#include "reasoner/remote/remote.h"
+#include "reasoner/remote/lowering.h"
 #include "rewrite/entail.h"
 #include "rewrite/sparql11/lower.h"
 
@@ -50,7 +51,8 @@ static size_t size_of(const Layer *layer)
 static bool lower(const RhoReasoner *reasoner, Query *query, RhoTask *task, GError **error)
 {
     if (reasoner->remote)
-        return remote_lower(reasoner->remote, query, task, error);
+        return remote_lower(reasoner->remote, query, !ruleset_is_empty(reasoner->rules->set), task,
+                            error);
     const Store *store = &reasoner->data->store;
     bool uses_named = query->n_from || query->n_from_named;
     query_walk(query, note_graph, &uses_named);

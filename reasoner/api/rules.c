@@ -1,6 +1,6 @@
 #include "reasoner/core/rules.h"
 
-#include "reasoner/core/enums.h"
+#include "reasoner/core/iri_check.h"
 
 static const VocabRole ROLES[] = {
     [RHO_ROLE_TYPE] = VOCAB_TYPE,
@@ -9,29 +9,6 @@ static const VocabRole ROLES[] = {
     [RHO_ROLE_DOMAIN] = VOCAB_DOMAIN,
     [RHO_ROLE_RANGE] = VOCAB_RANGE,
 };
-
-/* Called after each change, so that readers on many threads have nothing left to work out. */
-static void refresh(RhoRules *rules)
-{
-    for (size_t i = 0; i < N_VOCAB; i++) {
-        Span iri = term_split(span_of(rules->vocabulary[i])).value;
-        rules->iris[i] = arena_strndup(rules->set->arena, iri.data, iri.length);
-    }
-    g_clear_error(&rules->obstacle);
-    rules->regime = recognise_regime(rules->set, rules->vocabulary, &rules->obstacle);
-}
-
-static RhoRules *rules_new(RuleSet *set)
-{
-    if (!set)
-        return NULL;
-    RhoRules *rules = g_new0(RhoRules, 1);
-    rules->set = set;
-    Regime standard = regime_standard(0);
-    memcpy(rules->vocabulary, standard.vocabulary, sizeof rules->vocabulary);
-    refresh(rules);
-    return rules;
-}
 
 RhoRules *rho_rules_load(const char *name_or_path, GError **error)
 {
@@ -48,7 +25,7 @@ void rho_rules_free(RhoRules *rules)
     if (!rules)
         return;
     ruleset_free(rules->set);
-    g_clear_error(&rules->obstacle);
+    g_clear_error(&rules->rewrite_error);
     g_free(rules);
 }
 
@@ -61,7 +38,7 @@ bool rho_rules_remove_group(RhoRules *rules, const char *group, GError **error)
                          "range",
                          group);
     recognise_drop(rules->set, rules->vocabulary, bits);
-    refresh(rules);
+    rules_refresh(rules);
     return true;
 }
 
@@ -78,7 +55,7 @@ bool rho_rules_set_term(RhoRules *rules, RhoRole role, const char *iri, GError *
     const char *term = arena_strdup(rules->set->arena, text);
     ruleset_rename(rules->set, place, &term, 1);
     *place = term;
-    refresh(rules);
+    rules_refresh(rules);
     return true;
 }
 
@@ -104,9 +81,7 @@ size_t rho_rules_count(const RhoRules *rules)
 
 bool rho_rules_can_rewrite(const RhoRules *rules, GError **error)
 {
-    if (!rules->regime)
-        g_propagate_error(error, g_error_copy(rules->obstacle));
-    return rules->regime != NULL;
+    return rules_can_rewrite(rules, error);
 }
 
 const char *rho_rules_shipped_name(size_t index)

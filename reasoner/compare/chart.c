@@ -1,5 +1,6 @@
 /* A comparison as SVG: each query's two times on a logarithmic scale, and then the total time of
  * each strategy as queries go by. Coordinates are whole pixels. */
+#include "reasoner/compare/chart.h"
 #include "reasoner/compare/report.h"
 
 #include <math.h>
@@ -28,8 +29,8 @@ enum {
 static const struct {
     const char *name, *colour;
 } STRATEGIES[] = {
-    [BAG_REWRITE] = {"rewriting", "#2b6cb0"},
-    [BAG_CLOSURE] = {"closure", "#e08a1e"},
+    [RUN_REWRITE] = {"rewriting", "#2b6cb0"},
+    [RUN_CLOSURE] = {"closure", "#e08a1e"},
 };
 
 #define LEFT "fill='" QUIET "'"
@@ -51,12 +52,12 @@ static void line(GString *out, int x1, int y1, int x2, int y2, const char *colou
 }
 
 /* A ring for the closure, so that the two can be told apart where they meet, and without colour. */
-static void mark(GString *out, int x, int y, Bag strategy)
+static void mark(GString *out, int x, int y, RunKind strategy)
 {
     g_string_append_printf(
         out, "<circle cx='%d' cy='%d' r='%d' fill='%s' stroke='%s' stroke-width='2'/>\n", x, y,
-        strategy == BAG_CLOSURE ? 6 : 3,
-        strategy == BAG_CLOSURE ? "white" : STRATEGIES[strategy].colour,
+        strategy == RUN_CLOSURE ? 6 : 3,
+        strategy == RUN_CLOSURE ? "white" : STRATEGIES[strategy].colour,
         STRATEGIES[strategy].colour);
 }
 
@@ -65,7 +66,7 @@ static int scale(double value, double from, double to, int begin, int end)
     return begin + (int)lround((value - from) / (to - from) * (end - begin));
 }
 
-static double exponent_of(const Outcome *outcome, Bag strategy)
+static double exponent_of(const Outcome *outcome, RunKind strategy)
 {
     return log10(fmax(outcome->best_seconds[strategy], SHORTEST_SECONDS));
 }
@@ -90,13 +91,13 @@ static void draw_query(GString *out, const Outcome *outcome, int y, int lowest, 
     text(out, MARGIN, y + 4, differs ? "fill='" ALARM "' font-weight='600'" : "", name->str);
 
     int x[N_STRATEGIES];
-    for (Bag i = 0; i < N_STRATEGIES; i++)
+    for (RunKind i = 0; i < N_STRATEGIES; i++)
         x[i] = scale(exponent_of(outcome, i), lowest, highest, PLOT_LEFT, PLOT_RIGHT);
-    line(out, x[BAG_REWRITE], y, x[BAG_CLOSURE], y, "#b8c1cc", 2);
-    mark(out, x[BAG_CLOSURE], y, BAG_CLOSURE);
-    mark(out, x[BAG_REWRITE], y, BAG_REWRITE);
+    line(out, x[RUN_REWRITE], y, x[RUN_CLOSURE], y, "#b8c1cc", 2);
+    mark(out, x[RUN_CLOSURE], y, RUN_CLOSURE);
+    mark(out, x[RUN_REWRITE], y, RUN_REWRITE);
     text(out, ROWS_RIGHT, y + 4, "text-anchor='end'",
-         figure_count(outcome->rows[BAG_CLOSURE]).text);
+         figure_count(outcome->rows[RUN_CLOSURE]).text);
     if (differs)
         text(out, WIDTH - MARGIN, y + 4, "text-anchor='end' fill='" ALARM "'", "rows differ");
     else
@@ -109,8 +110,8 @@ static void draw_times(GString *out, const RhoComparison *comparison, int bottom
     double lowest = comparison->outcomes->len ? INFINITY : -3;
     double highest = -INFINITY;
     for (size_t i = 0; i < (size_t)comparison->outcomes->len * N_STRATEGIES; i++) {
-        double exponent =
-            exponent_of(comparison_outcome(comparison, i / N_STRATEGIES), (Bag)(i % N_STRATEGIES));
+        double exponent = exponent_of(comparison_outcome(comparison, i / N_STRATEGIES),
+                                      (RunKind)(i % N_STRATEGIES));
         lowest = fmin(lowest, floor(exponent));
         highest = fmax(highest, ceil(exponent));
     }
@@ -119,7 +120,7 @@ static void draw_times(GString *out, const RhoComparison *comparison, int bottom
     text(out, MARGIN, TIMES_TOP - 16, HEADING, "Time for each query");
     text(out, ROWS_RIGHT, TIMES_TOP - 16, RIGHT, "rows");
     text(out, WIDTH - MARGIN, TIMES_TOP - 16, RIGHT, "by reasoning");
-    for (Bag i = 0; i < N_STRATEGIES; i++) {
+    for (RunKind i = 0; i < N_STRATEGIES; i++) {
         int x = PLOT_RIGHT - 164 + 100 * (int)i;
         mark(out, x, TIMES_TOP - 20, i);
         text(out, x + 13, TIMES_TOP - 16, "", STRATEGIES[i].name);
@@ -151,7 +152,7 @@ static void draw_totals(GString *out, const RhoComparison *comparison, int top)
     double break_even = comparison_break_even(comparison);
     double queries = axis_end(break_even < 0 ? 100 : fmax(1.5 * break_even, TICKS));
     double totals[N_STRATEGIES];
-    for (Bag i = 0; i < N_STRATEGIES; i++)
+    for (RunKind i = 0; i < N_STRATEGIES; i++)
         totals[i] = comparison->setup_seconds[i] + queries * comparison_mean_seconds(comparison, i);
     double seconds = axis_end(fmax(fmax(totals[0], totals[1]), SHORTEST_SECONDS));
 
@@ -173,11 +174,11 @@ static void draw_totals(GString *out, const RhoComparison *comparison, int top)
     int ends[N_STRATEGIES] = {scale(totals[0], 0, seconds, bottom, top),
                               scale(totals[1], 0, seconds, bottom, top)};
     int nudge = MAX(0, 16 - ABS(ends[0] - ends[1])) / 2; /* Keeps the two labels apart. */
-    for (Bag i = N_STRATEGIES; i-- > 0;) {
+    for (RunKind i = N_STRATEGIES; i-- > 0;) {
         line(out, PLOT_LEFT, scale(comparison->setup_seconds[i], 0, seconds, bottom, top),
              PLOT_RIGHT, ends[i], STRATEGIES[i].colour, 2);
         mark(out, PLOT_RIGHT, ends[i], i);
-        bool above = (i == BAG_REWRITE) == (totals[BAG_REWRITE] > totals[BAG_CLOSURE]);
+        bool above = (i == RUN_REWRITE) == (totals[RUN_REWRITE] > totals[RUN_CLOSURE]);
         text(out, PLOT_RIGHT + 14, ends[i] + 4 + (above ? -nudge : nudge), "", STRATEGIES[i].name);
     }
 }
@@ -195,10 +196,10 @@ char *report_chart(const RhoComparison *comparison)
                     "<rect width='100%%' height='100%%' fill='white'/>\n",
                     WIDTH, height, WIDTH, height);
     g_autofree char *title = g_strconcat("Rewriting against the closure, under ",
-                                         rho_rules_name(comparison->reasoner->rules), NULL);
+                                         comparison->reasoner->rules->set->name, NULL);
     g_autofree char *closure = report_closure(comparison);
     g_autofree char *subtitle =
-        g_strconcat(closure, rho_comparison_agrees(comparison) ? "" : " The answers differ.", NULL);
+        g_strconcat(closure, comparison_agrees(comparison) ? "" : " The answers differ.", NULL);
     text(out, MARGIN, 48, "font-size='20' font-weight='600'", title);
     text(out, MARGIN, 72, LEFT " font-size='13'", subtitle);
     draw_times(out, comparison, times_bottom);

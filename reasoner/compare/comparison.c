@@ -3,6 +3,8 @@
 #include "engine/base/arena.h"
 #include "engine/rdf/vocab.h"
 #include "reasoner/core/results.h"
+#include "reasoner/local/answer.h"
+#include "reasoner/remote/service.h"
 
 #include <math.h>
 
@@ -18,7 +20,7 @@ typedef struct {
     RhoQueryOptions options;
     RhoTask *task;
     bool unsliced; /* Without the outermost LIMIT and OFFSET. */
-    Census *census;
+    RowCounts *row_counts;
 } Trial;
 
 static double seconds_since(gint64 start)
@@ -31,8 +33,8 @@ static bool prepare(RhoComparison *comparison, RhoTask *task, GError **error)
     const Graphs *graphs = &comparison->reasoner->graphs;
     for (size_t i = 0; i < N_STRATEGIES; i++) {
         gint64 start = g_get_monotonic_time();
-        if (i == BAG_REWRITE ? !graphs_prepare(graphs, RHO_STRATEGY_REWRITE, task, error)
-                             : !graphs_close_whole(graphs, task, error))
+        if (i == RUN_REWRITE ? !graphs_prepare(graphs, RHO_STRATEGY_REWRITE, task, error)
+                             : !graphs_close_standalone(graphs, task, error))
             return false;
         comparison->setup_seconds[i] = seconds_since(start);
     }
@@ -44,79 +46,81 @@ static bool prepare(RhoComparison *comparison, RhoTask *task, GError **error)
     return true;
 }
 
-RhoComparison *rho_comparison_new(const RhoData *data, const RhoRules *rules, RhoTask *task,
-                                  GError **error)
+RhoComparison *comparison_new(const RhoData *data, const RhoRules *rules, RhoTask *task,
+                              GError **error)
 {
-    Arena *arena = arena_new();
-    g_autoptr(RhoComparison) comparison = ARENA_NEW(arena, RhoComparison, 1);
-    comparison->arena = arena;
+    g_autoptr(Arena) arena = arena_new();
+    RhoComparison *comparison = ARENA_NEW(arena, RhoComparison, 1);
     comparison->outcomes = ARENA_OWN(arena, g_array_new(0, 0, sizeof(Outcome)), g_array_unref);
-    comparison->reasoner = ARENA_OWN(
-        arena, rho_reasoner_new(data, rules, RHO_STRATEGY_REWRITE, error), rho_reasoner_free);
+    comparison->reasoner =
+        ARENA_OWN(arena, reasoner_new(data, rules, RHO_STRATEGY_REWRITE, error), reasoner_free);
     if (!comparison->reasoner || !prepare(comparison, task, error))
         return NULL;
-    return g_steal_pointer(&comparison);
-}
-
-void rho_comparison_free(RhoComparison *comparison)
-{
-    if (comparison)
-        arena_free(comparison->arena);
+    comparison->arena = g_steal_pointer(&arena);
+    return comparison;
 }
 
 /* Runs the query to its end, and returns the seconds that it took, or -1. With `count` the rows go
  * into the census, off the clock. */
-static double run(Trial *trial, Bag bag, bool count, GError **error)
+static double run(Trial *trial, RunKind kind, bool count, GError **error)
 {
     Query *query = query_bind(trial->query, trial->reasoner->prefixes, error);
     if (!query)
         return -1;
     if (trial->unsliced)
         query->root = query->root->inputs[0];
-    trial->options.no_reasoning = bag == BAG_PLAIN;
+    trial->options.no_reasoning = kind == RUN_PLAIN;
+    LocalRequest request = {
+        .reasoner = trial->reasoner,
+        .strategy = kind == RUN_CLOSURE ? RHO_STRATEGY_CLOSURE : RHO_STRATEGY_REWRITE,
+        .options = &trial->options,
+        .services = &HTTP_SERVICES,
+        .task = trial->task,
+    };
+    g_autoptr(Arena) scratch = arena_new();
     gint64 start = g_get_monotonic_time();
-    g_autoptr(RhoResults) results = reasoner_answer(
-        trial->reasoner, bag == BAG_CLOSURE ? RHO_STRATEGY_CLOSURE : RHO_STRATEGY_REWRITE, query,
-        trial->query->dialect, &trial->options, trial->task, error);
+    RhoResults *results = ARENA_OWN(
+        scratch, local_answer(&request, query, trial->query->dialect, error), results_free);
     if (!results)
         return -1;
     Budget *budget = task_budget(trial->task);
-    if (!trial->census)
-        trial->census =
-            census_new(trial->reasoner->graphs.terms, rho_results_n_columns(results), budget);
+    if (!trial->row_counts)
+        trial->row_counts =
+            row_counts_new(trial->reasoner->graphs.terms, results->source.n_names, budget);
     for (Rows rows; results_next_batch(results, &rows, error);) {
         if (!rows.n_rows)
             return budget_check(budget, error) ? seconds_since(start) : -1;
         gint64 paused = g_get_monotonic_time();
         if (count)
-            census_add(trial->census, bag, &rows, results_source(results)->terms);
+            row_counts_add(trial->row_counts, kind, &rows, results->source.terms);
         start += g_get_monotonic_time() - paused;
     }
     return -1;
 }
 
-static bool measure(Trial *trial, Bag bag, Outcome *outcome, GError **error)
+static bool measure(Trial *trial, RunKind kind, Outcome *outcome, GError **error)
 {
     gint64 start = g_get_monotonic_time();
-    double best = outcome->first_seconds[bag] = run(trial, bag, true, error);
+    double best = outcome->first_seconds[kind] = run(trial, kind, true, error);
     for (int i = 1; best >= 0 && i < MAX_RUNS && g_get_monotonic_time() - start < MAX_RUN_TIME; i++)
-        best = fmin(best, run(trial, bag, false, error));
-    outcome->best_seconds[bag] = best;
+        best = fmin(best, run(trial, kind, false, error));
+    outcome->best_seconds[kind] = best;
     return best >= 0;
 }
 
-void outcome_judge(Outcome *outcome, const Census *census, const Prefixes *prefixes, Arena *arena)
+void outcome_judge(Outcome *outcome, const RowCounts *row_counts, const Prefixes *prefixes,
+                   Arena *arena)
 {
-    for (size_t row = 0; row < census_n_rows(census); row++) {
-        uint64_t rewritten = census_count(census, row, BAG_REWRITE);
-        uint64_t closed = census_count(census, row, BAG_CLOSURE);
-        outcome->rows[BAG_REWRITE] += rewritten;
-        outcome->rows[BAG_CLOSURE] += closed;
-        outcome->inferred_rows += closed - MIN(closed, census_count(census, row, BAG_PLAIN));
+    for (size_t row = 0; row < row_counts_n_rows(row_counts); row++) {
+        uint64_t rewritten = row_counts_get(row_counts, row, RUN_REWRITE);
+        uint64_t closed = row_counts_get(row_counts, row, RUN_CLOSURE);
+        outcome->rows[RUN_REWRITE] += rewritten;
+        outcome->rows[RUN_CLOSURE] += closed;
+        outcome->inferred_rows += closed - MIN(closed, row_counts_get(row_counts, row, RUN_PLAIN));
         if (rewritten != closed && outcome->n_differences++ < MAX_DIFFERENCES)
-            outcome->differences[outcome->n_differences - 1] =
-                (Difference){ARENA_OWN(arena, census_row_text(census, row, prefixes), g_free),
-                             {rewritten, closed}};
+            outcome->differences[outcome->n_differences - 1] = (Difference){
+                ARENA_OWN(arena, row_counts_row_text(row_counts, row, prefixes), g_free),
+                {rewritten, closed}};
     }
     outcome->verdict = outcome->n_differences ? ANSWERS_DIFFERENT : ANSWERS_SAME;
 }
@@ -157,12 +161,13 @@ static void find_freedom(Op *op, void *data)
     }
 }
 
-static bool differs_in_floats(const Census *census)
+static bool differs_in_floats(const RowCounts *row_counts)
 {
-    for (size_t row = 0; row < census_n_rows(census); row++) {
-        if (census_count(census, row, BAG_REWRITE) == census_count(census, row, BAG_CLOSURE))
+    for (size_t row = 0; row < row_counts_n_rows(row_counts); row++) {
+        if (row_counts_get(row_counts, row, RUN_REWRITE) ==
+            row_counts_get(row_counts, row, RUN_CLOSURE))
             continue;
-        g_autofree char *text = census_row_text(census, row, NULL);
+        g_autofree char *text = row_counts_row_text(row_counts, row, NULL);
         if (!g_regex_match_simple("\\dE-?\\d+(\t|$)|" XSD_NS "(double|float)>", text, 0, 0))
             return false;
     }
@@ -172,12 +177,12 @@ static bool differs_in_floats(const Census *census)
 /* LIMIT and OFFSET may pick other rows by each strategy, so the whole bags decide. */
 static bool judge_unsliced(Trial *trial, Outcome *outcome, Arena *arena, GError **error)
 {
-    g_clear_pointer(&trial->census, census_free);
+    g_clear_pointer(&trial->row_counts, row_counts_free);
     trial->unsliced = true;
-    if (run(trial, BAG_REWRITE, true, error) < 0 || run(trial, BAG_CLOSURE, true, error) < 0)
+    if (run(trial, RUN_REWRITE, true, error) < 0 || run(trial, RUN_CLOSURE, true, error) < 0)
         return false;
     Outcome whole = {0};
-    outcome_judge(&whole, trial->census, trial->reasoner->prefixes, arena);
+    outcome_judge(&whole, trial->row_counts, trial->reasoner->prefixes, arena);
     outcome->verdict = whole.verdict;
     outcome->n_differences = whole.n_differences;
     memcpy(outcome->differences, whole.differences, sizeof whole.differences);
@@ -186,40 +191,44 @@ static bool judge_unsliced(Trial *trial, Outcome *outcome, Arena *arena, GError 
 
 static bool compare(Trial *trial, Outcome *outcome, Arena *arena, GError **error)
 {
-    if (!measure(trial, BAG_REWRITE, outcome, error) ||
-        !measure(trial, BAG_CLOSURE, outcome, error) || run(trial, BAG_PLAIN, true, error) < 0)
+    if (!measure(trial, RUN_REWRITE, outcome, error) ||
+        !measure(trial, RUN_CLOSURE, outcome, error) || run(trial, RUN_PLAIN, true, error) < 0)
         return false;
-    outcome_judge(outcome, trial->census, trial->reasoner->prefixes, arena);
+    outcome_judge(outcome, trial->row_counts, trial->reasoner->prefixes, arena);
     Query *query = trial->query->algebra;
-    bool as_many = outcome->rows[BAG_REWRITE] == outcome->rows[BAG_CLOSURE];
+    bool as_many = outcome->rows[RUN_REWRITE] == outcome->rows[RUN_CLOSURE];
     if (outcome->verdict == ANSWERS_DIFFERENT && query->root->kind == OP_SLICE &&
         (as_many || query->form != FORM_SELECT) && !judge_unsliced(trial, outcome, arena, error))
         return false;
     if (outcome->verdict == ANSWERS_SAME)
         return true;
-    Freedom freedom = {query->root, differs_in_floats(trial->census)};
+    Freedom freedom = {query->root, differs_in_floats(trial->row_counts)};
     query_walk(query, find_freedom, &freedom);
     outcome->freedom = freedom.found;
     outcome->verdict = freedom.found ? ANSWERS_OPEN : ANSWERS_DIFFERENT;
     return true;
 }
 
-bool rho_comparison_add(RhoComparison *comparison, const char *name, const RhoQuery *query,
-                        const RhoQueryOptions *options, RhoTask *task, GError **error)
+bool comparison_add(RhoComparison *comparison, const char *name, const RhoQuery *query,
+                    const RhoQueryOptions *options, RhoTask *task, GError **error)
 {
-    g_autoptr(RhoTask) unlimited = task ? NULL : rho_task_new(0, 0);
-    Trial trial = {comparison->reasoner, query, options ? *options : (RhoQueryOptions){0},
-                   task ? task : unlimited};
+    g_autoptr(Arena) scratch = arena_new();
+    Trial trial = {
+        .reasoner = comparison->reasoner,
+        .query = query,
+        .options = options ? *options : (RhoQueryOptions){0},
+        .task = task_or_unlimited(task, scratch),
+    };
     Outcome outcome = {ARENA_OWN(comparison->arena, g_utf8_make_valid(name, -1), g_free)};
     task_say(task, RHO_MESSAGE_PROGRESS, "comparing %s", name);
     bool compared = compare(&trial, &outcome, comparison->arena, error);
-    census_free(trial.census);
+    row_counts_free(trial.row_counts);
     if (compared)
         g_array_append_val(comparison->outcomes, outcome);
     return compared;
 }
 
-bool rho_comparison_agrees(const RhoComparison *comparison)
+bool comparison_agrees(const RhoComparison *comparison)
 {
     for (size_t i = 0; i < comparison->outcomes->len; i++)
         if (comparison_outcome(comparison, i)->verdict == ANSWERS_DIFFERENT)
@@ -227,7 +236,7 @@ bool rho_comparison_agrees(const RhoComparison *comparison)
     return true;
 }
 
-double comparison_mean_seconds(const RhoComparison *comparison, Bag strategy)
+double comparison_mean_seconds(const RhoComparison *comparison, RunKind strategy)
 {
     double sum = 0;
     for (size_t i = 0; i < comparison->outcomes->len; i++)
@@ -237,8 +246,8 @@ double comparison_mean_seconds(const RhoComparison *comparison, Bag strategy)
 
 double comparison_break_even(const RhoComparison *comparison)
 {
-    double saving = comparison_mean_seconds(comparison, BAG_REWRITE) -
-                    comparison_mean_seconds(comparison, BAG_CLOSURE);
-    double cost = comparison->setup_seconds[BAG_CLOSURE] - comparison->setup_seconds[BAG_REWRITE];
+    double saving = comparison_mean_seconds(comparison, RUN_REWRITE) -
+                    comparison_mean_seconds(comparison, RUN_CLOSURE);
+    double cost = comparison->setup_seconds[RUN_CLOSURE] - comparison->setup_seconds[RUN_REWRITE];
     return saving > 0 ? fmax(ceil(cost / saving), 1) : -1;
 }

@@ -1,14 +1,14 @@
 /* The inside of a RhoComparison: what was found and measured, for the reports. */
 #pragma once
 
-#include "reasoner/compare/census.h"
+#include "reasoner/compare/row_counts.h"
 #include "reasoner/core/reasoner.h"
 
 enum {
     MAX_DIFFERENCES = 20 /* Kept for each query. */
 };
 
-/* BAG_REWRITE and BAG_CLOSURE index the arrays below. */
+/* RUN_REWRITE and RUN_CLOSURE index the arrays below. */
 #define N_STRATEGIES 2U
 
 typedef enum {
@@ -42,15 +42,23 @@ struct RhoComparison {
     GArray *outcomes;
 };
 
+/* Each is as its rho_ namesake. */
+RhoComparison *comparison_new(const RhoData *data, const RhoRules *rules, RhoTask *task,
+                              GError **error);
+bool comparison_add(RhoComparison *comparison, const char *name, const RhoQuery *query,
+                    const RhoQueryOptions *options, RhoTask *task, GError **error);
+bool comparison_agrees(const RhoComparison *comparison);
+
 static inline const Outcome *comparison_outcome(const RhoComparison *comparison, size_t index)
 {
     return &g_array_index(comparison->outcomes, Outcome, index);
 }
 
-double comparison_mean_seconds(const RhoComparison *comparison, Bag strategy);
+double comparison_mean_seconds(const RhoComparison *comparison, RunKind strategy);
 
 /* After how many queries like these the closure has paid for itself; negative for never. */
 double comparison_break_even(const RhoComparison *comparison);
 
 /* Counts the census into the outcome, and keeps the first differences. */
-void outcome_judge(Outcome *outcome, const Census *census, const Prefixes *prefixes, Arena *arena);
+void outcome_judge(Outcome *outcome, const RowCounts *row_counts, const Prefixes *prefixes,
+                   Arena *arena);

@@ -1,6 +1,6 @@
 library_sources += files(
-  'census.c',
   'chart.c',
   'comparison.c',
   'report.c',
+  'row_counts.c',
 )

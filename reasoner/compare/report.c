@@ -37,8 +37,8 @@ char *report_closure(const RhoComparison *comparison)
     double kibibytes = (double)comparison->inferred_bytes / 1024;
     return g_strdup_printf("The closure adds %s triples to %s, in %s and %s %s.",
                            figure_count(comparison->n_inferred).text,
-                           figure_count(rho_data_n_triples(comparison->reasoner->data)).text,
-                           figure_time(comparison->setup_seconds[BAG_CLOSURE]).text,
+                           figure_count(data_n_triples(comparison->reasoner->data)).text,
+                           figure_time(comparison->setup_seconds[RUN_CLOSURE]).text,
                            figure_number("%.1f", kibibytes / (kibibytes < 1024 ? 1 : 1024)).text,
                            kibibytes < 1024 ? "KiB" : "MiB");
 }
@@ -59,8 +59,8 @@ static void append_differences(GString *out, const Outcome *outcome)
     for (size_t i = 0; i < MIN(outcome->n_differences, MAX_DIFFERENCES); i++) {
         const Difference *difference = &outcome->differences[i];
         g_string_append_printf(out, "%9s %9s  %s\n",
-                               figure_count(difference->counts[BAG_REWRITE]).text,
-                               figure_count(difference->counts[BAG_CLOSURE]).text, difference->row);
+                               figure_count(difference->counts[RUN_REWRITE]).text,
+                               figure_count(difference->counts[RUN_CLOSURE]).text, difference->row);
     }
 }
 
@@ -69,15 +69,15 @@ static void append_line(GString *out, const Outcome *outcome, glong name_width)
     static const char *const verdicts[] = {"same", "left open by ", "DIFFERENT"};
     g_string_append_printf(out, "%s%*s %11s %14s %10s %10s %14s  %s%s\n", outcome->name,
                            (int)(name_width - g_utf8_strlen(outcome->name, -1)), "",
-                           figure_count(outcome->rows[BAG_CLOSURE]).text,
+                           figure_count(outcome->rows[RUN_CLOSURE]).text,
                            figure_count(outcome->inferred_rows).text,
-                           figure_time(outcome->best_seconds[BAG_REWRITE]).text,
-                           figure_time(outcome->best_seconds[BAG_CLOSURE]).text,
-                           figure_time(outcome->first_seconds[BAG_REWRITE]).text,
+                           figure_time(outcome->best_seconds[RUN_REWRITE]).text,
+                           figure_time(outcome->best_seconds[RUN_CLOSURE]).text,
+                           figure_time(outcome->first_seconds[RUN_REWRITE]).text,
                            verdicts[outcome->verdict], outcome->freedom ? outcome->freedom : "");
 }
 
-static char *report_table(const RhoComparison *comparison)
+char *report_table(const RhoComparison *comparison)
 {
     size_t count = comparison->outcomes->len;
     glong width = (glong)strlen("query");
@@ -92,7 +92,7 @@ static char *report_table(const RhoComparison *comparison)
     g_autofree char *closure = report_closure(comparison);
     g_autofree char *break_even = report_break_even(comparison);
     g_string_append_printf(out, "\nRewriting is ready in %s.\n%s\n%s\n",
-                           figure_time(comparison->setup_seconds[BAG_REWRITE]).text, closure,
+                           figure_time(comparison->setup_seconds[RUN_REWRITE]).text, closure,
                            break_even);
     for (size_t i = 0; i < count; i++)
         if (comparison_outcome(comparison, i)->verdict == ANSWERS_DIFFERENT)
@@ -108,12 +108,12 @@ static Figure json_seconds(double seconds)
 static void append_json_outcome(GString *out, const Outcome *outcome)
 {
     static const char *const verdicts[] = {"same", "open", "different"};
-    static const char *const strategies[] = {[BAG_REWRITE] = "rewrite", [BAG_CLOSURE] = "closure"};
+    static const char *const strategies[] = {[RUN_REWRITE] = "rewrite", [RUN_CLOSURE] = "closure"};
     g_autofree char *name = json_quote(outcome->name);
     g_string_append_printf(out,
                            "\n    {\"name\": %s, \"answers\": \"%s\", \"rows\": %" G_GUINT64_FORMAT
                            ", \"inferred_rows\": %" G_GUINT64_FORMAT ",",
-                           name, verdicts[outcome->verdict], outcome->rows[BAG_CLOSURE],
+                           name, verdicts[outcome->verdict], outcome->rows[RUN_CLOSURE],
                            outcome->inferred_rows);
     for (size_t i = 0; i < N_STRATEGIES; i++)
         g_string_append_printf(out,
@@ -129,15 +129,15 @@ static void append_json_outcome(GString *out, const Outcome *outcome)
         g_string_append_printf(out,
                                "%s\n       {\"row\": %s, \"rewrite\": %" G_GUINT64_FORMAT
                                ", \"closure\": %" G_GUINT64_FORMAT "}",
-                               i ? "," : "", row, difference->counts[BAG_REWRITE],
-                               difference->counts[BAG_CLOSURE]);
+                               i ? "," : "", row, difference->counts[RUN_REWRITE],
+                               difference->counts[RUN_CLOSURE]);
     }
     g_string_append(out, "]}");
 }
 
-static char *report_json(const RhoComparison *comparison)
+char *report_json(const RhoComparison *comparison)
 {
-    g_autofree char *rules = json_quote(rho_rules_name(comparison->reasoner->rules));
+    g_autofree char *rules = json_quote(comparison->reasoner->rules->set->name);
     double queries = comparison_break_even(comparison);
     Figure break_even = queries < 0 ? (Figure){"null"} : figure_number("%.0f", queries);
     GString *out = g_string_new(NULL);
@@ -147,10 +147,10 @@ static char *report_json(const RhoComparison *comparison)
                     "  \"closure\": {\"seconds\": %s, \"inferred_triples\": %" G_GUINT64_FORMAT
                     ", \"bytes\": %zu},\n"
                     "  \"break_even_queries\": %s,\n  \"queries\": [",
-                    rules, rho_comparison_agrees(comparison) ? "true" : "false",
-                    rho_data_n_triples(comparison->reasoner->data),
-                    json_seconds(comparison->setup_seconds[BAG_REWRITE]).text,
-                    json_seconds(comparison->setup_seconds[BAG_CLOSURE]).text,
+                    rules, comparison_agrees(comparison) ? "true" : "false",
+                    data_n_triples(comparison->reasoner->data),
+                    json_seconds(comparison->setup_seconds[RUN_REWRITE]).text,
+                    json_seconds(comparison->setup_seconds[RUN_CLOSURE]).text,
                     comparison->n_inferred, comparison->inferred_bytes, break_even.text);
     for (size_t i = 0; i < comparison->outcomes->len; i++) {
         g_string_append(out, i ? "," : "");
@@ -158,14 +158,4 @@ static char *report_json(const RhoComparison *comparison)
     }
     g_string_append(out, "\n  ]\n}\n");
     return g_string_free(out, FALSE);
-}
-
-char *rho_comparison_report(const RhoComparison *comparison, RhoReport report)
-{
-    static char *(*const reports[])(const RhoComparison *) = {
-        [RHO_REPORT_TABLE] = report_table,
-        [RHO_REPORT_JSON] = report_json,
-        [RHO_REPORT_SVG] = report_chart,
-    };
-    return reports[report](comparison);
 }

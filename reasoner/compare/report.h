@@ -21,4 +21,6 @@ Figure figure_number(const char *format, double number);
 char *report_closure(const RhoComparison *comparison);
 char *report_break_even(const RhoComparison *comparison);
 
-char *report_chart(const RhoComparison *comparison);
+/* The text and JSON reports, freed likewise. */
+char *report_table(const RhoComparison *comparison);
+char *report_json(const RhoComparison *comparison);

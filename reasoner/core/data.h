@@ -14,3 +14,8 @@ struct RhoData {
 
 /* Options with which a load tells the task of its warnings and progress. */
 LoadOptions load_options_for(RhoTask *task);
+
+void data_free(RhoData *data);
+
+/* The triples of the default graph and of all named graphs. */
+uint64_t data_n_triples(const RhoData *data);

@@ -102,8 +102,8 @@ static void *keep(EntailedGraph *graph, Kept *kept,
     if (!claim(entailment, kept, task_budget(task)))
         return budget_check(task_budget(task), error) ? kept->value : NULL;
 
-    g_autoptr(RhoTask) unlimited = task ? NULL : rho_task_new(0, 0);
-    value = make(graph, task ? task : unlimited, error);
+    g_autoptr(Arena) scratch = arena_new();
+    value = make(graph, task_or_unlimited(task, scratch), error);
     g_mutex_lock(&entailment->lock);
     kept->value = value;
     kept->busy = false;
@@ -171,7 +171,7 @@ static void *make_closure(EntailedGraph *graph, RhoTask *task, GError **error)
     return graph_new(graph->asserted, graph->inferred);
 }
 
-const Graph *entailed_whole_closure(EntailedGraph *graph, RhoTask *task, GError **error)
+const Graph *entailed_standalone_closure(EntailedGraph *graph, RhoTask *task, GError **error)
 {
     if (ruleset_is_empty(graph->entailment->rules->set))
         return graph->asserted;
@@ -206,12 +206,12 @@ static bool wants_base(const EntailedGraph *graph)
 const Graph *entailed_closure(EntailedGraph *graph, RhoTask *task, GError **error)
 {
     if (graph->closure.value || !wants_base(graph))
-        return entailed_whole_closure(graph, task, error);
+        return entailed_standalone_closure(graph, task, error);
     EntailedGraph *shared = graph->entailment->shared;
     const Closure *base = keep(shared, &shared->base, make_base, task, error);
     if (!base)
         return NULL;
-    return base->n_contradictions ? entailed_whole_closure(graph, task, error)
+    return base->n_contradictions ? entailed_standalone_closure(graph, task, error)
                                   : keep(graph, &graph->on_base, make_on_base, task, error);
 }
 

@@ -41,9 +41,9 @@ const Schema *entailed_schema(EntailedGraph *graph, RhoTask *task, GError **erro
 /* Both warn of contradictions when they work the closure out. In the first, named graphs may share
  * what follows from the layers that they start with. */
 const Graph *entailed_closure(EntailedGraph *graph, RhoTask *task, GError **error);
-const Graph *entailed_whole_closure(EntailedGraph *graph, RhoTask *task, GError **error);
+const Graph *entailed_standalone_closure(EntailedGraph *graph, RhoTask *task, GError **error);
 
-/* After entailed_whole_closure(): the triples that it added, or NULL for none. */
+/* After entailed_standalone_closure(): the triples that it added, or NULL for none. */
 const Layer *entailed_inferred(const EntailedGraph *graph);
 
 /* How many triples the schema and the closure have added so far. */

@@ -1,6 +1,14 @@
 library_sources += files(
+  'data.c',
   'entailed.c',
-  'enums.c',
+  'graphs.c',
+  'iri_check.c',
   'json.c',
+  'loader.c',
+  'query.c',
+  'reasoner.c',
+  'results.c',
+  'rules.c',
+  'serialise.c',
   'task.c',
 )

@@ -1,6 +1,7 @@
 /* The inside of a RhoQuery, and of the options for running one. */
 #pragma once
 
+#include "engine/base/text.h"
 #include "engine/syntax/parse.h"
 #include "rhopath/rhopath.h"
 
@@ -18,6 +19,9 @@ struct RhoQueryOptions {
     bool has_dataset;
     GPtrArray *default_graphs, *named_graphs; /* Of terms. Both NULL unless `has_dataset`. */
 };
+
+/* Parses `text`. `base` may be NULL. */
+RhoQuery *query_from_text(const Text *text, RhoDialect dialect, const char *base, GError **error);
 
 /* The query's algebra, with `prefixes` for those that it does not declare. Passes may change it.
  * It belongs to the caller, and must not outlive `query`. */

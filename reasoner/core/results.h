@@ -2,6 +2,8 @@
 #pragma once
 
 #include "engine/exec/cursor.h"
+#include "engine/results/graph_writer.h"
+#include "engine/results/row_writer.h"
 #include "rhopath/rhopath.h"
 
 typedef enum {
@@ -25,9 +27,34 @@ typedef struct {
     char *(*suggest)(const void *state);
 } RowSource;
 
+struct RhoResults {
+    Arena *arena;
+    RowSource source;
+    uint64_t count;
+    bool started, ended;
+    GError *failure; /* Sticky, so that no later call reports a clean end. */
+
+    Rows batch; /* For rho_results_next(). */
+    size_t row;
+
+    ResultFormat format; /* For rho_results_read(). */
+    RowWriter *row_writer;
+    GraphWriter *graph_writer;
+    GString *bytes;
+    size_t n_read; /* Of `bytes`. */
+};
+
+static inline bool results_is_graph(const RhoResults *results)
+{
+    return results->source.kind >= RESULTS_TRIPLES;
+}
+
 /* Takes `arena`, which owns what the source needs. */
 RhoResults *results_new(Arena *arena, const RowSource *source);
+void results_free(RhoResults *results);
+
+/* Fails with the error that ended the results, if one did. */
+bool results_check(const RhoResults *results, GError **error);
 
 /* The next batch, for callers in the library that work with ids; no rows at the end. */
 bool results_next_batch(RhoResults *results, Rows *rows, GError **error);
-const RowSource *results_source(const RhoResults *results);

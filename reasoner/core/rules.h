@@ -9,5 +9,15 @@ struct RhoRules {
     const char *vocabulary[N_VOCAB]; /* As terms, */
     const char *iris[N_VOCAB];       /* and without their brackets. */
     const Regime *regime;            /* NULL if the set cannot be rewritten, and then */
-    GError *obstacle;                /* this is why. */
+    GError *rewrite_error;           /* this is why. */
 };
+
+/* Takes `set`. Returns NULL if that is NULL. */
+RhoRules *rules_new(RuleSet *set);
+
+/* Recomputes the derived fields. Call it after each change, so that concurrent readers never write.
+ */
+void rules_refresh(RhoRules *rules);
+
+/* Fails with `rewrite_error` unless the rules have a regime. */
+bool rules_can_rewrite(const RhoRules *rules, GError **error);

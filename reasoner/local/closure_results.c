@@ -1,6 +1,6 @@
-/* The closure of every graph, as results. */
+#include "reasoner/local/closure_results.h"
+
 #include "engine/store/scan.h"
-#include "reasoner/core/reasoner.h"
 #include "reasoner/core/results.h"
 
 enum {
@@ -15,7 +15,7 @@ typedef struct {
     Scan scan;
     Id cells[4][BATCH_ROWS];
     const Id *columns[4];
-} Listing;
+} ClosureScan;
 
 static Scan scan_of(const EntailedGraph *graph, RhoTriples which)
 {
@@ -26,42 +26,40 @@ static Scan scan_of(const EntailedGraph *graph, RhoTriples which)
 
 static bool next_batch(void *state, Rows *rows, GError **error)
 {
-    Listing *listing = state;
-    const Graphs *graphs = listing->graphs;
-    while (!listing->scan.n_places && listing->n_started <= graphs->n_named)
-        listing->scan = scan_of(graphs_get(graphs, listing->n_started++), listing->which);
+    ClosureScan *closure = state;
+    const Graphs *graphs = closure->graphs;
+    while (!closure->scan.n_places && closure->n_started <= graphs->n_named)
+        closure->scan = scan_of(graphs_get(graphs, closure->n_started++), closure->which);
 
-    Id name = listing->n_started > 1 ? graphs->names[listing->n_started - 2] : NO_ID;
+    Id name = closure->n_started > 1 ? graphs->names[closure->n_started - 2] : NO_ID;
     size_t count = 0;
-    for (Triple triple; count < BATCH_ROWS && scan_next(&listing->scan, &triple); count++) {
-        listing->cells[0][count] = triple.s;
-        listing->cells[1][count] = triple.p;
-        listing->cells[2][count] = triple.o;
-        listing->cells[3][count] = name;
+    for (Triple triple; count < BATCH_ROWS && scan_next(&closure->scan, &triple); count++) {
+        closure->cells[0][count] = triple.s;
+        closure->cells[1][count] = triple.p;
+        closure->cells[2][count] = triple.o;
+        closure->cells[3][count] = name;
     }
-    *rows = (Rows){count, G_N_ELEMENTS(listing->columns), listing->columns};
-    return budget_check(task_budget(listing->task), error);
+    *rows = (Rows){count, G_N_ELEMENTS(closure->columns), closure->columns};
+    return budget_check(task_budget(closure->task), error);
 }
 
-RhoResults *rho_reasoner_closure(const RhoReasoner *reasoner, RhoTriples triples, RhoTask *task,
-                                 GError **error)
+RhoResults *closure_results_new(const RhoReasoner *reasoner, RhoTriples triples, RhoTask *task,
+                                GError **error)
 {
-    if (!reasoner_check_local(reasoner, "a closure", error))
-        return NULL;
-    if (!graphs_close_whole(&reasoner->graphs, task, error))
+    if (!graphs_close_standalone(&reasoner->graphs, task, error))
         return NULL;
     Arena *arena = arena_new();
-    Listing *listing = ARENA_NEW(arena, Listing, 1);
-    listing->graphs = &reasoner->graphs;
-    listing->which = triples;
-    listing->task = task;
-    for (size_t i = 0; i < G_N_ELEMENTS(listing->columns); i++)
-        listing->columns[i] = listing->cells[i];
+    ClosureScan *closure = ARENA_NEW(arena, ClosureScan, 1);
+    closure->graphs = &reasoner->graphs;
+    closure->which = triples;
+    closure->task = task;
+    for (size_t i = 0; i < G_N_ELEMENTS(closure->columns); i++)
+        closure->columns[i] = closure->cells[i];
     RowSource source = {
         .kind = reasoner->graphs.n_named ? RESULTS_QUADS : RESULTS_DEFAULT_QUADS,
         .terms = reasoner->graphs.terms,
         .prefixes = reasoner->prefixes,
-        .state = listing,
+        .state = closure,
         .next = next_batch,
     };
     return results_new(arena, &source);

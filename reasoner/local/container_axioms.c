@@ -65,16 +65,16 @@ static bool conclude(const Search *search, GError **error)
                      name, name);
 }
 
-bool containers_check_subject(const RhoRules *rules, const Graphs *graphs, const char *subject,
-                              GError **error)
+bool container_axioms_check_subject(const RhoRules *rules, const Graphs *graphs,
+                                    const char *subject, GError **error)
 {
     Search search = {rules, graphs};
     note_term(&search, subject);
     return conclude(&search, error);
 }
 
-bool containers_check_query(const RhoRules *rules, const Graphs *graphs, Query *query,
-                            GError **error)
+bool container_axioms_check_query(const RhoRules *rules, const Graphs *graphs, Query *query,
+                                  GError **error)
 {
     Search search = {rules, graphs};
     query_walk(query, note_op, &search);

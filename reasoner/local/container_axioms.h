@@ -11,9 +11,9 @@
 #include "reasoner/core/reasoner.h"
 
 /* Fails if some graph of `graphs` lacks `subject`, and it is an rdf:_n. */
-bool containers_check_subject(const RhoRules *rules, const Graphs *graphs, const char *subject,
-                              GError **error);
+bool container_axioms_check_subject(const RhoRules *rules, const Graphs *graphs,
+                                    const char *subject, GError **error);
 
 /* The same for each subject of a triple pattern, end of a path and described resource. */
-bool containers_check_query(const RhoRules *rules, const Graphs *graphs, Query *query,
-                            GError **error);
+bool container_axioms_check_query(const RhoRules *rules, const Graphs *graphs, Query *query,
+                                  GError **error);

@@ -3,8 +3,9 @@
 #include "engine/base/arena.h"
 #include "engine/store/dataset_layers.h"
 #include "engine/store/scan.h"
-#include "reasoner/core/enums.h"
+#include "reasoner/core/iri_check.h"
 #include "reasoner/core/results.h"
+#include "reasoner/local/answer.h"
 
 enum {
     /* More graphs than this are merged by copying. The schema and reasoning add their own. */
@@ -17,7 +18,7 @@ typedef struct {
 } Names;
 
 typedef struct {
-    const Request *request;
+    const LocalRequest *request;
     const RhoReasoner *reasoner; /* The request's. */
     Arena *arena;
     Names merged, named;
@@ -28,10 +29,10 @@ typedef struct {
      * results as the default one. `entailment` has their terms. */
     const DatasetLayers *extra;
     Entailment *entailment;
-} Choice;
+} DatasetChoice;
 
 /* Adds a graph that is not loaded. */
-static bool add_absent(const Request *request, Quads *quads, const char *term, GError **error)
+static bool add_absent(const LocalRequest *request, Quads *quads, const char *term, GError **error)
 {
     bool allowed = request->options->read_files;
     g_autofree char *iri = g_strndup(term + 1, strlen(term) - 2);
@@ -56,7 +57,7 @@ static bool add_absent(const Request *request, Quads *quads, const char *term, G
 }
 
 /* Reads those graphs that are neither loaded nor in `read`. */
-static bool read_files(const Choice *choice, Names names, Quads *quads, GHashTable *read,
+static bool read_files(const DatasetChoice *choice, Names names, Quads *quads, GHashTable *read,
                        GError **error)
 {
     for (size_t i = 0; i < names.count; i++) {
@@ -86,18 +87,19 @@ static Id take_over(Quads *quads, const Dict *terms, Id id, IdVec *known)
 }
 
 /* PSPARQL's FROM CONSTRUCT. The parser bounds how deep these nest. */
-static bool add_constructed(const Request *request, const Query *query, Quads *quads,
+static bool add_constructed(const LocalRequest *request, const Query *query, Quads *quads,
                             GError **error)
 {
-    g_autoptr(RhoResults) results =
-        reasoner_answer(request->reasoner, request->strategy, query_copy(query),
-                        RHO_DIALECT_PSPARQL, request->options, request->task, error);
+    g_autoptr(Arena) scratch = arena_new();
+    RhoResults *results =
+        ARENA_OWN(scratch, local_answer(request, query_copy(query), RHO_DIALECT_PSPARQL, error),
+                  results_free);
     g_auto(IdVec) known = {.budget = quads->budget};
     quads_enter_graph(quads, NO_ID);
     for (Rows rows; results && results_next_batch(results, &rows, error);) {
         if (!rows.n_rows)
             return true;
-        const Dict *terms = results_source(results)->terms;
+        const Dict *terms = results->source.terms;
         for (size_t i = 0; i < rows.n_rows * 3; i++)
             idvec_push(&quads->triples,
                        take_over(quads, terms, rows.columns[i % 3][i / 3], &known));
@@ -105,7 +107,7 @@ static bool add_constructed(const Request *request, const Query *query, Quads *q
     return false;
 }
 
-static bool gather_extra(Choice *choice, GError **error)
+static bool gather_extra(DatasetChoice *choice, GError **error)
 {
     const RhoReasoner *reasoner = choice->reasoner;
     Dict *terms = ARENA_OWN(choice->arena, dict_new(reasoner->graphs.terms), dict_free);
@@ -129,7 +131,7 @@ static bool gather_extra(Choice *choice, GError **error)
 }
 
 /* The ids of the names, ascending and each once. */
-static Id *ids_of(const Choice *choice, Names names, size_t *count)
+static Id *ids_of(const DatasetChoice *choice, Names names, size_t *count)
 {
     Id *ids = ARENA_NEW(choice->arena, Id, names.count);
     for (size_t i = 0; i < names.count; i++)
@@ -138,7 +140,7 @@ static Id *ids_of(const Choice *choice, Names names, size_t *count)
     return ids;
 }
 
-static const Layer *layer_called(const Choice *choice, Id name)
+static const Layer *layer_called(const DatasetChoice *choice, Id name)
 {
     const Store *store = &choice->reasoner->data->store;
     const DatasetLayers *extra = choice->extra;
@@ -147,7 +149,8 @@ static const Layer *layer_called(const Choice *choice, Id name)
     return extra->named[ids_lower_bound(extra->names, 0, extra->n_named, name)];
 }
 
-static const Layer *copy_layers(const Choice *choice, const Id *names, size_t count, GError **error)
+static const Layer *copy_layers(const DatasetChoice *choice, const Id *names, size_t count,
+                                GError **error)
 {
     g_autoptr(Quads) quads = quads_new(NULL, NULL, task_budget(choice->request->task));
     for (size_t i = 0; i < count && budget_ok(quads->budget); i++)
@@ -164,7 +167,7 @@ static Graph *stack(Graph *base, const Layer *layer)
     return graph;
 }
 
-static EntailedGraph *named_graph(const Choice *choice, Id name)
+static EntailedGraph *named_graph(const DatasetChoice *choice, Id name)
 {
     EntailedGraph *loaded = graphs_find(&choice->reasoner->graphs, name);
     if (loaded)
@@ -175,7 +178,7 @@ static EntailedGraph *named_graph(const Choice *choice, Id name)
 }
 
 /* A single loaded graph is itself, with all that has been kept for it. */
-static EntailedGraph *default_graph(const Choice *choice, GError **error)
+static EntailedGraph *default_graph(const DatasetChoice *choice, GError **error)
 {
     size_t count;
     const Id *names = ids_of(choice, choice->merged, &count);
@@ -197,11 +200,11 @@ static Names names_in(const GPtrArray *array)
     return (Names){array->len, (const char *const *)array->pdata};
 }
 
-bool dataset_choose(Graphs *graphs, const Request *request, const Query *query, Arena *arena,
+bool dataset_choose(Graphs *graphs, const LocalRequest *request, const Query *query, Arena *arena,
                     GError **error)
 {
     const RhoReasoner *reasoner = request->reasoner;
-    Choice choice = {request, reasoner, arena, .entailment = reasoner->entailment};
+    DatasetChoice choice = {request, reasoner, arena, .entailment = reasoner->entailment};
     if (request->options->has_dataset) {
         choice.merged = names_in(request->options->default_graphs);
         choice.named = names_in(request->options->named_graphs);

@@ -23,8 +23,8 @@ typedef struct {
     _Atomic gint64 not_before; /* The monotonic time up to which the store wants no requests. */
     atomic_size_t most_rows;   /* That it has sent in one reply. */
     atomic_bool cuts;          /* It has cut a reply short. */
-    _Atomic Choice is_virtuoso;
-    _Atomic Choice spreads_limits; /* It applies a subquery's LIMIT to rows from outside it. */
+    _Atomic Tristate is_virtuoso;
+    _Atomic Tristate spreads_limits; /* It applies a subquery's LIMIT to rows from outside it. */
 } Client;
 
 /* The endpoint must outlive the client. */

@@ -139,7 +139,7 @@ static void split_url(RhoEndpoint *endpoint, const char *url)
     endpoint->dataset = g_string_free(dataset, FALSE);
 }
 
-RhoEndpoint *rho_endpoint_new(const char *url, GError **error)
+RhoEndpoint *endpoint_new(const char *url, GError **error)
 {
     g_autoptr(GUri) uri = g_uri_parse(url, G_URI_FLAGS_ENCODED | G_URI_FLAGS_PARSE_RELAXED, NULL);
     const char *scheme = uri ? g_uri_get_scheme(uri) : "";
@@ -161,7 +161,7 @@ RhoEndpoint *rho_endpoint_new(const char *url, GError **error)
     return endpoint;
 }
 
-void rho_endpoint_free(RhoEndpoint *endpoint)
+void endpoint_free(RhoEndpoint *endpoint)
 {
     if (!endpoint)
         return;
@@ -174,7 +174,7 @@ void rho_endpoint_free(RhoEndpoint *endpoint)
     g_free(endpoint);
 }
 
-bool rho_endpoint_set(RhoEndpoint *endpoint, const char *name, const char *value, GError **error)
+bool endpoint_set(RhoEndpoint *endpoint, const char *name, const char *value, GError **error)
 {
     g_autoptr(GString) names = g_string_new(NULL);
     for (const Setting *next = SETTINGS; next < SETTINGS + G_N_ELEMENTS(SETTINGS); next++) {
@@ -188,12 +188,7 @@ bool rho_endpoint_set(RhoEndpoint *endpoint, const char *name, const char *value
                      names->str);
 }
 
-const char *rho_endpoint_setting_name(size_t index)
+const char *endpoint_setting_name(size_t index)
 {
     return index < G_N_ELEMENTS(SETTINGS) ? SETTINGS[index].name : NULL;
-}
-
-const char *rho_endpoint_name(const RhoEndpoint *endpoint)
-{
-    return endpoint->name;
 }

@@ -4,10 +4,10 @@
 #include "rhopath/remote.h"
 
 typedef enum {
-    CHOICE_AUTO,
-    CHOICE_YES,
-    CHOICE_NO,
-} Choice;
+    TRISTATE_AUTO,
+    TRISTATE_YES,
+    TRISTATE_NO,
+} Tristate;
 
 typedef enum {
     SCHEMA_AUTO,
@@ -33,3 +33,9 @@ struct RhoEndpoint {
     unsigned recursive_paths, nested_patterns; /* Each a Choice. */
     unsigned duplicates, stable_blanks;        /* Each a truth value. */
 };
+
+/* Each is as its rho_ namesake. */
+RhoEndpoint *endpoint_new(const char *url, GError **error);
+void endpoint_free(RhoEndpoint *endpoint);
+bool endpoint_set(RhoEndpoint *endpoint, const char *name, const char *value, GError **error);
+const char *endpoint_setting_name(size_t index);

@@ -4,21 +4,21 @@
 #include "engine/store/dataset_layers.h"
 #include "engine/store/scan.h"
 #include "engine/syntax/print.h"
-#include "reasoner/remote/footprint.h"
+#include "reasoner/remote/relevance.h"
 #include "reasoner/remote/schemas.h"
 
 /* The hierarchy of one part, which belongs to `arena`. */
-static Hierarchy *hierarchy_of(Remote *remote, const Reading *reading, Part part, bool has_regime,
-                               Arena *arena, RhoTask *task, GError **error)
+static Hierarchy *hierarchy_of(Remote *remote, const GraphsRead *graphs, DatasetPart part,
+                               bool has_regime, Arena *arena, RhoTask *task, GError **error)
 {
     if (!has_regime)
         return ARENA_OWN(
             arena, hierarchy_new(&remote->no_rules, &remote->unreasoned->known, task_budget(task)),
             hierarchy_free);
     StoreSchema *schema =
-        ARENA_OWN(arena, schemas_get(remote, reading, part, task, error), store_schema_unref);
+        ARENA_OWN(arena, schemas_get(remote, graphs, part, task, error), store_schema_unref);
     if (schema && schema->left_in_store)
-        schema = ARENA_OWN(arena, schemas_fetch_anyway(remote, reading, part, task, error),
+        schema = ARENA_OWN(arena, schemas_fetch_anyway(remote, graphs, part, task, error),
                            store_schema_unref);
     if (!schema)
         return NULL;
@@ -34,34 +34,35 @@ static Query *request_for(Remote *remote, const Query *query, bool reasoning, Rh
     const RhoRules *rules = remote->reasoner->rules;
     const RhoEndpoint *endpoint = remote->client->endpoint;
     bool has_regime = reasoning && rules->regime;
-    Reading reading = reading_of(query);
+    GraphsRead graphs = graphs_read_by(query);
     g_autoptr(Arena) arena = arena_new();
-    g_auto(Selection) selection = selection_start(&reading, endpoint->max_values);
+    g_auto(FetchQuery) fetch_query = fetch_query_start(&graphs, endpoint->max_values);
     Hierarchy *hierarchies[N_PARTS] = {NULL};
-    for (Part part = 0; part < N_PARTS; part++) {
-        if (!reading.reads[part])
+    for (DatasetPart part = 0; part < N_PARTS; part++) {
+        if (!graphs.reads[part])
             continue;
-        hierarchies[part] = hierarchy_of(remote, &reading, part, has_regime, arena, task, error);
+        hierarchies[part] = hierarchy_of(remote, &graphs, part, has_regime, arena, task, error);
         if (!hierarchies[part])
             return NULL;
         if (endpoint->schema != SCHEMA_GIVEN)
-            schemas_select(&selection, part, hierarchies[part]);
+            schemas_select(&fetch_query, part, hierarchies[part]);
     }
     if (reasoning && !has_regime)
-        footprint_select_by_rules(&selection, query, hierarchies, rules->set);
+        relevance_select_by_rules(&fetch_query, query, hierarchies, rules->set);
     else
-        footprint_select(&selection, query, hierarchies);
-    return budget_check(task_budget(task), error) ? selection_query(&selection, error) : NULL;
+        relevance_select(&fetch_query, query, hierarchies);
+    return budget_check(task_budget(task), error) ? fetch_query_build(&fetch_query, error) : NULL;
 }
 
 /* The given schema goes into the default graph too, as a loader puts it there. */
-static const RhoData *data_of(const Store *given, const Table *rows, Arena *arena, GError **error)
+static const RhoData *data_of(const Store *given, const ReplyTable *rows, Arena *arena,
+                              GError **error)
 {
     g_autoptr(Quads) quads = quads_new(rows->terms, NULL, rows->cells.budget);
     if (given->default_layer)
         scan_append(given->default_layer, &quads->triples);
     for (const Id *row = rows->cells.ids; row < rows->cells.ids + rows->cells.count;
-         row += SELECTION_WIDTH) {
+         row += FETCH_QUERY_WIDTH) {
         if (row[0] && row[1] && row[2])
             quads_add(quads, row[0], row[1], row[2], row[3]);
         else
@@ -90,8 +91,8 @@ bool fetch_for_query(Fetched *fetched, Remote *remote, const Query *query, bool 
     const RhoReasoner *reasoner = remote->reasoner;
     const RhoEndpoint *endpoint = remote->client->endpoint;
     g_autoptr(Query) request = request_for(remote, query, reasoning, task, error);
-    Question question = {remote->client, request, task};
-    if (!request || !whole_count(&question, &fetched->n_triples, error))
+    RemoteQuery remote_query = {remote->client, request, task};
+    if (!request || !paging_count_rows(&remote_query, &fetched->n_triples, error))
         return false;
     if (fetched->n_triples > endpoint->fetch_limit)
         return error_set(
@@ -103,13 +104,12 @@ bool fetch_for_query(Fetched *fetched, Remote *remote, const Query *query, bool 
     fetched->request = ARENA_OWN(arena, print_query_for_reading(request), g_free);
 
     Dict *terms = ARENA_OWN(arena, dict_new(reasoner->data->store.terms), dict_free);
-    g_auto(Table) rows = table_for(request, terms, request->arena, task_budget(task));
-    if (!whole_fetch_set(&question, fetched->n_triples, &rows, error))
+    g_auto(ReplyTable) rows = table_for(request, terms, request->arena, task_budget(task));
+    if (!paging_fetch_distinct(&remote_query, fetched->n_triples, &rows, error))
         return false;
     const RhoData *data = data_of(&reasoner->data->store, &rows, arena, error);
     if (data)
-        fetched->reasoner =
-            ARENA_OWN(arena, rho_reasoner_new(data, reasoner->rules, reasoner->strategy, error),
-                      rho_reasoner_free);
+        fetched->reasoner = ARENA_OWN(
+            arena, reasoner_new(data, reasoner->rules, reasoner->strategy, error), reasoner_free);
     return fetched->reasoner != NULL;
 }

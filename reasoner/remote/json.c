@@ -48,7 +48,7 @@ static const struct {
 };
 
 typedef struct {
-    Gatherer *gatherer;
+    RowBuilder *builder;
     yajl_handle handle;
     Level level;
     size_t skipping; /* How deep it is inside a member that does not matter. */
@@ -64,12 +64,12 @@ static int on_key(void *state, const unsigned char *text, size_t length)
     if (parser->skipping)
         return true;
     if (parser->level == IN_ROW)
-        gatherer_begin_value(parser->gatherer, name);
+        row_builder_begin_value(parser->builder, name);
     for (size_t i = 0; parser->level != IN_ROW && !parser->key && i < G_N_ELEMENTS(KEYS); i++)
         if (KEYS[i].level == parser->level && span_equal(KEYS[i].name, name))
             parser->key = KEYS[i].key;
     if (parser->key == KEY_FAILURE)
-        parser->gatherer->fault = "a report of an error in place of a whole answer";
+        parser->builder->fault = "a report of an error in place of a whole answer";
     return parser->key != KEY_FAILURE;
 }
 
@@ -83,16 +83,16 @@ static bool needs_object(const JsonParser *parser)
 static int on_string(void *state, const unsigned char *text, size_t length)
 {
     JsonParser *parser = state;
-    Gatherer *gatherer = parser->gatherer;
+    RowBuilder *builder = parser->builder;
     Span string = {(const char *)text, length};
     if (parser->key == KEY_TYPE)
-        gatherer_set_kind(gatherer, string);
+        row_builder_set_kind(builder, string);
     else if (parser->key == KEY_VALUE)
-        span_append(gatherer->value, string);
+        span_append(builder->value, string);
     else if (parser->key == KEY_LANGUAGE)
-        span_append(gatherer->language, string);
+        span_append(builder->language, string);
     else if (parser->key == KEY_DATATYPE)
-        span_append(gatherer->datatype, string);
+        span_append(builder->datatype, string);
     parser->has_value |= parser->key == KEY_VALUE;
     return !needs_object(parser);
 }
@@ -105,9 +105,9 @@ static int on_number(void *state, const char *text, size_t length)
 static int on_boolean(void *state, int value)
 {
     JsonParser *parser = state;
-    parser->gatherer->has_answer |= parser->key == KEY_BOOLEAN;
+    parser->builder->has_answer |= parser->key == KEY_BOOLEAN;
     if (parser->key == KEY_BOOLEAN && value)
-        gatherer_end_row(parser->gatherer);
+        row_builder_end_row(parser->builder);
     return !needs_object(parser);
 }
 
@@ -132,7 +132,7 @@ static int on_array(void *state)
 {
     JsonParser *parser = state;
     bool fits = !needs_object(parser);
-    parser->gatherer->has_answer |= parser->key == KEY_BINDINGS;
+    parser->builder->has_answer |= parser->key == KEY_BINDINGS;
     enter(parser, parser->key == KEY_BINDINGS);
     return fits;
 }
@@ -147,11 +147,11 @@ static int on_end(void *state)
     }
     Level level = parser->level--;
     if (level == IN_ROW)
-        gatherer_end_row(parser->gatherer);
-    return level != IN_VALUE || (gatherer_end_value(parser->gatherer) && parser->has_value);
+        row_builder_end_row(parser->builder);
+    return level != IN_VALUE || (row_builder_end_value(parser->builder) && parser->has_value);
 }
 
-static void *json_start(Gatherer *gatherer)
+static void *json_start(RowBuilder *builder)
 {
     static const yajl_callbacks CALLBACKS = {
         .yajl_boolean = on_boolean,
@@ -164,7 +164,7 @@ static void *json_start(Gatherer *gatherer)
         .yajl_end_array = on_end,
     };
     JsonParser *parser = g_new0(JsonParser, 1);
-    parser->gatherer = gatherer;
+    parser->builder = builder;
     parser->handle = yajl_alloc(&CALLBACKS, NULL, parser);
     return parser;
 }
@@ -175,9 +175,9 @@ static bool json_feed(void *state, Span bytes)
     yajl_status status =
         bytes.length ? yajl_parse(parser->handle, (const unsigned char *)bytes.data, bytes.length)
                      : yajl_complete_parse(parser->handle);
-    if (status != yajl_status_ok && !parser->gatherer->fault)
-        parser->gatherer->fault = bytes.length ? "an answer that breaks off into something else"
-                                               : "an answer that stops in the middle";
+    if (status != yajl_status_ok && !parser->builder->fault)
+        parser->builder->fault = bytes.length ? "an answer that breaks off into something else"
+                                              : "an answer that stops in the middle";
     return status == yajl_status_ok;
 }
 

@@ -25,12 +25,3 @@ struct Remote {
     GHashTable *pending; /* Those texts whose schemas are being fetched. */
     GCond fetched;
 };
-
-/* rho_reasoner_query(). It takes `query`, which came from query_bind(). */
-RhoResults *remote_answer(Remote *remote, Query *query, RhoDialect dialect,
-                          const RhoQueryOptions *options, RhoTask *task, GError **error);
-
-bool remote_prepare(Remote *remote, RhoTask *task, GError **error);
-
-/* rewrite_to_sparql() with the store's schemas. */
-bool remote_lower(Remote *remote, Query *query, RhoTask *task, GError **error);

@@ -2,7 +2,8 @@
 
 #define BYTE_ORDER_MARK "\xEF\xBB\xBF"
 
-Reply *reply_open(Client *client, const char *query, Table *table, bool *rejected, GError **error)
+Reply *reply_open(Client *client, const char *query, ReplyTable *table, bool *rejected,
+                  GError **error)
 {
     bool ignored;
     Transfer *transfer =
@@ -10,7 +11,7 @@ Reply *reply_open(Client *client, const char *query, Table *table, bool *rejecte
     if (!transfer)
         return NULL;
     Reply *reply = g_new(Reply, 1);
-    *reply = (Reply){client, transfer, .gatherer = gatherer_start(table)};
+    *reply = (Reply){client, transfer, .builder = row_builder_start(table)};
     return reply;
 }
 
@@ -20,8 +21,8 @@ void reply_free(Reply *reply)
         return;
     if (reply->parser)
         reply->format->free(reply->parser);
-    budget_release(reply->gatherer.table->cells.budget, reply->unfinished);
-    gatherer_clear(&reply->gatherer);
+    budget_release(reply->builder.table->cells.budget, reply->unfinished);
+    row_builder_clear(&reply->builder);
     transfer_free(reply->transfer);
     g_free(reply);
 }
@@ -35,12 +36,12 @@ static void choose_format(Reply *reply, Span *bytes)
     if (!bytes->length || (*bytes->data != '{' && *bytes->data != '<'))
         return;
     reply->format = *bytes->data == '{' ? &JSON_REPLY : &XML_REPLY;
-    reply->parser = reply->format->start(&reply->gatherer);
+    reply->parser = reply->format->start(&reply->builder);
 }
 
 bool reply_read(Reply *reply, GError **error)
 {
-    Table *table = reply->gatherer.table;
+    ReplyTable *table = reply->builder.table;
     Span bytes;
     if (!transfer_read(reply->transfer, &bytes, error))
         return false;
@@ -53,8 +54,8 @@ bool reply_read(Reply *reply, GError **error)
 
     size_t before = table->n_rows;
     if (reply->parser && !reply->format->feed(reply->parser, bytes))
-        return client_fail(reply->client, error, "sent %s", reply->gatherer.fault);
-    if (!reply->parser || (ended && !reply->gatherer.has_answer))
+        return client_fail(reply->client, error, "sent %s", reply->builder.fault);
+    if (!reply->parser || (ended && !reply->builder.has_answer))
         return client_fail(
             reply->client, error,
             "sent something other than SPARQL results in JSON or XML; check the URL");

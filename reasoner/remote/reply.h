@@ -11,7 +11,7 @@ typedef struct {
     size_t n_rows;      /* So far, those too that the caller has taken from the table. */
     bool capped;        /* As transfer_is_capped(). */
 
-    Gatherer gatherer;
+    RowBuilder builder;
     const ReplyFormat *format;
     void *parser;
     size_t unfinished; /* Bytes since the last whole row, which count against the budget. */
@@ -19,7 +19,8 @@ typedef struct {
 
 /* `table` must outlive the reply, which uses its budget. `rejected` is as for transfer_open(), and
  * may be NULL. */
-Reply *reply_open(Client *client, const char *query, Table *table, bool *rejected, GError **error);
+Reply *reply_open(Client *client, const char *query, ReplyTable *table, bool *rejected,
+                  GError **error);
 void reply_free(Reply *reply);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(Reply, reply_free)
 

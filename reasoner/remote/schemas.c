@@ -30,18 +30,18 @@ static StoreSchema *store_schema_new(const Remote *remote, const Regime *regime,
     *terms = ARENA_OWN(schema->arena, dict_new(remote->reasoner->data->store.terms), dict_free);
     regime_intern(regime, *terms, budget);
     schema->known.terms = *terms;
-    schema->known.in_store = !rho_data_n_triples(remote->reasoner->data) && !regime->n_axioms;
+    schema->known.in_store = !data_n_triples(remote->reasoner->data) && !regime->n_axioms;
     return schema;
 }
 
 /* Works out the fixpoint of the given schema and the fetched rows. */
 static bool store_schema_finish(StoreSchema *schema, const Remote *remote, const Regime *regime,
-                                const Table *rows, GError **error)
+                                const ReplyTable *rows, GError **error)
 {
     Budget *budget = rows->cells.budget;
     Triple *triples = g_new(Triple, rows->n_rows);
     for (size_t i = 0; i < rows->n_rows; i++) {
-        const Id *row = rows->cells.ids + i * SELECTION_WIDTH;
+        const Id *row = rows->cells.ids + i * FETCH_QUERY_WIDTH;
         if (row[0] && row[1] && row[2])
             triples[schema->n_fetched++] = (Triple){row[0], row[1], row[2]};
     }
@@ -62,13 +62,13 @@ StoreSchema *schemas_given(const Remote *remote, const Regime *regime, RhoTask *
 {
     Dict *terms;
     g_autoptr(StoreSchema) schema = store_schema_new(remote, regime, task_budget(task), &terms);
-    return store_schema_finish(schema, remote, regime, &(Table){.cells.budget = task_budget(task)},
-                               error)
+    return store_schema_finish(schema, remote, regime,
+                               &(ReplyTable){.cells.budget = task_budget(task)}, error)
                ? g_steal_pointer(&schema)
                : NULL;
 }
 
-void schemas_select(Selection *selection, Part part, Hierarchy *hierarchy)
+void schemas_select(FetchQuery *fetch_query, DatasetPart part, Hierarchy *hierarchy)
 {
     for (VocabRole role = 0; role < N_VOCAB; role++) {
         Ids below = regime_reads(hierarchy->regime, role)
@@ -76,7 +76,7 @@ void schemas_select(Selection *selection, Part part, Hierarchy *hierarchy)
                         : (Ids){0};
         for (size_t i = 0; i < below.count; i++) {
             const char *term = hierarchy_term(hierarchy, below.ids[i]);
-            selection_add(selection, part, NULL, (Choices){1, &term}, (Choices){0});
+            fetch_query_add(fetch_query, part, NULL, (TermChoices){1, &term}, (TermChoices){0});
         }
     }
 }
@@ -84,24 +84,25 @@ void schemas_select(Selection *selection, Part part, Hierarchy *hierarchy)
 typedef struct {
     const Remote *remote;
     const Regime *regime;
-    Reading reading;
-    Part part;
+    GraphsRead graphs;
+    DatasetPart part;
     RhoTask *task;
     size_t limit;
     size_t count; /* Of the triples that were last asked for. */
 } Fetch;
 
-static StoreSchema *fetch_selected(Fetch *fetch, const Selection *selection, GError **error)
+static StoreSchema *fetch_selected(Fetch *fetch, const FetchQuery *fetch_query, GError **error)
 {
     Budget *budget = task_budget(fetch->task);
-    g_autoptr(Query) query = selection_query(selection, error);
-    Question question = {fetch->remote->client, query, fetch->task};
-    if (!query || !whole_count(&question, &fetch->count, error) || fetch->count > fetch->limit)
+    g_autoptr(Query) query = fetch_query_build(fetch_query, error);
+    RemoteQuery remote_query = {fetch->remote->client, query, fetch->task};
+    if (!query || !paging_count_rows(&remote_query, &fetch->count, error) ||
+        fetch->count > fetch->limit)
         return NULL;
     Dict *terms;
     g_autoptr(StoreSchema) schema = store_schema_new(fetch->remote, fetch->regime, budget, &terms);
-    g_auto(Table) rows = table_for(query, terms, query->arena, budget);
-    return whole_fetch_set(&question, fetch->count, &rows, error) &&
+    g_auto(ReplyTable) rows = table_for(query, terms, query->arena, budget);
+    return paging_fetch_distinct(&remote_query, fetch->count, &rows, error) &&
                    store_schema_finish(schema, fetch->remote, fetch->regime, &rows, error)
                ? g_steal_pointer(&schema)
                : NULL;
@@ -112,20 +113,20 @@ static StoreSchema *fetch_selected(Fetch *fetch, const Selection *selection, GEr
 static StoreSchema *fetch_fixpoint(Fetch *fetch, GError **error)
 {
     const RhoEndpoint *endpoint = fetch->remote->client->endpoint;
-    g_auto(Selection) selection = selection_start(&fetch->reading, endpoint->max_values);
-    GHashTable *predicates = selection.predicates[fetch->part];
+    g_auto(FetchQuery) fetch_query = fetch_query_start(&fetch->graphs, endpoint->max_values);
+    GHashTable *predicates = fetch_query.predicates[fetch->part];
     StoreSchema *schema = schemas_given(fetch->remote, fetch->regime, fetch->task, error);
     while (schema) {
         guint before = g_hash_table_size(predicates);
         Hierarchy *hierarchy =
             hierarchy_new(fetch->regime, &schema->known, task_budget(fetch->task));
-        schemas_select(&selection, fetch->part, hierarchy);
+        schemas_select(&fetch_query, fetch->part, hierarchy);
         hierarchy_free(hierarchy);
         bool ok = budget_check(task_budget(fetch->task), error);
         if (ok && g_hash_table_size(predicates) == before)
             break;
         store_schema_unref(schema);
-        schema = ok ? fetch_selected(fetch, &selection, error) : NULL;
+        schema = ok ? fetch_selected(fetch, &fetch_query, error) : NULL;
     }
     return schema;
 }
@@ -134,21 +135,23 @@ static StoreSchema *fetch_fixpoint(Fetch *fetch, GError **error)
 static bool ask_if_untidy(const Fetch *fetch, bool *untidy, GError **error)
 {
     const char *const *vocabulary = fetch->regime->vocabulary;
-    g_auto(Selection) selection = selection_start(&fetch->reading, N_VOCAB);
+    g_auto(FetchQuery) fetch_query = fetch_query_start(&fetch->graphs, N_VOCAB);
     for (VocabRole role = VOCAB_SUBPROPERTY; role < N_VOCAB; role++) {
         if (!regime_reads(fetch->regime, role))
             continue;
-        Choices predicate = {1, &vocabulary[role]};
+        TermChoices predicate = {1, &vocabulary[role]};
         for (VocabRole subject = 0; subject < N_VOCAB; subject++)
-            selection_add(&selection, fetch->part, vocabulary[subject], predicate, (Choices){0});
+            fetch_query_add(&fetch_query, fetch->part, vocabulary[subject], predicate,
+                            (TermChoices){0});
         if (role == VOCAB_SUBPROPERTY)
-            selection_add(&selection, fetch->part, NULL, predicate, (Choices){N_VOCAB, vocabulary});
+            fetch_query_add(&fetch_query, fetch->part, NULL, predicate,
+                            (TermChoices){N_VOCAB, vocabulary});
     }
     size_t count = 0;
-    g_autoptr(Query) query = selection_query(&selection, error);
-    if (!query ||
-        (selection.patterns[fetch->part]->len &&
-         !whole_count(&(Question){fetch->remote->client, query, fetch->task}, &count, error)))
+    g_autoptr(Query) query = fetch_query_build(&fetch_query, error);
+    if (!query || (fetch_query.patterns[fetch->part]->len &&
+                   !paging_count_rows(&(RemoteQuery){fetch->remote->client, query, fetch->task},
+                                      &count, error)))
         return false;
     *untidy = count > 0;
     return true;
@@ -173,11 +176,11 @@ static StoreSchema *leave_in_store(const Fetch *fetch, GError **error)
     return g_steal_pointer(&schema);
 }
 
-static StoreSchema *fetch_schema(const Remote *remote, const Reading *reading, Part part,
+static StoreSchema *fetch_schema(const Remote *remote, const GraphsRead *graphs, DatasetPart part,
                                  RhoTask *task, GError **error)
 {
     const RhoEndpoint *endpoint = remote->client->endpoint;
-    Fetch fetch = {remote, remote->reasoner->rules->regime, *reading, part,
+    Fetch fetch = {remote, remote->reasoner->rules->regime, *graphs, part,
                    task,   endpoint->schema_limit};
     if (endpoint->schema == SCHEMA_GIVEN)
         return schemas_given(remote, fetch.regime, task, error);
@@ -193,12 +196,12 @@ static StoreSchema *fetch_schema(const Remote *remote, const Reading *reading, P
     return NULL;
 }
 
-StoreSchema *schemas_fetch_anyway(const Remote *remote, const Reading *reading, Part part,
+StoreSchema *schemas_fetch_anyway(const Remote *remote, const GraphsRead *graphs, DatasetPart part,
                                   RhoTask *task, GError **error)
 {
     const RhoEndpoint *endpoint = remote->client->endpoint;
     Fetch fetch = {
-        remote, remote->reasoner->rules->regime, *reading, part, task, endpoint->fetch_limit};
+        remote, remote->reasoner->rules->regime, *graphs, part, task, endpoint->fetch_limit};
     StoreSchema *schema = fetch_fixpoint(&fetch, error);
     if (!schema && fetch.count > fetch.limit && fetch.count != SIZE_MAX)
         error_set(error, RHO_ERROR_LIMIT, TOO_LARGE, endpoint->name, fetch.count, fetch.limit,
@@ -207,12 +210,12 @@ StoreSchema *schemas_fetch_anyway(const Remote *remote, const Reading *reading, 
 }
 
 /* It is empty for the store's own default graph. */
-static char *key_of(const Reading *reading, Part part)
+static char *key_of(const GraphsRead *graphs, DatasetPart part)
 {
-    const Query *query = reading->query;
+    const Query *query = graphs->query;
     GString *key = g_string_new(NULL);
     if (part == PART_NAMED)
-        g_string_append(key, reading->only_named ? reading->only_named : "?g");
+        g_string_append(key, graphs->only_named ? graphs->only_named : "?g");
     for (size_t i = 0; query && i < query->n_from; i++)
         g_string_append_printf(key, " FROM %s", query->from[i]);
     for (size_t i = 0; query && i < query->n_from_named; i++)
@@ -240,15 +243,15 @@ static StoreSchema *find_or_claim(Remote *remote, const char *key, Budget *budge
     return schema ? g_atomic_rc_box_acquire(schema) : NULL;
 }
 
-StoreSchema *schemas_get(Remote *remote, const Reading *reading, Part part, RhoTask *task,
+StoreSchema *schemas_get(Remote *remote, const GraphsRead *graphs, DatasetPart part, RhoTask *task,
                          GError **error)
 {
-    g_autofree char *key = key_of(reading, part);
+    g_autofree char *key = key_of(graphs, part);
     bool claimed;
     StoreSchema *schema = find_or_claim(remote, key, task_budget(task), &claimed);
     if (!claimed)
         return schema || budget_check(task_budget(task), error) ? schema : NULL;
-    schema = fetch_schema(remote, reading, part, task, error);
+    schema = fetch_schema(remote, graphs, part, task, error);
 
     g_autoptr(GMutexLocker) locked = g_mutex_locker_new(&remote->lock);
     g_hash_table_remove(remote->pending, key);
@@ -262,7 +265,7 @@ StoreSchema *schemas_get(Remote *remote, const Reading *reading, Part part, RhoT
 
 bool schemas_refresh(Remote *remote, RhoTask *task, GError **error)
 {
-    StoreSchema *schema = fetch_schema(remote, &(Reading){0}, PART_DEFAULT, task, error);
+    StoreSchema *schema = fetch_schema(remote, &(GraphsRead){0}, PART_DEFAULT, task, error);
     if (!schema)
         return false;
     g_autoptr(GMutexLocker) locked = g_mutex_locker_new(&remote->lock);

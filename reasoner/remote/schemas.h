@@ -2,8 +2,8 @@
  */
 #pragma once
 
+#include "reasoner/remote/fetch_query.h"
 #include "reasoner/remote/remote.h"
-#include "reasoner/remote/selection.h"
 
 void store_schema_unref(StoreSchema *schema);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(StoreSchema, store_schema_unref)
@@ -14,15 +14,15 @@ StoreSchema *schemas_given(const Remote *remote, const Regime *regime, RhoTask *
 
 /* For several named graphs, the schema has the statements of them all. The rules must have a
  * regime. One thread fetches what is missing, and others that need it wait. */
-StoreSchema *schemas_get(Remote *remote, const Reading *reading, Part part, RhoTask *task,
+StoreSchema *schemas_get(Remote *remote, const GraphsRead *graphs, DatasetPart part, RhoTask *task,
                          GError **error);
 
 /* The same, fetched now and not kept, even where the settings leave it in the store. */
-StoreSchema *schemas_fetch_anyway(const Remote *remote, const Reading *reading, Part part,
+StoreSchema *schemas_fetch_anyway(const Remote *remote, const GraphsRead *graphs, DatasetPart part,
                                   RhoTask *task, GError **error);
 
 /* Fetches the default graph's schema, and if that succeeds forgets all others. */
 bool schemas_refresh(Remote *remote, RhoTask *task, GError **error);
 
 /* Adds the triples that make up the schema of `hierarchy`, as far as it is known. */
-void schemas_select(Selection *selection, Part part, Hierarchy *hierarchy);
+void schemas_select(FetchQuery *fetch_query, DatasetPart part, Hierarchy *hierarchy);

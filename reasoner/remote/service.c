@@ -2,7 +2,7 @@
 
 #include "engine/base/arena.h"
 #include "engine/base/text.h"
-#include "reasoner/remote/whole.h"
+#include "reasoner/remote/paging.h"
 
 typedef struct {
     bool any;
@@ -11,19 +11,6 @@ typedef struct {
     size_t n_calls;
     GError *refusal;
 } Services;
-
-void rho_query_options_allow_service(RhoQueryOptions *options, const char *url)
-{
-    size_t count = options->services ? g_strv_length(options->services) : 0;
-    options->services = g_renew(char *, options->services, count + 2);
-    options->services[count] = g_strdup(url);
-    options->services[count + 1] = NULL;
-}
-
-void rho_query_options_allow_any_service(RhoQueryOptions *options, bool allow)
-{
-    options->any_service = allow;
-}
 
 static char *iri_of(const char *term)
 {
@@ -48,9 +35,9 @@ static void check_op(Op *op, void *data)
         check_allowed(services, op->name.term, &services->refusal);
 }
 
-bool service_check(Query *query, const RhoQueryOptions *options, GError **error)
+static bool service_check(Query *query, const RhoQueryOptions *options, GError **error)
 {
-    Services services = {options && options->any_service, options ? options->services : NULL};
+    Services services = {options->any_service, options->services};
     query_walk(query, check_op, &services);
     if (services.refusal)
         g_propagate_error(error, services.refusal);
@@ -60,7 +47,7 @@ bool service_check(Query *query, const RhoQueryOptions *options, GError **error)
 static RhoEndpoint *endpoint_of(const Services *services, const char *term, GError **error)
 {
     g_autofree char *url = iri_of(term);
-    RhoEndpoint *endpoint = rho_endpoint_new(url, NULL);
+    RhoEndpoint *endpoint = endpoint_new(url, NULL);
     if (!endpoint) {
         g_autofree char *shown = text_shorten(term, 200);
         error_set(error, RHO_ERROR_INPUT, "SERVICE can call only http and https, not %s", shown);
@@ -82,7 +69,9 @@ static bool call_service(void *data, const Query *query, const Op *service, cons
         budget_fail(budget, refusal);
     if (!budget_check(budget, error))
         return false;
-    g_autoptr(RhoEndpoint) endpoint = endpoint_of(services, term, error);
+    g_autoptr(Arena) scratch = arena_new();
+    const RhoEndpoint *endpoint =
+        ARENA_OWN(scratch, endpoint_of(services, term, error), endpoint_free);
     g_autoptr(Client) client = endpoint ? client_new(endpoint, error) : NULL;
     Source source = {"<service>", service->text, strlen(service->text)};
     ParseOptions options = {.base = query->base};
@@ -94,8 +83,9 @@ static bool call_service(void *data, const Query *query, const Op *service, cons
     for (size_t i = 0; i < service->n_vars; i++)
         names[i] = query_variable(query, service->vars[i])->name;
     g_autofree char *blank_start = g_strdup_printf("_:v%zux", services->n_calls++);
-    g_auto(Table) table = {terms, service->n_vars, names, blank_start, {.budget = budget}};
-    if (!whole_fetch(&(Question){client, body, services->task}, service->text, &table, error))
+    g_auto(ReplyTable) table = {terms, service->n_vars, names, blank_start, {.budget = budget}};
+    if (!paging_fetch_all(&(RemoteQuery){client, body, services->task}, service->text, &table,
+                          error))
         return false;
     if (table.cells.count)
         idvec_append(cells, table.cells.ids, table.cells.count);
@@ -103,7 +93,8 @@ static bool call_service(void *data, const Query *query, const Op *service, cons
     return true;
 }
 
-void service_enable(ExecOptions *how, const RhoQueryOptions *options, Arena *arena, RhoTask *task)
+static void service_enable(ExecOptions *how, const RhoQueryOptions *options, Arena *arena,
+                           RhoTask *task)
 {
     if (!options->any_service && !options->services)
         return;
@@ -113,3 +104,5 @@ void service_enable(ExecOptions *how, const RhoQueryOptions *options, Arena *are
     how->service = call_service;
     how->service_data = services;
 }
+
+const ServiceHandler HTTP_SERVICES = {service_check, service_enable};

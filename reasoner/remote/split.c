@@ -21,7 +21,7 @@ static void select_from(Query *query, Op *op, const VarSet *vars)
 }
 
 /* The rows as VALUES for `rest`, which then reads no graph. Their terms stay the table's. */
-static Op *values_for(Query *rest, const Query *select, const Table *rows)
+static Op *values_for(Query *rest, const Query *select, const ReplyTable *rows)
 {
     Op *values = op_new(rest->arena, OP_VALUES, NULL, 0);
     values->n_vars = rows->width;
@@ -54,7 +54,7 @@ void split_at_template(Query *query)
         query->root = op_new(query->arena, OP_DISTINCT, &query->root, 1);
 }
 
-Query *split_fill_template(const Query *select, const Table *rows)
+Query *split_fill_template(const Query *select, const ReplyTable *rows)
 {
     Query *rest = query_copy(select);
     rest->root = values_for(rest, select, rows);
@@ -94,7 +94,7 @@ void split_at_order(Query *query)
     query->n_template = 0;
 }
 
-Query *split_sort(const Query *original, const Query *select, const Table *rows)
+Query *split_sort(const Query *original, const Query *select, const ReplyTable *rows)
 {
     Query *rest = query_copy(original);
     (*split_find_order(rest))->inputs[0] = values_for(rest, select, rows);

@@ -11,7 +11,7 @@ Op **split_find_order(Query *query);
 void split_at_template(Query *query);
 
 /* The rest of that, on the rows of `select`. */
-Query *split_fill_template(const Query *select, const Table *rows);
+Query *split_fill_template(const Query *select, const ReplyTable *rows);
 
 /* Whether it has an ORDER BY that needs nothing but the visible variables of its input. */
 bool split_can_sort(Query *query);
@@ -20,4 +20,4 @@ bool split_can_sort(Query *query);
 void split_at_order(Query *query);
 
 /* The rest of `original`, on the rows of `select`. */
-Query *split_sort(const Query *original, const Query *select, const Table *rows);
+Query *split_sort(const Query *original, const Query *select, const ReplyTable *rows);

@@ -13,16 +13,16 @@ typedef struct {
 
     size_t n_rows;
     size_t n_loose_blanks; /* Cells whose label is not known to mean anything in another reply. */
-} Table;
+} ReplyTable;
 
 /* Drops the rows, and keeps the memory. */
-void table_reset(Table *table);
-void table_clear(Table *table);
-G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(Table, table_clear)
+void table_reset(ReplyTable *table);
+void table_clear(ReplyTable *table);
+G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(ReplyTable, table_clear)
 
 /* What a parser has gathered of a reply. */
 typedef struct {
-    Table *table;
+    ReplyTable *table;
     IdVec row;
     size_t column; /* Of the value that is being read; the table's width for none. */
     TermKind kind; /* 0 until it is known. */
@@ -30,24 +30,24 @@ typedef struct {
 
     bool has_answer;   /* There was a list of rows, or a boolean, which is one row or none. */
     const char *fault; /* What is wrong with the reply, to follow "sent". */
-} Gatherer;
+} RowBuilder;
 
-Gatherer gatherer_start(Table *table);
-void gatherer_clear(Gatherer *gatherer);
+RowBuilder row_builder_start(ReplyTable *table);
+void row_builder_clear(RowBuilder *builder);
 
 /* Starts a value of this variable. The parser then fills `kind` and the three strings. */
-void gatherer_begin_value(Gatherer *gatherer, Span variable);
+void row_builder_begin_value(RowBuilder *builder, Span variable);
 
 /* "uri", "literal", "typed-literal" or "bnode". */
-void gatherer_set_kind(Gatherer *gatherer, Span name);
+void row_builder_set_kind(RowBuilder *builder, Span name);
 
 /* False if there is a fault. */
-bool gatherer_end_value(Gatherer *gatherer);
-void gatherer_end_row(Gatherer *gatherer);
+bool row_builder_end_value(RowBuilder *builder);
+void row_builder_end_row(RowBuilder *builder);
 
 /* A push parser. `feed` takes no bytes at the end, and on a failure leaves a fault. */
 typedef struct {
-    void *(*start)(Gatherer *gatherer);
+    void *(*start)(RowBuilder *builder);
     bool (*feed)(void *parser, Span bytes);
     void (*free)(void *parser);
 } ReplyFormat;

@@ -46,7 +46,7 @@ static size_t on_header(char *data, size_t size, size_t count, void *state)
     transfer->capped |= starts_with(line, "X-SPARQL-MaxRows:");
     transfer->partial |= starts_with(line, "X-SQL-State:") && strstr(line, "S1TAT");
     if (starts_with(line, "Server: Virtuoso"))
-        transfer->client->is_virtuoso = CHOICE_YES;
+        transfer->client->is_virtuoso = TRISTATE_YES;
     return size * count;
 }
 

@@ -17,7 +17,7 @@ enum {
 };
 
 typedef struct {
-    Gatherer *gatherer;
+    RowBuilder *builder;
     XML_Parser handle;
     size_t depth;
     bool in_results, in_boolean;
@@ -25,8 +25,8 @@ typedef struct {
 
 static void fail(XmlParser *parser, const char *fault)
 {
-    if (!parser->gatherer->fault)
-        parser->gatherer->fault = fault;
+    if (!parser->builder->fault)
+        parser->builder->fault = fault;
     XML_StopParser(parser->handle, XML_FALSE);
 }
 
@@ -41,21 +41,21 @@ static Span attribute(const char **attributes, const char *name)
 static void on_start(void *state, const char *name, const char **attributes)
 {
     XmlParser *parser = state;
-    Gatherer *gatherer = parser->gatherer;
+    RowBuilder *builder = parser->builder;
     const char *local = g_str_has_prefix(name, RESULTS_NS) ? name + strlen(RESULTS_NS) : "";
     size_t depth = ++parser->depth;
     if (depth == ANSWER_DEPTH) {
         parser->in_results = g_str_equal(local, "results");
         parser->in_boolean = g_str_equal(local, "boolean");
-        gatherer->has_answer |= parser->in_results || parser->in_boolean;
+        builder->has_answer |= parser->in_results || parser->in_boolean;
     } else if (!parser->in_results) {
         return;
     } else if (depth == BINDING_DEPTH && g_str_equal(local, "binding")) {
-        gatherer_begin_value(gatherer, attribute(attributes, "name"));
+        row_builder_begin_value(builder, attribute(attributes, "name"));
     } else if (depth == TERM_DEPTH) {
-        gatherer_set_kind(gatherer, span_of(local));
-        span_append(gatherer->language, attribute(attributes, XML_LANG));
-        span_append(gatherer->datatype, attribute(attributes, "datatype"));
+        row_builder_set_kind(builder, span_of(local));
+        span_append(builder->language, attribute(attributes, XML_LANG));
+        span_append(builder->datatype, attribute(attributes, "datatype"));
     } else if (depth != ROW_DEPTH || !g_str_equal(local, "result")) {
         fail(parser, "an answer that breaks off into something else");
     }
@@ -65,14 +65,14 @@ static void on_text(void *state, const char *text, int length)
 {
     XmlParser *parser = state;
     if (parser->depth == (parser->in_boolean ? ANSWER_DEPTH : TERM_DEPTH))
-        span_append(parser->gatherer->value, (Span){text, (size_t)length});
+        span_append(parser->builder->value, (Span){text, (size_t)length});
 }
 
 static void end_boolean(XmlParser *parser)
 {
-    const char *word = g_strstrip(parser->gatherer->value->str);
+    const char *word = g_strstrip(parser->builder->value->str);
     if (g_str_equal(word, "true"))
-        gatherer_end_row(parser->gatherer);
+        row_builder_end_row(parser->builder);
     else if (!g_str_equal(word, "false"))
         fail(parser, "a boolean that is neither true nor false");
 }
@@ -81,13 +81,14 @@ static void on_end(void *state, const char *name)
 {
     XmlParser *parser = state;
     size_t depth = parser->depth--;
-    if (parser->gatherer->fault)
+    if (parser->builder->fault)
         return;
     if (parser->in_boolean && depth == ANSWER_DEPTH)
         end_boolean(parser);
     else if (parser->in_results && depth == ROW_DEPTH)
-        gatherer_end_row(parser->gatherer);
-    else if (parser->in_results && depth == BINDING_DEPTH && !gatherer_end_value(parser->gatherer))
+        row_builder_end_row(parser->builder);
+    else if (parser->in_results && depth == BINDING_DEPTH &&
+             !row_builder_end_value(parser->builder))
         fail(parser, NULL);
 }
 
@@ -97,10 +98,10 @@ static void on_doctype(void *state, const char *name, const char *system, const 
     fail(state, "a page, not the results of a query; check the URL");
 }
 
-static void *xml_start(Gatherer *gatherer)
+static void *xml_start(RowBuilder *builder)
 {
     XmlParser *parser = g_new0(XmlParser, 1);
-    parser->gatherer = gatherer;
+    parser->builder = builder;
     parser->handle = XML_ParserCreateNS(NULL, ' ');
     XML_SetUserData(parser->handle, parser);
     XML_SetElementHandler(parser->handle, on_start, on_end);
@@ -115,9 +116,9 @@ static bool xml_feed(void *state, Span bytes)
     if (bytes.length <= G_MAXINT &&
         XML_Parse(parser->handle, bytes.data, (int)bytes.length, !bytes.length) == XML_STATUS_OK)
         return true;
-    if (!parser->gatherer->fault)
-        parser->gatherer->fault = bytes.length ? "an answer that breaks off into something else"
-                                               : "an answer that stops in the middle";
+    if (!parser->builder->fault)
+        parser->builder->fault = bytes.length ? "an answer that breaks off into something else"
+                                              : "an answer that stops in the middle";
     return false;
 }
 

@@ -8,17 +8,17 @@ static char *read_in_pieces(Span reply, size_t piece)
     static const char *const NAMES[] = {"x", "y"};
     const ReplyFormat *format = span_has_prefix(reply, "{") ? &JSON_REPLY : &XML_REPLY;
     g_autoptr(Dict) terms = dict_new(NULL);
-    g_auto(Table) table = {terms, G_N_ELEMENTS(NAMES), NAMES, "_:r"};
-    Gatherer gatherer = gatherer_start(&table);
-    void *parser = format->start(&gatherer);
+    g_auto(ReplyTable) table = {terms, G_N_ELEMENTS(NAMES), NAMES, "_:r"};
+    RowBuilder builder = row_builder_start(&table);
+    void *parser = format->start(&builder);
     bool read = true;
     for (size_t at = 0; read && at < reply.length; at += piece)
         read = format->feed(parser, (Span){reply.data + at, MIN(piece, reply.length - at)});
     read = read && format->feed(parser, span_of(""));
-    REQUIRE(read || gatherer.fault, "a failure without a reason");
-    read = read && gatherer.has_answer;
+    REQUIRE(read || builder.fault, "a failure without a reason");
+    read = read && builder.has_answer;
     format->free(parser);
-    gatherer_clear(&gatherer);
+    row_builder_clear(&builder);
 
     g_autoptr(GString) cells = g_string_new(NULL);
     for (size_t i = 0; i < table.cells.count; i++) {

@@ -36,7 +36,7 @@ START_TEST(right_answers_are_no_difference)
     g_autoptr(RhoComparison) comparison = rho_comparison_new(data, rules, NULL, NULL);
     const Outcome *outcome = compare(comparison, HONEST[_i].query);
     ck_assert_int_eq(outcome->verdict, HONEST[_i].verdict);
-    ck_assert_uint_eq(outcome->rows[BAG_REWRITE], HONEST[_i].rows);
+    ck_assert_uint_eq(outcome->rows[RUN_REWRITE], HONEST[_i].rows);
     ck_assert_uint_eq(outcome->inferred_rows, HONEST[_i].inferred_rows);
     ck_assert_int_eq(compare(comparison, "SELECT * { ?s ?p ?o } LIMIT 2 OFFSET 1")->verdict,
                      ANSWERS_SAME);

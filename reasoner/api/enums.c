@@ -1,9 +1,7 @@
-#include "reasoner/core/enums.h"
-
+/* The names and media types of the public enumerations. */
 #include "engine/base/error.h"
-#include "engine/rdf/iri.h"
+#include "reasoner/core/reasoner.h"
 
-static const char *const STRATEGIES[] = {"auto", "rewrite", "closure", NULL};
 static const char *const DIALECTS[] = {"sparql", "psparql", "nsparql", "rpl", NULL};
 static const char *const FORMATS[] = {"table", "tsv", "csv",  "json", "xml", "ttl",
                                       "nt",    "nq",  "trig", "rdf",  NULL};
@@ -21,11 +19,6 @@ static const char *const MEDIA_TYPES[] = {
     [RHO_FORMAT_RDFXML] = "application/rdf+xml",
 };
 
-const char *rho_version(void)
-{
-    return RHOPATH_VERSION;
-}
-
 static bool find_name(const char *const *names, const char *what, const char *name, unsigned *index,
                       GError **error)
 {
@@ -42,7 +35,7 @@ static bool find_name(const char *const *names, const char *what, const char *na
 
 bool rho_strategy_from_name(const char *name, RhoStrategy *strategy, GError **error)
 {
-    return find_name(STRATEGIES, "strategy", name, strategy, error);
+    return find_name(STRATEGY_NAMES, "strategy", name, strategy, error);
 }
 
 bool rho_dialect_from_name(const char *name, RhoDialect *dialect, GError **error)
@@ -55,11 +48,6 @@ bool rho_format_from_name(const char *name, RhoFormat *format, GError **error)
     return find_name(FORMATS, "format", name, format, error);
 }
 
-const char *strategy_name(RhoStrategy strategy)
-{
-    return STRATEGIES[strategy];
-}
-
 const char *rho_format_media_type(RhoFormat format)
 {
     return MEDIA_TYPES[format];
@@ -68,13 +56,4 @@ const char *rho_format_media_type(RhoFormat format)
 bool rho_format_is_graph(RhoFormat format)
 {
     return format >= RHO_FORMAT_TURTLE && format <= RHO_FORMAT_RDFXML;
-}
-
-bool check_iri(const char *iri, GError **error)
-{
-    if (!iri || (g_utf8_validate(iri, -1, NULL) && iri_is_absolute(span_of(iri)) &&
-                 iri_is_writable(span_of(iri))))
-        return true;
-    g_autofree char *shown = g_utf8_make_valid(iri, -1);
-    return error_set(error, RHO_ERROR_USAGE, "'%s' is not an absolute IRI", shown);
 }

@@ -1,4 +1,4 @@
-#include "reasoner/remote/trust.h"
+#include "reasoner/remote/capabilities.h"
 
 #include "engine/algebra/scope.h"
 #include "reasoner/remote/reply.h"
@@ -215,7 +215,7 @@ typedef struct {
 static bool probe(Client *client, const char *query, Outcome *outcome, RhoTask *task,
                   GError **error)
 {
-    g_auto(Table) table = {.cells.budget = task_budget(task)};
+    g_auto(ReplyTable) table = {.cells.budget = task_budget(task)};
     g_autoptr(GError) failure = NULL;
     g_autoptr(Reply) reply = reply_open(client, query, &table, &outcome->rejected, &failure);
     if (!outcome->rejected && (!reply || !reply_read_all(reply, &failure))) {
@@ -229,67 +229,67 @@ static bool probe(Client *client, const char *query, Outcome *outcome, RhoTask *
 static bool find_out_if_virtuoso(Client *client, RhoTask *task, GError **error)
 {
     Outcome outcome = {0};
-    if (client->is_virtuoso != CHOICE_AUTO)
+    if (client->is_virtuoso != TRISTATE_AUTO)
         return true;
     if (!probe(client, VIRTUOSO_PROBE, &outcome, task, error))
         return false;
-    if (client->is_virtuoso == CHOICE_AUTO) /* The reply's headers may have told. */
-        client->is_virtuoso = outcome.rejected ? CHOICE_YES : CHOICE_NO;
+    if (client->is_virtuoso == TRISTATE_AUTO) /* The reply's headers may have told. */
+        client->is_virtuoso = outcome.rejected ? TRISTATE_YES : TRISTATE_NO;
     return true;
 }
 
 static bool find_out_if_limits_spread(Client *client, RhoTask *task, GError **error)
 {
     Outcome outcome = {0};
-    if (client->spreads_limits != CHOICE_AUTO)
+    if (client->spreads_limits != TRISTATE_AUTO)
         return true;
     if (!probe(client, LIMIT_PROBE, &outcome, task, error))
         return false;
-    client->spreads_limits = outcome.n_rows > 1 ? CHOICE_YES : CHOICE_NO;
+    client->spreads_limits = outcome.n_rows > 1 ? TRISTATE_YES : TRISTATE_NO;
     return true;
 }
 
-static bool is_trusted(const Client *client, Choice setting)
+static bool is_trusted(const Client *client, Tristate setting)
 {
-    return setting == CHOICE_AUTO ? client->is_virtuoso == CHOICE_NO : setting == CHOICE_YES;
+    return setting == TRISTATE_AUTO ? client->is_virtuoso == TRISTATE_NO : setting == TRISTATE_YES;
 }
 
-bool trust_with_sorting(Client *client, bool *trusted, RhoTask *task, GError **error)
+bool capabilities_can_sort(Client *client, bool *trusted, RhoTask *task, GError **error)
 {
-    Choice setting = client->endpoint->nested_patterns;
-    if (setting == CHOICE_AUTO && !find_out_if_virtuoso(client, task, error))
+    Tristate setting = client->endpoint->nested_patterns;
+    if (setting == TRISTATE_AUTO && !find_out_if_virtuoso(client, task, error))
         return false;
     *trusted = is_trusted(client, setting);
     return true;
 }
 
-bool trust_check(Client *client, const Query *original, Query *lowered, const char **doubt,
-                 RhoTask *task, GError **error)
+bool capabilities_check(Client *client, const Query *original, Query *lowered, const char **reason,
+                        RhoTask *task, GError **error)
 {
     const RhoEndpoint *endpoint = client->endpoint;
     Traits traits = {.nested = !is_plain_query(original)};
     query_walk(lowered, note_traits, &traits);
     traits.nested |= traits.wide_values && has_join(original->root);
-    bool open = (traits.recursive && endpoint->recursive_paths == CHOICE_AUTO) ||
-                (traits.nested && endpoint->nested_patterns == CHOICE_AUTO);
+    bool open = (traits.recursive && endpoint->recursive_paths == TRISTATE_AUTO) ||
+                (traits.nested && endpoint->nested_patterns == TRISTATE_AUTO);
     if (open && !find_out_if_virtuoso(client, task, error))
         return false;
-    *doubt = NULL;
+    *reason = NULL;
     if (traits.recursive && !is_trusted(client, endpoint->recursive_paths))
-        *doubt = "the store is not trusted with recursive paths (see the setting recursive-paths)";
+        *reason = "the store is not trusted with recursive paths (see the setting recursive-paths)";
     else if (traits.nested && !is_trusted(client, endpoint->nested_patterns))
-        *doubt = "the store is trusted with plain triple patterns only (see the setting "
-                 "nested-patterns)";
-    else if (traits.odd_graph && endpoint->nested_patterns != CHOICE_YES)
-        *doubt = "stores differ on GRAPH around more than triple patterns (see the setting "
-                 "nested-patterns)";
+        *reason = "the store is trusted with plain triple patterns only (see the setting "
+                  "nested-patterns)";
+    else if (traits.odd_graph && endpoint->nested_patterns != TRISTATE_YES)
+        *reason = "stores differ on GRAPH around more than triple patterns (see the setting "
+                  "nested-patterns)";
     else if (traits.most_values > endpoint->max_values)
-        *doubt = "a VALUES block is too long for the store (see the setting max-values)";
-    if (*doubt || !traits.exposed_limit)
+        *reason = "a VALUES block is too long for the store (see the setting max-values)";
+    if (*reason || !traits.exposed_limit)
         return true;
     if (!find_out_if_limits_spread(client, task, error))
         return false;
-    if (client->spreads_limits == CHOICE_YES)
-        *doubt = "the store would apply a subquery's LIMIT or OFFSET to rows from outside it";
+    if (client->spreads_limits == TRISTATE_YES)
+        *reason = "the store would apply a subquery's LIMIT or OFFSET to rows from outside it";
     return true;
 }

@@ -1,10 +1,11 @@
 /* Proofs, for callers. */
+#include "rules/proof/proof.h"
 #include "engine/base/text.h"
 #include "engine/rdf/iri.h"
 #include "engine/rdf/vocab.h"
+#include "reasoner/api/local_only.h"
 #include "reasoner/core/reasoner.h"
 #include "reasoner/local/container_axioms.h"
-#include "rules/proof/proof.h"
 
 struct RhoProof {
     Proof *proof;
@@ -72,7 +73,7 @@ RhoProof *rho_reasoner_prove(const RhoReasoner *reasoner, const char *triple, Rh
     const char *terms[3];
     Graphs graphs = {reasoner->graphs.terms, reasoner->graphs.default_graph};
     if (!query || !read_triple(query, terms, error) ||
-        !containers_check_subject(reasoner->rules, &graphs, terms[0], error))
+        !container_axioms_check_subject(reasoner->rules, &graphs, terms[0], error))
         return NULL;
     g_autoptr(RhoTask) unlimited = task ? NULL : rho_task_new(0, 0);
     Proof *found =

@@ -1,4 +1,4 @@
-#include "reasoner/remote/whole.h"
+#include "reasoner/remote/paging.h"
 
 #include "engine/syntax/print.h"
 #include "reasoner/remote/split.h"
@@ -13,13 +13,13 @@ enum {
 
 #define COUNT_NAME "rhopath_rows"
 
-Table table_for(const Query *query, Dict *terms, Arena *arena, Budget *budget)
+ReplyTable table_for(const Query *query, Dict *terms, Arena *arena, Budget *budget)
 {
     size_t width = query->form == FORM_SELECT ? query->n_columns : 0;
     const char **names = ARENA_NEW(arena, const char *, width);
     for (size_t i = 0; i < width; i++)
         names[i] = query_variable(query, query->columns[i])->name;
-    return (Table){terms, width, names, "_:s", {.budget = budget}};
+    return (ReplyTable){terms, width, names, "_:s", {.budget = budget}};
 }
 
 /* Some stores cut only a query that has no LIMIT, so a reply to another shows nothing. */
@@ -30,20 +30,22 @@ static void note_rows(Client *client, const Query *query, size_t n_rows)
 }
 
 /* Appends the rows of one reply. */
-static bool ask(const Question *question, const Query *query, Table *table, GError **error)
+static bool ask(const RemoteQuery *remote_query, const Query *query, ReplyTable *table,
+                GError **error)
 {
     g_autofree char *text = print_query(query, DIALECT_SPARQL, error);
-    g_autoptr(Reply) reply = text ? reply_open(question->client, text, table, NULL, error) : NULL;
+    g_autoptr(Reply) reply =
+        text ? reply_open(remote_query->client, text, table, NULL, error) : NULL;
     if (!reply || !reply_read_all(reply, error))
         return false;
-    note_rows(question->client, query, reply->n_rows);
+    note_rows(remote_query->client, query, reply->n_rows);
     return true;
 }
 
 /* `count` is left alone if the reply is no number. */
-static bool ask_count(const Question *question, size_t *count, GError **error)
+static bool ask_count(const RemoteQuery *remote_query, size_t *count, GError **error)
 {
-    g_autoptr(Query) query = query_copy(question->query);
+    g_autoptr(Query) query = query_copy(remote_query->query);
     Arena *arena = query->arena;
     Op **order = split_find_order(query);
     if (order)
@@ -59,8 +61,8 @@ static bool ask_count(const Question *question, size_t *count, GError **error)
     query->columns = &column;
 
     g_autoptr(Dict) terms = dict_new(NULL);
-    g_auto(Table) table = table_for(query, terms, arena, task_budget(question->task));
-    if (!ask(question, query, &table, error))
+    g_auto(ReplyTable) table = table_for(query, terms, arena, task_budget(remote_query->task));
+    if (!ask(remote_query, query, &table, error))
         return false;
     if (table.n_rows != 1 || !table.cells.ids[0])
         return true;
@@ -72,17 +74,17 @@ static bool ask_count(const Question *question, size_t *count, GError **error)
     return true;
 }
 
-bool whole_count(const Question *question, size_t *count, GError **error)
+bool paging_count_rows(const RemoteQuery *remote_query, size_t *count, GError **error)
 {
     *count = SIZE_MAX;
-    return ask_count(question, count, error) &&
+    return ask_count(remote_query, count, error) &&
            (*count != SIZE_MAX ||
-            client_fail(question->client, error, "did not answer COUNT with a number"));
+            client_fail(remote_query->client, error, "did not answer COUNT with a number"));
 }
 
 /* Whether the store sends more than `seen` rows, asked with a query that needs no data. A failure
  * shows nothing, and is none of the caller's. */
-static bool probe_rows(const Question *question, size_t seen)
+static bool probe_rows(const RemoteQuery *remote_query, size_t seen)
 {
     size_t count = seen + 1;
     g_autoptr(GString) text = g_string_new("SELECT ?d0 { SELECT ?d0 {");
@@ -92,18 +94,18 @@ static bool probe_rows(const Question *question, size_t seen)
     g_string_append_printf(text, " } LIMIT %zu }", count);
     if (digit > MAX_PROBE_DIGITS)
         return false;
-    g_auto(Table) table = {.cells.budget = task_budget(question->task)};
-    g_autoptr(Reply) reply = reply_open(question->client, text->str, &table, NULL, NULL);
+    g_auto(ReplyTable) table = {.cells.budget = task_budget(remote_query->task)};
+    g_autoptr(Reply) reply = reply_open(remote_query->client, text->str, &table, NULL, NULL);
     if (!reply || !reply_read_all(reply, NULL))
         return false;
-    question->client->most_rows = MAX(question->client->most_rows, reply->n_rows);
+    remote_query->client->most_rows = MAX(remote_query->client->most_rows, reply->n_rows);
     return reply->n_rows > seen;
 }
 
-static bool is_surely_whole(const Question *question, const Reply *reply)
+static bool is_surely_whole(const RemoteQuery *remote_query, const Reply *reply)
 {
-    Client *client = question->client;
-    const Op *root = question->query->root;
+    Client *client = remote_query->client;
+    const Op *root = remote_query->query->root;
     size_t cap = client->endpoint->max_rows;
     if (root->kind == OP_SLICE && reply->n_rows >= root->limit)
         return true;
@@ -115,26 +117,27 @@ static bool is_surely_whole(const Question *question, const Reply *reply)
         return true;
     /* A single row is often a costly aggregate, and a number that came before will come again. */
     bool worth_a_probe = reply->n_rows == 1 || reply->n_rows == client->most_rows;
-    return worth_a_probe && !client->cuts && probe_rows(question, reply->n_rows);
+    return worth_a_probe && !client->cuts && probe_rows(remote_query, reply->n_rows);
 }
 
-bool whole_check(const Question *question, const Reply *reply, size_t *count, GError **error)
+bool paging_expected_rows(const RemoteQuery *remote_query, const Reply *reply, size_t *count,
+                          GError **error)
 {
-    Client *client = question->client;
+    Client *client = remote_query->client;
     *count = reply->n_rows;
-    if (is_surely_whole(question, reply))
+    if (is_surely_whole(remote_query, reply))
         return true;
     size_t counted = SIZE_MAX;
-    if (!ask_count(question, &counted, error))
+    if (!ask_count(remote_query, &counted, error))
         return false;
     if (counted == SIZE_MAX)
-        return (!reply->capped && probe_rows(question, reply->n_rows)) ||
+        return (!reply->capped && probe_rows(remote_query, reply->n_rows)) ||
                client_fail(client, error,
                            "may have cut its answer at %zu rows, and did not answer COUNT with a "
                            "number\nIf it never cuts, set max-rows=none.",
                            reply->n_rows);
     *count = MAX(counted, reply->n_rows);
-    note_rows(client, question->query, reply->n_rows);
+    note_rows(client, remote_query->query, reply->n_rows);
     if (*count > reply->n_rows)
         client->cuts = true;
     return true;
@@ -158,7 +161,7 @@ static int compare_rows(const void *a, const void *b, void *bytes)
     return memcmp(a, b, *(size_t *)bytes);
 }
 
-static bool has_distinct_rows(const Table *table)
+static bool has_distinct_rows(const ReplyTable *table)
 {
     size_t bytes = table->width * sizeof(Id);
     if (!bytes || !table->n_rows)
@@ -173,8 +176,8 @@ static bool has_distinct_rows(const Table *table)
 }
 
 /* Asks for one row more than were counted, since a store may get a query wrong once it is paged. */
-static bool read_pages(const Question *question, Query *query, size_t count, size_t page_size,
-                       Table *table, GError **error)
+static bool read_pages(const RemoteQuery *remote_query, Query *query, size_t count,
+                       size_t page_size, ReplyTable *table, GError **error)
 {
     if (query->root->kind != OP_SLICE)
         query->root = op_new(query->arena, OP_SLICE, &query->root, 1);
@@ -186,16 +189,17 @@ static bool read_pages(const Question *question, Query *query, size_t count, siz
         size_t before = table->n_rows;
         slice->limit = MIN(page_size, wanted - before);
         table->n_loose_blanks = 0;
-        task_say(question->task, RHO_MESSAGE_PROGRESS, "%zu of %zu rows fetched", before, count);
-        if (!ask(question, query, table, error))
+        task_say(remote_query->task, RHO_MESSAGE_PROGRESS, "%zu of %zu rows fetched", before,
+                 count);
+        if (!ask(remote_query, query, table, error))
             return false;
         if (table->n_rows == before || table->n_rows - before > slice->limit)
             break;
         full = table->n_rows - before == slice->limit;
         slice->offset += table->n_rows - before;
         pages_with_blanks += table->n_loose_blanks > 0;
-        if (pages_with_blanks > 1 && !question->client->endpoint->stable_blanks)
-            return client_fail(question->client, error,
+        if (pages_with_blanks > 1 && !remote_query->client->endpoint->stable_blanks)
+            return client_fail(remote_query->client, error,
                                "cuts its answers at %zu rows, and blank nodes cannot be matched up "
                                "between pages\nRaise its limit or, if it keeps their labels, set "
                                "blank-labels=stable.",
@@ -204,21 +208,22 @@ static bool read_pages(const Question *question, Query *query, size_t count, siz
     return true;
 }
 
-bool whole_page(const Question *question, size_t count, Table *table, GError **error)
+bool paging_fetch_pages(const RemoteQuery *remote_query, size_t count, ReplyTable *table,
+                        GError **error)
 {
-    Client *client = question->client;
+    Client *client = remote_query->client;
     size_t page_size = table->n_rows;
     client->cuts = true;
     bool worth_trying =
         page_size && count / page_size < MAX_PAGES && count <= client->endpoint->fetch_limit;
-    worth_trying &= question->query->root->kind == OP_DISTINCT || has_distinct_rows(table);
+    worth_trying &= remote_query->query->root->kind == OP_DISTINCT || has_distinct_rows(table);
     for (int sorted = 0; worth_trying && sorted <= 1; sorted++) {
-        g_autoptr(Query) query = query_copy(question->query);
+        g_autoptr(Query) query = query_copy(remote_query->query);
         if (sorted && (query->root->kind == OP_SLICE || split_find_order(query)))
             break;
         if (sorted)
             sort_by_columns(query);
-        if (!read_pages(question, query, count, page_size, table, error))
+        if (!read_pages(remote_query, query, count, page_size, table, error))
             return false;
         if (table->n_rows == count && has_distinct_rows(table))
             return true;
@@ -229,23 +234,27 @@ bool whole_page(const Question *question, size_t count, Table *table, GError **e
                        page_size, count);
 }
 
-bool whole_fetch(const Question *question, const char *text, Table *table, GError **error)
+bool paging_fetch_all(const RemoteQuery *remote_query, const char *text, ReplyTable *table,
+                      GError **error)
 {
-    g_autoptr(Reply) reply = reply_open(question->client, text, table, NULL, error);
+    g_autoptr(Reply) reply = reply_open(remote_query->client, text, table, NULL, error);
     size_t count;
-    return reply && reply_read_all(reply, error) && whole_check(question, reply, &count, error) &&
-           (count == table->n_rows || whole_page(question, count, table, error));
+    return reply && reply_read_all(reply, error) &&
+           paging_expected_rows(remote_query, reply, &count, error) &&
+           (count == table->n_rows || paging_fetch_pages(remote_query, count, table, error));
 }
 
 /* DISTINCT is costly for a store, and only pages need it. */
-bool whole_fetch_set(const Question *question, size_t count, Table *table, GError **error)
+bool paging_fetch_distinct(const RemoteQuery *remote_query, size_t count, ReplyTable *table,
+                           GError **error)
 {
-    if (count && !ask(question, question->query, table, error))
+    if (count && !ask(remote_query, remote_query->query, table, error))
         return false;
     if (table->n_rows >= count)
         return true;
-    g_autoptr(Query) query = query_copy(question->query);
+    g_autoptr(Query) query = query_copy(remote_query->query);
     query->root = op_new(query->arena, OP_DISTINCT, &query->root, 1);
-    Question distinct = {question->client, query, question->task};
-    return whole_count(&distinct, &count, error) && whole_page(&distinct, count, table, error);
+    RemoteQuery distinct = {remote_query->client, query, remote_query->task};
+    return paging_count_rows(&distinct, &count, error) &&
+           paging_fetch_pages(&distinct, count, table, error);
 }

@@ -5,24 +5,24 @@
 #pragma once
 
 #include "engine/exec/cursor.h"
-#include "reasoner/remote/whole.h"
+#include "reasoner/remote/paging.h"
 
 typedef struct {
-    Question question;
+    RemoteQuery remote_query;
     const char *text;
-    Table table;  /* Rows that have come; those before `n_given` have been passed on. */
-    Reply *reply; /* NULL once the answer is known to be whole. */
+    ReplyTable table; /* Rows that have come; those before `n_given` have been passed on. */
+    Reply *reply;     /* NULL once the answer is known to be whole. */
     size_t n_given;
     bool paged;
     IdVec columns;
     const Id **column_starts;
-} Relay;
+} Pushdown;
 
 /* Starts on a SELECT or ASK query, which must outlive the relay, as its task must. With `gather`,
- * it returns when the table has every row. On a failure, `hopeless` says whether the store failed
+ * it returns when the table has every row. On a failure, `fatal` says whether the store failed
  * in a way that asking it something else would not help with. What it makes belongs to `arena`. */
-Relay *relay_open(const Question *question, bool gather, Arena *arena, bool *hopeless,
-                  GError **error);
+Pushdown *pushdown_open(const RemoteQuery *remote_query, bool gather, Arena *arena, bool *fatal,
+                        GError **error);
 
 /* As cursor_next(). The ids are those of the table's dictionary, until the next call. */
-bool relay_next(Relay *relay, Rows *rows, GError **error);
+bool pushdown_next(Pushdown *pushdown, Rows *rows, GError **error);

@@ -14,22 +14,26 @@ typedef struct {
     Client *client;
     const Query *query;
     RhoTask *task;
-} Question;
+} RemoteQuery;
 
 /* The number of rows that the question has. */
-bool whole_count(const Question *question, size_t *count, GError **error);
+bool paging_count_rows(const RemoteQuery *remote_query, size_t *count, GError **error);
 
 /* For a reply that has ended: sets how many rows it should have had. */
-bool whole_check(const Question *question, const Reply *reply, size_t *count, GError **error);
+bool paging_expected_rows(const RemoteQuery *remote_query, const Reply *reply, size_t *count,
+                          GError **error);
 
 /* Replaces the rows of `table`, a reply that was cut, with all `count` of them. */
-bool whole_page(const Question *question, size_t count, Table *table, GError **error);
+bool paging_fetch_pages(const RemoteQuery *remote_query, size_t count, ReplyTable *table,
+                        GError **error);
 
 /* All the rows, into an empty table. `text` is the question as it is to be sent. */
-bool whole_fetch(const Question *question, const char *text, Table *table, GError **error);
+bool paging_fetch_all(const RemoteQuery *remote_query, const char *text, ReplyTable *table,
+                      GError **error);
 
 /* The same for a projection whose count is known, and whose repeated rows may be dropped. */
-bool whole_fetch_set(const Question *question, size_t count, Table *table, GError **error);
+bool paging_fetch_distinct(const RemoteQuery *remote_query, size_t count, ReplyTable *table,
+                           GError **error);
 
 /* A table for the columns of a query. Its names live in `arena`. */
-Table table_for(const Query *query, Dict *terms, Arena *arena, Budget *budget);
+ReplyTable table_for(const Query *query, Dict *terms, Arena *arena, Budget *budget);

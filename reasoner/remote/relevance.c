@@ -1,40 +1,40 @@
-#include "reasoner/remote/footprint.h"
+#include "reasoner/remote/relevance.h"
 
 #include "engine/algebra/path_parts.h"
 #include "engine/algebra/scope.h"
 
 typedef struct {
-    Selection *selection;
+    FetchQuery *fetch_query;
     Hierarchy *const *hierarchies;
     bool whole_predicates; /* Constants narrow nothing. */
-    Part part;
+    DatasetPart part;
 } Tracer;
 
 static void trace_op(Tracer tracer, const Op *op, const VarSet *nodes);
 
 static void want_everything(Tracer tracer)
 {
-    tracer.selection->everything[tracer.part] = true;
+    tracer.fetch_query->everything[tracer.part] = true;
 }
 
 /* The IRIs and literals among the ids. */
-static Choices named(Hierarchy *hierarchy, Ids ids)
+static TermChoices named(Hierarchy *hierarchy, Ids ids)
 {
     const char **terms = ARENA_NEW(hierarchy->scope->arena, const char *, ids.count);
     size_t count = 0;
     for (size_t i = 0; i < ids.count; i++)
         if (hierarchy_kind(hierarchy, ids.ids[i]) != TERM_BLANK)
             terms[count++] = hierarchy_term(hierarchy, ids.ids[i]);
-    return (Choices){count, terms};
+    return (TermChoices){count, terms};
 }
 
-static Choices only(const char *const *term)
+static TermChoices only(const char *const *term)
 {
-    return (Choices){*term != NULL, term};
+    return (TermChoices){*term != NULL, term};
 }
 
 /* The predicates to which `types` gives this class, or any if that is NO_ID. */
-static Choices typing(Hierarchy *hierarchy, const Path *types, Id class)
+static TermChoices typing(Hierarchy *hierarchy, const Path *types, Id class)
 {
     Arena *arena = hierarchy->scope->arena;
     const Path *iri = path_step(arena, AXIS_SELF, false, test_kinds(arena, TERM_IRI));
@@ -57,20 +57,21 @@ static void trace_types(Tracer tracer, const char *subject, const char *class_te
     }
     if (!class && hierarchy->type_ranges.count)
         subject = NULL;
-    Choices types = named(hierarchy, hierarchy->type_predicates);
+    TermChoices types = named(hierarchy, hierarchy->type_predicates);
     Ids below = class ? hierarchy_follow(hierarchy, hierarchy->classes_up, class, true) : (Ids){0};
-    Choices classes = named(hierarchy, below);
-    selection_add(tracer.selection, tracer.part, subject, types, classes);
+    TermChoices classes = named(hierarchy, below);
+    fetch_query_add(tracer.fetch_query, tracer.part, subject, types, classes);
     if (classes.count < below.count)
-        selection_add_blank_objects(tracer.selection, tracer.part, types);
+        fetch_query_add_blank_objects(tracer.fetch_query, tracer.part, types);
 
     const RulePaths *paths = &hierarchy->paths;
-    Choices domains = typing(hierarchy, class ? hierarchy->subject_types : paths->domains, class);
-    Choices ranges = typing(hierarchy, class ? hierarchy->object_types : paths->ranges, class);
+    TermChoices domains =
+        typing(hierarchy, class ? hierarchy->subject_types : paths->domains, class);
+    TermChoices ranges = typing(hierarchy, class ? hierarchy->object_types : paths->ranges, class);
     if (domains.count)
-        selection_add(tracer.selection, tracer.part, subject, domains, (Choices){0});
+        fetch_query_add(tracer.fetch_query, tracer.part, subject, domains, (TermChoices){0});
     if (ranges.count)
-        selection_add(tracer.selection, tracer.part, NULL, ranges, only(&subject));
+        fetch_query_add(tracer.fetch_query, tracer.part, NULL, ranges, only(&subject));
 }
 
 /* NULL is any term. */
@@ -85,7 +86,7 @@ static void trace_triple(Tracer tracer, const char *s, const char *p, const char
         return;
     }
     Ids below = p ? hierarchy_below(hierarchy, predicate) : (Ids){0};
-    selection_add(tracer.selection, tracer.part, s, named(hierarchy, below), only(&o));
+    fetch_query_add(tracer.fetch_query, tracer.part, s, named(hierarchy, below), only(&o));
     if (hierarchy->paths.derived[VOCAB_TYPE] &&
         (!p || ids_have(below, hierarchy->roles[VOCAB_TYPE])))
         trace_types(tracer, s, o);
@@ -184,7 +185,7 @@ static void trace_op(Tracer tracer, const Op *op, const VarSet *nodes)
         note_nodes(op, &own_nodes);
     } else if (op->kind == OP_GRAPH) {
         tracer.part = PART_NAMED;
-        tracer.selection->graph_names |=
+        tracer.fetch_query->graph_names |=
             !tracer.hierarchies[PART_NAMED]->in_store || !needs_triples(op->inputs[0]);
     }
     trace_expr(tracer, op->expr);
@@ -207,12 +208,12 @@ static void trace_query(Tracer tracer, const Query *query)
     for (size_t i = 0; i < query->n_described; i++)
         trace_triple(tracer, query->described[i].term, NULL, NULL);
     if (query->n_described)
-        selection_add_blanks(tracer.selection, PART_DEFAULT);
+        fetch_query_add_blanks(tracer.fetch_query, PART_DEFAULT);
 }
 
-void footprint_select(Selection *selection, const Query *query, Hierarchy *const *hierarchies)
+void relevance_select(FetchQuery *fetch_query, const Query *query, Hierarchy *const *hierarchies)
 {
-    trace_query((Tracer){selection, hierarchies}, query);
+    trace_query((Tracer){fetch_query, hierarchies}, query);
 }
 
 /* Whether what the clause concludes may be wanted. A helper's triples always are. */
@@ -233,14 +234,14 @@ static void trace_premises(Tracer tracer, const Clause *clause)
     }
 }
 
-void footprint_select_by_rules(Selection *selection, const Query *query,
+void relevance_select_by_rules(FetchQuery *fetch_query, const Query *query,
                                Hierarchy *const *hierarchies, const RuleSet *rules)
 {
-    Tracer tracer = {selection, hierarchies, true};
+    Tracer tracer = {fetch_query, hierarchies, true};
     trace_query(tracer, query);
-    selection->graph_names |= selection->reading.reads[PART_NAMED] && rules->axioms->len;
+    fetch_query->graph_names |= fetch_query->graphs.reads[PART_NAMED] && rules->axioms->len;
     for (; tracer.part < N_PARTS; tracer.part++) {
-        GHashTable *wanted = selection->predicates[tracer.part];
+        GHashTable *wanted = fetch_query->predicates[tracer.part];
         for (guint known = 0; known < g_hash_table_size(wanted);) {
             known = g_hash_table_size(wanted);
             for (guint i = 0; i < rules->clauses->len; i++)

@@ -1,0 +1,6 @@
+#include "rhopath/rhopath.h"
+
+const char *rho_version(void)
+{
+    return RHOPATH_VERSION;
+}

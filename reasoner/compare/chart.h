@@ -1,0 +1,7 @@
+/* The SVG report of a comparison. */
+#pragma once
+
+#include "reasoner/compare/comparison.h"
+
+/* Free it with g_free(). */
+char *report_chart(const RhoComparison *comparison);

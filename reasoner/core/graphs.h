@@ -1,0 +1,28 @@
+/* The graphs of a dataset, each with its schema and closure. */
+#pragma once
+
+#include "reasoner/core/entailed.h"
+
+/* The graphs of a dataset. It owns nothing. */
+typedef struct {
+    const Dict *terms;
+    EntailedGraph *default_graph;
+    size_t n_named;
+    const Id *names; /* Ascending. */
+    EntailedGraph *const *named;
+} Graphs;
+
+/* Graph 0 is the default graph, and the named ones follow, up to graph `n_named`. */
+static inline EntailedGraph *graphs_get(const Graphs *graphs, size_t index)
+{
+    return index ? graphs->named[index - 1] : graphs->default_graph;
+}
+
+/* The named graph, or NULL. */
+EntailedGraph *graphs_find(const Graphs *graphs, Id name);
+
+/* Works out what the strategy needs of each graph. */
+bool graphs_prepare(const Graphs *graphs, RhoStrategy strategy, RhoTask *task, GError **error);
+
+/* Readies each graph for entailed_inferred(). */
+bool graphs_close_standalone(const Graphs *graphs, RhoTask *task, GError **error);

@@ -1,0 +1,10 @@
+/* The dataset of a query on a store (SPARQL 1.1, section 13.2). */
+#pragma once
+
+#include "reasoner/core/query.h"
+#include "reasoner/remote/endpoint.h"
+
+/* Makes the graphs of the options the FROM clauses of `query`, and empties each GRAPH pattern that
+ * the dataset rules out. What is new belongs to `arena`. */
+bool remote_dataset_apply(Query *query, const RhoQueryOptions *options, const RhoEndpoint *endpoint,
+                          Arena *arena, GError **error);

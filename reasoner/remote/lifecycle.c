@@ -1,0 +1,50 @@
+#include "reasoner/remote/lifecycle.h"
+
+#include "engine/base/arena.h"
+#include "reasoner/remote/schemas.h"
+
+static void remote_clear(Remote *remote)
+{
+    g_hash_table_unref(remote->schemas);
+    g_hash_table_unref(remote->pending);
+    g_mutex_clear(&remote->lock);
+    g_cond_clear(&remote->fetched);
+    store_schema_unref(remote->unreasoned);
+    client_free(remote->client);
+}
+
+Remote *remote_new(const RhoReasoner *reasoner, const RhoEndpoint *endpoint, GError **error)
+{
+    Remote *remote =
+        ARENA_OWN(reasoner->arena, ARENA_NEW(reasoner->arena, Remote, 1), remote_clear);
+    *remote = (Remote){reasoner, client_new(endpoint, error), regime_standard(0)};
+    remote->schemas =
+        g_hash_table_new_full(g_str_hash, g_str_equal, g_free, (GDestroyNotify)store_schema_unref);
+    remote->pending = g_hash_table_new(g_str_hash, g_str_equal);
+    g_mutex_init(&remote->lock);
+    g_cond_init(&remote->fetched);
+
+    g_autoptr(Arena) scratch = arena_new();
+    if (remote->client)
+        remote->unreasoned =
+            schemas_given(remote, &remote->no_rules, task_or_unlimited(NULL, scratch), error);
+    return remote->unreasoned ? remote : NULL;
+}
+
+bool remote_prepare(Remote *remote, RhoTask *task, GError **error)
+{
+    if (!remote->reasoner->rules->regime)
+        return true;
+    g_autoptr(Arena) scratch = arena_new();
+    g_autoptr(StoreSchema) schema = schemas_get(remote, &(GraphsRead){0}, PART_DEFAULT,
+                                                task_or_unlimited(task, scratch), error);
+    return schema != NULL;
+}
+
+bool remote_refresh(Remote *remote, RhoTask *task, GError **error)
+{
+    remote->client->most_rows = 0; /* The store's row limit may have changed too. */
+    g_autoptr(Arena) scratch = arena_new();
+    return !remote->reasoner->rules->regime ||
+           schemas_refresh(remote, task_or_unlimited(task, scratch), error);
+}
