@@ -1,4 +1,4 @@
-/* Zeroed memory that is freed all at once. */
+/* An arena (bump allocator): zeroed memory that is freed all at once. */
 #pragma once
 
 #include <glib.h>
@@ -16,7 +16,8 @@ void *arena_copy(Arena *arena, const void *data, size_t size);
 char *arena_strndup(Arena *arena, const char *text, size_t length);
 char *arena_strdup(Arena *arena, const char *text);
 
-/* Calls `destroy(object)` when the arena is freed, last deferred first. Returns `object`. */
+/* Calls `destroy(object)` when the arena is freed, in reverse order of deferral. Returns `object`.
+ */
 void *arena_defer(Arena *arena, void *object, GDestroyNotify destroy);
 
 #define ARENA_NEW(arena, Type, count) ((Type *)arena_alloc((arena), sizeof(Type) * (count)))

@@ -1,7 +1,7 @@
 /* The time and memory that one piece of work may use, and its first failure.
  *
  * A failure is sticky. Inner loops only poll and stop early; whoever hands a result on must call
- * budget_check() first, so that a result that was cut short is never taken for a whole one.
+ * budget_check() first, so that a truncated result is never taken for a complete one.
  * Every function is safe from any thread, and a NULL budget has no limits. */
 #pragma once
 
@@ -18,17 +18,18 @@ G_DEFINE_AUTOPTR_CLEANUP_FUNC(Budget, budget_free)
 void budget_fail(Budget *budget, GError *error);
 void budget_cancel(Budget *budget);
 
-/* Whether the work may go on. It reads the clock: call it once in some thousand steps. */
+/* Whether the work may go on. It reads the clock: call it every few thousand steps. */
 bool budget_ok(Budget *budget);
 
 /* budget_ok(), with the reason in `error`. */
 bool budget_check(Budget *budget, GError **error);
 
-/* Counts memory. Past the limit the work fails and the result is false; the bytes count still. */
+/* Charges memory. Past the limit the work fails and the result is false; the bytes are still
+ * charged. */
 bool budget_charge(Budget *budget, size_t bytes);
 void budget_release(Budget *budget, size_t bytes);
 size_t budget_peak(const Budget *budget);
 
-/* g_realloc() that counts the difference. It succeeds past the limit too, where it fails the
+/* g_realloc() that charges the difference. It succeeds past the limit too, where it fails the
  * budget: ask budget_charge() first for a size that the input does not bound. Size 0 frees. */
 void *budget_realloc(Budget *budget, void *memory, size_t old_bytes, size_t new_bytes);

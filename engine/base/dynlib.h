@@ -1,14 +1,14 @@
-/* Shared libraries that are opened on first use, so that other work does not wait for them. */
+/* Lazy loading of shared libraries with dlopen(), which keeps them out of the start-up time. */
 #pragma once
 
 #include <stddef.h>
 
 typedef struct {
     const char *name;
-    size_t offset; /* Of its pointer, in a struct of functions. */
+    size_t offset; /* The offset of its pointer in the struct of functions. */
 } DynlibSymbol;
 
-/* Fills `functions` from the first of `libraries`, a list that ends with NULL, which opens. Returns
- * NULL, or what went wrong. */
+/* Fills `functions` from the first library that opens, of the NULL-terminated list `libraries`.
+ * Returns NULL, or an error message. */
 const char *dynlib_open(const char *const *libraries, const DynlibSymbol *symbols, size_t n_symbols,
                         void *functions);

@@ -1,4 +1,4 @@
-/* Errors that point at a place in a text. */
+/* Errors that carry a source location. */
 #pragma once
 
 #include "rhopath/error.h"
@@ -20,5 +20,5 @@ typedef struct {
 bool error_at(GError **error, RhoErrorCode code, const Source *source, size_t offset,
               const char *format, ...) G_GNUC_PRINTF(5, 6);
 
-/* Sets an error that has no place. Returns false. */
+/* Sets an error that has no location. Returns false. */
 bool error_set(GError **error, RhoErrorCode code, const char *format, ...) G_GNUC_PRINTF(3, 4);

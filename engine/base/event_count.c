@@ -4,49 +4,49 @@ enum {
     SPIN_MICROSECONDS = 300
 };
 
-void event_count_init(EventCount *turn)
+void event_count_init(EventCount *events)
 {
-    atomic_init(&turn->now, 0);
-    atomic_init(&turn->n_sleeping, 0);
-    g_mutex_init(&turn->lock);
-    g_cond_init(&turn->risen);
+    atomic_init(&events->count, 0);
+    atomic_init(&events->n_sleeping, 0);
+    g_mutex_init(&events->lock);
+    g_cond_init(&events->advanced);
 }
 
-void event_count_clear(EventCount *turn)
+void event_count_clear(EventCount *events)
 {
-    g_mutex_clear(&turn->lock);
-    g_cond_clear(&turn->risen);
+    g_mutex_clear(&events->lock);
+    g_cond_clear(&events->advanced);
 }
 
-/* A sleeper counts itself before it looks at the turn, so one of the two sees the other. */
-void event_count_advance(EventCount *turn)
+/* No wake-up is lost: a sleeper registers before it reads the count, and this does the reverse. */
+void event_count_advance(EventCount *events)
 {
-    turn->now++;
-    if (turn->n_sleeping) {
-        g_mutex_lock(&turn->lock);
-        g_cond_broadcast(&turn->risen);
-        g_mutex_unlock(&turn->lock);
+    events->count++;
+    if (events->n_sleeping) {
+        g_mutex_lock(&events->lock);
+        g_cond_broadcast(&events->advanced);
+        g_mutex_unlock(&events->lock);
     }
 }
 
-static void sleep_until(EventCount *turn, size_t number)
+static void sleep_until(EventCount *events, size_t target)
 {
-    g_mutex_lock(&turn->lock);
-    turn->n_sleeping++;
-    while (turn->now < number)
-        g_cond_wait(&turn->risen, &turn->lock);
-    turn->n_sleeping--;
-    g_mutex_unlock(&turn->lock);
+    g_mutex_lock(&events->lock);
+    events->n_sleeping++;
+    while (events->count < target)
+        g_cond_wait(&events->advanced, &events->lock);
+    events->n_sleeping--;
+    g_mutex_unlock(&events->lock);
 }
 
 /* Yielding lets the thread that is waited for run, where there are more threads than cores. */
-void event_count_await(EventCount *turn, size_t number)
+void event_count_await(EventCount *events, size_t target)
 {
-    gint64 until = turn->now < number ? g_get_monotonic_time() + SPIN_MICROSECONDS : 0;
-    while (turn->now < number) {
+    gint64 until = events->count < target ? g_get_monotonic_time() + SPIN_MICROSECONDS : 0;
+    while (events->count < target) {
         if (g_get_monotonic_time() < until)
             g_thread_yield();
         else
-            sleep_until(turn, number);
+            sleep_until(events, target);
     }
 }

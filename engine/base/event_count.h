@@ -1,20 +1,21 @@
-/* Waiting that is mostly over sooner than a thread could fall asleep and wake again. */
+/* An event count: a counter that threads can wait on. A waiter spins briefly, then sleeps, since
+ * most waits are shorter than a sleep and a wake-up. */
 #pragma once
 
 #include <glib.h>
 #include <stdatomic.h>
 
-/* A number that only rises, from 0. What was written before it rose is seen by those who see it. */
+/* Starts at 0. Writes made before an advance are visible to a thread that has awaited it. */
 typedef struct {
-    atomic_size_t now;
+    atomic_size_t count;
     atomic_uint n_sleeping;
     GMutex lock;
-    GCond risen;
+    GCond advanced;
 } EventCount;
 
-void event_count_init(EventCount *turn);
-void event_count_clear(EventCount *turn);
-void event_count_advance(EventCount *turn);
+void event_count_init(EventCount *events);
+void event_count_clear(EventCount *events);
+void event_count_advance(EventCount *events);
 
-/* Returns once the turn is at least `number`. */
-void event_count_await(EventCount *turn, size_t number);
+/* Returns once the count is at least `target`. */
+void event_count_await(EventCount *events, size_t target);

@@ -1,4 +1,4 @@
-/* Term ids, and growing arrays of them. */
+/* Term ids, and growable arrays of them. */
 #pragma once
 
 #include "engine/base/budget.h"
@@ -34,10 +34,11 @@ static inline void idvec_push(IdVec *vec, Id id)
     vec->ids[vec->count++] = id;
 }
 
-/* Sorts the ids, drops repeats, and returns how many are left. */
+/* Sorts the ids, removes duplicates, and returns how many are left. */
 size_t ids_sort_unique(Id *ids, size_t count);
 
-/* The first position in the sorted `ids[begin..end)` whose id is at least `id`, else `end`. */
+/* Branch-free binary search: the first position in the sorted `ids[begin..end)` whose id is at
+ * least `id`, else `end`. */
 static inline size_t ids_lower_bound(const Id *ids, size_t begin, size_t end, Id id)
 {
     size_t count = end - begin;

@@ -1,16 +1,20 @@
-/* Sets of ids: one that grows and is emptied again and again, and one that is only read. */
+/* Sets of ids: a mutable one that is cheap to reset, and an immutable one.
+ *
+ * Both are a list of the members plus a bitmap indexed by id. A test or an insertion is O(1), and
+ * iteration and reset are O(members), however large the ids. Example: after adding 70, 3 and 70 the
+ * list is [70, 3]; the bitmap is first used when the 17th member is added. */
 #pragma once
 
 #include "engine/base/ids.h"
 
 enum {
-    IDSET_LISTED_MAX = 16 /* A set up to this size is searched, and touches no bits. */
+    IDSET_LISTED_MAX = 16 /* A set up to this size is searched linearly, without the bitmap. */
 };
 
 /* Starts as `(IdSet){.list.budget = budget}`. */
 typedef struct {
-    IdVec list;     /* The members, in the order in which they came. */
-    uint64_t *bits; /* Of the members once there are over IDSET_LISTED_MAX, else all clear. */
+    IdVec list;     /* The members, in insertion order. */
+    uint64_t *bits; /* The bitmap. All zero up to IDSET_LISTED_MAX members. */
     size_t n_words;
 } IdSet;
 
@@ -61,11 +65,11 @@ G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(IdSet, idset_clear)
 typedef struct {
     size_t count;
     const Id *ids;        /* Ascending. */
-    const uint64_t *bits; /* NULL where they would be too sparse. */
+    const uint64_t *bits; /* The bitmap, or NULL if it would be too sparse. */
     size_t n_words;
 } FrozenSet;
 
-/* `ids` may be in any order, and repeat. */
+/* `ids` may be in any order, with duplicates. */
 FrozenSet *frozen_set_new(const Id *ids, size_t count);
 FrozenSet *frozen_set_ref(FrozenSet *set);
 void frozen_set_unref(FrozenSet *set);

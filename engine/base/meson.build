@@ -6,9 +6,12 @@ library_sources += files(
   'event_count.c',
   'ids.c',
   'idset.c',
+  'json_writer.c',
+  'once.c',
   'pages.c',
   'parallel.c',
   'stream.c',
   'text.c',
   'tuple_table.c',
 )
+library_dependencies += dependency('yajl')

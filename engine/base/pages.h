@@ -13,24 +13,24 @@ enum {
  */
 void *pages_realloc(Budget *budget, void *array, size_t bytes);
 
-/* A new such array, of zeros. */
+/* Allocates such an array, zeroed. */
 void *pages_zeroed(Budget *budget, size_t bytes);
 
-/* Has the pool share out the first touch of any new array's pages, and leaves its contents open.
- * Threads that fault on one huge page together would each clear one. */
+/* Pre-faults a new array's pages in parallel, and leaves its contents unspecified. Otherwise
+ * threads that fault on the same huge page would each zero one. */
 void pages_touch(void *array, size_t bytes, ThreadPool *pool);
 
-/* Leaves the array's bytes counted, for an owner that has outlived its budget. */
+/* Frees the array without releasing its bytes, for an owner that has outlived its budget. */
 void pages_free(void *array);
 
 /* Asks for huge pages under a whole block from g_malloc() or g_realloc(), if it is large enough to
  * gain by them. Its two ends stay on small pages. Returns `memory`. */
 void *pages_prefer_huge(void *memory, size_t bytes);
 
-/* Maps the two ends of a part of a mapped file, and tells whether they proved to lie in one huge
- * page. If so, all of the part is in memory and costs nothing more to touch. */
+/* Faults in both ends of a range of a mapped file. Returns whether they lie in one huge page, in
+ * which case the whole range is resident. */
 bool pages_map_at_once(const void *start, size_t length);
 
-/* Hands the allocator's idle memory back to the system, after work that took about `bytes`, if
- * that was enough to matter. */
+/* Returns the allocator's free memory to the system, after work that used about `bytes`, if that
+ * is enough to matter. */
 void pages_give_back(size_t bytes);

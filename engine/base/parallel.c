@@ -70,7 +70,7 @@ static void hire(ThreadPool *pool, size_t n_workers)
 {
     for (; pool->n_threads + 1 < n_workers; pool->n_threads++) {
         struct Member *member = &pool->members[pool->n_threads];
-        *member = (struct Member){pool, .next_step = pool->steps.now};
+        *member = (struct Member){pool, .next_step = pool->steps.count};
         if (!(member->thread = g_thread_try_new("rhopath", serve, member, NULL)))
             return;
     }

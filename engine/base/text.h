@@ -1,5 +1,5 @@
-/* Text as people save it, turned into clean UTF-8: the one reader for queries, rules,
- * configuration and data.
+/* Detects the encoding and line ends of a text, and converts it to UTF-8: the one reader for
+ * queries, rules, configuration and data.
  *
  * A byte-order mark is dropped. UTF-16 and UTF-32 are recognised with or without one. Where the
  * first line ends in CR LF, or several end in CR and none in LF, those line ends become LF;
@@ -25,7 +25,7 @@ G_DEFINE_AUTOPTR_CLEANUP_FUNC(Text, text_free)
 
 static inline Source text_source(const Text *text)
 {
-    return (Source){text->name, text->data, text->length, 0};
+    return (Source){.name = text->name, .text = text->data, .length = text->length};
 }
 
 /* For input too large to hold. Takes `bytes`, also when it fails. What comes out is not yet
@@ -35,10 +35,10 @@ Stream *text_decode(Stream *bytes, GError **error);
 /* The same for bytes that declare an encoding of their own, by a name that iconv knows. */
 Stream *text_convert(Stream *bytes, const char *encoding, GError **error);
 
-/* How many bytes at the start are UTF-8. NUL is. */
+/* The length of the longest prefix that is valid UTF-8. NUL is valid. */
 size_t text_valid_length(const char *data, size_t length);
 
-/* Sets the error for the first byte that is not, naming the likely encoding. Returns false. */
+/* Sets the error for the invalid byte at `offset`, naming the likely encoding. Returns false. */
 bool text_report_encoding(const Source *source, size_t offset, GError **error);
 
 /* For qsort() and g_ptr_array_sort(): orders an array of strings by their bytes. */

@@ -175,7 +175,7 @@ static bool advance(Pipeline *pipeline, Worker *worker)
         pipeline->grammar->parse(pipeline->grammar->state, &job->chunk);
     worker->n_waiting += taken;
     while (worker->n_waiting && (!taken || worker->n_waiting == JOBS_PER_WORKER ||
-                                 worker->jobs[0].number == pipeline->merging.now))
+                                 worker->jobs[0].number == pipeline->merging.count))
         merge_first(pipeline, worker);
     return taken;
 }

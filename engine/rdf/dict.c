@@ -9,7 +9,7 @@ enum {
     MIN_SLOTS = 32,
     MIN_BLOCK_BYTES = 1024,
     MAX_BLOCK_BYTES = 32 << 20,
-    TERM_BYTES = sizeof(uint64_t) + sizeof(uint8_t), /* In `places` and `kinds`. */
+    TERM_BYTES = sizeof(uint64_t) + sizeof(uint8_t), /* In `offsets` and `kinds`. */
 };
 
 Dict *dict_new(const Dict *parent)
@@ -25,7 +25,7 @@ void dict_free(Dict *dict)
     if (!dict)
         return;
     g_slist_free_full(dict->blocks, pages_free);
-    pages_free(dict->places);
+    pages_free(dict->offsets);
     pages_free(dict->kinds);
     pages_free(dict->slots);
     g_free(dict);
@@ -92,7 +92,7 @@ static void grow(Dict *dict, Budget *budget)
 {
     grow_slots(dict, budget);
     size_t capacity = dict_capacity(dict->n_slots);
-    dict->places = pages_realloc(budget, dict->places, capacity * sizeof(uint64_t));
+    dict->offsets = pages_realloc(budget, dict->offsets, capacity * sizeof(uint64_t));
     dict->kinds = pages_realloc(budget, dict->kinds, capacity * sizeof(uint8_t));
     dict->capacity = capacity;
 }
@@ -118,7 +118,7 @@ static Id append(Dict *dict, Span term, Budget *budget)
     memcpy(record, &length, sizeof length);
     memcpy(record + sizeof length, term.data, length);
     record[sizeof length + length] = '\0';
-    dict->places[dict->end - dict->first] = (uintptr_t)record;
+    dict->offsets[dict->end - dict->first] = (uintptr_t)record;
     dict->kinds[dict->end - dict->first] = (uint8_t)term_kind(term.data);
     return dict->end++;
 }

@@ -1,7 +1,9 @@
-/* The dictionary: each term once, with a dense id, in the order of first appearance.
+/* Dictionary encoding: each term is stored once and has a dense id, in order of first appearance.
+ * Term to id is a hash table with linear probing, expected O(1); id to term is an array lookup.
  *
- * Dictionaries stack. A child numbers its terms on from its parent's, which must not grow while
- * the child lives: so a query adds its own terms without writing to the shared dataset. */
+ * Dictionaries stack. A child's ids follow its parent's, which must not grow while the child lives,
+ * so a query adds its own terms without writing to the shared dataset. Example: if the dataset has
+ * ids 1 to 100, a query's first new constant gets 101. */
 #pragma once
 
 #include "engine/base/ids.h"
@@ -12,29 +14,29 @@ enum {
     DICT_MAX_TERM_BYTES = 1 << 30
 };
 
-/* A place in a hash table with linear probing, empty where `id` is NO_ID. */
+/* A slot of the hash table, empty if `id` is NO_ID. */
 typedef struct {
     uint32_t hash;
     Id id;
 } DictSlot;
 
-/* The fields are open for the sake of the inline functions below, and of snapshots. */
+/* The fields are public for the inline functions below, and for snapshots. */
 typedef struct Dict Dict;
 struct Dict {
     const Dict *parent;
-    Id first, end; /* Its own ids. The next two arrays are indexed by id - first. */
+    Id first, end; /* The range of its own ids, without the parent's. */
 
-    /* A record is a term's length in 32 bits, its text and a NUL. It lies at origin + place. */
+    /* A record is a term's length in 32 bits, its text and a NUL. */
     uintptr_t origin;
-    uint64_t *places;
-    uint8_t *kinds;
-    size_t capacity; /* Of those two. */
+    uint64_t *offsets; /* By id - first: where the record lies, relative to `origin`. */
+    uint8_t *kinds;    /* By id - first: the TermKind. */
+    size_t capacity;   /* The length of `offsets` and of `kinds`. */
 
     DictSlot *slots;
     size_t n_slots; /* A power of two, or 0. */
 
-    GSList *blocks; /* What the records lie in. */
-    char *spare;
+    GSList *blocks; /* The allocations that hold the records. */
+    char *spare;    /* The unused end of the current block. */
     size_t n_spare, block_bytes;
 };
 
@@ -53,8 +55,8 @@ Id dict_new_blank(Dict *dict, Budget *budget);
 /* The term's id, or NO_ID. */
 Id dict_find(const Dict *dict, Span term);
 
-/* For loading in bulk: hash on any thread, fetch into the cache some terms ahead, then intern.
- * A lookup misses the cache three times, so there are three steps, each for a later moment. */
+/* For bulk loading: hash on any thread, prefetch some terms ahead, then intern. A lookup misses the
+ * cache on the slot, the offset and the record, so prefetching is pipelined in three stages. */
 uint32_t dict_hash(Span term);
 Id dict_intern_hashed(Dict *dict, Span term, uint32_t hash, Budget *budget);
 
@@ -64,15 +66,15 @@ static inline void dict_prefetch_slot(const Dict *dict, uint32_t hash)
         __builtin_prefetch(&dict->slots[hash & (dict->n_slots - 1)]);
 }
 
-/* Returns the likely id, for the last step. */
-static inline Id dict_prefetch_place(const Dict *dict, uint32_t hash)
+/* Returns the likely id, for dict_prefetch_record(). */
+static inline Id dict_prefetch_offset(const Dict *dict, uint32_t hash)
 {
     for (size_t at = hash; dict->n_slots; at++) {
         DictSlot slot = dict->slots[at & (dict->n_slots - 1)];
         if (slot.id && slot.hash != hash)
             continue;
         if (slot.id)
-            __builtin_prefetch(&dict->places[slot.id - dict->first]);
+            __builtin_prefetch(&dict->offsets[slot.id - dict->first]);
         return slot.id;
     }
     return NO_ID;
@@ -82,7 +84,7 @@ static inline void dict_prefetch_record(const Dict *dict, Id likely, size_t leng
 {
     if (likely) {
         const char *record =
-            (const char *)(dict->origin + (uintptr_t)dict->places[likely - dict->first]);
+            (const char *)(dict->origin + (uintptr_t)dict->offsets[likely - dict->first]);
         __builtin_prefetch(record);
         __builtin_prefetch(record + length + sizeof(uint32_t));
     }
@@ -94,7 +96,7 @@ static inline size_t dict_capacity(size_t n_slots)
     return n_slots / 16 * 13;
 }
 
-/* Enters the dictionary's own terms in another table. */
+/* Inserts the dictionary's own terms into another table. */
 void dict_copy_slots(const Dict *dict, DictSlot *slots, size_t n_slots);
 
 /* The memory that the dictionary's own terms count against budgets. */
@@ -112,7 +114,7 @@ static inline const Dict *dict_owner(const Dict *dict, Id id)
 static inline Span dict_text(const Dict *dict, Id id)
 {
     dict = dict_owner(dict, id);
-    const char *record = (const char *)(dict->origin + (uintptr_t)dict->places[id - dict->first]);
+    const char *record = (const char *)(dict->origin + (uintptr_t)dict->offsets[id - dict->first]);
     uint32_t length;
     memcpy(&length, record, sizeof length);
     return (Span){record + sizeof length, length};

@@ -50,7 +50,7 @@ static bool intern_all(Document *document, const Batch *batch)
             dict_prefetch_slot(dict_for(document, &terms[id]), terms[id].hash);
         id -= PREFETCH_STEP;
         if (id - 1 < count)
-            ids[id] = dict_prefetch_place(dict_for(document, &terms[id]), terms[id].hash);
+            ids[id] = dict_prefetch_offset(dict_for(document, &terms[id]), terms[id].hash);
         id -= PREFETCH_STEP;
         if (id - 1 < count)
             dict_prefetch_record(dict_for(document, &terms[id]), ids[id], terms[id].length);

@@ -5,10 +5,10 @@
  *
  *     <http://example.org/a>    _:b1    "text"    "text"@en-GB    "1"^^<http://...#integer>
  *
- * A literal escapes \b \t \n \f \r \" and \\ so, the other control characters and DEL as \u00XX,
- * and nothing else: the text holds no NUL. xsd:string is left out. A language tag has the letter
- * case of RFC 5646, section 2.1.1. An IRI has no escapes, and none of the characters that the
- * IRIREF production forbids. */
+ * A literal escapes \b \t \n \f \r \" and \\ as shown, the other control characters and DEL as
+ * \u00XX, and nothing else: the text holds no NUL. xsd:string is left out. A language tag has the
+ * letter case of RFC 5646, section 2.1.1. An IRI has no escapes, and none of the characters that
+ * the IRIREF production forbids. */
 #pragma once
 
 #include <glib.h>

@@ -1,5 +1,5 @@
-/* A graph is the union of a few layers, which may overlap: so a schema joins every graph, and
- * inferred triples join asserted ones, without a copy. It is safe to read from many threads. */
+/* A graph is the union of a few layers, which may overlap: so a schema is added to every graph,
+ * and inferred triples to asserted ones, without a copy. It is safe to read from many threads. */
 #pragma once
 
 #include "engine/rdf/dict.h"
@@ -15,7 +15,7 @@ typedef struct {
     size_t n_layers;
     const Layer *layers[GRAPH_MAX_LAYERS]; /* Borrowed; none is empty. */
     bool generalised;                      /* Some triple may have a literal as its subject. */
-    SetCache *cache;                       /* Sets of terms that paths test again and again. */
+    SetCache *cache;                       /* Term sets that path tests reuse across queries. */
 } Graph;
 
 /* The layers of `base` and then `layer`. Either may be NULL; `base` need not outlive the result. */
@@ -25,10 +25,10 @@ G_DEFINE_AUTOPTR_CLEANUP_FUNC(Graph, graph_free)
 
 bool graph_contains(const Graph *graph, Triple triple);
 
-/* The triples of all layers, those that two of them share counted twice. */
+/* An upper bound on the number of triples: the sum of the layers' sizes. */
 size_t graph_size_bound(const Graph *graph);
 
-/* What a query runs on. It owns nothing. */
+/* The RDF dataset that a query runs on. It owns nothing. */
 typedef struct {
     const Dict *terms;
     const Graph *default_graph;

@@ -1,4 +1,11 @@
-/* An immutable set of triples, sorted three ways, in flat arrays. */
+/* A layer: an immutable set of triples, indexed in the orders SPO, OPS and PSO.
+ *
+ * Each index is in compressed sparse row (CSR) form. Finding the triples of a first id is O(1) in a
+ * dense index and a binary search in a sparse one; the second and third ids are binary searches.
+ * Example: the triples (1 5 7), (1 5 8) and (3 6 7) have this SPO index.
+ *
+ *     sparse: keys = [1, 3], offsets = [0, 2, 3]       second = [5, 5, 6]
+ *     dense:  keys = NULL, offsets = [0, 0, 2, 2, 3]   third  = [7, 8, 7] */
 #pragma once
 
 #include "engine/base/ids.h"
@@ -14,7 +21,7 @@ typedef struct {
     uint32_t begin, end;
 } Range;
 
-/* Triples sorted by (first, second, third). Those whose first is key k stand at
+/* Triples sorted by (first, second, third). Those whose first is key k are at
  * [offsets[k], offsets[k + 1]). Where `keys` is NULL the index is dense, key k is the id k, and
  * its range may be empty; otherwise key k is keys[k], in ascending order. */
 typedef struct {
@@ -25,7 +32,7 @@ typedef struct {
     const Id *third;
 } Index;
 
-/* How many distinct terms stand in each place. */
+/* The number of distinct values (NDV) in each position, for cardinality estimates. */
 typedef struct {
     uint32_t subjects, objects;
 } DistinctCounts;
@@ -37,13 +44,13 @@ typedef struct {
     Index ops;
     Index pso;                           /* Never dense. */
     const DistinctCounts *predicate_ndv; /* For each key of `pso`. */
-    void *storage;                       /* What the arrays lie in, if the layer owns them. */
+    void *storage; /* The allocations of the arrays, if the layer owns them. */
 } Layer;
 
-/* Sorts the triples and drops repeats. It takes `triples`, which came from g_malloc(). Any id may
- * stand in any place. Time and memory follow `count`, not the size of the ids. Returns NULL if the
- * budget fails. Afterwards layer_bytes() of the result count against the budget: a caller that
- * frees the layer early releases them. */
+/* Sorts the triples and removes duplicates. It takes `triples`, which came from g_malloc(). Any id
+ * may be in any position. Time and memory are O(count), whatever the size of the ids. Returns NULL
+ * if the budget fails. Afterwards layer_bytes() of the result count against the budget: a caller
+ * that frees the layer early releases them. */
 Layer *layer_new(Triple *triples, size_t count, Budget *budget, GError **error);
 void layer_free(Layer *layer);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(Layer, layer_free)
@@ -65,7 +72,7 @@ static inline Range index_range(const Index *index, Id first)
     return (Range){index->offsets[k], index->offsets[k + 1]};
 }
 
-/* Those of `range`, which share their first id, with this second id. */
+/* The triples with this second id, within a `range` that shares its first id. */
 static inline Range index_narrow(const Index *index, Range range, Id second)
 {
     uint32_t begin = (uint32_t)ids_lower_bound(index->second, range.begin, range.end, second);

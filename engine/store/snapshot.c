@@ -55,7 +55,7 @@ static const Dict *take_terms(Body *body, const Dict *parent)
     dict->parent = parent;
     dict->first = parent ? dict_end(parent) : NO_ID + 1;
     dict->end = dict->first + (Id)count;
-    dict->places = (uint64_t *)take_array(body, count, sizeof(uint64_t));
+    dict->offsets = (uint64_t *)take_array(body, count, sizeof(uint64_t));
     dict->kinds = (uint8_t *)take_array(body, count, sizeof(uint8_t));
     dict->origin = (uintptr_t)take_array(body, take_count(body), 1);
     dict->n_slots = take_count(body);

@@ -25,6 +25,5 @@ library_sources += files(
 )
 library_dependencies += [
   dependency('libcurl', version: '>= 7.87').partial_dependency(compile_args: true), # See libcurl.h.
-  dependency('yajl'),
   dependency('expat'),
 ]

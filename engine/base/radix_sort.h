@@ -1,0 +1,113 @@
+/* Stable least-significant-digit (LSD) radix sort, with insertion sort for short arrays.
+ *
+ * A key has up to 64 bits, and is treated as two halves of 32, so that it can be a pair of ids. A
+ * first scan finds the bits in which the keys differ. Each half is sorted only up to its highest
+ * such bit, by counting sorts on digits of at most 11 bits (fewer for short arrays, where clearing
+ * the counters would dominate). That is O(n) time, with at most 3 passes for each half of a long
+ * array, and one buffer of n items. Sorted input costs only the scan.
+ *
+ * Example: a million keys below 2^20 differ in 20 bits, and take two passes of 10 bits.
+ *
+ *     static inline uint64_t rank_of(const uint32_t *row, const Id *ranks) { return ranks[*row]; }
+ *     DEFINE_RADIX_SORT(row_sort, uint32_t, const Id *, rank_of)
+ *
+ *     uint64_t bits = row_sort_begin(rows, count, ranks);
+ *     if (bits)
+ *         rows = row_sort_finish(rows, buffer, count, ranks, bits);
+ *
+ * There are two steps so that the caller allocates the buffer, and only when it is needed. */
+#pragma once
+
+#include <glib.h>
+#include <stdbool.h>
+#include <stdint.h>
+#include <string.h>
+
+enum {
+    RADIX_MIN_DIGIT_BITS = 6,
+    RADIX_MAX_DIGIT_BITS = 11,
+};
+
+/* The longest array for insertion sort, which moves each item many times. */
+#define RADIX_INSERTION_MAX(Item) (sizeof(Item) <= sizeof(uint64_t) ? 48U : 32U)
+
+/* The digit size that covers `width` bits, at least 1, in the fewest passes of equal size. */
+static inline unsigned radix_digit_bits(size_t count, unsigned width)
+{
+    unsigned widest = CLAMP(g_bit_storage(count), RADIX_MIN_DIGIT_BITS, RADIX_MAX_DIGIT_BITS);
+    unsigned passes = (width + widest - 1) / widest;
+    return (width + passes - 1) / passes;
+}
+
+/* Defines two functions that sort by `uint64_t key_of(const Item *item, Context context)`.
+ *
+ * uint64_t NAME_begin(Item *items, size_t count, Context context)
+ *     Returns 0 if the items are now sorted, in place. Otherwise it has moved nothing, and returns
+ *     the key bits that are left to sort by.
+ *
+ * Item *NAME_finish(Item *items, Item *buffer, size_t count, Context context, uint64_t bits)
+ *     Sorts by those bits. `buffer` has room for `count` items. Returns `items` or `buffer`,
+ *     whichever holds the result. */
+#define DEFINE_RADIX_SORT(NAME, Item, Context, key_of)                                             \
+    static inline void NAME##_by_insertion(Item *items, size_t count, Context context)             \
+    {                                                                                              \
+        for (size_t i = 1; i < count; i++) {                                                       \
+            Item item = items[i];                                                                  \
+            size_t j = i;                                                                          \
+            for (; j > 0 && key_of(&items[j - 1], context) > key_of(&item, context); j--)          \
+                items[j] = items[j - 1];                                                           \
+            items[j] = item;                                                                       \
+        }                                                                                          \
+    }                                                                                              \
+                                                                                                   \
+    static inline uint64_t NAME##_begin(Item *items, size_t count, Context context)                \
+    {                                                                                              \
+        if (count <= RADIX_INSERTION_MAX(Item)) {                                                  \
+            NAME##_by_insertion(items, count, context);                                            \
+            return 0;                                                                              \
+        }                                                                                          \
+        uint64_t first = key_of(&items[0], context);                                               \
+        uint32_t low_bits = 0, high_bits = 0, descents = 0, low_descents = 0;                      \
+        for (size_t i = 1; i < count; i++) {                                                       \
+            uint64_t previous = key_of(&items[i - 1], context), key = key_of(&items[i], context);  \
+            low_bits |= (uint32_t)(key ^ first);                                                   \
+            high_bits |= (uint32_t)((key ^ first) >> 32);                                          \
+            descents |= previous > key;                                                            \
+            low_descents |= (uint32_t)previous > (uint32_t)key;                                    \
+        }                                                                                          \
+        return descents ? (uint64_t)high_bits << 32 | (low_descents ? low_bits : 0) : 0;           \
+    }                                                                                              \
+                                                                                                   \
+    static inline void NAME##_by_digit(const Item *from, Item *to, size_t count, Context context,  \
+                                       unsigned shift, unsigned digit_bits)                        \
+    {                                                                                              \
+        size_t mask = ((size_t)1 << digit_bits) - 1;                                               \
+        size_t starts[(1 << RADIX_MAX_DIGIT_BITS) + 1];                                            \
+        memset(starts, 0, (mask + 2) * sizeof *starts);                                            \
+        for (size_t i = 0; i < count; i++)                                                         \
+            starts[(key_of(&from[i], context) >> shift & mask) + 1]++;                             \
+        for (size_t digit = 1; digit <= mask; digit++)                                             \
+            starts[digit] += starts[digit - 1];                                                    \
+        for (size_t i = 0; i < count; i++)                                                         \
+            to[starts[key_of(&from[i], context) >> shift & mask]++] = from[i];                     \
+    }                                                                                              \
+                                                                                                   \
+    static inline Item *NAME##_finish(Item *items, Item *buffer, size_t count, Context context,    \
+                                      uint64_t bits)                                               \
+    {                                                                                              \
+        for (unsigned half = 0; half < 64; half += 32) {                                           \
+            uint32_t differing = (uint32_t)(bits >> half);                                         \
+            if (!differing)                                                                        \
+                continue;                                                                          \
+            unsigned width = g_bit_storage(differing);                                             \
+            unsigned step = radix_digit_bits(count, width);                                        \
+            for (unsigned done = 0; done < width; done += step) {                                  \
+                NAME##_by_digit(items, buffer, count, context, half + done,                        \
+                                MIN(step, width - done));                                          \
+                Item *sorted = buffer;                                                             \
+                buffer = items;                                                                    \
+                items = sorted;                                                                    \
+            }                                                                                      \
+        }                                                                                          \
+        return items;                                                                              \
+    }
