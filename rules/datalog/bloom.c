@@ -9,15 +9,15 @@ enum {
     PREFETCH_DISTANCE = 16,
 };
 
-void sieve_reset(Sieve *sieve, size_t count, Budget *budget)
+void bloom_reset(BloomFilter *bloom, size_t count, Budget *budget)
 {
-    pages_realloc(budget, sieve->words, 0);
-    *sieve = (Sieve){0};
+    pages_realloc(budget, bloom->words, 0);
+    *bloom = (BloomFilter){0};
     if (!count)
         return;
-    sieve->n_words = (size_t)1 << g_bit_storage(count / PAIRS_PER_WORD);
-    sieve->room = sieve->n_words * PAIRS_PER_WORD;
-    sieve->words = pages_zeroed(budget, sieve->n_words * sizeof(uint64_t));
+    bloom->n_words = (size_t)1 << g_bit_storage(count / PAIRS_PER_WORD);
+    bloom->n_free = bloom->n_words * PAIRS_PER_WORD;
+    bloom->words = pages_zeroed(budget, bloom->n_words * sizeof(uint64_t));
 }
 
 static uint64_t hash_of(Pair pair)
@@ -26,9 +26,9 @@ static uint64_t hash_of(Pair pair)
     return (hash ^ hash >> 32) * UINT64_C(0x9E3779B97F4A7C15);
 }
 
-static uint64_t *word_of(const Sieve *sieve, uint64_t hash)
+static uint64_t *word_of(const BloomFilter *bloom, uint64_t hash)
 {
-    return &sieve->words[hash >> 32 & (sieve->n_words - 1)];
+    return &bloom->words[hash >> 32 & (bloom->n_words - 1)];
 }
 
 static uint64_t bits_of(uint64_t hash)
@@ -39,29 +39,29 @@ static uint64_t bits_of(uint64_t hash)
     return bits;
 }
 
-void sieve_add(Sieve *sieve, const Pairs *pairs)
+void bloom_add(BloomFilter *bloom, const Pairs *pairs)
 {
     for (size_t i = 0; i < pairs->count; i++) {
         uint64_t hash = hash_of(pairs->items[i]);
-        *word_of(sieve, hash) |= bits_of(hash);
+        *word_of(bloom, hash) |= bits_of(hash);
     }
-    sieve->room -= pairs->count;
+    bloom->n_free -= pairs->count;
 }
 
-Pairs sieve_take_suspects(const Sieve *sieve, Pairs *pairs, Budget *budget)
+Pairs bloom_take_positives(const BloomFilter *bloom, Pairs *pairs, Budget *budget)
 {
-    Pairs suspects = {0};
-    pairs_reserve(&suspects, pairs->count, budget);
+    Pairs positives = {0};
+    pairs_reserve(&positives, pairs->count, budget);
     size_t kept = 0;
     for (size_t i = 0; i < pairs->count; i++) {
         if (i + PREFETCH_DISTANCE < pairs->count)
-            __builtin_prefetch(word_of(sieve, hash_of(pairs->items[i + PREFETCH_DISTANCE])));
+            __builtin_prefetch(word_of(bloom, hash_of(pairs->items[i + PREFETCH_DISTANCE])));
         uint64_t hash = hash_of(pairs->items[i]);
-        if (bits_of(hash) & ~*word_of(sieve, hash))
+        if (bits_of(hash) & ~*word_of(bloom, hash))
             pairs->items[kept++] = pairs->items[i];
         else
-            suspects.items[suspects.count++] = pairs->items[i];
+            positives.items[positives.count++] = pairs->items[i];
     }
     pairs->count = kept;
-    return suspects;
+    return positives;
 }

@@ -8,8 +8,8 @@ static bool build_layer(Closure *closure, Fixpoint *fixpoint, const Dict *terms,
 {
     Budget *budget = fixpoint_facts(fixpoint)->budget;
     size_t count;
-    Triple *triples = gather_triples(fixpoint_facts(fixpoint), terms, &count);
-    fixpoint_forget(fixpoint);
+    Triple *triples = export_triples(fixpoint_facts(fixpoint), terms, &count);
+    fixpoint_release_facts(fixpoint);
     GError *failure = NULL;
     if (triples && !(closure->inferred = layer_new(triples, count, budget, &failure)))
         budget_fail(budget, failure);
@@ -17,7 +17,7 @@ static bool build_layer(Closure *closure, Fixpoint *fixpoint, const Dict *terms,
     return fixpoint_check(fixpoint, error);
 }
 
-static void append_others(const Relation *relation, const Dict *terms, IdVec *triples)
+static void append_non_rdf(const DerivedRelation *relation, const Dict *terms, IdVec *triples)
 {
     bool may_be_rdf =
         relation->table == TABLE_GRAPH && dict_kind(terms, relation->predicate) == TERM_IRI;
@@ -31,7 +31,8 @@ static void append_others(const Relation *relation, const Dict *terms, IdVec *tr
     }
 }
 
-/* Keeps the facts that are no RDF triples: the hidden ones, and those of the other tables. */
+/* Keeps the derived facts that are not RDF triples: generalised triples (a literal subject, or a
+ * predicate that is no IRI), and the facts of the other tables. */
 static void build_tables(Closure *closure, const Facts *facts, const Dict *terms)
 {
     closure->n_layers = facts->graph->n_layers;
@@ -41,9 +42,9 @@ static void build_tables(Closure *closure, const Facts *facts, const Dict *terms
         g_auto(IdVec) triples = {.budget = facts->budget};
         const IdVec *predicates = &facts->predicates[table].all;
         for (size_t i = 0; i < predicates->count; i++) {
-            const Relation *relation = facts_relation(facts, table, predicates->ids[i]);
+            const DerivedRelation *relation = facts_relation(facts, table, predicates->ids[i]);
             if (relation)
-                append_others(relation, terms, &triples);
+                append_non_rdf(relation, terms, &triples);
         }
         GError *failure = NULL;
         if (triples.count)

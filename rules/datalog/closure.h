@@ -1,11 +1,10 @@
-/* The closure of a graph under a rule set. */
+/* Materialisation: the closure of a graph under a rule set. This is the entry point of the Datalog
+ * engine. closure_plan.c compiles the rules to the IR of plan.h, fixpoint.h evaluates them, and
+ * export.h turns the derived facts into triples. */
 #pragma once
 
-#include "engine/store/graph.h"
+#include "rules/datalog/closure_types.h"
 #include "rules/language/ruleset.h"
-
-/* A rule set compiled for one dictionary. It serves any number of graphs, from many threads. */
-typedef struct ClosurePlan ClosurePlan;
 
 /* Adds the set's terms to `terms`, which must also hold the terms of each graph to be closed and
  * may not grow during a closure. The set and the dictionary must outlive the plan. */
@@ -13,38 +12,15 @@ ClosurePlan *closure_plan_new(const RuleSet *rules, Dict *terms, Budget *budget,
 void closure_plan_free(ClosurePlan *plan);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(ClosurePlan, closure_plan_free)
 
-enum {
-    CLOSURE_MAX_CONTRADICTIONS = 100
-};
-
-/* One match of a rule whose `then` is false. */
-typedef struct {
-    const char *rule; /* Belongs to the rule set. */
-    char **facts;     /* A line for people for each pattern of the rule, then NULL. */
-} Contradiction;
-
-typedef struct {
-    /* The RDF triples that follow and that the graph lacks, axioms included; NULL if there are
-     * none. It may be taken with g_steal_pointer(). */
-    Layer *inferred;
-    size_t n_rounds;
-    size_t n_contradictions;
-    Contradiction *contradictions;
-    bool more_contradictions; /* There are over CLOSURE_MAX_CONTRADICTIONS. */
-
-    /* For a base: how many layers its graph has, and by table, its other facts or NULL. */
-    size_t n_layers, n_tables;
-    Layer **tables;
-} Closure;
-
 typedef struct {
     /* Called on the caller's thread after each round, with the triples found so far, or NULL. */
     void (*progress)(void *data, size_t round, size_t n_inferred);
     void *data;
     const Prefixes *prefixes; /* To shorten the facts of contradictions, or NULL. */
-    bool makes_base;
-    /* Or NULL. A base for the first layers of the graph, with no contradiction. The result then has
-     * only what that lacks, and the work does not grow with it. */
+    bool makes_base;          /* Keep what is needed to use the result as a `base`. */
+    /* For incremental evaluation: the closure of the graph's first layers, made with `makes_base`
+     * and free of contradictions; or NULL. The result then has only what the base lacks, and the
+     * work does not grow with the size of the base. */
     const Closure *base;
 } ClosureOptions;
 

@@ -12,15 +12,15 @@ typedef struct {
     bool more;
 } Report;
 
-static const char *text_of(const Report *report, VarOrTerm slot, const Id *values)
+static const char *text_of(const Report *report, VarOrTerm arg, const Id *values)
 {
-    return slot.term ? slot.term : dict_text(report->plan->terms, values[slot.var]).data;
+    return arg.term ? arg.term : dict_text(report->plan->terms, values[arg.var]).data;
 }
 
-static void append_place(const Report *report, GString *out, VarOrTerm slot, const Id *values)
+static void append_term(const Report *report, GString *out, VarOrTerm arg, const Id *values)
 {
     g_string_append(out, out->len ? " " : "");
-    prefixes_append_term(report->prefixes, out, span_of(text_of(report, slot, values)));
+    prefixes_append_term(report->prefixes, out, span_of(text_of(report, arg, values)));
 }
 
 static char *describe(const Report *report, const Atom *atom, const Id *values)
@@ -33,18 +33,18 @@ static char *describe(const Report *report, const Atom *atom, const Id *values)
     }
     bool listed = atom->helper && g_strcmp0(atom->p.term, atom->helper) != 0;
     GString *line = g_string_new(NULL);
-    append_place(report, line, atom->s, values);
-    append_place(report, line, listed ? (VarOrTerm){atom->helper} : atom->p, values);
+    append_term(report, line, atom->s, values);
+    append_term(report, line, listed ? (VarOrTerm){atom->helper} : atom->p, values);
     if (listed) {
         g_string_append(line, " (");
-        append_place(report, line, atom->p, values);
+        append_term(report, line, atom->p, values);
     }
-    append_place(report, line, atom->o, values);
+    append_term(report, line, atom->o, values);
     g_string_append(line, listed ? " )" : "");
     return g_string_free(line, FALSE);
 }
 
-/* A rule that is symmetric matches the same facts in several ways. */
+/* A symmetric rule matches the same facts in several orders; they are reported once. */
 static bool is_new(const Report *report, const Contradiction *contradiction)
 {
     g_auto(GStrv) sorted = g_strdupv(contradiction->facts);
@@ -77,7 +77,7 @@ void contradictions_collect(Closure *closure, Fixpoint *fixpoint, const ClosureP
         return;
     g_autoptr(GArray) found = g_array_new(FALSE, FALSE, sizeof(Contradiction));
     g_autoptr(GHashTable) seen = g_hash_table_new_full(g_str_hash, g_str_equal, g_free, NULL);
-    Report report = {plan, prefixes, NULL, found, seen};
+    Report report = {.plan = plan, .prefixes = prefixes, .found = found, .seen = seen};
     for (uint32_t i = 0; i < plan->rules->len && !report.more; i++) {
         report.rule = plan_rule(plan->rules, i);
         if (facts_relation(facts, TABLE_CONTRADICTED, i + 1))

@@ -1,78 +1,84 @@
-/* What one thread infers in one round, with its repeats dropped early.
+/* A per-thread buffer for the facts derived in one round, which removes duplicates early.
  *
- * Pairs gather by predicate, and are sorted and checked against the facts before they outgrow the
- * cache. Where many subjects get one predicate and object, as the members of a class do, they are
- * bits in a set, which costs nothing for a repeat and needs no sorting. */
+ * Facts are appended to a bucket for their predicate. Before a bucket outgrows the CPU cache it is
+ * radix sorted, and duplicates and known facts are removed. Where many subjects share a predicate
+ * and an object, they go to a bitmap indexed by subject id: O(1) a fact, with no sorting, and no
+ * memory for a duplicate. A bitmap is used only once it is no larger than the pairs would be.
+ *
+ * Example: a million derivations of `?x a :Person` set bits in one bitmap, while those of `?x
+ * :knows ?y` fill the bucket of :knows. */
 #pragma once
 
 #include "rules/datalog/facts.h"
 
-/* Where facts are going. */
+/* The relation that derived facts belong to. */
 typedef struct {
     uint32_t table;
     Id predicate;
     bool chained; /* They come from a rule with PURPOSE_CHAIN. */
-} Target;
+} DeltaTarget;
 
 typedef struct {
-    Target target;
-    Pairs pending; /* By object, in any order. */
-    Runs checked;  /* New facts; two runs may share some. */
-} Bucket;
+    DeltaTarget target;
+    Pairs pending;      /* Unsorted; each `major` is an object. */
+    SortedRuns checked; /* Facts known to be new. Two runs may overlap. */
+} DeltaBucket;
 
+/* The subjects derived for one predicate and object. */
 typedef struct {
-    Target target;
+    DeltaTarget target;
     Id object;
     size_t round;
-    size_t count;   /* Of the subjects that have come since it took its slot. */
-    uint64_t *bits; /* Once there are enough. */
-} Group;
+    size_t count;   /* Subjects seen since it took its cache slot. */
+    uint64_t *bits; /* NULL until `count` makes a bitmap worthwhile. */
+} SubjectBitmap;
 
 typedef struct {
     const Facts *facts;
-    size_t n_words; /* Of a group's bits. */
+    size_t n_words; /* The size of each bitmap. */
     KeyMap buckets;
-    Bucket *last;
-    size_t n_roomy;   /* Buckets that have asked for a huge page in this round. */
-    Group *groups;    /* A cache, by hash; NULL until there is much to do. */
-    size_t n_singles; /* Pairs that came while there was none. */
-    GPtrArray *full;  /* The groups that have bits. */
-    GPtrArray *spare; /* Bits that are all clear. */
-    GSList *slabs;    /* What the bits lie in. */
-} Sink;
+    DeltaBucket *last;
+    size_t n_huge;          /* Buckets that asked for a huge page in this round. */
+    SubjectBitmap *bitmaps; /* A direct-mapped cache; NULL until enough facts have come. */
+    size_t n_uncached;      /* Pairs that came before the cache existed. */
+    GPtrArray *active;      /* The SubjectBitmaps whose `bits` are set up. */
+    GPtrArray *spare;       /* Zeroed bit arrays, for reuse. */
+    GSList *slabs;          /* The allocations that hold the bit arrays. */
+} DeltaBuffer;
 
 /* All ids are below `n_terms`. */
-void sink_init(Sink *sink, const Facts *facts, size_t n_terms);
-void sink_clear(Sink *sink);
+void delta_buffer_init(DeltaBuffer *buffer, const Facts *facts, size_t n_terms);
+void delta_buffer_clear(DeltaBuffer *buffer);
 
-Bucket *sink_bucket(Sink *sink, Target target);
+DeltaBucket *delta_buffer_bucket(DeltaBuffer *buffer, DeltaTarget target);
 
-/* Adds the pairs of a segment, whose subjects or objects may be NULL for those of `fixed`. */
-void sink_add(Sink *sink, Bucket *bucket, Segment pairs, Pair fixed);
+/* Adds the pairs of a segment. Where its subjects or objects are NULL, `fixed` gives the value. */
+void delta_buffer_add(DeltaBuffer *buffer, DeltaBucket *bucket, FactSegment pairs, Pair fixed);
 
 /* ---- At the end of a round, from any thread ---- */
 
-/* Moves out the new facts of a bucket, but for those of its groups. */
-Pairs sink_drain_bucket(const Sink *sink, Bucket *bucket);
+/* Moves out the new facts of a bucket, sorted. Those in bitmaps are not among them. */
+Pairs delta_buffer_drain_bucket(const DeltaBuffer *buffer, DeltaBucket *bucket);
 
-/* The sink's group with bits for this target and object, or NULL. */
-Group *sink_find_group(const Sink *sink, Target target, Id object);
+/* The buffer's active bitmap for this target and object, or NULL. */
+SubjectBitmap *delta_buffer_find_bitmap(const DeltaBuffer *buffer, DeltaTarget target, Id object);
 
-/* Moves the subjects of `other` to `group`, which may be another sink's. */
-void sink_join_groups(const Sink *sink, Group *group, Group *other);
+/* Moves the subjects of `other` to `bitmap`. The two may belong to different buffers. */
+void delta_buffer_merge_bitmaps(const DeltaBuffer *buffer, SubjectBitmap *bitmap,
+                                SubjectBitmap *other);
 
-/* Drops the subjects that are facts already, and sets the group's count to that of the others. */
-void sink_check_group(const Sink *sink, Group *group);
+/* Clears the subjects of known facts, and sets the bitmap's count to the number that remain. */
+void delta_buffer_subtract_known(const DeltaBuffer *buffer, SubjectBitmap *bitmap);
 
-/* Adds a subject to a group that has been checked. */
-static inline void group_add(Group *group, Id subject)
+/* Adds a subject, after delta_buffer_subtract_known(), and keeps the count right. */
+static inline void subject_bitmap_add(SubjectBitmap *bitmap, Id subject)
 {
-    group->count += !(group->bits[subject / 64] >> subject % 64 & 1U);
-    group->bits[subject / 64] |= UINT64_C(1) << subject % 64;
+    bitmap->count += !(bitmap->bits[subject / 64] >> subject % 64 & 1U);
+    bitmap->bits[subject / 64] |= UINT64_C(1) << subject % 64;
 }
 
-/* Moves the group's pairs to `out`, in order. */
-void sink_drain_group(const Sink *sink, Group *group, Pair *out);
+/* Moves the bitmap's pairs to `out`, sorted. */
+void delta_buffer_drain_bitmap(const DeltaBuffer *buffer, SubjectBitmap *bitmap, Pair *out);
 
-/* Forgets the buckets and groups, which have been drained. From one thread. */
-void sink_reset(Sink *sink);
+/* Discards the buckets and bitmaps, which have been drained. Call it from one thread. */
+void delta_buffer_reset(DeltaBuffer *buffer);

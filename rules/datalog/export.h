@@ -1,7 +1,8 @@
-/* The inferred facts that are RDF, as triples for a layer. */
+/* Exports the derived facts that are RDF triples, as the input of layer_new(). */
 #pragma once
 
 #include "rules/datalog/facts.h"
 
-/* From g_malloc(), and counted against the budget; NULL if there are none or it fails. */
-Triple *gather_triples(const Facts *facts, const Dict *terms, size_t *count);
+/* The result is from g_malloc() and is charged to the budget. NULL if there are no triples or the
+ * budget fails. */
+Triple *export_triples(const Facts *facts, const Dict *terms, size_t *count);

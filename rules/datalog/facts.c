@@ -4,21 +4,21 @@
 
 enum {
     UNMERGED_RUNS = 3, /* Most closures end before a merge would pay. */
-    UNSIEVED_ROUNDS = 16,
-    FEW_PREDICATES = 32, /* So many are sooner tried than looked up. */
+    ROUNDS_BEFORE_BLOOM = 16,
+    FEW_PREDICATES = 32, /* Up to this many, trying each beats an index lookup. */
 };
 
-static void run_clear(Run *run, Budget *budget)
+static void run_clear(SortedRun *run, Budget *budget)
 {
     pairs_clear(&run->by_object, budget);
     pairs_clear(&run->by_subject, budget);
 }
 
-static void run_absorb(Run *run, Run *other, Budget *budget)
+static void run_merge(SortedRun *run, SortedRun *other, Budget *budget)
 {
-    pairs_absorb(&run->by_object, &other->by_object, budget);
+    pairs_merge(&run->by_object, &other->by_object, budget);
     if (run->has_by_subject && other->has_by_subject) {
-        pairs_absorb(&run->by_subject, &other->by_subject, budget);
+        pairs_merge(&run->by_subject, &other->by_subject, budget);
     } else {
         pairs_clear(&run->by_subject, budget);
         run->has_by_subject = 0;
@@ -26,52 +26,52 @@ static void run_absorb(Run *run, Run *other, Budget *budget)
     run_clear(other, budget);
 }
 
-void runs_add(Runs *runs, Pairs pairs, Budget *budget)
+void runs_add(SortedRuns *runs, Pairs pairs, Budget *budget)
 {
     size_t count = runs->count;
-    for (Run *items = runs->items;
+    for (SortedRun *items = runs->items;
          count > UNMERGED_RUNS &&
          items[count - 2].by_object.count <= 2 * items[count - 1].by_object.count;
          count--)
-        run_absorb(&items[count - 2], &items[count - 1], budget);
-    runs->items =
-        budget_realloc(budget, runs->items, runs->count * sizeof(Run), (count + 1) * sizeof(Run));
+        run_merge(&items[count - 2], &items[count - 1], budget);
+    runs->items = budget_realloc(budget, runs->items, runs->count * sizeof(SortedRun),
+                                 (count + 1) * sizeof(SortedRun));
     pairs_trim(&pairs, budget);
-    runs->items[count] = (Run){pairs};
+    runs->items[count] = (SortedRun){pairs};
     runs->count = count + 1;
 }
 
-void runs_clear(Runs *runs, Budget *budget)
+void runs_clear(SortedRuns *runs, Budget *budget)
 {
     for (size_t i = 0; i < runs->count; i++)
         run_clear(&runs->items[i], budget);
-    budget_realloc(budget, runs->items, runs->count * sizeof(Run), 0);
-    *runs = (Runs){0};
+    budget_realloc(budget, runs->items, runs->count * sizeof(SortedRun), 0);
+    *runs = (SortedRuns){0};
 }
 
-static void give(Given *given, const Layer *layer)
+static void add_input(InputLayers *input, const Layer *layer)
 {
     if (layer)
-        given->layers[given->count++] = layer;
+        input->layers[input->count++] = layer;
 }
 
 static void start_table(Facts *facts, const Closure *base, uint32_t table)
 {
     const Graph *graph = facts->graph;
-    Given *given = &facts->given[table];
+    InputLayers *input = &facts->input[table];
     size_t n_shared = base ? base->n_layers : 0;
-    give(given, base ? base->tables[table] : NULL);
-    give(given, base && table == TABLE_GRAPH ? base->inferred : NULL);
-    given->n_old = given->count + (table == TABLE_GRAPH ? n_shared : 0);
+    add_input(input, base ? base->tables[table] : NULL);
+    add_input(input, base && table == TABLE_GRAPH ? base->inferred : NULL);
+    input->n_old = input->count + (table == TABLE_GRAPH ? n_shared : 0);
     for (size_t i = 0; table == TABLE_GRAPH && i < graph->n_layers; i++) {
-        give(given, graph->layers[i]);
+        add_input(input, graph->layers[i]);
         facts->n_own += i < n_shared ? 0 : graph->layers[i]->n_triples;
     }
     IdVec *all = &facts->predicates[table].all;
-    all->budget = facts->predicates[table].fresh.budget = facts->budget;
-    for (size_t i = 0; i < given->count; i++)
-        idvec_append(all, given->layers[i]->pso.keys, given->layers[i]->pso.n_keys);
-    if (given->count > 1)
+    all->budget = facts->predicates[table].delta.budget = facts->budget;
+    for (size_t i = 0; i < input->count; i++)
+        idvec_append(all, input->layers[i]->pso.keys, input->layers[i]->pso.n_keys);
+    if (input->count > 1)
         all->count = ids_sort_unique(all->ids, all->count);
 }
 
@@ -83,68 +83,74 @@ Facts *facts_new(const Graph *graph, const Closure *base, size_t n_tables, Budge
         .budget = budget,
         .pool = thread_pool_new(),
         .relations.budget = budget,
-        .fresh = g_ptr_array_new(),
+        .delta = g_ptr_array_new(),
         .has_base = base != NULL,
-        .given = g_new0(Given, n_tables),
+        .input = g_new0(InputLayers, n_tables),
         .n_tables = n_tables,
-        .predicates = g_new0(Predicates, n_tables),
+        .predicates = g_new0(TablePredicates, n_tables),
     };
     for (uint32_t table = 0; table < n_tables; table++)
         start_table(facts, base, table);
-    facts->n_fresh = facts->n_own;
+    facts->n_delta = facts->n_own;
     return facts;
 }
 
 void facts_free(Facts *facts)
 {
     for (size_t i = 0; i < facts->relations.n_slots; i++) {
-        Relation *relation = facts->relations.slots[i].value;
+        DerivedRelation *relation = facts->relations.slots[i].value;
         if (relation) {
             runs_clear(&relation->runs, facts->budget);
-            sieve_reset(&relation->sieve, 0, facts->budget);
+            bloom_reset(&relation->bloom, 0, facts->budget);
             budget_realloc(facts->budget, relation, sizeof *relation, 0);
         }
     }
     for (size_t i = 0; i < facts->n_tables; i++) {
         idvec_clear(&facts->predicates[i].all);
-        idvec_clear(&facts->predicates[i].fresh);
+        idvec_clear(&facts->predicates[i].delta);
     }
-    runs_clear(&facts->around[0], facts->budget);
-    runs_clear(&facts->around[1], facts->budget);
+    runs_clear(&facts->predicate_index[0], facts->budget);
+    runs_clear(&facts->predicate_index[1], facts->budget);
     keymap_clear(&facts->relations);
     thread_pool_free(facts->pool);
-    g_ptr_array_unref(facts->fresh);
-    g_free(facts->given);
+    g_ptr_array_unref(facts->delta);
+    g_free(facts->input);
     g_free(facts->predicates);
     g_free(facts);
 }
 
 /* ---- Matching ---- */
 
-static void add_segment(Matches *matches, Segment segment)
+static void add_segment(FactMatches *matches, FactSegment segment)
 {
     matches->segments[matches->n_segments] = segment;
     matches->n_segments += segment.count > 0;
     matches->count += segment.count;
 }
 
-static Segment match_layer(const Layer *layer, Triple key)
+static FactSegment match_layer(const Layer *layer, Triple key)
 {
     if (!key.s && !key.o) {
         Range range = index_range(&layer->pso, key.p);
-        return (Segment){layer->pso.second + range.begin, layer->pso.third + range.begin,
-                         range.end - range.begin, 1};
+        return (FactSegment){.subjects = layer->pso.second + range.begin,
+                             .objects = layer->pso.third + range.begin,
+                             .count = range.end - range.begin,
+                             .stride = 1};
     }
     if (key.s && key.o)
-        return (Segment){NULL, NULL, layer_contains(layer, key), 1};
+        return (FactSegment){.count = layer_contains(layer, key), .stride = 1};
     const Index *index = key.s ? &layer->spo : &layer->ops;
     Range range = index_narrow(index, index_range(index, key.s ? key.s : key.o), key.p);
     const Id *found = index->third + range.begin;
-    return (Segment){key.s ? NULL : found, key.s ? found : NULL, range.end - range.begin, 1};
+    return (FactSegment){.subjects = key.s ? NULL : found,
+                         .objects = key.s ? found : NULL,
+                         .count = range.end - range.begin,
+                         .stride = 1};
 }
 
-/* The pairs with this major id, or all for NO_ID; of those, the same for the minor id. */
-static Segment match_pairs(const Pairs *pairs, Id major, Id minor)
+/* The pairs that match `major` and `minor`. NO_ID is a wildcard; `minor` counts only with
+ * `major`. */
+static FactSegment match_pairs(const Pairs *pairs, Id major, Id minor)
 {
     size_t begin = 0, end = pairs->count;
     if (major) {
@@ -153,11 +159,14 @@ static Segment match_pairs(const Pairs *pairs, Id major, Id minor)
                            minor ? key_of(major, minor) + 1 : key_of(major + 1, 0));
     }
     if (begin == end)
-        return (Segment){0};
-    return (Segment){&pairs->items[begin].minor, &pairs->items[begin].major, end - begin, 2};
+        return (FactSegment){0};
+    return (FactSegment){.subjects = &pairs->items[begin].minor,
+                         .objects = &pairs->items[begin].major,
+                         .count = end - begin,
+                         .stride = 2};
 }
 
-static Segment match_run(Run *run, Triple key, Budget *budget)
+static FactSegment match_run(SortedRun *run, Triple key, Budget *budget)
 {
     if (key.o || !key.s)
         return match_pairs(&run->by_object, key.o, key.s);
@@ -165,101 +174,108 @@ static Segment match_run(Run *run, Triple key, Budget *budget)
         run->by_subject = pairs_swapped(&run->by_object, budget);
         g_once_init_leave(&run->has_by_subject, 1);
     }
-    Segment swapped = match_pairs(&run->by_subject, key.s, NO_ID);
-    return (Segment){swapped.objects, swapped.subjects, swapped.count, swapped.stride};
+    FactSegment swapped = match_pairs(&run->by_subject, key.s, NO_ID);
+    return (FactSegment){.subjects = swapped.objects,
+                         .objects = swapped.subjects,
+                         .count = swapped.count,
+                         .stride = swapped.stride};
 }
 
-/* The positions of the table's given layers that have this age. */
-static Range given_at(const Facts *facts, uint32_t table, Age age)
+/* The range of the table's input layers that belong to `version`. */
+static Range input_range(const Facts *facts, uint32_t table, FactVersion version)
 {
-    const Given *given = &facts->given[table];
-    return (Range){age & AGE_OLD ? 0 : given->n_old,
-                   age & (facts->round ? AGE_OLD : AGE_FRESH) ? given->count : given->n_old};
+    const InputLayers *input = &facts->input[table];
+    return (Range){version & VERSION_OLD ? 0 : input->n_old,
+                   version & (facts->round ? VERSION_OLD : VERSION_DELTA) ? input->count
+                                                                          : input->n_old};
 }
 
-void facts_match(const Facts *facts, uint32_t table, Age age, Triple key, Matches *matches)
+void facts_match(const Facts *facts, uint32_t table, FactVersion version, Triple key,
+                 FactMatches *matches)
 {
     matches->count = matches->n_segments = 0;
     size_t enough = key.s && key.o ? 1 : SIZE_MAX;
-    Range given = given_at(facts, table, age);
-    for (size_t i = given.begin; i < given.end && matches->count < enough; i++)
-        add_segment(matches, match_layer(facts->given[table].layers[i], key));
+    Range input = input_range(facts, table, version);
+    for (size_t i = input.begin; i < input.end && matches->count < enough; i++)
+        add_segment(matches, match_layer(facts->input[table].layers[i], key));
 
-    const Relation *relation = facts_relation(facts, table, key.p);
+    const DerivedRelation *relation = facts_relation(facts, table, key.p);
     if (!relation || !relation->runs.count)
         return;
     size_t n_old = relation->runs.count - (relation->round == facts->round);
-    size_t end = age & AGE_FRESH ? relation->runs.count : n_old;
-    for (size_t i = age & AGE_OLD ? 0 : n_old; i < end && matches->count < enough; i++)
+    size_t end = version & VERSION_DELTA ? relation->runs.count : n_old;
+    for (size_t i = version & VERSION_OLD ? 0 : n_old; i < end && matches->count < enough; i++)
         add_segment(matches, match_run(&relation->runs.items[i], key, facts->budget));
 }
 
 /* ---- Predicates ---- */
 
-static const IdVec *listed_predicates(const Facts *facts, uint32_t table, Age age)
+static const IdVec *listed_predicates(const Facts *facts, uint32_t table, FactVersion version)
 {
-    const Predicates *predicates = &facts->predicates[table];
-    return age == AGE_FRESH && facts->round ? &predicates->fresh : &predicates->all;
+    const TablePredicates *predicates = &facts->predicates[table];
+    return version == VERSION_DELTA && facts->round ? &predicates->delta : &predicates->all;
 }
 
-static bool is_worth_looking_up(const Facts *facts, uint32_t table, Age age, Triple key)
+static bool is_worth_looking_up(const Facts *facts, uint32_t table, FactVersion version, Triple key)
 {
     return table == TABLE_GRAPH && (key.s || key.o) &&
-           listed_predicates(facts, table, age)->count > FEW_PREDICATES;
+           listed_predicates(facts, table, version)->count > FEW_PREDICATES;
 }
 
-size_t facts_count_predicates(const Facts *facts, uint32_t table, Age age, Triple key)
+size_t facts_count_predicates(const Facts *facts, uint32_t table, FactVersion version, Triple key)
 {
-    return is_worth_looking_up(facts, table, age, key)
+    return is_worth_looking_up(facts, table, version, key)
                ? FEW_PREDICATES
-               : listed_predicates(facts, table, age)->count;
+               : listed_predicates(facts, table, version)->count;
 }
 
-static void note_around(Facts *facts, Id predicate, const Pairs *pairs)
+static void index_predicates(Facts *facts, Id predicate, const Pairs *pairs)
 {
     for (size_t side = 0; side < 2; side++) {
-        Pairs around = {0};
-        pairs_reserve(&around, pairs->count, facts->budget);
-        for (; around.count < pairs->count; around.count++) {
-            Pair pair = pairs->items[around.count];
-            around.items[around.count] = (Pair){predicate, side ? pair.major : pair.minor};
+        Pairs predicate_index = {0};
+        pairs_reserve(&predicate_index, pairs->count, facts->budget);
+        for (; predicate_index.count < pairs->count; predicate_index.count++) {
+            Pair pair = pairs->items[predicate_index.count];
+            predicate_index.items[predicate_index.count] =
+                (Pair){predicate, side ? pair.major : pair.minor};
         }
-        pairs_sort_unique(&around, facts->budget);
-        runs_add(&facts->around[side], around, facts->budget);
+        pairs_sort_unique(&predicate_index, facts->budget);
+        runs_add(&facts->predicate_index[side], predicate_index, facts->budget);
     }
 }
 
-static void start_around(Facts *facts)
+static void build_predicate_index(Facts *facts)
 {
     for (size_t i = 0; i < facts->relations.n_slots; i++) {
-        const Relation *relation = facts->relations.slots[i].value;
+        const DerivedRelation *relation = facts->relations.slots[i].value;
         for (size_t k = 0; relation && relation->table == TABLE_GRAPH && k < relation->runs.count;
              k++)
-            note_around(facts, relation->predicate, &relation->runs.items[k].by_object);
+            index_predicates(facts, relation->predicate, &relation->runs.items[k].by_object);
     }
 }
 
-const IdVec *facts_predicates(const Facts *facts, uint32_t table, Age age, Triple key, IdVec *spare)
+const IdVec *facts_predicates(const Facts *facts, uint32_t table, FactVersion version, Triple key,
+                              IdVec *spare)
 {
-    if (!is_worth_looking_up(facts, table, age, key))
-        return listed_predicates(facts, table, age);
+    if (!is_worth_looking_up(facts, table, version, key))
+        return listed_predicates(facts, table, version);
     Id term = key.s ? key.s : key.o;
-    Range given = given_at(facts, table, age);
-    for (size_t i = given.begin; i < given.end; i++) {
-        const Layer *layer = facts->given[table].layers[i];
+    Range input = input_range(facts, table, version);
+    for (size_t i = input.begin; i < input.end; i++) {
+        const Layer *layer = facts->input[table].layers[i];
         const Index *index = key.s ? &layer->spo : &layer->ops;
         for (Range range = index_range(index, term); range.begin < range.end;) {
             idvec_push(spare, index->second[range.begin]);
             range.begin = index_narrow(index, range, index->second[range.begin]).end;
         }
     }
-    if (g_once_init_enter(&((Facts *)facts)->has_around)) {
-        start_around((Facts *)facts);
-        g_once_init_leave(&((Facts *)facts)->has_around, 1);
+    if (g_once_init_enter(&((Facts *)facts)->has_predicate_index)) {
+        build_predicate_index((Facts *)facts);
+        g_once_init_leave(&((Facts *)facts)->has_predicate_index, 1);
     }
-    const Runs *around = &facts->around[!key.s];
-    for (size_t i = 0; i < around->count; i++) {
-        Segment found = match_pairs(&around->items[i].by_object, term, NO_ID);
+    const SortedRuns *predicate_index = &facts->predicate_index[!key.s];
+    for (size_t i = 0; i < predicate_index->count; i++) {
+        FactSegment found = match_pairs(&predicate_index->items[i].by_object, term, NO_ID);
         for (size_t k = 0; k < found.count; k++)
             idvec_push(spare, found.subjects[k * found.stride]);
     }
@@ -306,8 +322,8 @@ static void subtract_layer(Pairs *pairs, const Layer *layer, Id predicate)
     pairs->count = kept;
 }
 
-/* A pair that is found again was most likely found last. */
-static void subtract_runs(Pairs *pairs, const Runs *runs)
+/* Newest run first: a rederived fact is most likely a recent one. */
+static void subtract_runs(Pairs *pairs, const SortedRuns *runs)
 {
     for (size_t i = runs->count; i-- > 0;)
         pairs_subtract(pairs, &runs->items[i].by_object);
@@ -315,27 +331,27 @@ static void subtract_runs(Pairs *pairs, const Runs *runs)
 
 void facts_subtract(const Facts *facts, uint32_t table, Id predicate, Pairs *pairs)
 {
-    const Relation *relation = facts_relation(facts, table, predicate);
-    if (relation && relation->sieve.words) {
-        Pairs suspects = sieve_take_suspects(&relation->sieve, pairs, facts->budget);
-        subtract_runs(&suspects, &relation->runs);
-        pairs_absorb(pairs, &suspects, facts->budget);
+    const DerivedRelation *relation = facts_relation(facts, table, predicate);
+    if (relation && relation->bloom.words) {
+        Pairs positives = bloom_take_positives(&relation->bloom, pairs, facts->budget);
+        subtract_runs(&positives, &relation->runs);
+        pairs_merge(pairs, &positives, facts->budget);
     } else if (relation) {
         subtract_runs(pairs, &relation->runs);
     }
-    const Given *given = &facts->given[table];
-    for (size_t i = 0; i < given->count; i++)
-        if (layer_has_predicate(given->layers[i], predicate))
-            subtract_layer(pairs, given->layers[i], predicate);
+    const InputLayers *input = &facts->input[table];
+    for (size_t i = 0; i < input->count; i++)
+        if (layer_has_predicate(input->layers[i], predicate))
+            subtract_layer(pairs, input->layers[i], predicate);
 }
 
-Pairs facts_copy(const Facts *facts, Id predicate, Age age)
+Pairs facts_copy(const Facts *facts, Id predicate, FactVersion version)
 {
-    Matches matches;
-    facts_match(facts, TABLE_GRAPH, age, (Triple){.p = predicate}, &matches);
+    FactMatches matches;
+    facts_match(facts, TABLE_GRAPH, version, (Triple){.p = predicate}, &matches);
     Pairs pairs = {0};
     pairs_reserve(&pairs, matches.count, facts->budget);
-    for (const Segment *from = matches.segments; from < matches.segments + matches.n_segments;
+    for (const FactSegment *from = matches.segments; from < matches.segments + matches.n_segments;
          from++)
         for (size_t at = 0; at < from->count * from->stride; at += from->stride)
             pairs.items[pairs.count++] = (Pair){from->subjects[at], from->objects[at]};
@@ -345,17 +361,18 @@ Pairs facts_copy(const Facts *facts, Id predicate, Age age)
 
 /* ---- Writing ---- */
 
-Relation *facts_ensure_relation(Facts *facts, uint32_t table, Id predicate)
+DerivedRelation *facts_ensure_relation(Facts *facts, uint32_t table, Id predicate)
 {
-    Relation **relation = (Relation **)keymap_put(&facts->relations, key_of(table, predicate));
+    DerivedRelation **relation =
+        (DerivedRelation **)keymap_put(&facts->relations, key_of(table, predicate));
     if (*relation)
         return *relation;
-    *relation = budget_realloc(facts->budget, NULL, 0, sizeof(Relation));
-    **relation = (Relation){table, predicate};
+    *relation = budget_realloc(facts->budget, NULL, 0, sizeof(DerivedRelation));
+    **relation = (DerivedRelation){table, predicate};
     bool listed = false;
-    const Given *given = &facts->given[table];
-    for (size_t i = 0; i < given->count; i++)
-        listed |= layer_has_predicate(given->layers[i], predicate);
+    const InputLayers *input = &facts->input[table];
+    for (size_t i = 0; i < input->count; i++)
+        listed |= layer_has_predicate(input->layers[i], predicate);
     if (!listed)
         idvec_push(&facts->predicates[table].all, predicate);
     return *relation;
@@ -363,31 +380,32 @@ Relation *facts_ensure_relation(Facts *facts, uint32_t table, Id predicate)
 
 void facts_next_round(Facts *facts)
 {
-    for (size_t i = 0; i < facts->fresh->len; i++)
-        facts->predicates[((Relation *)facts->fresh->pdata[i])->table].fresh.count = 0;
-    g_ptr_array_set_size(facts->fresh, 0);
-    facts->n_fresh = 0;
+    for (size_t i = 0; i < facts->delta->len; i++)
+        facts->predicates[((DerivedRelation *)facts->delta->pdata[i])->table].delta.count = 0;
+    g_ptr_array_set_size(facts->delta, 0);
+    facts->n_delta = 0;
     facts->round++;
 }
 
-/* Over many rounds the pairs of each are few and far between in the runs, and to look for one
- * there costs several cache misses in each. */
-static void sieve_last_run(Relation *relation, Budget *budget)
+/* Adds the last run to the Bloom filter, which is rebuilt when full. After many rounds a delta is
+ * sparse relative to the runs, so each lookup that the filter saves would miss the cache several
+ * times in each run. */
+static void update_bloom(DerivedRelation *relation, Budget *budget)
 {
-    const Runs *runs = &relation->runs;
+    const SortedRuns *runs = &relation->runs;
     size_t first = runs->count - 1;
-    if (relation->sieve.room < runs->items[first].by_object.count) {
+    if (relation->bloom.n_free < runs->items[first].by_object.count) {
         size_t count = 0;
         for (size_t i = 0; i < runs->count; i++)
             count += runs->items[i].by_object.count;
-        sieve_reset(&relation->sieve, count, budget);
+        bloom_reset(&relation->bloom, count, budget);
         first = 0;
     }
     for (size_t i = first; i < runs->count; i++)
-        sieve_add(&relation->sieve, &runs->items[i].by_object);
+        bloom_add(&relation->bloom, &runs->items[i].by_object);
 }
 
-void facts_add(const Facts *facts, Relation *relation, Pairs pairs)
+void facts_add(const Facts *facts, DerivedRelation *relation, Pairs pairs)
 {
     if (!pairs.count) {
         pairs_clear(&pairs, facts->budget);
@@ -395,21 +413,21 @@ void facts_add(const Facts *facts, Relation *relation, Pairs pairs)
     }
     runs_add(&relation->runs, pairs, facts->budget);
     relation->round = facts->round;
-    if (++relation->n_rounds > UNSIEVED_ROUNDS)
-        sieve_last_run(relation, facts->budget);
+    if (++relation->n_rounds > ROUNDS_BEFORE_BLOOM)
+        update_bloom(relation, facts->budget);
 }
 
-void facts_announce(Facts *facts, Relation *relation)
+void facts_publish(Facts *facts, DerivedRelation *relation)
 {
     if (!relation->runs.count || relation->round != facts->round)
         return;
     const Pairs *pairs = &relation->runs.items[relation->runs.count - 1].by_object;
-    g_ptr_array_add(facts->fresh, relation);
-    idvec_push(&facts->predicates[relation->table].fresh, relation->predicate);
-    facts->n_fresh += pairs->count;
+    g_ptr_array_add(facts->delta, relation);
+    idvec_push(&facts->predicates[relation->table].delta, relation->predicate);
+    facts->n_delta += pairs->count;
     if (relation->table != TABLE_GRAPH)
         return;
     facts->n_inferred += pairs->count;
-    if (facts->has_around)
-        note_around(facts, relation->predicate, pairs);
+    if (facts->has_predicate_index)
+        index_predicates(facts, relation->predicate, pairs);
 }

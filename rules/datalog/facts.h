@@ -1,11 +1,18 @@
-/* What a closure knows so far: the graph, and for each table and predicate a few sorted runs.
+/* The fact store of the Datalog engine: the input layers (EDB), and the derived facts (IDB) as one
+ * binary relation for each table and predicate.
  *
- * Many threads may read it during a round; it changes between rounds. */
+ * A relation is a log-structured merge (LSM) list of sorted runs. Each round appends one run, which
+ * is that round's delta, and older runs of similar size are merged. So n facts lie in O(log n)
+ * runs, each is merged O(log n) times, and a lookup is one binary search in each run.
+ *
+ * Example: runs of 900, 400, 50 and 40 pairs get a delta of 7, and become 900, 400, 90 and 7.
+ *
+ * Many threads may read the store during a round. It changes only between rounds. */
 #pragma once
 
 #include "engine/base/parallel.h"
 #include "rules/datalog/bloom.h"
-#include "rules/datalog/closure.h"
+#include "rules/datalog/closure_types.h"
 #include "rules/datalog/keymap.h"
 
 enum {
@@ -14,59 +21,63 @@ enum {
 
 typedef struct {
     Pairs by_object;  /* Each `major` is an object. */
-    Pairs by_subject; /* The same pairs swapped, once they are asked for. */
+    Pairs by_subject; /* The same pairs swapped; built on first use. */
     gsize has_by_subject;
-} Run;
+} SortedRun;
 
-/* Runs that are merged as they come, so that there are few. Starts as zero. */
+/* An LSM list of runs, oldest first. Zero-initialise. */
 typedef struct {
-    Run *items;
+    SortedRun *items;
     size_t count;
-} Runs;
+} SortedRuns;
 
-/* Takes `pairs`, which stay a run of their own until the next come. */
-void runs_add(Runs *runs, Pairs pairs, Budget *budget);
-void runs_clear(Runs *runs, Budget *budget);
+/* Takes `pairs`, which stay a separate run until the next call. */
+void runs_add(SortedRuns *runs, Pairs pairs, Budget *budget);
+void runs_clear(SortedRuns *runs, Budget *budget);
 
-/* The facts of one table with one predicate that the graph lacks. */
-typedef struct Relation {
+/* The derived facts of one table with one predicate. None of them is in the input. */
+typedef struct DerivedRelation {
     uint32_t table;
     Id predicate;
-    Runs runs;              /* They share no pair. */
-    size_t round;           /* In which the last run came. */
-    size_t n_rounds;        /* In how many it grew. */
-    Sieve sieve;            /* Of all its pairs, once it has grown in many rounds. */
-    struct Relation *edges; /* If it is transitive. */
-} Relation;
+    SortedRuns runs;   /* Disjoint. */
+    size_t round;      /* The round that added the last run. */
+    size_t n_rounds;   /* The number of rounds in which it grew. */
+    BloomFilter bloom; /* Holds all its pairs, once it has grown in many rounds. */
+    struct DerivedRelation
+        *reduction; /* Its relation in TABLE_REDUCTION if it is transitive, else NULL. */
+} DerivedRelation;
 
 typedef struct {
-    IdVec all, fresh;
-} Predicates;
+    IdVec all;
+    IdVec delta; /* Those that gained facts in the last round. */
+} TablePredicates;
 
-/* The facts of one table that are there from the start. The first `n_old` layers are the base's. */
+/* The input facts (EDB) of one table. */
 typedef struct {
-    size_t count, n_old;
+    size_t count;
+    size_t n_old; /* The first `n_old` layers belong to the base closure. */
     const Layer *layers[GRAPH_MAX_LAYERS];
-} Given;
+} InputLayers;
 
 typedef struct {
     const Graph *graph;
     bool has_base;
     size_t n_own; /* The triples of the graph that are not the base's. */
     Budget *budget;
-    ThreadPool *pool; /* For whatever is large enough to share out. */
-    size_t round;     /* The last that has ended; the graph and the axioms are round 0. */
+    ThreadPool *pool; /* For work that is large enough to run in parallel. */
+    size_t round;     /* The last finished round. The graph and the axioms are round 0. */
     KeyMap relations;
-    GPtrArray *fresh;           /* The Relations that grew in that round. */
-    size_t n_fresh, n_inferred; /* Facts of that round, and inferred triples of all rounds. */
+    GPtrArray *delta;  /* The DerivedRelations that grew in the last round. */
+    size_t n_delta;    /* Facts derived in the last round. */
+    size_t n_inferred; /* Facts derived in TABLE_GRAPH in all rounds. */
     size_t n_tables;
-    Given *given; /* These two are for each table. */
-    Predicates *predicates;
+    InputLayers *input;          /* Indexed by table. */
+    TablePredicates *predicates; /* Indexed by table. */
 
-    /* The predicates that each subject and each object has in inferred triples, as `minor`. They
-     * are kept from the first time that they are asked for. */
-    Runs around[2];
-    gsize has_around;
+    /* Indexes from a subject ([0]) and from an object ([1]) to its predicates in derived triples,
+     * with the predicate as `minor`. They are built on first use and maintained from then on. */
+    SortedRuns predicate_index[2];
+    gsize has_predicate_index;
 } Facts;
 
 /* `base` may be NULL. Its facts are old even in round 0. */
@@ -75,58 +86,61 @@ void facts_free(Facts *facts);
 
 /* ---- Reading ---- */
 
+/* Which version of a relation a body atom reads in semi-naive evaluation. */
 typedef enum {
-    AGE_OLD = 1,
-    AGE_FRESH = 2, /* From the last round. */
-    AGE_ANY = AGE_OLD | AGE_FRESH,
-} Age;
+    VERSION_OLD = 1,   /* Known before the last round. */
+    VERSION_DELTA = 2, /* Derived in the last round. */
+    VERSION_FULL = VERSION_OLD | VERSION_DELTA,
+} FactVersion;
 
-/* Facts in a row: subjects[i * stride] and objects[i * stride]. A place that the search gave may
- * be NULL. */
+/* A strided slice of facts: subjects[i * stride] and objects[i * stride]. A column that the lookup
+ * key fixed may be NULL. */
 typedef struct {
     const Id *subjects, *objects;
     size_t count, stride;
-} Segment;
+} FactSegment;
 
 /* A fact may be in two segments, if two layers of the graph have it. */
 typedef struct {
     size_t count;
     size_t n_segments;
-    Segment segments[GRAPH_MAX_LAYERS + MAX_RUNS];
-} Matches;
+    FactSegment segments[GRAPH_MAX_LAYERS + MAX_RUNS];
+} FactMatches;
 
-static inline const Relation *facts_relation(const Facts *facts, uint32_t table, Id predicate)
+static inline const DerivedRelation *facts_relation(const Facts *facts, uint32_t table,
+                                                    Id predicate)
 {
     return keymap_get(&facts->relations, key_of(table, predicate));
 }
 
-/* The facts like `key`, whose subject and object may be NO_ID for any. */
-void facts_match(const Facts *facts, uint32_t table, Age age, Triple key, Matches *matches);
+/* The facts that match `key`, whose subject and object may be NO_ID as wildcards. */
+void facts_match(const Facts *facts, uint32_t table, FactVersion version, Triple key,
+                 FactMatches *matches);
 
 /* About how many predicates facts_predicates() would give; 0 only if none. */
-size_t facts_count_predicates(const Facts *facts, uint32_t table, Age age, Triple key);
+size_t facts_count_predicates(const Facts *facts, uint32_t table, FactVersion version, Triple key);
 
-/* The predicates, and maybe some more, of the facts with the subject and object of `key`. The
- * result may be `spare`, which must be empty. */
-const IdVec *facts_predicates(const Facts *facts, uint32_t table, Age age, Triple key,
+/* A superset of the predicates of the facts with the subject and object of `key`. The result may be
+ * `spare`, which must be empty. */
+const IdVec *facts_predicates(const Facts *facts, uint32_t table, FactVersion version, Triple key,
                               IdVec *spare);
 
-/* Drops the sorted pairs that are facts already. */
+/* Removes the known facts from sorted pairs. */
 void facts_subtract(const Facts *facts, uint32_t table, Id predicate, Pairs *pairs);
 
 /* The facts of a predicate in the graph's table, by object. */
-Pairs facts_copy(const Facts *facts, Id predicate, Age age);
+Pairs facts_copy(const Facts *facts, Id predicate, FactVersion version);
 
 /* ---- Writing ---- */
 
-Relation *facts_ensure_relation(Facts *facts, uint32_t table, Id predicate);
+DerivedRelation *facts_ensure_relation(Facts *facts, uint32_t table, Id predicate);
 
-/* Makes all facts old. */
+/* Starts a round: the delta becomes old. */
 void facts_next_round(Facts *facts);
 
-/* Adds facts that are new, and takes `pairs`. Once in a round for each relation, from any thread.
- */
-void facts_add(const Facts *facts, Relation *relation, Pairs pairs);
+/* Takes `pairs`, which are all new, as the relation's delta. Call it at most once a round for each
+ * relation, from any thread. */
+void facts_add(const Facts *facts, DerivedRelation *relation, Pairs pairs);
 
-/* Lets searches know of what facts_add() gave the relation, if anything. From one thread. */
-void facts_announce(Facts *facts, Relation *relation);
+/* Makes the delta from facts_add(), if any, visible to lookups. Call it from one thread. */
+void facts_publish(Facts *facts, DerivedRelation *relation);

@@ -3,23 +3,23 @@
 #include "engine/expr/evaluate.h"
 
 enum {
-    TERMS_PER_CALL = 256 /* A table of verdicts is made after one call for so many terms. */
+    TERMS_PER_CALL = 256 /* A filter is memoised after n_terms / TERMS_PER_CALL calls. */
 };
 
 typedef enum {
-    VERDICT_NONE,
-    VERDICT_FAILS,
-    VERDICT_PASSES,
-} Verdict;
+    MEMO_UNKNOWN,
+    MEMO_FAILS,
+    MEMO_PASSES,
+} Memo;
 
 struct FilterState {
     Evaluator *evaluator;
     Program *program;
     size_t n_calls;
-    uint8_t *verdicts; /* For a filter on one variable, by its value. */
+    uint8_t *memos; /* A Memo for each term id, for a filter on one variable. */
 };
 
-static void start(Filters *filters)
+static void start(FilterEvaluator *filters)
 {
     filters->states = g_new0(FilterState, filters->plan->n_filters);
     filters->terms = dict_new(filters->plan->terms);
@@ -28,7 +28,8 @@ static void start(Filters *filters)
         filters->columns[i] = &filters->values[i];
 }
 
-static bool run(Filters *filters, FilterState *state, const PlanRule *rule, const Filter *filter)
+static bool run(FilterEvaluator *filters, FilterState *state, const PlanRule *rule,
+                const PlanFilter *filter)
 {
     if (!state->evaluator) {
         GError *error = NULL;
@@ -41,35 +42,35 @@ static bool run(Filters *filters, FilterState *state, const PlanRule *rule, cons
     return state->program && program_filter(state->program, filters->columns, 1, &kept);
 }
 
-bool filters_evaluate(Filters *filters, const PlanRule *rule, const Filter *filter)
+bool filters_evaluate(FilterEvaluator *filters, const PlanRule *rule, const PlanFilter *filter)
 {
     if (!filters->states)
         start(filters);
     FilterState *state = &filters->states[filter->number];
-    if (state->verdicts) {
-        uint8_t *verdict = &state->verdicts[filters->values[__builtin_ctzll(filter->variables)]];
-        if (*verdict == VERDICT_NONE)
-            *verdict = run(filters, state, rule, filter) ? VERDICT_PASSES : VERDICT_FAILS;
-        return *verdict == VERDICT_PASSES;
+    if (state->memos) {
+        uint8_t *memo = &state->memos[filters->values[__builtin_ctzll(filter->variables)]];
+        if (*memo == MEMO_UNKNOWN)
+            *memo = run(filters, state, rule, filter) ? MEMO_PASSES : MEMO_FAILS;
+        return *memo == MEMO_PASSES;
     }
     size_t n_terms = dict_end(filters->plan->terms);
     if (state->n_calls++ == n_terms / TERMS_PER_CALL &&
         __builtin_popcountll(filter->variables) == 1) {
         budget_charge(filters->budget, n_terms);
-        state->verdicts = g_new0(uint8_t, n_terms);
+        state->memos = g_new0(uint8_t, n_terms);
     }
     return run(filters, state, rule, filter);
 }
 
-void filters_clear(Filters *filters)
+void filters_clear(FilterEvaluator *filters)
 {
     if (!filters->states)
         return;
     for (size_t i = 0; i < filters->plan->n_filters; i++) {
         FilterState *state = &filters->states[i];
         evaluator_free(state->evaluator);
-        if (state->verdicts)
-            budget_realloc(filters->budget, state->verdicts, dict_end(filters->plan->terms), 0);
+        if (state->memos)
+            budget_realloc(filters->budget, state->memos, dict_end(filters->plan->terms), 0);
     }
     budget_release(filters->budget, dict_bytes(filters->terms));
     dict_free(filters->terms);

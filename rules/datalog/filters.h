@@ -1,26 +1,28 @@
-/* The FILTERs of a plan, for one thread. */
+/* Evaluates the FILTERs of a plan, for one thread. A frequently called filter on a single variable
+ * is memoised by term id. */
 #pragma once
 
 #include "rules/datalog/plan.h"
 
 typedef struct FilterState FilterState;
 
-/* Starts with the first three fields set; the rest comes when it is needed. */
+/* Initialise `plan`, `budget` and `values`; the rest is set up on first use. */
 typedef struct {
     const ClosurePlan *plan;
     Budget *budget;
-    const Id *values;    /* Of the variables, where the join keeps them. */
+    const Id *values;    /* The join's variable bindings. */
     FilterState *states; /* By the filter's number. */
     Dict *terms;
     const Id **columns;
-} Filters;
+} FilterEvaluator;
 
-void filters_clear(Filters *filters);
+void filters_clear(FilterEvaluator *filters);
 
 /* For filters_pass(). */
-bool filters_evaluate(Filters *filters, const PlanRule *rule, const Filter *filter);
+bool filters_evaluate(FilterEvaluator *filters, const PlanRule *rule, const PlanFilter *filter);
 
-static inline bool filters_pass(Filters *filters, const PlanRule *rule, const Filter *filter)
+static inline bool filters_pass(FilterEvaluator *filters, const PlanRule *rule,
+                                const PlanFilter *filter)
 {
     if (filter->expr)
         return filters_evaluate(filters, rule, filter);

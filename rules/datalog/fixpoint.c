@@ -6,14 +6,15 @@
 
 enum {
     PARALLEL_FACTS = 1 << 13,
-    /* One new fact about the schema can mean much work. That happens early; a closure that goes on
-     * for many more rounds finds too little in each to share out. */
+    /* In early rounds a small delta can cause much work (one schema triple can fire for every
+     * instance), so the size of the whole graph decides whether to run in parallel. Later only the
+     * size of the delta does. */
     EARLY_ROUNDS = 32,
 };
 
 typedef struct {
     uint32_t rule;
-    int fresh;
+    int delta_atom; /* The body atom that reads the delta. */
 } Task;
 
 struct Fixpoint {
@@ -22,36 +23,38 @@ struct Fixpoint {
     Facts *facts;
     Id focus;
     size_t n_joins; /* One for each worker, once a round has been large enough to need them. */
-    Join **joins;
-    Sink **sinks;
+    RuleJoin **joins;
+    DeltaBuffer **buffers;
     GArray *tasks;
-    unsigned n_shares;
-    atomic_size_t *produced; /* By each of the plan's shortcuts. */
+    unsigned n_partitions;
+    atomic_size_t *produced; /* Facts produced by each optimised rule. */
 };
 
 static void add_joins(Fixpoint *fixpoint, size_t count)
 {
     for (; fixpoint->n_joins < count; fixpoint->n_joins++) {
-        Join *join = fixpoint->joins[fixpoint->n_joins] = g_new(Join, 1);
+        RuleJoin *join = fixpoint->joins[fixpoint->n_joins] = g_new(RuleJoin, 1);
         join_init(join, fixpoint->plan, fixpoint->facts);
         join->focus = fixpoint->focus;
-        fixpoint->sinks[fixpoint->n_joins] = &join->sink;
+        fixpoint->buffers[fixpoint->n_joins] = &join->buffer;
     }
 }
 
 static void add_axioms(Fixpoint *fixpoint)
 {
     const ClosurePlan *plan = fixpoint->plan;
-    Sink *sink = fixpoint->sinks[0];
+    DeltaBuffer *buffer = fixpoint->buffers[0];
     for (size_t i = 0; i < plan->axioms->len; i++) {
-        const Pattern *axiom = &g_array_index(plan->axioms, Pattern, i);
-        sink_add(sink, sink_bucket(sink, (Target){axiom->table, axiom->p.term}),
-                 (Segment){.count = 1}, (Pair){axiom->s.term, axiom->o.term});
+        const PlanPattern *axiom = &g_array_index(plan->axioms, PlanPattern, i);
+        delta_buffer_add(buffer,
+                         delta_buffer_bucket(buffer, (DeltaTarget){axiom->table, axiom->p.term}),
+                         (FactSegment){.count = 1}, (Pair){axiom->s.term, axiom->o.term});
     }
-    for (size_t i = 0; i < plan->shortcuts->len; i++)
-        if (!plan_rule(plan->shortcuts, i)->n_patterns)
-            join_infer(fixpoint->joins[0], plan_rule(plan->shortcuts, i), 0, (Share){0, 1});
-    commit_sinks(fixpoint->facts, fixpoint->sinks, fixpoint->n_joins, false);
+    for (size_t i = 0; i < plan->optimised_rules->len; i++)
+        if (!plan_rule(plan->optimised_rules, i)->n_patterns)
+            join_infer(fixpoint->joins[0], plan_rule(plan->optimised_rules, i), 0,
+                       (JoinPartition){0, 1});
+    merge_delta(fixpoint->facts, fixpoint->buffers, fixpoint->n_joins, false);
 }
 
 Fixpoint *fixpoint_new(const ClosurePlan *plan, const Graph *graph, const Closure *base, Id focus,
@@ -64,21 +67,21 @@ Fixpoint *fixpoint_new(const ClosurePlan *plan, const Graph *graph, const Closur
         .focus = focus,
         .budget = budget ? budget : own_budget,
         .own_budget = own_budget,
-        .joins = g_new(Join *, parallel_workers()),
-        .sinks = g_new(Sink *, parallel_workers()),
+        .joins = g_new(RuleJoin *, parallel_workers()),
+        .buffers = g_new(DeltaBuffer *, parallel_workers()),
         .tasks = g_array_new(FALSE, FALSE, sizeof(Task)),
-        .produced = g_new0(atomic_size_t, plan->shortcuts->len),
+        .produced = g_new0(atomic_size_t, plan->optimised_rules->len),
     };
     fixpoint->facts = facts_new(graph, base, plan->helpers->len, fixpoint->budget);
     add_joins(fixpoint, 1);
     if (base)
-        commit_base_edges(fixpoint->facts);
+        extend_base_reductions(fixpoint->facts);
     else
         add_axioms(fixpoint);
     return fixpoint;
 }
 
-void fixpoint_forget(Fixpoint *fixpoint)
+void fixpoint_release_facts(Fixpoint *fixpoint)
 {
     for (; fixpoint->n_joins; fixpoint->n_joins--) {
         join_clear(fixpoint->joins[fixpoint->n_joins - 1]);
@@ -91,22 +94,22 @@ void fixpoint_free(Fixpoint *fixpoint)
 {
     if (!fixpoint)
         return;
-    fixpoint_forget(fixpoint);
+    fixpoint_release_facts(fixpoint);
     budget_free(fixpoint->own_budget);
     g_array_unref(fixpoint->tasks);
     g_free(fixpoint->produced);
-    g_free(fixpoint->sinks);
+    g_free(fixpoint->buffers);
     g_free(fixpoint->joins);
     g_free(fixpoint);
 }
 
-static bool can_match(const Facts *facts, const Pattern *pattern, Age age)
+static bool can_match(const Facts *facts, const PlanPattern *pattern, FactVersion version)
 {
     Triple key = {pattern->s.term, pattern->p.term, pattern->o.term};
     if (!key.p)
-        return facts_count_predicates(facts, pattern->table, age, key);
-    Matches matches;
-    facts_match(facts, pattern->table, age, key, &matches);
+        return facts_count_predicates(facts, pattern->table, version, key);
+    FactMatches matches;
+    facts_match(facts, pattern->table, version, key, &matches);
     return matches.count;
 }
 
@@ -114,13 +117,13 @@ static bool can_match(const Facts *facts, const Pattern *pattern, Age age)
 static void list_tasks(Fixpoint *fixpoint, uint32_t index)
 {
     const Facts *facts = fixpoint->facts;
-    const PlanRule *rule = plan_rule(fixpoint->plan->shortcuts, index);
+    const PlanRule *rule = plan_rule(fixpoint->plan->optimised_rules, index);
     for (size_t i = 0; i < rule->n_patterns; i++)
-        if (!can_match(facts, &rule->patterns[i], AGE_ANY))
+        if (!can_match(facts, &rule->patterns[i], VERSION_FULL))
             return;
     for (size_t i = 0; i < rule->n_patterns && (facts->round || facts->has_base || !i); i++) {
         Task task = {index, (int)i};
-        if (can_match(facts, &rule->patterns[i], AGE_FRESH))
+        if (can_match(facts, &rule->patterns[i], VERSION_DELTA))
             g_array_append_val(fixpoint->tasks, task);
     }
 }
@@ -128,30 +131,31 @@ static void list_tasks(Fixpoint *fixpoint, uint32_t index)
 static void run_task(void *data, size_t index, unsigned worker)
 {
     Fixpoint *fixpoint = data;
-    Task task = g_array_index(fixpoint->tasks, Task, index / fixpoint->n_shares);
-    Share share = {index % fixpoint->n_shares, fixpoint->n_shares};
-    const PlanRule *rule = plan_rule(fixpoint->plan->shortcuts, task.rule);
-    fixpoint->produced[task.rule] += join_infer(fixpoint->joins[worker], rule, task.fresh, share);
+    Task task = g_array_index(fixpoint->tasks, Task, index / fixpoint->n_partitions);
+    JoinPartition partition = {index % fixpoint->n_partitions, fixpoint->n_partitions};
+    const PlanRule *rule = plan_rule(fixpoint->plan->optimised_rules, task.rule);
+    fixpoint->produced[task.rule] +=
+        join_infer(fixpoint->joins[worker], rule, task.delta_atom, partition);
 }
 
 bool fixpoint_step(Fixpoint *fixpoint)
 {
     Facts *facts = fixpoint->facts;
-    if (!facts->n_fresh || !budget_ok(fixpoint->budget))
+    if (!facts->n_delta || !budget_ok(fixpoint->budget))
         return false;
     g_array_set_size(fixpoint->tasks, 0);
-    for (uint32_t i = 0; i < fixpoint->plan->shortcuts->len; i++)
+    for (uint32_t i = 0; i < fixpoint->plan->optimised_rules->len; i++)
         list_tasks(fixpoint, i);
 
     size_t size = facts->round < EARLY_ROUNDS ? facts->n_own + facts->n_inferred : 0;
-    fixpoint->n_shares = MAX(size, facts->n_fresh) >= PARALLEL_FACTS ? parallel_workers() : 1;
-    add_joins(fixpoint, fixpoint->n_shares);
-    thread_pool_run(fixpoint->n_shares > 1 ? facts->pool : NULL,
-                    fixpoint->tasks->len * fixpoint->n_shares, run_task, fixpoint);
+    fixpoint->n_partitions = MAX(size, facts->n_delta) >= PARALLEL_FACTS ? parallel_workers() : 1;
+    add_joins(fixpoint, fixpoint->n_partitions);
+    thread_pool_run(fixpoint->n_partitions > 1 ? facts->pool : NULL,
+                    fixpoint->tasks->len * fixpoint->n_partitions, run_task, fixpoint);
     if (!budget_ok(fixpoint->budget))
         return false;
-    commit_sinks(facts, fixpoint->sinks, fixpoint->n_joins, true);
-    return facts->n_fresh && budget_ok(fixpoint->budget);
+    merge_delta(facts, fixpoint->buffers, fixpoint->n_joins, true);
+    return facts->n_delta && budget_ok(fixpoint->budget);
 }
 
 /* A clause of the rule of the set that has produced most, or NULL. */
@@ -160,8 +164,8 @@ static const Clause *most_productive(const Fixpoint *fixpoint)
     g_autoptr(GHashTable) totals = g_hash_table_new(NULL, NULL);
     const Clause *found = NULL;
     size_t most = 0;
-    for (size_t i = 0; i < fixpoint->plan->shortcuts->len; i++) {
-        const Clause *clause = plan_rule(fixpoint->plan->shortcuts, i)->clause;
+    for (size_t i = 0; i < fixpoint->plan->optimised_rules->len; i++) {
+        const Clause *clause = plan_rule(fixpoint->plan->optimised_rules, i)->clause;
         size_t total =
             GPOINTER_TO_SIZE(g_hash_table_lookup(totals, clause->place)) + fixpoint->produced[i];
         g_hash_table_insert(totals, (char *)clause->place, GSIZE_TO_POINTER(total));
@@ -189,7 +193,7 @@ const Facts *fixpoint_facts(const Fixpoint *fixpoint)
     return fixpoint->facts;
 }
 
-Join *fixpoint_join(Fixpoint *fixpoint)
+RuleJoin *fixpoint_join(Fixpoint *fixpoint)
 {
     return fixpoint->joins[0];
 }

@@ -1,4 +1,10 @@
-/* Semi-naive evaluation: each round finds what follows from a fact of the round before. */
+/* Semi-naive bottom-up evaluation. Each round joins only what involves the delta, the facts that
+ * the previous round derived. A rule with k body atoms runs as k joins: in the i-th, atom i reads
+ * the delta, earlier atoms read the old facts and later atoms read both. So each instance of a rule
+ * is found in one round only, and the total work follows the number of instances.
+ *
+ * Example: `?x :p ?y . ?y :q ?z => ?x :p ?z` on {a p b, b q c, c q d} derives the delta {a p c} in
+ * round 1. Round 2 joins only that with :q and derives {a p d}. Round 3 derives nothing. */
 #pragma once
 
 #include "rules/datalog/join.h"
@@ -6,8 +12,8 @@
 typedef struct Fixpoint Fixpoint;
 
 /* Starts with the graph and the axioms, as round 0. `base` and `budget` may be NULL. With a `focus`
- * other than NO_ID it finds only part of the closure: it follows the chains of transitive
- * predicates from that term alone. */
+ * other than NO_ID it computes only part of the closure: transitive predicates are closed for that
+ * subject alone. */
 Fixpoint *fixpoint_new(const ClosurePlan *plan, const Graph *graph, const Closure *base, Id focus,
                        Budget *budget);
 void fixpoint_free(Fixpoint *fixpoint);
@@ -16,13 +22,14 @@ G_DEFINE_AUTOPTR_CLEANUP_FUNC(Fixpoint, fixpoint_free)
 /* Runs a round. False once one finds nothing, or the budget has failed. */
 bool fixpoint_step(Fixpoint *fixpoint);
 
-/* Whether the facts can be trusted. An error about a limit names the rule that produced most. */
+/* False if the budget failed, so that the facts are incomplete. An error about a limit names the
+ * rule that produced most. */
 bool fixpoint_check(const Fixpoint *fixpoint, GError **error);
 
 const Facts *fixpoint_facts(const Fixpoint *fixpoint);
 
 /* To search the facts between rounds. */
-Join *fixpoint_join(Fixpoint *fixpoint);
+RuleJoin *fixpoint_join(Fixpoint *fixpoint);
 
 /* Frees the facts, after which only fixpoint_check() and fixpoint_free() may be called. */
-void fixpoint_forget(Fixpoint *fixpoint);
+void fixpoint_release_facts(Fixpoint *fixpoint);

@@ -2,13 +2,13 @@
 
 #include <string.h>
 
-static Id id_at(Column column, size_t position)
+static Id id_at(IdColumn column, size_t position)
 {
     return column.ids[position * column.stride];
 }
 
-/* The first position after `below` whose id is at least `id`, which that at `below` is not. */
-static size_t skip_to(Column column, size_t below, Id id)
+/* The first position whose id is at least `id`. The id at `below` must be less than `id`. */
+static size_t gallop(IdColumn column, size_t below, Id id)
 {
     size_t step = 1;
     for (; below + step < column.count && id_at(column, below + step) < id; step *= 2)
@@ -19,14 +19,14 @@ static size_t skip_to(Column column, size_t below, Id id)
     return below + 1;
 }
 
-static void mark_common(Column batch, Column other, bool *marks)
+static void mark_common(IdColumn batch, IdColumn other, bool *marks)
 {
     for (size_t i = 0, k = 0; i < batch.count && k < other.count;) {
         Id ours = id_at(batch, i), theirs = id_at(other, k);
         if (ours < theirs) {
-            i = skip_to(batch, i, theirs);
+            i = gallop(batch, i, theirs);
         } else if (theirs < ours) {
-            k = skip_to(other, k, ours);
+            k = gallop(other, k, ours);
         } else {
             marks[i++] = true;
             k++;
@@ -34,7 +34,7 @@ static void mark_common(Column batch, Column other, bool *marks)
     }
 }
 
-size_t intersect(Column batch, const Matches *others, bool subjects, Id *kept)
+size_t intersect(IdColumn batch, const FactMatches *others, bool subjects, Id *kept)
 {
     bool marks[INTERSECT_BATCH];
     memset(marks, 0, batch.count * sizeof *marks);

@@ -1,5 +1,8 @@
-/* The terms that two patterns have in common, where each leaves one end open. The matches of such a
- * pattern are in order within each segment, so no term has to be looked up. */
+/* Galloping (exponential search) intersection of sorted id lists, for two body atoms whose only
+ * unbound variable is the same. Lists of m <= n ids take O(m log(n / m)).
+ *
+ * Example: for `?x a :A . ?x a :B` with the members 2 5 9 and 1 2 3 4 9, it keeps 2 and 9. Each
+ * segment of matches is sorted already, so no id needs an index lookup. */
 #pragma once
 
 #include "rules/datalog/facts.h"
@@ -12,14 +15,14 @@ enum {
 typedef struct {
     const Id *ids;
     size_t count, stride;
-} Column;
+} IdColumn;
 
-static inline Column segment_column(const Segment *segment, bool subjects)
+static inline IdColumn segment_column(const FactSegment *segment, bool subjects)
 {
-    return (Column){subjects ? segment->subjects : segment->objects, segment->count,
-                    segment->stride};
+    return (IdColumn){subjects ? segment->subjects : segment->objects, segment->count,
+                      segment->stride};
 }
 
 /* Copies to `kept` those of at most INTERSECT_BATCH ids that are among the subjects, or else the
  * objects, of `others`. Returns how many. */
-size_t intersect(Column batch, const Matches *others, bool subjects, Id *kept);
+size_t intersect(IdColumn batch, const FactMatches *others, bool subjects, Id *kept);

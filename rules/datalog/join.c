@@ -3,41 +3,42 @@
 #include "rules/datalog/intersect.h"
 
 enum {
-    /* Threads each go through a loop shorter than this, and split one that is further in. */
+    /* Every thread runs the whole of a shorter loop, and an inner loop is partitioned instead. */
     MIN_SPLIT = 2048,
-    SWEEP_BATCH = 1 << 15,
+    COPY_BATCH = 1 << 15,
     STEPS_PER_POLL = 1 << 12,
 };
 
-static const Share WHOLE = {0, 1};
+static const JoinPartition WHOLE = {0, 1};
 
-/* How far a match has come. */
+/* The state of a partial match. */
 typedef struct {
-    uint32_t left; /* A bit for each pattern that is yet to be matched. */
+    uint32_t remaining; /* A bit for each pattern that is yet to be matched. */
     uint64_t bound;
-    Share share;
-} Progress;
+    JoinPartition partition;
+} PartialMatch;
 
 typedef struct {
     size_t begin, end;
 } Interval;
 
-static bool search(Join *join, Progress progress);
-static bool bind_ends(Join *join, Progress progress, int index, const Matches *matches);
+static bool search(RuleJoin *join, PartialMatch partial);
+static bool bind_ends(RuleJoin *join, PartialMatch partial, int index, const FactMatches *matches);
 
-void join_init(Join *join, const ClosurePlan *plan, const Facts *facts)
+void join_init(RuleJoin *join, const ClosurePlan *plan, const Facts *facts)
 {
-    *join = (Join){facts, {plan, facts->budget, join->values}};
-    sink_init(&join->sink, facts, dict_end(plan->terms));
+    *join = (RuleJoin){.facts = facts,
+                       .filters = {.plan = plan, .budget = facts->budget, .values = join->values}};
+    delta_buffer_init(&join->buffer, facts, dict_end(plan->terms));
 }
 
-void join_clear(Join *join)
+void join_clear(RuleJoin *join)
 {
     filters_clear(&join->filters);
-    sink_clear(&join->sink);
+    delta_buffer_clear(&join->buffer);
 }
 
-static bool may_go_on(Join *join, size_t steps)
+static bool poll_budget(RuleJoin *join, size_t steps)
 {
     if ((join->steps += steps) >= STEPS_PER_POLL) {
         join->steps = 0;
@@ -46,27 +47,29 @@ static bool may_go_on(Join *join, size_t steps)
     return !join->stopped;
 }
 
-static Age age_of(const Join *join, int pattern)
+static FactVersion version_of(const RuleJoin *join, int pattern)
 {
-    return pattern < join->fresh ? AGE_OLD : pattern == join->fresh ? AGE_FRESH : AGE_ANY;
+    return pattern < join->delta_atom    ? VERSION_OLD
+           : pattern == join->delta_atom ? VERSION_DELTA
+                                         : VERSION_FULL;
 }
 
-/* This thread's part of a loop. The share is used up if the loop is split. */
-static Interval take_share(Share *share, size_t count, size_t min_split)
+/* This thread's part of a loop. If it splits the loop, inner loops get the whole partition. */
+static Interval take_partition(JoinPartition *partition, size_t count, size_t min_split)
 {
-    if (count < min_split || share->count == 1)
+    if (count < min_split || partition->count == 1)
         return (Interval){0, count};
-    Interval part = {count * share->index / share->count,
-                     count * (share->index + 1) / share->count};
-    *share = WHOLE;
+    Interval part = {count * partition->index / partition->count,
+                     count * (partition->index + 1) / partition->count};
+    *partition = WHOLE;
     return part;
 }
 
 /* Tries the filters whose last variable is among `added`, which are bound now. */
-static bool passes_filters(Join *join, uint64_t bound, uint64_t added)
+static bool passes_filters(RuleJoin *join, uint64_t bound, uint64_t added)
 {
     for (size_t i = 0; i < join->rule->n_filters; i++) {
-        const Filter *filter = &join->rule->filters[i];
+        const PlanFilter *filter = &join->rule->filters[i];
         if (filter->variables & added && !(filter->variables & ~bound) &&
             !filters_pass(&join->filters, join->rule, filter))
             return false;
@@ -75,7 +78,7 @@ static bool passes_filters(Join *join, uint64_t bound, uint64_t added)
 }
 
 /* With these variables bound, all further matches give the same head. */
-static bool needs_only_one(const Join *join, uint64_t bound)
+static bool needs_only_one(const RuleJoin *join, uint64_t bound)
 {
     return !join->visit && !(pattern_variables(&join->rule->head) & ~bound);
 }
@@ -88,85 +91,90 @@ static uint64_t filtered_variables(const PlanRule *rule)
     return variables;
 }
 
-/* The variables that anything after this point looks at. */
-static uint64_t live_variables(const Join *join, uint32_t left)
+/* The variables that the remaining atoms, the filters or the head read. */
+static uint64_t live_variables(const RuleJoin *join, uint32_t remaining)
 {
     const PlanRule *rule = join->rule;
     uint64_t live = pattern_variables(&rule->head) | filtered_variables(rule);
-    for (; left; left &= left - 1)
-        live |= pattern_variables(&rule->patterns[__builtin_ctz(left)]);
+    for (; remaining; remaining &= remaining - 1)
+        live |= pattern_variables(&rule->patterns[__builtin_ctz(remaining)]);
     return join->visit ? UINT64_MAX : live;
 }
 
-static void give_heads(Join *join, Segment varying)
+static void emit_heads(RuleJoin *join, FactSegment varying)
 {
     const PlanRule *rule = join->rule;
     Triple head = pattern_triple(&rule->head, join->values);
-    Target target = {rule->head.table, head.p, rule->purpose == PURPOSE_CHAIN};
-    sink_add(&join->sink, sink_bucket(&join->sink, target), varying, (Pair){head.s, head.o});
+    DeltaTarget target = {rule->head.table, head.p, rule->purpose == PURPOSE_CHAIN};
+    delta_buffer_add(&join->buffer, delta_buffer_bucket(&join->buffer, target), varying,
+                     (Pair){head.s, head.o});
     join->n_produced += varying.count;
 }
 
-/* The column of a segment that gives a place of the head, or NULL if that has its value. */
-static const Id *column_for(const Join *join, VarOrId place, const Pattern *pattern,
-                            const Segment *segment, size_t offset)
+/* The column of a segment that supplies a position of the head, or NULL if that is bound. */
+static const Id *column_for(const RuleJoin *join, VarOrId arg, const PlanPattern *pattern,
+                            const FactSegment *segment, size_t offset)
 {
-    if (arg_value(place, join->values))
+    if (arg_value(arg, join->values))
         return NULL;
-    return (arg_equal(place, pattern->s) ? segment->subjects : segment->objects) +
+    return (arg_equal(arg, pattern->s) ? segment->subjects : segment->objects) +
            offset * segment->stride;
 }
 
-static bool same_place(const Join *join, VarOrId a, VarOrId b)
+static bool same_value(const RuleJoin *join, VarOrId a, VarOrId b)
 {
     return arg_equal(a, b) ||
            (arg_value(a, join->values) && arg_value(a, join->values) == arg_value(b, join->values));
 }
 
-/* Whether the head would be the very fact that matches the pattern, as with `?p sp ?p`. */
-static bool repeats(const Join *join, const Pattern *pattern)
+/* Whether the head would be the matched fact itself, as after `?p rdfs:subPropertyOf ?p`. */
+static bool is_tautology(const RuleJoin *join, const PlanPattern *pattern)
 {
-    const Pattern *head = &join->rule->head;
-    return head->table == pattern->table && same_place(join, head->p, pattern->p) &&
-           same_place(join, head->s, pattern->s) && same_place(join, head->o, pattern->o);
+    const PlanPattern *head = &join->rule->head;
+    return head->table == pattern->table && same_value(join, head->p, pattern->p) &&
+           same_value(join, head->s, pattern->s) && same_value(join, head->o, pattern->o);
 }
 
 /* Copies the matches of the last pattern to the head, column by column. */
-static void sweep(Join *join, const Pattern *pattern, const Matches *matches, Share share)
+static void copy_to_head(RuleJoin *join, const PlanPattern *pattern, const FactMatches *matches,
+                         JoinPartition partition)
 {
-    const Pattern *head = &join->rule->head;
+    const PlanPattern *head = &join->rule->head;
     for (size_t i = 0; i < matches->n_segments; i++) {
-        const Segment *segment = &matches->segments[i];
-        Interval part = take_share(&(Share){share.index, share.count}, segment->count, 0);
-        for (size_t at = part.begin; at < part.end && !join->stopped; at += SWEEP_BATCH) {
-            size_t count = MIN(part.end - at, SWEEP_BATCH);
-            give_heads(join, (Segment){column_for(join, head->s, pattern, segment, at),
-                                       column_for(join, head->o, pattern, segment, at), count,
-                                       segment->stride});
-            may_go_on(join, count);
+        const FactSegment *segment = &matches->segments[i];
+        Interval part =
+            take_partition(&(JoinPartition){partition.index, partition.count}, segment->count, 0);
+        for (size_t at = part.begin; at < part.end && !join->stopped; at += COPY_BATCH) {
+            size_t count = MIN(part.end - at, COPY_BATCH);
+            emit_heads(join,
+                       (FactSegment){.subjects = column_for(join, head->s, pattern, segment, at),
+                                     .objects = column_for(join, head->o, pattern, segment, at),
+                                     .count = count,
+                                     .stride = segment->stride});
+            poll_budget(join, count);
         }
     }
 }
 
 /* A loop over the matches of one pattern. */
 typedef struct {
-    Id *subject, *object; /* The values that it sets, or NULL. */
-    uint64_t added;       /* Their variables. */
-    bool subject_matters, object_matters, only_one;
-    Progress next;
+    Id *subject, *object; /* The bindings that the loop sets, or NULL. */
+    uint64_t added;       /* The variables that the loop binds. */
+    bool subject_is_live, object_is_live, only_one;
+    PartialMatch next;
 } Loop;
 
-static bool loop_over(Join *join, const Loop *loop, const Segment *segment, Interval part,
-                      Share share)
+static bool loop_over(RuleJoin *join, const Loop *loop, const FactSegment *segment, Interval part,
+                      JoinPartition partition)
 {
-    Progress next = loop->next;
-    next.share = share;
+    PartialMatch next = loop->next;
+    next.partition = partition;
     bool found = false;
     uint64_t last = UINT64_MAX;
-    for (size_t i = part.begin; i < part.end && may_go_on(join, 1); i++) {
+    for (size_t i = part.begin; i < part.end && poll_budget(join, 1); i++) {
         Id s = loop->subject ? segment->subjects[i * segment->stride] : NO_ID;
         Id o = loop->object ? segment->objects[i * segment->stride] : NO_ID;
-        uint64_t seen = key_of(loop->subject_matters ? s : 0, loop->object_matters ? o : 0);
+        uint64_t seen = key_of(loop->subject_is_live ? s : 0, loop->object_is_live ? o : 0);
         if (seen == last || (loop->subject == loop->object && s != o))
             continue;
         last = seen;
@@ -181,84 +189,92 @@ static bool loop_over(Join *join, const Loop *loop, const Segment *segment, Inte
     return found;
 }
 
-/* The variable, if the pattern has just one end open and its predicate is known; else 0. */
-static uint64_t open_end(const Pattern *pattern, uint64_t bound)
+/* The bit of the pattern's only unbound variable, if that is its subject or object; else 0. */
+static uint64_t sole_unbound(const PlanPattern *pattern, uint64_t bound)
 {
     uint64_t s = arg_variables(pattern->s) & ~bound, o = arg_variables(pattern->o) & ~bound;
     return (s && o) || arg_variables(pattern->p) & ~bound ? 0 : s | o;
 }
 
-/* Another pattern whose open end is the same variable as that of the one at `index`, or -1. */
-static int find_twin(const Join *join, Progress progress, int index)
+/* Another pattern whose only unbound variable is that of the pattern at `index`, or -1. */
+static int find_partner(const RuleJoin *join, PartialMatch partial, int index)
 {
-    const Pattern *patterns = join->rule->patterns;
-    uint64_t variable = open_end(&patterns[index], progress.bound);
-    for (uint32_t left = progress.left & ~(1U << index); variable && left; left &= left - 1)
-        if (open_end(&patterns[__builtin_ctz(left)], progress.bound) == variable)
-            return __builtin_ctz(left);
+    const PlanPattern *patterns = join->rule->patterns;
+    uint64_t variable = sole_unbound(&patterns[index], partial.bound);
+    for (uint32_t remaining = partial.remaining & ~(1U << index); variable && remaining;
+         remaining &= remaining - 1)
+        if (sole_unbound(&patterns[__builtin_ctz(remaining)], partial.bound) == variable)
+            return __builtin_ctz(remaining);
     return -1;
 }
 
-/* Goes on without the twin, and with those matches that it has too. */
-static bool bind_common(Join *join, Progress progress, int index, const Matches *matches, int twin)
+/* Intersects `matches` with those of the pattern at `partner`, and continues without that
+ * pattern. */
+static bool bind_intersection(RuleJoin *join, PartialMatch partial, int index,
+                              const FactMatches *matches, int partner)
 {
-    const Pattern *pattern = &join->rule->patterns[twin];
+    const PlanPattern *pattern = &join->rule->patterns[partner];
     Triple key = pattern_triple(pattern, join->values);
-    Matches others, common;
-    facts_match(join->facts, pattern->table, age_of(join, twin), key, &others);
+    FactMatches others, common;
+    facts_match(join->facts, pattern->table, version_of(join, partner), key, &others);
     bool subjects = !arg_value(join->rule->patterns[index].s, join->values), found = false;
     Id kept[INTERSECT_BATCH];
     for (size_t i = 0; i < matches->n_segments; i++) {
-        Column all = segment_column(&matches->segments[i], subjects);
-        Progress next = {progress.left & ~(1U << twin), progress.bound, progress.share};
-        Interval part = take_share(&next.share, all.count, MIN_SPLIT);
+        IdColumn all = segment_column(&matches->segments[i], subjects);
+        PartialMatch next = {partial.remaining & ~(1U << partner), partial.bound,
+                             partial.partition};
+        Interval part = take_partition(&next.partition, all.count, MIN_SPLIT);
         for (size_t at = part.begin; at < part.end && !join->stopped; at += INTERSECT_BATCH) {
-            Column batch = {all.ids + at * all.stride, MIN(part.end - at, INTERSECT_BATCH),
-                            all.stride};
+            IdColumn batch = {all.ids + at * all.stride, MIN(part.end - at, INTERSECT_BATCH),
+                              all.stride};
             common.n_segments = 1;
             common.count = intersect(batch, &others, !key.s, kept);
-            common.segments[0] = (Segment){kept, kept, common.count, 1};
-            found |= may_go_on(join, batch.count) && common.count &&
+            common.segments[0] = (FactSegment){
+                .subjects = kept, .objects = kept, .count = common.count, .stride = 1};
+            found |= poll_budget(join, batch.count) && common.count &&
                      bind_ends(join, next, index, &common);
         }
     }
     return found;
 }
 
-static bool bind_ends(Join *join, Progress progress, int index, const Matches *matches)
+static bool bind_ends(RuleJoin *join, PartialMatch partial, int index, const FactMatches *matches)
 {
-    const Pattern *pattern = &join->rule->patterns[index];
-    uint64_t s = arg_variables(pattern->s) & ~progress.bound;
-    uint64_t o = arg_variables(pattern->o) & ~progress.bound;
-    Progress next = {progress.left & ~(1U << index), progress.bound | s | o, progress.share};
+    const PlanPattern *pattern = &join->rule->patterns[index];
+    uint64_t s = arg_variables(pattern->s) & ~partial.bound;
+    uint64_t o = arg_variables(pattern->o) & ~partial.bound;
+    PartialMatch next = {partial.remaining & ~(1U << index), partial.bound | s | o,
+                         partial.partition};
     if (!s && !o)
         return search(join, next);
-    if (!join->visit && repeats(join, pattern))
+    if (!join->visit && is_tautology(join, pattern))
         return false;
-    bool only_one = needs_only_one(join, progress.bound);
-    if (!next.left && !join->visit && !only_one && s != o &&
+    bool only_one = needs_only_one(join, partial.bound);
+    if (!next.remaining && !join->visit && !only_one && s != o &&
         !((s | o) & (filtered_variables(join->rule) | arg_variables(join->rule->head.p)))) {
-        sweep(join, pattern, matches, progress.share);
+        copy_to_head(join, pattern, matches, partial.partition);
         return true;
     }
-    int twin = only_one || matches->count == 1 ? -1 : find_twin(join, progress, index);
-    if (twin >= 0)
-        return bind_common(join, progress, index, matches, twin);
+    int partner = only_one || matches->count == 1 ? -1 : find_partner(join, partial, index);
+    if (partner >= 0)
+        return bind_intersection(join, partial, index, matches, partner);
 
-    uint64_t live = live_variables(join, next.left);
-    Loop loop = {s ? &join->values[pattern->s.var] : NULL,
-                 o ? &join->values[pattern->o.var] : NULL,
-                 s | o,
-                 s & live,
-                 o & live,
-                 only_one,
-                 next};
+    uint64_t live = live_variables(join, next.remaining);
+    Loop loop = {
+        .subject = s ? &join->values[pattern->s.var] : NULL,
+        .object = o ? &join->values[pattern->o.var] : NULL,
+        .added = s | o,
+        .subject_is_live = s & live,
+        .object_is_live = o & live,
+        .only_one = only_one,
+        .next = next,
+    };
     size_t min_split = (s | o) & live && !only_one ? MIN_SPLIT : SIZE_MAX;
     bool found = false;
     for (size_t i = 0; i < matches->n_segments && !(found && only_one); i++) {
-        Share share = progress.share;
-        Interval part = take_share(&share, matches->segments[i].count, min_split);
-        found |= loop_over(join, &loop, &matches->segments[i], part, share);
+        JoinPartition partition = partial.partition;
+        Interval part = take_partition(&partition, matches->segments[i].count, min_split);
+        found |= loop_over(join, &loop, &matches->segments[i], part, partition);
     }
     if (loop.subject)
         *loop.subject = NO_ID;
@@ -268,50 +284,53 @@ static bool bind_ends(Join *join, Progress progress, int index, const Matches *m
 }
 
 /* Gives a pattern's predicate each value in turn; the pattern is then still to be matched. */
-static bool bind_predicate(Join *join, Progress progress, int index)
+static bool bind_predicate(RuleJoin *join, PartialMatch partial, int index)
 {
-    const Pattern *pattern = &join->rule->patterns[index];
+    const PlanPattern *pattern = &join->rule->patterns[index];
     g_auto(IdVec) spare = {0};
-    const IdVec *predicates = facts_predicates(join->facts, pattern->table, age_of(join, index),
+    const IdVec *predicates = facts_predicates(join->facts, pattern->table, version_of(join, index),
                                                pattern_triple(pattern, join->values), &spare);
-    bool only_one = needs_only_one(join, progress.bound);
-    Interval part = take_share(&progress.share, predicates->count, only_one ? SIZE_MAX : MIN_SPLIT);
-    progress.bound |= arg_variables(pattern->p);
+    bool only_one = needs_only_one(join, partial.bound);
+    Interval part =
+        take_partition(&partial.partition, predicates->count, only_one ? SIZE_MAX : MIN_SPLIT);
+    partial.bound |= arg_variables(pattern->p);
     bool found = false;
-    for (size_t i = part.begin; i < part.end && !(found && only_one) && may_go_on(join, 1); i++) {
+    for (size_t i = part.begin; i < part.end && !(found && only_one) && poll_budget(join, 1); i++) {
         join->values[pattern->p.var] = predicates->ids[i];
-        found |= passes_filters(join, progress.bound, arg_variables(pattern->p)) &&
-                 search(join, progress);
+        found |=
+            passes_filters(join, partial.bound, arg_variables(pattern->p)) && search(join, partial);
     }
     join->values[pattern->p.var] = NO_ID;
     return found;
 }
 
-/* Finishes a match in every way that matters, and returns whether there was one. */
-static bool search(Join *join, Progress progress)
+/* Extends a partial match to each full match that can give a distinct head. Returns whether there
+ * was one. */
+static bool search(RuleJoin *join, PartialMatch partial)
 {
-    if (!progress.left) {
+    if (!partial.remaining) {
         if (join->visit)
             join->stopped |= !join->visit(join->data, join->values);
-        else if (progress.share.index == 0)
-            give_heads(join, (Segment){.count = 1});
+        else if (partial.partition.index == 0)
+            emit_heads(join, (FactSegment){.count = 1});
         return true;
     }
-    Matches buffers[2];
-    Matches *best = &buffers[0], *other = &buffers[1];
+    FactMatches buffers[2];
+    FactMatches *best = &buffers[0], *other = &buffers[1];
     size_t fewest = SIZE_MAX;
     int chosen = 0;
-    for (uint32_t left = progress.left; left && fewest > 1; left &= left - 1) {
-        int index = __builtin_ctz(left);
-        const Pattern *pattern = &join->rule->patterns[index];
+    for (uint32_t remaining = partial.remaining; remaining && fewest > 1;
+         remaining &= remaining - 1) {
+        int index = __builtin_ctz(remaining);
+        const PlanPattern *pattern = &join->rule->patterns[index];
         Triple key = pattern_triple(pattern, join->values);
         if (key.p)
-            facts_match(join->facts, pattern->table, age_of(join, index), key, other);
+            facts_match(join->facts, pattern->table, version_of(join, index), key, other);
         else
             other->count =
-                facts_count_predicates(join->facts, pattern->table, age_of(join, index), key);
+                facts_count_predicates(join->facts, pattern->table, version_of(join, index), key);
         if (other->count < fewest) {
-            Matches *former = best;
+            FactMatches *former = best;
             best = other;
             other = former;
             fewest = best->count;
@@ -321,11 +340,11 @@ static bool search(Join *join, Progress progress)
     if (!fewest)
         return false;
     return arg_value(join->rule->patterns[chosen].p, join->values)
-               ? bind_ends(join, progress, chosen, best)
-               : bind_predicate(join, progress, chosen);
+               ? bind_ends(join, partial, chosen, best)
+               : bind_predicate(join, partial, chosen);
 }
 
-static void start(Join *join, uint64_t bound, Share share)
+static void start(RuleJoin *join, uint64_t bound, JoinPartition partition)
 {
     const PlanRule *rule = join->rule;
     join->stopped = false;
@@ -333,37 +352,38 @@ static void start(Join *join, uint64_t bound, Share share)
         if (!(rule->filters[i].variables & ~bound) &&
             !filters_pass(&join->filters, rule, &rule->filters[i]))
             return;
-    search(join, (Progress){(uint32_t)((UINT64_C(1) << rule->n_patterns) - 1), bound, share});
+    search(join,
+           (PartialMatch){(uint32_t)((UINT64_C(1) << rule->n_patterns) - 1), bound, partition});
 }
 
-size_t join_infer(Join *join, const PlanRule *rule, int fresh, Share share)
+size_t join_infer(RuleJoin *join, const PlanRule *rule, int delta_atom, JoinPartition partition)
 {
     join->rule = rule;
-    join->fresh = fresh;
+    join->delta_atom = delta_atom;
     join->visit = NULL;
     join->n_produced = 0;
     if (join->focus && rule->purpose == PURPOSE_CHAIN) {
         join->values[rule->head.s.var] = join->focus;
-        start(join, arg_variables(rule->head.s), share);
+        start(join, arg_variables(rule->head.s), partition);
         join->values[rule->head.s.var] = NO_ID;
     } else {
-        start(join, 0, share);
+        start(join, 0, partition);
     }
     return join->n_produced;
 }
 
-static bool unify(Join *join, VarOrId place, Id term)
+static bool unify(RuleJoin *join, VarOrId arg, Id term)
 {
-    if (!arg_value(place, join->values))
-        join->values[place.var] = term;
-    return arg_value(place, join->values) == term;
+    if (!arg_value(arg, join->values))
+        join->values[arg.var] = term;
+    return arg_value(arg, join->values) == term;
 }
 
-void join_visit(Join *join, const PlanRule *rule, const Triple *head, MatchVisitor visit,
+void join_visit(RuleJoin *join, const PlanRule *rule, const Triple *head, MatchVisitor visit,
                 void *data)
 {
     join->rule = rule;
-    join->fresh = -1;
+    join->delta_atom = -1;
     join->visit = visit;
     join->data = data;
     if (!head || (unify(join, rule->head.s, head->s) && unify(join, rule->head.p, head->p) &&

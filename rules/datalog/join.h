@@ -1,19 +1,23 @@
-/* Matches the body of a rule against the facts.
+/* Matches a rule body against the facts: a backtracking index nested-loop join with dynamic
+ * ordering.
  *
- * There is no fixed order of joins. At each point it takes the pattern with the fewest matches
- * under the values so far, which the sorted indexes count exactly. So the schema is joined first,
- * one skewed class cannot spoil the order for the others, and the largest pattern comes last, where
- * its matches go to the head in one sweep. Patterns that leave only the same variable open are
- * intersected. */
+ * Each step takes the atom with the fewest matches under the current bindings, which the sorted
+ * indexes count exactly. That costs one lookup for each remaining atom and partial match, and no
+ * intermediate result is stored. So the schema is joined first, a skewed class cannot spoil the
+ * order for the others, and the largest atom comes last, where its matches are copied to the head
+ * in bulk. Atoms whose only unbound variable is the same are intersected (intersect.h).
+ *
+ * Example: `?x a ?c . ?c rdfs:subClassOf ?d => ?x a ?d` loops over the few subclass triples, and
+ * for each copies all the members of ?c to the delta buffer as members of ?d. */
 #pragma once
 
 #include "rules/datalog/delta_buffer.h"
 #include "rules/datalog/filters.h"
 
-/* One of `count` parts of a rule's matches. */
+/* One of `count` disjoint parts of a rule's matches, for one thread. */
 typedef struct {
     unsigned index, count;
-} Share;
+} JoinPartition;
 
 /* Gets the values of the variables, and returns whether to go on. */
 typedef bool (*MatchVisitor)(void *data, const Id *values);
@@ -21,26 +25,26 @@ typedef bool (*MatchVisitor)(void *data, const Id *values);
 /* For one thread. It must not move. */
 typedef struct {
     const Facts *facts;
-    Filters filters;
-    Sink sink;
+    FilterEvaluator filters;
+    DeltaBuffer buffer;
     Id focus; /* If not NO_ID, the one subject that rules with PURPOSE_CHAIN infer about. */
 
     const PlanRule *rule;
-    int fresh;
+    int delta_atom; /* The body atom that reads the delta, or -1 if all read every fact. */
     MatchVisitor visit;
     void *data;
     Id values[CLAUSE_MAX_VARIABLES];
     size_t steps, n_produced;
     bool stopped;
-} Join;
+} RuleJoin;
 
-void join_init(Join *join, const ClosurePlan *plan, const Facts *facts);
-void join_clear(Join *join);
+void join_init(RuleJoin *join, const ClosurePlan *plan, const Facts *facts);
+void join_clear(RuleJoin *join);
 
-/* Gives the sink the heads of the matches in which the pattern at `fresh` is the first to match a
- * fact of the last round. Returns how many it gave, repeats included. */
-size_t join_infer(Join *join, const PlanRule *rule, int fresh, Share share);
+/* Adds to the delta buffer the head of each match in which the atom at `delta_atom` is the first to
+ * match a fact of the delta. Returns how many it added, duplicates included. */
+size_t join_infer(RuleJoin *join, const PlanRule *rule, int delta_atom, JoinPartition partition);
 
 /* Visits each match among all facts; if `head` is not NULL, each that gives that triple. */
-void join_visit(Join *join, const PlanRule *rule, const Triple *head, MatchVisitor visit,
+void join_visit(RuleJoin *join, const PlanRule *rule, const Triple *head, MatchVisitor visit,
                 void *data);

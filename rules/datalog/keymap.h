@@ -1,4 +1,7 @@
-/* A hash table from 64-bit keys, none of them 0, to pointers or numbers. */
+/* A hash table from non-zero 64-bit keys to pointers or numbers: open addressing with linear
+ * probing, at most half full, so O(1) expected for each operation.
+ *
+ * Example: `*keymap_put(&map, key_of(table, predicate)) = relation`. */
 #pragma once
 
 #include "engine/base/ids.h"

@@ -1,6 +1,8 @@
 library_sources += files(
   'bloom.c',
   'closure.c',
+  'closure_plan.c',
+  'compiler.c',
   'contradictions.c',
   'delta_buffer.c',
   'export.c',
@@ -13,7 +15,6 @@ library_sources += files(
   'merge_delta.c',
   'optimised_rules.c',
   'pairs.c',
-  'plan.c',
   'plan_paths.c',
   'transitive_reduction.c',
 )

@@ -1,15 +1,16 @@
-/* Rules that reach the same closure sooner. The first two treat transitivity as reachability.
+/* Rewrites rules into ones that reach the same closure sooner. The first two rewrites linearise
+ * transitivity over a transitive reduction; the third eliminates a common subexpression.
  *
  * Joining a transitive predicate with itself finds a triple once for each term between its ends, so
  * a chain of n terms costs n^3 for a closure of n^2. But the engine keeps, for each transitive
- * predicate, the edges that generate it (see edges.h). So:
+ * predicate, the edges that generate it (see transitive_reduction.h). So:
  *
- * 1. `G . ?x P ?y . ?y P ?z => ?x P ?z`, where the guard G has none of ?x, ?y and ?z, becomes
- *    `G => transitive(P)` and `G . ?x P ?y . edge(?y P ?z) => ?x P ?z`.
- * 2. If P is transitive with no guard, a rule that carries a triple along it goes an edge at a
+ * 1. `G . ?x P ?y . ?y P ?z => ?x P ?z`, where the guard G has none of ?x, ?y and ?z, becomes `G =>
+ *    transitive(P)` and `G . ?x P ?y . edge(?y P ?z) => ?x P ?z`.
+ * 2. If P is transitive with no guard, a rule that propagates a triple along it goes an edge at a
  *    time: `?a P ?b . ?x a ?a => ?x a ?b` becomes `edge(?a P ?b) . ?x a ?a => ?x a ?b`.
  * 3. A body with a FILTER and several heads is matched once, into a table that the heads read. */
-#include "rules/datalog/plan.h"
+#include "rules/datalog/optimised_rules.h"
 
 /* The variables of the rule's filters, and of its patterns but two. */
 static uint64_t guard_variables(const PlanRule *rule, size_t first, size_t second)
@@ -24,7 +25,8 @@ static uint64_t guard_variables(const PlanRule *rule, size_t first, size_t secon
 
 static bool is_transitivity(const PlanRule *rule, size_t first, size_t second)
 {
-    const Pattern *xy = &rule->patterns[first], *yz = &rule->patterns[second], *xz = &rule->head;
+    const PlanPattern *xy = &rule->patterns[first], *yz = &rule->patterns[second],
+                      *xz = &rule->head;
     if (xy->table != TABLE_GRAPH || yz->table != TABLE_GRAPH || xz->table != TABLE_GRAPH ||
         !arg_equal(xy->p, xz->p) || !arg_equal(yz->p, xz->p) || !arg_equal(xy->s, xz->s) ||
         !arg_equal(xy->o, yz->s) || !arg_equal(yz->o, xz->o))
@@ -34,18 +36,19 @@ static bool is_transitivity(const PlanRule *rule, size_t first, size_t second)
            !(ends & (guard_variables(rule, first, second) | arg_variables(xz->p)));
 }
 
-/* Shortcut 1. Returns whether it applies, and notes in `always` a predicate that needs no guard. */
-static bool shorten_transitivity(const Compiler *compiler, const PlanRule *rule, size_t first,
-                                 size_t second, IdVec *always)
+/* Rewrite 1. Returns whether it applies, and notes in `unguarded` a predicate that needs no guard.
+ */
+static bool linearise_transitivity(const PlanCompiler *compiler, const PlanRule *rule, size_t first,
+                                   size_t second, IdVec *unguarded)
 {
     if (!is_transitivity(rule, first, second))
         return false;
-    Pattern patterns[CLAUSE_MAX_ATOMS];
+    PlanPattern patterns[CLAUSE_MAX_ATOMS];
     VarOrId p = rule->head.p;
     PlanRule guard = *rule;
     guard.patterns = patterns;
     guard.n_patterns = 0;
-    guard.head = (Pattern){TABLE_TRANSITIVE, p, p, p};
+    guard.head = (PlanPattern){.table = TABLE_TRANSITIVE, .s = p, .p = p, .o = p};
     uint64_t bound = 0;
     for (size_t i = 0; i < rule->n_patterns; i++) {
         if (i != first && i != second) {
@@ -55,22 +58,22 @@ static bool shorten_transitivity(const Compiler *compiler, const PlanRule *rule,
     }
     if (arg_variables(p) & ~bound)
         return false;
-    compiler_add_rule(compiler, compiler->plan->shortcuts, guard);
+    compiler_add_rule(compiler, compiler->plan->optimised_rules, guard);
     if (!guard.n_patterns && !guard.n_filters)
-        idvec_push(always, p.term);
+        idvec_push(unguarded, p.term);
 
     PlanRule chain = *rule;
     chain.purpose = PURPOSE_CHAIN;
-    chain.patterns = memcpy(patterns, rule->patterns, rule->n_patterns * sizeof(Pattern));
-    patterns[second].table = TABLE_EDGES;
-    compiler_add_rule(compiler, compiler->plan->shortcuts, chain);
+    chain.patterns = memcpy(patterns, rule->patterns, rule->n_patterns * sizeof(PlanPattern));
+    patterns[second].table = TABLE_REDUCTION;
+    compiler_add_rule(compiler, compiler->plan->optimised_rules, chain);
     return true;
 }
 
-/* Whether `head` is `carried` with `to` in the one place where that has `from`. */
-static bool carries(const Pattern *carried, const Pattern *head, VarOrId from, VarOrId to)
+/* Whether `head` is `source` with `to` in the one place where that has `from`. */
+static bool propagates(const PlanPattern *source, const PlanPattern *head, VarOrId from, VarOrId to)
 {
-    VarOrId before[] = {carried->s, carried->p, carried->o};
+    VarOrId before[] = {source->s, source->p, source->o};
     VarOrId after[] = {head->s, head->p, head->o};
     int places = 0;
     for (size_t i = 0; i < G_N_ELEMENTS(before); i++) {
@@ -79,27 +82,27 @@ static bool carries(const Pattern *carried, const Pattern *head, VarOrId from, V
             return false;
         places += moves;
     }
-    return places == 1 && carried->table == head->table && !from.term && !to.term;
+    return places == 1 && source->table == head->table && !from.term && !to.term;
 }
 
-/* Shortcut 2, with the pattern at `link` as the transitive one. Returns whether it applies. */
-static bool shorten_carrying(const Compiler *compiler, const PlanRule *rule, size_t link,
-                             const IdVec *always)
+/* Rewrite 2, with the pattern at `link` as the transitive one. Returns whether it applies. */
+static bool linearise_propagation(const PlanCompiler *compiler, const PlanRule *rule, size_t link,
+                                  const IdVec *unguarded)
 {
     if (rule->n_patterns != 2 || rule->n_filters)
         return false;
-    Pattern patterns[] = {rule->patterns[link], rule->patterns[1 - link]};
+    PlanPattern patterns[] = {rule->patterns[link], rule->patterns[1 - link]};
     VarOrId a = patterns[0].s, b = patterns[0].o;
     bool transitive = false;
-    for (size_t i = 0; i < always->count; i++)
-        transitive |= patterns[0].table == TABLE_GRAPH && patterns[0].p.term == always->ids[i];
-    if (!transitive ||
-        !(carries(&patterns[1], &rule->head, a, b) || carries(&patterns[1], &rule->head, b, a)))
+    for (size_t i = 0; i < unguarded->count; i++)
+        transitive |= patterns[0].table == TABLE_GRAPH && patterns[0].p.term == unguarded->ids[i];
+    if (!transitive || !(propagates(&patterns[1], &rule->head, a, b) ||
+                         propagates(&patterns[1], &rule->head, b, a)))
         return false;
-    PlanRule shorter = *rule;
-    shorter.patterns = patterns;
-    patterns[0].table = TABLE_EDGES;
-    compiler_add_rule(compiler, compiler->plan->shortcuts, shorter);
+    PlanRule linear = *rule;
+    linear.patterns = patterns;
+    patterns[0].table = TABLE_REDUCTION;
+    compiler_add_rule(compiler, compiler->plan->optimised_rules, linear);
     return true;
 }
 
@@ -113,8 +116,8 @@ static size_t count_heads(const GArray *rules, size_t first)
     return end - first;
 }
 
-/* Shortcut 3, for `count` rules that differ only in their heads. Returns whether it applies. */
-static bool share_body(const Compiler *compiler, const PlanRule *rules, size_t count)
+/* Rewrite 3, for `count` rules that differ only in their heads. Returns whether it applies. */
+static bool share_body(const PlanCompiler *compiler, const PlanRule *rules, size_t count)
 {
     uint64_t variables = 0;
     for (size_t i = 0; i < count; i++)
@@ -122,35 +125,39 @@ static bool share_body(const Compiler *compiler, const PlanRule *rules, size_t c
     if (count < 2 || !rules->n_filters || !variables || __builtin_popcountll(variables) > 2)
         return false;
     PlanRule body = *rules;
-    body.head = (Pattern){compiler_add_table(compiler, NULL),
-                          {.var = __builtin_ctzll(variables)},
-                          ONLY_PREDICATE,
-                          {.var = 63 - __builtin_clzll(variables)}};
-    compiler_add_rule(compiler, compiler->plan->shortcuts, body);
+    body.head = (PlanPattern){.table = compiler_add_table(compiler, NULL),
+                              .s.var = __builtin_ctzll(variables),
+                              .p = ONLY_PREDICATE,
+                              .o.var = 63 - __builtin_clzll(variables)};
+    compiler_add_rule(compiler, compiler->plan->optimised_rules, body);
     for (size_t i = 0; i < count; i++)
-        compiler_add_rule(
-            compiler, compiler->plan->shortcuts,
-            (PlanRule){rules[i].clause, PURPOSE_CLAUSE, 1, &body.head, .head = rules[i].head});
+        compiler_add_rule(compiler, compiler->plan->optimised_rules,
+                          (PlanRule){.clause = rules[i].clause,
+                                     .purpose = PURPOSE_CLAUSE,
+                                     .n_patterns = 1,
+                                     .patterns = &body.head,
+                                     .head = rules[i].head});
     return true;
 }
 
-void compile_shortcuts(const Compiler *compiler)
+void optimise_rules(const PlanCompiler *compiler)
 {
     const GArray *rules = compiler->plan->rules;
-    g_auto(IdVec) always = {0};
+    g_auto(IdVec) unguarded = {0};
     g_autofree bool *done = g_new0(bool, rules->len);
     for (size_t r = 0; r < rules->len; r++) {
         size_t n = plan_rule(rules, r)->n_patterns;
         for (size_t i = 0; i < n * n && !done[r]; i++)
-            done[r] = shorten_transitivity(compiler, plan_rule(rules, r), i / n, i % n, &always);
+            done[r] =
+                linearise_transitivity(compiler, plan_rule(rules, r), i / n, i % n, &unguarded);
     }
     for (size_t r = 0; r < rules->len; r++) {
         const PlanRule *rule = plan_rule(rules, r);
         size_t n_heads = count_heads(rules, r);
         if (share_body(compiler, rule, n_heads))
             r += n_heads - 1;
-        else if (!done[r] && !shorten_carrying(compiler, rule, 0, &always) &&
-                 !shorten_carrying(compiler, rule, 1, &always))
-            g_array_append_val(compiler->plan->shortcuts, *rule);
+        else if (!done[r] && !linearise_propagation(compiler, rule, 0, &unguarded) &&
+                 !linearise_propagation(compiler, rule, 1, &unguarded))
+            g_array_append_val(compiler->plan->optimised_rules, *rule);
     }
 }

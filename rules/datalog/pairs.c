@@ -152,7 +152,7 @@ static Pair *merge_lopsided(Pair *out, const Pairs *large, const Pairs *small)
     return copy_range(out, large, at, large->count);
 }
 
-void pairs_absorb(Pairs *pairs, Pairs *other, Budget *budget)
+void pairs_merge(Pairs *pairs, Pairs *other, Budget *budget)
 {
     Pairs large = pairs_steal(pairs->count >= other->count ? pairs : other);
     Pairs small = pairs_steal(pairs->capacity ? pairs : other);

@@ -1,4 +1,8 @@
-/* Arrays of pairs of ids, and the set operations on sorted ones. */
+/* Arrays of id pairs, and set operations on sorted ones. Sorting is by LSD radix sort, O(n). Union
+ * is a merge, O(m + n), and difference uses galloping search, O(m log(n / m)) for m <= n.
+ *
+ * Example, as (major, minor): pairs_merge() of {(1, 2), (3, 1)} and {(1, 2), (2, 5)} gives {(1, 2),
+ * (2, 5), (3, 1)}. */
 #pragma once
 
 #include "engine/base/ids.h"
@@ -52,7 +56,7 @@ static inline size_t pairs_lower_bound(const Pair *items, size_t begin, size_t e
     return begin + (count == 1 && pair_key(items[begin]) < key);
 }
 
-/* The same, in time that follows the distance from `begin`. */
+/* Like pairs_lower_bound(), by galloping search: logarithmic in the distance from `begin`. */
 static inline size_t pairs_gallop(const Pair *items, size_t begin, size_t end, uint64_t key)
 {
     size_t step = 1;
@@ -64,7 +68,7 @@ static inline size_t pairs_gallop(const Pair *items, size_t begin, size_t end, u
 }
 
 /* Adds `other` to `pairs`, and empties it. */
-void pairs_absorb(Pairs *pairs, Pairs *other, Budget *budget);
+void pairs_merge(Pairs *pairs, Pairs *other, Budget *budget);
 
 void pairs_subtract(Pairs *pairs, const Pairs *other);
 

@@ -5,7 +5,7 @@
  *
  * Example: `?l a :List ; rdf:rest* ?m` becomes `?l a :List . B(?l, ?m)`, with the rules
  * `?l a :List => A(?l, ?l)`, `A(?l, ?x) . ?x rdf:rest ?y => A(?l, ?y)` and `A => B`. */
-#include "rules/datalog/plan.h"
+#include "rules/datalog/plan_paths.h"
 
 /* As a state: every subject and object of the graph, each the start of its own walk. */
 #define ANYWHERE UINT32_MAX
@@ -13,13 +13,13 @@
 static const VarOrId START = {.var = 0}, FROM = {.var = 1}, TO = {.var = 2}, PREDICATE = {.var = 3};
 
 typedef struct {
-    const Compiler *compiler;
+    const PlanCompiler *compiler;
     const Clause *clause;
 } Walk;
 
-static Pattern in_state(uint32_t state, VarOrId start, VarOrId node)
+static PlanPattern in_state(uint32_t state, VarOrId start, VarOrId node)
 {
-    return (Pattern){state, start, ONLY_PREDICATE, node};
+    return (PlanPattern){state, start, ONLY_PREDICATE, node};
 }
 
 static uint32_t new_state(const Walk *walk)
@@ -33,7 +33,7 @@ static void add_rule(const Walk *walk, PlanRule rule)
     compiler_add_rule(walk->compiler, walk->compiler->plan->rules, rule);
 }
 
-static void add_start(const Walk *walk, const Pattern *patterns, size_t count, VarOrId start,
+static void add_start(const Walk *walk, const PlanPattern *patterns, size_t count, VarOrId start,
                       uint32_t state)
 {
     add_rule(walk, (PlanRule){.purpose = PURPOSE_PATH_START,
@@ -45,12 +45,12 @@ static void add_start(const Walk *walk, const Pattern *patterns, size_t count, V
 static void add_empty_step(const Walk *walk, uint32_t from, uint32_t to)
 {
     if (from == ANYWHERE) {
-        Pattern any = {TABLE_GRAPH, FROM, PREDICATE, TO};
+        PlanPattern any = {TABLE_GRAPH, FROM, PREDICATE, TO};
         add_start(walk, &any, 1, FROM, to);
         add_start(walk, &any, 1, TO, to);
         return;
     }
-    Pattern before = in_state(from, START, TO);
+    PlanPattern before = in_state(from, START, TO);
     add_rule(walk, (PlanRule){.purpose = PURPOSE_PATH_STEP,
                               .n_patterns = 1,
                               .patterns = &before,
@@ -60,7 +60,7 @@ static void add_empty_step(const Walk *walk, uint32_t from, uint32_t to)
 static void add_step(const Walk *walk, PlanRule rule, const Path *step, VarOrId predicate,
                      uint32_t from, uint32_t to)
 {
-    Pattern patterns[] = {
+    PlanPattern patterns[] = {
         in_state(from, START, FROM),
         {TABLE_GRAPH, step->inverse ? TO : FROM, predicate, step->inverse ? FROM : TO},
     };
@@ -76,10 +76,10 @@ static void add_steps(const Walk *walk, const Path *step, uint32_t from, uint32_
 {
     const Test *listed = step->test->kind == TEST_NOT ? step->test->tests[0] : step->test;
     bool negated = step->test->kind != TEST_TERMS;
-    g_autofree Filter *filters = g_new(Filter, listed->count);
+    g_autofree PlanFilter *filters = g_new(PlanFilter, listed->count);
     for (size_t i = 0; i < listed->count; i++) {
         VarOrId term = compiler_arg(walk->compiler, (VarOrTerm){listed->terms[i]});
-        filters[i] = (Filter){arg_variables(PREDICATE), PREDICATE, term};
+        filters[i] = (PlanFilter){arg_variables(PREDICATE), PREDICATE, term};
         if (!negated)
             add_step(walk, (PlanRule){0}, step, term, from, to);
     }
@@ -137,7 +137,7 @@ static void add_path(const Walk *walk, const Path *path, uint32_t from, uint32_t
 }
 
 /* How well an end narrows the walks: a term, a variable that is a node of the graph, or not. */
-static int selectivity(VarOrId end, const Pattern *others, size_t n_others)
+static int selectivity(VarOrId end, const PlanPattern *others, size_t n_others)
 {
     for (size_t i = 0; !end.term && i < n_others; i++)
         if (others[i].table == TABLE_GRAPH &&
@@ -146,8 +146,8 @@ static int selectivity(VarOrId end, const Pattern *others, size_t n_others)
     return end.term ? 2 : 0;
 }
 
-Pattern compile_path_atom(const Compiler *compiler, const Clause *clause, const Atom *atom,
-                          const Pattern *others, size_t n_others)
+PlanPattern compile_path_atom(const PlanCompiler *compiler, const Clause *clause, const Atom *atom,
+                              const PlanPattern *others, size_t n_others)
 {
     Walk walk = {compiler, clause};
     VarOrId s = compiler_arg(compiler, atom->s);

@@ -1,23 +1,32 @@
+/* Transitive reduction by condensation. Tarjan's algorithm ("Depth-first search and linear graph
+ * algorithms") finds the strongly connected components. Within one, the DFS tree edges and the
+ * edges that set a low-link are kept. In the condensation DAG, an edge a -> c is dropped if a kept
+ * edge a -> b and an edge b -> c exist.
+ *
+ * For m edges that takes O(m log m), plus the out-degree of b for each kept edge a -> b.
+ *
+ * Example: {a -> b, b -> c, a -> c, c -> c} becomes {a -> b, b -> c}. */
 #include "rules/datalog/transitive_reduction.h"
 
 #define NONE UINT32_MAX
 
 typedef struct {
     uint32_t begin, end; /* Its edges that the search has yet to follow. */
-    uint32_t order,
-        low; /* From 1, as in Tarjan, "Depth-first search and linear graph algorithms". */
-    uint32_t tree_edge; /* By which the search came. */
-    uint32_t low_edge;  /* Its own edge that gives `low`, if one does. */
-    uint32_t component; /* From 1, each after all that it leads to; 0 while it is open. */
-} Node;
+    uint32_t order;      /* DFS preorder number, from 1; 0 if unvisited. */
+    uint32_t low;        /* Tarjan's low-link. */
+    uint32_t tree_edge;  /* The edge by which the search entered it. */
+    uint32_t low_edge;   /* Its own edge that gives `low`, or NONE. */
+    uint32_t component;  /* From 1, in reverse topological order; 0 until assigned. */
+} DfsNode;
 
 typedef struct {
     Pairs links; /* The edges, from `major` to `minor`, between numbers of nodes. */
     bool *keep;  /* For each edge. */
-    Node *nodes;
+    DfsNode *nodes;
     size_t n_nodes;
     uint32_t n_visited, n_components;
-    IdVec path, open;
+    IdVec path; /* The DFS stack. */
+    IdVec open; /* Tarjan's stack: visited nodes that have no component yet. */
     Budget *budget;
 } Reduction;
 
@@ -30,8 +39,8 @@ static void number_nodes(Reduction *reduction, const Pairs *edges)
         idvec_push(&terms, edges->items[i].minor);
     }
     size_t n_nodes = reduction->n_nodes = ids_sort_unique(terms.ids, terms.count);
-    budget_charge(reduction->budget, n_nodes * sizeof(Node) + edges->count);
-    reduction->nodes = g_new0(Node, n_nodes);
+    budget_charge(reduction->budget, n_nodes * sizeof(DfsNode) + edges->count);
+    reduction->nodes = g_new0(DfsNode, n_nodes);
     reduction->keep = g_new0(bool, edges->count);
     pairs_reserve(&reduction->links, edges->count, reduction->budget);
     reduction->links.count = edges->count;
@@ -41,7 +50,7 @@ static void number_nodes(Reduction *reduction, const Pairs *edges)
             from++;
         Id to = (Id)ids_lower_bound(terms.ids, 0, n_nodes, edges->items[i].minor);
         reduction->links.items[i] = (Pair){to, from};
-        Node *node = &reduction->nodes[from];
+        DfsNode *node = &reduction->nodes[from];
         node->begin = node->end ? node->begin : i;
         node->end = i + 1;
     }
@@ -49,7 +58,7 @@ static void number_nodes(Reduction *reduction, const Pairs *edges)
 
 static void enter(Reduction *reduction, uint32_t number, uint32_t edge)
 {
-    Node *node = &reduction->nodes[number];
+    DfsNode *node = &reduction->nodes[number];
     node->order = node->low = ++reduction->n_visited;
     node->tree_edge = edge;
     node->low_edge = NONE;
@@ -57,11 +66,12 @@ static void enter(Reduction *reduction, uint32_t number, uint32_t edge)
     idvec_push(&reduction->open, number);
 }
 
-/* The tree edges of a component lead from its root to each node, and with the low edges back. */
+/* A component stays strongly connected: tree edges lead from its root to each node, and tree and
+ * low-link edges lead back. */
 static void leave(Reduction *reduction)
 {
     uint32_t number = reduction->path.ids[--reduction->path.count];
-    Node *node = &reduction->nodes[number];
+    DfsNode *node = &reduction->nodes[number];
     if (node->low == node->order) {
         reduction->n_components++;
         while (!node->component)
@@ -72,7 +82,7 @@ static void leave(Reduction *reduction)
     reduction->keep[node->tree_edge] = true;
     if (node->low_edge != NONE)
         reduction->keep[node->low_edge] = true;
-    Node *parent = &reduction->nodes[reduction->path.ids[reduction->path.count - 1]];
+    DfsNode *parent = &reduction->nodes[reduction->path.ids[reduction->path.count - 1]];
     if (node->low < parent->low) {
         parent->low = node->low;
         parent->low_edge = NONE;
@@ -83,13 +93,13 @@ static void search_from(Reduction *reduction, uint32_t root)
 {
     enter(reduction, root, NONE);
     while (reduction->path.count) {
-        Node *node = &reduction->nodes[reduction->path.ids[reduction->path.count - 1]];
+        DfsNode *node = &reduction->nodes[reduction->path.ids[reduction->path.count - 1]];
         if (node->begin == node->end) {
             leave(reduction);
             continue;
         }
         uint32_t edge = node->begin++;
-        const Node *next = &reduction->nodes[reduction->links.items[edge].minor];
+        const DfsNode *next = &reduction->nodes[reduction->links.items[edge].minor];
         if (!next->order) {
             enter(reduction, reduction->links.items[edge].minor, edge);
         } else if (!next->component && next->order < node->low) {
@@ -99,54 +109,54 @@ static void search_from(Reduction *reduction, uint32_t root)
     }
 }
 
-static Pair bridge_of(const Reduction *reduction, size_t edge)
+static Pair condensed_edge(const Reduction *reduction, size_t edge)
 {
     Pair link = reduction->links.items[edge];
     return (Pair){reduction->nodes[link.minor].component, reduction->nodes[link.major].component};
 }
 
-/* Sets `needed` for the bridges between components that no two others give. Taking the nearest
- * component first, it passes over those that one already kept leads to. */
-static void choose_bridges(const Reduction *reduction, const Pairs *bridges, bool *needed)
+/* Sets `needed` for the edges of the condensation. It takes a component's successors in topological
+ * order, and skips those that a kept successor has an edge to. */
+static void reduce_dag(const Reduction *reduction, const Pairs *dag, bool *needed)
 {
-    const Pair *items = bridges->items;
+    const Pair *items = dag->items;
     g_autofree uint32_t *reached_from = g_new0(uint32_t, reduction->n_components + 1);
-    for (size_t i = bridges->count; i-- > 0;) {
-        Pair bridge = items[i];
+    for (size_t i = dag->count; i-- > 0;) {
+        Pair arc = items[i];
         if (i % 1024 == 0 && !budget_ok(reduction->budget))
             return;
-        needed[i] = reached_from[bridge.minor] != bridge.major;
+        needed[i] = reached_from[arc.minor] != arc.major;
         if (!needed[i])
             continue;
-        size_t k = pairs_lower_bound(items, 0, i, pair_key((Pair){0, bridge.minor}));
-        for (; items[k].major == bridge.minor; k++)
-            reached_from[items[k].minor] = bridge.major;
+        size_t k = pairs_lower_bound(items, 0, i, pair_key((Pair){0, arc.minor}));
+        for (; items[k].major == arc.minor; k++)
+            reached_from[items[k].minor] = arc.major;
     }
 }
 
-static void keep_bridges(Reduction *reduction)
+static void keep_dag_edges(Reduction *reduction)
 {
-    Pairs bridges = {0};
-    pairs_reserve(&bridges, reduction->links.count, reduction->budget);
+    Pairs dag = {0};
+    pairs_reserve(&dag, reduction->links.count, reduction->budget);
     for (size_t i = 0; i < reduction->links.count; i++) {
-        Pair bridge = bridges.items[bridges.count] = bridge_of(reduction, i);
-        bridges.count += bridge.minor != bridge.major;
+        Pair arc = dag.items[dag.count] = condensed_edge(reduction, i);
+        dag.count += arc.minor != arc.major;
     }
-    pairs_sort_unique(&bridges, reduction->budget);
-    g_autofree bool *needed = g_new0(bool, bridges.count);
-    choose_bridges(reduction, &bridges, needed);
+    pairs_sort_unique(&dag, reduction->budget);
+    g_autofree bool *needed = g_new0(bool, dag.count);
+    reduce_dag(reduction, &dag, needed);
     for (size_t i = 0; i < reduction->links.count; i++) {
-        Pair bridge = bridge_of(reduction, i);
-        if (bridge.minor == bridge.major)
+        Pair arc = condensed_edge(reduction, i);
+        if (arc.minor == arc.major)
             continue;
-        size_t at = pairs_lower_bound(bridges.items, 0, bridges.count, pair_key(bridge));
+        size_t at = pairs_lower_bound(dag.items, 0, dag.count, pair_key(arc));
         reduction->keep[i] = needed[at];
         needed[at] = false;
     }
-    pairs_clear(&bridges, reduction->budget);
+    pairs_clear(&dag, reduction->budget);
 }
 
-void edges_reduce(Pairs *edges, Budget *budget)
+void transitive_reduce(Pairs *edges, Budget *budget)
 {
     if (!edges->count || edges->count >= NONE)
         return;
@@ -155,13 +165,13 @@ void edges_reduce(Pairs *edges, Budget *budget)
     for (uint32_t i = 0; i < reduction.n_nodes; i++)
         if (!reduction.nodes[i].order)
             search_from(&reduction, i);
-    keep_bridges(&reduction);
+    keep_dag_edges(&reduction);
 
     size_t kept = 0;
     for (size_t i = 0; i < edges->count; i++)
         if (reduction.keep[i])
             edges->items[kept++] = edges->items[i];
-    budget_release(budget, reduction.n_nodes * sizeof(Node) + edges->count);
+    budget_release(budget, reduction.n_nodes * sizeof(DfsNode) + edges->count);
     edges->count = kept;
 
     g_free(reduction.nodes);

@@ -1,9 +1,9 @@
-/* The edges that generate a transitive relation. */
+/* An approximate transitive reduction of a directed graph. */
 #pragma once
 
 #include "rules/datalog/pairs.h"
 
-/* Drops pairs that chains of the others give, and those of a term with itself. What is left joins
- * the same different terms by chains. It need not be the fewest that do, but of a relation that is
- * transitive already it keeps at most the fewest and one more for each term on a cycle. */
-void edges_reduce(Pairs *edges, Budget *budget);
+/* Drops self-loops, and edges that paths of other edges imply. Reachability between different nodes
+ * stays the same. The result need not be minimal, but for a relation that is already transitive it
+ * has at most the minimum number of edges plus one for each node on a cycle. */
+void transitive_reduce(Pairs *edges, Budget *budget);

@@ -13,15 +13,15 @@ typedef struct {
     GString *indent;
     bool *placed;  /* For each step, whether its premises are shown or waiting to be. */
     GArray *roots; /* The steps that start a tree. */
-} Printer;
+} ProofPrinter;
 
-static void append_term(const Printer *printer, const char *before, const char *term)
+static void append_term(const ProofPrinter *printer, const char *before, const char *term)
 {
     g_string_append(printer->out, before);
     prefixes_append_term(printer->prefixes, printer->out, span_of(term));
 }
 
-static void append_fact(const Printer *printer, const ProofStep *step)
+static void append_fact(const ProofPrinter *printer, const ProofStep *step)
 {
     append_term(printer, "", step->subject);
     if (g_str_equal(step->predicate, RDF("type")))
@@ -35,7 +35,7 @@ static void append_fact(const Printer *printer, const ProofStep *step)
 }
 
 /* Appends a step's line, and returns whether its premises belong below it. */
-static bool append_step(const Printer *printer, size_t index, unsigned depth)
+static bool append_step(const ProofPrinter *printer, size_t index, unsigned depth)
 {
     const ProofStep *step = &printer->proof->steps[index];
     append_fact(printer, step);
@@ -44,18 +44,18 @@ static bool append_step(const Printer *printer, size_t index, unsigned depth)
         return false;
     }
     bool repeated = depth && printer->placed[index];
-    bool put_off = !repeated && depth == MAX_DEPTH;
+    bool deferred = !repeated && depth == MAX_DEPTH;
     printer->placed[index] = true;
-    if (put_off)
+    if (deferred)
         g_array_append_val(printer->roots, index);
     g_string_append_printf(printer->out, "  [%s%s]\n", step->rule,
-                           repeated  ? ", shown elsewhere"
-                           : put_off ? ", shown below"
-                                     : "");
-    return !repeated && !put_off;
+                           repeated   ? ", shown elsewhere"
+                           : deferred ? ", shown below"
+                                      : "");
+    return !repeated && !deferred;
 }
 
-static void append_tree(const Printer *printer, size_t index, unsigned depth)
+static void append_tree(const ProofPrinter *printer, size_t index, unsigned depth)
 {
     if (!append_step(printer, index, depth))
         return;
@@ -75,7 +75,12 @@ char *proof_format(const Proof *proof, const Prefixes *prefixes)
     g_autoptr(GString) indent = g_string_new(NULL);
     g_autofree bool *placed = g_new0(bool, proof->n_steps);
     g_autoptr(GArray) roots = g_array_new(FALSE, TRUE, sizeof(size_t));
-    Printer printer = {proof, prefixes, g_string_new(NULL), indent, placed, roots};
+    ProofPrinter printer = {.proof = proof,
+                            .prefixes = prefixes,
+                            .out = g_string_new(NULL),
+                            .indent = indent,
+                            .placed = placed,
+                            .roots = roots};
     g_array_set_size(roots, MIN(proof->n_steps, 1));
     for (size_t i = 0; i < roots->len; i++) {
         g_string_append(printer.out, i ? "\n" : "");

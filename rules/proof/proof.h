@@ -1,4 +1,4 @@
-/* Why a triple follows from a graph. */
+/* Proof trees (why-provenance): one derivation of a triple from a graph and a rule set. */
 #pragma once
 
 #include "rules/datalog/closure.h"
@@ -11,7 +11,7 @@ typedef enum {
 
 typedef struct {
     ProofKind kind;
-    /* Terms. A step on the way may be no RDF triple, or be about a helper predicate. */
+    /* Terms. An intermediate step may be a generalised triple, or have a helper predicate. */
     const char *subject, *predicate, *object;
     const char *parameter; /* Of a helper with three places, `s helper (parameter o)`, or NULL. */
     const char *rule;      /* For PROOF_RULE, the rule's name. */

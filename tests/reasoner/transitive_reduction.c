@@ -1,4 +1,4 @@
-/* The edges that are kept of a transitive relation. */
+/* Transitive reduction. */
 #include "rules/datalog/transitive_reduction.h"
 #include "tests/support/main.h"
 #include "tests/support/random_rdf.h"
@@ -7,8 +7,8 @@ enum {
     N_TERMS = 64
 };
 
-/* Sets bit b of reached[a] where a chain leads from a to a different term b. */
-static void follow_chains(const Pairs *edges, uint64_t reached[N_TERMS])
+/* Sets bit b of reached[a] if a path leads from a to a different node b (Warshall's algorithm). */
+static void reachability(const Pairs *edges, uint64_t reached[N_TERMS])
 {
     memset(reached, 0, N_TERMS * sizeof *reached);
     for (size_t i = 0; i < edges->count; i++)
@@ -26,7 +26,7 @@ static void add_edge(Pairs *edges, Id from, Id to)
     edges->items[edges->count++] = (Pair){to, from};
 }
 
-START_TEST(some_of_the_edges_give_the_same_chains)
+START_TEST(the_reduction_is_a_subset_with_the_same_reachability)
 {
     g_autoptr(GRand) rand = g_rand_new_with_seed(1);
     for (int i = 0; i < random_cases(1000); i++) {
@@ -39,10 +39,10 @@ START_TEST(some_of_the_edges_give_the_same_chains)
         }
         pairs_sort_unique(&edges, NULL);
         Pairs kept = pairs_copy(&edges, NULL);
-        edges_reduce(&kept, NULL);
+        transitive_reduce(&kept, NULL);
         uint64_t before[N_TERMS], after[N_TERMS];
-        follow_chains(&edges, before);
-        follow_chains(&kept, after);
+        reachability(&edges, before);
+        reachability(&kept, after);
         pairs_subtract(&kept, &edges);
         if (kept.count || memcmp(before, after, sizeof before) != 0)
             ck_abort_msg("case %d", i);
@@ -58,7 +58,7 @@ START_TEST(few_are_kept_of_a_closed_chain_or_a_clique)
     for (Id a = 1; a <= N_TERMS; a++)
         for (Id b = _i ? 1 : a; b <= N_TERMS; b++)
             add_edge(&edges, a, b);
-    edges_reduce(&edges, NULL);
+    transitive_reduce(&edges, NULL);
     ck_assert_uint_le(edges.count, (_i ? 2 : 1) * (N_TERMS - 1));
     pairs_clear(&edges, NULL);
 }
@@ -66,6 +66,6 @@ END_TEST
 
 void add_tests(TCase *tests)
 {
-    tcase_add_test(tests, some_of_the_edges_give_the_same_chains);
+    tcase_add_test(tests, the_reduction_is_a_subset_with_the_same_reachability);
     tcase_add_loop_test(tests, few_are_kept_of_a_closed_chain_or_a_clique, 0, 2);
 }

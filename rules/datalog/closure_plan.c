@@ -1,0 +1,131 @@
+/* Compiles a rule set to the IR of plan.h: interns its terms, numbers its tables and filters,
+ * expands its property paths (plan_paths.c), and then optimises the rules (optimised_rules.c). */
+#include "rules/datalog/closure.h"
+#include "rules/datalog/optimised_rules.h"
+#include "rules/datalog/plan_paths.h"
+
+/* The numbers given so far to tables and filters, which the clauses of a set share. */
+typedef struct {
+    GHashTable *tables;  /* By helper predicate. */
+    GHashTable *filters; /* By Expr, from 1. */
+} Numbering;
+
+static PlanPattern compile_atom(const PlanCompiler *compiler, const Numbering *numbering,
+                                const Atom *atom)
+{
+    uint32_t table = TABLE_GRAPH;
+    if (atom->helper) {
+        if (!g_hash_table_contains(numbering->tables, atom->helper))
+            g_hash_table_insert(numbering->tables, (char *)atom->helper,
+                                GUINT_TO_POINTER(compiler_add_table(compiler, atom->helper)));
+        table = GPOINTER_TO_UINT(g_hash_table_lookup(numbering->tables, atom->helper));
+    }
+    PlanPattern pattern = {table, compiler_arg(compiler, atom->s)};
+    pattern.p = compiler_arg(compiler, atom->p);
+    pattern.o = compiler_arg(compiler, atom->o);
+    return pattern;
+}
+
+static bool is_call(const Expr *expr, Function function)
+{
+    return expr->kind == EXPR_CALL && expr->function == function;
+}
+
+static PlanFilter compile_filter(const PlanCompiler *compiler, const Numbering *numbering,
+                                 const Expr *expr)
+{
+    PlanFilter filter = {filter_variables(expr)};
+    const Expr *same = is_call(expr, FN_NOT) ? expr->args[0] : NULL;
+    if (same && is_call(same, FN_SAME_TERM) && same->args[0]->kind == EXPR_VARIABLE &&
+        same->args[1]->kind == EXPR_VARIABLE) {
+        filter.a.var = same->args[0]->var;
+        filter.b.var = same->args[1]->var;
+        return filter;
+    }
+    if (!g_hash_table_contains(numbering->filters, expr))
+        g_hash_table_insert(numbering->filters, (Expr *)expr,
+                            GSIZE_TO_POINTER(++compiler->plan->n_filters));
+    filter.expr = expr;
+    filter.number = GPOINTER_TO_SIZE(g_hash_table_lookup(numbering->filters, expr)) - 1;
+    return filter;
+}
+
+static void compile_body(const PlanCompiler *compiler, const Numbering *numbering,
+                         const Clause *clause, PlanPattern *patterns)
+{
+    PlanPattern plain[CLAUSE_MAX_ATOMS];
+    size_t n_plain = 0;
+    for (size_t i = 0; i < clause->n_atoms; i++)
+        if (!clause->atoms[i].path)
+            plain[n_plain++] = patterns[i] = compile_atom(compiler, numbering, &clause->atoms[i]);
+    for (size_t i = 0; i < clause->n_atoms; i++)
+        if (clause->atoms[i].path)
+            patterns[i] = compile_path_atom(compiler, clause, &clause->atoms[i], plain, n_plain);
+}
+
+static void compile_clauses(const PlanCompiler *compiler, const Numbering *numbering,
+                            const RuleSet *set)
+{
+    GArray *rules = compiler->plan->rules;
+    PlanPattern patterns[CLAUSE_MAX_ATOMS];
+    for (size_t i = 0; i < set->clauses->len; i++) {
+        const Clause *clause = ruleset_clause(set, i);
+        if (!i ||
+            clause->atoms != ruleset_clause(set, i - 1)->atoms) /* Else it shares the last body. */
+            compile_body(compiler, numbering, clause, patterns);
+        g_autofree PlanFilter *filters = g_new(PlanFilter, clause->n_filters);
+        for (size_t k = 0; k < clause->n_filters; k++)
+            filters[k] = compile_filter(compiler, numbering, clause->filters[k]);
+        VarOrId number = {rules->len + 1};
+        PlanPattern head =
+            clause->head
+                ? compile_atom(compiler, numbering, clause->head)
+                : (PlanPattern){.table = TABLE_CONTRADICTED, .s = number, .p = number, .o = number};
+        compiler_add_rule(compiler, rules,
+                          (PlanRule){.clause = clause,
+                                     .purpose = PURPOSE_CLAUSE,
+                                     .n_patterns = clause->n_atoms,
+                                     .patterns = patterns,
+                                     .n_filters = clause->n_filters,
+                                     .filters = filters,
+                                     .head = head});
+    }
+}
+
+ClosurePlan *closure_plan_new(const RuleSet *rules, Dict *terms, Budget *budget, GError **error)
+{
+    g_autoptr(ClosurePlan) plan = g_new(ClosurePlan, 1);
+    *plan = (ClosurePlan){
+        .arena = arena_new(),
+        .terms = terms,
+        .helpers = g_ptr_array_new(),
+        .axioms = g_array_new(FALSE, FALSE, sizeof(PlanPattern)),
+        .rules = g_array_new(FALSE, FALSE, sizeof(PlanRule)),
+        .optimised_rules = g_array_new(FALSE, FALSE, sizeof(PlanRule)),
+    };
+    g_ptr_array_set_size(plan->helpers, N_FIXED_TABLES);
+
+    g_autoptr(GHashTable) tables = g_hash_table_new(g_str_hash, g_str_equal);
+    g_autoptr(GHashTable) filters = g_hash_table_new(NULL, NULL);
+    PlanCompiler compiler = {plan, terms, budget};
+    Numbering numbering = {tables, filters};
+    for (size_t i = 0; i < rules->axioms->len; i++) {
+        PlanPattern axiom = compile_atom(&compiler, &numbering, ruleset_axiom(rules, i));
+        g_array_append_val(plan->axioms, axiom);
+    }
+    compile_clauses(&compiler, &numbering, rules);
+    optimise_rules(&compiler);
+    return budget_check(budget, error) ? g_steal_pointer(&plan) : NULL;
+}
+
+void closure_plan_free(ClosurePlan *plan)
+{
+    if (!plan)
+        return;
+    g_array_unref(plan->optimised_rules);
+    g_array_unref(plan->rules);
+    g_array_unref(plan->axioms);
+    g_ptr_array_unref(plan->helpers);
+    arena_free(plan->arena);
+    g_free(plan);
+}
