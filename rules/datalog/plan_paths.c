@@ -1,13 +1,17 @@
-/* Property paths as rules, so that they follow inferred triples as those appear.
+/* Property paths as linear Datalog rules, so that they follow inferred triples as those appear.
  *
- * Each state of the path's automaton is a table, which holds (start, node) when a walk from `start`
- * is in that state at `node`. Walks start only from the terms that the rest of the rule allows.
+ * Each state of the path's NFA (nfa.h) is a table, which holds (start, node) when a walk from
+ * `start` is in that state at `node`. Each transition is a rule, or one for each predicate that it
+ * lists. As with magic sets, walks start only from the terms that the rest of the rule allows. The
+ * tables hold O(starts * nodes * states) facts.
  *
- * Example: `?l a :List ; rdf:rest* ?m` becomes `?l a :List . B(?l, ?m)`, with the rules
- * `?l a :List => A(?l, ?l)`, `A(?l, ?x) . ?x rdf:rest ?y => A(?l, ?y)` and `A => B`. */
+ * Example: `?l a :List ; rdf:rest* ?m` becomes `?l a :List . C(?l, ?m)`, with the rules `?l a :List
+ * => A(?l, ?l)`, `A => B`, `B(?l, ?x) . ?x rdf:rest ?y => B(?l, ?y)` and `B => C`. */
 #include "rules/datalog/plan_paths.h"
 
-/* As a state: every subject and object of the graph, each the start of its own walk. */
+#include "engine/algebra/nfa.h"
+
+/* A start state with no table: every subject and object of the graph starts a walk. */
 #define ANYWHERE UINT32_MAX
 
 static const VarOrId START = {.var = 0}, FROM = {.var = 1}, TO = {.var = 2}, PREDICATE = {.var = 3};
@@ -15,128 +19,103 @@ static const VarOrId START = {.var = 0}, FROM = {.var = 1}, TO = {.var = 2}, PRE
 typedef struct {
     const PlanCompiler *compiler;
     const Clause *clause;
-} Walk;
+} PathCompiler;
 
 static PlanPattern in_state(uint32_t state, VarOrId start, VarOrId node)
 {
-    return (PlanPattern){state, start, ONLY_PREDICATE, node};
+    return (PlanPattern){.table = state, .s = start, .p = ONLY_PREDICATE, .o = node};
 }
 
-static uint32_t new_state(const Walk *walk)
+static uint32_t new_state(const PathCompiler *paths)
 {
-    return compiler_add_table(walk->compiler, NULL);
+    return compiler_add_table(paths->compiler, NULL);
 }
 
-static void add_rule(const Walk *walk, PlanRule rule)
+static void add_rule(const PathCompiler *paths, PlanRule rule)
 {
-    rule.clause = walk->clause;
-    compiler_add_rule(walk->compiler, walk->compiler->plan->rules, rule);
+    rule.clause = paths->clause;
+    compiler_add_rule(paths->compiler, paths->compiler->plan->rules, rule);
 }
 
-static void add_start(const Walk *walk, const PlanPattern *patterns, size_t count, VarOrId start,
-                      uint32_t state)
+static void add_start(const PathCompiler *paths, const PlanPattern *patterns, size_t count,
+                      VarOrId start, uint32_t state)
 {
-    add_rule(walk, (PlanRule){.purpose = PURPOSE_PATH_START,
-                              .n_patterns = count,
-                              .patterns = patterns,
-                              .head = in_state(state, start, start)});
+    add_rule(paths, (PlanRule){.purpose = PURPOSE_PATH_START,
+                               .n_patterns = count,
+                               .patterns = patterns,
+                               .head = in_state(state, start, start)});
 }
 
-static void add_empty_step(const Walk *walk, uint32_t from, uint32_t to)
+static void add_epsilon(const PathCompiler *paths, uint32_t from, uint32_t to)
 {
     if (from == ANYWHERE) {
-        PlanPattern any = {TABLE_GRAPH, FROM, PREDICATE, TO};
-        add_start(walk, &any, 1, FROM, to);
-        add_start(walk, &any, 1, TO, to);
+        PlanPattern any = {.table = TABLE_GRAPH, .s = FROM, .p = PREDICATE, .o = TO};
+        add_start(paths, &any, 1, FROM, to);
+        add_start(paths, &any, 1, TO, to);
         return;
     }
     PlanPattern before = in_state(from, START, TO);
-    add_rule(walk, (PlanRule){.purpose = PURPOSE_PATH_STEP,
-                              .n_patterns = 1,
-                              .patterns = &before,
-                              .head = in_state(to, START, TO)});
+    add_rule(paths, (PlanRule){.purpose = PURPOSE_PATH_STEP,
+                               .n_patterns = 1,
+                               .patterns = &before,
+                               .head = in_state(to, START, TO)});
 }
 
-static void add_step(const Walk *walk, PlanRule rule, const Path *step, VarOrId predicate,
+static void add_step(const PathCompiler *paths, PlanRule rule, const Path *step, VarOrId predicate,
                      uint32_t from, uint32_t to)
 {
     PlanPattern patterns[] = {
         in_state(from, START, FROM),
-        {TABLE_GRAPH, step->inverse ? TO : FROM, predicate, step->inverse ? FROM : TO},
+        {.table = TABLE_GRAPH,
+         .s = step->inverse ? TO : FROM,
+         .p = predicate,
+         .o = step->inverse ? FROM : TO},
     };
     rule.purpose = PURPOSE_PATH_STEP;
     rule.n_patterns = from == ANYWHERE ? 1 : 2;
     rule.patterns = from == ANYWHERE ? &patterns[1] : patterns;
     rule.head = in_state(to, from == ANYWHERE ? FROM : START, TO);
-    add_rule(walk, rule);
+    add_rule(paths, rule);
 }
 
-/* A step of SPARQL has one of some predicates, or none of them. */
-static void add_steps(const Walk *walk, const Path *step, uint32_t from, uint32_t to)
+/* A SPARQL step is a set of predicates, or a negated set. */
+static void add_steps(const PathCompiler *paths, const Path *step, uint32_t from, uint32_t to)
 {
     const Test *listed = step->test->kind == TEST_NOT ? step->test->tests[0] : step->test;
     bool negated = step->test->kind != TEST_TERMS;
     g_autofree PlanFilter *filters = g_new(PlanFilter, listed->count);
     for (size_t i = 0; i < listed->count; i++) {
-        VarOrId term = compiler_arg(walk->compiler, (VarOrTerm){listed->terms[i]});
+        VarOrId term = compiler_arg(paths->compiler, (VarOrTerm){listed->terms[i]});
         filters[i] = (PlanFilter){arg_variables(PREDICATE), PREDICATE, term};
         if (!negated)
-            add_step(walk, (PlanRule){0}, step, term, from, to);
+            add_step(paths, (PlanRule){0}, step, term, from, to);
     }
     if (negated)
-        add_step(walk, (PlanRule){.n_filters = listed->count, .filters = filters}, step, PREDICATE,
+        add_step(paths, (PlanRule){.n_filters = listed->count, .filters = filters}, step, PREDICATE,
                  from, to);
 }
 
-static void add_path(const Walk *walk, const Path *path, uint32_t from, uint32_t to);
-
-static void add_sequence(const Walk *walk, const Path *path, uint32_t from, uint32_t to)
+/* Adds the rules for a path from the state `first`, and returns the accepting state. */
+static uint32_t add_path(const PathCompiler *paths, const Path *path, uint32_t first)
 {
-    if (!path->n_parts)
-        add_empty_step(walk, from, to);
-    for (size_t i = 0; i < path->n_parts; i++) {
-        uint32_t next = i + 1 < path->n_parts ? new_state(walk) : to;
-        add_path(walk, path->parts[i], from, next);
-        from = next;
+    /* An epsilon transition out of ANYWHERE copies every node, so a leading `p+` avoids it. */
+    unsigned unroll = NFA_UNROLL_STEPS | (first == ANYWHERE ? NFA_UNROLL_LEADING : 0);
+    Nfa nfa = nfa_from_path(paths->compiler->plan->arena, path, unroll);
+    g_autofree uint32_t *tables = g_new(uint32_t, nfa.n_states);
+    for (uint32_t state = 0; state < nfa.n_states; state++)
+        tables[state] = state == NFA_START ? first : new_state(paths);
+    for (size_t i = 0; i < nfa.n_transitions; i++) {
+        NfaTransition transition = nfa.transitions[i];
+        if (transition.step)
+            add_steps(paths, transition.step, tables[transition.from], tables[transition.to]);
+        else
+            add_epsilon(paths, tables[transition.from], tables[transition.to]);
     }
+    return tables[NFA_ACCEPT];
 }
 
-static void add_repetition(const Walk *walk, const Path *path, uint32_t from, uint32_t to)
-{
-    const Path *part = path->parts[0];
-    uint32_t before = new_state(walk);
-    uint32_t after = before;
-    if (path->kind == PATH_STAR) {
-        add_empty_step(walk, from, before);
-    } else if (from == ANYWHERE || part->kind == PATH_STEP) {
-        add_path(walk, part, from, before);
-    } else { /* Two copies of the part would grow exponentially with the nesting. */
-        after = new_state(walk);
-        add_empty_step(walk, from, before);
-        add_empty_step(walk, after, before);
-    }
-    add_path(walk, part, before, after);
-    add_empty_step(walk, after, to);
-}
-
-/* Adds no step into `from` or out of `to`, so that parts can share them. */
-static void add_path(const Walk *walk, const Path *path, uint32_t from, uint32_t to)
-{
-    if (path->kind == PATH_STEP) {
-        add_steps(walk, path, from, to);
-    } else if (path->kind == PATH_SEQUENCE) {
-        add_sequence(walk, path, from, to);
-    } else if (path->kind == PATH_STAR || path->kind == PATH_PLUS) {
-        add_repetition(walk, path, from, to);
-    } else {
-        if (path->kind == PATH_OPTIONAL)
-            add_empty_step(walk, from, to);
-        for (size_t i = 0; i < path->n_parts; i++)
-            add_path(walk, path->parts[i], from, to);
-    }
-}
-
-/* How well an end narrows the walks: a term, a variable that is a node of the graph, or not. */
+/* How well an end restricts the walks: 2 for a term, 1 for a variable that another atom binds to a
+ * node of the graph, else 0. */
 static int selectivity(VarOrId end, const PlanPattern *others, size_t n_others)
 {
     for (size_t i = 0; !end.term && i < n_others; i++)
@@ -149,7 +128,7 @@ static int selectivity(VarOrId end, const PlanPattern *others, size_t n_others)
 PlanPattern compile_path_atom(const PlanCompiler *compiler, const Clause *clause, const Atom *atom,
                               const PlanPattern *others, size_t n_others)
 {
-    Walk walk = {compiler, clause};
+    PathCompiler paths = {compiler, clause};
     VarOrId s = compiler_arg(compiler, atom->s);
     VarOrId o = compiler_arg(compiler, atom->o);
     bool backwards = selectivity(o, others, n_others) > selectivity(s, others, n_others);
@@ -157,11 +136,10 @@ PlanPattern compile_path_atom(const PlanCompiler *compiler, const Clause *clause
 
     uint32_t first = ANYWHERE;
     if (selectivity(start, others, n_others)) {
-        first = new_state(&walk);
-        add_start(&walk, others, start.term ? 0 : n_others, start, first);
+        first = new_state(&paths);
+        add_start(&paths, others, start.term ? 0 : n_others, start, first);
     }
-    uint32_t last = new_state(&walk);
-    add_path(&walk, backwards ? path_inverse(compiler->plan->arena, atom->path) : atom->path, first,
-             last);
+    const Path *path = backwards ? path_inverse(compiler->plan->arena, atom->path) : atom->path;
+    uint32_t last = add_path(&paths, path, first);
     return in_state(last, start, backwards ? s : o);
 }
