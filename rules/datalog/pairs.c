@@ -1,13 +1,11 @@
 #include "rules/datalog/pairs.h"
 
 #include "engine/base/pages.h"
+#include "engine/base/radix_sort.h"
 
 #include <string.h>
 
 enum {
-    INSERTION_SORT_MAX = 48,
-    MIN_DIGIT_BITS = 6,
-    MAX_DIGIT_BITS = 11,
     LOPSIDED = 16, /* From this ratio of sizes on, a merge copies the larger side in blocks. */
 };
 
@@ -35,76 +33,31 @@ void pairs_clear(Pairs *pairs, Budget *budget)
     pairs_trim(pairs, budget);
 }
 
-static void insertion_sort(Pair *items, size_t count)
+static inline uint64_t sort_key(const Pair *pair, const void *unused)
 {
-    for (size_t i = 1; i < count; i++) {
-        Pair pair = items[i];
-        size_t j = i;
-        for (; j > 0 && pair_key(items[j - 1]) > pair_key(pair); j--)
-            items[j] = items[j - 1];
-        items[j] = pair;
-    }
+    return pair_key(*pair);
 }
 
-static void sort_by_digit(const Pairs *from, Pairs *to, unsigned shift, unsigned bits)
-{
-    const Pair *items = from->items;
-    Pair *sorted = to->items;
-    size_t count = to->count = from->count;
-    size_t mask = ((size_t)1 << bits) - 1;
-    size_t starts[(1 << MAX_DIGIT_BITS) + 1];
-    memset(starts, 0, (mask + 2) * sizeof *starts);
-    for (size_t i = 0; i < count; i++)
-        starts[(pair_key(items[i]) >> shift & mask) + 1]++;
-    for (size_t digit = 1; digit <= mask; digit++)
-        starts[digit] += starts[digit - 1];
-    for (size_t i = 0; i < count; i++)
-        sorted[starts[pair_key(items[i]) >> shift & mask]++] = items[i];
-}
+DEFINE_RADIX_SORT(pair_sort, Pair, const void *, sort_key)
 
-/* A stable sort by one id, which starts at bit `shift` of the key and varies in `differing`. */
-static void sort_by_id(Pairs *pairs, Pairs *spare, unsigned shift, Id differing)
+static void sort(Pairs *pairs, Budget *budget)
 {
-    if (!differing)
-        return;
-    unsigned width = g_bit_storage(differing);
-    unsigned widest = CLAMP(g_bit_storage(pairs->count), MIN_DIGIT_BITS, MAX_DIGIT_BITS);
-    unsigned passes = (width + widest - 1) / widest;
-    unsigned bits = (width + passes - 1) / passes;
-    for (unsigned done = 0; done < width; done += bits) {
-        sort_by_digit(pairs, spare, shift + done, MIN(bits, width - done));
-        Pairs sorted = *spare;
-        *spare = *pairs;
-        *pairs = sorted;
-    }
-}
-
-/* Pairs often come in order, or in the order of their minor ids. */
-static void radix_sort(Pairs *pairs, Budget *budget)
-{
-    const Pair *items = pairs->items;
-    uint64_t differing = 0;
-    bool sorted = true, minors_sorted = true;
-    for (size_t i = 1; i < pairs->count; i++) {
-        differing |= pair_key(items[i]) ^ pair_key(items[0]);
-        sorted &= pair_key(items[i - 1]) <= pair_key(items[i]);
-        minors_sorted &= items[i - 1].minor <= items[i].minor;
-    }
-    if (sorted)
+    uint64_t bits = pair_sort_begin(pairs->items, pairs->count, NULL);
+    if (!bits)
         return;
     Pairs spare = {0};
-    pairs_reserve(&spare, pairs->capacity, budget); /* The two may change places. */
-    sort_by_id(pairs, &spare, 0, minors_sorted ? 0 : (Id)differing);
-    sort_by_id(pairs, &spare, 32, (Id)(differing >> 32));
+    pairs_reserve(&spare, pairs->capacity, budget); /* The two arrays may change places. */
+    Pair *sorted = pair_sort_finish(pairs->items, spare.items, pairs->count, NULL, bits);
+    if (sorted == spare.items) {
+        spare.items = pairs->items;
+        pairs->items = sorted;
+    }
     pairs_clear(&spare, budget);
 }
 
 void pairs_sort_unique(Pairs *pairs, Budget *budget)
 {
-    if (pairs->count <= INSERTION_SORT_MAX)
-        insertion_sort(pairs->items, pairs->count);
-    else
-        radix_sort(pairs, budget);
+    sort(pairs, budget);
     Pair *items = pairs->items;
     size_t kept = 0;
     uint64_t last = UINT64_MAX;
