@@ -15,6 +15,7 @@ add_project_arguments(
 
 glib = dependency('glib-2.0', version: '>= 2.74')
 python = find_program('python3')
+embed = [python, files('scripts/embed.py')]
 private_includes = include_directories('.', 'include')
 
 # Each folder adds its sources, and the libraries that it is the first to need.
@@ -44,7 +45,7 @@ rhopath = executable('rhopath', app_sources,
   install: true)
 
 install_man('docs/rhopath.1')
-install_data('app/rhopath.bash',
+install_data('app/cli/rhopath.bash',
   rename: 'rhopath',
   install_dir: get_option('datadir') / 'bash-completion' / 'completions')
 documents = get_option('datadir') / 'doc' / 'rhopath'

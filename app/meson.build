@@ -1,7 +1,8 @@
-app_sources = files('app.c', 'console.c', 'main.c', 'memory.c', 'options.c', 'output.c')
-app_sources += files('closure.c', 'compare.c', 'load.c', 'query.c', 'rewrite.c', 'rules.c', 'why.c')
-app_sources += files('contains.c')
+# cli/ includes from serve/, and both from common/.
+app_sources = []
 app_dependencies = []
 
+subdir('common')
 subdir('page')
 subdir('serve')
+subdir('cli')

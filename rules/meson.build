@@ -5,7 +5,10 @@ library_dependencies += dependency('yaml-0.1')
 library_sources += custom_target(
   input: shipped_sets,
   output: 'shipped.c',
-  command: [find_program('embed.py'), '@OUTPUT@', '@INPUT@'])
+  command: [
+    embed, '--header=rules/language/shipped.h', '--type=ShippedSet', '--array=shipped_sets',
+    '--stem', '@OUTPUT@', '@INPUT@',
+  ])
 
 subdir('language')
 subdir('datalog')

@@ -1,15 +1,15 @@
-/* What the server says of itself. */
+/* The routes that describe the server: the service description, /health and /info. */
 #include "app/serve/formats.h"
+#include "app/serve/handlers.h"
 #include "app/serve/json.h"
 #include "app/serve/reply.h"
-#include "app/serve/routes.h"
 
 #include <string.h>
 
 #define REGIME "http://www.w3.org/ns/entailment/"
 
 /* The URL that the client used, if its Host header is fit to stand in an IRI. */
-static char *endpoint_url(const Request *request)
+static char *endpoint_url(const HttpRequest *request)
 {
     static const char allowed[] = G_CSET_A_2_Z G_CSET_a_2_z G_CSET_DIGITS ".-_:[]";
     const char *host = request_header(request, MHD_HTTP_HEADER_HOST);
@@ -18,11 +18,19 @@ static char *endpoint_url(const Request *request)
     return g_strconcat(request->server->listener->url, "/sparql", NULL);
 }
 
+/* Every string that yajl writes is also a string literal of SPARQL. */
+static char *string_literal(const char *text)
+{
+    yajl_gen json = json_new();
+    json_string(json, text);
+    return json_finish(json);
+}
+
 /* SPARQL 1.1 Service Description, as a query that constructs it, which gives every format. A rule
  * set is named in words, since only the empty one is exactly a regime of the W3C. */
-static char *description_query(const Request *request)
+static char *description_query(const HttpRequest *request)
 {
-    const RhoRules *rules = request->edition->app.rules;
+    const RhoRules *rules = request->generation->rules;
     g_autofree char *url = endpoint_url(request);
     g_autofree char *comment =
         g_strdup_printf("rhopath %s, with the rule set %s", rho_version(), rho_rules_name(rules));
@@ -30,12 +38,13 @@ static char *description_query(const Request *request)
         g_string_new("PREFIX sd: <http://www.w3.org/ns/sparql-service-description#>\n"
                      "CONSTRUCT { [] a sd:Service; sd:supportedLanguage sd:SPARQL11Query");
     g_string_append_printf(text, "; sd:endpoint <%s>", url);
-    json_append(text, "; rdfs:comment ", comment);
+    g_autofree char *literal = string_literal(comment);
+    g_string_append_printf(text, "; rdfs:comment %s", literal);
     if (!rho_rules_count(rules))
         g_string_append(text, "; sd:defaultEntailmentRegime <" REGIME "Simple>");
-    for (size_t i = 0; formats_offer(i); i++)
-        if (formats_offer(i)->iri)
-            g_string_append_printf(text, "; sd:resultFormat <%s>", formats_offer(i)->iri);
+    for (size_t i = 0; formats_at(i); i++)
+        if (formats_at(i)->iri)
+            g_string_append_printf(text, "; sd:resultFormat <%s>", formats_at(i)->iri);
     return g_string_free(g_string_append(text, " } {}"), FALSE);
 }
 
@@ -58,9 +67,9 @@ static char *construct(const char *text, RhoFormat format, GError **error)
     return length < 0 ? NULL : g_strdup(graph->str);
 }
 
-Response *handle_description(Request *request, GError **error)
+HttpResponse *handle_description(HttpRequest *request, GError **error)
 {
-    const Offer *offer = formats_choose(request, true, NULL);
+    const MediaFormat *offer = formats_choose(request, true, NULL);
     if (!offer) {
         http_error(error, MHD_HTTP_BAD_REQUEST, "the parameter 'query' is missing");
         return NULL;
@@ -70,45 +79,55 @@ Response *handle_description(Request *request, GError **error)
     return description ? reply_text(offer->type, description) : NULL;
 }
 
-Response *handle_health(Request *request, GError **error)
+HttpResponse *handle_health(HttpRequest *request, GError **error)
 {
-    size_t working = 0, waiting = 0;
-    gate_count(&request->server->gate, &working, &waiting);
-    bool stale = atomic_load(&request->server->catalogue->stale);
-    return reply_text("application/json",
-                      g_strdup_printf("{\"status\": \"%s\", \"edition\": %zu, \"running\": %zu, "
-                                      "\"waiting\": %zu}\n",
-                                      stale ? "stale" : "ok", request->edition->number, working,
-                                      waiting));
+    size_t running = 0, waiting = 0;
+    admission_count(&request->server->admission, &running, &waiting);
+    bool stale = atomic_load(&request->server->generations->stale);
+    yajl_gen json = json_new();
+    yajl_gen_map_open(json);
+    json_string_member(json, "status", stale ? "stale" : "ok");
+    json_count_member(json, "edition", request->generation->number);
+    json_count_member(json, "running", running);
+    json_count_member(json, "waiting", waiting);
+    yajl_gen_map_close(json);
+    return reply_text("application/json", json_finish(json));
 }
 
-static void append_prefixes(GString *json, const RhoData *data)
+static void write_terms(yajl_gen json, const RhoRules *rules)
 {
-    g_string_append(json, ", \"prefixes\": {");
+    json_string(json, "terms");
+    yajl_gen_map_open(json);
+    json_string_member(json, "type", rho_rules_term(rules, RHO_ROLE_TYPE));
+    json_string_member(json, "subclass", rho_rules_term(rules, RHO_ROLE_SUBCLASS));
+    json_string_member(json, "subproperty", rho_rules_term(rules, RHO_ROLE_SUBPROPERTY));
+    yajl_gen_map_close(json);
+}
+
+static void write_prefixes(yajl_gen json, const RhoData *data)
+{
+    json_string(json, "prefixes");
+    yajl_gen_map_open(json);
     const char *prefix;
-    for (size_t i = 0; (prefix = rho_data_prefix(data, i)); i++) {
-        json_append(json, i ? ", " : "", prefix);
-        json_append(json, ": ", rho_data_namespace(data, prefix));
-    }
-    g_string_append_c(json, '}');
+    for (size_t i = 0; (prefix = rho_data_prefix(data, i)); i++)
+        json_string_member(json, prefix, rho_data_namespace(data, prefix));
+    yajl_gen_map_close(json);
 }
 
-Response *handle_info(Request *request, GError **error)
+HttpResponse *handle_info(HttpRequest *request, GError **error)
 {
-    const App *app = &request->edition->app;
-    bool rewrites = rho_reasoner_strategy(app->reasoner) == RHO_STRATEGY_REWRITE;
-    GString *json = g_string_new(NULL);
-    json_append(json, "{\"version\": ", rho_version());
-    json_append(json, ", \"rules\": ", rho_rules_name(app->rules));
-    json_append(json, ", \"strategy\": ", rewrites ? "rewrite" : "closure");
-    g_string_append_printf(json, ", \"triples\": %" G_GUINT64_FORMAT,
-                           rho_data_n_triples(app->data));
-    g_string_append_printf(json, ", \"remote\": %s", app->endpoint ? "true" : "false");
-    json_append(json, ", \"terms\": {\"type\": ", rho_rules_term(app->rules, RHO_ROLE_TYPE));
-    json_append(json, ", \"subclass\": ", rho_rules_term(app->rules, RHO_ROLE_SUBCLASS));
-    json_append(json, ", \"subproperty\": ", rho_rules_term(app->rules, RHO_ROLE_SUBPROPERTY));
-    g_string_append_c(json, '}');
-    append_prefixes(json, app->data);
-    g_string_append(json, "}\n");
-    return reply_text("application/json", g_string_free(json, FALSE));
+    const Generation *generation = request->generation;
+    bool rewrites = rho_reasoner_strategy(generation->reasoner) == RHO_STRATEGY_REWRITE;
+    yajl_gen json = json_new();
+    yajl_gen_map_open(json);
+    json_string_member(json, "version", rho_version());
+    json_string_member(json, "rules", rho_rules_name(generation->rules));
+    json_string_member(json, "strategy", rewrites ? "rewrite" : "closure");
+    json_count_member(json, "triples", rho_data_n_triples(generation->data));
+    json_string(json, "remote");
+    yajl_gen_bool(json, generation->endpoint != NULL);
+    write_terms(json, generation->rules);
+    write_prefixes(json, generation->data);
+    yajl_gen_map_close(json);
+    return reply_text("application/json", json_finish(json));
 }

@@ -26,7 +26,7 @@ static enum MHD_Result count_hosts(void *count, enum MHD_ValueKind kind, const c
     return MHD_YES;
 }
 
-bool access_check_host(const Request *request, GError **error)
+bool access_check_host(const HttpRequest *request, GError **error)
 {
     /* A look-up gives any one of several, which RFC 9112, section 3.2, has us refuse. */
     size_t n_hosts = 0;
@@ -42,11 +42,12 @@ bool access_check_host(const Request *request, GError **error)
     if (g_hostname_is_ip_address(host) || g_ascii_strcasecmp(host, "localhost") == 0 ||
         find_listed(allowed, host))
         return true;
-    return http_error(error, MHD_HTTP_FORBIDDEN,
-                      "the server does not answer to the name '%s' (--allow-host)", host);
+    return http_error(
+        error, MHD_HTTP_FORBIDDEN,
+        "the server does not answer to the name '%s', which is not in its allow-host list", host);
 }
 
-static void add_cors(const Request *request, Response *response)
+static void add_cors(const HttpRequest *request, HttpResponse *response)
 {
     const char *origin = request_header(request, MHD_HTTP_HEADER_ORIGIN);
     const char *listed = origin ? find_listed(request->server->settings->cors, origin) : NULL;
@@ -61,7 +62,7 @@ static void add_cors(const Request *request, Response *response)
     reply_header(response, "Access-Control-Max-Age", "3600");
 }
 
-void access_add_headers(const Request *request, Response *response)
+void access_add_headers(const HttpRequest *request, HttpResponse *response)
 {
     const char *type = mhd()->get_response_header(response, MHD_HTTP_HEADER_CONTENT_TYPE);
     bool page = type && g_str_has_prefix(type, "text/html");

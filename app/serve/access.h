@@ -1,11 +1,11 @@
-/* What pages from other sites may do with the server. */
+/* Browser security: Host validation, the content security policy and CORS. */
 #pragma once
 
 #include "app/serve/request.h"
 
 /* A site can point its own name at 127.0.0.1, and its page then counts as ours (DNS rebinding). So
- * a server on loopback, or with --allow-host, answers only to addresses and to names it knows. */
-bool access_check_host(const Request *request, GError **error);
+ * a server on loopback, or with `allow_hosts`, answers only to addresses and to names it knows. */
+bool access_check_host(const HttpRequest *request, GError **error);
 
 /* The headers that every reply has: the content security policy, and CORS for a listed origin. */
-void access_add_headers(const Request *request, Response *response);
+void access_add_headers(const HttpRequest *request, HttpResponse *response);

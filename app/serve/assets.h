@@ -1,13 +1,12 @@
-/* The files of the page, which embed.py builds into the program. */
+/* The files of app/page, which scripts/embed.py builds into the program. */
 #pragma once
 
 #include <stddef.h>
 
 typedef struct {
-    const char *path; /* In a URL. NULL after the last. */
-    const char *type;
-    const char *data;
-    size_t length;
+    const char *name;
+    const char *text;
 } Asset;
 
 extern const Asset assets[];
+extern const size_t n_assets;

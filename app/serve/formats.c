@@ -5,47 +5,65 @@
 
 #define W3C "http://www.w3.org/ns/formats/"
 
-static const Offer OFFERS[] = {
-    {RHO_FORMAT_JSON, "json", "application/sparql-results+json", W3C "SPARQL_Results_JSON"},
-    {RHO_FORMAT_XML, "xml", "application/sparql-results+xml", W3C "SPARQL_Results_XML"},
-    {RHO_FORMAT_TSV, "tsv", "text/tab-separated-values", W3C "SPARQL_Results_TSV"},
-    {RHO_FORMAT_CSV, "csv", "text/csv", W3C "SPARQL_Results_CSV"},
-    {RHO_FORMAT_JSON, "json", "application/json"},
-    {RHO_FORMAT_XML, "xml", "application/xml"},
-    {RHO_FORMAT_XML, "xml", "text/xml"},
-    {RHO_FORMAT_TURTLE, "ttl", "text/turtle", W3C "Turtle"},
-    {RHO_FORMAT_NTRIPLES, "nt", "application/n-triples", W3C "N-Triples"},
-    {RHO_FORMAT_NQUADS, "nq", "application/n-quads", W3C "N-Quads"},
-    {RHO_FORMAT_TRIG, "trig", "application/trig", W3C "TriG"},
-    {RHO_FORMAT_RDFXML, "rdf", "application/rdf+xml", W3C "RDF_XML"},
-    {RHO_FORMAT_TURTLE, "turtle", "application/x-turtle"},
-    {RHO_FORMAT_TURTLE, "n3", "text/n3"},
-    {RHO_FORMAT_RDFXML, "xml", "application/rdf+xml"},
-    {RHO_FORMAT_RDFXML, "rdf", "application/xml"},
-    {RHO_FORMAT_NTRIPLES, "nt", "text/plain"},
+static const MediaFormat FORMATS[] = {
+    {.format = RHO_FORMAT_JSON,
+     .name = "json",
+     .type = "application/sparql-results+json",
+     .iri = W3C "SPARQL_Results_JSON"},
+    {.format = RHO_FORMAT_XML,
+     .name = "xml",
+     .type = "application/sparql-results+xml",
+     .iri = W3C "SPARQL_Results_XML"},
+    {.format = RHO_FORMAT_TSV,
+     .name = "tsv",
+     .type = "text/tab-separated-values",
+     .iri = W3C "SPARQL_Results_TSV"},
+    {.format = RHO_FORMAT_CSV, .name = "csv", .type = "text/csv", .iri = W3C "SPARQL_Results_CSV"},
+    {.format = RHO_FORMAT_JSON, .name = "json", .type = "application/json"},
+    {.format = RHO_FORMAT_XML, .name = "xml", .type = "application/xml"},
+    {.format = RHO_FORMAT_XML, .name = "xml", .type = "text/xml"},
+    {.format = RHO_FORMAT_TURTLE, .name = "ttl", .type = "text/turtle", .iri = W3C "Turtle"},
+    {.format = RHO_FORMAT_NTRIPLES,
+     .name = "nt",
+     .type = "application/n-triples",
+     .iri = W3C "N-Triples"},
+    {.format = RHO_FORMAT_NQUADS,
+     .name = "nq",
+     .type = "application/n-quads",
+     .iri = W3C "N-Quads"},
+    {.format = RHO_FORMAT_TRIG, .name = "trig", .type = "application/trig", .iri = W3C "TriG"},
+    {.format = RHO_FORMAT_RDFXML,
+     .name = "rdf",
+     .type = "application/rdf+xml",
+     .iri = W3C "RDF_XML"},
+    {.format = RHO_FORMAT_TURTLE, .name = "turtle", .type = "application/x-turtle"},
+    {.format = RHO_FORMAT_TURTLE, .name = "n3", .type = "text/n3"},
+    {.format = RHO_FORMAT_RDFXML, .name = "xml", .type = "application/rdf+xml"},
+    {.format = RHO_FORMAT_RDFXML, .name = "rdf", .type = "application/xml"},
+    {.format = RHO_FORMAT_NTRIPLES, .name = "nt", .type = "text/plain"},
 };
 
-const Offer *formats_offer(size_t index)
+const MediaFormat *formats_at(size_t index)
 {
-    return index < G_N_ELEMENTS(OFFERS) ? &OFFERS[index] : NULL;
+    return index < G_N_ELEMENTS(FORMATS) ? &FORMATS[index] : NULL;
 }
 
-static const Offer *choose_by_parameter(const Request *request, bool graph)
+static const MediaFormat *choose_by_parameter(const HttpRequest *request, bool graph)
 {
     size_t position = 0;
     for (const char *name; (name = parameter_next(request, "format", &position));)
-        for (const Offer *offer = OFFERS; offer < OFFERS + G_N_ELEMENTS(OFFERS); offer++)
+        for (const MediaFormat *offer = FORMATS; offer < FORMATS + G_N_ELEMENTS(FORMATS); offer++)
             if (rho_format_is_graph(offer->format) == graph &&
                 (media_is(name, offer->name) || media_is(name, offer->type)))
                 return offer;
     return NULL;
 }
 
-static const Offer *choose_by_header(const char *accept, bool graph)
+static const MediaFormat *choose_by_header(const char *accept, bool graph)
 {
-    const Offer *best = NULL;
+    const MediaFormat *best = NULL;
     int best_preference = 0;
-    for (const Offer *offer = OFFERS; offer < OFFERS + G_N_ELEMENTS(OFFERS); offer++) {
+    for (const MediaFormat *offer = FORMATS; offer < FORMATS + G_N_ELEMENTS(FORMATS); offer++) {
         bool fits = rho_format_is_graph(offer->format) == graph;
         int preference = fits ? media_preference(accept, offer->type) : 0;
         if (preference > best_preference) {
@@ -68,21 +86,22 @@ static enum MHD_Result join_accept(void *list, enum MHD_ValueKind kind, const ch
 static void refuse(bool graph, GError **error)
 {
     g_autoptr(GString) list = g_string_new(NULL);
-    for (const Offer *offer = OFFERS; offer < OFFERS + G_N_ELEMENTS(OFFERS); offer++)
+    for (const MediaFormat *offer = FORMATS; offer < FORMATS + G_N_ELEMENTS(FORMATS); offer++)
         if (offer->iri && rho_format_is_graph(offer->format) == graph)
             g_string_append_printf(list, "\n  %s (format=%s)", offer->type, offer->name);
     http_error(error, MHD_HTTP_NOT_ACCEPTABLE, "%s can be had only as:%s",
                graph ? "a graph" : "rows", list->str);
 }
 
-const Offer *formats_choose(const Request *request, bool graph, GError **error)
+const MediaFormat *formats_choose(const HttpRequest *request, bool graph, GError **error)
 {
-    const Offer *offer = choose_by_parameter(request, graph);
+    const MediaFormat *offer = choose_by_parameter(request, graph);
     if (offer)
         return offer;
     g_autoptr(GString) accept = g_string_new(NULL);
     mhd()->get_connection_values(request->connection, MHD_HEADER_KIND, join_accept, accept);
-    /* Some clients send a "format" that is meant for other servers, beside a header of use. */
+    /* Some clients send a "format" that is meant for other servers, beside a usable Accept header.
+     */
     if (accept->len && !g_str_equal(accept->str, "*/*"))
         offer = choose_by_header(accept->str, graph);
     else if (!parameter_is_given(request, "format"))

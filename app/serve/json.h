@@ -1,7 +1,17 @@
-/* Strings in JSON. */
+/* Writes JSON with yajl_gen, into a string. */
 #pragma once
 
 #include <glib.h>
+#include <yajl/yajl_gen.h>
 
-/* Appends `before` as it is, and then `text`, which is UTF-8, as a string; NULL becomes null. */
-void json_append(GString *json, const char *before, const char *text);
+yajl_gen json_new(void);
+
+/* Frees the generator, and returns its text. */
+char *json_finish(yajl_gen json);
+
+/* A key or a value, in UTF-8. NULL is written as null. */
+void json_string(yajl_gen json, const char *text);
+
+/* A key and its value. */
+void json_string_member(yajl_gen json, const char *key, const char *text);
+void json_count_member(yajl_gen json, const char *key, guint64 count);

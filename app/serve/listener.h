@@ -9,15 +9,15 @@ typedef struct {
     char *url; /* "http://ADDRESS:PORT", with the port that was really taken. */
 } Listener;
 
-/* Takes the port, so that a clash shows before the data is loaded. Clients are still refused. */
+/* Binds the port, so that a conflict shows before the data is loaded. Clients are still refused. */
 bool listener_bind(Listener *listener, const char *host, size_t port, GError **error);
 bool listener_open(Listener *listener, GError **error);
 
 /* Refuses clients again. The descriptor stays, for a thread that may still be polling it. */
 void listener_shut(Listener *listener);
 
-/* Ends an accepted connection in a way that no client takes for a good end, as one of HTTP/1.0
- * would if it were closed. The descriptor stays. */
+/* Aborts an accepted connection with a TCP reset, since an HTTP/1.0 client would take an orderly
+ * close for the end of the body. The descriptor stays open. */
 void listener_reset(int connection);
 
 void listener_clear(Listener *listener);

@@ -7,7 +7,7 @@
 /* A part of a header. */
 typedef struct {
     const char *begin, *end;
-} Span;
+} Slice;
 
 typedef enum {
     MATCH_NONE,
@@ -17,15 +17,15 @@ typedef enum {
     N_MATCHES,
 } Match;
 
-static Span whole(const char *text)
+static Slice slice_of(const char *text)
 {
-    return (Span){text, text + strlen(text)};
+    return (Slice){text, text + strlen(text)};
 }
 
 /* Takes from `rest` what comes before the next `separator` outside quotes, and trims it. */
-static Span take(Span *rest, char separator)
+static Slice take(Slice *rest, char separator)
 {
-    Span part = {rest->begin, rest->begin};
+    Slice part = {rest->begin, rest->begin};
     for (bool quoted = false; part.end < rest->end && (quoted || *part.end != separator);) {
         quoted ^= *part.end == '"';
         part.end += quoted && *part.end == '\\' && part.end + 1 < rest->end ? 2 : 1;
@@ -38,51 +38,51 @@ static Span take(Span *rest, char separator)
     return part;
 }
 
-static bool equal(Span a, Span b)
+static bool equal(Slice a, Slice b)
 {
     size_t length = (size_t)(a.end - a.begin);
     return a.end - a.begin == b.end - b.begin && g_ascii_strncasecmp(a.begin, b.begin, length) == 0;
 }
 
 /* The value, without quotes, of a parameter among `rest`. It begins at NULL if there is none. */
-static Span find_parameter(Span rest, const char *name)
+static Slice find_parameter(Slice rest, const char *name)
 {
     while (rest.begin < rest.end) {
-        Span value = take(&rest, ';');
-        if (!equal(take(&value, '='), whole(name)))
+        Slice value = take(&rest, ';');
+        if (!equal(take(&value, '='), slice_of(name)))
             continue;
         bool quoted = value.end - value.begin >= 2 && *value.begin == '"';
-        return (Span){value.begin + quoted, value.end - quoted};
+        return (Slice){value.begin + quoted, value.end - quoted};
     }
-    return (Span){0};
+    return (Slice){0};
 }
 
 bool media_is(const char *header, const char *type)
 {
-    Span rest = whole(header);
-    return equal(take(&rest, ';'), whole(type));
+    Slice rest = slice_of(header);
+    return equal(take(&rest, ';'), slice_of(type));
 }
 
 char *media_parameter(const char *header, const char *name)
 {
-    Span value = find_parameter(whole(header), name);
+    Slice value = find_parameter(slice_of(header), name);
     return value.begin ? g_strndup(value.begin, (size_t)(value.end - value.begin)) : NULL;
 }
 
-static Match match(Span range, Span type)
+static Match match(Slice range, Slice type)
 {
     if (equal(range, type))
         return MATCH_EXACT;
-    Span main_type = take(&range, '/');
-    if (equal(main_type, whole("*"))) /* Java's default header has a star on its own. */
+    Slice main_type = take(&range, '/');
+    if (equal(main_type, slice_of("*"))) /* Java's default header has a star on its own. */
         return MATCH_ANY;
-    return equal(range, whole("*")) && equal(main_type, take(&type, '/')) ? MATCH_MAIN_TYPE
-                                                                          : MATCH_NONE;
+    return equal(range, slice_of("*")) && equal(main_type, take(&type, '/')) ? MATCH_MAIN_TYPE
+                                                                             : MATCH_NONE;
 }
 
-static int read_thousandths(Span parameters)
+static int read_thousandths(Slice parameters)
 {
-    Span value = find_parameter(parameters, "q");
+    Slice value = find_parameter(parameters, "q");
     double q = value.begin ? g_ascii_strtod(value.begin, NULL) : 1;
     return q > 0 ? (int)(MIN(q, 1) * 1000 + 0.5) : 0;
 }
@@ -91,9 +91,9 @@ int media_preference(const char *accept, const char *type)
 {
     Match best = MATCH_NONE;
     int thousandths = 0;
-    for (Span rest = whole(accept); rest.begin < rest.end;) {
-        Span entry = take(&rest, ',');
-        Match found = match(take(&entry, ';'), whole(type));
+    for (Slice rest = slice_of(accept); rest.begin < rest.end;) {
+        Slice entry = take(&rest, ',');
+        Match found = match(take(&entry, ';'), slice_of(type));
         if (found > best) {
             best = found;
             thousandths = read_thousandths(entry);

@@ -10,5 +10,5 @@ bool media_is(const char *header, const char *type);
 char *media_parameter(const char *header, const char *name);
 
 /* How much a client that sent `accept` wants `type`: 0 for not at all, and more for a higher
- * q-value. Of two types with one q-value, one that was named beats one that a star stands for. */
+ * q-value. Of two types with one q-value, an exact match beats a wildcard. */
 int media_preference(const char *accept, const char *type);

@@ -1,15 +1,18 @@
 # The headers only: mhd.c opens the library.
 app_dependencies += dependency('libmicrohttpd', version: '>= 0.9.75').partial_dependency(
   compile_args: true, includes: true)
+app_dependencies += dependency('yajl')
 
 app_sources += files(
-  'about.c', 'access.c', 'catalogue.c', 'formats.c', 'gate.c', 'json.c', 'listener.c', 'log.c',
-  'media.c', 'mhd.c', 'parameters.c', 'proof.c', 'query.c', 'reply.c', 'request.c', 'routes.c',
-  'serve.c', 'server.c', 'settings.c', 'values.c')
+  'about.c', 'access.c', 'admission.c', 'daemon.c', 'formats.c', 'generations.c', 'http.c',
+  'json.c', 'listener.c', 'log.c', 'main_loop.c', 'media.c', 'mhd.c', 'parameters.c', 'proof.c',
+  'query.c', 'reply.c', 'request.c', 'routes.c', 'settings.c', 'values.c')
 app_sources += custom_target(
   input: page_files,
   output: 'assets.c',
-  command: [find_program('embed.py'), '@OUTPUT@', '@INPUT@'])
+  command: [
+    embed, '--header=app/serve/assets.h', '--type=Asset', '--array=assets', '@OUTPUT@', '@INPUT@',
+  ])
 
 configure_file(
   input: 'rhopath.service.in',

@@ -1,5 +1,5 @@
-/* The libmicrohttpd library, opened when it is first needed: with the TLS libraries that it needs
- * in turn, linking it would slow the start of every other command. */
+/* The libmicrohttpd library, loaded with dlopen() on first use: linking it and its TLS
+ * libraries would slow the start of every other command. */
 #pragma once
 
 #include <microhttpd.h>

@@ -12,39 +12,39 @@ enum {
 };
 
 typedef struct {
-    Request *request;
+    HttpRequest *request;
     GError *error;
-} Reading;
+} ParameterParser;
 
 static enum MHD_Result add(void *data, enum MHD_ValueKind kind, const char *name,
                            size_t name_length, const char *value, size_t length)
 {
-    Reading *reading = data;
-    GPtrArray *parameters = reading->request->parameters;
+    ParameterParser *parser = data;
+    GPtrArray *parameters = parser->request->parameters;
     if (memchr(name, '\0', name_length) || (value && memchr(value, '\0', length)))
-        http_error(&reading->error, MHD_HTTP_BAD_REQUEST,
+        http_error(&parser->error, MHD_HTTP_BAD_REQUEST,
                    "the request holds a NUL byte; send UTF-8, and write \\u0000 in a literal");
     else if (parameters->len / 2 == MAX_PARAMETERS)
-        http_error(&reading->error, MHD_HTTP_CONTENT_TOO_LARGE,
+        http_error(&parser->error, MHD_HTTP_CONTENT_TOO_LARGE,
                    "the request has more than %d parameters", MAX_PARAMETERS);
-    if (reading->error)
+    if (parser->error)
         return MHD_NO;
     g_ptr_array_add(parameters, g_strndup(name, name_length));
     g_ptr_array_add(parameters, g_strndup(value ? value : "", length));
     return MHD_YES;
 }
 
-static void add_form(Reading *reading, GString *form)
+static void add_form(ParameterParser *parser, GString *form)
 {
     if (strlen(form->str) < form->len) {
-        add(reading, MHD_POSTDATA_KIND, "", 0, form->str, form->len);
+        add(parser, MHD_POSTDATA_KIND, "", 0, form->str, form->len);
         return;
     }
-    for (char *rest = g_strdelimit(form->str, "+", ' '); rest && !reading->error;) {
+    for (char *rest = g_strdelimit(form->str, "+", ' '); rest && !parser->error;) {
         char *value = strsep(&rest, "&");
         char *name = strsep(&value, "=");
         size_t name_length = mhd()->http_unescape(name);
-        add(reading, MHD_POSTDATA_KIND, name, name_length, value,
+        add(parser, MHD_POSTDATA_KIND, name, name_length, value,
             value ? mhd()->http_unescape(value) : 0);
     }
 }
@@ -55,40 +55,40 @@ static bool is_utf8(const char *charset)
            g_ascii_strcasecmp(charset, "utf8") == 0 || g_ascii_strcasecmp(charset, "us-ascii") == 0;
 }
 
-static void add_body(Reading *reading)
+static void add_body(ParameterParser *parser)
 {
-    GString *body = reading->request->body;
-    const char *header = request_header(reading->request, MHD_HTTP_HEADER_CONTENT_TYPE);
-    const char *coding = request_header(reading->request, MHD_HTTP_HEADER_CONTENT_ENCODING);
+    GString *body = parser->request->body;
+    const char *header = request_header(parser->request, MHD_HTTP_HEADER_CONTENT_TYPE);
+    const char *coding = request_header(parser->request, MHD_HTTP_HEADER_CONTENT_ENCODING);
     const char *type = header ? header : "";
     g_autofree char *charset = media_parameter(type, "charset");
     /* A form is ASCII whatever its label, which some libraries make ISO-8859-1. */
     if (coding && g_ascii_strcasecmp(coding, "identity") != 0)
-        http_error(&reading->error, MHD_HTTP_UNSUPPORTED_MEDIA_TYPE,
+        http_error(&parser->error, MHD_HTTP_UNSUPPORTED_MEDIA_TYPE,
                    "the body must not be compressed");
     else if (media_is(type, FORM_TYPE))
-        add_form(reading, body);
+        add_form(parser, body);
     else if (media_is(type, QUERY_TYPE) && is_utf8(charset))
-        add(reading, MHD_POSTDATA_KIND, "query", strlen("query"), body->str, body->len);
+        add(parser, MHD_POSTDATA_KIND, "query", strlen("query"), body->str, body->len);
     else if (media_is(type, "application/sparql-update"))
-        add(reading, MHD_POSTDATA_KIND, "update", strlen("update"), NULL, 0);
+        add(parser, MHD_POSTDATA_KIND, "update", strlen("update"), NULL, 0);
     else
-        http_error(&reading->error, MHD_HTTP_UNSUPPORTED_MEDIA_TYPE,
+        http_error(&parser->error, MHD_HTTP_UNSUPPORTED_MEDIA_TYPE,
                    "expected the Content-Type " QUERY_TYPE " or " FORM_TYPE ", in UTF-8");
 }
 
-bool parameters_parse(Request *request, GError **error)
+bool parameters_parse(HttpRequest *request, GError **error)
 {
-    Reading reading = {request};
-    mhd()->get_connection_values_n(request->connection, MHD_GET_ARGUMENT_KIND, add, &reading);
-    if (!reading.error && g_str_equal(request->method, MHD_HTTP_METHOD_POST))
-        add_body(&reading);
-    if (reading.error)
-        g_propagate_error(error, reading.error);
-    return !reading.error;
+    ParameterParser parser = {request};
+    mhd()->get_connection_values_n(request->connection, MHD_GET_ARGUMENT_KIND, add, &parser);
+    if (!parser.error && g_str_equal(request->method, MHD_HTTP_METHOD_POST))
+        add_body(&parser);
+    if (parser.error)
+        g_propagate_error(error, parser.error);
+    return !parser.error;
 }
 
-const char *parameter_next(const Request *request, const char *name, size_t *position)
+const char *parameter_next(const HttpRequest *request, const char *name, size_t *position)
 {
     while (*position < request->parameters->len) {
         void **pair = &request->parameters->pdata[*position];
@@ -99,12 +99,12 @@ const char *parameter_next(const Request *request, const char *name, size_t *pos
     return NULL;
 }
 
-bool parameter_is_given(const Request *request, const char *name)
+bool parameter_is_given(const HttpRequest *request, const char *name)
 {
     return parameter_next(request, name, &(size_t){0});
 }
 
-const char *parameter_require(const Request *request, const char *name, GError **error)
+const char *parameter_require(const HttpRequest *request, const char *name, GError **error)
 {
     size_t position = 0;
     const char *value = parameter_next(request, name, &position);
@@ -115,7 +115,7 @@ const char *parameter_require(const Request *request, const char *name, GError *
     return NULL;
 }
 
-bool parameter_read(const Request *request, const char *name, ValueReader reader, void *field,
+bool parameter_read(const HttpRequest *request, const char *name, ValueReader reader, void *field,
                     GError **error)
 {
     if (!parameter_is_given(request, name))

@@ -1,9 +1,9 @@
 /* The routes that take a query. */
 #include "app/serve/formats.h"
+#include "app/serve/handlers.h"
 #include "app/serve/media.h"
 #include "app/serve/parameters.h"
 #include "app/serve/reply.h"
-#include "app/serve/routes.h"
 
 #include <string.h>
 
@@ -12,16 +12,18 @@ static bool value_dialect(const char *text, void *field, GError **error)
     return rho_dialect_from_name(text, field, error);
 }
 
-/* Takes a turn at the gate, since parsing is work too, and then sets `request->query`. */
-static bool parse_query(Request *request, GError **error)
+/* Waits for admission, since parsing can be costly too, and then sets `request->query`. */
+static bool parse_query(HttpRequest *request, GError **error)
 {
     RhoDialect dialect = RHO_DIALECT_SPARQL;
+    double seconds = 0;
     const char *text = parameter_require(request, "query", error);
     if (!text || !parameter_read(request, "dialect", value_dialect, &dialect, error) ||
-        !request_begin_work(request, error))
+        !parameter_read(request, "timeout", value_seconds, &seconds, error) ||
+        !request_admit(request, seconds, error))
         return false;
 
-    const char *base = request->edition->app.options.base;
+    const char *base = request->server->settings->base;
     g_autofree char *own_url = g_strconcat(request->server->listener->url, "/sparql", NULL);
     g_autoptr(RhoParser) parser = rho_parser_new();
     rho_parser_set_dialect(parser, dialect);
@@ -31,7 +33,7 @@ static bool parse_query(Request *request, GError **error)
     return request->query || http_error(error, MHD_HTTP_BAD_REQUEST, "%s", failure->message);
 }
 
-static bool add_graphs(const Request *request, const char *name, RhoQueryOptions *options,
+static bool add_graphs(const HttpRequest *request, const char *name, RhoQueryOptions *options,
                        void (*add)(RhoQueryOptions *, const char *), GError **error)
 {
     size_t position = 0;
@@ -49,7 +51,7 @@ static bool add_graphs(const Request *request, const char *name, RhoQueryOptions
 }
 
 /* The options' defaults keep a query from files and from other hosts. */
-static RhoQueryOptions *read_options(const Request *request, GError **error)
+static RhoQueryOptions *read_options(const HttpRequest *request, GError **error)
 {
     g_autoptr(RhoQueryOptions) options = rho_query_options_new();
     bool infer = true;
@@ -64,18 +66,18 @@ static RhoQueryOptions *read_options(const Request *request, GError **error)
     return g_steal_pointer(&options);
 }
 
-static bool start_query(Request *request, bool profile, GError **error)
+static bool start_query(HttpRequest *request, bool profile, GError **error)
 {
     g_autoptr(RhoQueryOptions) options = read_options(request, error);
     if (!options)
         return false;
     rho_query_options_set_profile(options, profile);
-    request->results = rho_reasoner_query(request->edition->app.reasoner, request->query, options,
+    request->results = rho_reasoner_query(request->generation->reasoner, request->query, options,
                                           request->task, error);
     return request->results;
 }
 
-Response *handle_sparql(Request *request, GError **error)
+HttpResponse *handle_sparql(HttpRequest *request, GError **error)
 {
     bool posted = g_str_equal(request->method, MHD_HTTP_METHOD_POST);
     if (!posted && !parameter_is_given(request, "query"))
@@ -83,7 +85,7 @@ Response *handle_sparql(Request *request, GError **error)
     if (!parse_query(request, error))
         return NULL;
     RhoForm form = rho_query_form(request->query);
-    const Offer *offer =
+    const MediaFormat *offer =
         formats_choose(request, form == RHO_FORM_CONSTRUCT || form == RHO_FORM_DESCRIBE, error);
     if (!offer || !start_query(request, false, error) ||
         !rho_results_set_format(request->results, offer->format, error))
@@ -91,14 +93,14 @@ Response *handle_sparql(Request *request, GError **error)
     return reply_results(request, offer->type, error);
 }
 
-Response *handle_rewrite(Request *request, GError **error)
+HttpResponse *handle_rewrite(HttpRequest *request, GError **error)
 {
     if (!parse_query(request, error))
         return NULL;
     RhoDialect to = rho_query_dialect(request->query);
     if (!parameter_read(request, "to", value_dialect, &to, error))
         return NULL;
-    char *text = rho_reasoner_rewrite(request->edition->app.reasoner, request->query, to,
+    char *text = rho_reasoner_rewrite(request->generation->reasoner, request->query, to,
                                       request->task, error);
     return text ? reply_text("text/plain", text) : NULL;
 }
@@ -113,7 +115,7 @@ static bool skip_rows(RhoResults *results, GError **error)
     return !failure;
 }
 
-Response *handle_explain(Request *request, GError **error)
+HttpResponse *handle_explain(HttpRequest *request, GError **error)
 {
     if (!parse_query(request, error) || !start_query(request, true, error) ||
         !skip_rows(request->results, error))
@@ -126,10 +128,10 @@ Response *handle_explain(Request *request, GError **error)
 }
 
 /* The closure is made anew, within the request's limits, so that none is kept in memory. */
-Response *handle_compare(Request *request, GError **error)
+HttpResponse *handle_compare(HttpRequest *request, GError **error)
 {
-    const App *app = &request->edition->app;
-    if (app->endpoint) {
+    const Generation *generation = request->generation;
+    if (generation->endpoint) {
         http_error(error, MHD_HTTP_BAD_REQUEST, "the closure of a store is not made here");
         return NULL;
     }
@@ -137,7 +139,7 @@ Response *handle_compare(Request *request, GError **error)
     if (!options || !parse_query(request, error))
         return NULL;
     g_autoptr(RhoComparison) comparison =
-        rho_comparison_new(app->data, app->rules, request->task, error);
+        rho_comparison_new(generation->data, generation->rules, request->task, error);
     if (!comparison ||
         !rho_comparison_add(comparison, "query", request->query, options, request->task, error))
         return NULL;

@@ -1,43 +1,6 @@
 #include "app/serve/request.h"
 
-#include "app/serve/parameters.h"
-#include "app/serve/values.h"
-
 #include <string.h>
-
-GQuark http_error_quark(void)
-{
-    return g_quark_from_static_string("rhopath-http-error");
-}
-
-bool http_error(GError **error, unsigned status, const char *format, ...)
-{
-    va_list args;
-    va_start(args, format);
-    g_propagate_error(error, g_error_new_valist(HTTP_ERROR, (int)status, format, args));
-    va_end(args);
-    return false;
-}
-
-unsigned http_status(const GError *error)
-{
-    if (error->domain == HTTP_ERROR)
-        return (unsigned)error->code;
-    switch (error->domain == RHO_ERROR ? error->code : RHO_ERROR_IO) {
-    case RHO_ERROR_INPUT:
-    case RHO_ERROR_USAGE:
-    case RHO_ERROR_UNSUPPORTED:
-        return MHD_HTTP_BAD_REQUEST;
-    case RHO_ERROR_REMOTE:
-        return MHD_HTTP_BAD_GATEWAY;
-    case RHO_ERROR_LIMIT:
-    case RHO_ERROR_TIMEOUT:
-    case RHO_ERROR_CANCELLED:
-        return MHD_HTTP_SERVICE_UNAVAILABLE;
-    default:
-        return MHD_HTTP_INTERNAL_SERVER_ERROR;
-    }
-}
 
 /* A target may be a whole URL (RFC 9112, section 3.2.2), which libmicrohttpd passes on as it is. */
 static const char *path_of(const char *target)
@@ -49,13 +12,13 @@ static const char *path_of(const char *target)
     return path ? path : "/";
 }
 
-Request *request_new(Server *server, struct MHD_Connection *connection, const char *method,
-                     const char *target, const char *version)
+HttpRequest *request_new(Server *server, struct MHD_Connection *connection, const char *method,
+                         const char *target, const char *version)
 {
     atomic_fetch_add(&server->n_requests, 1);
-    atomic_fetch_add(&server->n_begun, 1);
-    Request *request = g_new(Request, 1);
-    *request = (Request){
+    atomic_fetch_add(&server->n_started, 1);
+    HttpRequest *request = g_new(HttpRequest, 1);
+    *request = (HttpRequest){
         .server = server,
         .connection = connection,
         .method = method,
@@ -64,57 +27,54 @@ Request *request_new(Server *server, struct MHD_Connection *connection, const ch
         .late = atomic_load(&server->draining),
         .body = g_string_new(NULL),
         .parameters = g_ptr_array_new_with_free_func(g_free),
-        .edition = catalogue_borrow(server->catalogue),
+        .generation = generations_acquire(server->generations),
     };
     return request;
 }
 
-void request_free(Request *request)
+void request_free(HttpRequest *request)
 {
     Server *server = request->server;
     rho_results_free(request->results);
     rho_query_free(request->query);
-    gate_leave(&server->gate, &request->turn);
+    admission_leave(&server->admission, &request->ticket);
     rho_task_free(request->task);
-    edition_release(request->edition);
+    generation_release(request->generation);
     g_ptr_array_unref(request->parameters);
     g_string_free(request->body, TRUE);
     g_free(request);
     atomic_fetch_sub(&server->n_requests, 1);
 }
 
-const char *request_header(const Request *request, const char *name)
+const char *request_header(const HttpRequest *request, const char *name)
 {
     return mhd()->lookup_connection_value(request->connection, MHD_HEADER_KIND, name);
 }
 
-int request_socket(const Request *request)
+int request_socket(const HttpRequest *request)
 {
     return mhd()
         ->get_connection_info(request->connection, MHD_CONNECTION_INFO_CONNECTION_FD)
         ->connect_fd;
 }
 
-void request_set_busy(Request *request, bool busy)
+void request_set_busy(HttpRequest *request, bool busy)
 {
-    unsigned seconds = busy ? 0 : server_idle_seconds(request->server);
+    unsigned seconds = busy ? 0 : request->server->idle_seconds;
     (void)mhd()->set_connection_option(request->connection, MHD_CONNECTION_OPTION_TIMEOUT, seconds);
 }
 
-bool request_begin_work(Request *request, GError **error)
+bool request_admit(HttpRequest *request, double seconds, GError **error)
 {
-    const Settings *settings = request->server->settings;
-    double seconds = 0;
-    if (!parameter_read(request, "timeout", value_seconds, &seconds, error))
-        return false;
+    const ServerSettings *settings = request->server->settings;
     if (seconds == 0 || (settings->timeout > 0 && seconds > settings->timeout))
         seconds = settings->timeout;
 
-    Gate *gate = &request->server->gate;
-    if (!gate_enter(gate, &request->turn, request_socket(request), settings->wait))
+    Admission *admission = &request->server->admission;
+    if (!admission_enter(admission, &request->ticket, request_socket(request), settings->wait))
         return http_error(error, MHD_HTTP_SERVICE_UNAVAILABLE,
-                          "the server is busy with as many queries as it may run (--max-queries)");
+                          "the server is busy with as many queries as its max-queries allows");
     request->task = rho_task_new(seconds, settings->max_memory);
-    gate_watch(gate, &request->turn, request->task, seconds);
+    admission_watch(admission, &request->ticket, request->task, seconds);
     return true;
 }

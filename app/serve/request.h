@@ -2,18 +2,8 @@
  * on its behalf. */
 #pragma once
 
-#include "app/serve/mhd.h"
+#include "app/serve/http.h"
 #include "app/serve/server.h"
-
-/* The code of an error in this domain is an HTTP status. */
-#define HTTP_ERROR (http_error_quark())
-GQuark http_error_quark(void);
-
-/* Returns false. */
-bool http_error(GError **error, unsigned status, const char *format, ...) G_GNUC_PRINTF(3, 4);
-
-/* The status for an error of the server or of the library. */
-unsigned http_status(const GError *error);
 
 typedef struct {
     Server *server;
@@ -22,31 +12,32 @@ typedef struct {
     bool late; /* It came after the server began to drain. */
     GString *body;
     guint64 body_length;   /* More than `body` holds, if it was too long. */
-    GPtrArray *parameters; /* Names and values, by turns. */
+    GPtrArray *parameters; /* Alternating names and values. */
 
-    Edition *edition;
-    Turn turn;
+    Generation *generation;
+    Ticket ticket;
     RhoTask *task;
     RhoQuery *query;
     RhoResults *results;
-    bool streams; /* The work goes on while the reply is sent. */
-} Request;
+    bool streams; /* The query is still running while the reply is sent. */
+} HttpRequest;
 
-typedef struct MHD_Response Response;
+typedef struct MHD_Response HttpResponse;
 
 /* Makes the body and the headers of a reply with status 200, or sets `error`. */
-typedef Response *(*Handler)(Request *request, GError **error);
+typedef HttpResponse *(*Handler)(HttpRequest *request, GError **error);
 
-Request *request_new(Server *server, struct MHD_Connection *connection, const char *method,
-                     const char *target, const char *version);
-void request_free(Request *request);
+HttpRequest *request_new(Server *server, struct MHD_Connection *connection, const char *method,
+                         const char *target, const char *version);
+void request_free(HttpRequest *request);
 
 /* NULL if there is none. */
-const char *request_header(const Request *request, const char *name);
-int request_socket(const Request *request);
+const char *request_header(const HttpRequest *request, const char *name);
+int request_socket(const HttpRequest *request);
 
 /* The time that the server spends working does not count as the connection's idle time. */
-void request_set_busy(Request *request, bool busy);
+void request_set_busy(HttpRequest *request, bool busy);
 
-/* Waits for a turn at the gate, and then makes `task`. */
-bool request_begin_work(Request *request, GError **error);
+/* Waits for admission, and then creates `task`. `seconds` is the time limit that the client asks
+ * for, or 0; the server's own limit caps it. */
+bool request_admit(HttpRequest *request, double seconds, GError **error);

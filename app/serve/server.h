@@ -1,35 +1,19 @@
-/* The HTTP server. Each connection has a thread, which also runs its queries, so that a request is
- * never handed from one thread to another. */
+/* The state that all requests share. */
 #pragma once
 
-#include "app/serve/catalogue.h"
-#include "app/serve/gate.h"
+#include "app/serve/admission.h"
+#include "app/serve/generations.h"
 #include "app/serve/listener.h"
 #include "app/serve/settings.h"
 
-enum {
-    SERVER_STACK_BYTES = 8 << 20 /* What the library's limits on nesting allow for. */
-};
-
 typedef struct {
-    const Settings *settings;
+    const ServerSettings *settings;
     Listener *listener;
-    Catalogue *catalogue;
-    Gate gate;
+    Generations *generations;
+    Admission admission;
     struct MHD_Daemon *daemon;
-    atomic_size_t n_requests; /* Begun and not yet answered in full. */
-    atomic_size_t n_begun;    /* Ever. */
+    unsigned idle_seconds;    /* `settings->idle`, as libmicrohttpd takes it. */
+    atomic_size_t n_requests; /* In progress. */
+    atomic_size_t n_started;  /* Since the server started. */
     atomic_bool draining;
 } Server;
-
-/* Starts to answer. The first three members must be set. */
-bool server_start(Server *server, GError **error);
-
-/* --max-idle, as libmicrohttpd takes it. */
-unsigned server_idle_seconds(const Server *server);
-
-/* Refuses new connections and requests, and lets those that have begun go on. */
-void server_drain(Server *server);
-
-/* Cancels what is left, and ends every thread. */
-void server_stop(Server *server);

@@ -1,7 +1,7 @@
 #include "app/serve/values.h"
 
-#include "app/memory.h"
-#include "app/options.h"
+#include "app/common/memory.h"
+#include "app/common/usage.h"
 
 #include <string.h>
 

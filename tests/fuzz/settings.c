@@ -1,5 +1,5 @@
 /* The server's configuration file. It is only read: nothing that it names is opened. */
-#include "app/serve/settings.h"
+#include "app/cli/serve_options.h"
 #include "tests/fuzz/targets.h"
 
 /* The program leaves this to its exit. */
@@ -23,9 +23,9 @@ bool fuzz_settings(Span input)
     static const Command SERVE = {{.name = "serve", .arguments = ""}};
     g_auto(MemoryFile) file = memory_file_open(input);
     g_auto(App) app = {&SERVE, (char *[]){"serve", "--config", file.path, NULL}};
-    g_auto(Settings) settings = {0};
+    g_auto(ServerSettings) settings = {0};
     g_autoptr(GError) error = NULL;
-    bool started = settings_start(&settings, &app, &error);
+    bool started = serve_options_parse(&settings, &app, &error);
     REQUIRE(!started || (settings.port <= G_MAXUINT16 && settings.max_queries &&
                          settings.max_connections && settings.timeout >= 0),
             "a setting is out of range");

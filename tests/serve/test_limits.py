@@ -48,7 +48,7 @@ class Guards(ServerTest):
                              ("localhost.rebound.example", 403), ("127.0.0.1.example", 403)]:
             self.assertEqual(server.get("/health", {"Host": host}).status, status, host)
         reply = self.serve().get("/", headers={"Host": "sparql.example"})
-        self.assert_refused(reply, 403, "--allow-host")
+        self.assert_refused(reply, 403, "its allow-host list")
 
     def test_host_is_given_once(self) -> None:
         hosts = "Host: localhost\r\nhost: other.example"
@@ -84,7 +84,7 @@ class Limits(ServerTest):
         server = self.serve("--max-body", "1K")
         self.assertEqual(server.post("ASK {}".ljust(1024)).status, 200)
         for body in ("ASK {}".ljust(1025), b" " * 5000000, iter([b"ASK {}", b" " * 1024])):
-            self.assert_refused(server.post(body), 413, "--max-body")
+            self.assert_refused(server.post(body), 413, "the server's max-body")
         for header in ("Content-Length: 2000\r\nExpect: 100-continue",
                        "Content-Length: 1000000000000"):
             with server.send(f"POST /sparql HTTP/1.1\r\nHost: localhost\r\n{header}\r\n\r\n") as s:
@@ -115,7 +115,7 @@ class Limits(ServerTest):
         with server.begin(ENDLESS):
             wait_until(lambda: server.health()["running"])
             reply = server.get(query="ASK {}")
-            self.assert_refused(reply, 503, "--max-queries")
+            self.assert_refused(reply, 503, "its max-queries")
             self.assertEqual(reply.headers["Retry-After"], "1")
 
     def test_client_that_leaves_gives_up_its_turn(self) -> None:

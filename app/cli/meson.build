@@ -1,0 +1,3 @@
+app_sources += files(
+  'app.c', 'closure.c', 'compare.c', 'console.c', 'contains.c', 'load.c', 'main.c', 'options.c',
+  'output.c', 'query.c', 'rewrite.c', 'rules.c', 'serve.c', 'serve_options.c', 'why.c')
