@@ -1,5 +1,5 @@
-# What the scripts share: installing packages and building. None of it touches standard input or
-# standard output, which belong to the program that the script goes on to run.
+# What the scripts share: installing packages, building and running tests. Installing and building
+# leave standard input and output alone: they belong to the program that the script goes on to run.
 # shellcheck shell=bash
 
 root=${BASH_SOURCE[0]%/scripts/*} # The scripts name this file by its whole path.
@@ -103,3 +103,21 @@ build() {
         set_up "$folder" "$job" "$@" && quietly ninja -C "$folder" "$target"
     } 9<"$root/scripts"
 }
+
+# run_tests FOLDER [ARGUMENT OF meson test]...
+# Ends with the line "N passed, N failed, N skipped". Selecting no test is a failure.
+run_tests() (
+    local folder=$1 log=$1/meson-logs/testlog.json status=0
+    shift
+    # Two runs in one folder would write to the same log.
+    exec 8<"$folder"
+    ! command -v flock >/dev/null || flock 8
+    rm -f "$log"
+    meson test -C "$folder" --no-rebuild --print-errorlogs "$@" 8<&- || status=$?
+    if [[ ! -s $log ]]; then
+        say "no test ran; those of the suite 'external' need scripts/test --all"
+        return 1
+    fi
+    python3 "$root/scripts/count_tests.py" "$log"
+    return "$status"
+)

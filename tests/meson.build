@@ -7,6 +7,8 @@ test_environment = {
   'PYTHONDONTWRITEBYTECODE': '1',
 }
 
+# A test that needs more than the build's packages, check and Python is also in the suite
+# `external`, which scripts/test runs only with --all.
 subdir('support')
 subdir('scripts')
 subdir('stores')

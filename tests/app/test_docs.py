@@ -93,7 +93,7 @@ class Docs(CommandTest):
     def test_completion(self) -> None:
         def complete(*words: str) -> list[str]:
             script = (
-                f". {shlex.quote(str(SOURCE / 'app/rhopath.bash'))}; "
+                f". {shlex.quote(str(SOURCE / 'app/cli/rhopath.bash'))}; "
                 f'COMP_WORDS=("$@"); COMP_CWORD={len(words)}; _rhopath; echo "${{COMPREPLY[@]}}"'
             )
             command = ["bash", "-c", script, "bash", RHOPATH, *words]

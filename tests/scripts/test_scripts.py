@@ -66,8 +66,10 @@ class Packages(unittest.TestCase):
         return subprocess.check_output(command, text=True).split()
 
     def test_a_job_takes_in_those_before_it(self) -> None:
-        build, test, ci = (set(self.call("packages_for", job)) for job in ("build", "test", "ci"))
-        self.assertTrue({"gcc", "libserd-dev"} < build < test < ci)
+        build, test, external, ci = (
+            set(self.call("packages_for", job)) for job in ("build", "test", "external", "ci"))
+        self.assertTrue({"gcc", "libserd-dev"} < build < test < external < ci)
+        self.assertEqual(test - build, {"check", "python3"})
 
     @unittest.skipUnless(shutil.which("dpkg-query"), "this is not Debian")
     def test_only_missing_packages_are_named(self) -> None:
@@ -76,15 +78,19 @@ class Packages(unittest.TestCase):
 
 class Counts(unittest.TestCase):
     def test_summaries_are_read(self) -> None:
-        self.assertEqual(count("70%: Checks: 10, Failures: 2, Errors: 1\n", False), (7, 3))
-        self.assertEqual(count("FAIL: test_a\nRan 4 tests in 0.1s\n", False), (3, 1))
+        self.assertEqual(count("70%: Checks: 10, Failures: 2, Errors: 1\n", False), (7, 3, 0))
+        self.assertEqual(count("FAIL: test_a\nRan 4 tests in 0.1s\n", False), (3, 1, 0))
 
     def test_a_crash_is_a_failure(self) -> None:
-        self.assertEqual(count("Segmentation fault", False), (0, 1))
+        self.assertEqual(count("Segmentation fault", False), (0, 1, 0))
 
     def test_a_skip_is_no_pass(self) -> None:
         output = "SKIP: lubm is missing\n100%: Checks: 2, Failures: 0, Errors: 0\n"
-        self.assertEqual(count(output, True), (1, 0))
+        self.assertEqual(count(output, True), (1, 0, 1))
+
+    def test_a_skip_in_python_counts_once(self) -> None:
+        output = "SKIP: lubm is missing\nRan 5 tests in 0.1s\n\nOK (skipped=2)\n"
+        self.assertEqual(count(output, True), (3, 0, 2))
 
 
 if __name__ == "__main__":

@@ -1,12 +1,13 @@
 programs = {}
 
-names = ['config', 'limits', 'protocol', 'proxy', 'recipes', 'w3c']
+external = ['clients', 'recipes']
 # What the page's tests add happens in the browser, out of a sanitizer's sight.
 if get_option('b_sanitize') == 'none'
-  names += ['page']
+  external += ['page']
 endif
 
-foreach name : names
+foreach name : ['config', 'limits', 'protocol', 'proxy', 'w3c'] + external
   test(name, python, args: files('test_@0@.py'.format(name)), depends: rhopath,
-    suite: 'serve', env: test_environment, timeout: 600)
+    suite: name in external ? ['serve', 'external'] : ['serve'],
+    env: test_environment, timeout: 600)
 endforeach

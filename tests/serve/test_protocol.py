@@ -1,12 +1,11 @@
 """The SPARQL 1.1 Protocol and the other routes, as clients use them."""
 
 import json
-import subprocess
 import unittest
 from concurrent.futures import ThreadPoolExecutor
 from urllib.parse import urlencode
 
-from command import PATIENCE, ZOO
+from command import ZOO
 from server import ANIMAL_ROWS, ANIMALS, Server, ServerTest, product
 
 FORM = "application/x-www-form-urlencoded"
@@ -173,33 +172,6 @@ class OtherRoutes(ZooTest):
     def test_compare(self) -> None:
         report = self.server.get("/compare", query=ANIMALS).json()
         self.assertEqual((report["agree"], report["queries"][0]["rows"]), (True, 3))
-
-
-class Clients(ZooTest):
-    def run_client(self, *command: str) -> str:
-        return subprocess.check_output(command, text=True, timeout=PATIENCE,
-                                       env={"PATH": "/usr/bin:/bin"})
-
-    def test_curl(self) -> None:
-        for way in ("--no-get", "--get"):
-            output = self.run_client("curl", "-sSf", way, "--data-urlencode", f"query={ANIMALS}",
-                                     self.server.url)
-            self.assertEqual(len(json.loads(output)["results"]["bindings"]), 3)
-
-    def test_sparqlwrapper(self) -> None:
-        script = f"""if True:
-            import warnings, SPARQLWrapper
-            def ask(query):
-                client.setQuery(query)
-                with warnings.catch_warnings():
-                    warnings.simplefilter("error", RuntimeWarning)
-                    return client.queryAndConvert()
-            client = SPARQLWrapper.SPARQLWrapper({self.server.url!r})
-            print(len(ask({ANIMALS!r}).getElementsByTagName("result")), len(ask({GRAPH!r})))
-            client.setReturnFormat(SPARQLWrapper.JSON)
-            client.setMethod(SPARQLWrapper.POST)
-            print(ask("ASK {{ :pip a :Animal }}")["boolean"])"""
-        self.assertEqual(self.run_client("/usr/bin/python3", "-c", script), "3 3\nTrue\n")
 
 
 if __name__ == "__main__":

@@ -1,11 +1,20 @@
 #include "tests/support/main.h"
 
+#include <stdbool.h>
 #include <stdio.h>
 #include <stdlib.h>
 
 enum {
     TIMEOUT_SECONDS = 500
 };
+
+/* scripts/count_tests.py counts the lines that start with "SKIP:", so a test prints at most one. */
+static bool skip_reported;
+
+static void start_test(void)
+{
+    skip_reported = false;
+}
 
 char *source_path(const char *relative)
 {
@@ -22,7 +31,9 @@ char *shared_path(const char *relative)
     if (g_file_test(path, G_FILE_TEST_EXISTS))
         return g_steal_pointer(&path);
     ck_assert_msg(g_strcmp0(g_getenv("CI"), "true") != 0, "%s is missing", path);
-    printf("SKIP: %s is missing\n", path);
+    if (!skip_reported)
+        printf("SKIP: %s is missing\n", path);
+    skip_reported = true;
     (void)fflush(stdout);
     return NULL;
 }
@@ -33,6 +44,7 @@ int main(int argc, char **argv)
     g_autofree char *name = g_path_get_basename(argv[0]);
     TCase *tests = tcase_create(name);
     tcase_set_timeout(tests, TIMEOUT_SECONDS);
+    tcase_add_checked_fixture(tests, start_test, NULL);
     add_tests(tests);
     Suite *suite = suite_create(name);
     suite_add_tcase(suite, tests);

@@ -4,8 +4,8 @@
 #include "tests/support/manifest.h"
 #include "tests/w3c/answer.h"
 
-#include <json-glib/json-glib.h>
 #include <libxml/parser.h>
+#include <yajl/yajl_tree.h>
 
 #define RS(name) "<http://www.w3.org/2001/sw/DataAccess/tests/result-set#" name ">"
 
@@ -65,40 +65,51 @@ static void read_xml(Answer *answer, const char *text)
     read_xml_element(answer, xmlDocGetRootElement(document));
 }
 
-static void read_json_binding(JsonObject *row, const char *name, JsonNode *node, void *answer)
+/* The member `key` of an object, or NULL if it has none of that type. */
+static yajl_val json_member(yajl_val object, const char *key, yajl_type type)
 {
-    JsonObject *term = json_node_get_object(node);
-    bind_parts(answer, name, json_object_get_string_member(term, "type"),
-               json_object_get_string_member(term, "value"),
-               json_object_get_string_member_with_default(term, "xml:lang", NULL),
-               json_object_get_string_member_with_default(term, "datatype", NULL));
+    return yajl_tree_get(object, (const char *[]){key, NULL}, type);
 }
 
-static JsonArray *json_array_at(JsonObject *root, const char *outer, const char *inner)
+static const char *json_text(yajl_val object, const char *key)
 {
-    return json_object_get_array_member(json_object_get_object_member(root, outer), inner);
+    yajl_val member = json_member(object, key, yajl_t_string);
+    return member ? member->u.string : NULL;
+}
+
+static void read_json_row(Answer *answer, yajl_val row)
+{
+    ck_assert(YAJL_IS_OBJECT(row));
+    answer_add_row(answer);
+    for (size_t i = 0; i < row->u.object.len; i++) {
+        yajl_val term = row->u.object.values[i];
+        bind_parts(answer, row->u.object.keys[i], json_text(term, "type"), json_text(term, "value"),
+                   json_text(term, "xml:lang"), json_text(term, "datatype"));
+    }
+}
+
+static void read_json_rows(Answer *answer, yajl_val root)
+{
+    yajl_val names = yajl_tree_get(root, (const char *[]){"head", "vars", NULL}, yajl_t_array);
+    yajl_val rows =
+        yajl_tree_get(root, (const char *[]){"results", "bindings", NULL}, yajl_t_array);
+    ck_assert(names && rows);
+    for (size_t i = 0; i < names->u.array.len; i++)
+        g_ptr_array_add(answer->names, g_strdup(YAJL_GET_STRING(names->u.array.values[i])));
+    for (size_t i = 0; i < rows->u.array.len; i++)
+        read_json_row(answer, rows->u.array.values[i]);
 }
 
 static void read_json(Answer *answer, const char *text)
 {
-    g_autoptr(GError) error = NULL;
-    g_autoptr(JsonNode) document = json_from_string(text, &error);
-    ASSERT_NO_ERROR(error);
-    JsonObject *root = json_node_get_object(document);
-    if (json_object_has_member(root, "boolean")) {
-        if (json_object_get_boolean_member(root, "boolean"))
-            answer_add_row(answer);
-        return;
-    }
-    JsonArray *names = json_array_at(root, "head", "vars");
-    for (guint i = 0; i < json_array_get_length(names); i++)
-        g_ptr_array_add(answer->names, g_strdup(json_array_get_string_element(names, i)));
-    JsonArray *rows = json_array_at(root, "results", "bindings");
-    for (guint i = 0; i < json_array_get_length(rows); i++) {
+    char problem[256];
+    yajl_val root = yajl_tree_parse(text, problem, sizeof problem);
+    ck_assert_msg(root, "not JSON: %s", problem);
+    if (json_member(root, "boolean", yajl_t_true))
         answer_add_row(answer);
-        json_object_foreach_member(json_array_get_object_element(rows, i), read_json_binding,
-                                   answer);
-    }
+    else if (!json_member(root, "boolean", yajl_t_false))
+        read_json_rows(answer, root);
+    yajl_tree_free(root);
 }
 
 /* A field stays as it is written, quotes and all; only a bare double is given its datatype. */
