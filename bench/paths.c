@@ -18,40 +18,40 @@ typedef struct {
     Dict *terms;
     Layer *edges, *marks;
     const Query *query;
-} World;
+} Workload;
 
 /* Node k has the id k + 1. */
-static World make_world(size_t n_edges, size_t degree)
+static Workload make_workload(size_t n_edges, size_t degree)
 {
-    World world = {dict_new(NULL)};
+    Workload workload = {dict_new(NULL)};
     size_t n_nodes = n_edges / degree;
     g_autoptr(GString) term = g_string_new(NULL);
     for (size_t i = 0; i < n_nodes; i++) {
         g_string_printf(term, "<" NS "n%zu>", i);
-        dict_intern(world.terms, span_of(term->str), NULL);
+        dict_intern(workload.terms, span_of(term->str), NULL);
     }
-    Id p = dict_intern(world.terms, span_of("<" NS "p>"), NULL);
-    Id mark = dict_intern(world.terms, span_of("<" NS "mark>"), NULL);
-    Id yes = dict_intern(world.terms, span_of("<" NS "yes>"), NULL);
+    Id p = dict_intern(workload.terms, span_of("<" NS "p>"), NULL);
+    Id mark = dict_intern(workload.terms, span_of("<" NS "mark>"), NULL);
+    Id yes = dict_intern(workload.terms, span_of("<" NS "yes>"), NULL);
     g_autoptr(GRand) rand = g_rand_new_with_seed(1);
     Triple *edges = g_new(Triple, n_nodes * degree);
     for (size_t i = 0; i < n_nodes * degree; i++)
         edges[i] =
             (Triple){(Id)(i / degree + 1), p, (Id)g_rand_int_range(rand, 0, (int)n_nodes) + 1};
-    world.edges = layer_new(edges, n_nodes * degree, NULL, NULL);
+    workload.edges = layer_new(edges, n_nodes * degree, NULL, NULL);
     Triple *marks = g_new(Triple, n_nodes / 8);
     for (size_t i = 0; i < n_nodes / 8; i++)
         marks[i] = (Triple){(Id)(i * 8 + 1), mark, yes};
-    world.marks = layer_new(marks, n_nodes / 8, NULL, NULL);
-    return world;
+    workload.marks = layer_new(marks, n_nodes / 8, NULL, NULL);
+    return workload;
 }
 
 static int64_t bare_search(void *data)
 {
-    const World *world = data;
-    const Index *spo = &world->edges->spo;
-    g_autofree uint64_t *seen = g_new0(uint64_t, dict_end(world->terms) / 64 + 1);
-    g_autofree Id *queue = g_new(Id, dict_end(world->terms) + 1);
+    const Workload *workload = data;
+    const Index *spo = &workload->edges->spo;
+    g_autofree uint64_t *seen = g_new0(uint64_t, dict_end(workload->terms) / 64 + 1);
+    g_autofree Id *queue = g_new(Id, dict_end(workload->terms) + 1);
     size_t tail = 0;
     queue[tail++] = 1;
     for (size_t head = 0; head < tail; head++) {
@@ -69,12 +69,13 @@ static int64_t bare_search(void *data)
 
 static int64_t answer(void *data)
 {
-    const World *world = data;
-    g_autoptr(Graph) edges = graph_new(NULL, world->edges);
-    g_autoptr(Graph) graph = graph_new(edges, world->marks);
+    const Workload *workload = data;
+    g_autoptr(Graph) edges = graph_new(NULL, workload->edges);
+    g_autoptr(Graph) graph = graph_new(edges, workload->marks);
     g_autoptr(Budget) budget = budget_new(0, 0);
-    Dataset dataset = {world->terms, graph};
-    g_autoptr(Cursor) cursor = cursor_new(world->query, &dataset, &(ExecOptions){0}, budget, NULL);
+    Dataset dataset = {workload->terms, graph};
+    g_autoptr(Cursor) cursor =
+        cursor_new(workload->query, &dataset, &(ExecOptions){0}, budget, NULL);
     int64_t count = 0;
     for (Rows rows; cursor && cursor_next(cursor, &rows, NULL); count += (int64_t)rows.n_rows)
         if (!rows.n_rows)
@@ -100,19 +101,19 @@ int main(int argc, char **argv)
     if (argc < 3 || !g_ascii_string_to_unsigned(argv[1], 10, 1, G_MAXINT, &n_edges, NULL) ||
         !g_ascii_string_to_unsigned(argv[2], 10, 1, n_edges, &degree, NULL))
         return 2;
-    World world = make_world(n_edges, degree);
-    print_timing(bare_search, &world);
+    Workload workload = make_workload(n_edges, degree);
+    print_timing(bare_search, &workload);
     g_autoptr(GError) error = NULL;
     for (int i = 3; i + 1 < argc && !error; i += 2) {
         g_autoptr(Query) query = parse(argv[i], argv[i + 1], &error);
-        world.query = query;
+        workload.query = query;
         if (query)
-            print_timing(answer, &world);
+            print_timing(answer, &workload);
         else
             g_printerr("paths: %s\n", error->message);
     }
-    layer_free(world.edges);
-    layer_free(world.marks);
-    dict_free(world.terms);
+    layer_free(workload.edges);
+    layer_free(workload.marks);
+    dict_free(workload.terms);
     return error ? EXIT_FAILURE : EXIT_SUCCESS;
 }

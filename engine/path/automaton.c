@@ -3,7 +3,7 @@
 #include "engine/algebra/nfa.h"
 
 typedef struct {
-    PathContext *scope;
+    PathContext *context;
     GArray *transitions;
     uint32_t n_states;
     uint32_t start, accept;
@@ -15,18 +15,18 @@ static void connect(Builder *builder, uint32_t from, uint32_t to, const Step *st
     g_array_append_val(builder->transitions, transition);
 }
 
-static void build_step(Builder *builder, const Path *path, uint32_t from, uint32_t to)
+static void connect_step(Builder *builder, const Path *path, uint32_t from, uint32_t to)
 {
-    const Step *step = step_new(builder->scope, path);
-    if (!step_is_void(step))
+    const Step *step = step_new(builder->context, path);
+    if (!step_is_empty(step))
         connect(builder, from, to,
                 step->axis == AXIS_SELF && step->filter->universal ? NULL : step);
 }
 
-/* Groups the transitions by the state that they leave, turning them round if `backward`. */
-static Automaton arrange(const Builder *builder, bool backward)
+/* Counting sort of the transitions by source state. Reverses each if `backward`. */
+static Automaton to_adjacency(const Builder *builder, bool backward)
 {
-    Arena *arena = builder->scope->arena;
+    Arena *arena = builder->context->arena;
     const Transition *given = (const Transition *)builder->transitions->data;
     size_t count = builder->transitions->len;
     uint32_t *first = ARENA_NEW(arena, uint32_t, builder->n_states + 2);
@@ -36,11 +36,18 @@ static Automaton arrange(const Builder *builder, bool backward)
     for (uint32_t state = 0; state < builder->n_states; state++)
         first[state + 2] += first[state + 1];
     for (size_t i = 0; i < count; i++) {
-        Transition move = backward ? (Transition){given[i].to, given[i].from} : given[i];
-        sorted[first[move.from + 1]++] = move;
+        Transition edge = backward ? (Transition){given[i].to, given[i].from} : given[i];
+        sorted[first[edge.from + 1]++] = edge;
     }
     return (Automaton){
-        builder->scope, builder->n_states, builder->start, builder->accept, count, sorted, first};
+        .context = builder->context,
+        .n_states = builder->n_states,
+        .start = builder->start,
+        .accept = builder->accept,
+        .n_transitions = count,
+        .transitions = sorted,
+        .first = first,
+    };
 }
 
 typedef bool (*Passable)(const Step *step);
@@ -68,49 +75,50 @@ static bool *reachable(const Automaton *automaton, uint32_t from, Passable passa
     return seen;
 }
 
-/* Drops the transitions that lie on no way from the start to the end, and empty loops. */
+/* Drops epsilon self-loops, and the transitions on no path from the start to the accepting state.
+ */
 static void trim(Builder *builder)
 {
-    Automaton forward = arrange(builder, false);
-    Automaton backward = arrange(builder, true);
+    Automaton forward = to_adjacency(builder, false);
+    Automaton backward = to_adjacency(builder, true);
     g_autofree bool *reached = reachable(&forward, builder->start, always);
     g_autofree bool *useful = reachable(&backward, builder->accept, always);
     g_array_set_size(builder->transitions, 0);
     for (size_t i = 0; i < forward.n_transitions; i++) {
-        Transition move = forward.transitions[i];
-        if (reached[move.from] && useful[move.to] && (move.step || move.from != move.to))
-            g_array_append_val(builder->transitions, move);
+        Transition edge = forward.transitions[i];
+        if (reached[edge.from] && useful[edge.to] && (edge.step || edge.from != edge.to))
+            g_array_append_val(builder->transitions, edge);
     }
 }
 
 typedef struct {
     uint32_t merged_into;
-    uint32_t in, out; /* The start counts as one way in, and the end as one way out. */
-} Junction;
+    uint32_t in, out; /* Degrees. The start state has one extra in, and the accepting one out. */
+} StateDegree;
 
-static uint32_t representative(Junction *states, uint32_t state)
+static uint32_t representative(StateDegree *states, uint32_t state)
 {
     while (states[state].merged_into != state)
         state = states[state].merged_into = states[states[state].merged_into].merged_into;
     return state;
 }
 
-/* Merges the ends of each empty move that is the only way out of the one or into the other, since
- * a search pays for every state that a term passes through. */
-static void contract(Builder *builder)
+/* Contracts, by union-find, each epsilon transition that is the only one out of its source or the
+ * only one into its target. A search pays for every state that a term passes through. */
+static void contract_epsilons(Builder *builder)
 {
-    Transition *moves = (Transition *)builder->transitions->data;
-    g_autofree Junction *states = g_new0(Junction, builder->n_states);
+    Transition *edges = (Transition *)builder->transitions->data;
+    g_autofree StateDegree *states = g_new0(StateDegree, builder->n_states);
     for (uint32_t state = 0; state < builder->n_states; state++)
-        states[state] = (Junction){state, state == builder->start, state == builder->accept};
+        states[state] = (StateDegree){state, state == builder->start, state == builder->accept};
     for (size_t i = 0; i < builder->transitions->len; i++) {
-        states[moves[i].from].out++;
-        states[moves[i].to].in++;
+        states[edges[i].from].out++;
+        states[edges[i].to].in++;
     }
     for (size_t i = 0; i < builder->transitions->len; i++) {
-        Junction *from = &states[representative(states, moves[i].from)];
-        Junction *to = &states[representative(states, moves[i].to)];
-        if (moves[i].step || from == to || (from->out > 1 && to->in > 1))
+        StateDegree *from = &states[representative(states, edges[i].from)];
+        StateDegree *to = &states[representative(states, edges[i].to)];
+        if (edges[i].step || from == to || (from->out > 1 && to->in > 1))
             continue;
         from->in += to->in - 1;
         from->out += to->out - 1;
@@ -118,28 +126,28 @@ static void contract(Builder *builder)
     }
     guint kept = 0;
     for (size_t i = 0; i < builder->transitions->len; i++) {
-        moves[kept] = (Transition){representative(states, moves[i].from),
-                                   representative(states, moves[i].to), moves[i].step};
-        kept += moves[kept].step || moves[kept].from != moves[kept].to;
+        edges[kept] = (Transition){representative(states, edges[i].from),
+                                   representative(states, edges[i].to), edges[i].step};
+        kept += edges[kept].step || edges[kept].from != edges[kept].to;
     }
     g_array_set_size(builder->transitions, kept);
     builder->start = representative(states, builder->start);
     builder->accept = representative(states, builder->accept);
 }
 
-const Automaton *automaton_new(PathContext *scope, const Path *path)
+const Automaton *automaton_new(PathContext *context, const Path *path)
 {
-    return automaton_with_steps(scope, path, NULL, NULL);
+    return automaton_with_steps(context, path, NULL, NULL);
 }
 
-const Automaton *automaton_with_steps(PathContext *scope, const Path *path, StepMaker make,
+const Automaton *automaton_with_steps(PathContext *context, const Path *path, StepMaker make,
                                       void *data)
 {
     g_autoptr(GArray) transitions = g_array_sized_new(FALSE, FALSE, sizeof(Transition), 32);
     /* Unrolled, a term passes through one state of `step+` and not two. A stateful path needs one
      * transition for each step as it is written. */
-    Nfa nfa = nfa_from_path(scope->arena, path, make ? NFA_UNROLL_NONE : NFA_UNROLL_STEPS);
-    Builder builder = {.scope = scope,
+    Nfa nfa = nfa_from_path(context->arena, path, make ? NFA_UNROLL_NONE : NFA_UNROLL_STEPS);
+    Builder builder = {.context = context,
                        .transitions = transitions,
                        .n_states = nfa.n_states,
                        .start = NFA_START,
@@ -147,36 +155,36 @@ const Automaton *automaton_with_steps(PathContext *scope, const Path *path, Step
     for (size_t i = 0; i < nfa.n_transitions; i++) {
         NfaTransition given = nfa.transitions[i];
         if (given.step && !make)
-            build_step(&builder, given.step, given.from, given.to);
+            connect_step(&builder, given.step, given.from, given.to);
         else
             connect(&builder, given.from, given.to, given.step ? make(data, given.step) : NULL);
     }
     trim(&builder);
-    contract(&builder);
-    Automaton automaton = arrange(&builder, false);
-    return arena_copy(scope->arena, &automaton, sizeof automaton);
+    contract_epsilons(&builder);
+    Automaton automaton = to_adjacency(&builder, false);
+    return arena_copy(context->arena, &automaton, sizeof automaton);
 }
 
-static bool stays(const Step *step)
+static bool is_zero_length(const Step *step)
 {
     return !step || step->axis == AXIS_SELF;
 }
 
-static bool stays_unlisted(const Step *step)
+static bool is_zero_length_unlisted(const Step *step)
 {
     return !step || (step->axis == AXIS_SELF && !step->filter->members);
 }
 
-Opening automaton_opening(const Automaton *automaton)
+FirstSteps automaton_first_steps(const Automaton *automaton)
 {
-    g_autofree bool *early = reachable(automaton, automaton->start, stays_unlisted);
-    Opening opening = {
-        .steps = ARENA_NEW(automaton->scope->arena, const Step *, automaton->n_transitions),
-        .anywhere = early[automaton->accept],
+    g_autofree bool *initial = reachable(automaton, automaton->start, is_zero_length_unlisted);
+    FirstSteps opening = {
+        .steps = ARENA_NEW(automaton->context->arena, const Step *, automaton->n_transitions),
+        .anywhere = initial[automaton->accept],
     };
     for (size_t i = 0; i < automaton->n_transitions; i++) {
         const Step *step = automaton->transitions[i].step;
-        if (!early[automaton->transitions[i].from] || stays_unlisted(step))
+        if (!initial[automaton->transitions[i].from] || is_zero_length_unlisted(step))
             continue;
         if (step->axis == AXIS_JUMP)
             opening.anywhere = true;
@@ -186,10 +194,10 @@ Opening automaton_opening(const Automaton *automaton)
     return opening;
 }
 
-bool automaton_can_stay(const Automaton *automaton)
+bool automaton_is_nullable(const Automaton *automaton)
 {
-    g_autofree bool *early = reachable(automaton, automaton->start, stays);
-    return early[automaton->accept];
+    g_autofree bool *initial = reachable(automaton, automaton->start, is_zero_length);
+    return initial[automaton->accept];
 }
 
 bool automaton_leads_to(const Automaton *automaton, uint32_t from, uint32_t to)

@@ -1,15 +1,22 @@
-/* A path's automaton for one graph: as large as the path, less what the graph cannot match. */
+/* The NFA of a path, specialised to one graph.
+ *
+ * It is the Thompson NFA (algebra/nfa.h) after three passes: steps that match nothing in the
+ * graph are dropped, useless states are trimmed, and epsilon transitions are contracted. Size
+ * and time are about linear in the path, apart from the evaluation of nested tests (filter.h).
+ *
+ * Example: on a graph with no `c` triple, `(a | c/d) / b*` becomes 0 -a-> 1, 1 -b-> 1, where 1
+ * accepts. */
 #pragma once
 
 #include "engine/path/step.h"
 
 typedef struct {
     uint32_t from, to;
-    const Step *step; /* NULL for an empty move. */
+    const Step *step; /* NULL for an epsilon transition. */
 } Transition;
 
 typedef struct {
-    PathContext *scope;
+    PathContext *context;
     uint32_t n_states;
     uint32_t start, accept;
     size_t n_transitions;
@@ -17,24 +24,25 @@ typedef struct {
     const uint32_t *first;
 } Automaton;
 
-/* The scope owns it. */
-const Automaton *automaton_new(PathContext *scope, const Path *path);
+/* The context owns the result. */
+const Automaton *automaton_new(PathContext *context, const Path *path);
 
-/* The same, with a transition for every step, which holds what `make` makes of it. */
+/* The same, with exactly one transition for each step of the path, labelled by the result of
+ * `make`. */
 typedef const Step *(*StepMaker)(void *data, const Path *step);
-const Automaton *automaton_with_steps(PathContext *scope, const Path *path, StepMaker make,
+const Automaton *automaton_with_steps(PathContext *context, const Path *path, StepMaker make,
                                       void *data);
 
-/* How a path can begin, by way of empty moves and `self` steps. */
+/* The FIRST set: how a match can begin, after epsilon transitions and `self` steps. */
 typedef struct {
     size_t n_steps;
-    const Step **steps; /* Its first moves in the graph, or `self` steps that list their terms. */
-    bool anywhere;      /* It can begin with a jump, or end without a move. */
-} Opening;
+    const Step **steps; /* The first hops, and `self` steps whose terms are enumerated. */
+    bool anywhere;      /* It can begin with a jump, or accept without a hop. */
+} FirstSteps;
 
-Opening automaton_opening(const Automaton *automaton);
+FirstSteps automaton_first_steps(const Automaton *automaton);
 
-/* Whether it can accept without moving. */
-bool automaton_can_stay(const Automaton *automaton);
+/* Whether it can accept without a hop. */
+bool automaton_is_nullable(const Automaton *automaton);
 
 bool automaton_leads_to(const Automaton *automaton, uint32_t from, uint32_t to);

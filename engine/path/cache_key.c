@@ -1,38 +1,38 @@
 #include "engine/path/cache_key.h"
 
 enum {
-    MAX_NAME_BYTES = 4096
+    MAX_KEY_BYTES = 4096
 };
 
 static bool append_path(GString *out, const Path *path);
 
 static bool append_test(GString *out, const Test *test)
 {
-    bool named = true;
+    bool has_key = true;
     g_string_append_c(out, (char)('a' + test->kind));
     switch (test->kind) {
     case TEST_ANY:
         break;
     case TEST_TERMS:
-        for (size_t i = 0; i < test->count && out->len < MAX_NAME_BYTES; i++)
+        for (size_t i = 0; i < test->count && out->len < MAX_KEY_BYTES; i++)
             g_string_append_c(g_string_append(out, test->terms[i]), '\n');
         break;
     case TEST_KINDS:
         g_string_append_c(out, (char)('0' + test->kinds));
         break;
     case TEST_PATH:
-        named = append_path(out, test->path);
+        has_key = append_path(out, test->path);
         break;
     case TEST_NOT:
     case TEST_ALL:
-        for (size_t i = 0; named && i < test->count; i++)
-            named = append_test(out, test->tests[i]);
+        for (size_t i = 0; has_key && i < test->count; i++)
+            has_key = append_test(out, test->tests[i]);
         break;
     default:
         return false;
     }
     g_string_append_c(out, ']');
-    return named && out->len < MAX_NAME_BYTES;
+    return has_key && out->len < MAX_KEY_BYTES;
 }
 
 static bool append_path(GString *out, const Path *path)
@@ -51,9 +51,9 @@ static bool append_path(GString *out, const Path *path)
 
 const char *path_cache_key(Arena *arena, const Path *path, const char *end)
 {
-    g_autoptr(GString) name = g_string_sized_new(MAX_NAME_BYTES / 8);
-    if (!append_path(name, path))
+    g_autoptr(GString) key = g_string_sized_new(MAX_KEY_BYTES / 8);
+    if (!append_path(key, path))
         return NULL;
-    g_string_append(name, end ? end : "");
-    return arena_strndup(arena, name->str, name->len);
+    g_string_append(key, end ? end : "");
+    return arena_strndup(arena, key->str, key->len);
 }

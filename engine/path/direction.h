@@ -1,4 +1,10 @@
-/* A path as it is walked from one of its ends. */
+/* Forward or backward evaluation of a path, and the cost-based choice between the two.
+ *
+ * To enumerate all pairs takes one search from each source. The sources are estimated from index
+ * statistics; if they are many, the cost of a search is sampled from 16 of them.
+ *
+ * Example: `?x rdf:type/rdfs:subClassOf* ?c` has many instances and few classes, so it runs
+ * backward from each class, unless the samples show that the hierarchy is too deep. */
 #pragma once
 
 #include "engine/path/match_batch.h"
@@ -7,20 +13,20 @@
 
 typedef struct {
     const Automaton *automaton;
-    ActiveDomain universe;
-    bool can_stay;
-    Search *search;
-    const FrozenSet *sources; /* Listed on demand. */
-} Side;
+    ActiveDomain domain;
+    bool nullable;
+    ProductSearch *search;
+    const FrozenSet *sources; /* Computed on first use. */
+} Direction;
 
-/* The automaton's scope owns it. */
-Side *side_new(const Automaton *automaton, ActiveDomain universe);
+/* The automaton's context owns the result. */
+Direction *direction_new(const Automaton *automaton, ActiveDomain domain);
 
 /* The terms that the path may lead from, ascending. */
-Ids side_sources(Side *side);
+Ids direction_sources(Direction *direction);
 
 /* About how many sources it has, and how many pairs their first steps make, from counts alone. */
-void side_measure(const Side *side, double *sources, double *pairs);
+void direction_measure(const Direction *direction, double *sources, double *pairs);
 
 /* Whether all pairs are cheaper to find with a search from each source of `backward`. */
-bool side_prefer_backward(Side *forward, Side *backward);
+bool direction_prefer_backward(Direction *forward, Direction *backward);

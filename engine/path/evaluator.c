@@ -7,17 +7,17 @@
 enum {
     FIRST_TURN_WORK = 2048,
     STREAM_WORK = 2048,
-    FIRST_FIND_WORK = 32,
+    EXISTENCE_WORK = 32,
     EARLY_TERMS = 8192,
-    SURVEY_WORK = 16384,
+    ESTIMATE_WORK = 16384,
     FAIR_WORK_PER_TERM = 256,
     FIRST_WASTE_PER_TRIPLE = 64
 };
 
 typedef enum {
-    STREAM_OVER,
+    STREAM_DONE,
     STREAM_READY,  /* `ready` is all that is left. */
-    STREAM_SCAN,   /* The link's scan. */
+    STREAM_SCAN,   /* The index scan. */
     STREAM_SEARCH, /* A search from `source`, and then from each of `sources`. */
 } StreamKind;
 
@@ -25,324 +25,341 @@ typedef struct {
     StreamKind kind;
     MatchBatch ready;
     bool backward;
-    Search *search;
+    ProductSearch *search;
     Id source;
-    size_t given; /* How many of the search's terms. */
-    bool over;    /* The search has no more to find. */
+    size_t n_emitted; /* How many of the search's terms have been returned. */
+    bool done;        /* The search has no more to find. */
     Ids sources;
 } Stream;
 
 struct PathEvaluator {
-    PathContext *scope;
+    PathContext *context;
     const Path *path;
-    ActiveDomain universe;
-    Link *link;
-    Side *sides[2];    /* Forward and backward, each made on demand. */
-    Search *onward[2]; /* For path_evaluator_open_onward(). */
+    ActiveDomain domain;
+    IndexScan *scan;
+    Direction *directions[2];      /* Forward and backward, each made on demand. */
+    ProductSearch *incremental[2]; /* For path_evaluator_open_incremental(). */
     IdVec *loops;
-    bool has_direction, backward; /* For all pairs. */
+    bool chose_direction, backward; /* The choice for enumerating all pairs. */
     Stream stream;
 
-    size_t spent, earned; /* The work of its searches from given terms, and a fair price for it. */
-    size_t settled;       /* How much of the difference has gone into the listing too. */
-    Listing *listing;
-    bool is_listed;
+    size_t spent,
+        allowance; /* The work of the searches from bound terms, and what their output justifies. */
+    size_t invested; /* How much of the excess has been matched by work on `materialised`. */
+    MaterialisedPath *materialised;
+    bool is_materialised;
 };
 
 static const Step *only_step(const Automaton *automaton)
 {
-    const Transition *move = automaton->transitions;
+    const Transition *transition = automaton->transitions;
     bool single = automaton->n_transitions == 1 && automaton->start != automaton->accept;
-    return single && move->step && move->step->axis == AXIS_NEXT ? move->step : NULL;
+    return single && transition->step && transition->step->axis == AXIS_NEXT ? transition->step
+                                                                             : NULL;
 }
 
-PathEvaluator *path_evaluator_new(PathContext *scope, const Path *path, ActiveDomain universe)
+PathEvaluator *path_evaluator_new(PathContext *context, const Path *path, ActiveDomain domain)
 {
-    PathEvaluator *relation = ARENA_NEW(scope->arena, PathEvaluator, 1);
-    *relation = (PathEvaluator){.scope = scope, .path = path, .universe = universe};
+    PathEvaluator *evaluator = ARENA_NEW(context->arena, PathEvaluator, 1);
+    *evaluator = (PathEvaluator){.context = context, .path = path, .domain = domain};
     if (path->kind == PATH_STEP && path->axis == AXIS_NEXT) {
-        relation->link = link_new(step_new(scope, path));
-        return relation;
+        evaluator->scan = index_scan_new(step_new(context, path));
+        return evaluator;
     }
-    const Automaton *automaton = automaton_new(scope, path);
+    const Automaton *automaton = automaton_new(context, path);
     if (only_step(automaton))
-        relation->link = link_new(only_step(automaton));
+        evaluator->scan = index_scan_new(only_step(automaton));
     else
-        relation->sides[false] = side_new(automaton, universe);
-    return relation;
+        evaluator->directions[false] = direction_new(automaton, domain);
+    return evaluator;
 }
 
-static Side *side_of(PathEvaluator *relation, bool backward)
+static Direction *direction_of(PathEvaluator *evaluator, bool backward)
 {
-    PathContext *scope = relation->scope;
-    if (!relation->sides[backward]) {
-        const Path *path = backward ? path_inverse(scope->arena, relation->path) : relation->path;
-        relation->sides[backward] = side_new(automaton_new(scope, path), relation->universe);
+    PathContext *context = evaluator->context;
+    if (!evaluator->directions[backward]) {
+        const Path *path =
+            backward ? path_inverse(context->arena, evaluator->path) : evaluator->path;
+        evaluator->directions[backward] =
+            direction_new(automaton_new(context, path), evaluator->domain);
     }
-    return relation->sides[backward];
+    return evaluator->directions[backward];
 }
 
-Link *path_evaluator_link(const PathEvaluator *relation)
+IndexScan *path_evaluator_index_scan(const PathEvaluator *evaluator)
 {
-    return relation->link;
+    return evaluator->scan;
 }
 
-bool path_evaluator_can_stay(const PathEvaluator *relation)
+bool path_evaluator_is_nullable(const PathEvaluator *evaluator)
 {
-    return !relation->link && relation->sides[false]->can_stay;
+    return !evaluator->scan && evaluator->directions[false]->nullable;
 }
 
-static void account(PathEvaluator *relation, size_t began, size_t n_terms)
+static void record_work(PathEvaluator *evaluator, size_t began, size_t n_terms)
 {
-    relation->spent += relation->scope->work - began;
-    relation->earned += (n_terms + 1) * FAIR_WORK_PER_TERM;
+    evaluator->spent += evaluator->context->work - began;
+    evaluator->allowance += (n_terms + 1) * FAIR_WORK_PER_TERM;
 }
 
-/* Works towards a listing for as long as searches have wasted, and says whether that is ready. */
-static bool try_listing(PathEvaluator *relation)
+/* Ski rental: spends as much on materialising the path as the searches have wasted. Returns whether
+ * the materialised path is ready. */
+static bool try_materialise(PathEvaluator *evaluator)
 {
-    size_t excused = relation->earned + relation->settled;
-    if (relation->is_listed || relation->spent <= excused)
-        return relation->is_listed;
-    size_t waste = relation->spent - excused;
-    if (waste < FIRST_WASTE_PER_TRIPLE * graph_size_bound(relation->scope->graph))
+    size_t covered = evaluator->allowance + evaluator->invested;
+    if (evaluator->is_materialised || evaluator->spent <= covered)
+        return evaluator->is_materialised;
+    size_t waste = evaluator->spent - covered;
+    if (waste < FIRST_WASTE_PER_TRIPLE * graph_size_bound(evaluator->context->graph))
         return false;
-    if (!relation->listing)
-        relation->listing = listing_new(relation->scope, relation->path);
-    relation->settled += waste;
-    return relation->is_listed = listing_advance(relation->listing, waste);
+    if (!evaluator->materialised)
+        evaluator->materialised = materialised_path_new(evaluator->context, evaluator->path);
+    evaluator->invested += waste;
+    return evaluator->is_materialised = materialised_path_advance(evaluator->materialised, waste);
 }
 
-static Ids finish(Search *search)
+static Ids finish(ProductSearch *search)
 {
     search_finish(search);
-    search_spell_out(search);
+    search_enumerate_all(search);
     return (Ids){search_found(search)->list.ids, search_found(search)->list.count};
 }
 
-Ids path_evaluator_from(PathEvaluator *relation, Id term, bool backward)
+Ids path_evaluator_from(PathEvaluator *evaluator, Id term, bool backward)
 {
-    if (relation->link)
-        return link_from(relation->link, term, backward);
-    if (try_listing(relation))
-        return listing_from(relation->listing, term, backward);
-    size_t began = relation->scope->work;
-    Search *search = side_of(relation, backward)->search;
+    if (evaluator->scan)
+        return index_scan_from(evaluator->scan, term, backward);
+    if (try_materialise(evaluator))
+        return materialised_path_from(evaluator->materialised, term, backward);
+    size_t began = evaluator->context->work;
+    ProductSearch *search = direction_of(evaluator, backward)->search;
     search_resume(search, term);
     Ids found = finish(search);
-    account(relation, began, found.count);
+    record_work(evaluator, began, found.count);
     return found;
 }
 
-Ids path_evaluator_from_any(PathEvaluator *relation, Ids terms)
+Ids path_evaluator_from_any(PathEvaluator *evaluator, Ids terms)
 {
-    Search *search = side_of(relation, false)->search;
+    ProductSearch *search = direction_of(evaluator, false)->search;
     search_start_among(search, terms.ids, terms.count);
     return finish(search);
 }
 
-Ids path_evaluator_objects(PathEvaluator *relation)
+Ids path_evaluator_objects(PathEvaluator *evaluator)
 {
-    Search *search = side_of(relation, false)->search;
+    ProductSearch *search = direction_of(evaluator, false)->search;
     search_start_everywhere(search);
     return finish(search);
 }
 
-/* Searches from both ends in turn, so it costs a few times the cheaper of the two; and each search
- * goes on where it was if its end is the same as last time. */
-static bool search_between(PathEvaluator *relation, Id subject, Id object)
+/* Alternates between the two ends with geometrically growing work, so it costs a few times the
+ * cheaper search. A search resumes if its end is the same as in the last call. */
+static bool search_bidirectional(PathEvaluator *evaluator, Id subject, Id object)
 {
     const Id ends[] = {subject, object};
     size_t work = FIRST_TURN_WORK;
     for (bool backward = false;; backward = !backward, work += work / 2) {
-        Search *search = side_of(relation, backward)->search;
+        ProductSearch *search = direction_of(evaluator, backward)->search;
         search_resume(search, ends[backward]);
         if (idset_has(search_found(search), ends[!backward]))
             return true;
-        bool over = search_advance(search, work);
-        search_spell_out(search);
+        bool done = search_advance(search, work);
+        search_enumerate_all(search);
         bool found = idset_has(search_found(search), ends[!backward]);
-        if (found || over)
+        if (found || done)
             return found;
     }
 }
 
-bool path_evaluator_holds(PathEvaluator *relation, Id subject, Id object)
+bool path_evaluator_holds(PathEvaluator *evaluator, Id subject, Id object)
 {
-    if (relation->link)
-        return link_holds(relation->link, subject, object);
-    if (try_listing(relation)) {
-        Ids objects = listing_from(relation->listing, subject, false);
+    if (evaluator->scan)
+        return index_scan_holds(evaluator->scan, subject, object);
+    if (try_materialise(evaluator)) {
+        Ids objects = materialised_path_from(evaluator->materialised, subject, false);
         size_t at = ids_lower_bound(objects.ids, 0, objects.count, object);
         return at < objects.count && objects.ids[at] == object;
     }
-    size_t began = relation->scope->work;
-    bool holds = search_between(relation, subject, object);
-    account(relation, began, 0);
+    size_t began = evaluator->context->work;
+    bool holds = search_bidirectional(evaluator, subject, object);
+    record_work(evaluator, began, 0);
     return holds;
 }
 
-bool path_evaluator_leads_on(PathEvaluator *relation, Id term, bool backward)
+bool path_evaluator_has_successor(PathEvaluator *evaluator, Id term, bool backward)
 {
-    if (relation->link)
-        return link_fan_out(relation->link, term, backward) > 0;
-    Search *search = side_of(relation, backward)->search;
+    if (evaluator->scan)
+        return index_scan_fan_out(evaluator->scan, term, backward) > 0;
+    ProductSearch *search = direction_of(evaluator, backward)->search;
     search_resume(search, term);
-    for (bool over = false;; over = search_advance(search, FIRST_FIND_WORK)) {
+    for (bool done = false;; done = search_advance(search, EXISTENCE_WORK)) {
         bool found = search_found(search)->list.count || search_found_everything(search);
-        if (found || over)
+        if (found || done)
             return found;
     }
 }
 
 static void open_ready(Stream *stream, MatchBatch ready)
 {
-    stream->kind = ready.count ? STREAM_READY : STREAM_OVER;
+    stream->kind = ready.count ? STREAM_READY : STREAM_DONE;
     stream->ready = ready;
 }
 
-static void open_all(PathEvaluator *relation)
+static void open_all(PathEvaluator *evaluator)
 {
-    if (relation->link) {
-        link_scan_start(relation->link);
-        relation->stream.kind = STREAM_SCAN;
+    if (evaluator->scan) {
+        index_scan_start(evaluator->scan);
+        evaluator->stream.kind = STREAM_SCAN;
         return;
     }
-    if (!relation->has_direction)
-        relation->backward =
-            side_prefer_backward(side_of(relation, false), side_of(relation, true));
-    relation->has_direction = true;
-    Side *side = side_of(relation, relation->backward);
-    relation->stream =
-        (Stream){STREAM_SEARCH, .backward = relation->backward, .search = side->search,
-                 .over = true, .sources = side_sources(side)};
+    if (!evaluator->chose_direction)
+        evaluator->backward = direction_prefer_backward(direction_of(evaluator, false),
+                                                        direction_of(evaluator, true));
+    evaluator->chose_direction = true;
+    Direction *direction = direction_of(evaluator, evaluator->backward);
+    evaluator->stream = (Stream){.kind = STREAM_SEARCH,
+                                 .backward = evaluator->backward,
+                                 .search = direction->search,
+                                 .done = true,
+                                 .sources = direction_sources(direction)};
 }
 
-void path_evaluator_open(PathEvaluator *relation, Id subject, Id object)
+void path_evaluator_open(PathEvaluator *evaluator, Id subject, Id object)
 {
-    Stream *stream = &relation->stream;
+    Stream *stream = &evaluator->stream;
     bool backward = !subject;
     Id source = backward ? object : subject;
     MatchBatch ready = {.values = {[SUBJECT] = subject, [OBJECT] = object}};
     if (subject && object) {
-        ready.count = path_evaluator_holds(relation, subject, object);
+        ready.count = path_evaluator_holds(evaluator, subject, object);
         open_ready(stream, ready);
     } else if (!source) {
-        open_all(relation);
-    } else if (relation->link || try_listing(relation)) {
-        Ids reached = path_evaluator_from(relation, source, backward);
+        open_all(evaluator);
+    } else if (evaluator->scan || try_materialise(evaluator)) {
+        Ids reached = path_evaluator_from(evaluator, source, backward);
         ready.count = reached.count;
         ready.columns[far_end(backward)] = reached.ids;
         open_ready(stream, ready);
     } else {
-        Search *search = side_of(relation, backward)->search;
+        ProductSearch *search = direction_of(evaluator, backward)->search;
         search_resume(search, source);
-        *stream = (Stream){STREAM_SEARCH, .backward = backward, .search = search, .source = source};
+        *stream = (Stream){
+            .kind = STREAM_SEARCH, .backward = backward, .search = search, .source = source};
     }
 }
 
-void path_evaluator_open_ends(PathEvaluator *relation, bool backward)
+void path_evaluator_open_ends(PathEvaluator *evaluator, bool backward)
 {
-    Side *side = side_of(relation, backward);
-    if (side->can_stay) {
-        Ids sources = side_sources(side);
-        search_start_among(side->search, sources.ids, sources.count);
+    Direction *direction = direction_of(evaluator, backward);
+    if (direction->nullable) {
+        Ids sources = direction_sources(direction);
+        search_start_among(direction->search, sources.ids, sources.count);
     } else {
-        search_start_everywhere(side->search);
+        search_start_everywhere(direction->search);
     }
-    relation->stream = (Stream){STREAM_SEARCH, .backward = backward, .search = side->search};
+    evaluator->stream =
+        (Stream){.kind = STREAM_SEARCH, .backward = backward, .search = direction->search};
 }
 
-void path_evaluator_open_onward(PathEvaluator *relation, Id term, bool backward)
+void path_evaluator_open_incremental(PathEvaluator *evaluator, Id term, bool backward)
 {
-    if (!relation->onward[backward])
-        relation->onward[backward] = search_new(side_of(relation, backward)->automaton);
-    Search *search = relation->onward[backward];
-    relation->stream = (Stream){STREAM_SEARCH, .backward = backward, .search = search,
-                                .source = term, .given = search_found(search)->list.count};
+    if (!evaluator->incremental[backward])
+        evaluator->incremental[backward] = search_new(direction_of(evaluator, backward)->automaton);
+    ProductSearch *search = evaluator->incremental[backward];
+    evaluator->stream = (Stream){.kind = STREAM_SEARCH,
+                                 .backward = backward,
+                                 .search = search,
+                                 .source = term,
+                                 .n_emitted = search_found(search)->list.count};
     search_add_source(search, term);
 }
 
-void path_evaluator_forget(PathEvaluator *relation)
+void path_evaluator_reset_incremental(PathEvaluator *evaluator)
 {
-    for (size_t i = 0; i < G_N_ELEMENTS(relation->onward); i++)
-        if (relation->onward[i])
-            search_start_among(relation->onward[i], NULL, 0);
+    for (size_t i = 0; i < G_N_ELEMENTS(evaluator->incremental); i++)
+        if (evaluator->incremental[i])
+            search_start_among(evaluator->incremental[i], NULL, 0);
 }
 
-static void collect_loops(PathEvaluator *relation, IdVec *loops)
+static Ids successors_of(void *evaluator, Id term)
 {
-    PathContext *scope = relation->scope;
-    Ids sources = side_sources(side_of(relation, false));
-    if (relation->path->kind == PATH_PLUS) {
+    return path_evaluator_from(evaluator, term, false);
+}
+
+static void collect_loops(PathEvaluator *evaluator, IdVec *loops)
+{
+    PathContext *context = evaluator->context;
+    Ids sources = direction_sources(direction_of(evaluator, false));
+    if (evaluator->path->kind == PATH_PLUS) {
         PathEvaluator *once =
-            path_evaluator_new(scope, relation->path->parts[0], relation->universe);
-        cycles_collect(scope, once, sources, loops);
+            path_evaluator_new(context, evaluator->path->parts[0], evaluator->domain);
+        scc_collect_cyclic(context, sources, successors_of, once, loops);
         return;
     }
-    for (size_t i = 0; i < sources.count && path_context_spend(scope, LOOKUP_WORK); i++)
-        if (path_evaluator_holds(relation, sources.ids[i], sources.ids[i]))
+    for (size_t i = 0; i < sources.count && path_context_spend(context, LOOKUP_WORK); i++)
+        if (path_evaluator_holds(evaluator, sources.ids[i], sources.ids[i]))
             idvec_push(loops, sources.ids[i]);
 }
 
-void path_evaluator_open_loops(PathEvaluator *relation)
+void path_evaluator_open_loops(PathEvaluator *evaluator)
 {
-    if (!relation->loops) {
-        relation->loops = path_context_new_vec(relation->scope);
-        collect_loops(relation, relation->loops);
+    if (!evaluator->loops) {
+        evaluator->loops = path_context_new_vec(evaluator->context);
+        collect_loops(evaluator, evaluator->loops);
     }
-    const IdVec *loops = relation->loops;
+    const IdVec *loops = evaluator->loops;
     open_ready(
-        &relation->stream,
+        &evaluator->stream,
         (MatchBatch){loops->count, .columns = {[SUBJECT] = loops->ids, [OBJECT] = loops->ids}});
 }
 
-static bool next_of_search(PathEvaluator *relation, MatchBatch *matches)
+static bool next_of_search(PathEvaluator *evaluator, MatchBatch *matches)
 {
-    Stream *stream = &relation->stream;
-    Search *search = stream->search;
+    Stream *stream = &evaluator->stream;
+    ProductSearch *search = stream->search;
     const IdVec *found = &search_found(search)->list;
-    while (!relation->scope->stopped) {
-        if (stream->over) {
+    while (!evaluator->context->stopped) {
+        if (stream->done) {
             if (!stream->sources.count)
                 break;
             stream->source = *stream->sources.ids++;
             stream->sources.count--;
-            stream->given = 0;
+            stream->n_emitted = 0;
             search_start(search, stream->source);
         }
-        /* The first terms come early, for LIMIT; the rest in order, which keeps their readers'
-         * look-ups near each other. */
-        bool rest = stream->given >= EARLY_TERMS;
-        stream->over = search_advance(search, rest ? SIZE_MAX : STREAM_WORK);
-        search_spell_out(search);
+        /* The first terms are streamed, for LIMIT. The rest are sorted, for locality in the lookups
+         * of later operators. */
+        bool rest = stream->n_emitted >= EARLY_TERMS;
+        stream->done = search_advance(search, rest ? SIZE_MAX : STREAM_WORK);
+        search_enumerate_all(search);
         if (rest)
-            search_sort_found(search, stream->given);
-        if (found->count > stream->given) {
-            *matches = (MatchBatch){.count = found->count - stream->given};
+            search_sort_found(search, stream->n_emitted);
+        if (found->count > stream->n_emitted) {
+            *matches = (MatchBatch){.count = found->count - stream->n_emitted};
             matches->values[near_end(stream->backward)] = stream->source;
-            matches->columns[far_end(stream->backward)] = found->ids + stream->given;
-            stream->given = found->count;
+            matches->columns[far_end(stream->backward)] = found->ids + stream->n_emitted;
+            stream->n_emitted = found->count;
             return true;
         }
     }
     return false;
 }
 
-bool path_evaluator_next(PathEvaluator *relation, MatchBatch *matches)
+bool path_evaluator_next(PathEvaluator *evaluator, MatchBatch *matches)
 {
-    Stream *stream = &relation->stream;
+    Stream *stream = &evaluator->stream;
     switch (stream->kind) {
     case STREAM_READY:
         *matches = stream->ready;
-        stream->kind = STREAM_OVER;
+        stream->kind = STREAM_DONE;
         return true;
     case STREAM_SCAN:
-        return link_scan_next(relation->link, matches);
+        return index_scan_next(evaluator->scan, matches);
     case STREAM_SEARCH: {
-        size_t began = relation->scope->work;
-        bool more = next_of_search(relation, matches);
-        account(relation, began, more ? matches->count : 0);
+        size_t began = evaluator->context->work;
+        bool more = next_of_search(evaluator, matches);
+        record_work(evaluator, began, more ? matches->count : 0);
         return more;
     }
     default:
@@ -350,26 +367,26 @@ bool path_evaluator_next(PathEvaluator *relation, MatchBatch *matches)
     }
 }
 
-double path_evaluator_estimate_from(PathEvaluator *relation, Id term, bool backward)
+double path_evaluator_estimate_from(PathEvaluator *evaluator, Id term, bool backward)
 {
-    if (relation->link)
-        return (double)link_fan_out(relation->link, term, backward);
-    Search *search = side_of(relation, backward)->search;
+    if (evaluator->scan)
+        return (double)index_scan_fan_out(evaluator->scan, term, backward);
+    ProductSearch *search = direction_of(evaluator, backward)->search;
     search_resume(search, term);
-    return search_survey(search, SURVEY_WORK).terms;
+    return search_estimate(search, ESTIMATE_WORK).terms;
 }
 
-double path_evaluator_estimate(PathEvaluator *relation, double *subjects, double *objects)
+double path_evaluator_estimate(PathEvaluator *evaluator, double *subjects, double *objects)
 {
     double pairs = 0;
-    if (relation->link) {
-        step_measure(link_step(relation->link, false), subjects, &pairs);
-        step_measure(link_step(relation->link, true), objects, &pairs);
+    if (evaluator->scan) {
+        step_measure(index_scan_step(evaluator->scan, false), subjects, &pairs);
+        step_measure(index_scan_step(evaluator->scan, true), objects, &pairs);
         return pairs;
     }
     double pairs_backward = 0;
-    side_measure(side_of(relation, false), subjects, &pairs);
-    side_measure(side_of(relation, true), objects, &pairs_backward);
+    direction_measure(direction_of(evaluator, false), subjects, &pairs);
+    direction_measure(direction_of(evaluator, true), objects, &pairs_backward);
     /* Counts say nothing of how far repetitions go; hierarchies are a few levels deep. */
     return MIN(2 * MAX(pairs, pairs_backward), *subjects * *objects);
 }

@@ -4,44 +4,44 @@
 #include "engine/path/cache_key.h"
 #include "engine/path/search.h"
 
-static void list_terms(Filter *filter)
+static void list_terms(TermFilter *filter)
 {
-    PathContext *scope = filter->scope;
-    Id *ids = ARENA_NEW(scope->arena, Id, filter->test->count);
+    PathContext *context = filter->context;
+    Id *ids = ARENA_NEW(context->arena, Id, filter->test->count);
     for (size_t i = 0; i < filter->test->count; i++)
-        ids[i] = path_context_constant(scope, filter->test->terms[i]);
-    filter->members = path_context_freeze(scope, ids, filter->test->count, NULL);
+        ids[i] = path_context_constant(context, filter->test->terms[i]);
+    filter->members = path_context_freeze(context, ids, filter->test->count, NULL);
 }
 
 /* One search, backwards from everywhere, finds every term that starts the path. */
-static void list_path_starts(Filter *filter)
+static void list_path_starts(TermFilter *filter)
 {
-    PathContext *scope = filter->scope;
-    const char *name = path_cache_key(scope->arena, filter->test->path, NULL);
-    filter->members = path_context_recall(scope, name);
+    PathContext *context = filter->context;
+    const char *cache_key = path_cache_key(context->arena, filter->test->path, NULL);
+    filter->members = path_context_find_cached(context, cache_key);
     if (filter->members)
         return;
-    const Path *backwards = path_inverse(scope->arena, filter->test->path);
-    Search *search = search_new(automaton_new(scope, backwards));
+    const Path *backwards = path_inverse(context->arena, filter->test->path);
+    ProductSearch *search = search_new(automaton_new(context, backwards));
     search_start_everywhere(search);
     search_finish(search);
     filter->universal = search_found_everything(search);
     const IdVec *found = &search_found(search)->list;
     if (!filter->universal)
-        filter->members = path_context_freeze(scope, found->ids, found->count, name);
+        filter->members = path_context_freeze(context, found->ids, found->count, cache_key);
     search_release(search);
 }
 
-static void compile_parts(Filter *filter)
+static void compile_parts(TermFilter *filter)
 {
     const Test *test = filter->test;
-    filter->parts = ARENA_NEW(filter->scope->arena, Filter *, test->count);
+    filter->parts = ARENA_NEW(filter->context->arena, TermFilter *, test->count);
     for (size_t i = 0; i < test->count; i++)
-        filter->parts[i] = filter_get(filter->scope, test->tests[i]);
+        filter->parts[i] = filter_get(filter->context, test->tests[i]);
 }
 
-/* A conjunction can be listed if one of its parts can. */
-static void list_conjunction(Filter *filter)
+/* A conjunction can be enumerated if one of its parts can. */
+static void list_conjunction(TermFilter *filter)
 {
     const FrozenSet *fewest = NULL;
     for (size_t i = 0; i < filter->test->count; i++) {
@@ -53,21 +53,21 @@ static void list_conjunction(Filter *filter)
         return;
     g_autofree Id *ids = g_memdup2(fewest->ids, fewest->count * sizeof(Id));
     size_t count = filter_keep(filter, ids, fewest->count);
-    filter->members = path_context_freeze(filter->scope, ids, count, NULL);
+    filter->members = path_context_freeze(filter->context, ids, count, NULL);
 }
 
-static void compile_regex(Filter *filter)
+static void compile_regex(TermFilter *filter)
 {
-    PathContext *scope = filter->scope;
+    PathContext *context = filter->context;
     GError *error = NULL;
-    filter->regex = regex_new(span_of(filter->test->regex), span_of(""), scope->budget, &error);
+    filter->regex = regex_new(span_of(filter->test->regex), span_of(""), context->budget, &error);
     if (filter->regex)
-        arena_defer(scope->arena, filter->regex, (GDestroyNotify)regex_free);
+        arena_defer(context->arena, filter->regex, (GDestroyNotify)regex_free);
     else
-        budget_fail(scope->budget, error);
+        budget_fail(context->budget, error);
 }
 
-static void compile(Filter *filter)
+static void compile(TermFilter *filter)
 {
     switch (filter->test->kind) {
     case TEST_ANY:
@@ -91,30 +91,30 @@ static void compile(Filter *filter)
     default:
         if (filter->test->kind == TEST_REGEX)
             compile_regex(filter);
-        filter->asked = path_context_new_set(filter->scope);
-        filter->passed = path_context_new_set(filter->scope);
+        filter->evaluated = path_context_new_set(filter->context);
+        filter->passed = path_context_new_set(filter->context);
     }
 }
 
-Filter *filter_get(PathContext *scope, const Test *test)
+TermFilter *filter_get(PathContext *context, const Test *test)
 {
-    Filter *filter = g_hash_table_lookup(scope->filters, test);
+    TermFilter *filter = g_hash_table_lookup(context->filters, test);
     if (filter)
         return filter;
-    filter = ARENA_NEW(scope->arena, Filter, 1);
-    *filter = (Filter){.scope = scope, .test = test};
+    filter = ARENA_NEW(context->arena, TermFilter, 1);
+    *filter = (TermFilter){.context = context, .test = test};
     compile(filter);
-    g_hash_table_insert(scope->filters, (void *)test, filter);
+    g_hash_table_insert(context->filters, (void *)test, filter);
     return filter;
 }
 
 /* A label is an IRI or a lexical form. A blank node has none. */
-static size_t keep_labelled(Filter *filter, Id *terms, size_t count)
+static size_t keep_labelled(TermFilter *filter, Id *terms, size_t count)
 {
     g_autoptr(GString) label = g_string_new(NULL);
     size_t kept = 0;
-    for (size_t i = 0; i < count && path_context_spend(filter->scope, LOOKUP_WORK); i++) {
-        TermParts parts = term_split(dict_text(filter->scope->context->terms, terms[i]));
+    for (size_t i = 0; i < count && path_context_spend(filter->context, LOOKUP_WORK); i++) {
+        TermParts parts = term_split(dict_text(filter->context->terms, terms[i]));
         term_append_unescaped(g_string_truncate(label, 0), parts.value);
         if (parts.kind != TERM_BLANK &&
             regex_matches(filter->regex, (Span){label->str, label->len}))
@@ -123,39 +123,40 @@ static size_t keep_labelled(Filter *filter, Id *terms, size_t count)
     return kept;
 }
 
-/* Keeps those of `terms` that pass a test that is dear. */
-static size_t judge(Filter *filter, Id *terms, size_t count)
+/* Keeps those of `terms` that pass an expensive test. */
+static size_t evaluate_batch(TermFilter *filter, Id *terms, size_t count)
 {
-    PathContext *scope = filter->scope;
-    const MatchContext *context = scope->context;
+    PathContext *context = filter->context;
+    const MatchContext *match_context = context->context;
     if (filter->regex)
         return keep_labelled(filter, terms, count);
-    if (filter->test->kind == TEST_PATTERN && context->keep_matching)
-        return context->keep_matching(context->data, filter->test, scope->graph, terms, count);
-    budget_fail(scope->budget, g_error_new_literal(RHO_ERROR, RHO_ERROR_UNSUPPORTED,
-                                                   "this test cannot stand here in a path"));
+    if (filter->test->kind == TEST_PATTERN && match_context->keep_matching)
+        return match_context->keep_matching(match_context->data, filter->test, context->graph,
+                                            terms, count);
+    budget_fail(context->budget, g_error_new_literal(RHO_ERROR, RHO_ERROR_UNSUPPORTED,
+                                                     "this test cannot stand here in a path"));
     return 0;
 }
 
-/* Gets the verdicts on all the new terms at once. */
-static void ask(Filter *filter, const Id *terms, size_t count)
+/* Evaluates the test, in one batch, on those of `terms` that are not in the memo. */
+static void memoise(TermFilter *filter, const Id *terms, size_t count)
 {
-    size_t known = filter->asked->list.count;
-    idset_add_all(filter->asked, terms, count);
-    size_t n_new = filter->asked->list.count - known;
+    size_t known = filter->evaluated->list.count;
+    idset_add_all(filter->evaluated, terms, count);
+    size_t n_new = filter->evaluated->list.count - known;
     if (!n_new)
         return;
-    g_autofree Id *ids = g_memdup2(filter->asked->list.ids + known, n_new * sizeof(Id));
-    idset_add_all(filter->passed, ids, judge(filter, ids, n_new));
-    path_context_spend(filter->scope, n_new * LOOKUP_WORK);
+    g_autofree Id *ids = g_memdup2(filter->evaluated->list.ids + known, n_new * sizeof(Id));
+    idset_add_all(filter->passed, ids, evaluate_batch(filter, ids, n_new));
+    path_context_spend(filter->context, n_new * LOOKUP_WORK);
 }
 
-bool filter_decide(Filter *filter, Id term)
+bool filter_decide(TermFilter *filter, Id term)
 {
     const Test *test = filter->test;
     switch (test->kind) {
     case TEST_KINDS:
-        return (dict_kind(filter->scope->context->terms, term) & test->kinds) != 0;
+        return (dict_kind(filter->context->terms, term) & test->kinds) != 0;
     case TEST_NOT:
         return !filter_accepts(filter->parts[0], term);
     case TEST_ALL:
@@ -164,12 +165,12 @@ bool filter_decide(Filter *filter, Id term)
                 return false;
         return true;
     default:
-        ask(filter, &term, 1);
+        memoise(filter, &term, 1);
         return idset_has(filter->passed, term);
     }
 }
 
-size_t filter_keep(Filter *filter, Id *terms, size_t count)
+size_t filter_keep(TermFilter *filter, Id *terms, size_t count)
 {
     if (filter->universal)
         return count;
@@ -178,8 +179,8 @@ size_t filter_keep(Filter *filter, Id *terms, size_t count)
             count = filter_keep(filter->parts[i], terms, count);
         return count;
     }
-    if (filter->asked)
-        ask(filter, terms, count);
+    if (filter->evaluated)
+        memoise(filter, terms, count);
     size_t kept = 0;
     for (size_t i = 0; i < count; i++) {
         terms[kept] = terms[i];

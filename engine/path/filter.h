@@ -1,27 +1,34 @@
-/* A step's test, made ready for one graph. A nested path is evaluated once, into a set. */
+/* A step's test, compiled for one graph into a predicate on term ids.
+ *
+ * A nested path is evaluated once, by a backward search from all terms, into the set of terms
+ * that pass: this keeps nested regular expressions at O(|graph| * |path|), as in nSPARQL.
+ * Regular expressions and graph patterns are evaluated on demand, in batches, and memoised.
+ *
+ * Example: in `next::[next::sp* / self::p]` the test becomes the set of p and its
+ * sub-properties, and the step reads only their index ranges. */
 #pragma once
 
 #include "engine/path/context.h"
 
-typedef struct Filter Filter;
+typedef struct TermFilter TermFilter;
 
-struct Filter {
-    PathContext *scope;
+struct TermFilter {
+    PathContext *context;
     const Test *test;
-    bool universal;           /* Every term passes. */
-    const FrozenSet *members; /* All that pass, where they can be listed; else NULL. */
-    Filter **parts;           /* Of TEST_NOT and TEST_ALL. */
-    struct Regex *regex;      /* Of TEST_REGEX. */
-    IdSet *asked, *passed;    /* The verdicts so far on a test that is dear. */
+    bool universal;            /* Every term passes. */
+    const FrozenSet *members;  /* The terms that pass, if they can be enumerated; else NULL. */
+    TermFilter **parts;        /* Of TEST_NOT and TEST_ALL. */
+    struct Regex *regex;       /* Of TEST_REGEX. */
+    IdSet *evaluated, *passed; /* The memo of an expensive test. */
 };
 
-/* The scope owns it, and has one for each test. */
-Filter *filter_get(PathContext *scope, const Test *test);
+/* The context owns the result, and has one for each test. */
+TermFilter *filter_get(PathContext *context, const Test *test);
 
-/* For filter_accepts(): the verdict of a filter with no list of members. */
-bool filter_decide(Filter *filter, Id term);
+/* The slow path of filter_accepts(), for a filter without `members`. */
+bool filter_decide(TermFilter *filter, Id term);
 
-static inline bool filter_accepts(Filter *filter, Id term)
+static inline bool filter_accepts(TermFilter *filter, Id term)
 {
     if (filter->members)
         return frozen_set_has(filter->members, term);
@@ -29,4 +36,4 @@ static inline bool filter_accepts(Filter *filter, Id term)
 }
 
 /* Keeps those of `terms` that pass, in order, and returns how many. */
-size_t filter_keep(Filter *filter, Id *terms, size_t count);
+size_t filter_keep(TermFilter *filter, Id *terms, size_t count);

@@ -4,160 +4,163 @@ enum {
     MERGE_BATCH = 1024
 };
 
-/* What is left of the pairs of one predicate in one layer, in order. */
+/* A sorted run: the unread pairs of one predicate in one layer. */
 typedef struct {
     uint64_t head; /* Its first pair. */
     const Id *subjects, *objects;
     size_t count;
-} Strand;
+} Run;
 
-/* A join tests one term against many in a row, mostly ascending: with the place kept, those tests
- * are a merge of two sorted lists. */
+/* Where the last probe ended. A join probes with one fixed term and many others, mostly ascending.
+ */
 typedef struct {
-    Id asked; /* In the last test. */
-    Id term;  /* Whose triples `group` is. */
+    Id last_probed; /* This end's term in the last probe. */
+    Id term;        /* The term whose triples `group` holds. */
     Range group;
     uint32_t position;
-} Recent;
+} ProbeCursor;
 
-struct Link {
-    Step steps[2];    /* Forward and backward. */
-    bool single;      /* It has one predicate, in one layer. */
-    Recent recent[2]; /* For each end of a single link. */
+struct IndexScan {
+    Step steps[2];          /* Forward and backward. */
+    bool single;            /* It has one predicate, in one layer. */
+    ProbeCursor cursors[2]; /* For each end, if `single`. */
     IdSet *merged;
-    Strand *strands; /* A heap, by `head`. */
-    size_t n_strands;
+    Run *runs; /* A binary min-heap, by `head`. */
+    size_t n_runs;
     uint64_t last; /* The pair that the scan gave last. */
     Id *batch;     /* Subjects, then objects. */
 };
 
-Link *link_new(const Step *step)
+IndexScan *index_scan_new(const Step *step)
 {
-    Link *link = ARENA_NEW(step->scope->arena, Link, 1);
-    Step *back = &link->steps[true];
-    link->steps[false] = *back = *step;
+    IndexScan *scan = ARENA_NEW(step->context->arena, IndexScan, 1);
+    Step *back = &scan->steps[true];
+    scan->steps[false] = *back = *step;
     back->inverse = !step->inverse;
-    for (Lane *lane = back->lanes; lane < back->lanes + back->n_lanes; lane++)
-        lane->index = back->inverse ? &lane->layer->ops : &lane->layer->spo;
-    link->single = step->n_lanes == 1 && step->lanes->n_predicates == 1;
-    link->merged = path_context_new_set(step->scope);
-    return link;
+    for (IndexAccess *access = back->accesses; access < back->accesses + back->n_accesses; access++)
+        access->index = back->inverse ? &access->layer->ops : &access->layer->spo;
+    scan->single = step->n_accesses == 1 && step->accesses->n_predicates == 1;
+    scan->merged = path_context_new_set(step->context);
+    return scan;
 }
 
-const Step *link_step(const Link *link, bool backward)
+const Step *index_scan_step(const IndexScan *scan, bool backward)
 {
-    return &link->steps[backward];
+    return &scan->steps[backward];
 }
 
-static inline Range only_group(const Lane *lane, Id term)
+static inline Range only_group(const IndexAccess *access, Id term)
 {
-    return index_narrow(lane->index, index_range(lane->index, term), lane->predicates[0]);
+    return index_narrow(access->index, index_range(access->index, term), access->predicates[0]);
 }
 
-static Ids gather(Link *link, const Step *step, Id term)
+static Ids union_groups(IndexScan *scan, const Step *step, Id term)
 {
     Ids first = {0};
     bool merging = false;
-    for (const Lane *lane = step->lanes; lane < step->lanes + step->n_lanes; lane++) {
-        Range range = index_range(lane->index, term);
-        for (Range group; (group = lane_next_group(lane, &range)).end;) {
-            Ids ids = {lane->index->third + group.begin, group.end - group.begin};
+    for (const IndexAccess *access = step->accesses; access < step->accesses + step->n_accesses;
+         access++) {
+        Range range = index_range(access->index, term);
+        for (Range group; (group = access_next_group(access, &range)).end;) {
+            Ids ids = {access->index->third + group.begin, group.end - group.begin};
             if (!first.count) {
                 first = ids;
                 continue;
             }
             if (!merging) {
-                idset_reset(link->merged);
-                idset_add_all(link->merged, first.ids, first.count);
+                idset_reset(scan->merged);
+                idset_add_all(scan->merged, first.ids, first.count);
             }
             merging = true;
-            idset_add_all(link->merged, ids.ids, ids.count);
+            idset_add_all(scan->merged, ids.ids, ids.count);
         }
     }
-    return merging ? (Ids){link->merged->list.ids, link->merged->list.count} : first;
+    return merging ? (Ids){scan->merged->list.ids, scan->merged->list.count} : first;
 }
 
-Ids link_from(Link *link, Id term, bool backward)
+Ids index_scan_from(IndexScan *scan, Id term, bool backward)
 {
-    const Step *step = &link->steps[backward];
-    if (!link->single)
-        return gather(link, step, term);
-    Range group = only_group(step->lanes, term);
-    return (Ids){step->lanes->index->third + group.begin, group.end - group.begin};
+    const Step *step = &scan->steps[backward];
+    if (!scan->single)
+        return union_groups(scan, step, term);
+    Range group = only_group(step->accesses, term);
+    return (Ids){step->accesses->index->third + group.begin, group.end - group.begin};
 }
 
-size_t link_fan_out(const Link *link, Id term, bool backward)
+size_t index_scan_fan_out(const IndexScan *scan, Id term, bool backward)
 {
-    const Step *step = &link->steps[backward];
+    const Step *step = &scan->steps[backward];
     size_t count = 0;
-    for (const Lane *lane = step->lanes; lane < step->lanes + step->n_lanes; lane++) {
-        Range range = index_range(lane->index, term);
-        for (Range group; (group = lane_next_group(lane, &range)).end;)
+    for (const IndexAccess *access = step->accesses; access < step->accesses + step->n_accesses;
+         access++) {
+        Range range = index_range(access->index, term);
+        for (Range group; (group = access_next_group(access, &range)).end;)
             count += group.end - group.begin;
     }
     return count;
 }
 
-/* Goes on from the last position, by doubling strides, while the terms ascend. */
-static inline bool recent_holds(Recent *recent, const Id *ids, Id term)
+/* Galloping search from the last position. It restarts if the terms do not ascend. */
+static inline bool gallop_to(ProbeCursor *cursor, const Id *ids, Id term)
 {
-    uint32_t begin = recent->position;
-    if (begin > recent->group.begin && ids[begin - 1] >= term)
-        begin = recent->group.begin;
+    uint32_t begin = cursor->position;
+    if (begin > cursor->group.begin && ids[begin - 1] >= term)
+        begin = cursor->group.begin;
     size_t stride = 8;
-    for (; begin + stride < recent->group.end && ids[begin + stride - 1] < term; stride *= 2)
+    for (; begin + stride < cursor->group.end && ids[begin + stride - 1] < term; stride *= 2)
         begin += (uint32_t)stride;
-    size_t at = ids_lower_bound(ids, begin, MIN(begin + stride, recent->group.end), term);
-    recent->position = (uint32_t)at;
-    return at < recent->group.end && ids[at] == term;
+    size_t at = ids_lower_bound(ids, begin, MIN(begin + stride, cursor->group.end), term);
+    cursor->position = (uint32_t)at;
+    return at < cursor->group.end && ids[at] == term;
 }
 
-/* Looks from the end that repeats, or else from the subject, whose triples are mostly fewer. */
-static bool single_holds(Link *link, const Id ends[2])
+/* Probes from the end that repeats, or else from the subject, which usually has fewer triples. */
+static bool probe_single(IndexScan *scan, const Id ends[2])
 {
-    bool turned = link->steps[false].inverse;
-    bool backward = ends[turned] == link->recent[turned].asked     ? turned
-                    : ends[!turned] == link->recent[!turned].asked ? !turned
-                                                                   : turned;
-    Recent *recent = &link->recent[backward];
-    const Lane *lane = link->steps[backward].lanes;
-    link->recent[false].asked = ends[false];
-    link->recent[true].asked = ends[true];
-    if (recent->term != ends[backward]) {
-        recent->term = ends[backward];
-        recent->group = only_group(lane, recent->term);
-        recent->position = recent->group.begin;
+    bool inverse = scan->steps[false].inverse;
+    bool backward = ends[inverse] == scan->cursors[inverse].last_probed     ? inverse
+                    : ends[!inverse] == scan->cursors[!inverse].last_probed ? !inverse
+                                                                            : inverse;
+    ProbeCursor *cursor = &scan->cursors[backward];
+    const IndexAccess *access = scan->steps[backward].accesses;
+    scan->cursors[false].last_probed = ends[false];
+    scan->cursors[true].last_probed = ends[true];
+    if (cursor->term != ends[backward]) {
+        cursor->term = ends[backward];
+        cursor->group = only_group(access, cursor->term);
+        cursor->position = cursor->group.begin;
     }
-    return recent_holds(recent, lane->index->third, ends[!backward]);
+    return gallop_to(cursor, access->index->third, ends[!backward]);
 }
 
-bool link_holds(Link *link, Id from, Id to)
+bool index_scan_holds(IndexScan *scan, Id from, Id to)
 {
     const Id ends[] = {from, to};
-    if (link->single)
-        return single_holds(link, ends);
-    bool turned = link->steps[false].inverse;
-    const Step *step = &link->steps[turned];
-    for (const Lane *lane = step->lanes; lane < step->lanes + step->n_lanes; lane++) {
-        Range range = index_range(lane->index, ends[turned]);
-        for (Range group; (group = lane_next_group(lane, &range)).end;)
-            if (index_holds(lane->index, group, ends[!turned]))
+    if (scan->single)
+        return probe_single(scan, ends);
+    bool inverse = scan->steps[false].inverse;
+    const Step *step = &scan->steps[inverse];
+    for (const IndexAccess *access = step->accesses; access < step->accesses + step->n_accesses;
+         access++) {
+        Range range = index_range(access->index, ends[inverse]);
+        for (Range group; (group = access_next_group(access, &range)).end;)
+            if (index_holds(access->index, group, ends[!inverse]))
                 return true;
     }
     return false;
 }
 
-static uint64_t pair_at(const Strand *strand, size_t i)
+static uint64_t pair_at(const Run *run, size_t i)
 {
-    return (uint64_t)strand->subjects[i] << 32U | strand->objects[i];
+    return (uint64_t)run->subjects[i] << 32U | run->objects[i];
 }
 
-static void sift_down(Link *link, size_t at)
+static void sift_down(IndexScan *scan, size_t at)
 {
-    Strand *heap = link->strands;
-    Strand moving = heap[at];
-    for (size_t child; (child = at * 2 + 1) < link->n_strands; at = child) {
-        child += child + 1 < link->n_strands && heap[child + 1].head < heap[child].head;
+    Run *heap = scan->runs;
+    Run moving = heap[at];
+    for (size_t child; (child = at * 2 + 1) < scan->n_runs; at = child) {
+        child += child + 1 < scan->n_runs && heap[child + 1].head < heap[child].head;
         if (moving.head <= heap[child].head)
             break;
         heap[at] = heap[child];
@@ -165,81 +168,83 @@ static void sift_down(Link *link, size_t at)
     heap[at] = moving;
 }
 
-void link_scan_start(Link *link)
+void index_scan_start(IndexScan *scan)
 {
-    const Step *step = &link->steps[false];
+    const Step *step = &scan->steps[false];
     size_t count = 0;
-    for (size_t i = 0; i < step->n_lanes; i++)
-        count += step->lanes[i].n_predicates;
-    if (!link->strands)
-        link->strands = ARENA_NEW(step->scope->arena, Strand, count);
-    if (!link->batch && count > 1)
-        link->batch = ARENA_NEW(step->scope->arena, Id, 2 * MERGE_BATCH);
-    link->n_strands = 0;
-    link->last = 0;
-    for (const Lane *lane = step->lanes; lane < step->lanes + step->n_lanes; lane++) {
-        const Index *pso = &lane->layer->pso;
-        for (size_t i = 0; i < lane->n_predicates; i++) {
-            Range range = index_range(pso, lane->predicates[i]);
-            Strand *strand = &link->strands[link->n_strands++];
-            *strand = (Strand){0, pso->second + range.begin, pso->third + range.begin,
-                               range.end - range.begin};
-            strand->head = pair_at(strand, 0);
+    for (size_t i = 0; i < step->n_accesses; i++)
+        count += step->accesses[i].n_predicates;
+    if (!scan->runs)
+        scan->runs = ARENA_NEW(step->context->arena, Run, count);
+    if (!scan->batch && count > 1)
+        scan->batch = ARENA_NEW(step->context->arena, Id, 2 * MERGE_BATCH);
+    scan->n_runs = 0;
+    scan->last = 0;
+    for (const IndexAccess *access = step->accesses; access < step->accesses + step->n_accesses;
+         access++) {
+        const Index *pso = &access->layer->pso;
+        for (size_t i = 0; i < access->n_predicates; i++) {
+            Range range = index_range(pso, access->predicates[i]);
+            Run *run = &scan->runs[scan->n_runs++];
+            *run = (Run){.subjects = pso->second + range.begin,
+                         .objects = pso->third + range.begin,
+                         .count = range.end - range.begin};
+            run->head = pair_at(run, 0);
         }
     }
-    for (size_t i = link->n_strands / 2; i-- > 0;)
-        sift_down(link, i);
+    for (size_t i = scan->n_runs / 2; i-- > 0;)
+        sift_down(scan, i);
 }
 
-static void consume(Link *link, size_t count)
+static void consume(IndexScan *scan, size_t count)
 {
-    Strand *top = link->strands;
-    link->last = pair_at(top, count - 1);
+    Run *top = scan->runs;
+    scan->last = pair_at(top, count - 1);
     top->subjects += count;
     top->objects += count;
     top->count -= count;
     if (top->count)
         top->head = pair_at(top, 0);
     else
-        *top = link->strands[--link->n_strands];
-    sift_down(link, 0);
+        *top = scan->runs[--scan->n_runs];
+    sift_down(scan, 0);
 }
 
-/* Fills the batch from the strands while there are several, and returns its size. */
-static size_t merge(Link *link)
+/* Fills the batch by merging while there are several runs, and returns its size. */
+static size_t merge(IndexScan *scan)
 {
-    const Strand *heap = link->strands;
+    const Run *heap = scan->runs;
     size_t size = 0;
-    while (link->n_strands > 1 && size < MERGE_BATCH) {
-        uint64_t rival = link->n_strands > 2 ? MIN(heap[1].head, heap[2].head) : heap[1].head;
-        size_t taken = heap->head == link->last;
-        for (; taken < heap->count && size < MERGE_BATCH && pair_at(heap, taken) <= rival;
+    while (scan->n_runs > 1 && size < MERGE_BATCH) {
+        uint64_t next_head = scan->n_runs > 2 ? MIN(heap[1].head, heap[2].head) : heap[1].head;
+        size_t taken = heap->head == scan->last;
+        for (; taken < heap->count && size < MERGE_BATCH && pair_at(heap, taken) <= next_head;
              taken++) {
-            link->batch[size] = heap->subjects[taken];
-            link->batch[MERGE_BATCH + size++] = heap->objects[taken];
+            scan->batch[size] = heap->subjects[taken];
+            scan->batch[MERGE_BATCH + size++] = heap->objects[taken];
         }
-        consume(link, taken);
+        consume(scan, taken);
     }
     return size;
 }
 
-bool link_scan_next(Link *link, MatchBatch *matches)
+bool index_scan_next(IndexScan *scan, MatchBatch *matches)
 {
-    bool turned = link->steps[false].inverse;
-    const Strand *top = link->strands;
-    *matches = (MatchBatch){.count = merge(link)};
+    bool inverse = scan->steps[false].inverse;
+    const Run *top = scan->runs;
+    *matches = (MatchBatch){.count = merge(scan)};
     if (matches->count) {
-        matches->columns[near_end(turned)] = link->batch;
-        matches->columns[far_end(turned)] = link->batch + MERGE_BATCH;
+        matches->columns[near_end(inverse)] = scan->batch;
+        matches->columns[far_end(inverse)] = scan->batch + MERGE_BATCH;
         return true;
     }
-    if (link->n_strands && top->head == link->last)
-        consume(link, 1);
-    if (!link->n_strands)
+    if (scan->n_runs && top->head == scan->last)
+        consume(scan, 1);
+    if (!scan->n_runs)
         return false;
     matches->count = top->count;
-    matches->columns[near_end(turned)] = top->subjects;
-    matches->columns[far_end(turned)] = top->objects;
-    link->n_strands = 0;
+    matches->columns[near_end(inverse)] = top->subjects;
+    matches->columns[far_end(inverse)] = top->objects;
+    scan->n_runs = 0;
     return true;
 }

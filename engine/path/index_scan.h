@@ -1,25 +1,32 @@
-/* A path that comes down to one step along `next`: read straight from the indexes, with no search.
- * That is every plain triple pattern, and most rewritten ones. */
+/* Index scans and lookups for a path that reduces to one step along `next`. That is every plain
+ * triple pattern, and most rewritten ones.
+ *
+ * The step may have several predicates and several layers: k sorted runs in all. A full scan is
+ * a k-way merge that drops duplicates, in O(n log k) for n pairs. With one run, membership
+ * probes gallop from the previous position, so ascending probes amount to a merge join.
+ *
+ * Example: `?x :a|:b ?y` merges the PSO ranges of :a and :b. If they hold (1, 2), (3, 4) and (1,
+ * 2), (2, 5), it returns (1, 2), (2, 5), (3, 4). */
 #pragma once
 
 #include "engine/path/match_batch.h"
 #include "engine/path/step.h"
 
-typedef struct Link Link;
+typedef struct IndexScan IndexScan;
 
-/* The step's scope owns it. */
-Link *link_new(const Step *step);
+/* The step's context owns the result. */
+IndexScan *index_scan_new(const Step *step);
 
-const Step *link_step(const Link *link, bool backward);
+const Step *index_scan_step(const IndexScan *scan, bool backward);
 
 /* Where it leads from a term, each once. Valid until the next call. */
-Ids link_from(Link *link, Id term, bool backward);
+Ids index_scan_from(IndexScan *scan, Id term, bool backward);
 
-/* At least as many as link_from() gives, without reading them. */
-size_t link_fan_out(const Link *link, Id term, bool backward);
+/* At least as many as index_scan_from() gives, without reading them. */
+size_t index_scan_fan_out(const IndexScan *scan, Id term, bool backward);
 
-bool link_holds(Link *link, Id from, Id to);
+bool index_scan_holds(IndexScan *scan, Id from, Id to);
 
 /* All its pairs, each once. */
-void link_scan_start(Link *link);
-bool link_scan_next(Link *link, MatchBatch *matches);
+void index_scan_start(IndexScan *scan);
+bool index_scan_next(IndexScan *scan, MatchBatch *matches);

@@ -1,4 +1,4 @@
-/* A run of matches of a pattern, as columns. */
+/* A batch of matches of a pattern, as columns. */
 #pragma once
 
 #include "engine/base/ids.h"
@@ -10,19 +10,19 @@ typedef enum {
     N_POSITIONS,
 } TriplePosition;
 
-/* Where `columns[place]` is NULL, all the matches have `values[place]` there. */
+/* Where `columns[position]` is NULL, all the matches have `values[position]` there. */
 typedef struct {
     size_t count;
     const Id *columns[N_POSITIONS];
     Id values[N_POSITIONS];
 } MatchBatch;
 
-static inline Id match_batch_get(const MatchBatch *matches, TriplePosition place, size_t i)
+static inline Id match_batch_get(const MatchBatch *matches, TriplePosition position, size_t i)
 {
-    return matches->columns[place] ? matches->columns[place][i] : matches->values[place];
+    return matches->columns[position] ? matches->columns[position][i] : matches->values[position];
 }
 
-/* The end that a walk leaves, and the one that it reaches. */
+/* The end that a search starts from, and the one that it reaches. */
 static inline TriplePosition near_end(bool backward)
 {
     return backward ? OBJECT : SUBJECT;

@@ -1,4 +1,9 @@
-/* Matches one triple pattern or path pattern against a graph, a batch of rows at a time. */
+/* Matches one triple pattern or path pattern against a graph, a batch of rows at a time. This is
+ * the executor's interface to the folder.
+ *
+ * A constant predicate or a path goes to evaluator.h, a variable predicate to triple_scan.h, and
+ * a stateful path to stateful/stateful_matcher.h. matcher.c has the set-up and the cardinality
+ * estimates, and matcher_rows.c the loop over the rows. */
 #pragma once
 
 #include "engine/algebra/query.h"
@@ -6,8 +11,8 @@
 
 typedef struct Matcher Matcher;
 
-/* `pattern` is an OP_TRIPLE or an OP_PATH. It and `context` must outlive the matcher. */
-Matcher *matcher_new(const Op *pattern, const MatchContext *context);
+/* `pattern` is an OP_TRIPLE or an OP_PATH. It and `match_context` must outlive the matcher. */
+Matcher *matcher_new(const Op *pattern, const MatchContext *match_context);
 void matcher_free(Matcher *matcher);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(Matcher, matcher_free)
 
@@ -18,8 +23,8 @@ size_t matcher_variables(const Matcher *matcher, const Var **vars);
 /* Says that EXISTS substitutes the variable, so that a value for it counts as a constant. */
 void matcher_substitute(Matcher *matcher, size_t variable);
 
-/* Says that repeats do not matter among the values of the `wanted` variables, taken together with
- * the input row if `rows_matter`. The matcher may then leave some out, until matcher_forget(). The
+/* Says that duplicates do not matter among the values of the `wanted` variables, taken together
+ * with the input row if `rows_matter`. The matcher may then drop some, until matcher_forget(). The
  * other variables get no outputs. */
 void matcher_ignore_repeats(Matcher *matcher, const bool *wanted, bool rows_matter);
 void matcher_forget(Matcher *matcher);

@@ -4,95 +4,96 @@
 
 enum {
     PAIRS_PER_TRIPLE_MAX = 4,
-    LINK = NO_ID + 1 /* Stands between the ends of each pair. */
+    DUMMY_PREDICATE = NO_ID + 1 /* The pairs are stored as triples with this predicate. */
 };
 
-struct Listing {
-    PathContext *scope;
+struct MaterialisedPath {
+    PathContext *context;
     bool backward;
-    Search *search; /* NULL once it has finished or given up. */
-    Ids sources;    /* Those still to search from. */
+    ProductSearch *search; /* NULL once it has finished or given up. */
+    Ids sources;           /* Those still to search from. */
     IdVec triples;
     Layer *layer;
 };
 
-static void listing_clear(void *data)
+static void materialised_path_clear(void *data)
 {
-    Listing *listing = data;
-    idvec_clear(&listing->triples);
-    if (listing->layer)
-        budget_release(listing->scope->budget, layer_bytes(listing->layer));
-    layer_free(listing->layer);
+    MaterialisedPath *materialised = data;
+    idvec_clear(&materialised->triples);
+    if (materialised->layer)
+        budget_release(materialised->context->budget, layer_bytes(materialised->layer));
+    layer_free(materialised->layer);
 }
 
-static bool needs_no_triple(const Side *side)
+static bool needs_no_triple(const Direction *direction)
 {
-    return side->can_stay || automaton_opening(side->automaton).anywhere;
+    return direction->nullable || automaton_first_steps(direction->automaton).anywhere;
 }
 
-Listing *listing_new(PathContext *scope, const Path *path)
+MaterialisedPath *materialised_path_new(PathContext *context, const Path *path)
 {
-    Listing *listing = ARENA_NEW(scope->arena, Listing, 1);
-    *listing = (Listing){scope, .triples.budget = scope->budget};
-    Side *sides[] = {
-        side_new(automaton_new(scope, path), DOMAIN_TERMS),
-        side_new(automaton_new(scope, path_inverse(scope->arena, path)), DOMAIN_TERMS),
+    MaterialisedPath *materialised = ARENA_NEW(context->arena, MaterialisedPath, 1);
+    *materialised = (MaterialisedPath){context, .triples.budget = context->budget};
+    Direction *directions[] = {
+        direction_new(automaton_new(context, path), DOMAIN_TERMS),
+        direction_new(automaton_new(context, path_inverse(context->arena, path)), DOMAIN_TERMS),
     };
-    if (!needs_no_triple(sides[false]) && !needs_no_triple(sides[true])) {
-        listing->backward = side_prefer_backward(sides[false], sides[true]);
-        listing->search = sides[listing->backward]->search;
-        listing->sources = side_sources(sides[listing->backward]);
+    if (!needs_no_triple(directions[false]) && !needs_no_triple(directions[true])) {
+        materialised->backward = direction_prefer_backward(directions[false], directions[true]);
+        materialised->search = directions[materialised->backward]->search;
+        materialised->sources = direction_sources(directions[materialised->backward]);
     }
-    return arena_defer(scope->arena, listing, listing_clear);
+    return arena_defer(context->arena, materialised, materialised_path_clear);
 }
 
-static void list_from(Listing *listing, Id source)
+static void add_pairs_from(MaterialisedPath *materialised, Id source)
 {
-    search_start(listing->search, source);
-    search_finish(listing->search);
-    const IdVec *found = &search_found(listing->search)->list;
-    Id triple[N_POSITIONS] = {source, LINK, source};
+    search_start(materialised->search, source);
+    search_finish(materialised->search);
+    const IdVec *found = &search_found(materialised->search)->list;
+    Id triple[N_POSITIONS] = {source, DUMMY_PREDICATE, source};
     for (size_t i = 0; i < found->count; i++) {
-        triple[far_end(listing->backward)] = found->ids[i];
-        idvec_append(&listing->triples, triple, N_POSITIONS);
+        triple[far_end(materialised->backward)] = found->ids[i];
+        idvec_append(&materialised->triples, triple, N_POSITIONS);
     }
-    path_context_spend(listing->scope, LOOKUP_WORK + found->count);
+    path_context_spend(materialised->context, LOOKUP_WORK + found->count);
 }
 
-static void index_pairs(Listing *listing)
+static void index_pairs(MaterialisedPath *materialised)
 {
-    PathContext *scope = listing->scope;
-    Triple *copy = g_memdup2(listing->triples.ids, listing->triples.count * sizeof(Id));
-    size_t count = listing->triples.count / N_POSITIONS;
-    idvec_clear(&listing->triples);
+    PathContext *context = materialised->context;
+    Triple *copy = g_memdup2(materialised->triples.ids, materialised->triples.count * sizeof(Id));
+    size_t count = materialised->triples.count / N_POSITIONS;
+    idvec_clear(&materialised->triples);
     GError *error = NULL;
-    listing->layer = layer_new(copy, count, scope->budget, &error);
+    materialised->layer = layer_new(copy, count, context->budget, &error);
     if (error)
-        budget_fail(scope->budget, error);
+        budget_fail(context->budget, error);
 }
 
-bool listing_advance(Listing *listing, size_t work)
+bool materialised_path_advance(MaterialisedPath *materialised, size_t work)
 {
-    PathContext *scope = listing->scope;
-    size_t most = MIN(graph_size_bound(scope->graph) * PAIRS_PER_TRIPLE_MAX, LAYER_MAX_TRIPLES);
-    for (size_t began = scope->work; listing->search && scope->work - began <= work;) {
-        bool gives_up = listing->triples.count / N_POSITIONS > most || scope->stopped;
-        if (!gives_up && listing->sources.count) {
-            listing->sources.count--;
-            list_from(listing, *listing->sources.ids++);
+    PathContext *context = materialised->context;
+    size_t max_pairs =
+        MIN(graph_size_bound(context->graph) * PAIRS_PER_TRIPLE_MAX, LAYER_MAX_TRIPLES);
+    for (size_t began = context->work; materialised->search && context->work - began <= work;) {
+        bool gives_up = materialised->triples.count / N_POSITIONS > max_pairs || context->stopped;
+        if (!gives_up && materialised->sources.count) {
+            materialised->sources.count--;
+            add_pairs_from(materialised, *materialised->sources.ids++);
             continue;
         }
         if (!gives_up)
-            index_pairs(listing);
-        idvec_clear(&listing->triples);
-        search_release(g_steal_pointer(&listing->search));
+            index_pairs(materialised);
+        idvec_clear(&materialised->triples);
+        search_release(g_steal_pointer(&materialised->search));
     }
-    return listing->layer != NULL;
+    return materialised->layer != NULL;
 }
 
-Ids listing_from(const Listing *listing, Id term, bool backward)
+Ids materialised_path_from(const MaterialisedPath *materialised, Id term, bool backward)
 {
-    const Index *index = backward ? &listing->layer->ops : &listing->layer->spo;
+    const Index *index = backward ? &materialised->layer->ops : &materialised->layer->spo;
     Range range = index_range(index, term);
     return range.end > range.begin ? (Ids){index->third + range.begin, range.end - range.begin}
                                    : (Ids){0};

@@ -1,27 +1,30 @@
-/* The predicates of a graph under a EntailedView: which there are, and where each gets its pairs.
- */
+/* The predicates of an EntailedView: which there are, their super-properties, and an evaluator
+ * for the pairs of each. All are computed on demand, and cached up to a fixed size.
+ *
+ * Example: with `:mother rdfs:subPropertyOf :parent`, predicates_above(:mother) has both, and
+ * the evaluator of :parent scans the triples of both. */
 #pragma once
 
 #include "engine/algebra/query.h"
 #include "engine/path/evaluator.h"
 
-typedef struct Predicates Predicates;
+typedef struct ViewPredicates ViewPredicates;
 
-/* The scope owns it. */
-Predicates *predicates_new(PathContext *scope, const EntailedView *view);
+/* The context owns the result. */
+ViewPredicates *predicates_new(PathContext *context, const EntailedView *view);
 
-/* The predicates that a triple with this one holds for. Valid until the next call. */
-Ids predicates_above(Predicates *predicates, Id predicate);
+/* The predicate and its super-properties. Valid until the next call. */
+Ids predicates_above(ViewPredicates *predicates, Id predicate);
 
-/* The same for a triple with each of these. */
-Ids predicates_above_any(Predicates *predicates, Ids own);
+/* The union of that over several predicates. */
+Ids predicates_above_any(ViewPredicates *predicates, Ids direct);
 
 /* Every predicate that may have a pair. */
-Ids predicates_all(Predicates *predicates);
+Ids predicates_all(ViewPredicates *predicates);
 
 /* The pairs of one predicate. Valid until the next call. */
-PathEvaluator *predicates_relation(Predicates *predicates, Id predicate);
+PathEvaluator *predicates_evaluator(ViewPredicates *predicates, Id predicate);
 
-/* Those of the view's derived predicates, by their position in it. */
-Id predicates_derived_id(const Predicates *predicates, size_t index);
-PathEvaluator *predicates_derived_relation(Predicates *predicates, size_t index);
+/* The id and the evaluator of a derived predicate, by its index in the view. */
+Id predicates_derived_id(const ViewPredicates *predicates, size_t index);
+PathEvaluator *predicates_derived_evaluator(ViewPredicates *predicates, size_t index);

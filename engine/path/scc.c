@@ -4,82 +4,104 @@
 
 enum {
     UNSEEN = 0,
-    SETTLED = -1
+    ASSIGNED = -1
+};
+
+/* The cells of one frame of the depth-first search. */
+enum {
+    CALL_SOURCE,
+    CALL_BASE, /* The size of `successors` below this call's own. */
+    CALL_SELF_LOOP,
+    CALL_CELLS
 };
 
 typedef struct {
-    PathContext *scope;
-    PathEvaluator *relation;
+    PathContext *context;
+    SuccessorsOf successors_of;
+    void *data;
     Ids sources;
     IdVec *into;
-    IdVec depth;      /* For each source: UNSEEN, SETTLED, or its place in `open`, from 1. */
-    IdVec open;       /* The sources whose component is not yet whole. */
-    IdVec boundaries; /* The places in `open` at which a component may begin. */
-    IdVec calls;      /* Pairs of a source and the size of `successors` below its own. */
+    IdVec depth;      /* For each source: UNSEEN, ASSIGNED, or its position in `open`, from 1. */
+    IdVec open;       /* The stack of sources that are not yet assigned to an SCC. */
+    IdVec boundaries; /* The positions in `open` at which an SCC may begin. */
+    IdVec calls;      /* The call stack, CALL_CELLS for each frame. */
     IdVec successors; /* Those still to try, for all the calls. */
-} Walk;
+} SccSearch;
 
-static void enter(Walk *walk, Id source)
+static void enter(SccSearch *scc, Id source)
 {
-    idvec_push(&walk->open, source);
-    walk->depth.ids[source] = (Id)walk->open.count;
-    idvec_push(&walk->boundaries, (Id)walk->open.count);
-    idvec_push(&walk->calls, source);
-    idvec_push(&walk->calls, (Id)walk->successors.count);
-    Ids next = path_evaluator_from(walk->relation, walk->sources.ids[source], false);
+    idvec_push(&scc->open, source);
+    scc->depth.ids[source] = (Id)scc->open.count;
+    idvec_push(&scc->boundaries, (Id)scc->open.count);
+    Id call[CALL_CELLS] = {[CALL_SOURCE] = source, [CALL_BASE] = (Id)scc->successors.count};
+    Id term = scc->sources.ids[source];
+    Ids next = scc->successors_of(scc->data, term);
     for (size_t i = 0; i < next.count; i++) {
-        size_t at = ids_lower_bound(walk->sources.ids, 0, walk->sources.count, next.ids[i]);
-        if (at < walk->sources.count && walk->sources.ids[at] == next.ids[i])
-            idvec_push(&walk->successors, (Id)at);
+        call[CALL_SELF_LOOP] |= next.ids[i] == term;
+        size_t at = ids_lower_bound(scc->sources.ids, 0, scc->sources.count, next.ids[i]);
+        if (at < scc->sources.count && scc->sources.ids[at] == next.ids[i])
+            idvec_push(&scc->successors, (Id)at);
     }
-    path_context_spend(walk->scope, (next.count + 1) * LOOKUP_WORK);
+    idvec_append(&scc->calls, call, CALL_CELLS);
+    path_context_spend(scc->context, (next.count + 1) * LOOKUP_WORK);
 }
 
-static void leave(Walk *walk, Id source)
+static void leave(SccSearch *scc, Id source, bool has_self_loop)
 {
-    Id depth = walk->depth.ids[source];
-    walk->calls.count -= 2;
-    if (walk->boundaries.ids[walk->boundaries.count - 1] != depth)
+    Id depth = scc->depth.ids[source];
+    scc->calls.count -= CALL_CELLS;
+    if (scc->boundaries.ids[scc->boundaries.count - 1] != depth)
         return;
-    walk->boundaries.count--;
-    Id term = walk->sources.ids[source];
-    bool cyclic = walk->open.count > depth || path_evaluator_holds(walk->relation, term, term);
-    while (walk->open.count >= depth) {
-        Id member = walk->open.ids[--walk->open.count];
-        walk->depth.ids[member] = (Id)SETTLED;
+    scc->boundaries.count--;
+    bool cyclic = scc->open.count > depth || has_self_loop;
+    while (scc->open.count >= depth) {
+        Id member = scc->open.ids[--scc->open.count];
+        scc->depth.ids[member] = (Id)ASSIGNED;
         if (cyclic)
-            idvec_push(walk->into, walk->sources.ids[member]);
+            idvec_push(scc->into, scc->sources.ids[member]);
     }
 }
 
-static void explore(Walk *walk, Id root)
+static void explore(SccSearch *scc, Id root)
 {
-    for (enter(walk, root); walk->calls.count && !walk->scope->stopped;) {
-        const Id *call = walk->calls.ids + walk->calls.count - 2;
-        if (walk->successors.count == call[1]) {
-            leave(walk, call[0]);
+    for (enter(scc, root); scc->calls.count && !scc->context->stopped;) {
+        const Id *call = scc->calls.ids + scc->calls.count - CALL_CELLS;
+        if (scc->successors.count == call[CALL_BASE]) {
+            leave(scc, call[CALL_SOURCE], call[CALL_SELF_LOOP]);
             continue;
         }
-        Id next = walk->successors.ids[--walk->successors.count];
-        Id depth = walk->depth.ids[next];
+        Id next = scc->successors.ids[--scc->successors.count];
+        Id depth = scc->depth.ids[next];
         if (depth == UNSEEN)
-            enter(walk, next);
+            enter(scc, next);
         else
-            while (walk->boundaries.ids[walk->boundaries.count - 1] > depth)
-                walk->boundaries.count--;
+            while (scc->boundaries.ids[scc->boundaries.count - 1] > depth)
+                scc->boundaries.count--;
     }
 }
 
-void cycles_collect(PathContext *scope, PathEvaluator *relation, Ids sources, IdVec *into)
+void scc_collect_cyclic(PathContext *context, Ids sources, SuccessorsOf successors_of, void *data,
+                        IdVec *into)
 {
-    IdVec empty = {.budget = scope->budget};
-    Walk walk = {scope, relation, sources, into, empty, empty, empty, empty, empty};
+    IdVec empty = {.budget = context->budget};
+    SccSearch scc = {
+        .context = context,
+        .successors_of = successors_of,
+        .data = data,
+        .sources = sources,
+        .into = into,
+        .depth = empty,
+        .open = empty,
+        .boundaries = empty,
+        .calls = empty,
+        .successors = empty,
+    };
     for (size_t i = 0; i < sources.count; i++)
-        idvec_push(&walk.depth, UNSEEN);
-    for (size_t i = 0; i < sources.count && !scope->stopped; i++)
-        if (walk.depth.ids[i] == UNSEEN)
-            explore(&walk, (Id)i);
-    IdVec *vectors[] = {&walk.depth, &walk.open, &walk.boundaries, &walk.calls, &walk.successors};
+        idvec_push(&scc.depth, UNSEEN);
+    for (size_t i = 0; i < sources.count && !context->stopped; i++)
+        if (scc.depth.ids[i] == UNSEEN)
+            explore(&scc, (Id)i);
+    IdVec *vectors[] = {&scc.depth, &scc.open, &scc.boundaries, &scc.calls, &scc.successors};
     for (size_t i = 0; i < G_N_ELEMENTS(vectors); i++)
         idvec_clear(vectors[i]);
 }

@@ -4,77 +4,78 @@
 #include "engine/store/set_cache.h"
 
 enum {
-    FIRST_PRICE = 2048,
+    FIRST_BUILD_THRESHOLD = 2048,
     /* A look-up that misses the cache costs more than it counts, and a set may serve again. */
     SET_DISCOUNT = 4
 };
 
-static void leave_word(void *data)
+static void record_demand(void *data)
 {
-    const Membership *membership = data;
-    if (membership->name && !membership->members && membership->spent)
-        set_cache_want(membership->scope->graph->cache, membership->name, membership->spent);
+    const SemiJoin *semi_join = data;
+    if (semi_join->cache_key && !semi_join->members && semi_join->spent)
+        set_cache_want(semi_join->context->graph->cache, semi_join->cache_key, semi_join->spent);
 }
 
-Membership *membership_new(PathContext *scope, PathEvaluator *relation, const Path *path, Id anchor,
-                           bool anchor_is_object)
+SemiJoin *semi_join_new(PathContext *context, PathEvaluator *evaluator, const Path *path, Id anchor,
+                        bool anchor_is_object)
 {
-    const Path *inverse = path_inverse(scope->arena, path);
-    const char *term = anchor ? dict_text(scope->context->terms, anchor).data : NULL;
-    Membership *membership = ARENA_NEW(scope->arena, Membership, 1);
-    *membership = (Membership){
-        .scope = scope,
-        .relation = relation,
+    const Path *inverse = path_inverse(context->arena, path);
+    const char *term = anchor ? dict_text(context->terms, anchor).data : NULL;
+    SemiJoin *semi_join = ARENA_NEW(context->arena, SemiJoin, 1);
+    *semi_join = (SemiJoin){
+        .context = context,
+        .evaluator = evaluator,
         .anchor = anchor,
         .anchor_is_object = anchor_is_object,
         .from_anchor = anchor_is_object ? inverse : path,
-        .name = path_cache_key(scope->arena, anchor_is_object ? path : inverse, term),
-        .price = FIRST_PRICE,
+        .cache_key = path_cache_key(context->arena, anchor_is_object ? path : inverse, term),
+        .build_threshold = FIRST_BUILD_THRESHOLD,
     };
-    membership->members = path_context_recall(scope, membership->name);
-    if (membership->name && !membership->members)
-        membership->earlier = set_cache_want(scope->graph->cache, membership->name, 0);
-    return arena_defer(scope->arena, membership, leave_word);
+    semi_join->members = path_context_find_cached(context, semi_join->cache_key);
+    if (semi_join->cache_key && !semi_join->members)
+        semi_join->spent_earlier = set_cache_want(context->graph->cache, semi_join->cache_key, 0);
+    return arena_defer(context->arena, semi_join, record_demand);
 }
 
-/* Works towards the set, as far as the work spent without it warrants. */
-static void try_for_members(Membership *membership, size_t spent)
+/* Continues to build the set, with work in proportion to what the probes have `spent`. */
+static void try_build(SemiJoin *semi_join, size_t spent)
 {
     size_t allowed = spent * SET_DISCOUNT;
-    membership->price = spent + spent / 2;
-    if (!membership->search) {
-        membership->search = search_new(automaton_new(membership->scope, membership->from_anchor));
-        if (membership->anchor)
-            search_start(membership->search, membership->anchor);
+    semi_join->build_threshold = spent + spent / 2;
+    if (!semi_join->search) {
+        semi_join->search = search_new(automaton_new(semi_join->context, semi_join->from_anchor));
+        if (semi_join->anchor)
+            search_start(semi_join->search, semi_join->anchor);
         else
-            search_start_everywhere(membership->search);
+            search_start_everywhere(semi_join->search);
     }
-    Search *search = membership->search;
-    if (search_survey(search, spent).work > allowed || !search_advance(search, 4 * allowed))
+    ProductSearch *search = semi_join->search;
+    if (search_estimate(search, spent).work > allowed || !search_advance(search, 4 * allowed))
         return;
-    search_spell_out(search);
+    search_enumerate_all(search);
     const IdVec *found = &search_found(search)->list;
-    membership->members =
-        path_context_freeze(membership->scope, found->ids, found->count, membership->name);
+    semi_join->members =
+        path_context_freeze(semi_join->context, found->ids, found->count, semi_join->cache_key);
     search_release(search);
 }
 
-static bool test_alone(const Membership *membership, Id term)
+static bool probe_index(const SemiJoin *semi_join, Id term)
 {
-    if (!membership->anchor)
-        return path_evaluator_leads_on(membership->relation, term, !membership->anchor_is_object);
-    return membership->anchor_is_object
-               ? path_evaluator_holds(membership->relation, term, membership->anchor)
-               : path_evaluator_holds(membership->relation, membership->anchor, term);
+    if (!semi_join->anchor)
+        return path_evaluator_has_successor(semi_join->evaluator, term,
+                                            !semi_join->anchor_is_object);
+    return semi_join->anchor_is_object
+               ? path_evaluator_holds(semi_join->evaluator, term, semi_join->anchor)
+               : path_evaluator_holds(semi_join->evaluator, semi_join->anchor, term);
 }
 
-bool membership_probe(Membership *membership, Id term)
+bool semi_join_probe(SemiJoin *semi_join, Id term)
 {
-    const PathContext *scope = membership->scope;
-    size_t began = scope->work;
-    bool holds = test_alone(membership, term);
-    membership->spent += scope->work - began + LOOKUP_WORK;
-    if (membership->earlier + membership->spent >= membership->price)
-        try_for_members(membership, membership->earlier + membership->spent);
+    const PathContext *context = semi_join->context;
+    size_t began = context->work;
+    bool holds = probe_index(semi_join, term);
+    semi_join->spent += context->work - began + LOOKUP_WORK;
+    if (semi_join->spent_earlier + semi_join->spent >= semi_join->build_threshold)
+        try_build(semi_join, semi_join->spent_earlier + semi_join->spent);
     return holds;
 }

@@ -1,35 +1,41 @@
-/* Tests many terms against a path whose other end is fixed, as in `?x a :C` with ?x bound.
+/* An adaptive semi-join: tests many terms against a path whose other end is fixed.
  *
- * Few terms are cheapest to test one by one, and many against the set of all that pass. It does
- * the first until that has cost about as much as the set would, over all queries on the graph; then
- * it makes the set and leaves it in the graph's cache. */
+ * Few terms are cheapest to probe one by one, and many against the set of all that pass. It
+ * probes until that has cost about as much as building the set would, summed over all queries on
+ * the graph; then it builds the set and leaves it in the graph's cache. As in ski rental, the
+ * total is within a constant factor of the better choice.
+ *
+ * Example: for `?x rdf:type/rdfs:subClassOf* :C` with ?x bound, ten rows cost ten short
+ * searches. A million rows cost one search back from :C, and then a set lookup each. */
 #pragma once
 
 #include "engine/path/evaluator.h"
 
 typedef struct {
-    PathContext *scope;
-    PathEvaluator *relation;
+    PathContext *context;
+    PathEvaluator *evaluator;
     Id anchor;
     bool anchor_is_object;
-    const FrozenSet *members; /* Once it has them. */
+    const FrozenSet *members; /* NULL until the set is built. */
 
     const Path *from_anchor;
-    const char *name;
-    Search *search;
-    size_t earlier, spent, price; /* Work: by other queries, by this one, until the next try. */
-} Membership;
+    const char *cache_key;
+    ProductSearch *search;
+    size_t spent_earlier;   /* The work of earlier queries' probes. */
+    size_t spent;           /* The work of this query's probes. */
+    size_t build_threshold; /* The sum of both at which to try building next. */
+} SemiJoin;
 
-/* `relation` is that of `path`. `anchor` came from path_context_constant(); or, for a path that
- * cannot stay, it may be NO_ID, and any term will then do. The scope owns the result. */
-Membership *membership_new(PathContext *scope, PathEvaluator *relation, const Path *path, Id anchor,
-                           bool anchor_is_object);
+/* `evaluator` is that of `path`. `anchor`, the fixed end, came from path_context_constant(). If the
+ * path is not nullable it may be NO_ID, for any term. The context owns the result. */
+SemiJoin *semi_join_new(PathContext *context, PathEvaluator *evaluator, const Path *path, Id anchor,
+                        bool anchor_is_object);
 
-/* For membership_has(). */
-bool membership_probe(Membership *membership, Id term);
+/* The slow path of semi_join_has(). */
+bool semi_join_probe(SemiJoin *semi_join, Id term);
 
-static inline bool membership_has(Membership *membership, Id term)
+static inline bool semi_join_has(SemiJoin *semi_join, Id term)
 {
-    return membership->members ? frozen_set_has(membership->members, term)
-                               : membership_probe(membership, term);
+    return semi_join->members ? frozen_set_has(semi_join->members, term)
+                              : semi_join_probe(semi_join, term);
 }

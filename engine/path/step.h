@@ -1,68 +1,73 @@
-/* One step along an axis, made ready for one graph. */
+/* One step along an axis, bound to the indexes of one graph: the edge relation of a search.
+ *
+ * Following it costs an index lookup for each term and layer, plus the triples that it reads.
+ *
+ * Example: `next::p` reads SPO: from the term s it narrows the range of s to the predicate p,
+ * and visits the objects. Its inverse reads OPS. */
 #pragma once
 
 #include "engine/path/filter.h"
 
-/* The index of a layer that is sorted by the term that the step leaves. */
+/* A step's access path in one layer: the index that is sorted by the term that the step leaves. */
 typedef struct {
     const Layer *layer;
     const Index *index;
     size_t n_predicates; /* `next` only: the layer's predicates that pass, ascending. */
     const Id *predicates;
-} Lane;
+} IndexAccess;
 
 typedef struct {
-    PathContext *scope;
+    PathContext *context;
     Axis axis;
     bool inverse;
-    Filter *filter;
-    size_t n_lanes; /* One for each layer that the step can use; none for `self` and `jump`. */
-    Lane lanes[GRAPH_MAX_LAYERS];
+    TermFilter *filter;
+    size_t n_accesses; /* One for each layer that the step can use; none for `self` and `jump`. */
+    IndexAccess accesses[GRAPH_MAX_LAYERS];
 } Step;
 
-/* A stretch of an index. It may repeat ids. */
+/* A slice of an index column. It may repeat ids. */
 typedef struct {
     const Id *ids;
     size_t count;
     size_t distinct;
-} Stretch;
+} IdSlice;
 
-/* Where steps have led. Long stretches are put off, so that a search that stops early, or only
- * wants to know its size, does not read them. */
+/* The visited set of one NFA state. Long slices are deferred, so that a search that stops early, or
+ * only estimates its size, does not read them. */
 typedef struct {
     IdSet terms;
     bool everything;
-    GArray *put_off; /* Of Stretch, or NULL. */
-} Reached;
+    GArray *deferred; /* Of IdSlice, or NULL. */
+} Visited;
 
 enum {
     STEP_BATCH = 256
 };
 
-/* `path` is a PATH_STEP. The scope owns the result. */
-Step *step_new(PathContext *scope, const Path *path);
+/* `path` is a PATH_STEP. The context owns the result. */
+Step *step_new(PathContext *context, const Path *path);
 
 /* Whether it leads nowhere on this graph. */
-bool step_is_void(const Step *step);
+bool step_is_empty(const Step *step);
 
 /* Whether it leads to predicates, of which graphs have few. */
 bool step_reaches_predicates(const Step *step);
 
 /* Follows the step from up to STEP_BATCH terms, which do not lie in `to`. */
-void step_follow(const Step *step, const Id *from, size_t count, Reached *to);
-void step_follow_everywhere(const Step *step, Reached *to);
+void step_follow(const Step *step, const Id *from, size_t count, Visited *to);
+void step_follow_everywhere(const Step *step, Visited *to);
 
-/* For a step with lanes: adds all the terms that it can leave, and perhaps others. */
+/* For a step with accesses: adds all the terms that it can leave, and perhaps others. */
 void step_collect_starts(const Step *step, IdSet *into);
 
-/* For a step with lanes: about how many terms it can leave, and how many pairs it has. */
+/* For a step with accesses: about how many terms it can leave, and how many pairs it has. */
 void step_measure(const Step *step, double *starts, double *pairs);
 
-/* For a step with lanes: hints that it will soon be followed from `term`. A look-up misses the
+/* For a step with accesses: hints that it will soon be followed from `term`. A look-up misses the
  * cache twice in a row, so call `stage` 0 well ahead, and 1 later. */
 static inline void step_prefetch(const Step *step, Id term, int stage)
 {
-    const Index *index = step->lanes[0].index;
+    const Index *index = step->accesses[0].index;
     if (index->keys || term >= index->n_keys)
         return;
     if (stage == 0) {
@@ -86,24 +91,25 @@ static inline uint32_t group_end(const Index *index, Range range)
 }
 
 /* For the axis `next`: the first group of `*range` whose predicate passes, which it cuts off
- * `*range`; empty when there is none. It leapfrogs, so its cost follows the shorter list. */
-static inline Range lane_next_group(const Lane *lane, Range *range)
+ * `*range`; empty when there is none. It is a leapfrog intersection, so its cost follows the
+ * shorter list. */
+static inline Range access_next_group(const IndexAccess *access, Range *range)
 {
-    const Index *index = lane->index;
+    const Index *index = access->index;
     while (range->begin < range->end) {
         Id have = index->second[range->begin];
-        size_t at = ids_lower_bound(lane->predicates, 0, lane->n_predicates, have);
-        if (at == lane->n_predicates)
+        size_t at = ids_lower_bound(access->predicates, 0, access->n_predicates, have);
+        if (at == access->n_predicates)
             break;
-        if (lane->predicates[at] == have) {
+        if (access->predicates[at] == have) {
             Range group = {range->begin, range->end};
             if (index->second[range->end - 1] != have)
                 group.end = group_end(index, *range);
-            range->begin = at + 1 == lane->n_predicates ? range->end : group.end;
+            range->begin = at + 1 == access->n_predicates ? range->end : group.end;
             return group;
         }
         range->begin = (uint32_t)ids_lower_bound(index->second, range->begin + 1, range->end,
-                                                 lane->predicates[at]);
+                                                 access->predicates[at]);
     }
     return (Range){0, 0};
 }

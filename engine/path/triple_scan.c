@@ -5,124 +5,122 @@
 #include <stdlib.h>
 
 enum {
-    FEW_BUNDLES = 4096,
-    FAIR_BUNDLES_PER_RANGE = 32
+    FEW_GROUPS = 4096,
+    FAIR_GROUPS_PER_RANGE = 32
 };
 
 /* Far ends that hold for one predicate, from one index range or one derived path. */
 typedef struct {
-    Id predicate; /* First, to be sorted by. */
+    Id predicate; /* The sort key, which must come first. */
     Ids ends;
-} Bundle;
+} PredicateGroup;
 
 struct TripleScan {
-    PathContext *scope;
+    PathContext *context;
     EntailedView view;
-    Predicates *predicates;
+    ViewPredicates *predicates;
     Id key[N_POSITIONS];
 
-    /* Predicate by predicate, if it is given or no end is. */
+    /* For a scan predicate by predicate: the predicate is bound, or neither end is. */
     Ids waiting;
     Id predicate;
-    PathEvaluator *relation;
+    PathEvaluator *evaluator;
 
-    /* Otherwise the triples around the given end. */
+    /* For a scan of the triples around a bound end, grouped by predicate. */
     bool backward;
-    Bundle *bundles;
-    size_t n_bundles, max_bundles, next_bundle;
-    size_t n_ranges; /* That they came from. */
+    PredicateGroup *groups;
+    size_t n_groups, max_groups, next_group;
+    size_t n_ranges; /* How many ranges the groups came from. */
     IdSet *merged;
 
-    /* Or, where a deep hierarchy would make too many bundles, one far end at a time. */
+    /* For the same scan grouped by far end, where there would be too many groups. */
     bool by_far_end;
     IdVec *pairs; /* Of a far end and a predicate, sorted. */
     size_t next_pair;
 };
 
-static void triples_clear(void *data)
+static void triple_scan_clear(void *data)
 {
-    const TripleScan *triples = data;
-    budget_realloc(triples->scope->budget, triples->bundles, triples->max_bundles * sizeof(Bundle),
+    const TripleScan *scan = data;
+    budget_realloc(scan->context->budget, scan->groups, scan->max_groups * sizeof(PredicateGroup),
                    0);
 }
 
-TripleScan *triple_scan_new(PathContext *scope, const EntailedView *view)
+TripleScan *triple_scan_new(PathContext *context, const EntailedView *view)
 {
-    TripleScan *triples = ARENA_NEW(scope->arena, TripleScan, 1);
-    triples->scope = scope;
-    triples->view = view ? *view : (EntailedView){.up = path_identity()};
-    triples->predicates = predicates_new(scope, &triples->view);
-    triples->merged = path_context_new_set(scope);
-    triples->pairs = path_context_new_vec(scope);
-    return arena_defer(scope->arena, triples, triples_clear);
+    TripleScan *scan = ARENA_NEW(context->arena, TripleScan, 1);
+    scan->context = context;
+    scan->view = view ? *view : (EntailedView){.up = path_identity()};
+    scan->predicates = predicates_new(context, &scan->view);
+    scan->merged = path_context_new_set(context);
+    scan->pairs = path_context_new_vec(context);
+    return arena_defer(context->arena, scan, triple_scan_clear);
 }
 
-static bool may_be_subject(const TripleScan *triples, Id term)
+static bool may_be_subject(const TripleScan *scan, Id term)
 {
-    unsigned kinds = triples->view.subject_kinds;
-    return !kinds || (dict_kind(triples->scope->context->terms, term) & kinds);
+    unsigned kinds = scan->view.subject_kinds;
+    return !kinds || (dict_kind(scan->context->terms, term) & kinds);
 }
 
-static void add_pairs(TripleScan *triples, Id predicate, Ids ends)
+static void add_pairs(TripleScan *scan, Id predicate, Ids ends)
 {
     for (size_t i = 0; i < ends.count; i++)
-        if (!triples->backward || may_be_subject(triples, ends.ids[i]))
-            idvec_append(triples->pairs, (Id[]){ends.ids[i], predicate}, 2);
-    path_context_spend(triples->scope, LOOKUP_WORK + ends.count);
+        if (!scan->backward || may_be_subject(scan, ends.ids[i]))
+            idvec_append(scan->pairs, (Id[]){ends.ids[i], predicate}, 2);
+    path_context_spend(scan->context, LOOKUP_WORK + ends.count);
 }
 
-static bool has_too_many_bundles(const TripleScan *triples)
+static bool has_too_many_groups(const TripleScan *scan)
 {
-    return triples->n_bundles > FEW_BUNDLES + FAIR_BUNDLES_PER_RANGE * triples->n_ranges;
+    return scan->n_groups > FEW_GROUPS + FAIR_GROUPS_PER_RANGE * scan->n_ranges;
 }
 
-static void add_bundles(TripleScan *triples, Id predicate, Ids ends)
+static void add_groups(TripleScan *scan, Id predicate, Ids ends)
 {
-    if (!ends.count || has_too_many_bundles(triples))
+    if (!ends.count || has_too_many_groups(scan))
         return;
-    triples->n_ranges++;
-    Ids above = path_is_identity(triples->view.up)
-                    ? (Ids){&predicate, 1}
-                    : predicates_above(triples->predicates, predicate);
-    if (triples->n_bundles + above.count > triples->max_bundles) {
-        size_t old_bytes = triples->max_bundles * sizeof(Bundle);
-        triples->max_bundles = (triples->n_bundles + above.count) * 2;
-        triples->bundles = budget_realloc(triples->scope->budget, triples->bundles, old_bytes,
-                                          triples->max_bundles * sizeof(Bundle));
+    scan->n_ranges++;
+    Ids above = path_is_identity(scan->view.up) ? (Ids){&predicate, 1}
+                                                : predicates_above(scan->predicates, predicate);
+    if (scan->n_groups + above.count > scan->max_groups) {
+        size_t old_bytes = scan->max_groups * sizeof(PredicateGroup);
+        scan->max_groups = (scan->n_groups + above.count) * 2;
+        scan->groups = budget_realloc(scan->context->budget, scan->groups, old_bytes,
+                                      scan->max_groups * sizeof(PredicateGroup));
     }
     for (size_t i = 0; i < above.count; i++)
-        triples->bundles[triples->n_bundles++] = (Bundle){above.ids[i], ends};
-    path_context_spend(triples->scope, (above.count + 1) * LOOKUP_WORK);
+        scan->groups[scan->n_groups++] = (PredicateGroup){above.ids[i], ends};
+    path_context_spend(scan->context, (above.count + 1) * LOOKUP_WORK);
 }
 
-static void add_range(TripleScan *triples, Id predicate, Ids ends)
+static void add_range(TripleScan *scan, Id predicate, Ids ends)
 {
-    (triples->by_far_end ? add_pairs : add_bundles)(triples, predicate, ends);
+    (scan->by_far_end ? add_pairs : add_groups)(scan, predicate, ends);
 }
 
-static void gather_layer(TripleScan *triples, const Layer *layer)
+static void gather_layer(TripleScan *scan, const Layer *layer)
 {
-    const Index *index = triples->backward ? &layer->ops : &layer->spo;
-    const Id *far = &triples->key[far_end(triples->backward)];
-    Range range = index_range(index, triples->key[near_end(triples->backward)]);
-    while (range.begin < range.end && !triples->scope->stopped) {
+    const Index *index = scan->backward ? &layer->ops : &layer->spo;
+    const Id *far = &scan->key[far_end(scan->backward)];
+    Range range = index_range(index, scan->key[near_end(scan->backward)]);
+    while (range.begin < range.end && !scan->context->stopped) {
         Range group = {range.begin, group_end(index, range)};
         Ids ends = *far ? (Ids){far, index_holds(index, group, *far)}
                         : (Ids){index->third + group.begin, group.end - group.begin};
-        add_range(triples, index->second[group.begin], ends);
+        add_range(scan, index->second[group.begin], ends);
         range.begin = group.end;
     }
 }
 
-static void gather_derived(TripleScan *triples, size_t index)
+static void gather_derived(TripleScan *scan, size_t index)
 {
-    PathEvaluator *relation = predicates_derived_relation(triples->predicates, index);
-    const Id *key = triples->key;
-    Ids ends =
-        key[SUBJECT] && key[OBJECT]
-            ? (Ids){&key[OBJECT], path_evaluator_holds(relation, key[SUBJECT], key[OBJECT])}
-            : path_evaluator_from(relation, key[near_end(triples->backward)], triples->backward);
-    add_range(triples, predicates_derived_id(triples->predicates, index), ends);
+    PathEvaluator *evaluator = predicates_derived_evaluator(scan->predicates, index);
+    const Id *key = scan->key;
+    Ids ends = key[SUBJECT] && key[OBJECT]
+                   ? (Ids){&key[OBJECT], path_evaluator_holds(evaluator, key[SUBJECT], key[OBJECT])}
+                   : path_evaluator_from(evaluator, key[near_end(scan->backward)], scan->backward);
+    add_range(scan, predicates_derived_id(scan->predicates, index), ends);
 }
 
 static int by_first_id(const void *a, const void *b)
@@ -132,125 +130,124 @@ static int by_first_id(const void *a, const void *b)
     return (first > second) - (first < second);
 }
 
-static void gather_ranges(TripleScan *triples)
+static void gather_ranges(TripleScan *scan)
 {
-    const Graph *graph = triples->scope->graph;
+    const Graph *graph = scan->context->graph;
     for (size_t i = 0; i < graph->n_layers; i++)
-        gather_layer(triples, graph->layers[i]);
-    for (size_t i = 0; i < triples->view.n_derived; i++)
-        gather_derived(triples, i);
+        gather_layer(scan, graph->layers[i]);
+    for (size_t i = 0; i < scan->view.n_derived; i++)
+        gather_derived(scan, i);
 }
 
-static void gather(TripleScan *triples)
+static void gather(TripleScan *scan)
 {
-    triples->backward = !triples->key[SUBJECT];
-    if (!triples->backward && !may_be_subject(triples, triples->key[SUBJECT]))
+    scan->backward = !scan->key[SUBJECT];
+    if (!scan->backward && !may_be_subject(scan, scan->key[SUBJECT]))
         return;
-    gather_ranges(triples);
-    triples->by_far_end = has_too_many_bundles(triples);
-    if (triples->by_far_end) {
-        triples->n_bundles = triples->pairs->count = triples->next_pair = 0;
-        gather_ranges(triples);
-        if (triples->pairs->count)
-            qsort(triples->pairs->ids, triples->pairs->count / 2, 2 * sizeof(Id), by_first_id);
+    gather_ranges(scan);
+    scan->by_far_end = has_too_many_groups(scan);
+    if (scan->by_far_end) {
+        scan->n_groups = scan->pairs->count = scan->next_pair = 0;
+        gather_ranges(scan);
+        if (scan->pairs->count)
+            qsort(scan->pairs->ids, scan->pairs->count / 2, 2 * sizeof(Id), by_first_id);
     }
-    for (size_t i = 1; i < triples->n_bundles; i++) {
-        if (triples->bundles[i - 1].predicate > triples->bundles[i].predicate) {
-            qsort(triples->bundles, triples->n_bundles, sizeof(Bundle), by_first_id);
+    for (size_t i = 1; i < scan->n_groups; i++) {
+        if (scan->groups[i - 1].predicate > scan->groups[i].predicate) {
+            qsort(scan->groups, scan->n_groups, sizeof(PredicateGroup), by_first_id);
             break;
         }
     }
 }
 
-void triple_scan_open(TripleScan *triples, const Id key[N_POSITIONS])
+void triple_scan_open(TripleScan *scan, const Id key[N_POSITIONS])
 {
-    memcpy(triples->key, key, sizeof triples->key);
-    triples->n_bundles = triples->next_bundle = triples->n_ranges = 0;
-    triples->by_far_end = false;
-    triples->relation = NULL;
-    triples->waiting = (Ids){0};
+    memcpy(scan->key, key, sizeof scan->key);
+    scan->n_groups = scan->next_group = scan->n_ranges = 0;
+    scan->by_far_end = false;
+    scan->evaluator = NULL;
+    scan->waiting = (Ids){0};
     if (key[PREDICATE])
-        triples->waiting = (Ids){&triples->key[PREDICATE], 1};
+        scan->waiting = (Ids){&scan->key[PREDICATE], 1};
     else if (key[SUBJECT] || key[OBJECT])
-        gather(triples);
+        gather(scan);
     else
-        triples->waiting = predicates_all(triples->predicates);
+        scan->waiting = predicates_all(scan->predicates);
 }
 
-static Ids merge_bundles(TripleScan *triples, const Bundle *bundles, size_t count)
+static Ids merge_groups(TripleScan *scan, const PredicateGroup *groups, size_t count)
 {
-    bool sift = triples->backward && triples->view.subject_kinds;
-    if (count == 1 && !sift)
-        return bundles->ends;
-    IdSet *merged = triples->merged;
+    bool checks_subjects = scan->backward && scan->view.subject_kinds;
+    if (count == 1 && !checks_subjects)
+        return groups->ends;
+    IdSet *merged = scan->merged;
     idset_reset(merged);
-    for (const Bundle *bundle = bundles; bundle < bundles + count; bundle++) {
-        for (size_t i = 0; i < bundle->ends.count; i++)
-            if (!sift || may_be_subject(triples, bundle->ends.ids[i]))
-                idset_add(merged, bundle->ends.ids[i]);
-        if (!path_context_spend(triples->scope, bundle->ends.count))
+    for (const PredicateGroup *group = groups; group < groups + count; group++) {
+        for (size_t i = 0; i < group->ends.count; i++)
+            if (!checks_subjects || may_be_subject(scan, group->ends.ids[i]))
+                idset_add(merged, group->ends.ids[i]);
+        if (!path_context_spend(scan->context, group->ends.count))
             break;
     }
     return (Ids){merged->list.ids, merged->list.count};
 }
 
-static bool next_of_bundles(TripleScan *triples, MatchBatch *matches)
+static bool next_of_groups(TripleScan *scan, MatchBatch *matches)
 {
-    while (triples->next_bundle < triples->n_bundles && !triples->scope->stopped) {
-        const Bundle *first = &triples->bundles[triples->next_bundle];
+    while (scan->next_group < scan->n_groups && !scan->context->stopped) {
+        const PredicateGroup *first = &scan->groups[scan->next_group];
         size_t count = 1;
-        while (++triples->next_bundle < triples->n_bundles &&
-               first[count].predicate == first->predicate)
+        while (++scan->next_group < scan->n_groups && first[count].predicate == first->predicate)
             count++;
-        Ids ends = merge_bundles(triples, first, count);
+        Ids ends = merge_groups(scan, first, count);
         *matches = (MatchBatch){
-            ends.count, .values = {triples->key[SUBJECT], first->predicate, triples->key[OBJECT]}};
-        matches->columns[far_end(triples->backward)] = ends.ids;
+            ends.count, .values = {scan->key[SUBJECT], first->predicate, scan->key[OBJECT]}};
+        matches->columns[far_end(scan->backward)] = ends.ids;
         if (ends.count)
             return true;
     }
     return false;
 }
 
-static bool next_of_far_end(TripleScan *triples, MatchBatch *matches)
+static bool next_of_far_end(TripleScan *scan, MatchBatch *matches)
 {
-    const IdVec *pairs = triples->pairs;
-    if (triples->next_pair == pairs->count || !path_context_spend(triples->scope, LOOKUP_WORK))
+    const IdVec *pairs = scan->pairs;
+    if (scan->next_pair == pairs->count || !path_context_spend(scan->context, LOOKUP_WORK))
         return false;
-    Id far = pairs->ids[triples->next_pair];
-    idset_reset(triples->merged);
-    for (; triples->next_pair < pairs->count && pairs->ids[triples->next_pair] == far;
-         triples->next_pair += 2)
-        idset_add(triples->merged, pairs->ids[triples->next_pair + 1]);
-    const IdVec *own = &triples->merged->list;
-    Ids above = predicates_above_any(triples->predicates, (Ids){own->ids, own->count});
+    Id far = pairs->ids[scan->next_pair];
+    idset_reset(scan->merged);
+    for (; scan->next_pair < pairs->count && pairs->ids[scan->next_pair] == far;
+         scan->next_pair += 2)
+        idset_add(scan->merged, pairs->ids[scan->next_pair + 1]);
+    const IdVec *direct = &scan->merged->list;
+    Ids above = predicates_above_any(scan->predicates, (Ids){direct->ids, direct->count});
     *matches = (MatchBatch){above.count, .columns[PREDICATE] = above.ids};
-    matches->values[far_end(triples->backward)] = far;
-    matches->values[near_end(triples->backward)] = triples->key[near_end(triples->backward)];
+    matches->values[far_end(scan->backward)] = far;
+    matches->values[near_end(scan->backward)] = scan->key[near_end(scan->backward)];
     return true;
 }
 
-bool triple_scan_next(TripleScan *triples, MatchBatch *matches)
+bool triple_scan_next(TripleScan *scan, MatchBatch *matches)
 {
-    if (triples->by_far_end)
-        return next_of_far_end(triples, matches);
-    if (triples->n_bundles)
-        return next_of_bundles(triples, matches);
-    while (!triples->relation || !path_evaluator_next(triples->relation, matches)) {
-        if (!triples->waiting.count || !path_context_spend(triples->scope, 8 * LOOKUP_WORK))
+    if (scan->by_far_end)
+        return next_of_far_end(scan, matches);
+    if (scan->n_groups)
+        return next_of_groups(scan, matches);
+    while (!scan->evaluator || !path_evaluator_next(scan->evaluator, matches)) {
+        if (!scan->waiting.count || !path_context_spend(scan->context, 8 * LOOKUP_WORK))
             return false;
-        triples->predicate = *triples->waiting.ids++;
-        triples->waiting.count--;
-        triples->relation = predicates_relation(triples->predicates, triples->predicate);
-        path_evaluator_open(triples->relation, triples->key[SUBJECT], triples->key[OBJECT]);
+        scan->predicate = *scan->waiting.ids++;
+        scan->waiting.count--;
+        scan->evaluator = predicates_evaluator(scan->predicates, scan->predicate);
+        path_evaluator_open(scan->evaluator, scan->key[SUBJECT], scan->key[OBJECT]);
     }
-    matches->values[PREDICATE] = triples->predicate;
+    matches->values[PREDICATE] = scan->predicate;
     return true;
 }
 
-size_t triple_scan_fan_out(const TripleScan *triples, Id term, bool backward)
+size_t triple_scan_fan_out(const TripleScan *scan, Id term, bool backward)
 {
-    const Graph *graph = triples->scope->graph;
+    const Graph *graph = scan->context->graph;
     size_t count = 0;
     for (size_t i = 0; i < graph->n_layers; i++) {
         const Layer *layer = graph->layers[i];
@@ -260,14 +257,14 @@ size_t triple_scan_fan_out(const TripleScan *triples, Id term, bool backward)
     return count;
 }
 
-double triple_scan_estimate(TripleScan *triples, const Id key[N_POSITIONS],
+double triple_scan_estimate(TripleScan *scan, const Id key[N_POSITIONS],
                             double distinct[N_POSITIONS])
 {
-    const Graph *graph = triples->scope->graph;
+    const Graph *graph = scan->context->graph;
     bool backward = !key[SUBJECT];
     Id near = key[near_end(backward)];
     double count =
-        (double)(near ? triple_scan_fan_out(triples, near, backward) : graph_size_bound(graph));
+        (double)(near ? triple_scan_fan_out(scan, near, backward) : graph_size_bound(graph));
     distinct[SUBJECT] = distinct[PREDICATE] = distinct[OBJECT] = 0;
     for (size_t i = 0; i < graph->n_layers; i++) {
         const Layer *layer = graph->layers[i];
@@ -275,8 +272,8 @@ double triple_scan_estimate(TripleScan *triples, const Id key[N_POSITIONS],
         distinct[PREDICATE] += layer->pso.n_keys;
         distinct[OBJECT] += layer->ndv.objects;
     }
-    for (size_t i = 0; i < triples->view.n_derived && near; i++)
-        count += path_evaluator_estimate_from(predicates_derived_relation(triples->predicates, i),
+    for (size_t i = 0; i < scan->view.n_derived && near; i++)
+        count += path_evaluator_estimate_from(predicates_derived_evaluator(scan->predicates, i),
                                               near, backward);
     return key[SUBJECT] && key[OBJECT] ? MIN(count, 1) : count;
 }

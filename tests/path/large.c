@@ -1,4 +1,4 @@
-/* What only large sets bring out: stretches that are put off, merges, the cache, and limits. */
+/* Behaviour that needs large sets: deferred slices, k-way merges, the set cache, and budgets. */
 #include "engine/path/cache_key.h"
 #include "engine/store/set_cache.h"
 #include "tests/path/matching.h"
@@ -81,7 +81,7 @@ START_TEST(overlapping_predicates_give_each_pair_once)
 }
 END_TEST
 
-START_TEST(many_tests_leave_a_set_and_few_do_not)
+START_TEST(a_semi_join_caches_its_set_only_after_many_probes)
 {
     g_autoptr(TestData) data = hub_data();
     g_autoptr(Arena) arena = arena_new();
@@ -97,7 +97,7 @@ START_TEST(many_tests_leave_a_set_and_few_do_not)
 }
 END_TEST
 
-START_TEST(a_failed_budget_stops_the_walk_and_leaves_no_set)
+START_TEST(a_failed_budget_stops_the_search_and_caches_no_set)
 {
     g_autoptr(TestData) data = hub_data();
     g_autoptr(Arena) arena = arena_new();
@@ -112,7 +112,7 @@ START_TEST(a_failed_budget_stops_the_walk_and_leaves_no_set)
 }
 END_TEST
 
-START_TEST(a_walk_counts_its_memory)
+START_TEST(a_search_counts_its_memory)
 {
     g_autoptr(TestData) data = hub_data();
     g_autoptr(Arena) arena = arena_new();
@@ -128,7 +128,7 @@ END_TEST
 void add_tests(TCase *tests)
 {
     tcase_add_test(tests, overlapping_predicates_give_each_pair_once);
-    tcase_add_test(tests, many_tests_leave_a_set_and_few_do_not);
-    tcase_add_test(tests, a_failed_budget_stops_the_walk_and_leaves_no_set);
-    tcase_add_test(tests, a_walk_counts_its_memory);
+    tcase_add_test(tests, a_semi_join_caches_its_set_only_after_many_probes);
+    tcase_add_test(tests, a_failed_budget_stops_the_search_and_caches_no_set);
+    tcase_add_test(tests, a_search_counts_its_memory);
 }

@@ -1,2 +1,3 @@
 programs = {'random': files('random.c', 'matching.c')}
 programs += {'large': files('large.c', 'matching.c')}
+programs += {'nfa': files('nfa.c')}
