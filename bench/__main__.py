@@ -1,4 +1,4 @@
-"""Runs sections of the benchmark, and prints their tables."""
+"""Runs sections of the benchmark, and prints their tables and whether each goal was met."""
 
 import argparse
 import sys
@@ -31,7 +31,7 @@ def main() -> int:
     for name in arguments.sections or [name for name in SECTIONS if name not in ONLY_IF_NAMED]:
         report = Report(name)
         SECTIONS[name](report)
-        print(f"## {name}\n\n{report.markdown()}", flush=True)
+        print(f"## {name}\n", report.markdown(), *report.goals, "", sep="\n", flush=True)
         if arguments.write:
             report.write()
         missed += report.missed

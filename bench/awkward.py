@@ -1,4 +1,4 @@
-"""Inputs that are not as tidy as LUBM, each at a size and at a tenth of it."""
+"""Stress inputs that are less regular than LUBM, each at full size and at a tenth of it."""
 
 import gzip
 import itertools
@@ -190,5 +190,6 @@ def measure(report: Report) -> None:
             if timing
         ]
         rows.append([workload.name, f"{workload.size:,}", duration(large.load),
-                     "<br>".join(queries), report.goal(growth <= 15, number(growth))])
+                     "<br>".join(queries), number(growth)])
+        report.goal(f"Growth of {workload.name}", growth, at_most=15)
     report.details.append(table(["Input", "Size", "Load", "Rows and time", "Growth"], rows))

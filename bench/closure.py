@@ -88,8 +88,8 @@ def measure(report: Report) -> None:
         ("rhodf", TWO_CORES), (renamed_rules(), TWO_CORES), ("owl-rl", TWO_CORES),
         ("rhodf", ONE_CORE))
     closing, whole = gringo_times()
-    report.ratio("`gringo --text` / our rhodf closure", closing, ours, at_least=60)
-    report.ratio("The same with gringo's loading", whole, ours)
+    report.ratio("`gringo --text` / rhopath under rhodf", closing, ours, at_least=60)
+    report.ratio("The same, including gringo's loading", whole, ours)
     report.ratio("A renamed copy of rhodf / rhodf", renamed, ours, at_most=1.2)
     report.ratio("owl-rl / rhodf", owl, ours, at_most=5)
     report.ratio("rhodf on one core / on two", one, ours, at_least=1.7)

@@ -23,10 +23,10 @@ def all_queries(report: Report) -> None:
         check(f"the triples of LUBM({size})", run.triples, triples)
         times = checked(f"on LUBM({size})", run.queries, expected_rows(f"rhodf{size}"))
     slowest = max(times, key=lambda name: times[name].first)
-    what = f"First run of the slowest query, {slowest} / the load"
+    what = f"First run of the slowest query, {slowest} / load"
     report.ratio(what, times[slowest].first, run.load, at_most=1 / 5)
     size_text = f"{run.resident / 2**20:.0f} MiB"
-    report.figure("Bytes a triple once loaded", run.resident / run.triples, size_text, at_most=50)
+    report.figure("Bytes per triple after loading", run.resident / run.triples, size_text, at_most=50)
 
 
 def snapshot(report: Report, options: Command) -> None:
@@ -37,7 +37,7 @@ def snapshot(report: Report, options: Command) -> None:
     mapped = best_time(command, runs=20)
     least = best_time([empty if word == file else word for word in command], runs=20)
     text = best_time(query_command(options, "q01"), runs=5)
-    report.ratio("Snapshot to the answer of q01 / text to it", mapped, text, at_most=1 / 50)
+    report.ratio("Answer q01 from a snapshot / from N-Triples", mapped, text, at_most=1 / 50)
     report.ratio("The same with a snapshot of the ontology alone", least, text)
     file.unlink()
 
@@ -47,7 +47,7 @@ def cores(report: Report, files: list[Path]) -> None:
     rounds = [[probe(files, under=under) for under in (ONE_CORE, TWO_CORES)] for _ in range(10)]
     check("the triples loaded", {run.triples for runs in rounds for run in runs}, {TRIPLES[50]})
     one, two = (min(run.load for run in runs) for runs in zip(*rounds))
-    report.ratio("The load on one core / on two", one, two, at_least=1.7)
+    report.ratio("Load on one core / on two", one, two, at_least=1.7)
 
 
 def measure(report: Report) -> None:
@@ -57,13 +57,13 @@ def measure(report: Report) -> None:
     say("loading LUBM(50), beside serdi")
     ours = best_time(command, runs=5)
     serdi = best_time(["serdi", "-i", "ntriples", "-o", "ntriples", files[0]], runs=2)
-    report.ratio("Text to the answer of q09 / `serdi`", ours, serdi, at_most=1 / 3)
-    report.ratio("The same / `wc -l`", ours, best_time(["wc", "-l", files[0]]))
+    report.ratio("Load and answer q09 / `serdi`", ours, serdi, at_most=1 / 3)
+    report.ratio("Load and answer q09 / `wc -l`", ours, best_time(["wc", "-l", files[0]]))
     cores(report, files)
     one, two = (best_time([*under, *command], runs=5) for under in (ONE_CORE, TWO_CORES))
-    report.ratio("The same for the whole command, with q09", one, two)
+    report.ratio("Load and answer q09 on one core / on two", one, two)
     peak = peak_memory(command)
     basis = f"{peak / 2**20:.0f} MiB, in {duration(ours)}"
-    report.figure("Bytes a triple at the peak", peak / TRIPLES[50], basis, at_most=80)
+    report.figure("Peak bytes per triple", peak / TRIPLES[50], basis, at_most=80)
     all_queries(report)
     snapshot(report, options)

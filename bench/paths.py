@@ -37,7 +37,7 @@ def against_bare_search(report: Report) -> None:
             ratios.append(ours.best / bare.best)
             row.append(f"{duration(ours.best)} ({number(ratios[-1])})")
         rows.append(row)
-    report.figure("`s p+ ?o` / bare search", max(ratios), "the worst of those below", at_most=3)
+    report.figure("`s p+ ?o` / plain BFS", max(ratios), "the worst of those below", at_most=3)
     report.details.append(table(["Edges", *(f"Degree {degree}" for degree in DEGREES)], rows))
 
 
@@ -68,7 +68,7 @@ def selective_constraint(report: Report) -> None:
         before="CONSTRAINT marked ]ALL ?node]: { ?node ex:mark ex:yes }",
     )
     check("the constrained path", constrained.rows, same.rows)
-    report.ratio("With a constraint that 1 node in 8 meets / none", constrained.best, free.best, 1)
+    report.ratio("Constraint that 1 node in 8 satisfies / none", constrained.best, free.best, 1)
 
 
 def measure(report: Report) -> None:

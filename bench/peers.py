@@ -62,20 +62,20 @@ def measure(report: Report) -> None:
 
     compare("Jena's RDFS view / rewriting", right["Jena"], rewriting, at_least=40)
     compare("Virtuoso on the closure / rewriting", right["Virtuoso"], rewriting, at_least=8)
-    compare("Rewriting / our closure", rewriting, closure, at_most=1.5)
+    compare("Rewriting / rhopath's closure", rewriting, closure, at_most=1.5)
     far_slower = [
         name
         for name, time in rewriting.items()
         if time.first > max(4 * closure[name].first, closure[name].first + 0.02)
         or time.best > max(4 * closure[name].best, closure[name].best + 0.02)
     ]
-    what = "Queries both 4 times and 20 ms slower than on our closure"
-    report.figure(what, len(far_slower), ", ".join(far_slower) or "first and best runs", at_most=0)
+    what = "Queries both 4 times and 20 ms slower than on the closure"
+    report.goal(f"{what} ({', '.join(far_slower) or 'none'})", len(far_slower), at_most=0)
 
     columns: list[Mapping[str, Timing | None]] = [rewriting, closure, *peers.values()]
     report.details.append(
         table(
-            ["Query", "Rows", "Rewriting", "Our closure", *peers],
+            ["Query", "Rows", "Rewriting", "Closure", *peers],
             ([name, f"{count:,}", *(cell(times[name], count) for times in columns)]
              for name, count in rows.items()),
         )

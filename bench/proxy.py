@@ -88,7 +88,7 @@ def soak(report: Report, what: str, url: str, process: int, queries: Sequence[Pa
     report.figure(f"Memory under {CLIENTS} clients, last quarter of a minute / first, {what}",
                   quarters[-1] / quarters[0],
                   f"{mebibytes(quarters)}; {minute.answers:,} answers, none wrong", at_most=1.1)
-    report.figure(f"Memory at rest after that minute / before, {what}", minute.idle / before.idle,
+    report.figure(f"Idle memory after that minute / before, {what}", minute.idle / before.idle,
                   mebibytes([before.idle, minute.idle]), at_most=1.1)
 
 
@@ -117,8 +117,8 @@ def overhead(report: Report, store: Virtuoso, url: str, files: dict[Path, Path])
             times[name] = min(ours, proxied[name].best), min(its, timing.best if timing else its)
     shares = {name: (ours - its) / (0.001 + 0.2 * its) for name, (ours, its) in times.items()}
     worst = max(shares, key=lambda name: shares[name])
-    basis = f"{worst}, the worst of {len(times)}: " + " against ".join(map(duration, times[worst]))
-    report.figure("Time added / (1 ms + 20% of the store's)", shares[worst], basis, at_most=1)
+    report.goal(f"Time added to {worst} / (1 ms + 20% of the store's)", shares[worst], at_most=1)
+    report.ratio(f"Through the proxy / direct, {worst}, the worst of {len(times)}", *times[worst])
 
 
 def measure(report: Report) -> None:
@@ -133,7 +133,7 @@ def measure(report: Report) -> None:
             overhead(report, store, url, files)
             # Virtuoso takes seconds to write out what the other queries fetch, so few answers pass
             # once they are in the mix.
-            soak(report, f"on Virtuoso, the {len(files)} queries that it runs", url, process,
+            soak(report, f"on Virtuoso, the {len(files)} pushed-down queries", url, process,
                  list(files))
         with serving(["--endpoint", store.url]) as (url, process):
             soak(report, f"on Virtuoso, all {len(QUERIES)} queries", url, process, QUERIES)

@@ -1,4 +1,4 @@
-"""A section's results, as Markdown."""
+"""A section's results: Markdown tables for the manual, and goals for the terminal only."""
 
 import re
 from collections.abc import Iterable, Sequence
@@ -26,12 +26,25 @@ class Report:
         self.name = name
         self.missed = 0
         self.figures: list[list[str]] = []
+        self.goals: list[str] = []
         self.details: list[str] = []
         self.chart: str | None = None
 
-    def goal(self, met: bool, goal: str) -> str:
+    def goal(
+        self,
+        what: str,
+        value: float,
+        at_most: float | None = None,
+        at_least: float | None = None,
+    ) -> None:
+        if at_most is not None:
+            self.record(value <= at_most, f"{what}: {number(value)}, at most {at_most:.3g}")
+        if at_least is not None:
+            self.record(value >= at_least, f"{what}: {number(value)}, at least {at_least:.3g}")
+
+    def record(self, met: bool, goal: str) -> None:
         self.missed += not met
-        return goal if met else f"{goal}: **missed**"
+        self.goals.append(f"goal {'met' if met else 'MISSED'}: {goal}")
 
     def figure(
         self,
@@ -41,13 +54,9 @@ class Report:
         at_most: float | None = None,
         at_least: float | None = None,
     ) -> None:
-        goal = ""
-        if at_most is not None:
-            goal = self.goal(value <= at_most, f"at most {at_most:.3g}")
-        if at_least is not None:
-            goal = self.goal(value >= at_least, f"at least {at_least:.3g}")
+        self.goal(what, value, at_most, at_least)
         shown = str(value) if isinstance(value, int) else number(value)
-        self.figures.append([what, f"**{shown}**", goal, basis])
+        self.figures.append([what, f"**{shown}**", basis])
 
     def ratio(
         self,
@@ -61,7 +70,7 @@ class Report:
         self.figure(what, seconds / against, basis, at_most, at_least)
 
     def markdown(self) -> str:
-        figures = [table(["Measure", "Result", "Goal", "From"], self.figures)]
+        figures = [table(["Measure", "Result", "Basis"], self.figures)]
         return "\n".join((figures if self.figures else []) + self.details)
 
     def write(self) -> None:
