@@ -5,30 +5,30 @@
 # The tests run this file. A key is the name of an option, and the command line overrides it.
 # A relative path is relative to this file.
 
-# Files, folders or snapshots. SIGHUP loads them again.
+# Files, directories or snapshots. SIGHUP reloads them.
 data:
   - ../examples/zoo.ttl
-named: []   # Each becomes a named graph, called by the file's URI.
-schema: []  # Each joins every graph before reasoning.
+named: []   # Each becomes a named graph, whose name is the file's URI.
+schema: []  # Each is merged into every graph before reasoning.
 skip-bad-lines: false
 
 rules: rhodf    # none, rhodf, rdfs, rdfs-plus, owl-rl, or a YAML file.
 strategy: auto  # auto, rewrite or closure.
 without: []     # Any of subclass, subproperty, domain and range.
 term: {}        # Such as {subclass: "skos:broader"}.
-refresh: 0      # Seconds between loads; 0 is never.
+refresh: 0      # Seconds between reloads; 0 disables them.
 
 host: 127.0.0.1
 port: 7878
-allow-host: []     # Names by which clients know the server, such as that of a proxy in front.
-cors: []           # Origins whose pages may read answers, such as https://example.org.
+allow-host: []     # Allowed Host headers, such as the name of a reverse proxy.
+cors: []           # Allowed CORS origins, such as https://example.org.
 allow-service: []  # URLs that SERVICE may call.
 no-page: false
 
 timeout: 300  # Seconds for each query.
 max-body: 8M
-max-wait: 60  # Seconds that a query may wait for its turn.
-max-idle: 60  # Seconds for which a connection may be silent.
+max-wait: 60  # Seconds that a query may wait in the queue.
+max-idle: 60  # Seconds for which a connection may be idle.
 max-connections: 512
 drain: 30     # Seconds for requests to finish after SIGTERM.
 

@@ -1,10 +1,10 @@
 # Reasoning in front of `oxigraph serve`.
 #
-# The tests run this file against Oxigraph 0.5, as npm has it, behind a small HTTP server. The URL
+# The tests run this file against Oxigraph 0.5, from npm, behind a small HTTP server. The URL
 # is from the documentation of `oxigraph serve`, which they do not run.
 
-# The default graph is a graph of its own, unless Oxigraph runs with --union-default-graph. If it
-# does, set `duplicates` to "yes".
+# The default graph is separate from the named graphs. If Oxigraph runs with --union-default-graph,
+# set `duplicates` to "yes".
 endpoint: http://localhost:7878/query
 
 endpoint-option:
@@ -14,4 +14,4 @@ endpoint-option:
 
 rules: rhodf
 refresh: 600  # Seconds between fetches of the schema.
-port: 7879    # Oxigraph has 7878.
+port: 7879    # Oxigraph uses 7878.

@@ -1,7 +1,7 @@
 # Reasoning in front of QLever.
 #
-# Not run against QLever: this follows its source and what its maintainers have published, and where
-# those are silent keeps the defaults.
+# Not tested against QLever. These settings follow its source code and what its maintainers have
+# published, and otherwise keep the defaults.
 
 # The port is the PORT of the Qleverfile. The default graph is the union of all graphs.
 endpoint: http://localhost:7001/
@@ -10,7 +10,7 @@ endpoint-option:
   recursive-paths: auto
   duplicates: "yes"
   max-rows: auto  # Some versions send no more than 100,000 rows unless they are asked to.
-  retries: 0      # Its status 429 means that the query ran out of time, and would do so again.
+  retries: 0      # QLever returns 429 for a query that timed out, so a retry would fail too.
 
 rules: rhodf
 refresh: 0  # An index seldom changes, and SIGHUP fetches the schema again.

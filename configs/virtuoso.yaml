@@ -2,18 +2,18 @@
 #
 # The tests run this file against Debian's Virtuoso 7.2.5, and pass on 7.2.16 too.
 
-# Virtuoso's default graph is the union of all graphs, its own among them. To serve one graph, add
+# Virtuoso's default graph is the union of all graphs, including its system graphs. To serve one graph, add
 # ?default-graph-uri=IRI to the URL.
 endpoint: http://localhost:8890/sparql
 
 endpoint-option:
-  recursive-paths: "no"  # Its `*` and `+` lose and repeat rows, so such queries are evaluated here.
+  recursive-paths: "no"  # Its `*` and `+` lose and repeat rows, so rhopath evaluates them locally.
   duplicates: "yes"      # A triple that is in several graphs matches once for each.
   nested-patterns: "no"
   blank-labels: stable
-  max-rows: auto         # Or the ResultSetMaxRows of virtuoso.ini, at which it cuts its replies.
+  max-rows: auto         # Or the ResultSetMaxRows of virtuoso.ini, at which it truncates results.
 
-# A login goes in the environment: RHOPATH_ENDPOINT_USER and RHOPATH_ENDPOINT_PASSWORD.
+# Credentials go in the environment: RHOPATH_ENDPOINT_USER and RHOPATH_ENDPOINT_PASSWORD.
 
 rules: rhodf
 refresh: 600  # Seconds between fetches of the schema.

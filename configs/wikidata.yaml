@@ -6,12 +6,12 @@
 #
 # The service's own extensions, such as SERVICE wikibase:label, are not passed on: use rdfs:label.
 #
-# Not run against Wikidata: this follows the published limits of its query service.
+# Not tested against Wikidata: this follows the published limits of its query service.
 
 endpoint: https://query.wikidata.org/sparql
 
 endpoint-option:
-  schema: store  # The hierarchy is too large to fetch, so queries walk it there.
+  schema: store  # The hierarchy is too large to fetch, so queries traverse it in the store.
   recursive-paths: "yes"
   duplicates: "no"
   max-rows: none

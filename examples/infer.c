@@ -1,4 +1,4 @@
-/* Takes data and a rule from memory, writes what follows as Turtle, and proves one triple.
+/* Takes data and a rule from memory, writes the inferred triples as Turtle, and proves one triple.
  *
  *     cc infer.c $(pkg-config --cflags --libs rhopath) -o infer && ./infer */
 #include <rhopath/rhopath.h>

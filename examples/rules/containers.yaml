@@ -1,15 +1,15 @@
 name: containers
-description: What people mean by rdf:Bag, rdf:Seq, rdf:Alt and rdf:List, which RDFS leaves open.
+description: The intended meaning of rdf:Bag, rdf:Seq, rdf:Alt and rdf:List, which RDFS leaves open.
 include: [equality.yaml]
 
 # After section 5.2.2 of the thesis that equality.yaml names. Its rules 5.13 and 5.14, which supply
-# missing cells and members, need new blank nodes. Rule 5.15, that each rdf:_n is a kind of
-# rdfs:member, is part of RDFS, and so is the domain that Definition 15 gives rdf:first and rdf:rest.
+# missing cells and members, need new blank nodes. Rule 5.15, that each rdf:_n is a sub-property
+# of rdfs:member, is part of RDFS, as is Definition 15's domain for rdf:first and rdf:rest.
 prefixes:
   help: "urn:rhopath:containers:"
 
 helpers:
-  - help:kind  # ?x help:kind ?class: ?class is one of the four that exclude each other
+  - help:kind  # ?x help:kind ?class: ?class is one of the four disjoint classes
 
 axioms: |
   rdfs:member rdfs:domain rdfs:Container .
@@ -21,8 +21,8 @@ rules:
     if: ?n a rdfs:ContainerMembershipProperty
     then: ?n rdfs:domain rdfs:Container
 
-  # Only in a sequence: were rdf:_n functional everywhere, the next rule would make all
-  # alternatives the same thing.
+  # Only in a sequence: if rdf:_n were functional everywhere, the next rule would make all
+  # alternatives owl:sameAs each other.
   - name: one-in-each-place  # Definition 15, condition 3
     if: |
       ?n a rdfs:ContainerMembershipProperty .
