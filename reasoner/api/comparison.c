@@ -1,5 +1,6 @@
 #include "reasoner/compare/chart.h"
 #include "reasoner/compare/report.h"
+#include "reasoner/compare/report_json.h"
 
 RhoComparison *rho_comparison_new(const RhoData *data, const RhoRules *rules, RhoTask *task,
                                   GError **error)

@@ -70,8 +70,7 @@ uint64_t rho_results_count(const RhoResults *results)
 
 char *rho_results_explain(const RhoResults *results, bool json)
 {
-    const RowSource *source = &results->source;
-    return source->explain ? source->explain(source->state, json) : g_strdup(json ? "{}" : "");
+    return results_explain(results, json);
 }
 
 char *rho_results_suggest(const RhoResults *results)

@@ -1,7 +1,5 @@
 #include "reasoner/compare/report.h"
 
-#include "reasoner/core/json.h"
-
 Figure figure_count(uint64_t count)
 {
     char digits[24];
@@ -97,65 +95,5 @@ char *report_table(const RhoComparison *comparison)
     for (size_t i = 0; i < count; i++)
         if (comparison_outcome(comparison, i)->verdict == ANSWERS_DIFFERENT)
             append_differences(out, comparison_outcome(comparison, i));
-    return g_string_free(out, FALSE);
-}
-
-static Figure json_seconds(double seconds)
-{
-    return figure_number("%.6f", seconds);
-}
-
-static void append_json_outcome(GString *out, const Outcome *outcome)
-{
-    static const char *const verdicts[] = {"same", "open", "different"};
-    static const char *const strategies[] = {[RUN_REWRITE] = "rewrite", [RUN_CLOSURE] = "closure"};
-    g_autofree char *name = json_quote(outcome->name);
-    g_string_append_printf(out,
-                           "\n    {\"name\": %s, \"answers\": \"%s\", \"rows\": %" G_GUINT64_FORMAT
-                           ", \"inferred_rows\": %" G_GUINT64_FORMAT ",",
-                           name, verdicts[outcome->verdict], outcome->rows[RUN_CLOSURE],
-                           outcome->inferred_rows);
-    for (size_t i = 0; i < N_STRATEGIES; i++)
-        g_string_append_printf(out,
-                               "\n     \"%s\": {\"rows\": %" G_GUINT64_FORMAT ", \"seconds\": %s, "
-                               "\"first_seconds\": %s},",
-                               strategies[i], outcome->rows[i],
-                               json_seconds(outcome->best_seconds[i]).text,
-                               json_seconds(outcome->first_seconds[i]).text);
-    g_string_append(out, "\n     \"differences\": [");
-    for (size_t i = 0; i < MIN(outcome->n_differences, MAX_DIFFERENCES); i++) {
-        const Difference *difference = &outcome->differences[i];
-        g_autofree char *row = json_quote(difference->row);
-        g_string_append_printf(out,
-                               "%s\n       {\"row\": %s, \"rewrite\": %" G_GUINT64_FORMAT
-                               ", \"closure\": %" G_GUINT64_FORMAT "}",
-                               i ? "," : "", row, difference->counts[RUN_REWRITE],
-                               difference->counts[RUN_CLOSURE]);
-    }
-    g_string_append(out, "]}");
-}
-
-char *report_json(const RhoComparison *comparison)
-{
-    g_autofree char *rules = json_quote(comparison->reasoner->rules->set->name);
-    double queries = comparison_break_even(comparison);
-    Figure break_even = queries < 0 ? (Figure){"null"} : figure_number("%.0f", queries);
-    GString *out = g_string_new(NULL);
-    g_string_printf(out,
-                    "{\n  \"rules\": %s,\n  \"agree\": %s,\n  \"triples\": %" G_GUINT64_FORMAT ",\n"
-                    "  \"rewrite\": {\"seconds\": %s},\n"
-                    "  \"closure\": {\"seconds\": %s, \"inferred_triples\": %" G_GUINT64_FORMAT
-                    ", \"bytes\": %zu},\n"
-                    "  \"break_even_queries\": %s,\n  \"queries\": [",
-                    rules, comparison_agrees(comparison) ? "true" : "false",
-                    data_n_triples(comparison->reasoner->data),
-                    json_seconds(comparison->setup_seconds[RUN_REWRITE]).text,
-                    json_seconds(comparison->setup_seconds[RUN_CLOSURE]).text,
-                    comparison->n_inferred, comparison->inferred_bytes, break_even.text);
-    for (size_t i = 0; i < comparison->outcomes->len; i++) {
-        g_string_append(out, i ? "," : "");
-        append_json_outcome(out, comparison_outcome(comparison, i));
-    }
-    g_string_append(out, "\n  ]\n}\n");
     return g_string_free(out, FALSE);
 }

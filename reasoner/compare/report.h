@@ -21,6 +21,5 @@ Figure figure_number(const char *format, double number);
 char *report_closure(const RhoComparison *comparison);
 char *report_break_even(const RhoComparison *comparison);
 
-/* The text and JSON reports, freed likewise. */
+/* The text report, freed likewise. */
 char *report_table(const RhoComparison *comparison);
-char *report_json(const RhoComparison *comparison);

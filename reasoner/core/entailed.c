@@ -1,35 +1,24 @@
 #include "reasoner/core/entailed.h"
 
 #include "engine/base/arena.h"
+#include "engine/base/once.h"
 
 enum {
-    SMALL_GRAPH = 1000,               /* In triples. */
-    WAIT_SLICE = G_USEC_PER_SEC / 50, /* How often a waiting thread looks at its own budget. */
+    SMALL_GRAPH = 1000 /* In triples. */
 };
-
-typedef struct {
-    _Atomic(void *) value; /* Set once. */
-    bool busy;             /* Under the lock. */
-} Kept;
 
 struct EntailedGraph {
     Entailment *entailment;
     Id name;
     Graph *asserted;
-    Kept schema;           /* A Schema. */
-    Kept base;             /* The shared graph's: a Closure. */
-    Kept on_base;          /* A Graph: the closure, with the base's layer and then */
-    Layer *beyond_base;    /* this one. */
-    Kept closure;          /* A Graph. */
-    const Layer *inferred; /* Set before `closure`, */
-    Layer *own_inferred;   /* and the same unless it came from a snapshot. */
+    Once schema;        /* A Schema. */
+    Once base;          /* A Closure for named graphs to extend. Only the shared graph has one. */
+    Once on_base;       /* A Graph: `asserted`, the shared base's layer, and `beyond_base`. */
+    Once closure;       /* A Graph: `asserted` and `inferred`. */
+    Layer *beyond_base; /* What this graph infers beyond the shared base. */
+    const Layer *inferred; /* Set before `closure` is published. */
+    Layer *own_inferred;   /* The same as `inferred`, or NULL if that came from a snapshot. */
 };
-
-static void entailment_clear(Entailment *entailment)
-{
-    g_mutex_clear(&entailment->lock);
-    g_cond_clear(&entailment->changed);
-}
 
 Entailment *entailment_new(Arena *arena, const RhoRules *rules, Dict *terms,
                            const Prefixes *prefixes, GError **error)
@@ -43,17 +32,15 @@ Entailment *entailment_new(Arena *arena, const RhoRules *rules, Dict *terms,
         return NULL;
     Entailment *entailment = ARENA_NEW(arena, Entailment, 1);
     *entailment = (Entailment){.rules = rules, .terms = terms, .prefixes = prefixes, .plan = plan};
-    g_mutex_init(&entailment->lock);
-    g_cond_init(&entailment->changed);
-    return ARENA_OWN(arena, entailment, entailment_clear);
+    return entailment;
 }
 
 static void entailed_clear(EntailedGraph *graph)
 {
-    schema_free(graph->schema.value);
-    graph_free(graph->closure.value);
-    graph_free(graph->on_base.value);
-    closure_free(graph->base.value);
+    once_clear(&graph->schema, (GDestroyNotify)schema_free);
+    once_clear(&graph->closure, (GDestroyNotify)graph_free);
+    once_clear(&graph->on_base, (GDestroyNotify)graph_free);
+    once_clear(&graph->base, (GDestroyNotify)closure_free);
     layer_free(graph->beyond_base);
     graph_free(graph->asserted);
     layer_free(graph->own_inferred);
@@ -63,14 +50,18 @@ EntailedGraph *entailed_new(Arena *arena, Entailment *entailment, Id name, Graph
 {
     EntailedGraph *graph = ARENA_NEW(arena, EntailedGraph, 1);
     *graph = (EntailedGraph){entailment, name, asserted};
+    once_init(&graph->schema, NULL);
+    once_init(&graph->base, NULL);
+    once_init(&graph->on_base, NULL);
+    once_init(&graph->closure, NULL);
     return ARENA_OWN(arena, graph, entailed_clear);
 }
 
 void entailed_set_inferred(EntailedGraph *graph, const Layer *inferred)
 {
     graph->inferred = inferred;
-    graph_free(graph->closure.value);
-    graph->closure.value = graph_new(graph->asserted, inferred);
+    once_clear(&graph->closure, (GDestroyNotify)graph_free);
+    once_init(&graph->closure, graph_new(graph->asserted, inferred));
 }
 
 const Graph *entailed_asserted(const EntailedGraph *graph)
@@ -78,38 +69,24 @@ const Graph *entailed_asserted(const EntailedGraph *graph)
     return graph->asserted;
 }
 
-/* Waits for a thread that is making the value. True if the caller is now the one to make it. */
-static bool claim(Entailment *entailment, Kept *kept, Budget *budget)
+typedef void *(*MakeFunc)(EntailedGraph *graph, RhoTask *task, GError **error);
+
+typedef struct {
+    MakeFunc make;
+    EntailedGraph *graph;
+    RhoTask *task;
+} MakeCall;
+
+static void *call_make(void *data, GError **error)
 {
-    g_mutex_lock(&entailment->lock);
-    while (kept->busy && budget_ok(budget))
-        g_cond_wait_until(&entailment->changed, &entailment->lock,
-                          g_get_monotonic_time() + WAIT_SLICE);
-    bool claimed = !kept->busy && !kept->value;
-    kept->busy |= claimed;
-    g_mutex_unlock(&entailment->lock);
-    return claimed;
+    const MakeCall *call = data;
+    g_autoptr(Arena) scratch = arena_new();
+    return call->make(call->graph, task_or_unlimited(call->task, scratch), error);
 }
 
-static void *keep(EntailedGraph *graph, Kept *kept,
-                  void *(*make)(EntailedGraph *graph, RhoTask *task, GError **error), RhoTask *task,
-                  GError **error)
+static void *cached(EntailedGraph *graph, Once *once, MakeFunc make, RhoTask *task, GError **error)
 {
-    Entailment *entailment = graph->entailment;
-    void *value = kept->value;
-    if (value)
-        return value;
-    if (!claim(entailment, kept, task_budget(task)))
-        return budget_check(task_budget(task), error) ? kept->value : NULL;
-
-    g_autoptr(Arena) scratch = arena_new();
-    value = make(graph, task_or_unlimited(task, scratch), error);
-    g_mutex_lock(&entailment->lock);
-    kept->value = value;
-    kept->busy = false;
-    g_cond_broadcast(&entailment->changed);
-    g_mutex_unlock(&entailment->lock);
-    return value;
+    return once_get(once, call_make, &(MakeCall){make, graph, task}, task_budget(task), error);
 }
 
 static void *make_schema(EntailedGraph *graph, RhoTask *task, GError **error)
@@ -127,7 +104,7 @@ static void *make_schema(EntailedGraph *graph, RhoTask *task, GError **error)
 
 const Schema *entailed_schema(EntailedGraph *graph, RhoTask *task, GError **error)
 {
-    return keep(graph, &graph->schema, make_schema, task, error);
+    return cached(graph, &graph->schema, make_schema, task, error);
 }
 
 static void pass_progress(void *task, size_t round, size_t n_inferred)
@@ -175,7 +152,7 @@ const Graph *entailed_standalone_closure(EntailedGraph *graph, RhoTask *task, GE
 {
     if (ruleset_is_empty(graph->entailment->rules->set))
         return graph->asserted;
-    return keep(graph, &graph->closure, make_closure, task, error);
+    return cached(graph, &graph->closure, make_closure, task, error);
 }
 
 static void *make_base(EntailedGraph *graph, RhoTask *task, GError **error)
@@ -185,7 +162,7 @@ static void *make_base(EntailedGraph *graph, RhoTask *task, GError **error)
 
 static void *make_on_base(EntailedGraph *graph, RhoTask *task, GError **error)
 {
-    const Closure *base = graph->entailment->shared->base.value;
+    const Closure *base = once_peek(&graph->entailment->shared->base);
     g_autoptr(Closure) closure = close_graph(graph, (ClosureOptions){.base = base}, task, error);
     if (!closure)
         return NULL;
@@ -205,14 +182,14 @@ static bool wants_base(const EntailedGraph *graph)
 
 const Graph *entailed_closure(EntailedGraph *graph, RhoTask *task, GError **error)
 {
-    if (graph->closure.value || !wants_base(graph))
+    if (once_peek(&graph->closure) || !wants_base(graph))
         return entailed_standalone_closure(graph, task, error);
     EntailedGraph *shared = graph->entailment->shared;
-    const Closure *base = keep(shared, &shared->base, make_base, task, error);
+    const Closure *base = cached(shared, &shared->base, make_base, task, error);
     if (!base)
         return NULL;
     return base->n_contradictions ? entailed_standalone_closure(graph, task, error)
-                                  : keep(graph, &graph->on_base, make_on_base, task, error);
+                                  : cached(graph, &graph->on_base, make_on_base, task, error);
 }
 
 const Layer *entailed_inferred(const EntailedGraph *graph)
@@ -227,9 +204,9 @@ static uint64_t size_of(const Layer *layer)
 
 uint64_t entailed_n_added(const EntailedGraph *graph)
 {
-    const Schema *schema = graph->schema.value;
-    const Closure *base = graph->base.value;
+    const Schema *schema = once_peek(&graph->schema);
+    const Closure *base = once_peek(&graph->base);
     return (schema ? schema_added(schema) : 0) + (base ? size_of(base->inferred) : 0) +
-           (graph->on_base.value ? size_of(graph->beyond_base) : 0) +
-           (graph->closure.value ? size_of(graph->inferred) : 0);
+           (once_peek(&graph->on_base) ? size_of(graph->beyond_base) : 0) +
+           (once_peek(&graph->closure) ? size_of(graph->inferred) : 0);
 }

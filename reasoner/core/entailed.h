@@ -18,8 +18,6 @@ typedef struct {
     const Prefixes *prefixes;
     const ClosurePlan *plan;
     EntailedGraph *shared; /* Or NULL. The layers that each named graph starts with. */
-    GMutex lock;           /* For all of those graphs, and held only for moments. */
-    GCond changed;
 } Entailment;
 
 /* Adds the rules' terms to `terms`, which must not grow afterwards. The result is the arena's. */

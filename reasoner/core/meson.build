@@ -3,7 +3,6 @@ library_sources += files(
   'entailed.c',
   'graphs.c',
   'iri_check.c',
-  'json.c',
   'loader.c',
   'query.c',
   'reasoner.c',

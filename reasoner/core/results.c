@@ -42,3 +42,18 @@ bool results_next_batch(RhoResults *results, Rows *rows, GError **error)
     results->count += rows->n_rows;
     return results_check(results, error);
 }
+
+char *results_explain(const RhoResults *results, bool as_json)
+{
+    const RowSource *source = &results->source;
+    if (!source->explain_text)
+        return g_strdup(as_json ? "{}" : "");
+    if (!as_json)
+        return source->explain_text(source->state);
+    GString *out = g_string_new(NULL);
+    g_autoptr(JsonWriter) json = json_writer_new(out, JSON_COMPACT);
+    json_writer_begin_object(json, NULL);
+    source->explain_json(source->state, json);
+    json_writer_end_object(json);
+    return g_string_free(g_string_append_c(out, '\n'), FALSE);
+}

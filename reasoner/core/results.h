@@ -1,6 +1,7 @@
 /* The inside of a RhoResults: batches of rows from some source, given out as rows or as bytes. */
 #pragma once
 
+#include "engine/base/json_writer.h"
 #include "engine/exec/cursor.h"
 #include "engine/results/graph_writer.h"
 #include "engine/results/row_writer.h"
@@ -23,7 +24,10 @@ typedef struct {
 
     void *state;
     bool (*next)(void *state, Rows *rows, GError **error); /* As cursor_next(). */
-    char *(*explain)(const void *state, bool json);        /* These two may be NULL. */
+
+    /* These may be NULL, the first two only together. */
+    char *(*explain_text)(const void *state);
+    void (*explain_json)(const void *state, JsonWriter *json); /* Adds members to an open object. */
     char *(*suggest)(const void *state);
 } RowSource;
 
@@ -58,3 +62,6 @@ bool results_check(const RhoResults *results, GError **error);
 
 /* The next batch, for callers in the library that work with ids; no rows at the end. */
 bool results_next_batch(RhoResults *results, Rows *rows, GError **error);
+
+/* As rho_results_explain(). */
+char *results_explain(const RhoResults *results, bool as_json);

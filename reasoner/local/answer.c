@@ -79,7 +79,8 @@ static RowSource source_of(LocalAnswer *answer, const Prefixes *others, Arena *a
         .prefixes = prefixes,
         .state = answer,
         .next = next_batch,
-        .explain = local_explain,
+        .explain_text = local_explain_text,
+        .explain_json = local_explain_json,
         .suggest = suggest,
     };
 }

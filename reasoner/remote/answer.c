@@ -212,7 +212,8 @@ static RowSource source_of(RemoteAnswer *answer)
     }
     source.state = answer;
     source.next = next_batch;
-    source.explain = remote_explain;
+    source.explain_text = remote_explain_text;
+    source.explain_json = remote_explain_json;
     source.suggest = NULL;
     return source;
 }

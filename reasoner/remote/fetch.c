@@ -5,7 +5,7 @@
 #include "engine/store/scan.h"
 #include "engine/syntax/print.h"
 #include "reasoner/remote/relevance.h"
-#include "reasoner/remote/schemas.h"
+#include "reasoner/remote/schema_cache.h"
 
 /* The hierarchy of one part, which belongs to `arena`. */
 static Hierarchy *hierarchy_of(Remote *remote, const GraphsRead *graphs, DatasetPart part,
@@ -16,7 +16,7 @@ static Hierarchy *hierarchy_of(Remote *remote, const GraphsRead *graphs, Dataset
             arena, hierarchy_new(&remote->no_rules, &remote->unreasoned->known, task_budget(task)),
             hierarchy_free);
     StoreSchema *schema =
-        ARENA_OWN(arena, schemas_get(remote, graphs, part, task, error), store_schema_unref);
+        ARENA_OWN(arena, schema_cache_get(remote, graphs, part, task, error), store_schema_unref);
     if (schema && schema->left_in_store)
         schema = ARENA_OWN(arena, schemas_fetch_anyway(remote, graphs, part, task, error),
                            store_schema_unref);

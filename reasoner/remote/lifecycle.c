@@ -1,14 +1,11 @@
 #include "reasoner/remote/lifecycle.h"
 
 #include "engine/base/arena.h"
-#include "reasoner/remote/schemas.h"
+#include "reasoner/remote/schema_cache.h"
 
 static void remote_clear(Remote *remote)
 {
-    g_hash_table_unref(remote->schemas);
-    g_hash_table_unref(remote->pending);
-    g_mutex_clear(&remote->lock);
-    g_cond_clear(&remote->fetched);
+    schema_cache_free(remote->schemas);
     store_schema_unref(remote->unreasoned);
     client_free(remote->client);
 }
@@ -17,12 +14,12 @@ Remote *remote_new(const RhoReasoner *reasoner, const RhoEndpoint *endpoint, GEr
 {
     Remote *remote =
         ARENA_OWN(reasoner->arena, ARENA_NEW(reasoner->arena, Remote, 1), remote_clear);
-    *remote = (Remote){reasoner, client_new(endpoint, error), regime_standard(0)};
-    remote->schemas =
-        g_hash_table_new_full(g_str_hash, g_str_equal, g_free, (GDestroyNotify)store_schema_unref);
-    remote->pending = g_hash_table_new(g_str_hash, g_str_equal);
-    g_mutex_init(&remote->lock);
-    g_cond_init(&remote->fetched);
+    *remote = (Remote){
+        .reasoner = reasoner,
+        .client = client_new(endpoint, error),
+        .no_rules = regime_standard(0),
+        .schemas = schema_cache_new(),
+    };
 
     g_autoptr(Arena) scratch = arena_new();
     if (remote->client)
@@ -36,8 +33,8 @@ bool remote_prepare(Remote *remote, RhoTask *task, GError **error)
     if (!remote->reasoner->rules->regime)
         return true;
     g_autoptr(Arena) scratch = arena_new();
-    g_autoptr(StoreSchema) schema = schemas_get(remote, &(GraphsRead){0}, PART_DEFAULT,
-                                                task_or_unlimited(task, scratch), error);
+    g_autoptr(StoreSchema) schema = schema_cache_get(remote, &(GraphsRead){0}, PART_DEFAULT,
+                                                     task_or_unlimited(task, scratch), error);
     return schema != NULL;
 }
 
@@ -46,5 +43,5 @@ bool remote_refresh(Remote *remote, RhoTask *task, GError **error)
     remote->client->most_rows = 0; /* The store's row limit may have changed too. */
     g_autoptr(Arena) scratch = arena_new();
     return !remote->reasoner->rules->regime ||
-           schemas_refresh(remote, task_or_unlimited(task, scratch), error);
+           schema_cache_refresh(remote, task_or_unlimited(task, scratch), error);
 }

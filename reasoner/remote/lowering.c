@@ -1,6 +1,6 @@
 #include "reasoner/remote/lowering.h"
 
-#include "reasoner/remote/schemas.h"
+#include "reasoner/remote/schema_cache.h"
 
 bool remote_lower(Remote *remote, Query *query, bool reasoning, RhoTask *task, GError **error)
 {
@@ -12,7 +12,7 @@ bool remote_lower(Remote *remote, Query *query, bool reasoning, RhoTask *task, G
         const StoreSchema *schema =
             !reasoning || !graphs.reads[part]
                 ? remote->unreasoned
-                : ARENA_OWN(arena, schemas_get(remote, &graphs, part, task, error),
+                : ARENA_OWN(arena, schema_cache_get(remote, &graphs, part, task, error),
                             store_schema_unref);
         if (!schema)
             return false;

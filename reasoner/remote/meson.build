@@ -16,6 +16,7 @@ library_sources += files(
   'pushdown.c',
   'relevance.c',
   'reply.c',
+  'schema_cache.c',
   'schemas.c',
   'service.c',
   'split.c',

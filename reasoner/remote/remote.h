@@ -14,14 +14,12 @@ typedef struct {
     size_t n_fetched;
 } StoreSchema;
 
+typedef struct SchemaCache SchemaCache;
+
 struct Remote {
     const RhoReasoner *reasoner;
     Client *client;
     Regime no_rules;
     StoreSchema *unreasoned; /* What was given, under `no_rules`. */
-
-    GMutex lock;         /* For the next three, and held only for moments. */
-    GHashTable *schemas; /* From the text that names their graphs. */
-    GHashTable *pending; /* Those texts whose schemas are being fetched. */
-    GCond fetched;
+    SchemaCache *schemas;
 };

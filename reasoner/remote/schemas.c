@@ -2,11 +2,6 @@
 
 #include "engine/base/arena.h"
 
-enum {
-    MAX_KEPT = 32, /* Clients choose the graphs, so their number needs a bound. */
-    WAIT_SLICE = G_USEC_PER_SEC / 50,
-};
-
 #define TOO_LARGE                                                                                  \
     "the schema in the store at %s has %zu triples, and the limit is %zu\n"                        \
     "Raise %s, or give the part that matters with --schema and set schema=given."
@@ -176,8 +171,8 @@ static StoreSchema *leave_in_store(const Fetch *fetch, GError **error)
     return g_steal_pointer(&schema);
 }
 
-static StoreSchema *fetch_schema(const Remote *remote, const GraphsRead *graphs, DatasetPart part,
-                                 RhoTask *task, GError **error)
+StoreSchema *schemas_fetch(const Remote *remote, const GraphsRead *graphs, DatasetPart part,
+                           RhoTask *task, GError **error)
 {
     const RhoEndpoint *endpoint = remote->client->endpoint;
     Fetch fetch = {remote, remote->reasoner->rules->regime, *graphs, part,
@@ -207,69 +202,4 @@ StoreSchema *schemas_fetch_anyway(const Remote *remote, const GraphsRead *graphs
         error_set(error, RHO_ERROR_LIMIT, TOO_LARGE, endpoint->name, fetch.count, fetch.limit,
                   "fetch-limit");
     return schema;
-}
-
-/* It is empty for the store's own default graph. */
-static char *key_of(const GraphsRead *graphs, DatasetPart part)
-{
-    const Query *query = graphs->query;
-    GString *key = g_string_new(NULL);
-    if (part == PART_NAMED)
-        g_string_append(key, graphs->only_named ? graphs->only_named : "?g");
-    for (size_t i = 0; query && i < query->n_from; i++)
-        g_string_append_printf(key, " FROM %s", query->from[i]);
-    for (size_t i = 0; query && i < query->n_from_named; i++)
-        g_string_append_printf(key, " FROM NAMED %s", query->from_named[i]);
-    return g_string_free(key, FALSE);
-}
-
-static gboolean is_not_default(void *key, void *schema, void *data)
-{
-    return *(const char *)key != '\0';
-}
-
-/* The kept schema, or NULL if the caller is now the one to fetch it or its budget has failed. */
-static StoreSchema *find_or_claim(Remote *remote, const char *key, Budget *budget, bool *claimed)
-{
-    g_autoptr(GMutexLocker) locked = g_mutex_locker_new(&remote->lock);
-    StoreSchema *schema = g_hash_table_lookup(remote->schemas, key);
-    while (!schema && g_hash_table_contains(remote->pending, key) && budget_ok(budget)) {
-        g_cond_wait_until(&remote->fetched, &remote->lock, g_get_monotonic_time() + WAIT_SLICE);
-        schema = g_hash_table_lookup(remote->schemas, key);
-    }
-    *claimed = !schema && !g_hash_table_contains(remote->pending, key);
-    if (*claimed)
-        g_hash_table_add(remote->pending, (char *)key);
-    return schema ? g_atomic_rc_box_acquire(schema) : NULL;
-}
-
-StoreSchema *schemas_get(Remote *remote, const GraphsRead *graphs, DatasetPart part, RhoTask *task,
-                         GError **error)
-{
-    g_autofree char *key = key_of(graphs, part);
-    bool claimed;
-    StoreSchema *schema = find_or_claim(remote, key, task_budget(task), &claimed);
-    if (!claimed)
-        return schema || budget_check(task_budget(task), error) ? schema : NULL;
-    schema = fetch_schema(remote, graphs, part, task, error);
-
-    g_autoptr(GMutexLocker) locked = g_mutex_locker_new(&remote->lock);
-    g_hash_table_remove(remote->pending, key);
-    if (g_hash_table_size(remote->schemas) >= MAX_KEPT)
-        g_hash_table_foreach_remove(remote->schemas, is_not_default, NULL);
-    if (schema && !g_hash_table_contains(remote->schemas, key))
-        g_hash_table_insert(remote->schemas, g_strdup(key), g_atomic_rc_box_acquire(schema));
-    g_cond_broadcast(&remote->fetched);
-    return schema;
-}
-
-bool schemas_refresh(Remote *remote, RhoTask *task, GError **error)
-{
-    StoreSchema *schema = fetch_schema(remote, &(GraphsRead){0}, PART_DEFAULT, task, error);
-    if (!schema)
-        return false;
-    g_autoptr(GMutexLocker) locked = g_mutex_locker_new(&remote->lock);
-    g_hash_table_remove_all(remote->schemas);
-    g_hash_table_insert(remote->schemas, g_strdup(""), schema);
-    return true;
 }

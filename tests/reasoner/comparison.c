@@ -59,7 +59,8 @@ START_TEST(a_wrong_closure_is_reported)
     g_autofree char *json = rho_comparison_report(comparison, RHO_REPORT_JSON);
     g_autofree char *chart = rho_comparison_report(comparison, RHO_REPORT_SVG);
     ck_assert_ptr_nonnull(strstr(table, "        3         1  :Animal\n"));
-    ck_assert_ptr_nonnull(strstr(json, "{\"row\": \":Animal\", \"rewrite\": 3, \"closure\": 1}"));
+    ck_assert(g_regex_match_simple(
+        "\\{\\s*\"row\": \":Animal\",\\s*\"rewrite\": 3,\\s*\"closure\": 1\\s*\\}", json, 0, 0));
     ck_assert_ptr_nonnull(strstr(chart, "a &lt;query&gt;"));
 }
 END_TEST

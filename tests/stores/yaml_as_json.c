@@ -1,27 +1,28 @@
 /* Prints a YAML file as JSON, which Python reads with no further package. */
-#include "reasoner/core/json.h"
+#include "engine/base/json_writer.h"
 #include "rules/language/yaml_tree.h"
 
 #include <string.h>
 
-static void print_node(const YamlNode *node)
+static void write_node(JsonWriter *json, const char *key, const YamlNode *node)
 {
     if (node->kind == YAML_TREE_TEXT) {
-        g_autofree char *quoted = json_quote(node->text);
-        g_print("%s", quoted);
+        json_writer_string(json, key, node->text);
         return;
     }
     bool is_map = node->kind == YAML_TREE_MAP;
-    g_print(is_map ? "{" : "[");
-    for (size_t i = 0; i < node->count; i++) {
-        g_print("%s", i ? "," : "");
-        if (is_map) {
-            print_node(node->keys[i]);
-            g_print(":");
-        }
-        print_node(node->values[i]);
-    }
-    g_print(is_map ? "}" : "]");
+    (is_map ? json_writer_begin_object : json_writer_begin_array)(json, key);
+    for (size_t i = 0; i < node->count; i++)
+        write_node(json, is_map ? node->keys[i]->text : NULL, node->values[i]);
+    (is_map ? json_writer_end_object : json_writer_end_array)(json);
+}
+
+static void print_node(const YamlNode *node)
+{
+    g_autoptr(GString) out = g_string_new(NULL);
+    g_autoptr(JsonWriter) json = json_writer_new(out, JSON_COMPACT);
+    write_node(json, NULL, node);
+    g_print("%s", out->str);
 }
 
 int main(int argc, char **argv)
