@@ -25,8 +25,8 @@ def all_queries(report: Report) -> None:
     slowest = max(times, key=lambda name: times[name].first)
     what = f"First run of the slowest query, {slowest} / load"
     report.ratio(what, times[slowest].first, run.load, at_most=1 / 5)
-    size_text = f"{run.resident / 2**20:.0f} MiB"
-    report.figure("Bytes per triple after loading", run.resident / run.triples, size_text, at_most=50)
+    basis = f"{run.resident / 2**20:.0f} MiB"
+    report.figure("Bytes per triple after loading", run.resident / run.triples, basis, at_most=50)
 
 
 def snapshot(report: Report, options: Command) -> None:

@@ -2,8 +2,8 @@
 #
 # The tests run this file against Debian's Virtuoso 7.2.5, and pass on 7.2.16 too.
 
-# Virtuoso's default graph is the union of all graphs, including its system graphs. To serve one graph, add
-# ?default-graph-uri=IRI to the URL.
+# Virtuoso's default graph is the union of all graphs, including its system graphs. To serve one
+# graph, add ?default-graph-uri=IRI to the URL.
 endpoint: http://localhost:8890/sparql
 
 endpoint-option:
