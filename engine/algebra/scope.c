@@ -1,34 +1,50 @@
 #include "engine/algebra/scope.h"
 
+#include "engine/base/tuple_table.h"
+
 enum {
-    SEARCHED_MAX = 16
+    FIRST_CAPACITY = 8
 };
 
-bool varset_has(const VarSet *set, Var var)
+/* Growing a set. Its `capacity` variables are followed by twice as many hash slots, each a
+ * position plus one, or 0. */
+
+static uint32_t *find_slot(const VarSet *set, Var var)
 {
-    if (set->index)
-        return g_hash_table_contains(set->index, GUINT_TO_POINTER(var));
-    for (size_t i = 0; i < set->count; i++)
-        if (set->vars[i] == var)
-            return true;
-    return false;
+    uint32_t *slots = set->vars + set->capacity;
+    size_t n_slots = 2 * (size_t)set->capacity;
+    size_t at = (size_t)((uint64_t)hash_id(0, var) * n_slots >> 32);
+    while (slots[at] && set->vars[slots[at] - 1] != var)
+        at = at + 1 < n_slots ? at + 1 : 0;
+    return &slots[at];
+}
+
+size_t varset_find_hashed(const VarSet *set, Var var)
+{
+    uint32_t slot = *find_slot(set, var);
+    return slot ? slot - 1 : set->count;
+}
+
+static void grow(VarSet *set)
+{
+    g_auto(VarSet) old = *set;
+    set->capacity = MAX(2 * old.count, FIRST_CAPACITY);
+    set->vars = g_new0(Var, 3 * (size_t)set->capacity);
+    for (uint32_t i = 0; i < old.count; i++) {
+        set->vars[i] = old.vars[i];
+        *find_slot(set, old.vars[i]) = i + 1;
+    }
 }
 
 bool varset_add(VarSet *set, Var var)
 {
-    if (varset_has(set, var))
+    if (set->count >= set->capacity)
+        grow(set);
+    uint32_t *slot = find_slot(set, var);
+    if (*slot)
         return false;
-    if (set->count == set->capacity) {
-        set->capacity = MAX(2 * set->capacity, SEARCHED_MAX);
-        set->vars = g_renew(Var, set->vars, set->capacity);
-    }
     set->vars[set->count++] = var;
-    if (set->count > SEARCHED_MAX) {
-        if (!set->index)
-            set->index = g_hash_table_new(NULL, NULL);
-        for (size_t i = g_hash_table_size(set->index); i < set->count; i++)
-            g_hash_table_add(set->index, GUINT_TO_POINTER(set->vars[i]));
-    }
+    *slot = set->count;
     return true;
 }
 
@@ -40,10 +56,97 @@ void varset_add_all(VarSet *set, const Var *vars, size_t count)
 
 void varset_clear(VarSet *set)
 {
-    g_free(set->vars);
-    g_clear_pointer(&set->index, g_hash_table_unref);
-    *set = (VarSet){0};
+    if (set->capacity)
+        g_free(set->vars);
+    *set = NO_VARS;
 }
+
+/* Set operations. */
+
+VarSet varset_of(Arena *arena, const Var *vars, size_t count)
+{
+    Var *copy = arena_copy(arena, vars, count * sizeof(Var));
+    return varset_view(copy, ids_sort_unique(copy, count));
+}
+
+static VarSet ascending(Arena *arena, VarSet set)
+{
+    return set.capacity ? varset_of(arena, set.vars, set.count) : set;
+}
+
+VarSet varset_with(Arena *arena, VarSet set, Var var)
+{
+    return varset_has(&set, var) ? ascending(arena, set)
+                                 : varset_union(arena, set, varset_of(arena, &var, 1));
+}
+
+VarSet varset_union(Arena *arena, VarSet a, VarSet b)
+{
+    a = ascending(arena, a);
+    b = ascending(arena, b);
+    if (varset_is_subset(b, a))
+        return a;
+    if (varset_is_subset(a, b))
+        return b;
+    Var *vars = ARENA_NEW(arena, Var, a.count + b.count);
+    size_t count = 0;
+    for (size_t i = 0, j = 0; i < a.count || j < b.count;) {
+        bool from_a = j == b.count || (i < a.count && a.vars[i] < b.vars[j]);
+        Var var = from_a ? a.vars[i++] : b.vars[j++];
+        if (!count || vars[count - 1] != var)
+            vars[count++] = var;
+    }
+    return varset_view(vars, count);
+}
+
+/* The members of `set` for which being in `other` is `wanted`. */
+static VarSet select_members(Arena *arena, VarSet set, VarSet other, bool wanted)
+{
+    set = ascending(arena, set);
+    size_t count = 0;
+    for (size_t i = 0; i < set.count; i++)
+        count += varset_has(&other, set.vars[i]) == wanted;
+    if (!count || count == set.count)
+        return varset_view(set.vars, count);
+    Var *vars = ARENA_NEW(arena, Var, count);
+    for (size_t i = 0, n = 0; n < count; i++)
+        if (varset_has(&other, set.vars[i]) == wanted)
+            vars[n++] = set.vars[i];
+    return varset_view(vars, count);
+}
+
+VarSet varset_intersection(Arena *arena, VarSet a, VarSet b)
+{
+    return a.count <= b.count ? select_members(arena, a, b, true)
+                              : select_members(arena, b, a, true);
+}
+
+VarSet varset_difference(Arena *arena, VarSet a, VarSet b)
+{
+    return b.count ? select_members(arena, a, b, false) : ascending(arena, a);
+}
+
+bool varset_intersects(VarSet a, VarSet b)
+{
+    VarSet small = a.count <= b.count ? a : b;
+    VarSet large = a.count <= b.count ? b : a;
+    for (size_t i = 0; i < small.count; i++)
+        if (varset_has(&large, small.vars[i]))
+            return true;
+    return false;
+}
+
+bool varset_is_subset(VarSet part, VarSet whole)
+{
+    if (part.count > whole.count)
+        return false;
+    for (size_t i = 0; i < part.count; i++)
+        if (!varset_has(&whole, part.vars[i]))
+            return false;
+    return true;
+}
+
+/* In-scope variables. */
 
 static void add_slot(VarSet *set, VarOrTerm slot)
 {

@@ -1,21 +1,26 @@
-/* A constraint starts by joining the terms that it is asked about with its pattern. Once that has
- * cost as much as listing all the terms that pass is expected to, it lists them. */
+/* Adaptive semi-join of a path's terms with a constraint's pattern. It starts by passing the
+ * terms into the pattern. Once that has cost as much as evaluating the whole pattern is
+ * estimated to, it materialises all the terms that pass. As in the ski rental problem, the total
+ * is about twice the cheaper choice at most, if the estimate is right.
+ *
+ * Example: for `?x :age ?a FILTER(?a > 60)`, a step that reaches 2 terms makes 2 lookups; one
+ * that reaches more terms than there are :age triples scans those once. */
 #include "engine/exec/constraint.h"
 
 #include "engine/base/idset.h"
-#include "engine/exec/formula.h"
+#include "engine/exec/bound_expr.h"
 #include "engine/exec/optimise.h"
 #include "engine/exec/plan.h"
 
 typedef struct Constraint {
     const Test *test;
-    Frame frame;
-    Pipeline *whole;  /* Gives the pattern's solutions. */
-    Formula **totals; /* On those, for a tally; NULL where a total has no expression. */
-    Pipeline *joined; /* Gives those for some terms. NULL unless all solutions bind the variable. */
-    double whole_cost;
+    EvalContext context;
+    Pipeline *full_plan; /* Yields all the pattern's solutions. */
+    BoundExpr **totals;  /* The arguments of the path aggregates; NULL where one has none. */
+    Pipeline *semi_join; /* For given terms. NULL unless all solutions bind the variable. */
+    double full_cost;
 
-    /* On the frame's graph. */
+    /* The cache, for the context's graph. */
     IdSet passed;
     bool is_complete;
     double spent;
@@ -28,25 +33,26 @@ typedef struct {
     Constraint *first;
 } Constraints;
 
-static void plan_whole(Constraint *constraint, Node *pattern, Vars needed)
+static void plan_full(Constraint *constraint, LogicalOp *pattern, VarSet needed)
 {
-    Execution *exec = constraint->frame.exec;
-    const PathAggregates *tally = constraint->test->aggregates;
-    size_t n_totals = tally ? tally->n_totals : 0;
-    Clause *clauses = ARENA_NEW(exec->arena, Clause, n_totals);
+    Execution *exec = constraint->context.exec;
+    const PathAggregates *aggregates = constraint->test->aggregates;
+    size_t n_totals = aggregates ? aggregates->n_totals : 0;
+    LogicalExpr *arguments = ARENA_NEW(exec->arena, LogicalExpr, n_totals);
     for (size_t i = 0; i < n_totals; i++) {
-        clauses[i] = clause_new(exec, tally->totals[i].expr);
-        needed = vars_union(exec->arena, needed, clauses[i].vars);
+        arguments[i] = logical_expr_new(exec, aggregates->totals[i].expr);
+        needed = varset_union(exec->arena, needed, arguments[i].vars);
     }
-    constraint->whole = pipeline_new(&constraint->frame, NULL);
-    constraint->whole->ignores_repeats = !exec->options.unoptimised;
-    plan_join_onto(constraint->whole, pattern, needed);
-    constraint->totals = ARENA_NEW(exec->arena, Formula *, n_totals);
+    constraint->full_plan = pipeline_new(&constraint->context, NULL);
+    constraint->full_plan->ignores_duplicates = !exec->options.unoptimised;
+    plan_join_onto(constraint->full_plan, pattern, needed);
+    constraint->totals = ARENA_NEW(exec->arena, BoundExpr *, n_totals);
     for (size_t i = 0; i < n_totals; i++)
-        if (clauses[i].expr)
-            constraint->totals[i] = formula_new(constraint->whole, &clauses[i], pattern->possible);
-    for (const Stage *stage = constraint->whole->seed; stage; stage = stage->following)
-        constraint->whole_cost += stage->estimate;
+        if (arguments[i].expr)
+            constraint->totals[i] =
+                bound_expr_new(constraint->full_plan, &arguments[i], pattern->possible);
+    for (const Operator *oper = constraint->full_plan->seed; oper; oper = oper->next)
+        constraint->full_cost += oper->estimate;
 }
 
 static void clear_set(void *set)
@@ -58,16 +64,17 @@ static Constraint *constraint_new(Execution *exec, const Test *test, const Graph
 {
     Constraint *constraint = ARENA_NEW(exec->arena, Constraint, 1);
     constraint->test = test;
-    constraint->frame = (Frame){.exec = exec, .graph = graph, .first_batch = FIRST_BATCH};
+    constraint->context = (EvalContext){.exec = exec, .graph = graph, .first_batch = FIRST_BATCH};
     constraint->passed.list.budget = exec->budget;
     arena_defer(exec->arena, &constraint->passed, clear_set);
-    Node *pattern = optimise(exec, node_from_op(exec, test->pattern));
-    Vars var = vars_of(exec->arena, &test->var, 1);
-    plan_whole(constraint, pattern, var);
-    if (vars_within(var, pattern->certain) && !pattern->is_volatile && !exec->options.unoptimised) {
-        constraint->joined = pipeline_new_seeded(&constraint->frame, NULL, var, NULL);
-        constraint->joined->ignores_repeats = true;
-        plan_join_onto(constraint->joined, pattern, var);
+    LogicalOp *pattern = optimise(exec, logical_from_algebra(exec, test->pattern));
+    VarSet var = varset_of(exec->arena, &test->var, 1);
+    plan_full(constraint, pattern, var);
+    if (varset_is_subset(var, pattern->certain) && !pattern->is_volatile &&
+        !exec->options.unoptimised) {
+        constraint->semi_join = pipeline_new_seeded(&constraint->context, NULL, var, NULL);
+        constraint->semi_join->ignores_duplicates = true;
+        plan_join_onto(constraint->semi_join, pattern, var);
     }
     return constraint;
 }
@@ -82,8 +89,8 @@ static Constraint *find_constraint(Constraints *all, const Test *test, const Gra
         constraint->next = all->first;
         all->first = constraint;
     }
-    if (constraint->frame.graph != graph) {
-        constraint->frame.graph = graph;
+    if (constraint->context.graph != graph) {
+        constraint->context.graph = graph;
         constraint->is_complete = false;
         constraint->spent = 0;
         idset_reset(&constraint->passed);
@@ -91,31 +98,31 @@ static Constraint *find_constraint(Constraints *all, const Test *test, const Gra
     return constraint;
 }
 
-static void note_passing(Constraint *constraint, Pipeline *pipeline, size_t n_seeded)
+static void collect_passing(Constraint *constraint, Pipeline *pipeline, size_t n_seeded)
 {
-    Port port = pipeline_operand(pipeline, constraint->test->var).port;
+    ColumnRef ref = pipeline_operand(pipeline, constraint->test->var).ref;
     pipeline_start(pipeline, n_seeded);
     for (size_t n_rows; (n_rows = pipeline_next(pipeline));)
         for (size_t row = 0; row < n_rows; row++)
-            if ((*port)[row] != NO_ID)
-                idset_add(&constraint->passed, (*port)[row]);
+            if ((*ref)[row] != NO_ID)
+                idset_add(&constraint->passed, (*ref)[row]);
 }
 
 static size_t keep_matching(void *data, const Test *test, const Graph *graph, Id *terms,
                             size_t count)
 {
     Constraint *constraint = find_constraint(data, test, graph);
-    const Execution *exec = constraint->frame.exec;
+    const Execution *exec = constraint->context.exec;
     for (size_t first = 0; first < count && !constraint->is_complete; first += BATCH_MAX) {
         uint64_t work = exec->work;
         constraint->is_complete =
-            !constraint->joined ||
-            constraint->spent + (double)(count - first) > constraint->whole_cost;
+            !constraint->semi_join ||
+            constraint->spent + (double)(count - first) > constraint->full_cost;
         if (constraint->is_complete) {
-            note_passing(constraint, constraint->whole, 1);
+            collect_passing(constraint, constraint->full_plan, 1);
         } else {
-            constraint->joined->seed->columns[0] = terms + first;
-            note_passing(constraint, constraint->joined, MIN(count - first, BATCH_MAX));
+            constraint->semi_join->seed->columns[0] = terms + first;
+            collect_passing(constraint, constraint->semi_join, MIN(count - first, BATCH_MAX));
         }
         constraint->spent += (double)(exec->work - work);
     }
@@ -129,25 +136,25 @@ static size_t keep_matching(void *data, const Test *test, const Graph *graph, Id
 static void list_solutions(void *data, const Test *test, const Graph *graph, IdVec *rows)
 {
     Constraint *constraint = find_constraint(data, test, graph);
-    Port port = pipeline_operand(constraint->whole, test->var).port;
+    ColumnRef ref = pipeline_operand(constraint->full_plan, test->var).ref;
     size_t n_totals = test->aggregates->n_totals;
     g_autofree const Id **values = g_new(const Id *, n_totals);
-    pipeline_start(constraint->whole, 1);
-    for (size_t n_rows; (n_rows = pipeline_next(constraint->whole));) {
+    pipeline_start(constraint->full_plan, 1);
+    for (size_t n_rows; (n_rows = pipeline_next(constraint->full_plan));) {
         for (size_t i = 0; i < n_totals; i++)
-            values[i] = constraint->totals[i] ? formula_values(constraint->totals[i], n_rows)
+            values[i] = constraint->totals[i] ? bound_expr_values(constraint->totals[i], n_rows)
                                               : UNBOUND_COLUMN;
         for (size_t row = 0; row < n_rows; row++) {
-            if ((*port)[row] == NO_ID)
+            if ((*ref)[row] == NO_ID)
                 continue;
-            idvec_push(rows, (*port)[row]);
+            idvec_push(rows, (*ref)[row]);
             for (size_t i = 0; i < n_totals; i++)
                 idvec_push(rows, values[i][row]);
         }
     }
 }
 
-void constraints_serve(Execution *exec)
+void constraints_install(Execution *exec)
 {
     exec->matching.keep_matching = keep_matching;
     exec->matching.list_solutions = list_solutions;

@@ -4,4 +4,4 @@
 #include "engine/exec/execution.h"
 
 /* Sets the functions of Execution.matching. */
-void constraints_serve(Execution *exec);
+void constraints_install(Execution *exec);

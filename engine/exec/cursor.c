@@ -7,19 +7,19 @@
 
 struct Cursor {
     Execution exec;
-    Frame frame;
+    EvalContext context;
     Pipeline *pipeline;
     size_t n_columns;
-    Port *ports;
+    ColumnRef *refs;
     const Id **columns;
     bool ended;
 };
 
 /* Returns the node that it has planned. */
-static const Node *plan_op(Pipeline *pipeline, const Op *op, Vars needed)
+static const LogicalOp *plan_op(Pipeline *pipeline, const Op *op, VarSet needed)
 {
-    Execution *exec = pipeline->frame->exec;
-    Node *node = optimise(exec, node_from_op(exec, op));
+    Execution *exec = pipeline->context->exec;
+    LogicalOp *node = optimise(exec, logical_from_algebra(exec, op));
     plan_join_onto(pipeline, node, needed);
     return node;
 }
@@ -27,19 +27,19 @@ static const Node *plan_op(Pipeline *pipeline, const Op *op, Vars needed)
 static void set_columns(Cursor *cursor, const Var *vars, size_t count)
 {
     cursor->n_columns = count;
-    cursor->ports = ARENA_NEW(cursor->exec.arena, Port, count);
+    cursor->refs = ARENA_NEW(cursor->exec.arena, ColumnRef, count);
     cursor->columns = ARENA_NEW(cursor->exec.arena, const Id *, count);
     for (size_t i = 0; i < count; i++) {
-        cursor->ports[i] = pipeline_operand(cursor->pipeline, vars[i]).port;
+        cursor->refs[i] = pipeline_operand(cursor->pipeline, vars[i]).ref;
         cursor->columns[i] = UNBOUND_COLUMN;
     }
 }
 
-static Vars new_triple_vars(Execution *exec)
+static VarSet new_triple_vars(Execution *exec)
 {
     Var first = exec->next_var;
     exec->next_var += 3;
-    return vars_of(exec->arena, (Var[]){first, first + 1, first + 2}, 3);
+    return varset_of(exec->arena, (Var[]){first, first + 1, first + 2}, 3);
 }
 
 static void add_slot(IdVec *vars, VarOrTerm slot)
@@ -51,14 +51,14 @@ static void add_slot(IdVec *vars, VarOrTerm slot)
 static void plan_select(Cursor *cursor, const Query *query)
 {
     plan_op(cursor->pipeline, query->root,
-            vars_of(cursor->exec.arena, query->columns, query->n_columns));
+            varset_of(cursor->exec.arena, query->columns, query->n_columns));
     set_columns(cursor, query->columns, query->n_columns);
 }
 
 static void plan_ask(Cursor *cursor, const Query *query)
 {
-    cursor->frame.first_batch = 1;
-    cursor->pipeline->ignores_repeats = !cursor->exec.options.unoptimised;
+    cursor->context.first_batch = 1;
+    cursor->pipeline->ignores_duplicates = !cursor->exec.options.unoptimised;
     plan_op(cursor->pipeline, query->root, NO_VARS);
     set_columns(cursor, NULL, 0);
 }
@@ -78,14 +78,15 @@ static void plan_construct(Cursor *cursor, const Query *query)
         add_slot(&vars, query->template[i].p);
         add_slot(&vars, query->template[i].o);
     }
-    cursor->pipeline->ignores_repeats = !makes_blanks && !cursor->exec.options.unoptimised;
-    Vars read = vars_of(cursor->exec.arena, vars.ids, vars.count);
-    const Node *root = plan_op(cursor->pipeline, query->root, read);
-    Vars triple = new_triple_vars(&cursor->exec);
-    construct_stage(cursor->pipeline, triple);
+    cursor->pipeline->ignores_duplicates = !makes_blanks && !cursor->exec.options.unoptimised;
+    VarSet read = varset_of(cursor->exec.arena, vars.ids, vars.count);
+    const LogicalOp *root = plan_op(cursor->pipeline, query->root, read);
+    VarSet triple = new_triple_vars(&cursor->exec);
+    construct_operator(cursor->pipeline, triple);
     /* One pattern gives each match once, so a copy of a whole graph needs no memory. */
-    if (query->n_template != 1 || !node_is_pattern(root) || !vars_within(root->possible, read))
-        distinct_stage(cursor->pipeline, triple, triple);
+    if (query->n_template != 1 || !logical_is_pattern(root) ||
+        !varset_is_subset(root->possible, read))
+        distinct_operator(cursor->pipeline, triple, triple);
     set_columns(cursor, triple.vars, triple.count);
 }
 
@@ -95,12 +96,12 @@ static void plan_describe(Cursor *cursor, const Query *query)
     g_auto(IdVec) vars = {.budget = cursor->exec.budget};
     for (size_t i = 0; i < query->n_described; i++)
         add_slot(&vars, query->described[i]);
-    cursor->pipeline->ignores_repeats = !cursor->exec.options.unoptimised;
-    plan_op(cursor->pipeline, query->root, vars_of(arena, vars.ids, vars.count));
-    Vars triple = new_triple_vars(&cursor->exec);
-    Stage *stage = describe_stage(cursor->pipeline, triple);
-    plan_op(stage->children, query->description, vars_of(arena, query->about, 3));
-    stage->estimate = stage->children->last->estimate;
+    cursor->pipeline->ignores_duplicates = !cursor->exec.options.unoptimised;
+    plan_op(cursor->pipeline, query->root, varset_of(arena, vars.ids, vars.count));
+    VarSet triple = new_triple_vars(&cursor->exec);
+    Operator *oper = describe_operator(cursor->pipeline, triple);
+    plan_op(oper->children, query->description, varset_of(arena, query->about, 3));
+    oper->estimate = oper->children->last->estimate;
     set_columns(cursor, triple.vars, triple.count);
 }
 
@@ -119,10 +120,10 @@ Cursor *cursor_new(const Query *query, const Dataset *dataset, const ExecOptions
 {
     g_autoptr(Cursor) cursor = g_new0(Cursor, 1);
     execution_init(&cursor->exec, query, dataset, options, budget);
-    constraints_serve(&cursor->exec);
-    cursor->frame =
-        (Frame){.exec = &cursor->exec, .graph = dataset->default_graph, .first_batch = FIRST_BATCH};
-    cursor->pipeline = pipeline_new(&cursor->frame, FORMS[query->form].name);
+    constraints_install(&cursor->exec);
+    cursor->context = (EvalContext){
+        .exec = &cursor->exec, .graph = dataset->default_graph, .first_batch = FIRST_BATCH};
+    cursor->pipeline = pipeline_new(&cursor->context, FORMS[query->form].name);
     FORMS[query->form].plan(cursor, query);
     if (!budget_check(budget, error))
         return NULL;
@@ -147,7 +148,7 @@ bool cursor_next(Cursor *cursor, Rows *rows, GError **error)
     cursor->ended = cursor->exec.query->form == FORM_ASK;
     rows->n_rows = cursor->ended ? MIN(n_rows, 1) : n_rows;
     for (size_t i = 0; n_rows && i < cursor->n_columns; i++)
-        cursor->columns[i] = *cursor->ports[i];
+        cursor->columns[i] = *cursor->refs[i];
     return true;
 }
 
@@ -158,5 +159,17 @@ const Dict *cursor_terms(const Cursor *cursor)
 
 char *cursor_explain(const Cursor *cursor, bool json)
 {
-    return explain_pipeline(cursor->pipeline, json);
+    GString *out = g_string_new(NULL);
+    if (json) {
+        g_autoptr(JsonWriter) writer = json_writer_new(out, JSON_COMPACT);
+        cursor_write_plan(cursor, writer, NULL);
+    } else {
+        explain_as_text(cursor->pipeline, out);
+    }
+    return g_string_free(out, FALSE);
+}
+
+void cursor_write_plan(const Cursor *cursor, JsonWriter *json, const char *key)
+{
+    explain_as_json(cursor->pipeline, json, key);
 }

@@ -4,79 +4,79 @@
 
 #define SERVICE_ROWS 1000.0
 
-static double *spread_of(const Node *node, Var var)
+static double *ndv_of(const LogicalOp *node, Var var)
 {
-    size_t at = vars_find(node->possible, var);
-    return at < node->possible.count ? &node->estimate->spread[at] : NULL;
+    size_t at = varset_find(&node->possible, var);
+    return at < node->possible.count ? &node->estimate->ndv[at] : NULL;
 }
 
-static double estimate_pattern(Execution *exec, Node *node, const Graph *graph)
+static double estimate_pattern(Execution *exec, LogicalOp *node, const Graph *graph)
 {
-    node->matcher = node_take_matcher(exec, node);
+    node->matcher = logical_take_matcher(exec, node);
     const Var *vars = NULL;
     size_t n_vars = matcher_variables(node->matcher, &vars);
     double *distinct = ARENA_NEW(exec->arena, double, n_vars);
     matcher_set_graph(node->matcher, graph);
     double rows = matcher_estimate(node->matcher, distinct);
     for (size_t v = 0; v < n_vars; v++)
-        *spread_of(node, vars[v]) = MAX(distinct[v], 1.0);
+        *ndv_of(node, vars[v]) = MAX(distinct[v], 1.0);
     return rows;
 }
 
 /* Sums logarithms, for the product of many sizes overflows before it is divided. */
-static double estimate_join(Execution *exec, Node *node, size_t n_inputs, const Graph *graph)
+static double estimate_join(Execution *exec, LogicalOp *node, size_t n_inputs, const Graph *graph)
 {
     double log_rows = 0;
     for (size_t i = 0; i < n_inputs; i++) {
-        Node *input = node->inputs[i];
+        LogicalOp *input = node->inputs[i];
         const Estimate *part = estimate_node(exec, input, graph);
         log_rows += log(part->rows);
         for (size_t v = 0; v < input->possible.count; v++) {
-            double *spread = spread_of(node, input->possible.vars[v]);
-            if (spread && *spread > 0)
-                log_rows -= log(MAX(*spread, part->spread[v]));
-            if (spread)
-                *spread = *spread > 0 ? MIN(*spread, part->spread[v]) : part->spread[v];
+            double *ndv = ndv_of(node, input->possible.vars[v]);
+            if (ndv && *ndv > 0)
+                log_rows -= log(MAX(*ndv, part->ndv[v]));
+            if (ndv)
+                *ndv = *ndv > 0 ? MIN(*ndv, part->ndv[v]) : part->ndv[v];
         }
     }
     return isinf(log_rows) ? 0 : exp(MAX(log_rows, 0.0));
 }
 
-static double estimate_union(Execution *exec, Node *node, const Graph *graph)
+static double estimate_union(Execution *exec, LogicalOp *node, const Graph *graph)
 {
     double rows = 0;
     for (size_t i = 0; i < node->n_inputs; i++) {
-        Node *input = node->inputs[i];
+        LogicalOp *input = node->inputs[i];
         const Estimate *part = estimate_node(exec, input, graph);
         rows += part->rows;
         for (size_t v = 0; v < input->possible.count; v++)
-            *spread_of(node, input->possible.vars[v]) += part->spread[v];
+            *ndv_of(node, input->possible.vars[v]) += part->ndv[v];
     }
     return rows;
 }
 
-static double estimate_graph(Execution *exec, Node *node)
+static double estimate_graph(Execution *exec, LogicalOp *node)
 {
     double rows = estimate_join(exec, node, 1, estimate_inner_graph(exec, node->op));
     if (node->op->name.term)
         return rows;
     double n_graphs = (double)exec->dataset->n_named;
     for (size_t v = 0; v < node->possible.count; v++)
-        node->estimate->spread[v] *= n_graphs;
-    *spread_of(node, node->op->name.var) = n_graphs;
+        node->estimate->ndv[v] *= n_graphs;
+    *ndv_of(node, node->op->name.var) = n_graphs;
     return rows * n_graphs;
 }
 
 /* The combinations of the values that the input gives to the node's variables. */
-static double count_combinations(const Node *node)
+static double count_combinations(const LogicalOp *node)
 {
     double count = 1;
     for (size_t v = 0; v < node->possible.count; v++)
-        count = estimate_clamp(count * MAX(node->estimate->spread[v], 1.0));
+        count = estimate_clamp(count * MAX(node->estimate->ndv[v], 1.0));
     return count;
 }
 
-static double estimate_from_input(Execution *exec, Node *node, const Graph *graph)
+static double estimate_from_input(Execution *exec, LogicalOp *node, const Graph *graph)
 {
     double rows = estimate_join(exec, node, 1, graph);
     switch (node->kind) {
@@ -94,7 +94,7 @@ static double estimate_from_input(Execution *exec, Node *node, const Graph *grap
     }
 }
 
-static double estimate_rows(Execution *exec, Node *node, const Graph *graph)
+static double estimate_rows(Execution *exec, LogicalOp *node, const Graph *graph)
 {
     switch (node->kind) {
     case OP_TRIPLE:
@@ -118,18 +118,18 @@ static double estimate_rows(Execution *exec, Node *node, const Graph *graph)
     }
 }
 
-const Estimate *estimate_node(Execution *exec, Node *node, const Graph *graph)
+const Estimate *estimate_node(Execution *exec, LogicalOp *node, const Graph *graph)
 {
     if (node->estimate)
         return node->estimate;
     Estimate *estimate = node->estimate = ARENA_NEW(exec->arena, Estimate, 1);
-    estimate->spread = ARENA_NEW(exec->arena, double, node->possible.count);
+    estimate->ndv = ARENA_NEW(exec->arena, double, node->possible.count);
     execution_charge(exec, node->possible.count * sizeof(double));
     if (execution_work(exec, node->possible.count))
         estimate->rows = estimate_clamp(estimate_rows(exec, node, graph));
     for (size_t v = 0; v < node->possible.count; v++)
-        if (estimate->spread[v] <= 0)
-            estimate->spread[v] = MAX(estimate->rows, 1.0);
+        if (estimate->ndv[v] <= 0)
+            estimate->ndv[v] = MAX(estimate->rows, 1.0);
     return estimate;
 }
 

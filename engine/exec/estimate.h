@@ -1,23 +1,27 @@
-/* Guesses at the sizes of results, from the matchers' figures. Variables are taken to be
- * independent, and of two sets of values for one variable the smaller to lie within the larger. */
+/* Cardinality estimation in the manner of System R, from the matchers' statistics, once for each
+ * logical operator. It assumes independence between variables, and containment: of two sets of
+ * values for one variable, the smaller lies within the larger.
+ *
+ * Example: 1,000 rows with 100 distinct ?x, joined to 500 rows with 250 distinct ?x, are
+ * estimated at 1,000 * 500 / max(100, 250) = 2,000 rows. */
 #pragma once
 
-#include "engine/exec/node.h"
+#include "engine/exec/logical_op.h"
 
 #define FILTER_SELECTIVITY 0.4
 
 struct Estimate {
     double rows;
-    double *spread; /* Distinct values, at least 1, for each of the node's possible variables. */
+    double *ndv; /* The number of distinct values, at least 1, of each possible variable. */
 };
 
 /* `graph` is the active graph, or one that is like it. */
-const Estimate *estimate_node(Execution *exec, Node *node, const Graph *graph);
+const Estimate *estimate_node(Execution *exec, LogicalOp *node, const Graph *graph);
 
 /* A graph to plan the inside of an OP_GRAPH on. */
 const Graph *estimate_inner_graph(const Execution *exec, const Op *op);
 
-/* Keeps a product of estimates finite, and from looking like nothing. */
+/* Keeps a product of estimates finite, and at least 1 unless it is 0. */
 static inline double estimate_clamp(double rows)
 {
     return rows <= 0 ? 0 : CLAMP(rows, 1.0, 1e30);

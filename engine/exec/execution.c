@@ -3,7 +3,7 @@
 enum {
     POLL_INTERVAL = 8192,
     BATCH_MIN = 2,
-    BUFFERED_IDS_MAX = 1 << 22 /* For the batches of all stages together. */
+    BUFFERED_IDS_MAX = 1 << 22 /* For the batches of all operators together. */
 };
 
 void execution_init(Execution *exec, const Query *query, const Dataset *dataset,
@@ -20,7 +20,7 @@ void execution_init(Execution *exec, const Query *query, const Dataset *dataset,
         .terms = terms,
         .matching = {.terms = terms, .budget = budget, .query = query},
         .view = ARENA_NEW(arena, const Id *, query->variables->len),
-        .spread = ARENA_NEW(arena, double, query->variables->len),
+        .ndv = ARENA_NEW(arena, double, query->variables->len),
         .next_var = query->variables->len,
         .batch_max = BATCH_MAX,
     };
@@ -58,6 +58,17 @@ void execution_own(Execution *exec, IdVec *vec)
 {
     vec->budget = exec->budget;
     arena_defer(exec->arena, vec, clear_vec);
+}
+
+static void clear_table(void *table)
+{
+    tuple_table_clear(table);
+}
+
+void execution_own_table(Execution *exec, TupleTable *table, size_t width)
+{
+    tuple_table_init(table, width, exec->budget);
+    arena_defer(exec->arena, table, clear_table);
 }
 
 void execution_charge(Execution *exec, size_t bytes)

@@ -1,22 +1,23 @@
-/* What the planner and the stages of one query share.
+/* The state that the planner and the operators of one query share.
  *
- * Every failure, in planning too, goes into the budget. Work then winds down, and whatever it
- * still makes is never handed on: the cursor checks the budget before it gives out rows. */
+ * Every failure, in planning too, is recorded in the budget. Work then stops early, and its
+ * partial output is never returned: the cursor checks the budget before it hands out rows. */
 #pragma once
 
-#include "engine/exec/cursor.h"
-#include "engine/exec/vars.h"
+#include "engine/algebra/scope.h"
+#include "engine/base/tuple_table.h"
+#include "engine/exec/options.h"
 #include "engine/expr/evaluate.h"
 #include "engine/path/matcher.h"
 
 enum {
     FIRST_BATCH = 16,
     BATCH_MAX = 1024,
-    PLAN_MAX_BYTES = 1 << 30 /* A plan grows with its stages times their columns. */
+    PLAN_MAX_BYTES = 1 << 30 /* A plan grows with its operators times their columns. */
 };
 
 typedef struct {
-    Arena *arena; /* Holds the plan, and frees what its stages own. */
+    Arena *arena; /* Holds the plan, and frees what its operators own. */
     const Query *query;
     const Dataset *dataset;
     ExecOptions options;
@@ -26,12 +27,12 @@ typedef struct {
     Evaluator *evaluator;    /* Made on first use. */
     GHashTable *subpatterns; /* From an EXISTS to its node. Made on first use. */
     const Id **view;         /* By variable: the columns that the running expression reads. */
-    double *spread; /* By variable: the planner's guess at its number of distinct values. */
+    double *ndv;             /* By variable: the estimated number of distinct values (NDV). */
 
     Var next_var;      /* For the planner's own columns, which follow the query's variables. */
-    size_t plan_bytes; /* Counted against the budget. */
-    size_t n_columns;  /* Of all stages together. */
-    size_t batch_max;  /* Falls from BATCH_MAX as they grow in number. */
+    size_t plan_bytes; /* The memory of the plan, charged to the budget. */
+    size_t n_columns;  /* The number of columns of all operators. */
+    size_t batch_max;  /* The batch size; falls from BATCH_MAX as `n_columns` grows. */
     uint64_t work;     /* Rows handled, roughly. */
     uint64_t next_poll;
     bool failed;
@@ -47,7 +48,10 @@ Id execution_intern(Execution *exec, const char *term);
 /* Makes `vec` count against the budget, and frees it with the plan. */
 void execution_own(Execution *exec, IdVec *vec);
 
-/* Counts memory that the plan keeps, and the columns of a new stage. */
+/* Initialises `table` with the budget, and frees it with the plan. */
+void execution_own_table(Execution *exec, TupleTable *table, size_t width);
+
+/* Counts memory that the plan keeps, and the columns of a new operator. */
 void execution_charge(Execution *exec, size_t bytes);
 void execution_add_columns(Execution *exec, size_t count);
 

@@ -11,16 +11,17 @@ typedef struct {
     double estimate;
     uint64_t n_rows;
     uint64_t nanoseconds;
-} Entry;
+} PlanEntry;
 
 typedef struct {
     const Execution *exec;
-    GString *out;
-    bool json;
+    GString *out;     /* For text, or NULL. */
+    JsonWriter *json; /* For JSON, or NULL. */
+    const char *key;  /* The name of the root in the enclosing JSON object, or NULL. */
     int depth;
-} Writer;
+} PlanWriter;
 
-/* What a stage works on. */
+/* What an operator works on. */
 
 static void append_owned(GString *out, char *text)
 {
@@ -34,7 +35,7 @@ static void append_vars(GString *out, const Query *query, const Var *vars, size_
         g_string_append_printf(out, "%s?%s", i ? " " : "", query_variable(query, vars[i])->name);
 }
 
-static void append_keys(GString *out, const Query *query, const Node *order)
+static void append_keys(GString *out, const Query *query, const LogicalOp *order)
 {
     for (size_t i = 0; i < order->op->n_keys; i++) {
         g_string_append(out, i ? ", " : "");
@@ -53,10 +54,10 @@ static void append_slice(GString *out, const Op *op)
         g_string_append_printf(out, "%slimit %" PRIu64, op->offset ? " " : "", op->limit);
 }
 
-static void append_node(GString *out, const Query *query, const Node *node)
+static void append_node(GString *out, const Query *query, const LogicalOp *node)
 {
     const Op *op = node->op;
-    if (node_is_pattern(node)) {
+    if (logical_is_pattern(node)) {
         append_owned(out, print_pattern(query, op));
     } else if (node->kind == OP_EXTEND) {
         append_vars(out, query, &op->var, 1);
@@ -77,96 +78,101 @@ static void append_node(GString *out, const Query *query, const Node *node)
 
 /* The two formats. */
 
-static void append_json_string(GString *out, const char *text)
+static double milliseconds(const PlanEntry *entry)
 {
-    g_string_append_c(out, '"');
-    for (; *text; text++)
-        if ((unsigned char)*text < ' ')
-            g_string_append_printf(out, "\\u%04x", *text);
-        else if (*text == '"' || *text == '\\')
-            g_string_append_printf(out, "\\%c", *text);
-        else
-            g_string_append_c(out, *text);
-    g_string_append_c(out, '"');
+    uint64_t microseconds = (entry->nanoseconds + 500) / 1000;
+    return (double)microseconds / 1000;
 }
 
-static void open_json(const Writer *writer, const Entry *entry, const char *time)
+static void open_json(const PlanWriter *writer, const PlanEntry *entry)
 {
-    GString *out = writer->out;
-    if (out->len && out->str[out->len - 1] == '}')
-        g_string_append_c(out, ',');
-    g_string_append_printf(out, "{\"operator\":\"%s\",\"detail\":", entry->name);
-    append_json_string(out, entry->detail);
-    g_string_append_printf(
-        out, ",\"estimated_rows\":%.0f,\"rows\":%" PRIu64 ",\"time_ms\":%s,\"children\":[",
-        entry->estimate, entry->n_rows, time ? time : "null");
+    JsonWriter *json = writer->json;
+    json_writer_begin_object(json, writer->depth ? NULL : writer->key);
+    json_writer_string(json, "operator", entry->name);
+    json_writer_string(json, "detail", entry->detail);
+    json_writer_number(json, "estimated_rows", entry->estimate, 0);
+    json_writer_count(json, "rows", entry->n_rows);
+    if (writer->exec->options.profile)
+        json_writer_number(json, "time_ms", milliseconds(entry), 3);
+    else
+        json_writer_null(json, "time_ms");
+    json_writer_begin_array(json, "children");
 }
 
 /* The numbers come first, for a rewritten pattern can be very long. */
-static void open_text(const Writer *writer, const Entry *entry, const char *time)
+static void open_text(const PlanWriter *writer, const PlanEntry *entry)
 {
+    char time[G_ASCII_DTOSTR_BUF_SIZE] = "-";
+    if (writer->exec->options.profile)
+        g_ascii_formatd(time, sizeof time, "%.3f", milliseconds(entry));
     g_string_append_printf(writer->out, entry->estimate < 1e11 ? "%11.0f" : "%11.0e",
                            entry->estimate);
-    g_string_append_printf(writer->out, " %11" PRIu64 " %10s  %*s%s%s%s\n", entry->n_rows,
-                           time ? time : "-", 2 * writer->depth, "", entry->name,
-                           *entry->detail ? " " : "", entry->detail);
+    g_string_append_printf(writer->out, " %11" PRIu64 " %10s  %*s%s%s%s\n", entry->n_rows, time,
+                           2 * writer->depth, "", entry->name, *entry->detail ? " " : "",
+                           entry->detail);
 }
 
-static void open_entry(Writer *writer, const Entry *entry)
+static void open_entry(PlanWriter *writer, const PlanEntry *entry)
 {
-    char time[48];
-    uint64_t microseconds = (entry->nanoseconds + 500) / 1000;
-    g_snprintf(time, sizeof time, "%" PRIu64 ".%03" PRIu64, microseconds / 1000,
-               microseconds % 1000);
-    (writer->json ? open_json : open_text)(writer, entry,
-                                           writer->exec->options.profile ? time : NULL);
+    (writer->json ? open_json : open_text)(writer, entry);
     writer->depth++;
 }
 
-static void close_entry(Writer *writer)
+static void close_entry(PlanWriter *writer)
 {
     writer->depth--;
-    if (writer->json)
-        g_string_append(writer->out, "]}");
+    if (!writer->json)
+        return;
+    json_writer_end_array(writer->json);
+    json_writer_end_object(writer->json);
 }
 
 /* The tree. */
 
-static void write_pipeline(Writer *writer, const Pipeline *pipeline);
+static void write_pipeline(PlanWriter *writer, const Pipeline *pipeline);
 
-static void write_stage(Writer *writer, const Stage *stage)
+static void write_operator(PlanWriter *writer, const Operator *oper)
 {
     g_autoptr(GString) detail = g_string_new(NULL);
-    if (stage->clause)
-        append_owned(detail, print_expr(writer->exec->query, stage->clause->expr));
-    else if (stage->node)
-        append_node(detail, writer->exec->query, stage->node);
-    open_entry(writer, &(Entry){stage->type->name, detail->str, stage->estimate, stage->n_rows,
-                                stage->nanoseconds});
-    for (const Pipeline *child = stage->children; child; child = child->sibling)
+    if (oper->logical_expr)
+        append_owned(detail, print_expr(writer->exec->query, oper->logical_expr->expr));
+    else if (oper->node)
+        append_node(detail, writer->exec->query, oper->node);
+    open_entry(writer, &(PlanEntry){.name = oper->type->name,
+                                    .detail = detail->str,
+                                    .estimate = oper->estimate,
+                                    .n_rows = oper->n_rows,
+                                    .nanoseconds = oper->nanoseconds});
+    for (const Pipeline *child = oper->children; child; child = child->sibling)
         write_pipeline(writer, child);
     close_entry(writer);
 }
 
-static void write_pipeline(Writer *writer, const Pipeline *pipeline)
+static void write_pipeline(PlanWriter *writer, const Pipeline *pipeline)
 {
-    Entry whole = {pipeline->role, "", pipeline->last->estimate, pipeline->last->n_rows};
-    for (const Stage *stage = pipeline->seed; stage; stage = stage->following)
-        whole.nanoseconds += stage->nanoseconds;
+    PlanEntry total = {.name = pipeline->role,
+                       .detail = "",
+                       .estimate = pipeline->last->estimate,
+                       .n_rows = pipeline->last->n_rows};
+    for (const Operator *oper = pipeline->seed; oper; oper = oper->next)
+        total.nanoseconds += oper->nanoseconds;
     if (pipeline->role)
-        open_entry(writer, &whole);
-    for (const Stage *stage = pipeline->seed; stage; stage = stage->following)
-        if (stage->type->name)
-            write_stage(writer, stage);
+        open_entry(writer, &total);
+    for (const Operator *oper = pipeline->seed; oper; oper = oper->next)
+        if (oper->type->name)
+            write_operator(writer, oper);
     if (pipeline->role)
         close_entry(writer);
 }
 
-char *explain_pipeline(const Pipeline *pipeline, bool json)
+void explain_as_text(const Pipeline *pipeline, GString *out)
 {
-    Writer writer = {pipeline->frame->exec, g_string_new(NULL), json};
-    if (!json)
-        g_string_printf(writer.out, "%11s %11s %10s  %s\n", "estimated", "rows", "ms", "operator");
-    write_pipeline(&writer, pipeline);
-    return g_string_free(writer.out, FALSE);
+    g_string_append_printf(out, "%11s %11s %10s  %s\n", "estimated", "rows", "ms", "operator");
+    write_pipeline(&(PlanWriter){.exec = pipeline->context->exec, .out = out}, pipeline);
+}
+
+void explain_as_json(const Pipeline *pipeline, JsonWriter *json, const char *key)
+{
+    write_pipeline(&(PlanWriter){.exec = pipeline->context->exec, .json = json, .key = key},
+                   pipeline);
 }

@@ -1,9 +1,12 @@
-/* Shows a plan, with the rows expected, the rows made and the time taken by each stage. Stages
- * stand in the order in which rows pass through them, and above those that they run themselves,
- * whose time is part of theirs. */
+/* EXPLAIN: a plan with the estimated rows, the actual rows and the time of each operator.
+ * Operators are listed in the order in which rows pass through them, each above its child
+ * pipelines, whose time is part of its own. */
 #pragma once
 
+#include "engine/base/json_writer.h"
 #include "engine/exec/pipeline.h"
 
-/* Free the result with g_free(). */
-char *explain_pipeline(const Pipeline *pipeline, bool json);
+void explain_as_text(const Pipeline *pipeline, GString *out);
+
+/* Writes one object. The pipeline must have a role. */
+void explain_as_json(const Pipeline *pipeline, JsonWriter *json, const char *key);

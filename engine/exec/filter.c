@@ -1,126 +1,130 @@
 /* FILTER and BIND. */
-#include "engine/exec/formula.h"
-#include "engine/exec/probe.h"
-#include "engine/exec/stages.h"
+#include "engine/exec/bound_expr.h"
+#include "engine/exec/exists.h"
+#include "engine/exec/operators.h"
 
 typedef struct {
-    Stage stage;
-    Formula *formula;
-} Filter;
+    Operator base;
+    BoundExpr *bound_expr;
+} FilterOperator;
 
-static size_t filter_next(Stage *stage)
+static size_t filter_next(Operator *oper)
 {
-    uint32_t *kept = stage_reserve(stage, stage->n_input);
-    size_t n_kept = formula_filter(((Filter *)stage)->formula, stage->n_input, kept);
-    stage_select(stage, kept, n_kept);
+    uint32_t *kept = operator_reserve(oper, oper->n_input);
+    size_t n_kept = bound_expr_filter(((FilterOperator *)oper)->bound_expr, oper->n_input, kept);
+    operator_select(oper, kept, n_kept);
     return n_kept;
 }
 
-static const StageType FILTER = {"filter", .next = filter_next, .one_batch = true};
+static const OperatorType FILTER = {.name = "filter", .next = filter_next, .one_batch = true};
 
-Stage *filter_stage(Pipeline *pipeline, const Clause *clause, Vars visible, Vars needed)
+Operator *filter_operator(Pipeline *pipeline, const LogicalExpr *conjunct, VarSet visible,
+                          VarSet needed)
 {
-    Formula *formula = formula_new(pipeline, clause, visible);
-    Filter *filter = pipeline_add(pipeline, &FILTER, sizeof(Filter),
-                                  pipeline_outputs(pipeline, NO_VARS, needed));
-    filter->formula = formula;
-    filter->stage.clause = clause;
-    formula_show_under(formula, &filter->stage);
-    return &filter->stage;
+    BoundExpr *bound_expr = bound_expr_new(pipeline, conjunct, visible);
+    FilterOperator *filter = pipeline_add(pipeline, &FILTER, sizeof(FilterOperator),
+                                          pipeline_outputs(pipeline, NO_VARS, needed));
+    filter->bound_expr = bound_expr;
+    filter->base.logical_expr = conjunct;
+    bound_expr_explain_under(bound_expr, &filter->base);
+    return &filter->base;
 }
 
 /* A filter that is just an EXISTS, or just its negation. */
 typedef struct {
-    Stage stage;
-    Probe *probe;
+    Operator base;
+    ExistsEvaluator *evaluator;
     size_t n_vars;
     Operand *operands;
     const Id **columns;
-} Exists;
+} ExistsOperator;
 
-static size_t exists_next(Stage *stage);
+static size_t exists_next(Operator *oper);
 
-static const StageType EXISTS = {"exists", .next = exists_next, .one_batch = true};
-static const StageType NOT_EXISTS = {"not exists", .next = exists_next, .one_batch = true};
+static const OperatorType EXISTS = {.name = "exists", .next = exists_next, .one_batch = true};
+static const OperatorType NOT_EXISTS = {
+    .name = "not exists", .next = exists_next, .one_batch = true};
 
-static size_t exists_next(Stage *stage)
+static size_t exists_next(Operator *oper)
 {
-    Exists *exists = (Exists *)stage;
-    operands_read(exists->operands, exists->n_vars, stage->n_input, exists->columns);
-    uint32_t *kept = stage_reserve(stage, stage->n_input);
-    size_t n_kept = probe_filter(exists->probe, stage->frame->graph, exists->columns,
-                                 stage->n_input, stage->type == &EXISTS, kept);
-    stage_select(stage, kept, n_kept);
+    ExistsOperator *exists = (ExistsOperator *)oper;
+    operands_read(exists->operands, exists->n_vars, oper->n_input, exists->columns);
+    uint32_t *kept = operator_reserve(oper, oper->n_input);
+    size_t n_kept = exists_filter(exists->evaluator, oper->context->graph, exists->columns,
+                                  oper->n_input, oper->type == &EXISTS, kept);
+    operator_select(oper, kept, n_kept);
     return n_kept;
 }
 
-Stage *exists_stage(Pipeline *pipeline, Node *pattern, Vars visible, bool negated, Vars needed)
+Operator *exists_operator(Pipeline *pipeline, LogicalOp *pattern, VarSet visible, bool negated,
+                          VarSet needed)
 {
-    Execution *exec = pipeline->frame->exec;
-    Vars vars = pipeline_readable(pipeline, pattern->mentioned, visible);
+    Execution *exec = pipeline->context->exec;
+    VarSet vars = pipeline_readable(pipeline, pattern->mentioned, visible);
     Operand *operands = pipeline_operands(pipeline, vars.vars, vars.count);
-    Exists *exists = pipeline_add(pipeline, negated ? &NOT_EXISTS : &EXISTS, sizeof(Exists),
-                                  pipeline_outputs(pipeline, NO_VARS, needed));
-    exists->probe = probe_new(exec, pattern, vars, pipeline->frame->graph);
+    ExistsOperator *exists =
+        pipeline_add(pipeline, negated ? &NOT_EXISTS : &EXISTS, sizeof(ExistsOperator),
+                     pipeline_outputs(pipeline, NO_VARS, needed));
+    exists->evaluator = exists_new(exec, pattern, vars, pipeline->context->graph);
     exists->n_vars = vars.count;
     exists->operands = operands;
     exists->columns = ARENA_NEW(exec->arena, const Id *, vars.count);
-    probe_show_under(exists->probe, &exists->stage);
-    return &exists->stage;
+    exists_explain_under(exists->evaluator, &exists->base);
+    return &exists->base;
 }
 
 typedef struct {
-    Stage stage;
-    Formula *formula;
+    Operator base;
+    BoundExpr *bound_expr;
     Operand earlier; /* The variable's values in the rows that are joined to the BIND. */
     size_t position;
-} Extend;
+} BindOperator;
 
 /* Keeps the rows in which the variable's two values are compatible. */
-static size_t merge_values(Extend *extend, const Id *values)
+static size_t merge_values(BindOperator *self, const Id *values)
 {
-    Stage *stage = &extend->stage;
-    const Id *earlier = operand_read(&extend->earlier, stage->n_input);
-    uint32_t *kept = stage_reserve(stage, stage->n_input);
+    Operator *oper = &self->base;
+    const Id *earlier = operand_read(&self->earlier, oper->n_input);
+    uint32_t *kept = operator_reserve(oper, oper->n_input);
     size_t n_kept = 0;
-    for (uint32_t row = 0; row < stage->n_input; row++)
+    for (uint32_t row = 0; row < oper->n_input; row++)
         if (earlier[row] == NO_ID || values[row] == NO_ID || earlier[row] == values[row])
             kept[n_kept++] = row;
-    stage_select(stage, kept, n_kept);
-    if (extend->position < stage->vars.count) {
-        Id *merged = stage_write(stage, extend->position);
+    operator_select(oper, kept, n_kept);
+    if (self->position < oper->vars.count) {
+        Id *merged = operator_write(oper, self->position);
         for (size_t i = 0; i < n_kept; i++)
             merged[i] = MAX(earlier[kept[i]], values[kept[i]]);
     }
     return n_kept;
 }
 
-static size_t extend_next(Stage *stage)
+static size_t bind_next(Operator *oper)
 {
-    Extend *extend = (Extend *)stage;
-    const Id *values = formula_values(extend->formula, stage->n_input);
-    if (!operand_is_unbound(&extend->earlier))
-        return merge_values(extend, values);
-    stage_forward(stage);
-    if (extend->position < stage->vars.count)
-        stage->columns[extend->position] = values;
-    return stage->n_input;
+    BindOperator *self = (BindOperator *)oper;
+    const Id *values = bound_expr_values(self->bound_expr, oper->n_input);
+    if (!operand_is_unbound(&self->earlier))
+        return merge_values(self, values);
+    operator_forward(oper);
+    if (self->position < oper->vars.count)
+        oper->columns[self->position] = values;
+    return oper->n_input;
 }
 
-static const StageType EXTEND = {"bind", .next = extend_next, .one_batch = true};
+static const OperatorType BIND = {.name = "bind", .next = bind_next, .one_batch = true};
 
-Stage *extend_stage(Pipeline *pipeline, const Node *node, Vars visible, Vars needed)
+Operator *bind_operator(Pipeline *pipeline, const LogicalOp *node, VarSet visible, VarSet needed)
 {
     Var var = node->op->var;
-    Formula *formula = formula_new(pipeline, node->clauses, visible);
+    BoundExpr *bound_expr = bound_expr_new(pipeline, node->exprs, visible);
     Operand earlier = pipeline_operand(pipeline, var);
-    Vars outputs =
-        pipeline_outputs(pipeline, vars_of(pipeline->frame->exec->arena, &var, 1), needed);
-    Extend *extend = pipeline_add(pipeline, &EXTEND, sizeof(Extend), outputs);
-    extend->stage.node = node;
-    extend->formula = formula;
-    extend->earlier = earlier;
-    extend->position = vars_find(outputs, var);
-    formula_show_under(formula, &extend->stage);
-    return &extend->stage;
+    VarSet outputs =
+        pipeline_outputs(pipeline, varset_of(pipeline->context->exec->arena, &var, 1), needed);
+    BindOperator *self = pipeline_add(pipeline, &BIND, sizeof(BindOperator), outputs);
+    self->base.node = node;
+    self->bound_expr = bound_expr;
+    self->earlier = earlier;
+    self->position = varset_find(&outputs, var);
+    bound_expr_explain_under(bound_expr, &self->base);
+    return &self->base;
 }

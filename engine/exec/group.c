@@ -1,53 +1,57 @@
-/* GROUP BY and aggregates (SPARQL 1.1, section 18.5.1). */
-#include "engine/exec/formula.h"
-#include "engine/exec/stages.h"
+/* GROUP BY and aggregates (SPARQL 1.1, section 18.5.1), by hash aggregation: expected O(rows)
+ * time and O(groups) memory, plus the distinct values of each DISTINCT aggregate.
+ *
+ * Example: the keys :a, :b, :a get the group numbers 0, 1, 0, by which each aggregator indexes
+ * its running values. The groups are emitted in that order when the input ends. */
+#include "engine/exec/bound_expr.h"
+#include "engine/exec/operators.h"
 #include "engine/expr/aggregate.h"
 
 typedef struct {
     const Aggregate *aggregate;
-    Formula *argument; /* NULL for `*`. */
+    BoundExpr *argument; /* NULL for `*`. */
     Aggregator *aggregator;
-    RowTable seen;   /* For DISTINCT: a group's number, then the value or the whole solution. */
-    size_t position; /* Among the stage's variables, or past them. */
-} Measure;
+    TupleTable seen; /* For DISTINCT: a group's number, then the value or the whole solution. */
+    size_t position; /* Among the operator's variables, or past them. */
+} AggregateState;
 
 typedef struct {
-    Stage stage;
-    Vars keys;
+    Operator base;
+    VarSet keys;
     Operand *key_operands;
     size_t n_star;
     Operand *star_operands;
-    const Id **columns; /* Room for either. */
-    size_t n_measures;
-    Measure *measures;
-    RowTable groups;
+    const Id **columns; /* Scratch, for the columns of the keys or of `*`. */
+    size_t n_states;
+    AggregateState *states;
+    TupleTable groups;
     IdVec numbers; /* Three columns: each row's group, and the groups and values that are new. */
-    size_t n_to_give, n_given;
-} Group;
+    size_t n_to_emit, n_emitted;
+} GroupOperator;
 
 static void clear_aggregators(void *data)
 {
-    const Group *group = data;
-    for (size_t i = 0; i < group->n_measures; i++)
-        g_clear_pointer(&group->measures[i].aggregator, aggregator_free);
+    const GroupOperator *group = data;
+    for (size_t i = 0; i < group->n_states; i++)
+        g_clear_pointer(&group->states[i].aggregator, aggregator_free);
 }
 
-static void group_reset(Stage *stage)
+static void group_reset(Operator *oper)
 {
-    Group *group = (Group *)stage;
+    GroupOperator *group = (GroupOperator *)oper;
     clear_aggregators(group);
-    for (size_t i = 0; i < group->n_measures; i++) {
-        Measure *measure = &group->measures[i];
-        measure->aggregator = aggregator_new(execution_evaluator(stage->exec), measure->aggregate);
-        row_table_reset(&measure->seen);
+    for (size_t i = 0; i < group->n_states; i++) {
+        AggregateState *state = &group->states[i];
+        state->aggregator = aggregator_new(execution_evaluator(oper->exec), state->aggregate);
+        tuple_table_reset(&state->seen);
     }
-    row_table_reset(&group->groups);
-    group->n_to_give = group->n_given = 0;
+    tuple_table_reset(&group->groups);
+    group->n_to_emit = group->n_emitted = 0;
 }
 
-static void add_distinct(Group *group, Measure *measure, const Id *values)
+static void add_distinct(GroupOperator *group, AggregateState *state, const Id *values)
 {
-    size_t n_rows = group->stage.n_input;
+    size_t n_rows = group->base.n_input;
     const uint32_t *numbers = group->columns[0] = group->numbers.ids;
     uint32_t *new_numbers = group->numbers.ids + n_rows;
     Id *new_values = new_numbers + n_rows;
@@ -56,104 +60,107 @@ static void add_distinct(Group *group, Measure *measure, const Id *values)
     else
         operands_read(group->star_operands, group->n_star, n_rows, group->columns + 1);
     uint32_t *rows = new_numbers;
-    size_t n_new = row_table_add_new(&measure->seen, group->columns, n_rows, rows);
+    size_t n_new = tuple_table_add_new(&state->seen, group->columns, n_rows, rows);
     for (size_t i = 0; i < n_new; i++) {
         new_values[i] = values ? values[rows[i]] : NO_ID;
         new_numbers[i] = numbers[rows[i]];
     }
-    aggregator_add(measure->aggregator, new_numbers, values ? new_values : NULL, n_new);
+    aggregator_add(state->aggregator, new_numbers, values ? new_values : NULL, n_new);
 }
 
-static void group_feed(Stage *stage)
+static void group_feed(Operator *oper)
 {
-    Group *group = (Group *)stage;
-    size_t n_rows = stage->n_input;
+    GroupOperator *group = (GroupOperator *)oper;
+    size_t n_rows = oper->n_input;
     idvec_reserve(&group->numbers, 3 * n_rows);
     operands_read(group->key_operands, group->keys.count, n_rows, group->columns);
-    row_table_add(&group->groups, group->columns, n_rows, group->numbers.ids);
-    for (size_t i = 0; i < group->n_measures; i++) {
-        Measure *measure = &group->measures[i];
-        const Id *values = measure->argument ? formula_values(measure->argument, n_rows) : NULL;
-        if (measure->aggregate->distinct)
-            add_distinct(group, measure, values);
+    tuple_table_add_batch(&group->groups, group->columns, n_rows, group->numbers.ids);
+    for (size_t i = 0; i < group->n_states; i++) {
+        AggregateState *state = &group->states[i];
+        const Id *values = state->argument ? bound_expr_values(state->argument, n_rows) : NULL;
+        if (state->aggregate->distinct)
+            add_distinct(group, state, values);
         else
-            aggregator_add(measure->aggregator, group->numbers.ids, values, n_rows);
+            aggregator_add(state->aggregator, group->numbers.ids, values, n_rows);
     }
 }
 
 /* Without GROUP BY there is one group, even of no rows. */
-static void group_finish(Stage *stage)
+static void group_finish(Operator *oper)
 {
-    Group *group = (Group *)stage;
-    group->n_to_give = group->keys.count ? group->groups.count : 1;
+    GroupOperator *group = (GroupOperator *)oper;
+    group->n_to_emit = group->keys.count ? group->groups.count : 1;
 }
 
-static size_t group_next(Stage *stage)
+static size_t group_next(Operator *oper)
 {
-    Group *group = (Group *)stage;
-    uint32_t first = (uint32_t)group->n_given;
-    size_t n_rows = MIN(group->n_to_give - first, stage->limit);
+    GroupOperator *group = (GroupOperator *)oper;
+    uint32_t first = (uint32_t)group->n_emitted;
+    size_t n_rows = MIN(group->n_to_emit - first, oper->limit);
     if (!n_rows)
         return 0;
-    group->n_given += n_rows;
-    stage_reserve(stage, n_rows);
+    group->n_emitted += n_rows;
+    operator_reserve(oper, n_rows);
     for (size_t k = 0; k < group->keys.count; k++) {
-        size_t position = vars_find(stage->vars, group->keys.vars[k]);
-        for (uint32_t row = 0; position < stage->vars.count && row < n_rows; row++)
-            stage_write(stage, position)[row] = row_table_row(&group->groups, first + row)[k];
+        size_t position = varset_find(&oper->vars, group->keys.vars[k]);
+        for (uint32_t row = 0; position < oper->vars.count && row < n_rows; row++)
+            operator_write(oper, position)[row] = tuple_table_get(&group->groups, first + row)[k];
     }
-    for (size_t i = 0; i < group->n_measures; i++) {
-        const Measure *measure = &group->measures[i];
-        for (uint32_t row = 0; measure->position < stage->vars.count && row < n_rows; row++)
-            stage_write(stage, measure->position)[row] =
-                aggregator_result(measure->aggregator, first + row);
+    for (size_t i = 0; i < group->n_states; i++) {
+        const AggregateState *state = &group->states[i];
+        for (uint32_t row = 0; state->position < oper->vars.count && row < n_rows; row++)
+            operator_write(oper, state->position)[row] =
+                aggregator_result(state->aggregator, first + row);
     }
     return n_rows;
 }
 
-static const StageType GROUP = {"group", .reset = group_reset, .feed = group_feed,
-                                .finish = group_finish, .next = group_next};
+static const OperatorType GROUP = {.name = "group",
+                                   .reset = group_reset,
+                                   .feed = group_feed,
+                                   .finish = group_finish,
+                                   .next = group_next};
 
-static Measure *make_measures(const Pipeline *pipeline, const Node *node, Vars outputs)
+static AggregateState *make_states(const Pipeline *pipeline, const LogicalOp *node, VarSet outputs)
 {
-    Execution *exec = pipeline->frame->exec;
-    Measure *measures = ARENA_NEW(exec->arena, Measure, node->n_clauses);
-    for (size_t i = 0; i < node->n_clauses; i++) {
-        Measure *measure = &measures[i];
-        measure->aggregate = &node->op->aggregates[i];
-        measure->position = vars_find(outputs, measure->aggregate->result);
-        if (node->clauses[i].expr)
-            measure->argument = formula_new(pipeline, &node->clauses[i], pipeline->last->vars);
-        row_table_init(&measure->seen, exec, 1 + (measure->argument ? 1 : node->op->n_star));
+    Execution *exec = pipeline->context->exec;
+    AggregateState *states = ARENA_NEW(exec->arena, AggregateState, node->n_exprs);
+    for (size_t i = 0; i < node->n_exprs; i++) {
+        AggregateState *state = &states[i];
+        state->aggregate = &node->op->aggregates[i];
+        state->position = varset_find(&outputs, state->aggregate->result);
+        if (node->exprs[i].expr)
+            state->argument = bound_expr_new(pipeline, &node->exprs[i], pipeline->last->vars);
+        execution_own_table(exec, &state->seen, 1 + (state->argument ? 1 : node->op->n_star));
     }
-    return measures;
+    return states;
 }
 
-Stage *group_stage(Pipeline *pipeline, const Node *node, Vars needed)
+Operator *group_operator(Pipeline *pipeline, const LogicalOp *node, VarSet needed)
 {
-    Execution *exec = pipeline->frame->exec;
+    Execution *exec = pipeline->context->exec;
     const Op *op = node->op;
-    Vars keys = vars_of(exec->arena, op->vars, op->n_vars);
-    Vars outputs = vars_intersection(exec->arena, node->possible, needed);
-    outputs = vars_difference(exec->arena, outputs, pipeline->frame->substituted);
+    VarSet keys = varset_of(exec->arena, op->vars, op->n_vars);
+    VarSet outputs = varset_intersection(exec->arena, node->possible, needed);
+    outputs = varset_difference(exec->arena, outputs, pipeline->context->substituted);
     Operand *key_operands = pipeline_operands(pipeline, keys.vars, keys.count);
     Operand *star_operands = pipeline_operands(pipeline, op->star, op->n_star);
-    Measure *measures = make_measures(pipeline, node, outputs);
+    AggregateState *states = make_states(pipeline, node, outputs);
 
-    Group *group = pipeline_add(pipeline, &GROUP, sizeof(Group), outputs);
-    group->stage.node = node;
+    GroupOperator *group = pipeline_add(pipeline, &GROUP, sizeof(GroupOperator), outputs);
+    group->base.node = node;
     group->keys = keys;
     group->key_operands = key_operands;
     group->n_star = op->n_star;
     group->star_operands = star_operands;
     group->columns = ARENA_NEW(exec->arena, const Id *, keys.count + op->n_star + 2);
-    group->n_measures = node->n_clauses;
-    group->measures = measures;
-    row_table_init(&group->groups, exec, keys.count);
+    group->n_states = node->n_exprs;
+    group->states = states;
+    execution_own_table(exec, &group->groups, keys.count);
     execution_own(exec, &group->numbers);
     arena_defer(exec->arena, group, clear_aggregators);
-    for (size_t i = 0; i < group->n_measures; i++)
-        if (measures[i].argument)
-            formula_show_under(measures[i].argument, &group->stage);
-    return &group->stage;
+    for (size_t i = 0; i < group->n_states; i++)
+        if (states[i].argument)
+            bound_expr_explain_under(states[i].argument, &group->base);
+    return &group->base;
 }

@@ -1,71 +1,78 @@
-/* Joins with a bag: the solutions of a subplan, or those of VALUES; and MINUS. */
-#include "engine/exec/stages.h"
+/* Hash join, with a subplan or VALUES as the build side and the pipeline as the probe side; and
+ * MINUS, as a hash anti-join. Expected time is O(build + probe + output), and memory O(build).
+ *
+ * The keyed variant builds on demand, as a semi-join reduction: it runs the build side only on
+ * the join keys that it has not yet seen.
+ *
+ * Example: in `?x a :C { SELECT ?x (COUNT(*) AS ?n) { ?x :p ?y } GROUP BY ?x }`, a batch with ?x
+ * = :a, :b, :a runs the subquery for :a and :b, and then probes three times. */
+#include "engine/exec/operators.h"
 
 enum {
     CACHED_ROWS_MAX = 1 << 20
 };
 
-/* For a table that is filled a few keys at a time. */
+/* The state of a build side that is run on demand. */
 typedef struct {
-    Operand *operands; /* These two have an entry for each variable of the table's seed. */
-    const Id **columns;
-    RowTable asked;
-    bool may_forget;
-    bool is_whole; /* It has run with no keys. */
-} Demand;
+    Operand *operands;  /* One for each variable of the build side's seed. */
+    const Id **columns; /* The operands' values in the current batch. */
+    TupleTable built_keys;
+    bool may_evict;
+    bool is_complete; /* The whole build side is in the table. */
+} KeyCache;
 
 typedef struct {
-    Stage stage;
-    Bag *bag;
-    Operand *operands; /* These three have an entry for each key. */
-    const Id **key_columns;
-    Id *key;
-    size_t *sources;    /* For each of the stage's variables, its place in the bag. */
-    const Id **matches; /* For each row of the batch, the bag's row. */
+    Operator base;
+    JoinTable *table;
+    Operand *operands;      /* One for each join key. */
+    const Id **key_columns; /* The join keys of the current batch. */
+    Id *key;                /* The join keys of the current row. */
+    size_t *sources;        /* For each output variable, its position in the table. */
+    const Id **matches;     /* For each output row, the table's row. */
     size_t n_matches_max;
     size_t row;
-    BagSearch search;
+    JoinProbe probe;
 
-    Pipeline *table;          /* What fills the bag, or NULL. */
-    const Graph *table_graph; /* What it last ran on, */
-    Vars parameters;          /* and the substituted variables that it reads, */
-    Id *arguments;            /* with their values then. */
-    Demand *demand;           /* Or NULL. */
-} HashJoin;
+    Pipeline *build;          /* The plan that fills the table, or NULL. */
+    const Graph *build_graph; /* The graph that `build` last ran on. */
+    VarSet parameters;        /* The substituted variables that `build` reads. */
+    Id *arguments;            /* The parameters' values when `build` last ran. */
+    KeyCache *cache;          /* NULL unless the table is built on demand. */
+} HashJoinOperator;
 
-/* Notes what the table depends on, and returns whether that has changed. */
-static bool note_changes(HashJoin *join)
+/* Records the graph and the parameters of the build side, and returns whether they have changed. */
+static bool update_parameters(HashJoinOperator *join)
 {
-    const Frame *frame = join->stage.frame;
-    bool changed = join->table_graph != frame->graph;
-    join->table_graph = frame->graph;
+    const EvalContext *context = join->base.context;
+    bool changed = join->build_graph != context->graph;
+    join->build_graph = context->graph;
     for (size_t v = 0; v < join->parameters.count; v++) {
-        Id value = frame->values[vars_find(frame->substituted, join->parameters.vars[v])];
+        Id value = context->values[varset_find(&context->substituted, join->parameters.vars[v])];
         changed |= join->arguments[v] != value;
         join->arguments[v] = value;
     }
     return changed;
 }
 
-static void run_table(HashJoin *join, size_t n_seeds)
+static void run_build_side(HashJoinOperator *join, size_t n_seeds)
 {
-    size_t width = join->bag->vars.count;
-    pipeline_start(join->table, n_seeds);
-    for (size_t n_rows; (n_rows = pipeline_next(join->table));) {
-        Id *cells = bag_grow(join->bag, n_rows);
+    size_t width = join->table->vars.count;
+    pipeline_start(join->build, n_seeds);
+    for (size_t n_rows; (n_rows = pipeline_next(join->build));) {
+        Id *cells = join_table_grow(join->table, n_rows);
         for (size_t c = 0; cells && c < width; c++)
             for (size_t row = 0; row < n_rows; row++)
-                cells[row * width + c] = join->table->last->columns[c][row];
+                cells[row * width + c] = join->build->last->columns[c][row];
     }
 }
 
-static void fill_bag(HashJoin *join)
+static void build_all(HashJoinOperator *join)
 {
-    Stage *seed = join->table->seed;
+    Operator *seed = join->build->seed;
     for (size_t k = 0; k < seed->vars.count; k++)
         seed->columns[k] = UNBOUND_COLUMN;
-    bag_reset(join->bag);
-    run_table(join, 1);
+    join_table_reset(join->table);
+    run_build_side(join, 1);
 }
 
 static bool has_unbound(const Id *const *columns, size_t n_columns, size_t n_rows)
@@ -77,178 +84,183 @@ static bool has_unbound(const Id *const *columns, size_t n_columns, size_t n_row
     return false;
 }
 
-/* Runs the table on the keys that are new. An unbound key asks for all its rows. */
-static void meet_demand(HashJoin *join)
+/* Runs the build side on the keys that are new. An unbound key needs all its rows. */
+static void build_new_keys(HashJoinOperator *join)
 {
-    Demand *demand = join->demand;
-    Stage *seed = join->table->seed;
-    size_t n_rows = join->stage.n_input;
-    if (note_changes(join) ||
-        (demand->may_forget && join->bag->n_rows + demand->asked.count > CACHED_ROWS_MAX)) {
-        bag_reset(join->bag);
-        row_table_reset(&demand->asked);
-        demand->is_whole = false;
+    KeyCache *cache = join->cache;
+    Operator *seed = join->build->seed;
+    size_t n_rows = join->base.n_input;
+    if (update_parameters(join) ||
+        (cache->may_evict && join->table->n_rows + cache->built_keys.count > CACHED_ROWS_MAX)) {
+        join_table_reset(join->table);
+        tuple_table_reset(&cache->built_keys);
+        cache->is_complete = false;
     }
-    if (demand->is_whole)
+    if (cache->is_complete)
         return;
-    operands_read(demand->operands, seed->vars.count, n_rows, demand->columns);
-    demand->is_whole = has_unbound(demand->columns, seed->vars.count, n_rows);
-    if (demand->is_whole) {
-        fill_bag(join);
+    operands_read(cache->operands, seed->vars.count, n_rows, cache->columns);
+    cache->is_complete = has_unbound(cache->columns, seed->vars.count, n_rows);
+    if (cache->is_complete) {
+        build_all(join);
         return;
     }
-    uint32_t *rows = stage_reserve(seed, n_rows);
-    size_t n_new = row_table_add_new(&demand->asked, demand->columns, n_rows, rows);
+    uint32_t *rows = operator_reserve(seed, n_rows);
+    size_t n_new = tuple_table_add_new(&cache->built_keys, cache->columns, n_rows, rows);
     for (size_t k = 0; k < seed->vars.count; k++)
         for (size_t i = 0; i < n_new; i++)
-            stage_write(seed, k)[i] = demand->columns[k][rows[i]];
+            operator_write(seed, k)[i] = cache->columns[k][rows[i]];
     if (n_new)
-        run_table(join, n_new);
+        run_build_side(join, n_new);
 }
 
-static void seek_row(HashJoin *join, size_t row)
+static void seek_row(HashJoinOperator *join, size_t row)
 {
     join->row = row;
-    join->search = (BagSearch){.key = join->key};
-    for (size_t k = 0; row < join->stage.n_input && k < join->bag->n_keys; k++)
+    join->probe = (JoinProbe){.key = join->key};
+    for (size_t k = 0; row < join->base.n_input && k < join->table->n_keys; k++)
         join->key[k] = join->key_columns[k][row];
 }
 
-static void join_feed(Stage *stage)
+static void join_feed(Operator *oper)
 {
-    HashJoin *join = (HashJoin *)stage;
-    bool matters = join->bag->n_keys || !join->bag->must_share;
-    if (join->demand)
-        meet_demand(join);
-    else if (join->table && matters && note_changes(join))
-        fill_bag(join);
-    operands_read(join->operands, join->bag->n_keys, stage->n_input, join->key_columns);
+    HashJoinOperator *join = (HashJoinOperator *)oper;
+    bool matters = join->table->n_keys || !join->table->needs_shared_key;
+    if (join->cache)
+        build_new_keys(join);
+    else if (join->build && matters && update_parameters(join))
+        build_all(join);
+    operands_read(join->operands, join->table->n_keys, oper->n_input, join->key_columns);
     seek_row(join, 0);
 }
 
-static void merge_matches(HashJoin *join, size_t n_rows)
+static void merge_matches(HashJoinOperator *join, size_t n_rows)
 {
-    Stage *stage = &join->stage;
-    for (size_t i = 0; i < stage->vars.count; i++) {
+    Operator *oper = &join->base;
+    for (size_t i = 0; i < oper->vars.count; i++) {
         size_t source = join->sources[i];
-        if (source == join->bag->vars.count)
+        if (source == join->table->vars.count)
             continue;
-        Id *column = stage_write(stage, i);
+        Id *column = operator_write(oper, i);
         for (size_t row = 0; row < n_rows; row++)
-            if (!stage->carried[i] || column[row] == NO_ID)
+            if (!oper->carried[i] || column[row] == NO_ID)
                 column[row] = join->matches[row][source];
     }
 }
 
-static size_t join_next(Stage *stage)
+static size_t join_next(Operator *oper)
 {
-    HashJoin *join = (HashJoin *)stage;
-    uint32_t *rows = stage_reserve(stage, stage->limit);
-    if (stage->limit > join->n_matches_max) {
-        join->n_matches_max = MIN(2 * stage->limit, BATCH_MAX);
-        join->matches = ARENA_NEW(stage->exec->arena, const Id *, join->n_matches_max);
+    HashJoinOperator *join = (HashJoinOperator *)oper;
+    uint32_t *rows = operator_reserve(oper, oper->limit);
+    if (oper->limit > join->n_matches_max) {
+        join->n_matches_max = MIN(2 * oper->limit, BATCH_MAX);
+        join->matches = ARENA_NEW(oper->exec->arena, const Id *, join->n_matches_max);
     }
     size_t n_rows = 0;
-    while (join->row < stage->n_input && n_rows < stage->limit) {
-        join->matches[n_rows] = bag_search(join->bag, &join->search);
+    while (join->row < oper->n_input && n_rows < oper->limit) {
+        join->matches[n_rows] = join_table_probe(join->table, &join->probe);
         if (join->matches[n_rows])
             rows[n_rows++] = (uint32_t)join->row;
         else
             seek_row(join, join->row + 1);
     }
-    stage_gather(stage, rows, n_rows);
+    operator_gather(oper, rows, n_rows);
     merge_matches(join, n_rows);
     return n_rows;
 }
 
-static size_t minus_next(Stage *stage)
+static size_t minus_next(Operator *oper)
 {
-    HashJoin *join = (HashJoin *)stage;
-    uint32_t *kept = stage_reserve(stage, stage->n_input);
+    HashJoinOperator *join = (HashJoinOperator *)oper;
+    uint32_t *kept = operator_reserve(oper, oper->n_input);
     size_t n_kept = 0;
-    for (; join->row < stage->n_input; seek_row(join, join->row + 1))
-        if (!bag_search(join->bag, &join->search))
+    for (; join->row < oper->n_input; seek_row(join, join->row + 1))
+        if (!join_table_probe(join->table, &join->probe))
             kept[n_kept++] = (uint32_t)join->row;
-    stage_select(stage, kept, n_kept);
+    operator_select(oper, kept, n_kept);
     return n_kept;
 }
 
-static const StageType HASH_JOIN = {"hash join", .feed = join_feed, .next = join_next};
-static const StageType KEYED_JOIN = {"join by key", .feed = join_feed, .next = join_next};
-static const StageType VALUES = {"values", .feed = join_feed, .next = join_next};
-static const StageType MINUS = {"minus", .feed = join_feed, .next = minus_next, .one_batch = true};
+static const OperatorType HASH_JOIN = {.name = "hash join", .feed = join_feed, .next = join_next};
+static const OperatorType KEYED_JOIN = {
+    .name = "join by key", .feed = join_feed, .next = join_next};
+static const OperatorType VALUES = {.name = "values", .feed = join_feed, .next = join_next};
+static const OperatorType MINUS = {
+    .name = "minus", .feed = join_feed, .next = minus_next, .one_batch = true};
 
-static HashJoin *add_join(Pipeline *pipeline, const StageType *type, Bag *bag, Vars needed)
+static HashJoinOperator *add_join(Pipeline *pipeline, const OperatorType *type, JoinTable *table,
+                                  VarSet needed)
 {
-    Arena *arena = pipeline->frame->exec->arena;
-    Vars keys = vars_intersection(arena, bag->vars, pipeline_bound_vars(pipeline));
-    bag_set_keys(bag, keys, type == &MINUS);
+    Arena *arena = pipeline->context->exec->arena;
+    VarSet keys = varset_intersection(arena, table->vars, pipeline_bound_vars(pipeline));
+    join_table_set_keys(table, keys, type == &MINUS);
     Operand *operands = pipeline_operands(pipeline, keys.vars, keys.count);
-    Vars outputs = pipeline_outputs(pipeline, type == &MINUS ? NO_VARS : bag->vars, needed);
-    HashJoin *join = pipeline_add(pipeline, type, sizeof(HashJoin), outputs);
-    join->bag = bag;
+    VarSet outputs = pipeline_outputs(pipeline, type == &MINUS ? NO_VARS : table->vars, needed);
+    HashJoinOperator *join = pipeline_add(pipeline, type, sizeof(HashJoinOperator), outputs);
+    join->table = table;
     join->operands = operands;
     join->key_columns = ARENA_NEW(arena, const Id *, keys.count);
     join->key = ARENA_NEW(arena, Id, keys.count);
     join->sources = ARENA_NEW(arena, size_t, outputs.count);
     for (size_t i = 0; i < outputs.count; i++)
-        join->sources[i] = vars_find(bag->vars, outputs.vars[i]);
+        join->sources[i] = varset_find(&table->vars, outputs.vars[i]);
     return join;
 }
 
-static HashJoin *add_table_join(Pipeline *pipeline, const StageType *type, Pipeline *table,
-                                Vars mentioned, Vars needed)
+static HashJoinOperator *add_join_with_build_side(Pipeline *pipeline, const OperatorType *type,
+                                                  Pipeline *build, VarSet mentioned, VarSet needed)
 {
-    Execution *exec = pipeline->frame->exec;
-    HashJoin *join = add_join(pipeline, type, bag_new(exec, table->last->vars), needed);
-    join->table = table;
-    join->parameters = vars_intersection(exec->arena, mentioned, pipeline->frame->substituted);
+    Execution *exec = pipeline->context->exec;
+    HashJoinOperator *join =
+        add_join(pipeline, type, join_table_new(exec, build->last->vars), needed);
+    join->build = build;
+    join->parameters = varset_intersection(exec->arena, mentioned, pipeline->context->substituted);
     join->arguments = ARENA_NEW(exec->arena, Id, join->parameters.count);
-    stage_adopt(&join->stage, table);
+    operator_add_child(&join->base, build);
     return join;
 }
 
-Stage *hash_join_stage(Pipeline *pipeline, Pipeline *table, const Node *node, JoinMode mode,
-                       Vars needed)
+Operator *hash_join_operator(Pipeline *pipeline, Pipeline *build, const LogicalOp *node,
+                             JoinMode mode, VarSet needed)
 {
-    const StageType *type = mode == JOIN_MINUS ? &MINUS : &HASH_JOIN;
-    return &add_table_join(pipeline, type, table, node->mentioned, needed)->stage;
+    const OperatorType *type = mode == JOIN_MINUS ? &MINUS : &HASH_JOIN;
+    return &add_join_with_build_side(pipeline, type, build, node->mentioned, needed)->base;
 }
 
-Stage *keyed_join_stage(Pipeline *pipeline, Pipeline *table, Vars mentioned, bool may_forget,
-                        Vars needed)
+Operator *keyed_join_operator(Pipeline *pipeline, Pipeline *build, VarSet mentioned, bool may_evict,
+                              VarSet needed)
 {
-    Execution *exec = pipeline->frame->exec;
-    Vars keys = table->seed->vars;
-    Demand *demand = ARENA_NEW(exec->arena, Demand, 1);
-    demand->operands = pipeline_operands(pipeline, keys.vars, keys.count);
-    demand->columns = ARENA_NEW(exec->arena, const Id *, keys.count);
-    demand->may_forget = may_forget;
-    row_table_init(&demand->asked, exec, keys.count);
-    HashJoin *join = add_table_join(pipeline, &KEYED_JOIN, table, mentioned, needed);
-    join->demand = demand;
-    return &join->stage;
+    Execution *exec = pipeline->context->exec;
+    VarSet keys = build->seed->vars;
+    KeyCache *cache = ARENA_NEW(exec->arena, KeyCache, 1);
+    cache->operands = pipeline_operands(pipeline, keys.vars, keys.count);
+    cache->columns = ARENA_NEW(exec->arena, const Id *, keys.count);
+    cache->may_evict = may_evict;
+    execution_own_table(exec, &cache->built_keys, keys.count);
+    HashJoinOperator *join =
+        add_join_with_build_side(pipeline, &KEYED_JOIN, build, mentioned, needed);
+    join->cache = cache;
+    return &join->base;
 }
 
-Stage *bag_join_stage(Pipeline *pipeline, Bag *bag, Vars needed)
+Operator *table_join_operator(Pipeline *pipeline, JoinTable *table, VarSet needed)
 {
-    return &add_join(pipeline, &HASH_JOIN, bag, needed)->stage;
+    return &add_join(pipeline, &HASH_JOIN, table, needed)->base;
 }
 
-Stage *values_stage(Pipeline *pipeline, const Node *values, Vars needed)
+Operator *values_operator(Pipeline *pipeline, const LogicalOp *values, VarSet needed)
 {
-    Execution *exec = pipeline->frame->exec;
+    Execution *exec = pipeline->context->exec;
     const Op *op = values->op;
-    Bag *bag = bag_new(exec, values->possible);
-    Id *cells = bag_grow(bag, op->n_rows);
+    JoinTable *table = join_table_new(exec, values->possible);
+    Id *cells = join_table_grow(table, op->n_rows);
     for (size_t v = 0; cells && v < op->n_vars; v++) {
-        size_t position = vars_find(bag->vars, op->vars[v]);
+        size_t position = varset_find(&table->vars, op->vars[v]);
         for (size_t row = 0; row < op->n_rows; row++) {
             const char *term = op->cells[row * op->n_vars + v];
-            cells[row * bag->vars.count + position] = term ? execution_intern(exec, term) : NO_ID;
+            cells[row * table->vars.count + position] = term ? execution_intern(exec, term) : NO_ID;
         }
     }
-    HashJoin *join = add_join(pipeline, &VALUES, bag, needed);
-    join->stage.node = values;
-    return &join->stage;
+    HashJoinOperator *join = add_join(pipeline, &VALUES, table, needed);
+    join->base.node = values;
+    return &join->base;
 }

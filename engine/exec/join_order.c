@@ -1,7 +1,3 @@
-/* A greedy search comes first. From each of several starts it adds the input that multiplies the
- * rows least, avoiding cross products. Where the best order that it finds would take longer to run
- * than a full search takes, dynamic programming over the subsets of the inputs finds the best of
- * all (Selinger and others, "Access path selection in a relational database management system"). */
 #include "engine/exec/join_order.h"
 
 #include <math.h>
@@ -9,7 +5,7 @@
 
 enum {
     GREEDY_STEPS_MAX = 1 << 12,
-    FULL_SEARCH_INPUTS_MAX = 14
+    DP_INPUTS_MAX = 14
 };
 
 /* Costs, against 1 for making a row. A pattern with one variable is a set, and quick to test. */
@@ -18,31 +14,32 @@ enum {
 #define SEARCH_STEP_COST 8.0
 
 typedef struct {
-    Node *node;
+    LogicalOp *node;
     double rows;
-    const double *spread;
-    size_t *vars; /* Positions in Search.vars. */
+    const double *ndv;
+    size_t *vars; /* Positions in OrderSearch.vars. */
     bool taken;
-} Input;
+} JoinInput;
 
-/* One of the places where a variable stands. */
-typedef struct Use {
+/* An occurrence of a variable in an input. */
+typedef struct Occurrence {
     size_t input;
-    double spread;
-    struct Use *next;
-} Use;
+    double ndv;
+    struct Occurrence *next;
+} Occurrence;
 
 typedef struct {
-    Use *uses;
-    size_t stand_in; /* Its own position, or that of a variable that a clause equates it with. */
-    double initial;  /* These count distinct values, and are 0 while the variable is free. */
-    double spread;
-    double ranked; /* `spread` when its inputs were last ranked. */
+    Occurrence *occurrences;
+    size_t representative; /* Its own position, or that of a variable that a conjunct equates it
+                              with. */
+    double initial;        /* `ndv` before any input is joined. */
+    double ndv;            /* The number of distinct values, or 0 while the variable is unbound. */
+    double ranked;         /* `ndv` when its inputs were last ranked. */
 } JoinVar;
 
 typedef struct {
-    bool crosses; /* It would make a cross product. */
-    double growth;
+    bool is_cross_product;
+    double growth; /* Output rows for each input row. */
     size_t input;
 } Candidate;
 
@@ -50,42 +47,42 @@ typedef struct {
     Execution *exec;
     double rows;
     size_t n_inputs;
-    Input *inputs;
+    JoinInput *inputs;
     size_t n_vars;
     JoinVar *vars;
     GArray *heap; /* Of Candidate, the best first. An input is in it once for each ranking. */
     size_t *order;
     size_t *best;
     double best_cost;
-} Search;
+} OrderSearch;
 
-/* The model. */
+/* The cost model. */
 
-static Candidate rank(const Search *search, size_t i)
+static Candidate rank(const OrderSearch *search, size_t i)
 {
-    const Input *input = &search->inputs[i];
+    const JoinInput *input = &search->inputs[i];
     Candidate candidate = {true, input->rows, i};
     for (size_t v = 0; v < input->node->possible.count; v++) {
-        double known = search->vars[input->vars[v]].spread;
+        double known = search->vars[input->vars[v]].ndv;
         if (known > 0) {
-            candidate.growth /= MAX(known, input->spread[v]);
-            candidate.crosses = false;
+            candidate.growth /= MAX(known, input->ndv[v]);
+            candidate.is_cross_product = false;
         }
     }
-    candidate.crosses &= candidate.growth > 1;
+    candidate.is_cross_product &= candidate.growth > 1;
     return candidate;
 }
 
-static double step_cost(const Input *input, double rows_in, double rows_out)
+static double step_cost(const JoinInput *input, double rows_in, double rows_out)
 {
-    bool is_set = node_is_pattern(input->node) && input->node->possible.count <= 1;
+    bool is_set = logical_is_pattern(input->node) && input->node->possible.count <= 1;
     return estimate_clamp(rows_in) * (is_set ? MEMBERSHIP_COST : LOOKUP_COST) +
            estimate_clamp(rows_out);
 }
 
-static double narrower(double known, double spread)
+static double min_ndv(double known, double ndv)
 {
-    return known > 0 ? MIN(known, spread) : spread;
+    return known > 0 ? MIN(known, ndv) : ndv;
 }
 
 /* The greedy search. */
@@ -94,8 +91,8 @@ static int compare_candidates(const void *left, const void *right)
 {
     const Candidate *a = left;
     const Candidate *b = right;
-    if (a->crosses != b->crosses)
-        return a->crosses - b->crosses;
+    if (a->is_cross_product != b->is_cross_product)
+        return a->is_cross_product - b->is_cross_product;
     if (a->growth != b->growth)
         return a->growth < b->growth ? -1 : 1;
     return (a->input > b->input) - (a->input < b->input);
@@ -127,23 +124,24 @@ static Candidate heap_pop(GArray *heap)
     return first;
 }
 
-/* Inputs are ranked again only when a variable's spread has halved, which bounds the work. */
-static void take(Search *search, Input *input)
+/* Inputs are ranked again only when a variable's NDV has halved, which bounds the work. */
+static void take(OrderSearch *search, JoinInput *input)
 {
     input->taken = true;
     for (size_t v = 0; v < input->node->possible.count; v++) {
         JoinVar *var = &search->vars[input->vars[v]];
-        var->spread = narrower(var->spread, input->spread[v]);
-        if (var->ranked > 0 && 2 * var->spread > var->ranked)
+        var->ndv = min_ndv(var->ndv, input->ndv[v]);
+        if (var->ranked > 0 && 2 * var->ndv > var->ranked)
             continue;
-        var->ranked = var->spread;
-        for (const Use *use = var->uses; use; use = use->next)
-            if (!search->inputs[use->input].taken)
-                heap_push(search->heap, rank(search, use->input));
+        var->ranked = var->ndv;
+        for (const Occurrence *occurrence = var->occurrences; occurrence;
+             occurrence = occurrence->next)
+            if (!search->inputs[occurrence->input].taken)
+                heap_push(search->heap, rank(search, occurrence->input));
     }
 }
 
-static size_t choose_next(Search *search)
+static size_t choose_next(OrderSearch *search)
 {
     for (;;) {
         Candidate first = heap_pop(search->heap);
@@ -157,10 +155,10 @@ static size_t choose_next(Search *search)
 }
 
 /* `ranking` has all inputs as they rank at first, sorted, and so is a heap. */
-static void try_start(Search *search, const Candidate *ranking, size_t start)
+static void try_start(OrderSearch *search, const Candidate *ranking, size_t start)
 {
     for (size_t v = 0; v < search->n_vars; v++)
-        search->vars[v].spread = search->vars[v].ranked = search->vars[v].initial;
+        search->vars[v].ndv = search->vars[v].ranked = search->vars[v].initial;
     for (size_t i = 0; i < search->n_inputs; i++)
         search->inputs[i].taken = false;
     g_array_append_vals(g_array_set_size(search->heap, 0), ranking, (guint)search->n_inputs);
@@ -179,7 +177,7 @@ static void try_start(Search *search, const Candidate *ranking, size_t start)
     }
 }
 
-static void search_greedily(Search *search)
+static void search_greedily(OrderSearch *search)
 {
     size_t count = search->n_inputs;
     Candidate *ranking = ARENA_NEW(search->exec->arena, Candidate, count);
@@ -193,7 +191,7 @@ static void search_greedily(Search *search)
     g_array_unref(search->heap);
 }
 
-/* The full search. A subset has a bit for each input. */
+/* Dynamic programming. A subset has a bit for each input. */
 
 typedef struct {
     double rows;
@@ -201,20 +199,21 @@ typedef struct {
     size_t last; /* The last input of its best order. */
 } Subset;
 
-static double growth_after(Search *search, size_t subset, size_t i)
+static double growth_after(OrderSearch *search, size_t subset, size_t i)
 {
-    const Input *input = &search->inputs[i];
+    const JoinInput *input = &search->inputs[i];
     for (size_t v = 0; v < input->node->possible.count; v++) {
         JoinVar *var = &search->vars[input->vars[v]];
-        var->spread = var->initial;
-        for (const Use *use = var->uses; use; use = use->next)
-            if (subset >> use->input & 1U)
-                var->spread = narrower(var->spread, use->spread);
+        var->ndv = var->initial;
+        for (const Occurrence *occurrence = var->occurrences; occurrence;
+             occurrence = occurrence->next)
+            if (subset >> occurrence->input & 1U)
+                var->ndv = min_ndv(var->ndv, occurrence->ndv);
     }
     return rank(search, i).growth;
 }
 
-static void search_fully(Search *search)
+static void search_by_dp(OrderSearch *search)
 {
     size_t all = ((size_t)1 << search->n_inputs) - 1;
     g_autofree Subset *subsets = g_new(Subset, all + 1);
@@ -240,84 +239,89 @@ static void search_fully(Search *search)
 
 /* Setting up. */
 
-static void add_input(Search *search, const JoinProblem *problem, Node *node)
+static void add_input(OrderSearch *search, const JoinProblem *problem, LogicalOp *node)
 {
     Arena *arena = search->exec->arena;
     const Estimate *estimate = estimate_node(search->exec, node, problem->graph);
     size_t *vars = ARENA_NEW(arena, size_t, node->possible.count);
-    Use *uses = ARENA_NEW(arena, Use, node->possible.count);
+    Occurrence *occurrences = ARENA_NEW(arena, Occurrence, node->possible.count);
     for (size_t v = 0; v < node->possible.count; v++) {
-        vars[v] = search->vars[vars_find(problem->join->possible, node->possible.vars[v])].stand_in;
-        uses[v] = (Use){search->n_inputs, estimate->spread[v], search->vars[vars[v]].uses};
-        search->vars[vars[v]].uses = &uses[v];
+        vars[v] = search->vars[varset_find(&problem->join->possible, node->possible.vars[v])]
+                      .representative;
+        occurrences[v] =
+            (Occurrence){search->n_inputs, estimate->ndv[v], search->vars[vars[v]].occurrences};
+        search->vars[vars[v]].occurrences = &occurrences[v];
     }
-    search->inputs[search->n_inputs++] = (Input){node, estimate->rows, estimate->spread, vars};
+    search->inputs[search->n_inputs++] =
+        (JoinInput){.node = node, .rows = estimate->rows, .ndv = estimate->ndv, .vars = vars};
 }
 
-/* Counts a clause against one input that has a variable of it, if that binds all that it reads. */
-static void credit_clause(Search *search, const JoinProblem *problem, const Clause *clause)
+/* Applies a conjunct's selectivity to one input that has its first variable, if that input binds
+ * all its variables. */
+static void apply_selectivity(OrderSearch *search, const JoinProblem *problem,
+                              const LogicalExpr *conjunct)
 {
-    if (clause->subpatterns || !clause->vars.count)
+    if (conjunct->subpatterns || !conjunct->vars.count)
         return;
-    size_t at = vars_find(problem->join->possible, clause->vars.vars[0]);
-    const Use *use = at < search->n_vars ? search->vars[at].uses : NULL;
-    Input *input = use ? &search->inputs[use->input] : NULL;
-    if (input && vars_within(clause->vars, input->node->certain))
+    size_t at = varset_find(&problem->join->possible, conjunct->vars.vars[0]);
+    const Occurrence *occurrence = at < search->n_vars ? search->vars[at].occurrences : NULL;
+    JoinInput *input = occurrence ? &search->inputs[occurrence->input] : NULL;
+    if (input && varset_is_subset(conjunct->vars, input->node->certain))
         input->rows = estimate_clamp(input->rows * FILTER_SELECTIVITY);
 }
 
 /* Two variables that must be equal join inputs as one does. */
-static void equate(Search *search, const JoinProblem *problem, Vars pair)
+static void merge_equal_vars(OrderSearch *search, const JoinProblem *problem, VarSet pair)
 {
     size_t at[2];
     for (size_t i = 0; i < 2; i++)
-        at[i] = vars_find(problem->join->possible, pair.vars[i]);
+        at[i] = varset_find(&problem->join->possible, pair.vars[i]);
     for (size_t i = 0; i < 2; i++)
-        if (at[i] < search->n_vars && vars_has(problem->bound, pair.vars[!i]))
-            search->vars[at[i]].initial = search->vars[at[i]].spread =
-                MAX(search->exec->spread[pair.vars[!i]], 1.0);
-    if (vars_within(pair, problem->join->possible))
-        search->vars[at[1]].stand_in = search->vars[at[0]].stand_in;
+        if (at[i] < search->n_vars && varset_has(&problem->bound, pair.vars[!i]))
+            search->vars[at[i]].initial = search->vars[at[i]].ndv =
+                MAX(search->exec->ndv[pair.vars[!i]], 1.0);
+    if (varset_is_subset(pair, problem->join->possible))
+        search->vars[at[1]].representative = search->vars[at[0]].representative;
 }
 
-static void search_init(Search *search, Execution *exec, const JoinProblem *problem)
+static void search_init(OrderSearch *search, Execution *exec, const JoinProblem *problem)
 {
-    const Node *join = problem->join;
-    *search = (Search){.exec = exec,
-                       .rows = MAX(problem->rows, 1.0),
-                       .inputs = ARENA_NEW(exec->arena, Input, join->n_inputs),
-                       .n_vars = join->possible.count,
-                       .vars = ARENA_NEW(exec->arena, JoinVar, join->possible.count),
-                       .order = ARENA_NEW(exec->arena, size_t, join->n_inputs),
-                       .best = ARENA_NEW(exec->arena, size_t, join->n_inputs),
-                       .best_cost = INFINITY};
+    const LogicalOp *join = problem->join;
+    *search = (OrderSearch){.exec = exec,
+                            .rows = MAX(problem->rows, 1.0),
+                            .inputs = ARENA_NEW(exec->arena, JoinInput, join->n_inputs),
+                            .n_vars = join->possible.count,
+                            .vars = ARENA_NEW(exec->arena, JoinVar, join->possible.count),
+                            .order = ARENA_NEW(exec->arena, size_t, join->n_inputs),
+                            .best = ARENA_NEW(exec->arena, size_t, join->n_inputs),
+                            .best_cost = INFINITY};
     for (size_t v = 0; v < search->n_vars; v++) {
         Var var = join->possible.vars[v];
-        search->vars[v].stand_in = v;
-        if (vars_has(problem->bound, var))
-            search->vars[v].initial = search->vars[v].spread = MAX(exec->spread[var], 1.0);
+        search->vars[v].representative = v;
+        if (varset_has(&problem->bound, var))
+            search->vars[v].initial = search->vars[v].ndv = MAX(exec->ndv[var], 1.0);
     }
-    size_t n_clauses = problem->filter ? problem->filter->n_clauses : 0;
+    size_t n_conjuncts = problem->filter ? problem->filter->n_exprs : 0;
     for (size_t i = 0; i < problem->n_pairs; i++)
-        equate(search, problem, problem->pairs[i]);
+        merge_equal_vars(search, problem, problem->pairs[i]);
     for (size_t i = 0; i < join->n_inputs; i++)
         if (!join->inputs[i]->needs_endpoint)
             add_input(search, problem, join->inputs[i]);
-    for (size_t c = 0; c < n_clauses; c++)
-        credit_clause(search, problem, &problem->filter->clauses[c]);
+    for (size_t c = 0; c < n_conjuncts; c++)
+        apply_selectivity(search, problem, &problem->filter->exprs[c]);
 }
 
-Node **join_order(Execution *exec, const JoinProblem *problem)
+LogicalOp **join_order(Execution *exec, const JoinProblem *problem)
 {
-    Search search;
+    OrderSearch search;
     search_init(&search, exec, problem);
     search_greedily(&search);
     size_t count = search.n_inputs;
-    if (count > 2 && count <= FULL_SEARCH_INPUTS_MAX &&
+    if (count > 2 && count <= DP_INPUTS_MAX &&
         search.best_cost > SEARCH_STEP_COST * (double)(count << count))
-        search_fully(&search);
+        search_by_dp(&search);
 
-    Node **order = ARENA_NEW(exec->arena, Node *, problem->join->n_inputs);
+    LogicalOp **order = ARENA_NEW(exec->arena, LogicalOp *, problem->join->n_inputs);
     for (size_t i = 0; i < count; i++)
         order[i] = search.inputs[search.best[i]].node;
     for (size_t i = 0; i < problem->join->n_inputs; i++)

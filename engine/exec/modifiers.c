@@ -1,112 +1,117 @@
-/* DISTINCT, and OFFSET with LIMIT. Both keep the order of their rows. */
-#include "engine/exec/stages.h"
+/* DISTINCT, by hashing: a row passes if its key is new to a tuple table, in expected O(1) time
+ * and O(distinct rows) memory. So :a, :b, :a gives :a, :b. Also OFFSET with LIMIT. Both stream,
+ * and keep the order of their rows. */
+#include "engine/exec/operators.h"
 
 enum {
-    THIN_TRIAL_ROWS = 1 << 17,
-    THIN_ROWS_MAX = 1 << 20
+    PARTIAL_TRIAL_ROWS = 1 << 17,
+    PARTIAL_ROWS_MAX = 1 << 20
 };
 
 typedef struct {
-    Stage stage;
-    RowTable seen;
+    Operator base;
+    TupleTable seen;
     size_t n_dropped;
-    Port *ports;
+    ColumnRef *refs;
     const Id **keys;
-} Distinct;
+} DistinctOperator;
 
-static void distinct_reset(Stage *stage)
+static void distinct_reset(Operator *oper)
 {
-    Distinct *distinct = (Distinct *)stage;
-    row_table_reset(&distinct->seen);
+    DistinctOperator *distinct = (DistinctOperator *)oper;
+    tuple_table_reset(&distinct->seen);
     distinct->n_dropped = 0;
 }
 
-static size_t distinct_next(Stage *stage)
+static size_t distinct_next(Operator *oper)
 {
-    Distinct *distinct = (Distinct *)stage;
+    DistinctOperator *distinct = (DistinctOperator *)oper;
     for (size_t k = 0; k < distinct->seen.width; k++)
-        distinct->keys[k] = *distinct->ports[k];
-    uint32_t *rows = stage_reserve(stage, stage->n_input);
-    size_t n_rows = row_table_add_new(&distinct->seen, distinct->keys, stage->n_input, rows);
-    distinct->n_dropped += stage->n_input - n_rows;
-    stage_select(stage, rows, n_rows);
+        distinct->keys[k] = *distinct->refs[k];
+    uint32_t *rows = operator_reserve(oper, oper->n_input);
+    size_t n_rows = tuple_table_add_new(&distinct->seen, distinct->keys, oper->n_input, rows);
+    distinct->n_dropped += oper->n_input - n_rows;
+    operator_select(oper, rows, n_rows);
     return n_rows;
 }
 
-static size_t thin_next(Stage *stage)
+static size_t partial_distinct_next(Operator *oper)
 {
-    const Distinct *distinct = (Distinct *)stage;
-    if (distinct->seen.count > THIN_TRIAL_ROWS && distinct->n_dropped < distinct->seen.count) {
-        stage_forward(stage);
-        return stage->n_input;
+    const DistinctOperator *distinct = (DistinctOperator *)oper;
+    if (distinct->seen.count > PARTIAL_TRIAL_ROWS && distinct->n_dropped < distinct->seen.count) {
+        operator_forward(oper);
+        return oper->n_input;
     }
-    if (distinct->seen.count > THIN_ROWS_MAX)
-        distinct_reset(stage);
-    return distinct_next(stage);
+    if (distinct->seen.count > PARTIAL_ROWS_MAX)
+        distinct_reset(oper);
+    return distinct_next(oper);
 }
 
-static const StageType DISTINCT = {"distinct", .reset = distinct_reset, .next = distinct_next,
-                                   .one_batch = true};
+static const OperatorType DISTINCT = {
+    .name = "distinct", .reset = distinct_reset, .next = distinct_next, .one_batch = true};
 
-static const StageType THIN = {"drop repeats", .reset = distinct_reset, .next = thin_next,
-                               .one_batch = true};
+static const OperatorType PARTIAL_DISTINCT = {.name = "drop repeats",
+                                              .reset = distinct_reset,
+                                              .next = partial_distinct_next,
+                                              .one_batch = true};
 
-static Stage *add_distinct(Pipeline *pipeline, const StageType *type, Vars keys, Vars needed)
+static Operator *add_distinct(Pipeline *pipeline, const OperatorType *type, VarSet keys,
+                              VarSet needed)
 {
-    Execution *exec = pipeline->frame->exec;
-    keys = vars_intersection(exec->arena, keys, pipeline->last->vars);
-    Port *ports = pipeline_ports(pipeline, keys);
-    Distinct *distinct =
-        pipeline_add(pipeline, type, sizeof(Distinct), pipeline_outputs(pipeline, NO_VARS, needed));
-    distinct->ports = ports;
+    Execution *exec = pipeline->context->exec;
+    keys = varset_intersection(exec->arena, keys, pipeline->last->vars);
+    ColumnRef *refs = pipeline_column_refs(pipeline, keys);
+    DistinctOperator *distinct = pipeline_add(pipeline, type, sizeof(DistinctOperator),
+                                              pipeline_outputs(pipeline, NO_VARS, needed));
+    distinct->refs = refs;
     distinct->keys = ARENA_NEW(exec->arena, const Id *, keys.count);
-    row_table_init(&distinct->seen, exec, keys.count);
-    return &distinct->stage;
+    execution_own_table(exec, &distinct->seen, keys.count);
+    return &distinct->base;
 }
 
-Stage *distinct_stage(Pipeline *pipeline, Vars keys, Vars needed)
+Operator *distinct_operator(Pipeline *pipeline, VarSet keys, VarSet needed)
 {
     return add_distinct(pipeline, &DISTINCT, keys, needed);
 }
 
-Stage *thin_stage(Pipeline *pipeline)
+Operator *partial_distinct_operator(Pipeline *pipeline)
 {
-    return add_distinct(pipeline, &THIN, pipeline->last->vars, pipeline->last->vars);
+    return add_distinct(pipeline, &PARTIAL_DISTINCT, pipeline->last->vars, pipeline->last->vars);
 }
 
 typedef struct {
-    Stage stage;
-    uint64_t to_skip, to_give;
-} Slice;
+    Operator base;
+    uint64_t to_skip, to_emit;
+} SliceOperator;
 
-static void slice_reset(Stage *stage)
+static void slice_reset(Operator *oper)
 {
-    Slice *slice = (Slice *)stage;
-    slice->to_skip = stage->node->op->offset;
-    slice->to_give = stage->node->op->limit;
-    stage->sated = !slice->to_give;
+    SliceOperator *slice = (SliceOperator *)oper;
+    slice->to_skip = oper->node->op->offset;
+    slice->to_emit = oper->node->op->limit;
+    oper->done = !slice->to_emit;
 }
 
-static size_t slice_next(Stage *stage)
+static size_t slice_next(Operator *oper)
 {
-    Slice *slice = (Slice *)stage;
-    size_t n_skipped = MIN(slice->to_skip, stage->n_input);
-    size_t n_rows = MIN(slice->to_give, stage->n_input - n_skipped);
+    SliceOperator *slice = (SliceOperator *)oper;
+    size_t n_skipped = MIN(slice->to_skip, oper->n_input);
+    size_t n_rows = MIN(slice->to_emit, oper->n_input - n_skipped);
     slice->to_skip -= n_skipped;
-    slice->to_give -= n_rows;
-    stage->sated = !slice->to_give;
-    for (size_t i = 0; i < stage->vars.count; i++)
-        stage->columns[i] = *stage->carried[i] + n_skipped;
+    slice->to_emit -= n_rows;
+    oper->done = !slice->to_emit;
+    for (size_t i = 0; i < oper->vars.count; i++)
+        oper->columns[i] = *oper->carried[i] + n_skipped;
     return n_rows;
 }
 
-static const StageType SLICE = {"slice", .reset = slice_reset, .next = slice_next,
-                                .one_batch = true};
+static const OperatorType SLICE = {
+    .name = "slice", .reset = slice_reset, .next = slice_next, .one_batch = true};
 
-Stage *slice_stage(Pipeline *pipeline, const Node *slice, Vars needed)
+Operator *slice_operator(Pipeline *pipeline, const LogicalOp *slice, VarSet needed)
 {
-    Stage *stage =
-        pipeline_add(pipeline, &SLICE, sizeof(Slice), pipeline_outputs(pipeline, NO_VARS, needed));
-    stage->node = slice;
-    return stage;
+    Operator *oper = pipeline_add(pipeline, &SLICE, sizeof(SliceOperator),
+                                  pipeline_outputs(pipeline, NO_VARS, needed));
+    oper->node = slice;
+    return oper;
 }

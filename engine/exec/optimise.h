@@ -1,8 +1,9 @@
-/* Passes that turn a tree into one with the same solutions that is cheaper to evaluate. They need
- * no statistics; join_order.h has the part that does. */
+/* Rule-based rewriting of the logical plan: join flattening, filter pushdown, constant binding,
+ * top-k and anti-join detection. Each pass is one bottom-up traversal, and has its preconditions
+ * and an example in optimise.c. None needs statistics; join_order.h has the cost-based part. */
 #pragma once
 
-#include "engine/exec/node.h"
+#include "engine/exec/logical_op.h"
 
 /* With the `unoptimised` option, the result is `node`. */
-Node *optimise(Execution *exec, Node *node);
+LogicalOp *optimise(Execution *exec, LogicalOp *node);

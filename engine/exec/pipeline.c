@@ -12,121 +12,124 @@ const Id *const UNBOUND_COLUMN = UNBOUND_IDS;
 
 /* Building. */
 
-static Port find_port(const Stage *stage, Var var)
+static ColumnRef find_column(const Operator *oper, Var var)
 {
-    size_t at = stage ? vars_find(stage->vars, var) : 0;
-    return stage && at < stage->vars.count ? &stage->columns[at] : NULL;
+    size_t at = oper ? varset_find(&oper->vars, var) : 0;
+    return oper && at < oper->vars.count ? &oper->columns[at] : NULL;
 }
 
-static Stage *stage_new(Frame *frame, const StageType *type, size_t size, Vars vars,
-                        const Stage *input)
+static Operator *operator_new(EvalContext *context, const OperatorType *type, size_t size,
+                              VarSet vars, const Operator *input)
 {
-    Execution *exec = frame->exec;
-    Stage *stage = arena_alloc(exec->arena, size);
-    stage->type = type;
-    stage->exec = exec;
-    stage->frame = frame;
-    stage->vars = vars;
-    stage->columns = ARENA_NEW(exec->arena, const Id *, vars.count);
-    stage->carried = ARENA_NEW(exec->arena, Port, vars.count);
+    Execution *exec = context->exec;
+    Operator *oper = arena_alloc(exec->arena, size);
+    oper->type = type;
+    oper->exec = exec;
+    oper->context = context;
+    oper->vars = vars;
+    oper->columns = ARENA_NEW(exec->arena, const Id *, vars.count);
+    oper->carried = ARENA_NEW(exec->arena, ColumnRef, vars.count);
     for (size_t i = 0; i < vars.count; i++) {
-        stage->columns[i] = UNBOUND_COLUMN;
-        stage->carried[i] = find_port(input, vars.vars[i]);
+        oper->columns[i] = UNBOUND_COLUMN;
+        oper->carried[i] = find_column(input, vars.vars[i]);
     }
-    execution_own(exec, &stage->buffer);
+    execution_own(exec, &oper->buffer);
     execution_add_columns(exec, vars.count + 1);
-    execution_charge(exec, size + vars.count * (2 * sizeof(Port) + sizeof(Var)));
+    execution_charge(exec, size + vars.count * (2 * sizeof(ColumnRef) + sizeof(Var)));
     execution_work(exec, vars.count);
-    return stage;
+    return oper;
 }
 
-static size_t seed_next(Stage *stage)
+static size_t seed_next(Operator *oper)
 {
-    return stage->n_input;
+    return oper->n_input;
 }
 
-static const StageType SEED = {.next = seed_next, .one_batch = true};
+static const OperatorType SEED = {.next = seed_next, .one_batch = true};
 
-Pipeline *pipeline_new_seeded(Frame *frame, const char *role, Vars vars, Stage *owner)
+Pipeline *pipeline_new_seeded(EvalContext *context, const char *role, VarSet vars, Operator *owner)
 {
-    Pipeline *pipeline = ARENA_NEW(frame->exec->arena, Pipeline, 1);
-    pipeline->frame = frame;
+    Pipeline *pipeline = ARENA_NEW(context->exec->arena, Pipeline, 1);
+    pipeline->context = context;
     pipeline->role = role;
 
-    pipeline->seed = stage_new(frame, &SEED, sizeof(Stage), vars, owner ? owner->previous : NULL);
+    pipeline->seed =
+        operator_new(context, &SEED, sizeof(Operator), vars, owner ? owner->prev : NULL);
     pipeline->seed->estimate = 1;
     pipeline->last = pipeline->seed;
     if (!owner)
         return pipeline;
-    pipeline->seed->estimate = owner->previous->estimate;
-    pipeline->ignores_repeats = owner->pipeline->ignores_repeats;
-    pipeline->varying = owner->pipeline->varying;
-    stage_adopt(owner, pipeline);
+    pipeline->seed->estimate = owner->prev->estimate;
+    pipeline->ignores_duplicates = owner->pipeline->ignores_duplicates;
+    pipeline->correlated = owner->pipeline->correlated;
+    operator_add_child(owner, pipeline);
     return pipeline;
 }
 
-Pipeline *pipeline_new(Frame *frame, const char *role)
+Pipeline *pipeline_new(EvalContext *context, const char *role)
 {
-    Pipeline *pipeline = pipeline_new_seeded(frame, role, NO_VARS, NULL);
+    Pipeline *pipeline = pipeline_new_seeded(context, role, NO_VARS, NULL);
     pipeline->is_unit = true;
     return pipeline;
 }
 
-Pipeline *pipeline_new_table(const Pipeline *pipeline, Vars keys, Vars mentioned)
+Pipeline *pipeline_new_build_side(const Pipeline *pipeline, VarSet keys, VarSet mentioned)
 {
-    Pipeline *table = pipeline_new_seeded(pipeline->frame, NULL, keys, NULL);
-    table->is_unit = !keys.count;
-    table->seed->estimate = keys.count ? pipeline->last->estimate : 1;
-    table->ignores_repeats = pipeline->ignores_repeats;
-    table->varying = vars_intersection(pipeline->frame->exec->arena, pipeline->varying, mentioned);
-    return table;
+    Pipeline *build = pipeline_new_seeded(pipeline->context, NULL, keys, NULL);
+    build->is_unit = !keys.count;
+    build->seed->estimate = keys.count ? pipeline->last->estimate : 1;
+    build->ignores_duplicates = pipeline->ignores_duplicates;
+    build->correlated =
+        varset_intersection(pipeline->context->exec->arena, pipeline->correlated, mentioned);
+    return build;
 }
 
-void *pipeline_add(Pipeline *pipeline, const StageType *type, size_t size, Vars vars)
+void *pipeline_add(Pipeline *pipeline, const OperatorType *type, size_t size, VarSet vars)
 {
-    Stage *stage = stage_new(pipeline->frame, type, size, vars, pipeline->last);
-    stage->pipeline = pipeline;
-    stage->previous = pipeline->last;
-    stage->estimate = pipeline->last->estimate;
-    pipeline->last->following = stage;
-    pipeline->last = stage;
-    return stage;
+    Operator *oper = operator_new(pipeline->context, type, size, vars, pipeline->last);
+    oper->pipeline = pipeline;
+    oper->prev = pipeline->last;
+    oper->estimate = pipeline->last->estimate;
+    pipeline->last->next = oper;
+    pipeline->last = oper;
+    return oper;
 }
 
-static size_t narrow_next(Stage *stage)
+static size_t narrow_next(Operator *oper)
 {
-    stage_forward(stage);
-    return stage->n_input;
+    operator_forward(oper);
+    return oper->n_input;
 }
 
-static const StageType NARROW = {.next = narrow_next, .one_batch = true};
+static const OperatorType NARROW = {.next = narrow_next, .one_batch = true};
 
-void pipeline_narrow(Pipeline *pipeline, Vars needed)
+void pipeline_narrow(Pipeline *pipeline, VarSet needed)
 {
-    if (!vars_within(pipeline->last->vars, needed))
-        pipeline_add(pipeline, &NARROW, sizeof(Stage), pipeline_outputs(pipeline, NO_VARS, needed));
+    if (!varset_is_subset(pipeline->last->vars, needed))
+        pipeline_add(pipeline, &NARROW, sizeof(Operator),
+                     pipeline_outputs(pipeline, NO_VARS, needed));
 }
 
-void stage_adopt(Stage *stage, Pipeline *child)
+void operator_add_child(Operator *oper, Pipeline *child)
 {
-    *(stage->last_child ? &stage->last_child->sibling : &stage->children) = child;
-    stage->last_child = child;
+    *(oper->last_child ? &oper->last_child->sibling : &oper->children) = child;
+    oper->last_child = child;
 }
 
-static Port last_port(const Pipeline *pipeline, Var var)
+static ColumnRef last_column(const Pipeline *pipeline, Var var)
 {
-    Port port = find_port(pipeline->last, var);
-    return port ? port : &UNBOUND_COLUMN;
+    ColumnRef ref = find_column(pipeline->last, var);
+    return ref ? ref : &UNBOUND_COLUMN;
 }
 
-Port *pipeline_ports(const Pipeline *pipeline, Vars vars)
+ColumnRef *pipeline_column_refs(const Pipeline *pipeline, VarSet vars)
 {
-    Execution *exec = pipeline->frame->exec;
-    Port *ports = ARENA_NEW(exec->arena, Port, vars.count);
+    Execution *exec = pipeline->context->exec;
+    ColumnRef *refs = ARENA_NEW(exec->arena, ColumnRef, vars.count);
     for (size_t i = 0; i < vars.count; i++)
-        ports[i] = last_port(pipeline, vars.vars[i]);
-    execution_charge(exec, vars.count * sizeof(Port));
-    return ports;
+        refs[i] = last_column(pipeline, vars.vars[i]);
+    execution_charge(exec, vars.count * sizeof(ColumnRef));
+    return refs;
 }
 
 static Operand constant_operand(Execution *exec, const Id *value)
@@ -138,130 +141,136 @@ static Operand constant_operand(Execution *exec, const Id *value)
 
 Operand pipeline_operand(const Pipeline *pipeline, Var var)
 {
-    const Frame *frame = pipeline->frame;
-    size_t at = vars_find(frame->substituted, var);
-    if (at < frame->substituted.count)
-        return constant_operand(frame->exec, &frame->values[at]);
-    return (Operand){.port = last_port(pipeline, var)};
+    const EvalContext *context = pipeline->context;
+    size_t at = varset_find(&context->substituted, var);
+    if (at < context->substituted.count)
+        return constant_operand(context->exec, &context->values[at]);
+    return (Operand){.ref = last_column(pipeline, var)};
 }
 
 Operand *pipeline_operands(const Pipeline *pipeline, const Var *vars, size_t count)
 {
-    Operand *operands = ARENA_NEW(pipeline->frame->exec->arena, Operand, count);
+    Operand *operands = ARENA_NEW(pipeline->context->exec->arena, Operand, count);
     for (size_t i = 0; i < count; i++)
         operands[i] = pipeline_operand(pipeline, vars[i]);
     return operands;
 }
 
-Operand pipeline_slot_operand(const Pipeline *pipeline, VarOrTerm slot)
+Operand pipeline_term_operand(const Pipeline *pipeline, VarOrTerm slot)
 {
     if (!slot.term)
         return pipeline_operand(pipeline, slot.var);
-    Execution *exec = pipeline->frame->exec;
+    Execution *exec = pipeline->context->exec;
     Id id = execution_intern(exec, slot.term);
     return constant_operand(exec, arena_copy(exec->arena, &id, sizeof id));
 }
 
-Vars pipeline_bound_vars(const Pipeline *pipeline)
+bool pipeline_binds(const Pipeline *pipeline, Var var)
 {
-    const Frame *frame = pipeline->frame;
-    return vars_union(frame->exec->arena, pipeline->last->vars, frame->substituted);
+    return varset_has(&pipeline->last->vars, var) ||
+           varset_has(&pipeline->context->substituted, var);
 }
 
-Vars pipeline_readable(const Pipeline *pipeline, Vars vars, Vars visible)
+VarSet pipeline_bound_vars(const Pipeline *pipeline)
 {
-    Arena *arena = pipeline->frame->exec->arena;
-    Vars columns = vars_intersection(arena, vars, pipeline->last->vars);
-    return vars_union(arena, vars_intersection(arena, columns, visible),
-                      vars_intersection(arena, vars, pipeline->frame->substituted));
+    const EvalContext *context = pipeline->context;
+    return varset_union(context->exec->arena, pipeline->last->vars, context->substituted);
 }
 
-Vars pipeline_outputs(const Pipeline *pipeline, Vars bound, Vars needed)
+VarSet pipeline_readable(const Pipeline *pipeline, VarSet vars, VarSet visible)
 {
-    Arena *arena = pipeline->frame->exec->arena;
-    bound = vars_difference(arena, bound, pipeline->frame->substituted);
-    return vars_intersection(arena, vars_union(arena, pipeline->last->vars, bound), needed);
+    Arena *arena = pipeline->context->exec->arena;
+    VarSet columns = varset_intersection(arena, vars, pipeline->last->vars);
+    return varset_union(arena, varset_intersection(arena, columns, visible),
+                        varset_intersection(arena, vars, pipeline->context->substituted));
+}
+
+VarSet pipeline_outputs(const Pipeline *pipeline, VarSet bound, VarSet needed)
+{
+    Arena *arena = pipeline->context->exec->arena;
+    bound = varset_difference(arena, bound, pipeline->context->substituted);
+    return varset_intersection(arena, varset_union(arena, pipeline->last->vars, bound), needed);
 }
 
 /* Running. */
 
-static uint64_t read_clock(const Stage *stage)
+static uint64_t read_clock(const Operator *oper)
 {
-    if (!stage->exec->options.profile)
+    if (!oper->exec->options.profile)
         return 0;
     struct timespec now;
     clock_gettime(CLOCK_MONOTONIC, &now);
     return (uint64_t)now.tv_sec * 1000000000U + (uint64_t)now.tv_nsec;
 }
 
-static void activate(Stage *stage, void (*call)(Stage *))
+static void activate(Operator *oper, void (*call)(Operator *))
 {
-    stage->active = true;
+    oper->active = true;
     if (!call)
         return;
-    uint64_t started = read_clock(stage);
-    call(stage);
-    stage->nanoseconds += read_clock(stage) - started;
+    uint64_t started = read_clock(oper);
+    call(oper);
+    oper->nanoseconds += read_clock(oper) - started;
 }
 
-static void feed(Stage *stage, size_t n_rows)
+static void feed(Operator *oper, size_t n_rows)
 {
-    stage->n_input = n_rows;
-    stage->limit = MAX(stage->limit, n_rows);
-    activate(stage, stage->type->feed);
+    oper->n_input = n_rows;
+    oper->limit = MAX(oper->limit, n_rows);
+    activate(oper, oper->type->feed);
 }
 
-static size_t pull(Stage *stage)
+static size_t pull(Operator *oper)
 {
-    if (!stage->active)
+    if (!oper->active)
         return 0;
-    uint64_t started = read_clock(stage);
-    size_t n_rows = stage->type->next(stage);
-    stage->nanoseconds += read_clock(stage) - started;
-    stage->n_rows += n_rows;
-    stage->active = n_rows && !stage->type->one_batch;
-    if (n_rows >= stage->limit)
-        stage->limit = MIN(stage->limit * BATCH_GROWTH, stage->exec->batch_max);
+    uint64_t started = read_clock(oper);
+    size_t n_rows = oper->type->next(oper);
+    oper->nanoseconds += read_clock(oper) - started;
+    oper->n_rows += n_rows;
+    oper->active = n_rows && !oper->type->one_batch;
+    if (n_rows >= oper->limit)
+        oper->limit = MIN(oper->limit * BATCH_GROWTH, oper->exec->batch_max);
     return n_rows;
 }
 
 void pipeline_start(Pipeline *pipeline, size_t n_rows)
 {
-    const Frame *frame = pipeline->frame;
-    pipeline->floor = pipeline->seed;
-    for (Stage *stage = pipeline->seed; stage; stage = stage->following) {
-        stage->active = false;
-        stage->limit = MIN(frame->first_batch, frame->exec->batch_max);
-        if (stage->type->reset)
-            stage->type->reset(stage);
-        if (stage->sated)
-            pipeline->floor = stage;
+    const EvalContext *context = pipeline->context;
+    pipeline->first_live = pipeline->seed;
+    for (Operator *oper = pipeline->seed; oper; oper = oper->next) {
+        oper->active = false;
+        oper->limit = MIN(context->first_batch, context->exec->batch_max);
+        if (oper->type->reset)
+            oper->type->reset(oper);
+        if (oper->done)
+            pipeline->first_live = oper;
     }
-    pipeline->current = pipeline->floor;
+    pipeline->current = pipeline->first_live;
     feed(pipeline->seed, n_rows);
 }
 
 size_t pipeline_next(Pipeline *pipeline)
 {
-    Execution *exec = pipeline->frame->exec;
-    Stage *stage = pipeline->current;
+    Execution *exec = pipeline->context->exec;
+    Operator *oper = pipeline->current;
     uint64_t work_limit = pipeline->work_limit ? pipeline->work_limit : UINT64_MAX;
-    while (stage && execution_work(exec, WORK_PER_BATCH) && exec->work <= work_limit) {
-        size_t n_rows = pull(stage);
+    while (oper && execution_work(exec, WORK_PER_BATCH) && exec->work <= work_limit) {
+        size_t n_rows = pull(oper);
         exec->work += n_rows;
-        if (n_rows && !stage->following) {
-            pipeline->current = stage;
+        if (n_rows && !oper->next) {
+            pipeline->current = oper;
             return n_rows;
         }
         if (n_rows) {
-            stage = stage->following;
-            feed(stage, n_rows);
-        } else if (stage != pipeline->floor && !stage->sated) {
-            stage = stage->previous;
+            oper = oper->next;
+            feed(oper, n_rows);
+        } else if (oper != pipeline->first_live && !oper->done) {
+            oper = oper->prev;
         } else {
-            stage = pipeline->floor = stage->following;
-            if (stage && stage->type->finish && execution_poll(exec))
-                activate(stage, stage->type->finish);
+            oper = pipeline->first_live = oper->next;
+            if (oper && oper->type->finish && execution_poll(exec))
+                activate(oper, oper->type->finish);
         }
     }
     pipeline->current = NULL;
@@ -270,52 +279,52 @@ size_t pipeline_next(Pipeline *pipeline)
 
 /* Columns. */
 
-uint32_t *stage_reserve(Stage *stage, size_t n_rows)
+uint32_t *operator_reserve(Operator *oper, size_t n_rows)
 {
-    if (n_rows > stage->capacity) {
-        idvec_reserve(&stage->buffer, n_rows * (stage->vars.count + 1));
-        stage->capacity = n_rows;
+    if (n_rows > oper->capacity) {
+        idvec_reserve(&oper->buffer, n_rows * (oper->vars.count + 1));
+        oper->capacity = n_rows;
     }
-    return stage->buffer.ids;
+    return oper->buffer.ids;
 }
 
-void stage_gather(Stage *stage, const uint32_t *rows, size_t n_rows)
+void operator_gather(Operator *oper, const uint32_t *rows, size_t n_rows)
 {
-    for (size_t i = 0; i < stage->vars.count; i++) {
-        if (!stage->carried[i])
+    for (size_t i = 0; i < oper->vars.count; i++) {
+        if (!oper->carried[i])
             continue;
-        const Id *restrict from = *stage->carried[i];
-        Id *restrict to = stage_write(stage, i);
+        const Id *restrict from = *oper->carried[i];
+        Id *restrict to = operator_write(oper, i);
         for (size_t row = 0; row < n_rows; row++)
             to[row] = from[rows[row]];
     }
 }
 
-void stage_forward(Stage *stage)
+void operator_forward(Operator *oper)
 {
-    for (size_t i = 0; i < stage->vars.count; i++)
-        if (stage->carried[i])
-            stage->columns[i] = *stage->carried[i];
+    for (size_t i = 0; i < oper->vars.count; i++)
+        if (oper->carried[i])
+            oper->columns[i] = *oper->carried[i];
 }
 
-void stage_select(Stage *stage, const uint32_t *rows, size_t n_rows)
+void operator_select(Operator *oper, const uint32_t *rows, size_t n_rows)
 {
-    if (n_rows == stage->n_input)
-        stage_forward(stage);
+    if (n_rows == oper->n_input)
+        operator_forward(oper);
     else
-        stage_gather(stage, rows, n_rows);
+        operator_gather(oper, rows, n_rows);
 }
 
-void stage_relay(Stage *stage, const Port *ports)
+void operator_take_columns(Operator *oper, const ColumnRef *refs)
 {
-    for (size_t i = 0; i < stage->vars.count; i++)
-        stage->columns[i] = *ports[i];
+    for (size_t i = 0; i < oper->vars.count; i++)
+        oper->columns[i] = *refs[i];
 }
 
 const Id *operand_read(const Operand *operand, size_t n_rows)
 {
     if (!operand->constant)
-        return *operand->port;
+        return *operand->ref;
     if (n_rows == 1)
         return operand->constant;
     IdVec *copies = operand->copies;

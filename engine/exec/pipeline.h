@@ -1,73 +1,78 @@
-/* A plan is a pipeline: a list of stages, each of which turns the batches of the one before into
- * its own. One loop drives them all, so a long pipeline needs no deep stack. A stage may own other
- * pipelines, which it starts again and again on rows of its choice.
+/* Vectorised, pipelined execution. A physical plan is a pipeline: a list of operators, each of
+ * which consumes the batches of the one before. One loop drives them all, so a long pipeline
+ * needs no deep stack, and the overhead is O(1) for each batch and operator. An operator may own
+ * child pipelines, which it restarts on rows of its choice.
  *
- * A batch is a column of ids for each variable that a later stage reads. Batches start small and
- * grow, so that a query that stops early does little work. */
+ * A batch has a column of ids for each variable that a later operator reads. Batches start small
+ * and grow, so that a query that stops early does little work.
+ *
+ * Example: `?x :p ?y FILTER(?y > 1)` with LIMIT 5 is seed -> index join -> filter -> slice. The
+ * loop pushes each batch as far down the list as it goes, then backs up to the nearest operator
+ * that has more output. Once the slice is done, nothing before it runs again. */
 #pragma once
 
-#include "engine/exec/node.h"
+#include "engine/exec/logical_op.h"
 
 typedef struct Pipeline Pipeline;
-typedef struct Stage Stage;
+typedef struct Operator Operator;
 
-/* What a pattern is evaluated in. Whoever owns a frame changes it only between runs. */
+/* The active graph and the correlated bindings. Its owner changes it only between runs. */
 typedef struct {
     Execution *exec;
     const Graph *graph;
-    Vars substituted; /* By EXISTS. These are constants, and never columns. */
-    Id *values;       /* One for each of them. */
-    size_t first_batch;
-} Frame;
+    VarSet substituted; /* The variables that an EXISTS has replaced by constants. */
+    Id *values;         /* The value of each substituted variable. */
+    size_t first_batch; /* The batch size at the start of a run. */
+} EvalContext;
 
-/* Where a stage keeps one column of its current batch. */
-typedef const Id *const *Port;
+/* A reference to one column of an operator. It always leads to the current batch. */
+typedef const Id *const *ColumnRef;
 
-/* The port of a column in which every row is unbound. */
+/* A column in which every row is unbound. */
 extern const Id *const UNBOUND_COLUMN;
 
-/* The values of a variable for the rows that a stage is fed. */
+/* The values of a variable for the rows that an operator is fed. */
 typedef struct {
-    Port port;
-    const Id *constant; /* Or NULL. It stands in for the port. */
-    IdVec *copies;
+    ColumnRef ref;
+    const Id *constant; /* If not NULL, the value in every row; `ref` is then unused. */
+    IdVec *copies;      /* The constant, broadcast to a column. */
 } Operand;
 
-/* Only `next` must be set. A stage with no name is left out of cursor_explain(). */
+/* Only `next` must be set. An operator with no name is left out of cursor_explain(). */
 typedef struct {
     const char *name;
-    void (*reset)(Stage *stage);  /* A run starts. */
-    void (*feed)(Stage *stage);   /* `n_input` rows have come. */
-    void (*finish)(Stage *stage); /* No more will come. */
-    /* Sets the columns to the next rows that follow from these calls, and returns how many. */
-    size_t (*next)(Stage *stage);
-    /* Once the input's columns are set: writes about how many rows each of them would give. False
-     * if there is no quick way to tell. */
-    bool (*fan_out)(Stage *stage, size_t n_rows, uint32_t *counts);
-    bool one_batch; /* `next` is called just once for each batch that comes. */
-} StageType;
+    void (*reset)(Operator *oper);  /* A run starts. */
+    void (*feed)(Operator *oper);   /* An input batch of `n_input` rows has arrived. */
+    void (*finish)(Operator *oper); /* The input has ended. */
+    /* Sets the columns to the next output batch and returns its size; 0 if it needs input. */
+    size_t (*next)(Operator *oper);
+    /* Estimates the output rows for each input row, once the input's columns are set. False if
+     * it has no cheap estimate. */
+    bool (*fan_out)(Operator *oper, size_t n_rows, uint32_t *counts);
+    bool one_batch; /* `next` is called only once for each input batch. */
+} OperatorType;
 
-/* The first member of each kind of stage. */
-struct Stage {
-    const StageType *type;
+/* A physical operator. Each kind has this as its first member, `base`. */
+struct Operator {
+    const OperatorType *type;
     Execution *exec;
-    Frame *frame;
+    EvalContext *context;
     Pipeline *pipeline;
-    Stage *previous, *following;
+    Operator *prev, *next;
 
-    Vars vars;
+    VarSet vars;
     const Id **columns; /* For each of `vars`. */
-    Port *carried;      /* For each of `vars`: its column in the input, or NULL. */
+    ColumnRef *carried; /* For each of `vars`: its column in the input, or NULL. */
     size_t n_input;
-    size_t limit; /* The size of batch to aim at. */
-    bool active;  /* It may have rows to give. */
-    bool sated;   /* It wants no more input. */
-    size_t capacity;
-    IdVec buffer;
+    size_t limit;    /* The target size of an output batch. */
+    bool active;     /* It may have output left. */
+    bool done;       /* It needs no more input, as after a LIMIT. */
+    size_t capacity; /* The rows that `buffer` has room for. */
+    IdVec buffer;    /* A selection vector, then the operator's own columns. */
 
     /* For cursor_explain(). */
-    const Node *node;
-    const Clause *clause;
+    const LogicalOp *node;
+    const LogicalExpr *logical_expr;
     Pipeline *children, *last_child;
     double estimate;
     uint64_t n_rows;
@@ -75,88 +80,92 @@ struct Stage {
 };
 
 struct Pipeline {
-    Frame *frame;
-    const char *role; /* What it is to the stage that owns it. */
+    EvalContext *context;
+    const char *role; /* Its label in cursor_explain(), or NULL. */
     Pipeline *sibling;
-    bool is_unit;         /* Each run starts on one row, with no variables. */
-    bool ignores_repeats; /* In the part that is being planned, a row may stand for its repeats. */
-    Vars varying;        /* The substituted variables for whose values it is run again and again. */
-    uint64_t work_limit; /* If not 0, a run is given up when Execution.work passes it. */
-    Stage *seed;         /* The first stage, which gives the rows that a run starts on. */
-    Stage *last;
-    Stage *current;
-    Stage *floor; /* The stages before this one have ended. */
+    bool is_unit;            /* Each run starts on one row, with no variables. */
+    bool ignores_duplicates; /* The part that is being planned has set semantics. */
+    VarSet correlated;       /* The substituted variables that change from run to run. */
+    uint64_t work_limit;     /* If not 0, a run is abandoned when Execution.work passes it. */
+    Operator *seed;          /* The first operator, which gives the rows that a run starts on. */
+    Operator *last;
+    Operator *current;
+    Operator *first_live; /* The operators before this one have ended. */
 };
 
 /* A pipeline that starts on one row with no variables. */
-Pipeline *pipeline_new(Frame *frame, const char *role);
+Pipeline *pipeline_new(EvalContext *context, const char *role);
 
-/* One that `pipeline` runs by itself, in its frame: on rows with `keys`, or if there are none, on
- * one empty row. It reads no substituted variable but those in `mentioned`. */
-Pipeline *pipeline_new_table(const Pipeline *pipeline, Vars keys, Vars mentioned);
+/* The build side of a hash join in `pipeline`. It starts on rows with `keys`, or if there are
+ * none, on one empty row. It reads no substituted variable but those in `mentioned`. */
+Pipeline *pipeline_new_build_side(const Pipeline *pipeline, VarSet keys, VarSet mentioned);
 
-/* One that starts on rows with `vars`. Its seed carries those that `owner`, if that is not NULL, is
- * fed. */
-Pipeline *pipeline_new_seeded(Frame *frame, const char *role, Vars vars, Stage *owner);
+/* A pipeline that starts on rows with `vars`. If `owner` is not NULL, the pipeline is its child,
+ * and the seed carries the columns of the owner's input. */
+Pipeline *pipeline_new_seeded(EvalContext *context, const char *role, VarSet vars, Operator *owner);
 
 /* Starts a run, dropping what is left of the last. The seed's columns must be set. */
 void pipeline_start(Pipeline *pipeline, size_t n_rows);
 
-/* The size of the next batch, which is the last stage's; 0 at the end, and on a failure. */
+/* The size of the next batch, which is the last operator's; 0 at the end, and on a failure. */
 size_t pipeline_next(Pipeline *pipeline);
 
-/* The last stage's ports for `vars`. */
-Port *pipeline_ports(const Pipeline *pipeline, Vars vars);
+/* References to the last operator's columns for `vars`. */
+ColumnRef *pipeline_column_refs(const Pipeline *pipeline, VarSet vars);
 
-/* What the next stage to be added will read for a variable. */
+/* What the next operator to be added will read for a variable. */
 Operand pipeline_operand(const Pipeline *pipeline, Var var);
 Operand *pipeline_operands(const Pipeline *pipeline, const Var *vars, size_t count);
-Operand pipeline_slot_operand(const Pipeline *pipeline, VarOrTerm slot);
+Operand pipeline_term_operand(const Pipeline *pipeline, VarOrTerm slot);
 
-/* The variables of the last stage, and those that are substituted. */
-Vars pipeline_bound_vars(const Pipeline *pipeline);
+/* Whether the variable has a value after the last operator, at least in some rows. */
+bool pipeline_binds(const Pipeline *pipeline, Var var);
+
+/* The variables of the last operator, and those that are substituted. */
+VarSet pipeline_bound_vars(const Pipeline *pipeline);
 
 /* Those of `vars` that are substituted, or are columns and in `visible`. */
-Vars pipeline_readable(const Pipeline *pipeline, Vars vars, Vars visible);
+VarSet pipeline_readable(const Pipeline *pipeline, VarSet vars, VarSet visible);
 
-/* The variables that the next stage should give, if it binds `bound` and `needed` are read later.
+/* The variables that the next operator should give, if it binds `bound` and `needed` are read
+ * later.
  */
-Vars pipeline_outputs(const Pipeline *pipeline, Vars bound, Vars needed);
+VarSet pipeline_outputs(const Pipeline *pipeline, VarSet bound, VarSet needed);
 
-/* Appends a zeroed stage of `size` bytes, which gives `vars`. */
-void *pipeline_add(Pipeline *pipeline, const StageType *type, size_t size, Vars vars);
+/* Appends a zeroed operator of `size` bytes, which gives `vars`. */
+void *pipeline_add(Pipeline *pipeline, const OperatorType *type, size_t size, VarSet vars);
 
 /* Drops the columns that are not in `needed`. */
-void pipeline_narrow(Pipeline *pipeline, Vars needed);
+void pipeline_narrow(Pipeline *pipeline, VarSet needed);
 
-/* Lists `child` under the stage in cursor_explain(). */
-void stage_adopt(Stage *stage, Pipeline *child);
+/* Lists `child` under the operator in cursor_explain(). */
+void operator_add_child(Operator *oper, Pipeline *child);
 
-/* Makes room for `n_rows` in the stage's own columns, whose contents it may lose. Returns a spare
- * column, for numbers of rows. */
-uint32_t *stage_reserve(Stage *stage, size_t n_rows);
+/* Makes room for `n_rows` in the operator's own columns, whose contents it may lose. Returns a
+ * spare column, for use as a selection vector. */
+uint32_t *operator_reserve(Operator *oper, size_t n_rows);
 
-/* Makes column `i` the stage's own, to be written. */
-static inline Id *stage_write(Stage *stage, size_t i)
+/* Makes column `i` the operator's own, to be written. */
+static inline Id *operator_write(Operator *oper, size_t i)
 {
-    Id *column = stage->buffer.ids + (i + 1) * stage->capacity;
-    stage->columns[i] = column;
+    Id *column = oper->buffer.ids + (i + 1) * oper->capacity;
+    oper->columns[i] = column;
     return column;
 }
 
 /* Sets the carried columns to these rows of the input, or to all of it. */
-void stage_gather(Stage *stage, const uint32_t *rows, size_t n_rows);
-void stage_forward(Stage *stage);
+void operator_gather(Operator *oper, const uint32_t *rows, size_t n_rows);
+void operator_forward(Operator *oper);
 
-/* Like stage_gather(), for ascending rows: if they are all of the input, it copies nothing. */
-void stage_select(Stage *stage, const uint32_t *rows, size_t n_rows);
+/* Like operator_gather(), for ascending rows: if they are all of the input, it copies nothing. */
+void operator_select(Operator *oper, const uint32_t *rows, size_t n_rows);
 
-/* Sets all columns to those at `ports`. */
-void stage_relay(Stage *stage, const Port *ports);
+/* Sets all columns to those at `refs`. */
+void operator_take_columns(Operator *oper, const ColumnRef *refs);
 
 static inline bool operand_is_unbound(const Operand *operand)
 {
-    return !operand->constant && operand->port == &UNBOUND_COLUMN;
+    return !operand->constant && operand->ref == &UNBOUND_COLUMN;
 }
 
 const Id *operand_read(const Operand *operand, size_t n_rows);

@@ -1,29 +1,26 @@
-/* Turns nodes into stages.
+/* The physical planner: turns logical operators into a pipeline, in one pass over the tree.
  *
- * The rows that a pipeline has so far are passed sideways into an operator wherever that keeps the
- * solutions (Node.fragile), so that patterns are looked up and not scanned. Any other operator runs
- * on its own, and is hash joined; a subquery, where that is sound, only for the keys that come. */
+ * It uses sideways information passing (SIP): the rows that the pipeline has so far are passed
+ * into the next operator wherever that keeps its solutions (LogicalOp.sip_unsafe), so that
+ * patterns are looked up and not scanned. Any other operator is evaluated by itself and hash
+ * joined; a subquery, where that is sound, only for the keys that arrive.
+ *
+ *   ?x a :C { ?x :p ?y } UNION { ?x :q ?y }      each ?x is looked up in both branches
+ *   ?x a :C { SELECT ?x { ?x :p ?y } LIMIT 5 }   LIMIT blocks SIP: a hash join */
 #pragma once
 
-#include "engine/exec/stages.h"
+#include "engine/exec/operators.h"
 
-/* Appends stages, after which the pipeline gives the join of its former rows with the solutions of
- * `node`, in the variables of `needed`. The former rows must still have all that `node` mentions.
+/* Appends operators, after which the pipeline gives the join of its former rows with the solutions
+ * of `node`, in the variables of `needed`. The former rows must still have all that `node`
+ * mentions.
  */
-void plan_join_onto(Pipeline *pipeline, Node *node, Vars needed);
-
-/* The rows that joining with `node` would leave. */
-double plan_estimate(const Pipeline *pipeline, Node *node);
-
-/* Whether the variable has a value after the last stage, at least in some rows. */
-bool plan_is_bound(const Pipeline *pipeline, Var var);
-
-/* plan_join_onto() for a node with no inputs, by lookups whatever they cost. */
-void plan_leaf(Pipeline *pipeline, Node *node, Vars needed);
+void plan_join_onto(Pipeline *pipeline, LogicalOp *node, VarSet needed);
 
 /* Appends a filter. */
-void plan_clause(Pipeline *pipeline, const Clause *clause, Vars visible, Vars needed);
+void plan_conjunct(Pipeline *pipeline, const LogicalExpr *conjunct, VarSet visible, VarSet needed);
 
-/* plan_join_onto() for `node` as a join, and then the clauses of `filter`, which may be NULL. For
+/* plan_join_onto() for `node` as a join, and then the conjuncts of `filter`, which may be NULL. For
  * them, a column that is not in `visible` is unbound. */
-void plan_join(Pipeline *pipeline, Node *node, const Node *filter, Vars visible, Vars needed);
+void plan_join(Pipeline *pipeline, LogicalOp *node, const LogicalOp *filter, VarSet visible,
+               VarSet needed);

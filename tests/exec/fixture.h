@@ -1,4 +1,4 @@
-/* Runs queries for the tests of the planner and its stages. */
+/* Runs queries for the tests of the planner and its operators. */
 #pragma once
 
 #include "engine/exec/cursor.h"

@@ -6,4 +6,5 @@ programs = {
   'random': files('fixture.c', 'naive.c', 'random.c'),
   'service': files('fixture.c', 'service.c'),
   'tuple_table': files('tuple_table.c'),
+  'varset': files('varset.c'),
 }

@@ -16,7 +16,7 @@ static const struct {
     /* The rarest pattern starts, and no cross product follows. */
     {"SELECT * { ?y :value ?v . ?x :next ?y . ?x :mark ?m }",
      "match ?x :mark ?m\nmatch ?x :next ?y\nmatch ?y :value ?v\n"},
-    /* Each clause runs as soon as it can. */
+    /* Each conjunct runs as soon as it can. */
     {"SELECT * { ?x :mark ?m ; :value ?v FILTER(?v > 1 && isIRI(?m)) }",
      "match ?x :mark ?m\nfilter isIRI(?m)\nmatch ?x :value ?v\nfilter ?v > 1\n"},
     {"SELECT * { ?x :value ?v OPTIONAL { ?x :mark ?m } FILTER(?v > 1) }",
@@ -103,7 +103,7 @@ START_TEST(explains_as_json)
 }
 END_TEST
 
-/* The rows that all match stages have made. */
+/* The rows that all index joins have made. */
 static gint64 count_matches(const char *plan)
 {
     gint64 count = 0;
@@ -151,7 +151,7 @@ static const struct {
      "1", 6000},
     {"SELECT (COUNT(*) AS ?n) { ?a :v ?v OPTIONAL { SELECT ?a { ?a :e :hub } LIMIT 5000 } }",
      "2000", 4000},
-    /* Under DISTINCT, a chain of patterns does not multiply its repeats. */
+    /* Under DISTINCT, a chain of patterns does not multiply its duplicates. */
     {"SELECT (COUNT(DISTINCT ?z) AS ?n) { SELECT DISTINCT ?z { :in0 :e/^:e/:e/^:e/:e/^:e/:e ?z } }",
      "1", 50000},
 };

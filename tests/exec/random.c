@@ -32,7 +32,7 @@ static const Symbol GRAMMAR[] = {
     /* A statement of the data. */
     {'D', 0,
      ONE_OF("%i %p %i . ", "%i %p %i . ", "%i %p %i . ", "%i %p 1 . ", "%i %p 2, \"s\" . ")},
-    /* Statements among more terms, so that batches fill and EXISTS is asked many things at once. */
+    /* Statements among more terms, so that batches fill and EXISTS runs as a semi-join. */
     {'n', 0, ONE_OF("%i", "%i0", "%i1", "%i2")},
     {'M', 0, ONE_OF("%n %p %n, %n . %n %p %n . :a %p %n . %n :p :b . ")},
     /* A pattern. */
@@ -72,7 +72,7 @@ static const Symbol GRAMMAR[] = {
             "SELECT ?b %G GROUP BY ?b HAVING(%A > 1)",
             "SELECT ?a ?b %G ORDER BY DESC(%v) ?a ?b LIMIT 3",
             "SELECT DISTINCT ?c %G ORDER BY DESC(?c) OFFSET 1 LIMIT 2")},
-    /* Literals that are equal in many ways, and joins by equations. */
+    /* Literals that are equal in many ways, and equi-joins. */
     {'l', 0,
      ONE_OF("%i", "1", "01", "1.0", "1e0", "0.1", "0.1e0", "'0.1'^^xsd:float", "0", "-0e0",
             "'NaN'^^xsd:double", "16777217", "16777216", "'16777216'^^xsd:float", "true",
@@ -173,7 +173,7 @@ START_TEST(agrees_with_the_definitions)
 }
 END_TEST
 
-START_TEST(equations_join_equal_values)
+START_TEST(equijoins_match_equal_values)
 {
     check_queries(_i, "%L%L%L%L%L%L%L%L", "%J", 100);
 }
@@ -204,6 +204,6 @@ END_TEST
 void add_tests(TCase *tests)
 {
     tcase_add_loop_test(tests, agrees_with_the_definitions, 0, N_DATASETS);
-    tcase_add_loop_test(tests, equations_join_equal_values, 0, 4);
+    tcase_add_loop_test(tests, equijoins_match_equal_values, 0, 4);
     tcase_add_loop_test(tests, cycles_pass_through_hubs, 0, 2);
 }

@@ -1,0 +1,18 @@
+/* A compiled expression, bound to the input columns of an operator. */
+#pragma once
+
+#include "engine/exec/pipeline.h"
+
+typedef struct BoundExpr BoundExpr;
+
+/* For the next operator to be added. A column that is not in `visible` is unbound. */
+BoundExpr *bound_expr_new(const Pipeline *pipeline, const LogicalExpr *logical, VarSet visible);
+
+/* Lists the plans of its EXISTS under the operator. */
+void bound_expr_explain_under(const BoundExpr *bound_expr, Operator *oper);
+
+/* Writes the rows for which it is true, and returns how many. */
+size_t bound_expr_filter(BoundExpr *bound_expr, size_t n_rows, uint32_t *kept);
+
+/* Each row's value, NO_ID for an error; valid until the next call or the next batch. */
+const Id *bound_expr_values(BoundExpr *bound_expr, size_t n_rows);

@@ -1,0 +1,17 @@
+/* How a query is executed. */
+#pragma once
+
+#include "engine/algebra/query.h"
+#include "engine/store/graph.h"
+
+/* Answers an OP_SERVICE at `endpoint`, a term: appends the rows to `cells`, one id of `terms` for
+ * each of the operator's variables, and counts them in `n_rows`. */
+typedef bool (*ServiceFunc)(void *data, const Query *query, const Op *service, const char *endpoint,
+                            Dict *terms, IdVec *cells, size_t *n_rows, GError **error);
+
+typedef struct {
+    bool unoptimised;    /* Evaluate the algebra as written, bottom up. */
+    bool profile;        /* Time each operator, for cursor_explain(). */
+    ServiceFunc service; /* Or NULL, which refuses SERVICE. */
+    void *service_data;
+} ExecOptions;
