@@ -10,13 +10,13 @@ typedef enum {
     MEMO_UNKNOWN,
     MEMO_FAILS,
     MEMO_PASSES,
-} Memo;
+} FilterMemo;
 
 struct FilterState {
     Evaluator *evaluator;
     Program *program;
     size_t n_calls;
-    uint8_t *memos; /* A Memo for each term id, for a filter on one variable. */
+    uint8_t *memos; /* A FilterMemo for each term id, for a filter on one variable. */
 };
 
 static void start(FilterEvaluator *filters)

@@ -10,27 +10,27 @@ typedef struct {
 
 static void branch_free(void *data)
 {
-    Branch *branch = data;
+    RuleBranch *branch = data;
     g_array_unref(branch->atoms);
     g_ptr_array_unref(branch->filters);
     g_free(branch);
 }
 
-static Branch *add_branch(GPtrArray *branches)
+static RuleBranch *add_branch(GPtrArray *branches)
 {
-    Branch *branch = g_new(Branch, 1);
-    *branch = (Branch){g_array_new(FALSE, FALSE, sizeof(Atom)), g_ptr_array_new()};
+    RuleBranch *branch = g_new(RuleBranch, 1);
+    *branch = (RuleBranch){g_array_new(FALSE, FALSE, sizeof(Atom)), g_ptr_array_new()};
     g_ptr_array_add(branches, branch);
     return branch;
 }
 
-static void branch_extend(Branch *branch, const Branch *other)
+static void branch_extend(RuleBranch *branch, const RuleBranch *other)
 {
     g_array_append_vals(branch->atoms, other->atoms->data, other->atoms->len);
     g_ptr_array_extend(branch->filters, other->filters, NULL, NULL);
 }
 
-uint64_t branch_variables(const Branch *branch)
+uint64_t branch_variables(const RuleBranch *branch)
 {
     uint64_t variables = 0;
     for (size_t i = 0; i < branch->atoms->len; i++)
@@ -60,7 +60,7 @@ static bool split_join(const Splitter *splitter, const Op *op, GPtrArray *out)
             return false;
         so_far = g_ptr_array_new_with_free_func(branch_free);
         for (size_t k = 0; k < left->len * right->len; k++) {
-            Branch *both = add_branch(so_far);
+            RuleBranch *both = add_branch(so_far);
             branch_extend(both, left->pdata[k / right->len]);
             branch_extend(both, right->pdata[k % right->len]);
             if (both->atoms->len > CLAUSE_MAX_ATOMS)
@@ -102,7 +102,7 @@ static bool check_compiles(const Splitter *splitter, const Expr *expr)
 }
 
 /* Each side of && is a filter of its own, to be tried as soon as its variables are bound. */
-static void add_conjuncts(Branch *branch, Expr *expr)
+static void add_conjuncts(RuleBranch *branch, Expr *expr)
 {
     if (expr->kind != EXPR_CALL || expr->function != FN_AND) {
         g_ptr_array_add(branch->filters, expr);
@@ -151,7 +151,8 @@ static bool split(const Splitter *splitter, const Op *op, GPtrArray *out)
     switch (op->kind) {
     case OP_TRIPLE:
     case OP_PATH: {
-        Atom atom = {op->s, op->p, op->o, op->kind == OP_PATH ? op->path : NULL};
+        Atom atom = {
+            .s = op->s, .p = op->p, .o = op->o, .path = op->kind == OP_PATH ? op->path : NULL};
         g_array_append_val(add_branch(out)->atoms, atom);
         return true;
     }

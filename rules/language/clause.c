@@ -1,18 +1,24 @@
+/* Canonical labelling of a clause by brute force: the clause is written in each of the k! orders of
+ * its k <= 5 atoms, with variables numbered by first occurrence, and the least text is kept. A
+ * longer clause is written in its own order only.
+ *
+ * Example: `?x :p ?y . ?y :q ?z => ?x :r ?z` and `?b :q ?c . ?a :p ?b => ?a :r ?c` give one
+ * text. */
 #include "rules/language/clause.h"
 
 enum {
     MAX_PERMUTED_ATOMS = 5
 };
 
-static uint64_t slot_variables(VarOrTerm slot)
+static uint64_t arg_variables(VarOrTerm arg)
 {
-    return slot.term ? 0 : UINT64_C(1) << slot.var;
+    return arg.term ? 0 : UINT64_C(1) << arg.var;
 }
 
 uint64_t atom_variables(const Atom *atom)
 {
-    return slot_variables(atom->s) | slot_variables(atom->o) |
-           (atom->path ? 0 : slot_variables(atom->p));
+    return arg_variables(atom->s) | arg_variables(atom->o) |
+           (atom->path ? 0 : arg_variables(atom->p));
 }
 
 uint64_t filter_variables(const Expr *filter)
@@ -28,22 +34,22 @@ typedef struct {
     GString *out;
     unsigned n_seen;
     uint8_t numbers[CLAUSE_MAX_VARIABLES]; /* From 1. */
-} Writer;
+} ClauseWriter;
 
-static void write_slot(Writer *writer, VarOrTerm slot)
+static void write_arg(ClauseWriter *writer, VarOrTerm arg)
 {
-    if (slot.term) {
-        g_string_append(writer->out, slot.term);
+    if (arg.term) {
+        g_string_append(writer->out, arg.term);
     } else {
-        if (!writer->numbers[slot.var])
-            writer->numbers[slot.var] = ++writer->n_seen;
+        if (!writer->numbers[arg.var])
+            writer->numbers[arg.var] = ++writer->n_seen;
         g_string_append_c(writer->out, '?');
-        g_string_append_c(writer->out, '0' + writer->numbers[slot.var]);
+        g_string_append_c(writer->out, '0' + writer->numbers[arg.var]);
     }
     g_string_append_c(writer->out, ' ');
 }
 
-static void write_test(Writer *writer, const Test *test)
+static void write_test(ClauseWriter *writer, const Test *test)
 {
     if (test->kind == TEST_NOT) {
         g_string_append_c(writer->out, '!');
@@ -55,7 +61,7 @@ static void write_test(Writer *writer, const Test *test)
         g_string_append(writer->out, test->terms[i]);
 }
 
-static void write_path(Writer *writer, const Path *path)
+static void write_path(ClauseWriter *writer, const Path *path)
 {
     static const char *const operators[] = {
         [PATH_STEP] = "(",  [PATH_SEQUENCE] = "(/", [PATH_ALTERNATIVE] = "(|",
@@ -70,26 +76,26 @@ static void write_path(Writer *writer, const Path *path)
     g_string_append_c(writer->out, ')');
 }
 
-static void write_atom(Writer *writer, const Atom *atom)
+static void write_atom(ClauseWriter *writer, const Atom *atom)
 {
     g_string_append(writer->out, atom->helper ? atom->helper : "");
     g_string_append_c(writer->out, '{');
-    write_slot(writer, atom->s);
+    write_arg(writer, atom->s);
     if (atom->path)
         write_path(writer, atom->path);
     else
-        write_slot(writer, atom->p);
-    write_slot(writer, atom->o);
+        write_arg(writer, atom->p);
+    write_arg(writer, atom->o);
     g_string_append_c(writer->out, '}');
 }
 
-static void write_expr(Writer *writer, const Expr *expr)
+static void write_expr(ClauseWriter *writer, const Expr *expr)
 {
 #define SPELLING(id, spelling, fewest, most) spelling,
     static const char *const spellings[] = {OPERATORS(SPELLING) BUILT_INS(SPELLING)};
 #undef SPELLING
     if (expr->kind == EXPR_TERM || expr->kind == EXPR_VARIABLE) {
-        write_slot(writer, (VarOrTerm){expr->kind == EXPR_TERM ? expr->term : NULL, expr->var});
+        write_arg(writer, (VarOrTerm){expr->kind == EXPR_TERM ? expr->term : NULL, expr->var});
         return;
     }
     g_string_append(writer->out, expr->kind == EXPR_CALL ? spellings[expr->function] : expr->term);
@@ -101,7 +107,8 @@ static void write_expr(Writer *writer, const Expr *expr)
 
 /* Writes the atoms that are not in `written` after what the writer has, in each order that is
  * tried, and keeps the least of the whole texts. */
-static void write_orders(const Clause *clause, Writer writer, uint64_t written, GString *least)
+static void write_orders(const Clause *clause, ClauseWriter writer, uint64_t written,
+                         GString *least)
 {
     size_t length = writer.out->len;
     if ((size_t)__builtin_popcountll(written) == clause->n_atoms) {
@@ -114,7 +121,7 @@ static void write_orders(const Clause *clause, Writer writer, uint64_t written, 
     for (size_t i = 0; i < clause->n_atoms; i++) {
         if (written >> i & 1U)
             continue;
-        Writer longer = writer;
+        ClauseWriter longer = writer;
         g_string_truncate(writer.out, length);
         write_atom(&longer, &clause->atoms[i]);
         write_orders(clause, longer, written | UINT64_C(1) << i, least);
@@ -126,7 +133,7 @@ static void write_orders(const Clause *clause, Writer writer, uint64_t written, 
 char *clause_shape(const Clause *clause)
 {
     g_autoptr(GString) text = g_string_new(NULL);
-    Writer writer = {text};
+    ClauseWriter writer = {text};
     if (clause->head)
         write_atom(&writer, clause->head);
     g_string_append(text, " if ");

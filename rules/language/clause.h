@@ -29,8 +29,8 @@ typedef struct {
     const Atom *head; /* NULL for a contradiction. */
 } Clause;
 
-/* A text that two clauses share only if they say the same. It does not depend on the names of
- * variables nor, up to five atoms, on their order. Free it with g_free(). */
+/* A canonical form: a text that two clauses share only if they are equivalent. It does not depend
+ * on the names of variables nor, up to five atoms, on their order. Free it with g_free(). */
 char *clause_shape(const Clause *clause);
 
 /* One bit for each variable. */

@@ -4,19 +4,19 @@
 #include "rules/language/ruleset.h"
 #include "rules/language/snippet.h"
 
-/* What the rules of one file are read with. */
+/* The context in which the rules of one file are compiled. */
 typedef struct {
     RuleSet *set;
     ParseOptions options;
-    GHashTable
-        *helpers;     /* From each declared helper's term to its number of places, 0 if unused. */
+    /* From each declared helper's term to its arity; 0 until it is used. */
+    GHashTable *helpers;
     size_t *n_blanks; /* How many blank nodes the set's axioms have so far. */
-} Scope;
+} RuleScope;
 
 /* Each of these adds to the scope or its set. */
-bool compile_helper(const Scope *scope, const YamlNode *name, GError **error);
-bool compile_axioms(const Scope *scope, const YamlNode *triples, GError **error);
+bool compile_helper(const RuleScope *scope, const YamlNode *name, GError **error);
+bool compile_axioms(const RuleScope *scope, const YamlNode *triples, GError **error);
 
 /* `origin` has the rule's name and place. */
-bool compile_rule(const Scope *scope, const Clause *origin, const YamlNode *body,
+bool compile_rule(const RuleScope *scope, const Clause *origin, const YamlNode *body,
                   const YamlNode *head, GError **error);

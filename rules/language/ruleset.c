@@ -137,7 +137,10 @@ static const Atom *rename_atoms(const Renaming *renaming, const Atom *atoms, siz
 
 void ruleset_rename(RuleSet *set, const char *const *from, const char *const *to, size_t count)
 {
-    Renaming renaming = {set->arena, from, ARENA_NEW(set->arena, const char *, count), count};
+    Renaming renaming = {.arena = set->arena,
+                         .from = from,
+                         .to = ARENA_NEW(set->arena, const char *, count),
+                         .count = count};
     for (size_t i = 0; i < count; i++)
         renaming.to[i] = arena_strdup(set->arena, to[i]);
     for (size_t i = 0; i < set->clauses->len; i++) {

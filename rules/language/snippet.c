@@ -14,7 +14,7 @@ static const char *skip_string(const char *at)
     return *c ? c + quotes : c;
 }
 
-/* Passes a comment, a string, an IRI, a name or one character. */
+/* Skips a comment, a string, an IRI, a name or one character. */
 static const char *skip_token(const char *at)
 {
     if (*at == '#')
@@ -92,7 +92,8 @@ static bool is_cut_by_comment(const YamlNode *node)
     return node->style == YAML_TREE_PLAIN && at < end && *at == '#';
 }
 
-/* What to add to a message, from which it cuts advice that holds only for a query. */
+/* The advice to append to a parser's message. Advice that suits only a query is cut from
+ * `message`. */
 static const char *advice_for(const YamlNode *node, char *message)
 {
     char *declare = strstr(message, "; declare it with PREFIX");
@@ -131,7 +132,8 @@ Query *snippet_parse(const YamlNode *node, const char *what, SnippetParser parse
     if (!yaml_tree_expect(node, YAML_TREE_TEXT, what, error) || !check_comments(node, error))
         return NULL;
     g_autoptr(GError) inner = NULL;
-    Query *query = parser(&(Source){"", node->text, strlen(node->text), 0}, options, &inner);
+    Query *query = parser(&(Source){.name = "", .text = node->text, .length = strlen(node->text)},
+                          options, &inner);
     if (!query)
         snippet_relocate(node, inner, error);
     return query;

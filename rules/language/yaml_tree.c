@@ -17,19 +17,20 @@ typedef struct {
     Arena *arena;
     const Source *source;
     GHashTable *anchors;
-    size_t characters, bytes; /* One place, as libyaml counts and as we do. */
+    size_t characters; /* The last position converted, as libyaml counts it. */
+    size_t bytes;      /* The same position as a byte offset. */
     GError **error;
-} Builder;
+} YamlBuilder;
 
-static void builder_clear(Builder *builder)
+static void builder_clear(YamlBuilder *builder)
 {
     yaml_parser_delete(&builder->parser);
     g_hash_table_unref(builder->anchors);
 }
-G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(Builder, builder_clear)
+G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(YamlBuilder, builder_clear)
 
 /* A mark counts characters, though the offset of a reader's error counts bytes. */
-static size_t offset_of(Builder *builder, yaml_mark_t mark)
+static size_t offset_of(YamlBuilder *builder, yaml_mark_t mark)
 {
     const char *text = builder->source->text;
     const char *at = text + builder->bytes;
@@ -42,7 +43,7 @@ static size_t offset_of(Builder *builder, yaml_mark_t mark)
 }
 
 /* What people most likely meant, by the character at which libyaml stopped. */
-static const char *hint_for(const Builder *builder, size_t offset)
+static const char *hint_for(const YamlBuilder *builder, size_t offset)
 {
     if (g_strstr_len(builder->source->text, (gssize)offset, ":\u00A0"))
         return "; a colon above is followed by a no-break space, which YAML takes for a letter";
@@ -61,7 +62,7 @@ static const char *hint_for(const Builder *builder, size_t offset)
 }
 
 /* A quote or a bracket that is never closed shows only later, so the context is named too. */
-static bool report_syntax(Builder *builder)
+static bool report_syntax(YamlBuilder *builder)
 {
     const yaml_parser_t *parser = &builder->parser;
     g_autoptr(GString) problem = g_string_new(parser->problem);
@@ -73,7 +74,7 @@ static bool report_syntax(Builder *builder)
                     problem->str, hint_for(builder, offset));
 }
 
-static bool next_event(Builder *builder, yaml_event_t *event)
+static bool next_event(YamlBuilder *builder, yaml_event_t *event)
 {
     yaml_parser_t *parser = &builder->parser;
     if (yaml_parser_parse(parser, event))
@@ -86,7 +87,7 @@ static bool next_event(Builder *builder, yaml_event_t *event)
     return error_set(builder->error, RHO_ERROR_LIMIT, "%s: out of memory", builder->source->name);
 }
 
-static const YamlNode *build_node(Builder *builder, const yaml_event_t *event, unsigned depth);
+static const YamlNode *build_node(YamlBuilder *builder, const yaml_event_t *event, unsigned depth);
 
 static bool check_key(const YamlNode *key, GHashTable *seen, GError **error)
 {
@@ -97,7 +98,7 @@ static bool check_key(const YamlNode *key, GHashTable *seen, GError **error)
     return true;
 }
 
-static bool build_collection(Builder *builder, YamlNode *node, unsigned depth)
+static bool build_collection(YamlBuilder *builder, YamlNode *node, unsigned depth)
 {
     if (depth == MAX_DEPTH)
         return error_at(builder->error, RHO_ERROR_LIMIT, node->source, node->begin,
@@ -144,7 +145,7 @@ static void skip_properties(YamlNode *node)
     node->begin = at;
 }
 
-static bool build_text(Builder *builder, YamlNode *node, const yaml_event_t *event)
+static bool build_text(YamlBuilder *builder, YamlNode *node, const yaml_event_t *event)
 {
     const char *value = (const char *)event->data.scalar.value;
     yaml_scalar_style_t style = event->data.scalar.style;
@@ -163,7 +164,7 @@ static bool build_text(Builder *builder, YamlNode *node, const yaml_event_t *eve
     return true;
 }
 
-static const YamlNode *follow_alias(Builder *builder, const YamlNode *alias, const char *anchor)
+static const YamlNode *follow_alias(YamlBuilder *builder, const YamlNode *alias, const char *anchor)
 {
     const YamlNode *node = g_hash_table_lookup(builder->anchors, anchor);
     if (!node)
@@ -171,7 +172,7 @@ static const YamlNode *follow_alias(Builder *builder, const YamlNode *alias, con
     return node;
 }
 
-static const YamlNode *build_node(Builder *builder, const yaml_event_t *event, unsigned depth)
+static const YamlNode *build_node(YamlBuilder *builder, const yaml_event_t *event, unsigned depth)
 {
     YamlNode *node = ARENA_NEW(builder->arena, YamlNode, 1);
     node->source = builder->source;
@@ -196,19 +197,19 @@ static const YamlNode *build_node(Builder *builder, const yaml_event_t *event, u
     return node;
 }
 
-static bool is_frame(const yaml_event_t *event)
+static bool is_boundary(const yaml_event_t *event)
 {
     return event->type == YAML_STREAM_START_EVENT || event->type == YAML_DOCUMENT_START_EVENT ||
            event->type == YAML_DOCUMENT_END_EVENT;
 }
 
 /* For a `---` with nothing after it, libyaml makes up a scalar of no width. */
-static bool is_made_up(const yaml_event_t *event)
+static bool is_implicit_scalar(const yaml_event_t *event)
 {
     return event->type == YAML_SCALAR_EVENT && event->start_mark.index == event->end_mark.index;
 }
 
-static const YamlNode *build_document(Builder *builder)
+static const YamlNode *build_document(YamlBuilder *builder)
 {
     const YamlNode *root = NULL;
     for (size_t start = 0;;) {
@@ -219,7 +220,7 @@ static const YamlNode *build_document(Builder *builder)
             break;
         if (event.type == YAML_DOCUMENT_START_EVENT)
             start = offset_of(builder, event.start_mark);
-        if (is_frame(&event) || is_made_up(&event))
+        if (is_boundary(&event) || is_implicit_scalar(&event))
             continue;
         if (root) {
             error_at(builder->error, RHO_ERROR_INPUT, builder->source, start,
@@ -235,7 +236,7 @@ static const YamlNode *build_document(Builder *builder)
 
 const YamlNode *yaml_tree_parse(Arena *arena, const Source *source, GError **error)
 {
-    g_auto(Builder) builder = {
+    g_auto(YamlBuilder) builder = {
         .arena = arena,
         .source = source,
         .anchors = g_hash_table_new_full(g_str_hash, g_str_equal, g_free, NULL),
@@ -291,8 +292,8 @@ bool yaml_tree_expect_keys(const YamlNode *node, const char *what, const char *c
     return true;
 }
 
-/* Passes what stands for one character in a text that starts with `opening`. Sets `blank` if that
- * is white space or nothing. */
+/* Skips the source form of one character, in a scalar whose quote is `opening`. Sets `blank` if it
+ * stands for white space or for nothing. */
 static const char *skip_written(const char *at, char opening, bool *blank)
 {
     *blank = g_ascii_isspace(*at);

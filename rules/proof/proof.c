@@ -6,8 +6,9 @@
  * the instance with the lowest ranks. The cost is at most two fixpoints, and for each step of the
  * proof one join with each rule.
  *
- * Example: from `x a A`, `A subClassOf B` and `B subClassOf C`, round 1 derives `x a B` and round 2
- * `x a C`. The proof of `x a C` cites `x a B`, which cites two asserted triples. */
+ * Example: with only the rule rdfs9 and the triples `x a A`, `A subClassOf B` and `B subClassOf C`,
+ * round 1 derives `x a B` and round 2 `x a C`. The proof of `x a C` cites `B subClassOf C` and `x a
+ * B`, which cites the other two triples. */
 #include "rules/proof/proof.h"
 
 #include "rules/datalog/fixpoint.h"

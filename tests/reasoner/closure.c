@@ -1,5 +1,5 @@
-/* The closure engine on inputs large enough for its threads, bit sets and shortcuts, whose closures
- * can be counted by hand; its limits; and what it reports. */
+/* The Datalog engine on inputs large enough for its threads, bitmaps and optimised rules, whose
+ * closures have a known size; its limits; and what it reports. */
 #include "rules/proof/proof.h"
 #include "tests/support/data.h"
 #include "tests/support/main.h"
@@ -23,7 +23,7 @@ G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(Setup, setup_clear)
 static Setup setup_for(const char *yaml, TestData *data)
 {
     g_autoptr(GError) error = NULL;
-    RuleSet *set = ruleset_parse(&(Source){"r.yaml", yaml, strlen(yaml), 0}, &error);
+    RuleSet *set = ruleset_parse(&(Source){"r.yaml", yaml, strlen(yaml)}, &error);
     ASSERT_NO_ERROR(error);
     return (Setup){set, data, closure_plan_new(set, data->terms, NULL, NULL)};
 }

@@ -123,7 +123,7 @@ static void append_rule(GRand *rand, GString *out)
     g_string_append_c(out, '\n');
 }
 
-/* Rules that the engine has shortcuts for, and near misses. */
+/* Rules that the engine optimises, and near misses. */
 static const char *const shaped_rules[][2] = {
     {"?x :p ?y . ?y :p ?z", "?x :p ?z"},
     {"?y :p ?z . ?x :p ?y", "?x :p ?z"},
@@ -183,11 +183,10 @@ static void close_naively(Case *c)
 static NaiveFact fact_of(const Case *c, const ProofStep *step)
 {
     bool helper = g_str_has_prefix(step->predicate, "<" TEST_NS "t");
-    Atom atom = {{step->subject},
-                 {step->parameter ? step->parameter : step->predicate},
-                 {step->object},
-                 NULL,
-                 helper ? step->predicate : NULL};
+    Atom atom = {.s.term = step->subject,
+                 .p.term = step->parameter ? step->parameter : step->predicate,
+                 .o.term = step->object,
+                 .helper = helper ? step->predicate : NULL};
     return naive_fact(&atom, c->terms, NULL);
 }
 
@@ -310,7 +309,7 @@ static size_t check_seed(int seed)
     g_autofree char *about = g_strdup_printf("seed %d\n%s%s", seed, yaml, trig->str);
 
     g_autoptr(GError) error = NULL;
-    g_autoptr(RuleSet) set = ruleset_parse(&(Source){"r", yaml, strlen(yaml), 0}, &error);
+    g_autoptr(RuleSet) set = ruleset_parse(&(Source){"r", yaml, strlen(yaml)}, &error);
     ck_assert_msg(set, "%s\n%s", about, error ? error->message : "");
     g_autoptr(TestData) data = test_data_new(trig->str);
     g_autoptr(Graph) graph = graph_new(data->dataset.default_graph, data->layers->named[0]);

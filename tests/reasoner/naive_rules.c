@@ -139,7 +139,8 @@ bool naive_apply(const Clause *clause, const Dict *terms, const FactSet *facts, 
                  FactSet *heads)
 {
     g_assert(dict_end(terms) <= NAIVE_MAX_TERMS);
-    Search search = {clause, terms, facts, nodes, heads};
+    Search search = {
+        .clause = clause, .terms = terms, .facts = facts, .nodes = nodes, .heads = heads};
     match(&search, 0, 0);
     return search.matched;
 }

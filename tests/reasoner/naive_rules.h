@@ -1,5 +1,4 @@
-/* Clauses applied by their definition, to facts over a few terms: the judge of the closure engine.
- */
+/* Naive evaluation of clauses over a few terms: the test oracle for the Datalog engine. */
 #pragma once
 
 #include "engine/store/graph.h"

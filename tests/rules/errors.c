@@ -91,7 +91,7 @@ START_TEST(a_bad_file_is_told_where_and_why)
 {
     g_autoptr(GError) error = NULL;
     const char *yaml = bad_files[_i].yaml;
-    ck_assert_ptr_null(ruleset_parse(&(Source){"r.yaml", yaml, strlen(yaml), 0}, &error));
+    ck_assert_ptr_null(ruleset_parse(&(Source){"r.yaml", yaml, strlen(yaml)}, &error));
     g_autofree char *place = g_strdup_printf("r.yaml:%s: ", bad_files[_i].place);
     ck_assert_msg(g_str_has_prefix(error->message, place) &&
                       strstr(error->message, bad_files[_i].message),
@@ -103,7 +103,7 @@ START_TEST(an_error_shows_the_line_of_the_file)
 {
     g_autoptr(GError) error = NULL;
     const char *yaml = RULE("?x a ?y", "?x a ?z  # typo");
-    ck_assert_ptr_null(ruleset_parse(&(Source){"r.yaml", yaml, strlen(yaml), 0}, &error));
+    ck_assert_ptr_null(ruleset_parse(&(Source){"r.yaml", yaml, strlen(yaml)}, &error));
     ck_assert_int_eq(error->code, RHO_ERROR_INPUT);
     ck_assert_str_eq(error->message, "r.yaml:4:14: ?z is not bound by `if`\n"
                                      "    then: ?x a ?z  # typo\n"

@@ -8,7 +8,7 @@
 static RuleSet *parse(const char *yaml)
 {
     g_autoptr(GError) error = NULL;
-    RuleSet *set = ruleset_parse(&(Source){"r.yaml", yaml, strlen(yaml), 0}, &error);
+    RuleSet *set = ruleset_parse(&(Source){"r.yaml", yaml, strlen(yaml)}, &error);
     ASSERT_NO_ERROR(error);
     return set;
 }
