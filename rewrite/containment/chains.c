@@ -7,18 +7,18 @@ typedef struct {
     const Path *path; /* NULL once it is part of another. */
 } Chain;
 
-static void pin(bool *loose, VarOrTerm slot)
+static void pin(bool *interior, VarOrTerm arg)
 {
-    if (!slot.term)
-        loose[slot.var] = false;
+    if (!arg.term)
+        interior[arg.var] = false;
 }
 
-static void pin_expr(bool *loose, const Expr *expr)
+static void pin_expr(bool *interior, const Expr *expr)
 {
     if (expr->kind == EXPR_VARIABLE)
-        loose[expr->var] = false;
+        interior[expr->var] = false;
     for (size_t i = 0; i < expr->n_args; i++)
-        pin_expr(loose, expr->args[i]);
+        pin_expr(interior, expr->args[i]);
 }
 
 static const Path *regular_path_of(Arena *arena, const Op *op)
@@ -28,25 +28,27 @@ static const Path *regular_path_of(Arena *arena, const Op *op)
     return path_is_regular(op->path) ? op->path : NULL;
 }
 
-/* Makes a chain of a regular pattern, and pins the variables of any other claim. */
-static void take_claim(Arena *arena, const Claim *claim, size_t n_vars, bool *loose, GArray *chains)
+/* Makes a chain of a regular pattern. Any other literal pins its variables: they are not
+ * interior. */
+static void add_literal(Arena *arena, const DnfLiteral *literal, size_t n_vars, bool *interior,
+                        GArray *chains)
 {
-    const Op *op = claim->pattern;
+    const Op *op = literal->pattern;
     const Path *path = op ? regular_path_of(arena, op) : NULL;
     if (path) {
         g_array_append_val(chains, ((Chain){{op->s, op->o}, path}));
     } else if (op) {
-        pin(loose, op->s);
-        pin(loose, op->kind == OP_TRIPLE ? op->p : op->s);
-        pin(loose, op->o);
-    } else if (claim->kind == CLAIM_SAME) {
-        pin(loose, claim->same[0]);
-        pin(loose, claim->same[1]);
-    } else if (claim->kind == CLAIM_CONDITION) {
-        pin_expr(loose, claim->condition);
+        pin(interior, op->s);
+        pin(interior, op->kind == OP_TRIPLE ? op->p : op->s);
+        pin(interior, op->o);
+    } else if (literal->kind == DNF_EQUALITY) {
+        pin(interior, literal->same[0]);
+        pin(interior, literal->same[1]);
+    } else if (literal->kind == DNF_CONDITION) {
+        pin_expr(interior, literal->condition);
     } else {
         for (Var var = 0; var < n_vars; var++)
-            loose[var] &= !claim->absence.shared[var];
+            interior[var] &= !literal->negation.shared[var];
     }
 }
 
@@ -72,8 +74,8 @@ static size_t find_ends(Arena *arena, GArray *chains, Var var, Chain *found[2])
     return count;
 }
 
-/* A path that may end anywhere is one that can then find its way back. */
-static void leave_open(Arena *arena, Chain *chain)
+/* A chain with a free end becomes a cycle: from wherever it ends, any steps may lead back. */
+static void close_free_end(Arena *arena, Chain *chain)
 {
     const Path *any = ALTERNATIVE(arena, path_step(arena, AXIS_NEXT, false, test_any()),
                                   path_step(arena, AXIS_NEXT, true, test_any()));
@@ -81,25 +83,26 @@ static void leave_open(Arena *arena, Chain *chain)
                      SEQUENCE(arena, chain->path, path_repeat(arena, PATH_STAR, any))};
 }
 
-static void note_branch(Problem *problem, const Branch *branch, const bool *shared)
+static void collect_chains(ContainmentProblem *problem, const Disjunct *disjunct,
+                           const bool *shared)
 {
     Arena *arena = problem->arena;
-    size_t n_vars = branch->query->variables->len;
-    g_autofree bool *free_to_go = g_new(bool, n_vars + 1);
-    bool *loose = ARENA_NEW(arena, bool, n_vars);
+    size_t n_vars = disjunct->query->variables->len;
+    g_autofree bool *unpinned = g_new(bool, n_vars + 1);
+    bool *interior = ARENA_NEW(arena, bool, n_vars);
     g_autoptr(GArray) chains = g_array_new(FALSE, FALSE, sizeof(Chain));
     for (Var var = 0; var < n_vars; var++)
-        free_to_go[var] = !shared[var];
-    for (size_t i = 0; i < branch->n_claims; i++)
-        take_claim(arena, branch->claims[i], n_vars, free_to_go, chains);
+        unpinned[var] = !shared[var];
+    for (size_t i = 0; i < disjunct->n_literals; i++)
+        add_literal(arena, disjunct->literals[i], n_vars, unpinned, chains);
     for (size_t degree = 2; degree > 0; degree--) {
         for (Var var = 0; var < n_vars; var++) {
             Chain *found[2];
-            if (!free_to_go[var] || find_ends(arena, chains, var, found) != degree)
+            if (!unpinned[var] || find_ends(arena, chains, var, found) != degree)
                 continue;
-            loose[var] = true;
+            interior[var] = true;
             if (degree == 1) {
-                leave_open(arena, found[0]);
+                close_free_end(arena, found[0]);
                 continue;
             }
             found[0]->path = SEQUENCE(arena, found[0]->path, path_inverse(arena, found[1]->path));
@@ -112,44 +115,46 @@ static void note_branch(Problem *problem, const Branch *branch, const bool *shar
         if (path && path->kind != PATH_STEP)
             g_ptr_array_add(problem->chains, (Path *)path);
     }
-    /* Two absences may share a branch. If they disagree, all of its variables are pinned. */
-    const bool *earlier = g_hash_table_lookup(problem->loose, branch);
-    if (earlier && memcmp(earlier, loose, n_vars) != 0) {
-        g_hash_table_remove(problem->loose, branch);
-        note_branch(problem, branch, memset(free_to_go, true, n_vars));
+    /* Two negated subqueries may share a disjunct. If they disagree, all of its variables are
+     * pinned. */
+    const bool *earlier = g_hash_table_lookup(problem->interior, disjunct);
+    if (earlier && memcmp(earlier, interior, n_vars) != 0) {
+        g_hash_table_remove(problem->interior, disjunct);
+        collect_chains(problem, disjunct, memset(unpinned, true, n_vars));
         return;
     }
-    g_hash_table_insert(problem->loose, (Branch *)branch, loose);
+    g_hash_table_insert(problem->interior, (Disjunct *)disjunct, interior);
 }
 
-static void note_all(Problem *problem, Branches branches, const bool *shared, GHashTable *seen,
-                     GHashTable *excluded)
+static void collect_all(ContainmentProblem *problem, Dnf dnf, const bool *shared, GHashTable *seen,
+                        GHashTable *excluded)
 {
-    for (size_t i = 0; i < branches.count; i++) {
-        const Branch *branch = branches.items[i];
+    for (size_t i = 0; i < dnf.count; i++) {
+        const Disjunct *disjunct = dnf.items[i];
         if (shared)
-            note_branch(problem, branch, shared);
-        for (size_t j = 0; j < branch->n_claims; j++) {
-            const Claim *claim = branch->claims[j];
-            if (!g_hash_table_add(seen, (Claim *)claim))
+            collect_chains(problem, disjunct, shared);
+        for (size_t j = 0; j < disjunct->n_literals; j++) {
+            const DnfLiteral *literal = disjunct->literals[j];
+            if (!g_hash_table_add(seen, (DnfLiteral *)literal))
                 continue;
-            if (claim->kind == CLAIM_PATTERN && claim->pattern->kind == OP_PATH)
-                path_collect_excluded(claim->pattern->path, excluded);
-            if (claim->kind == CLAIM_ABSENCE)
-                note_all(problem, claim->absence.branches, claim->absence.shared, seen, excluded);
+            if (literal->kind == DNF_PATTERN && literal->pattern->kind == OP_PATH)
+                path_collect_excluded(literal->pattern->path, excluded);
+            if (literal->kind == DNF_NEGATION)
+                collect_all(problem, literal->negation.dnf, literal->negation.shared, seen,
+                            excluded);
         }
     }
 }
 
-void chains_note(Problem *problem, Branches branches, const bool *shared)
+void chains_collect(ContainmentProblem *problem, Dnf dnf, const bool *shared)
 {
     g_autoptr(GHashTable) seen = g_hash_table_new(NULL, NULL);
     g_autoptr(GHashTable) excluded = g_hash_table_new(g_str_hash, g_str_equal);
-    note_all(problem, branches, shared, seen, excluded);
+    collect_all(problem, dnf, shared, seen, excluded);
     GHashTableIter iter;
     g_hash_table_iter_init(&iter, excluded);
     for (void *term; g_hash_table_iter_next(&iter, &term, NULL);) {
-        Symbol value = problem_value(problem, term);
+        Symbol value = problem_symbol(problem, term);
         if (!g_ptr_array_find(problem->excluded, value, NULL))
             g_ptr_array_add(problem->excluded, (char *)value);
     }

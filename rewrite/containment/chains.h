@@ -1,13 +1,19 @@
-/* The regular paths that a branch's patterns add up to.
+/* Contracts the patterns of a disjunct into regular path queries (chains), by series reduction.
  *
- * A variable that only joins two such patterns, or only ends one, is loose: it is a position in a
- * longer path, and may lie inside a word. */
+ * A variable is interior if it only joins two regular patterns, or only ends one. It is then just a
+ * position in a longer path, and a match may map it to a node inside a word (words.h). Finding them
+ * takes O(variables * patterns) steps.
+ *
+ * Example: with ?x and ?z shared, `?x :p ?y . ?y :q* ?z` is the chain `:p / :q*`, and ?y is
+ * interior. */
 #pragma once
 
 #include "rewrite/containment/normal_form.h"
 #include "rewrite/containment/problem.h"
 
-/* Notes in the problem the excluded predicates of the branches and of their absences. Where the
- * branches are to be matched, it also notes their paths and loose variables, as it always does for
- * the absences; `shared` is then the variables that have values from outside, and else NULL. */
-void chains_note(Problem *problem, Branches branches, const bool *shared);
+/* Records in the problem the excluded predicates of the disjuncts and of their negated subqueries.
+ *
+ * For disjuncts that are to be matched, `shared` marks the variables that are bound from outside,
+ * and their chains and interior variables are recorded too; otherwise it is NULL. Those of negated
+ * subqueries are always recorded. */
+void chains_collect(ContainmentProblem *problem, Dnf dnf, const bool *shared);

@@ -7,20 +7,20 @@ typedef struct {
     const Query *query;
     Arena *arena;
     size_t n_vars;
-    const char **obstacle;
+    const char **unsupported;
     const bool *outer; /* What the enclosing EXISTS substitutes, or NULL. */
-} Builder;
+} DnfBuilder;
 
-static Branches of_op(const Builder *builder, const Op *op);
+static Dnf of_op(const DnfBuilder *builder, const Op *op);
 
-static void obstruct(const Builder *builder, const char *obstacle)
+static void mark_unsupported(const DnfBuilder *builder, const char *unsupported)
 {
-    if (!*builder->obstacle)
-        *builder->obstacle = obstacle;
+    if (!*builder->unsupported)
+        *builder->unsupported = unsupported;
 }
 
 /* The union of two sets of variables, each of which may be NULL. */
-static bool *unite(const Builder *builder, const bool *a, const bool *b)
+static bool *var_union(const DnfBuilder *builder, const bool *a, const bool *b)
 {
     bool *both = ARENA_NEW(builder->arena, bool, builder->n_vars);
     for (size_t var = 0; var < builder->n_vars; var++)
@@ -28,36 +28,38 @@ static bool *unite(const Builder *builder, const bool *a, const bool *b)
     return both;
 }
 
-static Branches only(const Builder *builder, const Claim *claim, const bool *bound)
+static Dnf only(const DnfBuilder *builder, const DnfLiteral *literal, const bool *bound)
 {
     Arena *arena = builder->arena;
-    Branch branch = {builder->query, claim != NULL, ARENA_NEW(arena, const Claim *, 1),
-                     bound ? bound : unite(builder, NULL, NULL)};
-    branch.claims[0] = claim ? arena_copy(arena, claim, sizeof *claim) : NULL;
-    Branch *kept = arena_copy(arena, &branch, sizeof branch);
-    return (Branches){1, arena_copy(arena, &kept, sizeof kept)};
+    Disjunct disjunct = {.query = builder->query,
+                         .n_literals = literal != NULL,
+                         .literals = ARENA_NEW(arena, const DnfLiteral *, 1),
+                         .bound = bound ? bound : var_union(builder, NULL, NULL)};
+    disjunct.literals[0] = literal ? arena_copy(arena, literal, sizeof *literal) : NULL;
+    Disjunct *kept = arena_copy(arena, &disjunct, sizeof disjunct);
+    return (Dnf){1, arena_copy(arena, &kept, sizeof kept)};
 }
 
-static Branches always(const Builder *builder)
+static Dnf always(const DnfBuilder *builder)
 {
     return only(builder, NULL, NULL);
 }
 
-static Branches one(Branch **branch)
+static Dnf one(Disjunct **disjunct)
 {
-    return (Branches){1, branch};
+    return (Dnf){1, disjunct};
 }
 
 /* Appends to a list whose array has room up to the next power of two. */
-static void add(const Builder *builder, Branches *list, Branches more)
+static void add(const DnfBuilder *builder, Dnf *list, Dnf more)
 {
     for (size_t i = 0; i < more.count; i++) {
-        if (list->count == NORMAL_FORM_MAX_BRANCHES) {
-            obstruct(builder, "the limit of 4,096 combinations of unions and options");
+        if (list->count == NORMAL_FORM_MAX_DISJUNCTS) {
+            mark_unsupported(builder, "the limit of 4,096 combinations of unions and options");
             return;
         }
         if (!(list->count & (list->count - 1))) {
-            Branch **items = ARENA_NEW(builder->arena, Branch *, MAX(2 * list->count, 1));
+            Disjunct **items = ARENA_NEW(builder->arena, Disjunct *, MAX(2 * list->count, 1));
             for (size_t j = 0; j < list->count; j++)
                 items[j] = list->items[j];
             list->items = items;
@@ -66,36 +68,37 @@ static void add(const Builder *builder, Branches *list, Branches more)
     }
 }
 
-static Branch *conjoin(const Builder *builder, const Branch *a, const Branch *b)
+static Disjunct *conjoin(const DnfBuilder *builder, const Disjunct *a, const Disjunct *b)
 {
-    Branch both = {builder->query, a->n_claims + b->n_claims};
-    both.claims = ARENA_NEW(builder->arena, const Claim *, both.n_claims);
-    memcpy(both.claims, a->claims, a->n_claims * sizeof(Claim *));
-    memcpy(both.claims + a->n_claims, b->claims, b->n_claims * sizeof(Claim *));
-    both.bound = unite(builder, a->bound, b->bound);
+    Disjunct both = {builder->query, a->n_literals + b->n_literals};
+    both.literals = ARENA_NEW(builder->arena, const DnfLiteral *, both.n_literals);
+    memcpy(both.literals, a->literals, a->n_literals * sizeof(DnfLiteral *));
+    memcpy(both.literals + a->n_literals, b->literals, b->n_literals * sizeof(DnfLiteral *));
+    both.bound = var_union(builder, a->bound, b->bound);
     return arena_copy(builder->arena, &both, sizeof both);
 }
 
-static Branches product(const Builder *builder, Branches left, Branches right)
+static Dnf product(const DnfBuilder *builder, Dnf left, Dnf right)
 {
-    Branches all = {0};
+    Dnf all = {0};
     size_t count =
-        MIN(left.count * right.count, *builder->obstacle ? 16 : NORMAL_FORM_MAX_BRANCHES + 1);
+        MIN(left.count * right.count, *builder->unsupported ? 16 : NORMAL_FORM_MAX_DISJUNCTS + 1);
     for (size_t i = 0; i < count; i++) {
-        Branch *both = conjoin(builder, left.items[i / right.count], right.items[i % right.count]);
+        Disjunct *both =
+            conjoin(builder, left.items[i / right.count], right.items[i % right.count]);
         add(builder, &all, one(&both));
     }
     return all;
 }
 
-static Branches same(const Builder *builder, VarOrTerm a, VarOrTerm b, const bool *bound)
+static Dnf equality(const DnfBuilder *builder, VarOrTerm a, VarOrTerm b, const bool *bound)
 {
-    return only(builder, &(Claim){CLAIM_SAME, .same = {a, b}}, bound);
+    return only(builder, &(DnfLiteral){DNF_EQUALITY, .same = {a, b}}, bound);
 }
 
-static Branches absent(const Builder *builder, Branches branches, const bool *shared)
+static Dnf negate(const DnfBuilder *builder, Dnf dnf, const bool *shared)
 {
-    return only(builder, &(Claim){CLAIM_ABSENCE, .absence = {branches, shared}}, NULL);
+    return only(builder, &(DnfLiteral){DNF_NEGATION, .negation = {dnf, shared}}, NULL);
 }
 
 /* Whether its value depends on nothing but its variables. */
@@ -110,70 +113,75 @@ static bool is_pure(const Expr *expr)
     return true;
 }
 
-static bool as_slot(const Expr *expr, const bool *visible, VarOrTerm *slot)
+static bool as_var_or_term(const Expr *expr, const bool *visible, VarOrTerm *arg)
 {
-    *slot = (VarOrTerm){expr->kind == EXPR_TERM ? expr->term : NULL, expr->var};
-    return slot->term || (expr->kind == EXPR_VARIABLE && visible[expr->var]);
+    *arg = (VarOrTerm){expr->kind == EXPR_TERM ? expr->term : NULL, expr->var};
+    return arg->term || (expr->kind == EXPR_VARIABLE && visible[expr->var]);
 }
 
 /* An IRI or a plain string equals no term but itself. */
-static bool equals_only_itself(VarOrTerm slot)
+static bool equals_only_itself(VarOrTerm arg)
 {
-    return slot.term && (term_kind(slot.term) == TERM_IRI || g_str_has_suffix(slot.term, "\""));
+    return arg.term && (term_kind(arg.term) == TERM_IRI || g_str_has_suffix(arg.term, "\""));
 }
 
-static Branches of_condition(const Builder *builder, const Expr *expr, bool negated,
-                             const bool *visible);
+static Dnf of_condition(const DnfBuilder *builder, const Expr *expr, bool negated,
+                        const bool *visible);
 
-static Branches of_leaf(const Builder *builder, const Expr *expr, bool negated, const bool *visible)
+static Dnf of_leaf(const DnfBuilder *builder, const Expr *expr, bool negated, const bool *visible)
 {
     VarOrTerm a;
     VarOrTerm b;
     if (expr->kind == EXPR_CALL && !negated && expr->n_args == 2 &&
-        as_slot(expr->args[0], visible, &a) && as_slot(expr->args[1], visible, &b) &&
+        as_var_or_term(expr->args[0], visible, &a) && as_var_or_term(expr->args[1], visible, &b) &&
         (expr->function == FN_SAME_TERM ||
          (expr->function == FN_EQUAL && (equals_only_itself(a) || equals_only_itself(b)))))
-        return same(builder, a, b, NULL);
+        return equality(builder, a, b, NULL);
     if (is_pure(expr))
-        return only(builder, &(Claim){CLAIM_CONDITION, .condition = expr, negated, visible}, NULL);
-    obstruct(builder, "an expression that holds EXISTS, or whose value changes from run to run");
+        return only(
+            builder,
+            &(DnfLiteral){
+                .kind = DNF_CONDITION, .condition = expr, .negated = negated, .visible = visible},
+            NULL);
+    mark_unsupported(builder,
+                     "an expression that holds EXISTS, or whose value changes from run to run");
     return always(builder);
 }
 
-/* EXISTS is the absence of an absence, which keeps its variables its own. */
-static Branches of_exists(const Builder *builder, const Op *pattern, bool negated,
-                          const bool *visible)
+/* EXISTS becomes a double negation, which keeps its variables local. */
+static Dnf of_exists(const DnfBuilder *builder, const Op *pattern, bool negated,
+                     const bool *visible)
 {
-    Builder inner = *builder;
+    DnfBuilder inner = *builder;
     inner.outer = visible;
-    Branches none = absent(builder, of_op(&inner, pattern), visible);
-    return negated ? none : absent(builder, none, visible);
+    Dnf none = negate(builder, of_op(&inner, pattern), visible);
+    return negated ? none : negate(builder, none, visible);
 }
 
 /* `||` and `&&`, for which De Morgan's laws hold also with errors; and IN, which is an `||`. */
-static Branches of_connective(const Builder *builder, const Expr *expr, bool negated,
-                              const bool *visible)
+static Dnf of_connective(const DnfBuilder *builder, const Expr *expr, bool negated,
+                         const bool *visible)
 {
     bool in = expr->function == FN_IN || expr->function == FN_NOT_IN;
     negated ^= expr->function == FN_NOT_IN;
     bool all = (expr->function == FN_AND) != negated;
-    Branches result = all ? always(builder) : (Branches){0};
+    Dnf result = all ? always(builder) : (Dnf){0};
     for (size_t i = in; i < expr->n_args; i++) {
         const Expr *part =
             in ? expr_call(builder->arena, FN_EQUAL, (Expr *[]){expr->args[0], expr->args[i]}, 2)
                : expr->args[i];
-        Branches branches = of_condition(builder, part, negated, visible);
+        Dnf dnf = of_condition(builder, part, negated, visible);
         if (all)
-            result = product(builder, result, branches);
+            result = product(builder, result, dnf);
         else
-            add(builder, &result, branches);
+            add(builder, &result, dnf);
     }
     return result;
 }
 
-/* The ways in which the expression, or its negation, is true. */
-static Branches of_condition(const Builder *builder, const Expr *expr, bool negated,
-                             const bool *visible)
+/* The DNF of the expression, or of its negation. */
+static Dnf of_condition(const DnfBuilder *builder, const Expr *expr, bool negated,
+                        const bool *visible)
 {
     if (expr->kind == EXPR_EXISTS)
         return of_exists(builder, expr->pattern, negated, visible);
@@ -184,7 +192,7 @@ static Branches of_condition(const Builder *builder, const Expr *expr, bool nega
         return of_leaf(builder, expr_call(builder->arena, FN_EQUAL, expr->args, 2), !negated,
                        visible);
     case FN_BOUND:
-        return visible[expr->args[0]->var] != negated ? always(builder) : (Branches){0};
+        return visible[expr->args[0]->var] != negated ? always(builder) : (Dnf){0};
     case FN_AND:
     case FN_OR:
     case FN_IN:
@@ -195,50 +203,49 @@ static Branches of_condition(const Builder *builder, const Expr *expr, bool nega
     }
 }
 
-/* Each branch with the condition, which also sees the variables of `more`. */
-static Branches where(const Builder *builder, Branches branches, const Expr *condition,
-                      const bool *more)
+/* Conjoins each disjunct with the condition, which also sees the variables of `more`. */
+static Dnf where(const DnfBuilder *builder, Dnf dnf, const Expr *condition, const bool *more)
 {
-    Branches all = {0};
-    for (size_t i = 0; condition && i < branches.count; i++) {
-        const bool *visible = unite(builder, branches.items[i]->bound, more);
-        Branches ways = of_condition(builder, condition, false, visible);
-        add(builder, &all, product(builder, one(&branches.items[i]), ways));
+    Dnf all = {0};
+    for (size_t i = 0; condition && i < dnf.count; i++) {
+        const bool *visible = var_union(builder, dnf.items[i]->bound, more);
+        Dnf cases = of_condition(builder, condition, false, visible);
+        add(builder, &all, product(builder, one(&dnf.items[i]), cases));
     }
-    return condition ? all : branches;
+    return condition ? all : dnf;
 }
 
-static Branches of_pattern(const Builder *builder, const Op *op)
+static Dnf of_pattern(const DnfBuilder *builder, const Op *op)
 {
-    bool *bound = unite(builder, NULL, NULL);
-    const VarOrTerm slots[] = {op->s, op->o, op->kind == OP_TRIPLE ? op->p : op->o};
-    for (size_t i = 0; i < G_N_ELEMENTS(slots); i++)
-        if (!slots[i].term)
-            bound[slots[i].var] = true;
+    bool *bound = var_union(builder, NULL, NULL);
+    const VarOrTerm args[] = {op->s, op->o, op->kind == OP_TRIPLE ? op->p : op->o};
+    for (size_t i = 0; i < G_N_ELEMENTS(args); i++)
+        if (!args[i].term)
+            bound[args[i].var] = true;
     if (op->kind == OP_PATH && op->stateful_path)
-        obstruct(builder, "a path with variables or sums");
+        mark_unsupported(builder, "a path with variables or sums");
     if (op->kind == OP_PATH && builder->outer && path_is_nullable(op->path))
-        obstruct(builder, "a path that can have length zero, inside EXISTS");
-    return only(builder, &(Claim){CLAIM_PATTERN, .pattern = op}, bound);
+        mark_unsupported(builder, "a path that can have length zero, inside EXISTS");
+    return only(builder, &(DnfLiteral){DNF_PATTERN, .pattern = op}, bound);
 }
 
-static Branches of_left_join(const Builder *builder, const Op *op)
+static Dnf of_left_join(const DnfBuilder *builder, const Op *op)
 {
-    Branches left = of_op(builder, op->inputs[0]);
-    Branches right = of_op(builder, op->inputs[1]);
-    Branches all = {0};
-    for (size_t i = 0; i < left.count && all.count < NORMAL_FORM_MAX_BRANCHES; i++) {
-        const bool *shared = unite(builder, left.items[i]->bound, builder->outer);
-        Branches matches = where(builder, right, op->expr, shared);
-        add(builder, &all, product(builder, one(&left.items[i]), absent(builder, matches, shared)));
+    Dnf left = of_op(builder, op->inputs[0]);
+    Dnf right = of_op(builder, op->inputs[1]);
+    Dnf all = {0};
+    for (size_t i = 0; i < left.count && all.count < NORMAL_FORM_MAX_DISJUNCTS; i++) {
+        const bool *shared = var_union(builder, left.items[i]->bound, builder->outer);
+        Dnf matches = where(builder, right, op->expr, shared);
+        add(builder, &all, product(builder, one(&left.items[i]), negate(builder, matches, shared)));
         add(builder, &all, product(builder, one(&left.items[i]), matches));
     }
-    if (all.count == NORMAL_FORM_MAX_BRANCHES)
-        obstruct(builder, "the limit of 4,096 combinations of unions and options");
+    if (all.count == NORMAL_FORM_MAX_DISJUNCTS)
+        mark_unsupported(builder, "the limit of 4,096 combinations of unions and options");
     return all;
 }
 
-static bool overlap(const Builder *builder, const Branch *a, const Branch *b)
+static bool overlap(const DnfBuilder *builder, const Disjunct *a, const Disjunct *b)
 {
     for (size_t var = 0; var < builder->n_vars; var++)
         if (a->bound[var] && b->bound[var])
@@ -246,99 +253,101 @@ static bool overlap(const Builder *builder, const Branch *a, const Branch *b)
     return false;
 }
 
-static Branches of_minus(const Builder *builder, const Op *op)
+static Dnf of_minus(const DnfBuilder *builder, const Op *op)
 {
     if (builder->outer)
-        obstruct(builder, "MINUS inside EXISTS");
-    Branches left = of_op(builder, op->inputs[0]);
-    Branches right = of_op(builder, op->inputs[1]);
-    Branches all = {0};
+        mark_unsupported(builder, "MINUS inside EXISTS");
+    Dnf left = of_op(builder, op->inputs[0]);
+    Dnf right = of_op(builder, op->inputs[1]);
+    Dnf all = {0};
     for (size_t i = 0; i < left.count; i++) {
-        Branches removing = {0};
+        Dnf removing = {0};
         for (size_t j = 0; j < right.count; j++)
             if (overlap(builder, left.items[i], right.items[j]))
                 add(builder, &removing, one(&right.items[j]));
-        Branches kept = absent(builder, removing, left.items[i]->bound);
+        Dnf kept = negate(builder, removing, left.items[i]->bound);
         add(builder, &all, product(builder, one(&left.items[i]), kept));
     }
     return all;
 }
 
-static Branches binding(const Builder *builder, Var var, VarOrTerm value)
+static Dnf binding(const DnfBuilder *builder, Var var, VarOrTerm value)
 {
-    bool *bound = unite(builder, NULL, NULL);
+    bool *bound = var_union(builder, NULL, NULL);
     bound[var] = true;
-    return same(builder, (VarOrTerm){.var = var}, value, bound);
+    return equality(builder, (VarOrTerm){.var = var}, value, bound);
 }
 
-static Branches of_extend(const Builder *builder, const Op *op)
+static Dnf of_extend(const DnfBuilder *builder, const Op *op)
 {
     if (builder->outer || (op->expr->kind != EXPR_TERM && op->expr->kind != EXPR_VARIABLE))
-        obstruct(builder, builder->outer ? "BIND inside EXISTS" : "a computed value (BIND or AS)");
-    Branches input = of_op(builder, op->inputs[0]);
-    Branches all = {0};
+        mark_unsupported(builder,
+                         builder->outer ? "BIND inside EXISTS" : "a computed value (BIND or AS)");
+    Dnf input = of_op(builder, op->inputs[0]);
+    Dnf all = {0};
     for (size_t i = 0; i < input.count; i++) {
         VarOrTerm value;
-        Branches branch = one(&input.items[i]);
-        if (as_slot(op->expr, input.items[i]->bound, &value))
-            branch = product(builder, branch, binding(builder, op->var, value));
-        add(builder, &all, branch);
+        Dnf disjunct = one(&input.items[i]);
+        if (as_var_or_term(op->expr, input.items[i]->bound, &value))
+            disjunct = product(builder, disjunct, binding(builder, op->var, value));
+        add(builder, &all, disjunct);
     }
     return all;
 }
 
-static Branches of_values(const Builder *builder, const Op *op)
+static Dnf of_values(const DnfBuilder *builder, const Op *op)
 {
-    Branches all = {0};
-    for (size_t row = 0; row < MIN(op->n_rows, NORMAL_FORM_MAX_BRANCHES + 1); row++) {
-        Branches branch = always(builder);
+    Dnf all = {0};
+    for (size_t row = 0; row < MIN(op->n_rows, NORMAL_FORM_MAX_DISJUNCTS + 1); row++) {
+        Dnf disjunct = always(builder);
         for (size_t i = 0; i < op->n_vars; i++) {
             const char *cell = op->cells[row * op->n_vars + i];
             if (cell)
-                branch = product(builder, branch, binding(builder, op->vars[i], (VarOrTerm){cell}));
+                disjunct =
+                    product(builder, disjunct, binding(builder, op->vars[i], (VarOrTerm){cell}));
         }
-        add(builder, &all, branch);
+        add(builder, &all, disjunct);
     }
     return all;
 }
 
-static Branches of_project(const Builder *builder, const Op *op)
+static Dnf of_project(const DnfBuilder *builder, const Op *op)
 {
     if (builder->outer)
-        obstruct(builder, "a subquery inside EXISTS");
-    Branches input = of_op(builder, op->inputs[0]);
-    Branches all = {0};
+        mark_unsupported(builder, "a subquery inside EXISTS");
+    Dnf input = of_op(builder, op->inputs[0]);
+    Dnf all = {0};
     for (size_t i = 0; i < input.count; i++) {
-        Branch *branch = arena_copy(builder->arena, input.items[i], sizeof(Branch));
-        bool *bound = unite(builder, NULL, NULL);
+        Disjunct *disjunct = arena_copy(builder->arena, input.items[i], sizeof(Disjunct));
+        bool *bound = var_union(builder, NULL, NULL);
         for (size_t j = 0; j < op->n_vars; j++)
-            bound[op->vars[j]] = branch->bound[op->vars[j]];
-        branch->bound = bound;
-        add(builder, &all, one(&branch));
+            bound[op->vars[j]] = disjunct->bound[op->vars[j]];
+        disjunct->bound = bound;
+        add(builder, &all, one(&disjunct));
     }
     return all;
 }
 
-/* A join, or an operator that changes no row, or one that cannot be followed. */
-static Branches of_inputs(const Builder *builder, const Op *op)
+/* A join, an operator that changes no row, or an unsupported one. */
+static Dnf of_inputs(const DnfBuilder *builder, const Op *op)
 {
-    static const char *const obstacles[] = {
+    static const char *const unsupported[] = {
         [OP_GRAPH] = "GRAPH",
         [OP_SERVICE] = "SERVICE",
         [OP_GROUP] = "grouping or an aggregate",
         [OP_SLICE] = "LIMIT or OFFSET",
     };
-    Branches all = always(builder);
+    Dnf all = always(builder);
     for (size_t i = 0; i < op->n_inputs; i++)
         all = product(builder, all, of_op(builder, op->inputs[i]));
-    if (op->kind < G_N_ELEMENTS(obstacles) && obstacles[op->kind])
-        obstruct(builder, obstacles[op->kind]);
+    if (op->kind < G_N_ELEMENTS(unsupported) && unsupported[op->kind])
+        mark_unsupported(builder, unsupported[op->kind]);
     return all;
 }
 
-static Branches of_op(const Builder *builder, const Op *op)
+static Dnf of_op(const DnfBuilder *builder, const Op *op)
 {
-    Branches all = {0};
+    Dnf all = {0};
     switch (op->kind) {
     case OP_TRIPLE:
     case OP_PATH:
@@ -364,11 +373,14 @@ static Branches of_op(const Builder *builder, const Op *op)
     }
 }
 
-Branches normal_form(const Query *query, const Op *root, Arena *arena, const char **obstacle)
+Dnf normal_form(const Query *query, const Op *root, Arena *arena, const char **unsupported)
 {
-    Builder builder = {query, arena, query->variables->len, obstacle};
+    DnfBuilder builder = {.query = query,
+                          .arena = arena,
+                          .n_vars = query->variables->len,
+                          .unsupported = unsupported};
     if (builder.n_vars <= NORMAL_FORM_MAX_VARIABLES)
         return of_op(&builder, root);
-    obstruct(&builder, "the limit of 1,000 variables");
-    return (Branches){0};
+    mark_unsupported(&builder, "the limit of 1,000 variables");
+    return (Dnf){0};
 }

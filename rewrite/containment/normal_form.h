@@ -1,50 +1,55 @@
-/* A pattern as a union of conjunctions, in each of which it is fixed which variables are bound. */
+/* Disjunctive normal form (DNF) of a graph pattern: a union of conjunctive queries with negation,
+ * each of which binds a fixed set of variables. Its size is exponential in the number of UNIONs and
+ * OPTIONALs, and is capped.
+ *
+ * Example: `A OPTIONAL { B }` becomes `(A and not B) or (A and B)`. */
 #pragma once
 
 #include "engine/algebra/query.h"
 
 enum {
-    NORMAL_FORM_MAX_BRANCHES = 4096,
+    NORMAL_FORM_MAX_DISJUNCTS = 4096,
     NORMAL_FORM_MAX_VARIABLES = 1000
 };
 
-typedef struct Branch Branch;
+typedef struct Disjunct Disjunct;
 
 typedef struct {
     size_t count;
-    Branch **items;
-} Branches;
+    Disjunct **items;
+} Dnf;
 
-/* Holds if none of the branches has a solution. */
+/* A negated subquery: holds if none of its disjuncts has a solution. */
 typedef struct {
-    Branches branches;
-    const bool *shared; /* By variable: those that have their value from outside. */
-} Absence;
+    Dnf dnf;
+    const bool *shared; /* By variable: those that are bound from outside. */
+} NegatedQuery;
 
 typedef enum {
-    CLAIM_PATTERN,
-    CLAIM_SAME,
-    CLAIM_CONDITION,
-    CLAIM_ABSENCE,
-} ClaimKind;
+    DNF_PATTERN,
+    DNF_EQUALITY,
+    DNF_CONDITION,
+    DNF_NEGATION,
+} DnfLiteralKind;
 
+/* A literal in the sense of logic: one conjunct of a disjunct. */
 typedef struct {
-    ClaimKind kind;
+    DnfLiteralKind kind;
     const Op *pattern;
     VarOrTerm same[2];
     const Expr *condition; /* Has no && or || at its top, and no EXISTS. */
     bool negated;
     const bool *visible; /* By variable: those that the condition sees bound. */
-    Absence absence;
-} Claim;
+    NegatedQuery negation;
+} DnfLiteral;
 
-struct Branch {
+struct Disjunct {
     const Query *query;
-    size_t n_claims;
-    const Claim **claims;
+    size_t n_literals;
+    const DnfLiteral **literals;
     const bool *bound; /* By variable. */
 };
 
-/* The branches of `root`. Where it sets `obstacle`, to what is in the way, they are only a guess at
- * the graphs that the pattern matches. */
-Branches normal_form(const Query *query, const Op *root, Arena *arena, const char **obstacle);
+/* The DNF of `root`. If it sets `unsupported`, to the name of a construct or a limit, the result is
+ * only an approximation: good for finding counterexamples, but not for a proof. */
+Dnf normal_form(const Query *query, const Op *root, Arena *arena, const char **unsupported);

@@ -7,8 +7,8 @@
  * are along `next`, and test for any term, for some, or for all but some. */
 bool path_is_regular(const Path *path);
 
-/* Whether its pairs survive any renaming or merging of terms that keeps its constants, provided
- * that no predicate becomes one that it excludes by name. */
+/* Whether it is preserved under homomorphisms that fix its constants, provided that no predicate is
+ * mapped to one that it excludes by name. */
 bool path_is_positive(const Path *path);
 
 /* Adds to a set of strings the predicates that its steps exclude by name. */

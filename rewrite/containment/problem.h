@@ -1,9 +1,11 @@
 /* What the parts of one containment test share. */
 #pragma once
 
-#include "rewrite/containment/contain.h"
+#include "engine/algebra/query.h"
+#include "rewrite/containment/result.h"
+#include "rewrite/containment/theory.h"
 
-/* A term, or an unknown term "?N". Symbols are interned, so that pointers compare them. */
+/* A term, or a labelled null "?N". Symbols are interned, so they are compared as pointers. */
 typedef const char *Symbol;
 
 typedef struct {
@@ -11,26 +13,26 @@ typedef struct {
     const Query *left, *right;
     Arena *arena;
     GStringChunk *values;
-    char *nonce; /* Makes the terms that stand for unknowns differ from all others. */
+    char *nonce; /* Makes the frozen nulls differ from all other terms. */
 
-    GPtrArray *excluded; /* Of Symbol: the predicates that some step of a query excludes. */
-    GPtrArray *chains;   /* Of Path: the regular paths that a match may send through a word. */
-    GHashTable *loose;   /* From a Branch to its variables that lie inside those paths. */
-    GHashTable *words;   /* From a Path to the words that stand for all of its. */
-    GHashTable *above;   /* From a predicate to those that its triples hold for. */
+    GPtrArray *excluded;  /* Of Symbol: the predicates that some step of a query excludes. */
+    GPtrArray *chains;    /* Of Path: the regular paths that a match may send through a word. */
+    GHashTable *interior; /* From a Disjunct to its interior variables (chains.h). */
+    GHashTable *words;    /* From a Path to its representative words (words.h). */
+    GHashTable *super_properties; /* From a predicate to its super-properties. */
 
     size_t n_cases;
-    size_t n_attempts;    /* At a counterexample. */
-    const char *obstacle; /* Set where a proof is out of the question. */
+    size_t n_attempts;       /* Guessed graphs tried as counterexamples. */
+    const char *unsupported; /* The construct or limit that rules out a proof, or NULL. */
     Containment *result;
-} Problem;
+} ContainmentProblem;
 
-static inline Symbol problem_value(const Problem *problem, const char *text)
+static inline Symbol problem_symbol(const ContainmentProblem *problem, const char *text)
 {
     return g_string_chunk_insert_const(problem->values, text);
 }
 
-static inline bool is_unknown(Symbol value)
+static inline bool is_labelled_null(Symbol value)
 {
     return value[0] == '?';
 }

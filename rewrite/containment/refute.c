@@ -1,119 +1,125 @@
 #include "rewrite/containment/refute.h"
 
+#include "rewrite/containment/assume.h"
 #include "rewrite/containment/conditions.h"
 #include "rewrite/containment/counterexample.h"
-#include "rewrite/containment/duties.h"
-#include "rewrite/containment/model.h"
+#include "rewrite/containment/homomorphism.h"
+#include "rewrite/containment/obligations.h"
 
 enum {
     MAX_CASES = 20000,
     MAX_DEPTH = 400,
     MAX_SPLITS = 12,
-    MAX_MATCHES = 1024 /* Of one branch that has conditions or absences. */
+    MAX_MATCHES = 1024 /* Of one disjunct that has conditions or negations. */
 };
 
-/* A match of a banned branch but for its absences, one of which must then fail. */
+/* A trigger, as in the chase: a match of a constraint's disjunct apart from its negated subqueries,
+ * one of which must then have a solution. */
 typedef struct {
-    const Branch *branch;
+    const Disjunct *disjunct;
     const Symbol *values;
     Symbol key;
-    size_t age; /* Of its youngest value. The oldest match goes first, so that none starves. */
-} NearMatch;
+    size_t newest; /* The number of its newest null. The lowest fires first, for fairness. */
+} Trigger;
 
 typedef struct {
-    const Premise *premise;
-    const Branch *branch;
+    const TableauBranch *tableau;
+    const Disjunct *disjunct;
     size_t n_matches;
     bool violated;
-    NearMatch near;
-} Hunt;
+    Trigger trigger;
+} ConstraintCheck;
 
-static NearMatch near_match(const Hunt *hunt, const Symbol *values)
+static Trigger trigger_of(const ConstraintCheck *check, const Symbol *values)
 {
-    NearMatch near = {hunt->branch, values};
+    Trigger trigger = {check->disjunct, values};
     g_autoptr(GString) key = g_string_new(NULL);
-    for (size_t i = 0; i < hunt->branch->n_claims; i++) {
-        const Claim *claim = hunt->branch->claims[i];
-        if (claim->kind != CLAIM_ABSENCE)
+    for (size_t i = 0; i < check->disjunct->n_literals; i++) {
+        const DnfLiteral *literal = check->disjunct->literals[i];
+        if (literal->kind != DNF_NEGATION)
             continue;
-        g_string_append_printf(key, "#%p", (const void *)claim);
-        for (Var var = 0; var < hunt->branch->query->variables->len; var++) {
-            if (!claim->absence.shared[var] || !values[var])
+        g_string_append_printf(key, "#%p", (const void *)literal);
+        for (Var var = 0; var < check->disjunct->query->variables->len; var++) {
+            if (!literal->negation.shared[var] || !values[var])
                 continue;
             g_string_append_printf(key, " %s", values[var]);
-            size_t age = is_unknown(values[var]) ? g_ascii_strtoull(values[var] + 1, NULL, 10) : 0;
-            near.age = MAX(near.age, age);
+            size_t newest =
+                is_labelled_null(values[var]) ? g_ascii_strtoull(values[var] + 1, NULL, 10) : 0;
+            trigger.newest = MAX(trigger.newest, newest);
         }
     }
-    near.key = key->len ? problem_value(hunt->premise->problem, key->str) : NULL;
-    return near;
+    trigger.key = key->len ? problem_symbol(check->tableau->problem, key->str) : NULL;
+    return trigger;
 }
 
-static bool is_split_on(const Premise *premise, Symbol key)
+static bool is_split_on(const TableauBranch *tableau, Symbol key)
 {
-    for (guint i = 0; i < premise->splits->len; i++)
-        if (g_array_index(premise->splits, Symbol, i) == key)
+    for (guint i = 0; i < tableau->splits->len; i++)
+        if (g_array_index(tableau->splits, Symbol, i) == key)
             return true;
     return false;
 }
 
-static bool judge_match(void *data, const Symbol *values)
+static bool check_match(void *data, const Symbol *values)
 {
-    Hunt *hunt = data;
-    const Premise *premise = hunt->premise;
-    const Branch *branch = hunt->branch;
-    bool more = ++hunt->n_matches < MAX_MATCHES;
-    for (size_t i = 0; i < branch->n_claims; i++)
-        if (branch->claims[i]->kind == CLAIM_CONDITION &&
-            !condition_follows(premise, condition_of(premise->problem, branch->claims[i], values)))
+    ConstraintCheck *check = data;
+    const TableauBranch *tableau = check->tableau;
+    const Disjunct *disjunct = check->disjunct;
+    bool more = ++check->n_matches < MAX_MATCHES;
+    for (size_t i = 0; i < disjunct->n_literals; i++)
+        if (disjunct->literals[i]->kind == DNF_CONDITION &&
+            !condition_follows(tableau,
+                               condition_of(tableau->problem, disjunct->literals[i], values)))
             return more;
-    NearMatch near = near_match(hunt, values);
-    hunt->violated = !near.key;
-    if (near.key && !is_split_on(premise, near.key) &&
-        (!hunt->near.key || near.age < hunt->near.age)) {
-        near.values = arena_copy(premise->problem->arena, values,
-                                 branch->query->variables->len * sizeof(Symbol));
-        hunt->near = near;
+    Trigger trigger = trigger_of(check, values);
+    check->violated = !trigger.key;
+    if (trigger.key && !is_split_on(tableau, trigger.key) &&
+        (!check->trigger.key || trigger.newest < check->trigger.newest)) {
+        trigger.values = arena_copy(tableau->problem->arena, values,
+                                    disjunct->query->variables->len * sizeof(Symbol));
+        check->trigger = trigger;
     }
-    return more && !hunt->violated;
+    return more && !check->violated;
 }
 
-/* Looks in the premise's canonical graph for what it bans. */
-static Hunt hunt_bans(const Premise *premise)
+/* Matches the branch's negative constraints in its canonical database. */
+static ConstraintCheck check_constraints(const TableauBranch *tableau)
 {
-    Hunt hunt = {premise};
-    g_autoptr(Model) model = model_new(premise);
-    for (guint i = 0; model && i < premise->bans->len && !hunt.violated; i++) {
-        Ban ban = g_array_index(premise->bans, Ban, i);
-        for (size_t j = 0; j < ban.branches.count && !hunt.violated; j++) {
-            hunt.branch = ban.branches.items[j];
-            hunt.n_matches = 0;
-            model_match(model, hunt.branch, ban.values, judge_match, &hunt);
+    ConstraintCheck check = {tableau};
+    g_autoptr(FrozenBranch) frozen = frozen_branch_new(tableau);
+    for (guint i = 0; frozen && i < tableau->constraints->len && !check.violated; i++) {
+        NegativeConstraint constraint = g_array_index(tableau->constraints, NegativeConstraint, i);
+        for (size_t j = 0; j < constraint.dnf.count && !check.violated; j++) {
+            check.disjunct = constraint.dnf.items[j];
+            check.n_matches = 0;
+            find_homomorphisms(frozen, check.disjunct, constraint.values, check_match, &check);
         }
     }
-    return hunt;
+    return check;
 }
 
-static GPtrArray *absence_cases(Premise *premise, NearMatch near)
+static GPtrArray *trigger_cases(TableauBranch *tableau, Trigger trigger)
 {
-    GPtrArray *cases = g_ptr_array_new_with_free_func((GDestroyNotify)premise_free);
-    g_array_append_val(premise->splits, near.key);
-    for (size_t i = 0; i < near.branch->n_claims; i++) {
-        const Claim *claim = near.branch->claims[i];
-        if (claim->kind != CLAIM_ABSENCE)
+    GPtrArray *cases = g_ptr_array_new_with_free_func((GDestroyNotify)tableau_free);
+    g_array_append_val(tableau->splits, trigger.key);
+    for (size_t i = 0; i < trigger.disjunct->n_literals; i++) {
+        const DnfLiteral *literal = trigger.disjunct->literals[i];
+        if (literal->kind != DNF_NEGATION)
             continue;
-        Ban ban = premise_ban(premise, &claim->absence, near.branch->query, near.values);
-        for (size_t j = 0; j < ban.branches.count; j++) {
-            g_ptr_array_add(cases, premise_copy(premise));
-            premise_suppose(cases->pdata[cases->len - 1], ban.branches.items[j], ban.values);
+        NegativeConstraint constraint =
+            bind_negation(tableau, &literal->negation, trigger.disjunct->query, trigger.values);
+        for (size_t j = 0; j < constraint.dnf.count; j++) {
+            g_ptr_array_add(cases, tableau_copy(tableau));
+            assume_disjunct(cases->pdata[cases->len - 1], constraint.dnf.items[j],
+                            constraint.values);
         }
     }
     return cases;
 }
 
-static bool refute_at(Premise *premise, size_t depth);
+static bool refute_at(TableauBranch *tableau, size_t depth);
 
-/* It goes on after a case that stands, since a later one may give a counterexample. */
+/* It continues after an open case, since a later one may give a counterexample. */
 static bool refute_all(const GPtrArray *cases, size_t depth)
 {
     bool refuted = true;
@@ -122,49 +128,51 @@ static bool refute_all(const GPtrArray *cases, size_t depth)
     return refuted;
 }
 
-static bool may_go_on(Problem *problem, size_t depth)
+static bool within_limits(ContainmentProblem *problem, size_t depth)
 {
     if (problem->result->answer == NOT_CONTAINED || !budget_ok(problem->theory->budget))
         return false;
     if (++problem->n_cases <= MAX_CASES && depth <= MAX_DEPTH)
         return true;
-    problem->obstacle = problem->obstacle ? problem->obstacle : "the limit of 20,000 cases";
+    problem->unsupported =
+        problem->unsupported ? problem->unsupported : "the limit of 20,000 cases";
     return false;
 }
 
-/* Does the duties that need no split, and returns the cases of the next; NULL if there is none. */
-static GPtrArray *do_plain_duties(Premise *premise)
+/* Expands the obligations that have one case. Returns the cases of the next, or NULL if none is
+ * left. */
+static GPtrArray *expand_deterministic(TableauBranch *tableau)
 {
-    while (premise->duties->len && !premise->absurd) {
-        g_autoptr(GPtrArray) cases = duty_cases(premise);
+    while (tableau->obligations->len && !tableau->clash) {
+        g_autoptr(GPtrArray) cases = obligation_expand(tableau);
         if (cases->len != 1)
             return g_steal_pointer(&cases);
-        Premise before = *premise;
-        *premise = *(Premise *)cases->pdata[0];
-        *(Premise *)cases->pdata[0] = before;
+        TableauBranch before = *tableau;
+        *tableau = *(TableauBranch *)cases->pdata[0];
+        *(TableauBranch *)cases->pdata[0] = before;
     }
     return NULL;
 }
 
-static bool refute_at(Premise *premise, size_t depth)
+static bool refute_at(TableauBranch *tableau, size_t depth)
 {
-    if (!may_go_on(premise->problem, depth))
+    if (!within_limits(tableau->problem, depth))
         return false;
-    g_autoptr(GPtrArray) cases = do_plain_duties(premise);
-    if (premise->absurd || conditions_conflict(premise))
+    g_autoptr(GPtrArray) cases = expand_deterministic(tableau);
+    if (tableau->clash || conditions_conflict(tableau))
         return true;
-    Hunt hunt = hunt_bans(premise);
-    if (hunt.violated)
+    ConstraintCheck check = check_constraints(tableau);
+    if (check.violated)
         return true;
-    if (!cases && hunt.near.key && premise->splits->len < MAX_SPLITS)
-        cases = absence_cases(premise, hunt.near);
+    if (!cases && check.trigger.key && tableau->splits->len < MAX_SPLITS)
+        cases = trigger_cases(tableau, check.trigger);
     if (cases)
         return refute_all(cases, depth);
-    counterexample_try(premise);
+    counterexample_try(tableau);
     return false;
 }
 
-bool refute(Premise *premise)
+bool refute(TableauBranch *tableau)
 {
-    return refute_at(premise, 0);
+    return refute_at(tableau, 0);
 }

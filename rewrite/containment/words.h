@@ -1,15 +1,19 @@
-/* Finitely many words that stand for all those of a regular path.
+/* A finite set of representative words for a regular path, as in the containment test for two-way
+ * regular path queries (2RPQs) by folding.
  *
- * Seen from outside, a word in a graph matters only by how each automaton can enter it at one end,
- * walk back and forth, and leave at the same end or the other: its behaviour. There are finitely
- * many behaviours, so it is enough to try one word for each of the least ones. The idea is that of
- * containment for two-way regular path queries, by folding. */
+ * A word in a graph matters to a two-way NFA only through its behaviour (Shepherdson's
+ * construction): from which state at either end the NFA can reach which state at either end. There
+ * are finitely many behaviours, so one word for each minimal behaviour is enough. They are found by
+ * a breadth-first search with subsumption. For n NFA states there can be 2^O(n^2) behaviours, so
+ * the search is capped.
+ *
+ * Example: against the chain `:p / :p`, the path `:p+` has the representatives p, pp and ppp. */
 #pragma once
 
 #include "rewrite/containment/problem.h"
 
 typedef struct {
-    Symbol predicate; /* NULL for one that is unnamed. */
+    Symbol predicate; /* NULL for any predicate that is not excluded by name. */
     bool inverse;
 } Letter;
 
@@ -18,6 +22,7 @@ typedef struct {
     const Letter *letters;
 } Word;
 
-/* Of Word: each word of up to one letter, and for each longer one a word with the
- * same first and last letter that lets the problem's chains do no more. NULL past the limit. */
-const GArray *words_of(Problem *problem, const Path *path);
+/* Of Word: each word of the path with up to one letter, and for each longer one a word with the
+ * same first and last letter whose behaviour under the problem's chains is a subset of its own.
+ * NULL past the limit. */
+const GArray *words_of(ContainmentProblem *problem, const Path *path);
