@@ -2,8 +2,8 @@
  * over terms and labelled nulls, FILTER conditions, pending obligations and negative constraints.
  * Equalities are kept in a union-find forest, without path compression.
  *
- * Example: `?x :p+ ?y FILTER NOT EXISTS { ?y a :C }` gives the nulls n0 and n1, the obligation `n0
- * :p+ n1`, and the negative constraint `n1 a :C`. */
+ * Example: `?x :p+ ?y FILTER NOT EXISTS { ?y a :C }` gives the nulls n0 and n1, the obligation
+ * `n0 :p+ n1`, and the negative constraint `n1 a :C`. */
 #pragma once
 
 #include "rewrite/containment/normal_form.h"
@@ -20,7 +20,7 @@ typedef struct {
     const char *name;  /* The query variable that it came from, or NULL. */
     unsigned kinds;    /* The TermKinds that it may have. */
     bool not_excluded; /* It is a predicate that is none of the problem's excluded ones. */
-    bool in_word; /* It lies inside a representative word; the words represented may lack it. */
+    bool in_word;      /* Inside a representative word; the words represented may lack it. */
 } LabelledNull;
 
 typedef struct {

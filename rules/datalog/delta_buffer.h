@@ -5,8 +5,8 @@
  * and an object, they go to a bitmap indexed by subject id: O(1) a fact, with no sorting, and no
  * memory for a duplicate. A bitmap is used only once it is no larger than the pairs would be.
  *
- * Example: a million derivations of `?x a :Person` set bits in one bitmap, while those of `?x
- * :knows ?y` fill the bucket of :knows. */
+ * Example: a million derivations of `?x a :Person` set bits in one bitmap, while those of
+ * `?x :knows ?y` fill the bucket of :knows. */
 #pragma once
 
 #include "rules/datalog/facts.h"

@@ -43,8 +43,8 @@ typedef struct DerivedRelation {
     size_t round;      /* The round that added the last run. */
     size_t n_rounds;   /* The number of rounds in which it grew. */
     BloomFilter bloom; /* Holds all its pairs, once it has grown in many rounds. */
-    struct DerivedRelation
-        *reduction; /* Its relation in TABLE_REDUCTION if it is transitive, else NULL. */
+    /* Its relation in TABLE_REDUCTION if it is transitive, else NULL. */
+    struct DerivedRelation *reduction;
 } DerivedRelation;
 
 typedef struct {

@@ -5,8 +5,8 @@
  * a chain of n terms costs n^3 for a closure of n^2. But the engine keeps, for each transitive
  * predicate, the edges that generate it (see transitive_reduction.h). So:
  *
- * 1. `G . ?x P ?y . ?y P ?z => ?x P ?z`, where the guard G has none of ?x, ?y and ?z, becomes `G =>
- *    transitive(P)` and `G . ?x P ?y . edge(?y P ?z) => ?x P ?z`.
+ * 1. `G . ?x P ?y . ?y P ?z => ?x P ?z`, where the guard G has none of ?x, ?y and ?z, becomes
+ *    `G => transitive(P)` and `G . ?x P ?y . edge(?y P ?z) => ?x P ?z`.
  * 2. If P is transitive with no guard, a rule that propagates a triple along it goes an edge at a
  *    time: `?a P ?b . ?x a ?a => ?x a ?b` becomes `edge(?a P ?b) . ?x a ?a => ?x a ?b`.
  * 3. A body with a FILTER and several heads is matched once, into a table that the heads read. */

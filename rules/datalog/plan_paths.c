@@ -5,8 +5,8 @@
  * lists. As with magic sets, walks start only from the terms that the rest of the rule allows. The
  * tables hold O(starts * nodes * states) facts.
  *
- * Example: `?l a :List ; rdf:rest* ?m` becomes `?l a :List . C(?l, ?m)`, with the rules `?l a :List
- * => A(?l, ?l)`, `A => B`, `B(?l, ?x) . ?x rdf:rest ?y => B(?l, ?y)` and `B => C`. */
+ * Example: `?l a :List ; rdf:rest* ?m` becomes `?l a :List . C(?l, ?m)`, with the rules
+ * `?l a :List => A(?l, ?l)`, `A => B`, `B(?l, ?x) . ?x rdf:rest ?y => B(?l, ?y)` and `B => C`. */
 #include "rules/datalog/plan_paths.h"
 
 #include "engine/algebra/nfa.h"

@@ -7,8 +7,8 @@
  * proof one join with each rule.
  *
  * Example: with only the rule rdfs9 and the triples `x a A`, `A subClassOf B` and `B subClassOf C`,
- * round 1 derives `x a B` and round 2 `x a C`. The proof of `x a C` cites `B subClassOf C` and `x a
- * B`, which cites the other two triples. */
+ * round 1 derives `x a B` and round 2 `x a C`. The proof of `x a C` cites `B subClassOf C` and
+ * `x a B`, which cites the other two triples. */
 #include "rules/proof/proof.h"
 
 #include "rules/datalog/fixpoint.h"
