@@ -17,7 +17,7 @@ RhoRules *rho_rules_load(const char *name_or_path, GError **error)
 
 RhoRules *rho_rules_parse(const char *name, const char *text, size_t length, GError **error)
 {
-    return rules_new(ruleset_parse(&(Source){name, text, length, 0}, error));
+    return rules_new(ruleset_parse(&(Source){name, text, length}, error));
 }
 
 void rho_rules_free(RhoRules *rules)

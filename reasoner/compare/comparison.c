@@ -9,8 +9,8 @@
 #include <math.h>
 
 enum {
-    MAX_RUNS = 5,                     /* Of one query by one strategy, */
-    MAX_RUN_TIME = G_USEC_PER_SEC / 5 /* while they have taken less than this. */
+    MAX_RUNS = 5,                     /* The most timed runs of one query by one strategy. */
+    MAX_RUN_TIME = G_USEC_PER_SEC / 5 /* No further run starts after this time. */
 };
 
 /* One query, being compared. */
@@ -60,8 +60,8 @@ RhoComparison *comparison_new(const RhoData *data, const RhoRules *rules, RhoTas
     return comparison;
 }
 
-/* Runs the query to its end, and returns the seconds that it took, or -1. With `count` the rows go
- * into the census, off the clock. */
+/* Runs the query to its end, and returns the seconds that it took, or -1. With `count` its rows are
+ * counted, which is not timed. */
 static double run(Trial *trial, RunKind kind, bool count, GError **error)
 {
     Query *query = query_bind(trial->query, trial->reasoner->prefixes, error);
@@ -125,39 +125,39 @@ void outcome_judge(Outcome *outcome, const RowCounts *row_counts, const Prefixes
     outcome->verdict = outcome->n_differences ? ANSWERS_DIFFERENT : ANSWERS_SAME;
 }
 
-/* What lets two right answers to one query differ. */
+/* A search for a construct that lets two correct answers to one query differ. */
 typedef struct {
     const Op *root;
     bool floats; /* A differing row has a floating-point number. */
     const char *found;
-} Freedom;
+} Nondeterminism;
 
-static void find_freedom_in_expr(Freedom *freedom, const Expr *expr)
+static void find_nondeterminism_in_expr(Nondeterminism *nondeterminism, const Expr *expr)
 {
     Function function = expr->kind == EXPR_CALL ? expr->function : N_FUNCTIONS;
     if (function == FN_RAND || function == FN_NOW || function == FN_UUID || function == FN_STRUUID)
-        freedom->found = function_info(function)->spelling;
+        nondeterminism->found = function_info(function)->spelling;
     for (size_t i = 0; i < expr->n_args; i++)
-        find_freedom_in_expr(freedom, expr->args[i]);
+        find_nondeterminism_in_expr(nondeterminism, expr->args[i]);
 }
 
-static void find_freedom(Op *op, void *data)
+static void find_nondeterminism(Op *op, void *data)
 {
-    Freedom *freedom = data;
+    Nondeterminism *nondeterminism = data;
     if (op->kind == OP_REDUCED)
-        freedom->found = "REDUCED";
-    if (op->kind == OP_SLICE && op != freedom->root)
-        freedom->found = "a subquery's LIMIT or OFFSET";
+        nondeterminism->found = "REDUCED";
+    if (op->kind == OP_SLICE && op != nondeterminism->root)
+        nondeterminism->found = "a subquery's LIMIT or OFFSET";
     if (op->expr)
-        find_freedom_in_expr(freedom, op->expr);
+        find_nondeterminism_in_expr(nondeterminism, op->expr);
     for (const Aggregate *each = op->aggregates; each != op->aggregates + op->n_aggregates;
          each++) {
         bool adds = each->kind == AGGREGATE_SUM || each->kind == AGGREGATE_AVG;
         if (each->kind == AGGREGATE_SAMPLE || each->kind == AGGREGATE_GROUP_CONCAT ||
-            (adds && freedom->floats))
-            freedom->found = aggregate_name(each->kind);
+            (adds && nondeterminism->floats))
+            nondeterminism->found = aggregate_name(each->kind);
         if (each->expr)
-            find_freedom_in_expr(freedom, each->expr);
+            find_nondeterminism_in_expr(nondeterminism, each->expr);
     }
 }
 
@@ -174,18 +174,19 @@ static bool differs_in_floats(const RowCounts *row_counts)
     return true;
 }
 
-/* LIMIT and OFFSET may pick other rows by each strategy, so the whole bags decide. */
+/* LIMIT and OFFSET may pick different rows under each strategy, so the results are compared without
+ * them. */
 static bool judge_unsliced(Trial *trial, Outcome *outcome, Arena *arena, GError **error)
 {
     g_clear_pointer(&trial->row_counts, row_counts_free);
     trial->unsliced = true;
     if (run(trial, RUN_REWRITE, true, error) < 0 || run(trial, RUN_CLOSURE, true, error) < 0)
         return false;
-    Outcome whole = {0};
-    outcome_judge(&whole, trial->row_counts, trial->reasoner->prefixes, arena);
-    outcome->verdict = whole.verdict;
-    outcome->n_differences = whole.n_differences;
-    memcpy(outcome->differences, whole.differences, sizeof whole.differences);
+    Outcome unsliced = {0};
+    outcome_judge(&unsliced, trial->row_counts, trial->reasoner->prefixes, arena);
+    outcome->verdict = unsliced.verdict;
+    outcome->n_differences = unsliced.n_differences;
+    memcpy(outcome->differences, unsliced.differences, sizeof unsliced.differences);
     return true;
 }
 
@@ -202,10 +203,10 @@ static bool compare(Trial *trial, Outcome *outcome, Arena *arena, GError **error
         return false;
     if (outcome->verdict == ANSWERS_SAME)
         return true;
-    Freedom freedom = {query->root, differs_in_floats(trial->row_counts)};
-    query_walk(query, find_freedom, &freedom);
-    outcome->freedom = freedom.found;
-    outcome->verdict = freedom.found ? ANSWERS_OPEN : ANSWERS_DIFFERENT;
+    Nondeterminism nondeterminism = {query->root, differs_in_floats(trial->row_counts)};
+    query_walk(query, find_nondeterminism, &nondeterminism);
+    outcome->nondeterminism = nondeterminism.found;
+    outcome->verdict = nondeterminism.found ? ANSWERS_OPEN : ANSWERS_DIFFERENT;
     return true;
 }
 

@@ -25,7 +25,8 @@ typedef struct {
 typedef struct {
     const char *name;
     Agreement verdict;
-    const char *freedom; /* For ANSWERS_OPEN, what leaves the rows open. */
+    const char *
+        nondeterminism; /* For ANSWERS_OPEN, the construct that makes the query nondeterministic. */
     uint64_t rows[N_STRATEGIES];
     uint64_t inferred_rows; /* Those that only reasoning finds. */
     double first_seconds[N_STRATEGIES], best_seconds[N_STRATEGIES];
@@ -36,7 +37,7 @@ typedef struct {
 struct RhoComparison {
     Arena *arena;
     const RhoReasoner *reasoner;
-    double setup_seconds[N_STRATEGIES]; /* For the schema, and for the closure. */
+    double setup_seconds[N_STRATEGIES]; /* To compute the schema, and the closure. */
     uint64_t n_inferred;
     size_t inferred_bytes;
     GArray *outcomes;
@@ -59,6 +60,6 @@ double comparison_mean_seconds(const RhoComparison *comparison, RunKind strategy
 /* After how many queries like these the closure has paid for itself; negative for never. */
 double comparison_break_even(const RhoComparison *comparison);
 
-/* Counts the census into the outcome, and keeps the first differences. */
+/* Totals the row counts into the outcome, and keeps the first differences. */
 void outcome_judge(Outcome *outcome, const RowCounts *row_counts, const Prefixes *prefixes,
                    Arena *arena);

@@ -65,14 +65,14 @@ static void append_differences(GString *out, const Outcome *outcome)
 static void append_line(GString *out, const Outcome *outcome, glong name_width)
 {
     static const char *const verdicts[] = {"same", "left open by ", "DIFFERENT"};
-    g_string_append_printf(out, "%s%*s %11s %14s %10s %10s %14s  %s%s\n", outcome->name,
-                           (int)(name_width - g_utf8_strlen(outcome->name, -1)), "",
-                           figure_count(outcome->rows[RUN_CLOSURE]).text,
-                           figure_count(outcome->inferred_rows).text,
-                           figure_time(outcome->best_seconds[RUN_REWRITE]).text,
-                           figure_time(outcome->best_seconds[RUN_CLOSURE]).text,
-                           figure_time(outcome->first_seconds[RUN_REWRITE]).text,
-                           verdicts[outcome->verdict], outcome->freedom ? outcome->freedom : "");
+    g_string_append_printf(
+        out, "%s%*s %11s %14s %10s %10s %14s  %s%s\n", outcome->name,
+        (int)(name_width - g_utf8_strlen(outcome->name, -1)), "",
+        figure_count(outcome->rows[RUN_CLOSURE]).text, figure_count(outcome->inferred_rows).text,
+        figure_time(outcome->best_seconds[RUN_REWRITE]).text,
+        figure_time(outcome->best_seconds[RUN_CLOSURE]).text,
+        figure_time(outcome->first_seconds[RUN_REWRITE]).text, verdicts[outcome->verdict],
+        outcome->nondeterminism ? outcome->nondeterminism : "");
 }
 
 char *report_table(const RhoComparison *comparison)

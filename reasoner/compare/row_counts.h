@@ -1,4 +1,9 @@
-/* Several bags of rows in one table: each distinct row, and how often each bag has it. */
+/* Compares multisets of rows by hash aggregation: one table holds each distinct row, with a count
+ * for each run of the query. It takes expected O(rows * columns) time, and memory for the distinct
+ * rows.
+ *
+ * Example: if rewriting gives :a, :a, :b and the closure gives :a, :b, the counts are (2, 1) for :a
+ * and (1, 1) for :b, so the two differ on :a. */
 #pragma once
 
 #include "engine/exec/cursor.h"

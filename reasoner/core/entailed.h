@@ -1,7 +1,12 @@
-/* A graph together with what the strategies work out for it: its schema and its closure.
+/* A graph with what the strategies compute for it: its schema and its closure.
  *
- * Each is made by the first thread that asks, under that thread's task, while others wait under
- * theirs. Only a success is kept, so one query's time-out does no harm to the next. */
+ * Each is computed once, by the first thread that asks and under that thread's task (see once.h).
+ *
+ * A small named graph is closed incrementally. The schema that all named graphs start with is
+ * closed once, as the base, and each graph derives only what its own triples add. So n such graphs
+ * cost one closure of the schema, not n. With `:A rdfs:subClassOf :B . :B rdfs:subClassOf :C` as
+ * the schema, the base holds `:A rdfs:subClassOf :C`, and the graph `:x a :A` adds only `:x a :B,
+ * :C`. */
 #pragma once
 
 #include "reasoner/core/rules.h"
@@ -17,7 +22,7 @@ typedef struct {
     const Dict *terms;
     const Prefixes *prefixes;
     const ClosurePlan *plan;
-    EntailedGraph *shared; /* Or NULL. The layers that each named graph starts with. */
+    EntailedGraph *shared; /* The layers that each named graph starts with, or NULL. */
 } Entailment;
 
 /* Adds the rules' terms to `terms`, which must not grow afterwards. The result is the arena's. */
@@ -28,7 +33,8 @@ Entailment *entailment_new(Arena *arena, const RhoRules *rules, Dict *terms,
  * arena's. */
 EntailedGraph *entailed_new(Arena *arena, Entailment *entailment, Id name, Graph *asserted);
 
-/* Gives a graph not in use the rest of its closure, which it borrows. NULL is an empty layer. */
+/* Installs a precomputed closure, before the graph is shared. It borrows `inferred`, where NULL is
+ * an empty layer. */
 void entailed_set_inferred(EntailedGraph *graph, const Layer *inferred);
 
 const Graph *entailed_asserted(const EntailedGraph *graph);
@@ -36,8 +42,8 @@ const Graph *entailed_asserted(const EntailedGraph *graph);
 /* The rules must have a regime. */
 const Schema *entailed_schema(EntailedGraph *graph, RhoTask *task, GError **error);
 
-/* Both warn of contradictions when they work the closure out. In the first, named graphs may share
- * what follows from the layers that they start with. */
+/* Both warn of contradictions when they compute the closure. The first may extend the shared base.
+ * The second never does, so all of its inferred triples are in one layer. */
 const Graph *entailed_closure(EntailedGraph *graph, RhoTask *task, GError **error);
 const Graph *entailed_standalone_closure(EntailedGraph *graph, RhoTask *task, GError **error);
 

@@ -21,7 +21,7 @@ static inline EntailedGraph *graphs_get(const Graphs *graphs, size_t index)
 /* The named graph, or NULL. */
 EntailedGraph *graphs_find(const Graphs *graphs, Id name);
 
-/* Works out what the strategy needs of each graph. */
+/* Computes the schema or the closure of each graph, whichever the strategy needs. */
 bool graphs_prepare(const Graphs *graphs, RhoStrategy strategy, RhoTask *task, GError **error);
 
 /* Readies each graph for entailed_inferred(). */

@@ -37,12 +37,12 @@ void loader_free(RhoLoader *loader)
     g_free(loader);
 }
 
-/* Marks the loader as spent, which a step that succeeds undoes. */
+/* Marks the loader as closed. A step that succeeds reopens it. */
 static bool begin_step(RhoLoader *loader, GError **error)
 {
-    if (loader->spent)
+    if (loader->closed)
         return error_set(error, RHO_ERROR_USAGE, "the loader has failed or finished");
-    loader->spent = true;
+    loader->closed = true;
     return true;
 }
 
@@ -83,12 +83,12 @@ bool loader_add(RhoLoader *loader, RhoInto into, const char *name, const Span *t
         options.graph = loader->graph_name ? loader->graph_name : own_iri;
     Quads *quads = into == RHO_INTO_SCHEMA ? loader->schema : loader->quads;
     if (text)
-        loader->spent = !load_memory(quads, name, text->data, text->length, &options, error);
+        loader->closed = !load_memory(quads, name, text->data, text->length, &options, error);
     else if (snapshot_detect(name))
-        loader->spent = !add_snapshot(loader, into, name, &options, error);
+        loader->closed = !add_snapshot(loader, into, name, &options, error);
     else
-        loader->spent = !load_path(quads, name, &options, error);
-    return !loader->spent;
+        loader->closed = !load_path(quads, name, &options, error);
+    return !loader->closed;
 }
 
 /* The schema is also copied into the default graph, which is faster to query as one layer. */

@@ -5,14 +5,14 @@
 
 struct RhoLoader {
     RhoTask *task;
-    RhoData *data; /* In the making. */
+    RhoData *data; /* Under construction. */
     Quads *quads, *schema;
     Snapshot *held; /* A first input that stays mapped, unless another follows. */
     Imports *imports;
     size_t n_inputs;
     char *base, *graph_name;
     bool skip_bad_lines;
-    bool spent; /* It has failed or finished. */
+    bool closed; /* It has failed or finished. */
 };
 
 RhoLoader *loader_new(RhoTask *task);

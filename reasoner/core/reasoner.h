@@ -15,7 +15,8 @@ struct RhoReasoner {
     const Prefixes *prefixes; /* The data's, then the rules'. */
     Entailment *entailment;
     Graphs graphs;
-    Remote *remote; /* Or NULL. With one, the data is only a schema for the store's. */
+    Remote *
+        remote; /* NULL for loaded data. In front of a store, `data` holds only the given schema. */
 };
 
 /* Indexed by RhoStrategy, and ended by NULL. */

@@ -25,7 +25,7 @@ typedef struct {
     void *state;
     bool (*next)(void *state, Rows *rows, GError **error); /* As cursor_next(). */
 
-    /* These may be NULL, the first two only together. */
+    /* Optional. Set both explain functions or neither. */
     char *(*explain_text)(const void *state);
     void (*explain_json)(const void *state, JsonWriter *json); /* Adds members to an open object. */
     char *(*suggest)(const void *state);

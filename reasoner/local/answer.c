@@ -33,8 +33,13 @@ static bool reason(LocalAnswer *answer, const Graphs *graphs, Arena *arena, RhoT
         if (!chosen[i])
             return false;
     }
-    answer->dataset =
-        (Dataset){graphs->terms, chosen[0], graphs->n_named, graphs->names, chosen + 1};
+    answer->dataset = (Dataset){
+        .terms = graphs->terms,
+        .default_graph = chosen[0],
+        .n_named = graphs->n_named,
+        .names = graphs->names,
+        .named = chosen + 1,
+    };
     answer->rewritten = answer->original;
     if (!schemas[0])
         return true;

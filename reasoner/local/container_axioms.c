@@ -8,7 +8,7 @@ typedef struct {
     const RhoRules *rules;
     const Graphs *graphs;
     const char *absent; /* The first rdf:_n that a graph lacks, or NULL. */
-} Search;
+} AxiomCheck;
 
 static bool is_in_axioms(const RuleSet *set, const char *term)
 {
@@ -22,42 +22,42 @@ static bool is_in_axioms(const RuleSet *set, const char *term)
     return false;
 }
 
-static void note_term(Search *search, const char *term)
+static void note_term(AxiomCheck *check, const char *term)
 {
-    if (search->absent || !term || !is_container_membership(span_of(term)) ||
-        is_in_axioms(search->rules->set, term))
+    if (check->absent || !term || !is_container_membership(span_of(term)) ||
+        is_in_axioms(check->rules->set, term))
         return;
-    const Graphs *graphs = search->graphs;
+    const Graphs *graphs = check->graphs;
     Id id = dict_find(graphs->terms, span_of(term));
-    for (size_t i = 0; i <= graphs->n_named && !search->absent; i++)
+    for (size_t i = 0; i <= graphs->n_named && !check->absent; i++)
         if (!active_domain_has(DOMAIN_TERMS, entailed_asserted(graphs_get(graphs, i)),
                                graphs->terms, id))
-            search->absent = term;
+            check->absent = term;
 }
 
-static void note_op(Op *op, void *search);
+static void note_op(Op *op, void *check);
 
-static void note_test(const Test *test, void *search)
+static void note_test(const Test *test, void *check)
 {
     if (test->kind == TEST_PATTERN)
-        op_walk(test->pattern, note_op, search);
+        op_walk(test->pattern, note_op, check);
 }
 
-static void note_op(Op *op, void *search)
+static void note_op(Op *op, void *check)
 {
-    note_term(search, op->s.term);
+    note_term(check, op->s.term);
     if (op->kind == OP_PATH) {
-        note_term(search, op->o.term);
-        path_walk_tests(op->path, note_test, search);
+        note_term(check, op->o.term);
+        path_walk_tests(op->path, note_test, check);
     }
 }
 
-static bool conclude(const Search *search, GError **error)
+static bool conclude(const AxiomCheck *check, GError **error)
 {
-    const RhoRules *rules = search->rules;
-    if (!search->absent || !(recognise_find(rules->set, rules->vocabulary) & RULE_CONTAINER_AXIOMS))
+    const RhoRules *rules = check->rules;
+    if (!check->absent || !(recognise_find(rules->set, rules->vocabulary) & RULE_CONTAINER_AXIOMS))
         return true;
-    g_autofree char *name = g_strdup(search->absent + strlen("<" RDF_NS));
+    g_autofree char *name = g_strdup(check->absent + strlen("<" RDF_NS));
     *strchr(name, '>') = '\0';
     return error_set(error, RHO_ERROR_UNSUPPORTED,
                      "rdf:%s has its axioms only in a graph that mentions it; to ask about it, add "
@@ -68,17 +68,17 @@ static bool conclude(const Search *search, GError **error)
 bool container_axioms_check_subject(const RhoRules *rules, const Graphs *graphs,
                                     const char *subject, GError **error)
 {
-    Search search = {rules, graphs};
-    note_term(&search, subject);
-    return conclude(&search, error);
+    AxiomCheck check = {rules, graphs};
+    note_term(&check, subject);
+    return conclude(&check, error);
 }
 
 bool container_axioms_check_query(const RhoRules *rules, const Graphs *graphs, Query *query,
                                   GError **error)
 {
-    Search search = {rules, graphs};
-    query_walk(query, note_op, &search);
+    AxiomCheck check = {rules, graphs};
+    query_walk(query, note_op, &check);
     for (size_t i = 0; i < query->n_described; i++)
-        note_term(&search, query->described[i].term);
-    return conclude(&search, error);
+        note_term(&check, query->described[i].term);
+    return conclude(&check, error);
 }

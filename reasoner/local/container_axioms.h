@@ -1,9 +1,9 @@
-/* Refuses questions about an rdf:_n that the graph lacks.
+/* Refuses queries about an rdf:_n that the graph lacks.
  *
  * RDFS has axioms for all of rdf:_1, rdf:_2 and so on, and a closure holds only those for the terms
  * of its graph. No variable may be bound to one of the others (SPARQL 1.1 Entailment Regimes,
- * condition C2), and their triples all have them as subject. So the closure is the whole answer
- * unless a question starts from such a term.
+ * condition C2), and their triples all have them as subject. So the closure is the complete answer
+ * unless a query starts from such a term.
  *
  * Both functions fail with RHO_ERROR_UNSUPPORTED, and only under rules that have these axioms. */
 #pragma once

@@ -12,9 +12,9 @@ typedef struct {
     Dict *terms;
     Budget *budget;
     ClosurePlan *plans[2]; /* By RuleChoice, each made on demand. */
-} Closer;
+} Chase;
 
-static bool is_sure(const Clause *clause)
+static bool is_generic(const Clause *clause)
 {
     g_autoptr(GHashTable) excluded = g_hash_table_new(g_str_hash, g_str_equal);
     for (size_t i = 0; i < clause->n_atoms; i++)
@@ -23,36 +23,37 @@ static bool is_sure(const Clause *clause)
     return !clause->n_filters && !g_hash_table_size(excluded);
 }
 
-/* The one FILTER that a regime can have asks for constants, and so is sure. */
-static const RuleSet *chosen_rules(const Closer *closer, RuleChoice choice)
+/* A generic rule has no FILTER or negated property set, so it still applies when a term is replaced
+ * by another. The one FILTER that a regime can have only tests for constants, and needs no
+ * exclusion. */
+static const RuleSet *chosen_rules(const Chase *chase, RuleChoice choice)
 {
-    const RuleSet *all = closer->rules->set;
-    if (choice == RULES_ALL || closer->rules->regime)
+    const RuleSet *all = chase->rules->set;
+    if (choice == RULES_ALL || chase->rules->regime)
         return all;
-    RuleSet *sure = arena_copy(closer->arena, all, sizeof *all);
-    sure->clauses =
-        ARENA_OWN(closer->arena, g_array_new(FALSE, FALSE, sizeof(Clause)), g_array_unref);
+    RuleSet *generic = arena_copy(chase->arena, all, sizeof *all);
+    generic->clauses =
+        ARENA_OWN(chase->arena, g_array_new(FALSE, FALSE, sizeof(Clause)), g_array_unref);
     for (size_t i = 0; i < all->clauses->len; i++)
-        if (is_sure(ruleset_clause(all, i)))
-            g_array_append_vals(sure->clauses, ruleset_clause(all, i), 1);
-    return sure;
+        if (is_generic(ruleset_clause(all, i)))
+            g_array_append_vals(generic->clauses, ruleset_clause(all, i), 1);
+    return generic;
 }
 
 static Layer *infer(void *data, const Graph *graph, RuleChoice choice)
 {
-    Closer *closer = data;
+    Chase *chase = data;
     GError *error = NULL;
-    ClosurePlan **plan = &closer->plans[choice];
+    ClosurePlan **plan = &chase->plans[choice];
     if (!*plan) {
-        *plan =
-            closure_plan_new(chosen_rules(closer, choice), closer->terms, closer->budget, &error);
-        arena_defer(closer->arena, *plan, (GDestroyNotify)closure_plan_free);
+        *plan = closure_plan_new(chosen_rules(chase, choice), chase->terms, chase->budget, &error);
+        arena_defer(chase->arena, *plan, (GDestroyNotify)closure_plan_free);
     }
     g_autoptr(Closure) closure =
-        *plan ? closure_new(*plan, graph, NULL, closer->budget, &error) : NULL;
+        *plan ? closure_new(*plan, graph, NULL, chase->budget, &error) : NULL;
     if (closure)
         return g_steal_pointer(&closure->inferred);
-    budget_fail(closer->budget, error);
+    budget_fail(chase->budget, error);
     return NULL;
 }
 
@@ -61,17 +62,17 @@ typedef struct {
     Prefixes *prefixes;
     GString *declarations;
     bool *declared;
-} Namer;
+} TermWriter;
 
-static void append_term(const Namer *namer, GString *out, const char *term)
+static void append_term(const TermWriter *writer, GString *out, const char *term)
 {
-    gssize used = prefixes_append_term(namer->prefixes, out, span_of(term));
-    if (used < 0 || namer->declared[used])
+    gssize used = prefixes_append_term(writer->prefixes, out, span_of(term));
+    if (used < 0 || writer->declared[used])
         return;
-    namer->declared[used] = true;
-    g_string_append_printf(namer->declarations, "@prefix %s: <%s> .\n",
-                           prefixes_name(namer->prefixes, (size_t)used),
-                           prefixes_iri(namer->prefixes, (size_t)used));
+    writer->declared[used] = true;
+    g_string_append_printf(writer->declarations, "@prefix %s: <%s> .\n",
+                           prefixes_name(writer->prefixes, (size_t)used),
+                           prefixes_iri(writer->prefixes, (size_t)used));
 }
 
 static void describe(RhoContainment *containment, const Containment *found, const Query *left,
@@ -80,13 +81,13 @@ static void describe(RhoContainment *containment, const Containment *found, cons
     if (!prefixes_get(prefixes, "new"))
         prefixes_set(prefixes, "new", COUNTEREXAMPLE_NS);
     g_autofree bool *declared = g_new0(bool, prefixes_count(prefixes));
-    Namer namer = {prefixes, g_string_new(NULL), declared};
+    TermWriter writer = {prefixes, g_string_new(NULL), declared};
     g_autoptr(GString) triples = g_string_new(NULL);
     for (size_t i = 0; i < found->n_triples * 3; i++) {
         if (i % 3 == 1 && g_str_equal(found->triples[i], RDF("type")))
             g_string_append_c(triples, 'a');
         else
-            append_term(&namer, triples, found->triples[i]);
+            append_term(&writer, triples, found->triples[i]);
         g_string_append(triples, i % 3 == 2 ? " .\n" : " ");
     }
     GString *row = g_string_new(NULL);
@@ -95,10 +96,10 @@ static void describe(RhoContainment *containment, const Containment *found, cons
             continue;
         g_string_append_printf(row, "%s?%s = ", row->len ? ", " : "",
                                query_variable(left, left->columns[i])->name);
-        append_term(&namer, row, found->row[i]);
+        append_term(&writer, row, found->row[i]);
     }
     containment->row = g_string_free(row, FALSE);
-    containment->graph = g_string_free(g_string_append(namer.declarations, triples->str), FALSE);
+    containment->graph = g_string_free(g_string_append(writer.declarations, triples->str), FALSE);
 }
 
 RhoContainment *local_contains(const RhoReasoner *reasoner, const RhoQuery *left,
@@ -111,21 +112,28 @@ RhoContainment *local_contains(const RhoReasoner *reasoner, const RhoQuery *left
     g_autoptr(Query) second = first ? query_bind(right, reasoner->prefixes, error) : NULL;
     if (!second)
         return NULL;
-    g_autoptr(GError) obstacle = NULL;
-    if (!container_axioms_check_query(reasoner->rules, &reasoner->graphs, first, &obstacle) ||
-        !container_axioms_check_query(reasoner->rules, &reasoner->graphs, second, &obstacle)) {
-        RhoContainment unknown = {RHO_CONTAINED_UNKNOWN, g_strdup(obstacle->message)};
+    g_autoptr(GError) refusal = NULL;
+    if (!container_axioms_check_query(reasoner->rules, &reasoner->graphs, first, &refusal) ||
+        !container_axioms_check_query(reasoner->rules, &reasoner->graphs, second, &refusal)) {
+        RhoContainment unknown = {RHO_CONTAINED_UNKNOWN, g_strdup(refusal->message)};
         return g_memdup2(&unknown, sizeof unknown);
     }
     g_autoptr(Dict) terms = dict_new(reasoner->graphs.terms);
     g_autoptr(Arena) arena = arena_new();
-    Closer closer = {arena, reasoner->rules, terms, task_budget(task_or_unlimited(task, arena))};
-    Theory theory = {terms,
-                     entailed_asserted(reasoner->graphs.default_graph),
-                     reasoner->rules->regime,
-                     infer,
-                     &closer,
-                     closer.budget};
+    Chase chase = {
+        .arena = arena,
+        .rules = reasoner->rules,
+        .terms = terms,
+        .budget = task_budget(task_or_unlimited(task, arena)),
+    };
+    Theory theory = {
+        .terms = terms,
+        .schema = entailed_asserted(reasoner->graphs.default_graph),
+        .regime = reasoner->rules->regime,
+        .infer = infer,
+        .data = &chase,
+        .budget = chase.budget,
+    };
     Containment found;
     if (!containment_decide(first, second, &theory, arena, &found, error))
         return NULL;

@@ -15,14 +15,14 @@ enum {
 typedef struct {
     size_t count;
     const char *const *terms;
-} Names;
+} GraphNames;
 
 typedef struct {
     const LocalRequest *request;
     const RhoReasoner *reasoner; /* The request's. */
     Arena *arena;
-    Names merged, named;
-    size_t n_queries; /* Whose results join the merged graphs. */
+    GraphNames merged, named;
+    size_t n_queries; /* CONSTRUCT queries whose results join the merged graphs. */
     Query *const *queries;
 
     /* What is not among the reasoner's graphs, or NULL: files as named layers, and the queries'
@@ -57,8 +57,8 @@ static bool add_absent(const LocalRequest *request, Quads *quads, const char *te
 }
 
 /* Reads those graphs that are neither loaded nor in `read`. */
-static bool read_files(const DatasetChoice *choice, Names names, Quads *quads, GHashTable *read,
-                       GError **error)
+static bool read_files(const DatasetChoice *choice, GraphNames names, Quads *quads,
+                       GHashTable *read, GError **error)
 {
     for (size_t i = 0; i < names.count; i++) {
         const char *term = names.terms[i];
@@ -70,8 +70,8 @@ static bool read_files(const DatasetChoice *choice, Names names, Quads *quads, G
     return true;
 }
 
-/* The id in `quads` of a result's term. `known` has those of the result's own terms so far. */
-static Id take_over(Quads *quads, const Dict *terms, Id id, IdVec *known)
+/* The id in `quads` of a result's term. `known` maps the ids that only the result has. */
+static Id import_term(Quads *quads, const Dict *terms, Id id, IdVec *known)
 {
     Id first_own = dict_end(quads->terms->parent);
     if (id < first_own)
@@ -102,7 +102,7 @@ static bool add_constructed(const LocalRequest *request, const Query *query, Qua
         const Dict *terms = results->source.terms;
         for (size_t i = 0; i < rows.n_rows * 3; i++)
             idvec_push(&quads->triples,
-                       take_over(quads, terms, rows.columns[i % 3][i / 3], &known));
+                       import_term(quads, terms, rows.columns[i % 3][i / 3], &known));
     }
     return false;
 }
@@ -131,7 +131,7 @@ static bool gather_extra(DatasetChoice *choice, GError **error)
 }
 
 /* The ids of the names, ascending and each once. */
-static Id *ids_of(const DatasetChoice *choice, Names names, size_t *count)
+static Id *ids_of(const DatasetChoice *choice, GraphNames names, size_t *count)
 {
     Id *ids = ARENA_NEW(choice->arena, Id, names.count);
     for (size_t i = 0; i < names.count; i++)
@@ -177,7 +177,7 @@ static EntailedGraph *named_graph(const DatasetChoice *choice, Id name)
                         stack(schema, layer_called(choice, name)));
 }
 
-/* A single loaded graph is itself, with all that has been kept for it. */
+/* A single loaded graph is reused, with its cached schema and closure. */
 static EntailedGraph *default_graph(const DatasetChoice *choice, GError **error)
 {
     size_t count;
@@ -195,22 +195,27 @@ static EntailedGraph *default_graph(const DatasetChoice *choice, GError **error)
     return entailed_new(choice->arena, choice->entailment, NO_ID, graph);
 }
 
-static Names names_in(const GPtrArray *array)
+static GraphNames names_in(const GPtrArray *array)
 {
-    return (Names){array->len, (const char *const *)array->pdata};
+    return (GraphNames){array->len, (const char *const *)array->pdata};
 }
 
 bool dataset_choose(Graphs *graphs, const LocalRequest *request, const Query *query, Arena *arena,
                     GError **error)
 {
     const RhoReasoner *reasoner = request->reasoner;
-    DatasetChoice choice = {request, reasoner, arena, .entailment = reasoner->entailment};
+    DatasetChoice choice = {
+        .request = request,
+        .reasoner = reasoner,
+        .arena = arena,
+        .entailment = reasoner->entailment,
+    };
     if (request->options->has_dataset) {
         choice.merged = names_in(request->options->default_graphs);
         choice.named = names_in(request->options->named_graphs);
     } else {
-        choice.merged = (Names){query->n_from, query->from};
-        choice.named = (Names){query->n_from_named, query->from_named};
+        choice.merged = (GraphNames){query->n_from, query->from};
+        choice.named = (GraphNames){query->n_from_named, query->from_named};
         choice.n_queries = query->n_from_queries;
         choice.queries = query->from_queries;
     }
@@ -234,11 +239,11 @@ typedef struct {
     const Graphs *graphs;
     bool all;
     IdVec names;
-} Reach;
+} ReachedGraphs;
 
 static void note_graph(Op *op, void *data)
 {
-    Reach *reach = data;
+    ReachedGraphs *reach = data;
     if (op->kind != OP_GRAPH)
         return;
     reach->all |= !op->name.term;
@@ -249,7 +254,7 @@ static void note_graph(Op *op, void *data)
 
 void dataset_narrow(Graphs *graphs, Query *query, Arena *arena)
 {
-    Reach reach = {graphs};
+    ReachedGraphs reach = {graphs};
     query_walk(query, note_graph, &reach);
     if (!reach.all) {
         size_t count = ids_sort_unique(reach.names.ids, reach.names.count);
@@ -259,7 +264,13 @@ void dataset_narrow(Graphs *graphs, Query *query, Arena *arena)
             names[i] = reach.names.ids[i];
             named[i] = graphs_find(graphs, names[i]);
         }
-        *graphs = (Graphs){graphs->terms, graphs->default_graph, count, names, named};
+        *graphs = (Graphs){
+            .terms = graphs->terms,
+            .default_graph = graphs->default_graph,
+            .n_named = count,
+            .names = names,
+            .named = named,
+        };
     }
     idvec_clear(&reach.names);
 }

@@ -3,8 +3,8 @@
 
 #include "reasoner/local/request.h"
 
-/* Those of the options, else of the query's FROM clauses, else the reasoner's own. Several FROM
- * graphs are merged into one, which is then closed as one. What is new belongs to `arena`. */
+/* Sets `graphs` to those of the options, else of the query's FROM clauses, else the reasoner's own.
+ * Several FROM graphs are merged before reasoning. What is new belongs to `arena`. */
 bool dataset_choose(Graphs *graphs, const LocalRequest *request, const Query *query, Arena *arena,
                     GError **error);
 

@@ -5,6 +5,7 @@ library_sources += files(
   'containment.c',
   'dataset.c',
   'explain.c',
+  'prove.c',
   'save.c',
   'suggest.c',
 )

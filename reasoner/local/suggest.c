@@ -10,9 +10,9 @@ typedef struct {
     const Dict *terms;
     size_t count;
     const char *iris[MAX_ABSENT];
-} Absent;
+} AbsentIris;
 
-static void note_term(Absent *absent, const char *term)
+static void note_term(AbsentIris *absent, const char *term)
 {
     if (!term || term_kind(term) != TERM_IRI || absent->count == MAX_ABSENT ||
         dict_find(absent->terms, span_of(term)))
@@ -29,7 +29,7 @@ static void note_test(const Test *test, void *absent)
         note_term(absent, test->terms[i]);
 }
 
-static void note_expr(Absent *absent, const Expr *expr)
+static void note_expr(AbsentIris *absent, const Expr *expr)
 {
     if (expr->kind == EXPR_TERM)
         note_term(absent, expr->term);
@@ -59,7 +59,7 @@ static Span without_prefix(Span text, const char *prefix)
     return has ? (Span){text.data + length, text.length - length} : text;
 }
 
-static Span essence(Span iri)
+static Span strip_scheme(Span iri)
 {
     Span rest = without_prefix(without_prefix(without_prefix(iri, "<"), "https://"), "http://");
     return without_prefix(rest, "www.");
@@ -70,7 +70,7 @@ static char fold(char c)
     return c == '#' ? '/' : g_ascii_tolower(c);
 }
 
-/* From the end, where IRIs differ soonest. */
+/* Compares from the end, where IRIs usually differ. */
 static bool are_near(Span a, Span b)
 {
     if (a.length != b.length)
@@ -83,19 +83,19 @@ static bool are_near(Span a, Span b)
 
 char *suggest_near_iris(Query *query, const Dict *terms)
 {
-    Absent absent = {terms};
+    AbsentIris absent = {terms};
     query_walk(query, note_op, &absent);
     for (size_t i = 0; i < query->n_described; i++)
         note_term(&absent, query->described[i].term);
     Span wanted[MAX_ABSENT];
     for (size_t i = 0; i < absent.count; i++)
-        wanted[i] = essence(span_of(absent.iris[i]));
+        wanted[i] = strip_scheme(span_of(absent.iris[i]));
 
     GString *lines = g_string_new(NULL);
     for (Id id = NO_ID + 1; id < dict_end(terms) && absent.count; id++) {
         if (dict_kind(terms, id) != TERM_IRI)
             continue;
-        Span present = essence(dict_text(terms, id));
+        Span present = strip_scheme(dict_text(terms, id));
         for (size_t i = absent.count; i-- > 0;) {
             if (!are_near(wanted[i], present))
                 continue;

@@ -1,4 +1,7 @@
-/* Why a result may be empty: an IRI that is nearly one of the data's. */
+/* "Did you mean" hints for an empty result: near matches of the query's IRIs in the data.
+ *
+ * One scan of the dictionary compares each IRI with at most 16 absent ones, so it takes O(terms)
+ * comparisons. For <https://schema.org/Name> it may suggest <http://schema.org/name>. */
 #pragma once
 
 #include "engine/algebra/query.h"

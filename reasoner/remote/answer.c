@@ -24,7 +24,7 @@ static void note_service(Op *op, void *found)
     *(bool *)found |= op->kind == OP_SERVICE;
 }
 
-/* What rules out the store before any rewriting, or NULL. */
+/* A reason against pushdown that is known before lowering, or NULL. */
 static const char *early_fallback_reason(const RemoteAnswer *answer)
 {
     const RhoReasoner *reasoner = answer->remote->reasoner;
@@ -68,7 +68,7 @@ static bool fall_back(RemoteAnswer *answer, const char *reason)
     return reason != NULL;
 }
 
-/* Keeps a failure that fetching may get round as the obstacle, and returns whether it is one. */
+/* Takes `failure`. If fetching may avoid it, makes it the fallback reason and returns true. */
 static bool note_failure(RemoteAnswer *answer, GError *failure, bool fatal, GError **error)
 {
     fatal |= failure->code != RHO_ERROR_UNSUPPORTED && failure->code != RHO_ERROR_REMOTE;
@@ -88,9 +88,10 @@ static bool check_sortable(const RemoteQuery *remote_query, GError **error)
                       count));
 }
 
-/* Lowers `query`, which came from `original`, and sets the relay or the obstacle, or fails. */
-static bool send_to_store(RemoteAnswer *answer, const Query *original, Query *query, bool gather,
-                          GError **error)
+/* Lowers `query`, which came from `original`, and sends it. On success, either `pushdown` or
+ * `fallback_reason` is set. */
+static bool push_down(RemoteAnswer *answer, const Query *original, Query *query, bool materialise,
+                      GError **error)
 {
     Remote *remote = answer->remote;
     prefixes_merge(query->prefixes, remote->reasoner->prefixes);
@@ -105,7 +106,8 @@ static bool send_to_store(RemoteAnswer *answer, const Query *original, Query *qu
     bool fatal = false;
     RemoteQuery remote_query = {remote->client, query, answer->task};
     if (!answer->sorts || check_sortable(&remote_query, &failure))
-        answer->pushdown = pushdown_open(&remote_query, gather, answer->arena, &fatal, &failure);
+        answer->pushdown =
+            pushdown_open(&remote_query, materialise, answer->arena, &fatal, &failure);
     return answer->pushdown || note_failure(answer, failure, fatal, error);
 }
 
@@ -114,25 +116,25 @@ static Query *own_copy(RemoteAnswer *answer, const Query *query)
     return ARENA_OWN(answer->arena, query_copy(query), query_free);
 }
 
-static bool sort_here(RemoteAnswer *answer, GError **error)
+static bool push_down_unsorted(RemoteAnswer *answer, GError **error)
 {
     Query *unsorted = own_copy(answer, answer->query);
     split_at_order(unsorted);
-    if (!send_to_store(answer, unsorted, own_copy(answer, unsorted), true, error))
+    if (!push_down(answer, unsorted, own_copy(answer, unsorted), true, error))
         return false;
     return !answer->pushdown ||
            run_residual(answer, split_sort(answer->query, unsorted, &answer->pushdown->table),
                         error);
 }
 
-static bool make_graph(RemoteAnswer *answer, GError **error)
+static bool push_down_graph_form(RemoteAnswer *answer, GError **error)
 {
     Query *query = own_copy(answer, answer->query);
     bool describes = query->form == FORM_DESCRIBE;
     if (describes)
         describe_by_construct(query);
     split_at_template(query);
-    if (!send_to_store(answer, answer->query, query, true, error))
+    if (!push_down(answer, answer->query, query, true, error))
         return false;
     if (answer->pushdown && describes && has_blank_node(&answer->pushdown->table)) {
         answer->pushdown = NULL;
@@ -142,8 +144,8 @@ static bool make_graph(RemoteAnswer *answer, GError **error)
            run_residual(answer, split_fill_template(query, &answer->pushdown->table), error);
 }
 
-/* Sets the relay or the obstacle, or fails. */
-static bool try_store(RemoteAnswer *answer, GError **error)
+/* On success, either `pushdown` or `fallback_reason` is set. */
+static bool try_pushdown(RemoteAnswer *answer, GError **error)
 {
     Query *query = answer->query;
     if (fall_back(answer, early_fallback_reason(answer)))
@@ -154,14 +156,14 @@ static bool try_store(RemoteAnswer *answer, GError **error)
         return false;
     answer->sorts = !store_sorts;
     if (answer->sorts)
-        return sort_here(answer, error);
+        return push_down_unsorted(answer, error);
     if (query->form == FORM_CONSTRUCT || query->form == FORM_DESCRIBE)
-        return make_graph(answer, error);
-    return send_to_store(answer, query, own_copy(answer, query), false, error);
+        return push_down_graph_form(answer, error);
+    return push_down(answer, query, own_copy(answer, query), false, error);
 }
 
-/* Where the store had failed, that stays the kind of the error. */
-static bool evaluate_here(RemoteAnswer *answer, GError **error)
+/* If pushdown ended in RHO_ERROR_REMOTE, a failure here keeps that code. */
+static bool fetch_and_evaluate(RemoteAnswer *answer, GError **error)
 {
     g_autoptr(GError) failure = NULL;
     if (!fetch_for_query(&answer->fetched, answer->remote, answer->query, answer->reasoning,
@@ -237,8 +239,8 @@ RhoResults *remote_answer(Remote *remote, Query *query, RhoDialect dialect,
         !answer->options.no_reasoning && !ruleset_is_empty(remote->reasoner->rules->set);
     if (!remote_dataset_apply(query, options, remote->client->endpoint, arena, error))
         return NULL;
-    if (!HTTP_SERVICES.check(query, options, error) || !try_store(answer, error) ||
-        (!answer->pushdown && !evaluate_here(answer, error)))
+    if (!HTTP_SERVICES.check(query, options, error) || !try_pushdown(answer, error) ||
+        (!answer->pushdown && !fetch_and_evaluate(answer, error)))
         return NULL;
     RowSource source = source_of(answer);
     return results_new(g_steal_pointer(&arena), &source);

@@ -16,11 +16,11 @@
 typedef struct {
     bool recursive;
     bool nested;
-    bool odd_graph;
+    bool complex_graph;
     bool exposed_limit;
     bool wide_values;
     size_t most_values;
-} Traits;
+} QueryFeatures;
 
 /* Whether each solution matches some triple, and there is no subquery or inner GRAPH. */
 static bool is_plain_in_graph(const Op *op)
@@ -38,8 +38,8 @@ static bool is_plain_in_graph(const Op *op)
     return some && (op->kind == OP_JOIN || op->kind == OP_UNION);
 }
 
-/* Virtuoso 7.2 loses and invents rows, or ends its process, on much of SPARQL beyond the shapes
- * that the next functions accept. tests/stores/test_virtuoso.py holds it to those. */
+/* Virtuoso 7.2 returns wrong rows, or crashes, on much of SPARQL beyond the plain shapes that the
+ * next functions accept. tests/stores/test_virtuoso.py checks it on those. */
 
 static bool is_bound(const Expr *expr, const VarSet *bound)
 {
@@ -51,8 +51,9 @@ static bool is_test(const Expr *expr, Function function, const VarSet *bound)
     return expr->kind == EXPR_CALL && expr->function == function && is_bound(expr->args[0], bound);
 }
 
-/* Tests that most IRIs pass. Others may contradict a variable's place, and where Virtuoso can tell
- * that a pattern has no solution, ASK and COUNT see one. */
+/* Accepts only conditions that most IRIs satisfy. Others can contradict a variable's position, as
+ * isLiteral() of a subject does, and when Virtuoso proves a pattern empty, its ASK and COUNT see
+ * one solution. */
 static bool is_plain_condition(const Expr *expr, const VarSet *bound)
 {
     if (expr->kind != EXPR_CALL)
@@ -133,7 +134,7 @@ static bool is_plain_query(const Query *query)
                                         : is_plain_pattern(op);
 }
 
-/* Whether each table among the inputs lists IRIs, and gives keys to one triple pattern. */
+/* Whether each VALUES among the inputs lists only IRIs, and is joined to one triple pattern. */
 static bool has_plain_tables(const Op *op)
 {
     for (size_t i = 0; i < op->n_inputs; i++) {
@@ -149,7 +150,8 @@ static bool has_plain_tables(const Op *op)
     return true;
 }
 
-/* An OFFSET above a subquery is added to the LIMIT, unless DISTINCT or grouping comes between. */
+/* Virtuoso adds an OFFSET above a subquery to the LIMIT, unless DISTINCT or grouping comes between.
+ */
 static bool skips_in_subquery(const Op *op)
 {
     if (op->kind != OP_SLICE || !op->offset)
@@ -188,16 +190,16 @@ static bool exposes_limit(const Op *op)
     return false;
 }
 
-static void note_traits(Op *op, void *data)
+static void note_features(Op *op, void *data)
 {
-    Traits *traits = data;
-    traits->recursive |= op->kind == OP_PATH;
-    traits->odd_graph |= op->kind == OP_GRAPH && !is_plain_in_graph(op->inputs[0]);
-    traits->exposed_limit |= exposes_limit(op);
-    traits->nested |= !has_plain_tables(op) || skips_in_subquery(op) || joins_subquery(op);
-    traits->wide_values |= op->kind == OP_VALUES && op->n_vars > 1;
+    QueryFeatures *features = data;
+    features->recursive |= op->kind == OP_PATH;
+    features->complex_graph |= op->kind == OP_GRAPH && !is_plain_in_graph(op->inputs[0]);
+    features->exposed_limit |= exposes_limit(op);
+    features->nested |= !has_plain_tables(op) || skips_in_subquery(op) || joins_subquery(op);
+    features->wide_values |= op->kind == OP_VALUES && op->n_vars > 1;
     if (op->kind == OP_VALUES)
-        traits->most_values = MAX(traits->most_values, op->n_rows);
+        features->most_values = MAX(features->most_values, op->n_rows);
 }
 
 static bool has_join(const Op *op)
@@ -210,56 +212,56 @@ static bool has_join(const Op *op)
 typedef struct {
     bool rejected;
     size_t n_rows;
-} Outcome;
+} ProbeResult;
 
-static bool probe(Client *client, const char *query, Outcome *outcome, RhoTask *task,
+static bool probe(Client *client, const char *query, ProbeResult *result, RhoTask *task,
                   GError **error)
 {
     g_auto(ReplyTable) table = {.cells.budget = task_budget(task)};
     g_autoptr(GError) failure = NULL;
-    g_autoptr(Reply) reply = reply_open(client, query, &table, &outcome->rejected, &failure);
-    if (!outcome->rejected && (!reply || !reply_read_all(reply, &failure))) {
+    g_autoptr(Reply) reply = reply_open(client, query, &table, &result->rejected, &failure);
+    if (!result->rejected && (!reply || !reply_read_all(reply, &failure))) {
         g_propagate_error(error, g_steal_pointer(&failure));
         return false;
     }
-    outcome->n_rows = table.n_rows;
+    result->n_rows = table.n_rows;
     return true;
 }
 
-static bool find_out_if_virtuoso(Client *client, RhoTask *task, GError **error)
+static bool detect_virtuoso(Client *client, RhoTask *task, GError **error)
 {
-    Outcome outcome = {0};
+    ProbeResult result = {0};
     if (client->is_virtuoso != TRISTATE_AUTO)
         return true;
-    if (!probe(client, VIRTUOSO_PROBE, &outcome, task, error))
+    if (!probe(client, VIRTUOSO_PROBE, &result, task, error))
         return false;
     if (client->is_virtuoso == TRISTATE_AUTO) /* The reply's headers may have told. */
-        client->is_virtuoso = outcome.rejected ? TRISTATE_YES : TRISTATE_NO;
+        client->is_virtuoso = result.rejected ? TRISTATE_YES : TRISTATE_NO;
     return true;
 }
 
-static bool find_out_if_limits_spread(Client *client, RhoTask *task, GError **error)
+static bool detect_misplaced_limits(Client *client, RhoTask *task, GError **error)
 {
-    Outcome outcome = {0};
-    if (client->spreads_limits != TRISTATE_AUTO)
+    ProbeResult result = {0};
+    if (client->misplaces_limits != TRISTATE_AUTO)
         return true;
-    if (!probe(client, LIMIT_PROBE, &outcome, task, error))
+    if (!probe(client, LIMIT_PROBE, &result, task, error))
         return false;
-    client->spreads_limits = outcome.n_rows > 1 ? TRISTATE_YES : TRISTATE_NO;
+    client->misplaces_limits = result.n_rows > 1 ? TRISTATE_YES : TRISTATE_NO;
     return true;
 }
 
-static bool is_trusted(const Client *client, Tristate setting)
+static bool is_supported(const Client *client, Tristate setting)
 {
     return setting == TRISTATE_AUTO ? client->is_virtuoso == TRISTATE_NO : setting == TRISTATE_YES;
 }
 
-bool capabilities_can_sort(Client *client, bool *trusted, RhoTask *task, GError **error)
+bool capabilities_can_sort(Client *client, bool *supported, RhoTask *task, GError **error)
 {
     Tristate setting = client->endpoint->nested_patterns;
-    if (setting == TRISTATE_AUTO && !find_out_if_virtuoso(client, task, error))
+    if (setting == TRISTATE_AUTO && !detect_virtuoso(client, task, error))
         return false;
-    *trusted = is_trusted(client, setting);
+    *supported = is_supported(client, setting);
     return true;
 }
 
@@ -267,29 +269,29 @@ bool capabilities_check(Client *client, const Query *original, Query *lowered, c
                         RhoTask *task, GError **error)
 {
     const RhoEndpoint *endpoint = client->endpoint;
-    Traits traits = {.nested = !is_plain_query(original)};
-    query_walk(lowered, note_traits, &traits);
-    traits.nested |= traits.wide_values && has_join(original->root);
-    bool open = (traits.recursive && endpoint->recursive_paths == TRISTATE_AUTO) ||
-                (traits.nested && endpoint->nested_patterns == TRISTATE_AUTO);
-    if (open && !find_out_if_virtuoso(client, task, error))
+    QueryFeatures features = {.nested = !is_plain_query(original)};
+    query_walk(lowered, note_features, &features);
+    features.nested |= features.wide_values && has_join(original->root);
+    bool needs_probe = (features.recursive && endpoint->recursive_paths == TRISTATE_AUTO) ||
+                       (features.nested && endpoint->nested_patterns == TRISTATE_AUTO);
+    if (needs_probe && !detect_virtuoso(client, task, error))
         return false;
     *reason = NULL;
-    if (traits.recursive && !is_trusted(client, endpoint->recursive_paths))
+    if (features.recursive && !is_supported(client, endpoint->recursive_paths))
         *reason = "the store is not trusted with recursive paths (see the setting recursive-paths)";
-    else if (traits.nested && !is_trusted(client, endpoint->nested_patterns))
+    else if (features.nested && !is_supported(client, endpoint->nested_patterns))
         *reason = "the store is trusted with plain triple patterns only (see the setting "
                   "nested-patterns)";
-    else if (traits.odd_graph && endpoint->nested_patterns != TRISTATE_YES)
+    else if (features.complex_graph && endpoint->nested_patterns != TRISTATE_YES)
         *reason = "stores differ on GRAPH around more than triple patterns (see the setting "
                   "nested-patterns)";
-    else if (traits.most_values > endpoint->max_values)
+    else if (features.most_values > endpoint->max_values)
         *reason = "a VALUES block is too long for the store (see the setting max-values)";
-    if (*reason || !traits.exposed_limit)
+    if (*reason || !features.exposed_limit)
         return true;
-    if (!find_out_if_limits_spread(client, task, error))
+    if (!detect_misplaced_limits(client, task, error))
         return false;
-    if (client->spreads_limits == TRISTATE_YES)
+    if (client->misplaces_limits == TRISTATE_YES)
         *reason = "the store would apply a subquery's LIMIT or OFFSET to rows from outside it";
     return true;
 }

@@ -1,4 +1,12 @@
-/* Which lowered queries a store can be trusted to get right. */
+/* Capability checks: whether a store evaluates a lowered query correctly, so that it can be pushed
+ * down.
+ *
+ * A walk of the query collects the features that some store gets wrong. The endpoint's settings
+ * decide on each. Where they leave it open, a probe query does, and its result is cached in the
+ * client: there are two such probes.
+ *
+ * Example: `?x :p+ ?y` has a recursive path. With recursive-paths=auto the store is probed, and if
+ * it is Virtuoso the query falls back to fetching. */
 #pragma once
 
 #include "reasoner/core/task.h"
@@ -6,10 +14,9 @@
 
 #include "engine/algebra/query.h"
 
-/* Sets `reason` to why the store should not run `lowered`, or to NULL. Where it matters, this
- * asks the store a question or two, once, to tell what it gets wrong. */
+/* Sets `reason` to why the store should not run `lowered`, or to NULL if it can. */
 bool capabilities_check(Client *client, const Query *original, Query *lowered, const char **reason,
                         RhoTask *task, GError **error);
 
-/* The same for ORDER BY, which capabilities_check() counts among the nested patterns. */
-bool capabilities_can_sort(Client *client, bool *trusted, RhoTask *task, GError **error);
+/* Whether the store can run ORDER BY, which the setting nested-patterns governs. */
+bool capabilities_can_sort(Client *client, bool *supported, RhoTask *task, GError **error);

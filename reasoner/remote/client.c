@@ -97,7 +97,7 @@ static bool set_options(const Client *client, Connection *connection)
         {CURLOPT_NOSIGNAL, 1},
         {CURLOPT_TCP_KEEPALIVE, 1},
         {CURLOPT_CONNECTTIMEOUT_MS, connect_milliseconds(endpoint)},
-        {CURLOPT_QUICK_EXIT, 1}, /* Or a stalled look-up of the name outlasts every limit. */
+        {CURLOPT_QUICK_EXIT, 1}, /* Else a stalled DNS lookup outlasts every timeout. */
         {CURLOPT_FOLLOWLOCATION, endpoint->follows_redirects},
         {CURLOPT_MAXREDIRS, MAX_REDIRECTS},
         {CURLOPT_POSTREDIR, CURL_REDIR_POST_301 | CURL_REDIR_POST_302},
@@ -144,7 +144,7 @@ Connection *client_borrow(Client *client, GError **error)
     return NULL;
 }
 
-/* The last one in is the first out, since its socket is the likeliest to be still open. */
+/* The pool is LIFO, since the newest socket is the likeliest to be still open. */
 void client_return(Client *client, Connection *connection)
 {
     g_async_queue_push_front(client->idle, connection);

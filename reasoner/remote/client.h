@@ -21,10 +21,10 @@ typedef struct {
     GAsyncQueue *idle;             /* Of Connection. */
 
     _Atomic gint64 not_before; /* The monotonic time up to which the store wants no requests. */
-    atomic_size_t most_rows;   /* That it has sent in one reply. */
-    atomic_bool cuts;          /* It has cut a reply short. */
+    atomic_size_t most_rows;   /* The longest reply so far: a lower bound on the row cap. */
+    atomic_bool truncates;     /* The store has truncated a reply. */
     _Atomic Tristate is_virtuoso;
-    _Atomic Tristate spreads_limits; /* It applies a subquery's LIMIT to rows from outside it. */
+    _Atomic Tristate misplaces_limits; /* It applies a subquery's LIMIT to outer rows. */
 } Client;
 
 /* The endpoint must outlive the client. */

@@ -21,7 +21,8 @@ static bool take_graphs(Arena *arena, const GPtrArray *given, size_t *count, con
     return true;
 }
 
-/* One request has one dataset, and blank nodes cannot be matched up between two. */
+/* Whether it, or a query in its FROM CONSTRUCT, has a FROM or FROM NAMED graph. That would take
+ * several requests, and blank nodes cannot be matched between them. */
 static bool names_graphs(const Query *query)
 {
     bool found = query->n_from || query->n_from_named;

@@ -2,7 +2,7 @@
 
 #include "engine/algebra/scope.h"
 
-/* It may become a column, whose name must be its own. */
+/* A fresh variable. It may be projected, so its name must be unique. */
 static VarOrTerm new_slot(Query *query, const char *role)
 {
     g_autofree char *name = g_strdup_printf("rhopath_%s%u", role, query->variables->len);

@@ -1,4 +1,4 @@
-/* DESCRIBE into CONSTRUCT: each store has its own idea of a description. */
+/* Rewrites DESCRIBE as CONSTRUCT, because the result of DESCRIBE differs between stores. */
 #pragma once
 
 #include "engine/algebra/query.h"

@@ -7,7 +7,7 @@
 
 typedef struct Setting Setting;
 struct Setting {
-    const char *name, *usual;
+    const char *name, *default_value;
     bool (*read)(const Setting *setting, const char *text, void *field);
     size_t field;
     const char *expected; /* For read_word(), the words in the order of their values. */
@@ -157,7 +157,7 @@ RhoEndpoint *endpoint_new(const char *url, GError **error)
     endpoint->is_loopback = is_loopback(host);
     endpoint->follows_redirects = true;
     for (const Setting *next = SETTINGS; next < SETTINGS + G_N_ELEMENTS(SETTINGS); next++)
-        next->read(next, next->usual, (char *)endpoint + next->field);
+        next->read(next, next->default_value, (char *)endpoint + next->field);
     return endpoint;
 }
 

@@ -21,11 +21,11 @@ typedef enum {
 
 struct RhoEndpoint {
     char *url, *name;
-    char *dataset; /* The protocol's parameters, out of `url` and each after an ampersand. */
-    GPtrArray *named_graphs; /* Those that they name, as terms. */
+    char *dataset;           /* The URL's dataset parameters, each after an ampersand. */
+    GPtrArray *named_graphs; /* Its named-graph-uri values, as terms. */
     char *contact;           /* For the User-Agent header; may be empty. */
     bool is_loopback;
-    char *credentials; /* What the names in the environment start with; NULL for none. */
+    char *credentials; /* The prefix of the environment variables, or NULL. */
     bool follows_redirects;
     double connect_timeout, timeout, max_retry_wait;
     size_t retries, schema_limit, fetch_limit, max_values, max_rows;

@@ -11,12 +11,14 @@ typedef struct {
     RhoTask *task;
     Query *query;
     RhoDialect dialect;
-    RhoQueryOptions options; /* With no dataset: the query has it. */
+    RhoQueryOptions options; /* Without their dataset, which is moved into `query`. */
     bool reasoning;
 
-    GError *fallback_reason; /* Why the store does not answer it. */
-    Pushdown *pushdown;      /* If it does. */
-    bool sorts;              /* The relay's rows are sorted here. */
+    GError *fallback_reason; /* In fetch mode, why the query was not pushed down. */
+    Pushdown *pushdown;      /* NULL in fetch mode. */
+    bool sorts;              /* ORDER BY runs here, not in the store. */
     Fetched fetched;
-    RhoResults *local; /* Of the query on fetched triples, or of its rest on the relay's rows. */
+    /* The results of the query on the fetched triples, or of its residual on the store's rows. NULL
+     * if those rows are the answer. */
+    RhoResults *local;
 } RemoteAnswer;

@@ -4,6 +4,7 @@
 #include "engine/store/dataset_layers.h"
 #include "engine/store/scan.h"
 #include "engine/syntax/print.h"
+#include "reasoner/remote/paging.h"
 #include "reasoner/remote/relevance.h"
 #include "reasoner/remote/schema_cache.h"
 
@@ -12,9 +13,10 @@ static Hierarchy *hierarchy_of(Remote *remote, const GraphsRead *graphs, Dataset
                                bool has_regime, Arena *arena, RhoTask *task, GError **error)
 {
     if (!has_regime)
-        return ARENA_OWN(
-            arena, hierarchy_new(&remote->no_rules, &remote->unreasoned->known, task_budget(task)),
-            hierarchy_free);
+        return ARENA_OWN(arena,
+                         hierarchy_new(&remote->no_rules, &remote->schema_without_rules->known,
+                                       task_budget(task)),
+                         hierarchy_free);
     StoreSchema *schema =
         ARENA_OWN(arena, schema_cache_get(remote, graphs, part, task, error), store_schema_unref);
     if (schema && schema->left_in_store)

@@ -1,4 +1,4 @@
-/* The second way to an answer: fetch the triples that the query can touch, and evaluate it here. */
+/* Fetch mode: downloads the triples that are relevant to a query, for evaluation here. */
 #pragma once
 
 #include "reasoner/remote/remote.h"

@@ -6,85 +6,9 @@
 #include <stdlib.h>
 
 enum {
-    MAX_BLOCKS = 4,     /* Of VALUES for one list; a longer one is left out, which fetches more. */
-    MAX_PATTERNS = 100, /* In one graph; beyond it, everything is fetched. */
+    MAX_BLOCKS = 4,     /* The most VALUES blocks for one list. A longer list matches any term. */
+    MAX_PATTERNS = 100, /* The most patterns for one part. Past it, all triples are fetched. */
 };
-
-typedef struct {
-    GraphsRead graphs;
-    bool several;
-} Survey;
-
-static void survey_op(Survey *survey, const Op *op, DatasetPart part);
-
-static void survey_expr(Survey *survey, const Expr *expr, DatasetPart part)
-{
-    if (expr && expr->pattern)
-        survey_op(survey, expr->pattern, part);
-    for (size_t i = 0; expr && i < expr->n_args; i++)
-        survey_expr(survey, expr->args[i], part);
-}
-
-static void survey_test(Survey *survey, const Test *test, DatasetPart part);
-
-static void survey_path(Survey *survey, const Path *path, DatasetPart part)
-{
-    if (path->kind == PATH_STEP)
-        survey_test(survey, path->test, part);
-    for (size_t i = 0; i < path->n_parts; i++)
-        survey_path(survey, path->parts[i], part);
-}
-
-static void survey_test(Survey *survey, const Test *test, DatasetPart part)
-{
-    if (test->kind == TEST_PATH)
-        survey_path(survey, test->path, part);
-    if (test->kind == TEST_PATTERN)
-        survey_op(survey, test->pattern, part);
-    for (size_t i = 0; test->tests && i < test->count; i++)
-        survey_test(survey, test->tests[i], part);
-}
-
-static void survey_op(Survey *survey, const Op *op, DatasetPart part)
-{
-    GraphsRead *graphs = &survey->graphs;
-    if (op->kind == OP_GRAPH) {
-        survey->several |= !op->name.term ||
-                           (graphs->only_named && !g_str_equal(graphs->only_named, op->name.term));
-        graphs->only_named = op->name.term;
-        graphs->reads[part = PART_NAMED] = true;
-    }
-    graphs->reads[part] |= op->kind == OP_TRIPLE || op->kind == OP_PATH;
-    if (op->kind == OP_PATH)
-        survey_path(survey, op->path, part);
-    survey_expr(survey, op->expr, part);
-    for (size_t i = 0; i < op->n_keys; i++)
-        survey_expr(survey, op->keys[i].expr, part);
-    for (size_t i = 0; i < op->n_aggregates; i++)
-        survey_expr(survey, op->aggregates[i].expr, part);
-    for (size_t i = 0; i < op->n_inputs; i++)
-        survey_op(survey, op->inputs[i], part);
-}
-
-/* A query with FROM CONSTRUCT reads only what its inner queries make. */
-static void survey_query(Survey *survey, const Query *query)
-{
-    for (size_t i = 0; i < query->n_from_queries; i++)
-        survey_query(survey, query->from_queries[i]);
-    if (query->n_from_queries)
-        return;
-    survey->graphs.reads[PART_DEFAULT] |= query->form == FORM_DESCRIBE;
-    survey_op(survey, query->root, PART_DEFAULT);
-}
-
-GraphsRead graphs_read_by(const Query *query)
-{
-    Survey survey = {{query}};
-    survey_query(&survey, query);
-    if (survey.several)
-        survey.graphs.only_named = NULL;
-    return survey.graphs;
-}
 
 FetchQuery fetch_query_start(const GraphsRead *graphs, size_t max_values)
 {

@@ -1,25 +1,16 @@
-/* Questions for the triples of a store, built up as a union of patterns over ?s ?p ?o. */
+/* Builds the query that downloads triples from a store, as a union of patterns over ?s ?p ?o.
+ *
+ * It may select more triples than were added, never fewer: a list or a union that grows too long is
+ * replaced by a more general pattern. Example: adding the predicates :p and :q, and then the
+ * subject :a, gives
+ *
+ *     SELECT ?s ?p ?o ?g
+ *     { { VALUES ?p { :p :q } ?s ?p ?o } UNION { VALUES ?s { :a } ?s ?p ?o } } */
 #pragma once
 
-#include "engine/algebra/query.h"
-#include "reasoner/remote/paging.h"
+#include "reasoner/remote/graphs_read.h"
 
-typedef enum {
-    PART_DEFAULT,
-    PART_NAMED,
-    N_PARTS,
-} DatasetPart;
-
-/* The graphs that a query reads. */
-typedef struct {
-    const Query *query; /* For its FROM clauses; NULL for none. */
-    bool reads[N_PARTS];
-    const char *only_named; /* The one named graph that it reads, or NULL. */
-} GraphsRead;
-
-GraphsRead graphs_read_by(const Query *query);
-
-/* The terms that one place may have; any where `count` is 0. */
+/* The terms allowed in one position of a triple. A `count` of 0 allows any. */
 typedef struct {
     size_t count;
     const char *const *terms;
@@ -28,10 +19,10 @@ typedef struct {
 typedef struct {
     GraphsRead graphs;
     size_t max_values;
-    GPtrArray *patterns[N_PARTS];    /* Texts. */
-    GHashTable *predicates[N_PARTS]; /* All of whose triples are wanted. */
+    GPtrArray *patterns[N_PARTS];    /* SPARQL texts. */
+    GHashTable *predicates[N_PARTS]; /* Predicates that are fetched in full. */
     bool everything[N_PARTS];
-    bool graph_names; /* Of the named graphs that have none of the triples too. */
+    bool graph_names; /* Also list the named graphs that have no selected triple. */
 } FetchQuery;
 
 FetchQuery fetch_query_start(const GraphsRead *graphs, size_t max_values);
@@ -49,8 +40,8 @@ void fetch_query_add_blank_objects(FetchQuery *fetch_query, DatasetPart part,
 /* Adds the triples whose subject or object is a blank node. */
 void fetch_query_add_blanks(FetchQuery *fetch_query, DatasetPart part);
 
-/* SELECT ?s ?p ?o ?g, where ?g is unbound for the default graph, and the others for a
- * graph's name alone. One reply holds them all, so that a blank node's label means one node. */
+/* SELECT ?s ?p ?o ?g. For the default graph ?g is unbound, and a row with only ?g names a graph.
+ * All comes in one reply, because blank node labels are scoped to a reply. */
 Query *fetch_query_build(const FetchQuery *fetch_query, GError **error);
 
 enum {

@@ -12,7 +12,7 @@ typedef enum {
     IN_BINDINGS,
     IN_ROW,
     IN_VALUE,
-} Level;
+} JsonLevel;
 
 typedef enum {
     KEY_OTHER,
@@ -24,7 +24,7 @@ typedef enum {
     KEY_VALUE,
     KEY_LANGUAGE,
     KEY_DATATYPE,
-} Key;
+} JsonKey;
 
 #define NAME(text)                                                                                 \
     {                                                                                              \
@@ -32,8 +32,8 @@ typedef enum {
     }
 
 static const struct {
-    Level level;
-    Key key;
+    JsonLevel level;
+    JsonKey key;
     Span name;
 } KEYS[] = {
     {IN_VALUE, KEY_TYPE, NAME("type")},
@@ -50,9 +50,9 @@ static const struct {
 typedef struct {
     RowBuilder *builder;
     yajl_handle handle;
-    Level level;
+    JsonLevel level;
     size_t skipping; /* How deep it is inside a member that does not matter. */
-    Key key;
+    JsonKey key;
     bool has_value;
 } JsonParser;
 
@@ -145,7 +145,7 @@ static int on_end(void *state)
         parser->skipping--;
         return true;
     }
-    Level level = parser->level--;
+    JsonLevel level = parser->level--;
     if (level == IN_ROW)
         row_builder_end_row(parser->builder);
     return level != IN_VALUE || (row_builder_end_value(parser->builder) && parser->has_value);

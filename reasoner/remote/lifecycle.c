@@ -6,7 +6,7 @@
 static void remote_clear(Remote *remote)
 {
     schema_cache_free(remote->schemas);
-    store_schema_unref(remote->unreasoned);
+    store_schema_unref(remote->schema_without_rules);
     client_free(remote->client);
 }
 
@@ -23,9 +23,9 @@ Remote *remote_new(const RhoReasoner *reasoner, const RhoEndpoint *endpoint, GEr
 
     g_autoptr(Arena) scratch = arena_new();
     if (remote->client)
-        remote->unreasoned =
+        remote->schema_without_rules =
             schemas_given(remote, &remote->no_rules, task_or_unlimited(NULL, scratch), error);
-    return remote->unreasoned ? remote : NULL;
+    return remote->schema_without_rules ? remote : NULL;
 }
 
 bool remote_prepare(Remote *remote, RhoTask *task, GError **error)

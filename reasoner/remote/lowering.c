@@ -11,7 +11,7 @@ bool remote_lower(Remote *remote, Query *query, bool reasoning, RhoTask *task, G
     for (DatasetPart part = 0; part < N_PARTS; part++) {
         const StoreSchema *schema =
             !reasoning || !graphs.reads[part]
-                ? remote->unreasoned
+                ? remote->schema_without_rules
                 : ARENA_OWN(arena, schema_cache_get(remote, &graphs, part, task, error),
                             store_schema_unref);
         if (!schema)

@@ -19,10 +19,17 @@ ReplyTable table_for(const Query *query, Dict *terms, Arena *arena, Budget *budg
     const char **names = ARENA_NEW(arena, const char *, width);
     for (size_t i = 0; i < width; i++)
         names[i] = query_variable(query, query->columns[i])->name;
-    return (ReplyTable){terms, width, names, "_:s", {.budget = budget}};
+    return (ReplyTable){
+        .terms = terms,
+        .width = width,
+        .names = names,
+        .blank_prefix = "_:s",
+        .cells = {.budget = budget},
+    };
 }
 
-/* Some stores cut only a query that has no LIMIT, so a reply to another shows nothing. */
+/* Records a lower bound on the row cap. Some stores cap only queries without LIMIT, so others are
+ * no evidence. */
 static void note_rows(Client *client, const Query *query, size_t n_rows)
 {
     if (query->root->kind != OP_SLICE)
@@ -82,8 +89,8 @@ bool paging_count_rows(const RemoteQuery *remote_query, size_t *count, GError **
             client_fail(remote_query->client, error, "did not answer COUNT with a number"));
 }
 
-/* Whether the store sends more than `seen` rows, asked with a query that needs no data. A failure
- * shows nothing, and is none of the caller's. */
+/* Whether the store can send more than `seen` rows, probed with a query that reads no data. A
+ * failed probe counts as no. */
 static bool probe_rows(const RemoteQuery *remote_query, size_t seen)
 {
     size_t count = seen + 1;
@@ -102,7 +109,7 @@ static bool probe_rows(const RemoteQuery *remote_query, size_t seen)
     return reply->n_rows > seen;
 }
 
-static bool is_surely_whole(const RemoteQuery *remote_query, const Reply *reply)
+static bool is_known_complete(const RemoteQuery *remote_query, const Reply *reply)
 {
     Client *client = remote_query->client;
     const Op *root = remote_query->query->root;
@@ -115,9 +122,10 @@ static bool is_surely_whole(const RemoteQuery *remote_query, const Reply *reply)
         return reply->n_rows < cap;
     if (!reply->n_rows || reply->n_rows < client->most_rows)
         return true;
-    /* A single row is often a costly aggregate, and a number that came before will come again. */
+    /* A probe is cheaper than COUNT for a single row, which is often a costly aggregate, and pays
+     * off for a size that recurs. */
     bool worth_a_probe = reply->n_rows == 1 || reply->n_rows == client->most_rows;
-    return worth_a_probe && !client->cuts && probe_rows(remote_query, reply->n_rows);
+    return worth_a_probe && !client->truncates && probe_rows(remote_query, reply->n_rows);
 }
 
 bool paging_expected_rows(const RemoteQuery *remote_query, const Reply *reply, size_t *count,
@@ -125,7 +133,7 @@ bool paging_expected_rows(const RemoteQuery *remote_query, const Reply *reply, s
 {
     Client *client = remote_query->client;
     *count = reply->n_rows;
-    if (is_surely_whole(remote_query, reply))
+    if (is_known_complete(remote_query, reply))
         return true;
     size_t counted = SIZE_MAX;
     if (!ask_count(remote_query, &counted, error))
@@ -139,7 +147,7 @@ bool paging_expected_rows(const RemoteQuery *remote_query, const Reply *reply, s
     *count = MAX(counted, reply->n_rows);
     note_rows(client, remote_query->query, reply->n_rows);
     if (*count > reply->n_rows)
-        client->cuts = true;
+        client->truncates = true;
     return true;
 }
 
@@ -188,7 +196,7 @@ static bool read_pages(const RemoteQuery *remote_query, Query *query, size_t cou
     for (bool full = true; table->n_rows < (full ? wanted : count);) {
         size_t before = table->n_rows;
         slice->limit = MIN(page_size, wanted - before);
-        table->n_loose_blanks = 0;
+        table->n_scoped_blanks = 0;
         task_say(remote_query->task, RHO_MESSAGE_PROGRESS, "%zu of %zu rows fetched", before,
                  count);
         if (!ask(remote_query, query, table, error))
@@ -197,7 +205,7 @@ static bool read_pages(const RemoteQuery *remote_query, Query *query, size_t cou
             break;
         full = table->n_rows - before == slice->limit;
         slice->offset += table->n_rows - before;
-        pages_with_blanks += table->n_loose_blanks > 0;
+        pages_with_blanks += table->n_scoped_blanks > 0;
         if (pages_with_blanks > 1 && !remote_query->client->endpoint->stable_blanks)
             return client_fail(remote_query->client, error,
                                "cuts its answers at %zu rows, and blank nodes cannot be matched up "
@@ -213,7 +221,7 @@ bool paging_fetch_pages(const RemoteQuery *remote_query, size_t count, ReplyTabl
 {
     Client *client = remote_query->client;
     size_t page_size = table->n_rows;
-    client->cuts = true;
+    client->truncates = true;
     bool worth_trying =
         page_size && count / page_size < MAX_PAGES && count <= client->endpoint->fetch_limit;
     worth_trying &= remote_query->query->root->kind == OP_DISTINCT || has_distinct_rows(table);

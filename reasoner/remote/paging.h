@@ -1,8 +1,14 @@
-/* Whole answers from stores that may cut a reply at some number of rows, and not say so.
+/* Truncation detection and LIMIT/OFFSET paging, for stores that silently cap the rows of a reply.
  *
- * A reply is whole if the store has been seen to send a longer one, or if COUNT finds no more rows.
- * Pages prove themselves: if they hold as many different rows as COUNT finds and then end, none was
- * missed, whatever the store's order was. */
+ * A reply is complete if the store has sent a longer one before, or if COUNT finds no more rows.
+ * Pages need no stable order to be verified: if they hold as many distinct rows as COUNT finds, and
+ * then end, no row was missed. If they do not, paging is tried once more with ORDER BY.
+ *
+ * Detection takes at most one COUNT and two probes that read no data. Paging n rows under a cap of
+ * c takes about n / c requests for each try, and an O(n log n) check for duplicates.
+ *
+ * Example: a reply has 1,000 rows and COUNT finds 2,500. The pages at offsets 0, 1000 and 2000 must
+ * then hold 2,500 distinct rows. */
 #pragma once
 
 #include "engine/algebra/query.h"
@@ -16,18 +22,18 @@ typedef struct {
     RhoTask *task;
 } RemoteQuery;
 
-/* The number of rows that the question has. */
+/* Asks the store for the number of rows of the query. */
 bool paging_count_rows(const RemoteQuery *remote_query, size_t *count, GError **error);
 
 /* For a reply that has ended: sets how many rows it should have had. */
 bool paging_expected_rows(const RemoteQuery *remote_query, const Reply *reply, size_t *count,
                           GError **error);
 
-/* Replaces the rows of `table`, a reply that was cut, with all `count` of them. */
+/* Replaces the truncated reply in `table` with all `count` rows. */
 bool paging_fetch_pages(const RemoteQuery *remote_query, size_t count, ReplyTable *table,
                         GError **error);
 
-/* All the rows, into an empty table. `text` is the question as it is to be sent. */
+/* Reads all rows into an empty table. `text` is the query as it is to be sent. */
 bool paging_fetch_all(const RemoteQuery *remote_query, const char *text, ReplyTable *table,
                       GError **error);
 

@@ -4,10 +4,10 @@
 #include "engine/syntax/print.h"
 
 enum {
-    HELD_ROWS = 10000, /* The highest of the usual limits. */
-    HELD_TIME = G_USEC_PER_SEC / 4,
+    BUFFERED_ROWS = 10000, /* The highest row limit that stores commonly have. */
+    BUFFERING_TIME = G_USEC_PER_SEC / 4,
     BATCH_ROWS = 1024,
-    MAX_TERM_BYTES = 4 << 20, /* Of rows that have been passed on. */
+    MAX_TERM_BYTES = 4 << 20, /* The dictionary is reset when it grows past this. */
 };
 
 static void pushdown_clear(Pushdown *pushdown)
@@ -17,18 +17,18 @@ static void pushdown_clear(Pushdown *pushdown)
     idvec_clear(&pushdown->columns);
 }
 
-/* Reads until the rows should be passed on. A store that is known to cut is read to the end. */
-static bool hold_back(Pushdown *pushdown, bool gather, GError **error)
+/* Reads until streaming should start. A reply that may be truncated is read to its end. */
+static bool buffer_first_rows(Pushdown *pushdown, bool materialise, GError **error)
 {
     Reply *reply = pushdown->reply;
-    gint64 deadline = g_get_monotonic_time() + HELD_TIME;
+    gint64 deadline = g_get_monotonic_time() + BUFFERING_TIME;
     while (reply->transfer) {
         if (!reply_read(reply, error))
             return false;
-        bool may_be_cut =
-            reply->capped || (reply->client->cuts && reply->n_rows <= reply->client->most_rows);
-        bool due = reply->n_rows > HELD_ROWS || g_get_monotonic_time() > deadline;
-        if (due && reply->n_rows && !gather && !may_be_cut)
+        bool may_be_truncated = reply->capped || (reply->client->truncates &&
+                                                  reply->n_rows <= reply->client->most_rows);
+        bool due = reply->n_rows > BUFFERED_ROWS || g_get_monotonic_time() > deadline;
+        if (due && reply->n_rows && !materialise && !may_be_truncated)
             break;
     }
     return true;
@@ -53,8 +53,8 @@ static bool complete(Pushdown *pushdown, GError **error)
     return paging_fetch_pages(&pushdown->remote_query, count, &pushdown->table, error);
 }
 
-Pushdown *pushdown_open(const RemoteQuery *remote_query, bool gather, Arena *arena, bool *fatal,
-                        GError **error)
+Pushdown *pushdown_open(const RemoteQuery *remote_query, bool materialise, Arena *arena,
+                        bool *fatal, GError **error)
 {
     Budget *budget = task_budget(remote_query->task);
     Dict *terms = ARENA_OWN(arena, dict_new(NULL), dict_free);
@@ -71,10 +71,10 @@ Pushdown *pushdown_open(const RemoteQuery *remote_query, bool gather, Arena *are
 
     bool rejected = false;
     size_t cap = remote_query->client->endpoint->max_rows;
-    gather |= cap != ROWS_UNKNOWN && cap != ROWS_UNLIMITED;
+    materialise |= cap != ROWS_UNKNOWN && cap != ROWS_UNLIMITED;
     pushdown->reply =
         reply_open(remote_query->client, pushdown->text, &pushdown->table, &rejected, error);
-    if (!pushdown->reply || !hold_back(pushdown, gather, error)) {
+    if (!pushdown->reply || !buffer_first_rows(pushdown, materialise, error)) {
         *fatal = !rejected;
         return NULL;
     }
@@ -83,7 +83,7 @@ Pushdown *pushdown_open(const RemoteQuery *remote_query, bool gather, Arena *are
 
 /* Starts the dictionary afresh, so that a long answer streams in bounded memory. The row that is
  * being parsed moves to the new one. */
-static void forget_terms(Pushdown *pushdown)
+static void reset_dictionary(Pushdown *pushdown)
 {
     Budget *budget = pushdown->table.cells.budget;
     Dict *terms = pushdown->table.terms;
@@ -103,7 +103,7 @@ static bool refill(Pushdown *pushdown, GError **error)
     table_reset(&pushdown->table);
     pushdown->n_given = 0;
     if (dict_bytes(pushdown->table.terms) > MAX_TERM_BYTES)
-        forget_terms(pushdown);
+        reset_dictionary(pushdown);
     while (pushdown->reply->transfer && !pushdown->table.n_rows)
         if (!reply_read(pushdown->reply, error))
             return false;

@@ -1,7 +1,11 @@
-/* The first way to an answer: one query for the store, whose rows are passed on as they come.
+/* Query pushdown: the store runs one query, and its rows are streamed to the caller.
  *
- * The first rows are held back for a moment. So most answers are known to be whole before any of
- * them is given out, and one that was cut can still be completed. */
+ * The first 10,000 rows, or those of the first 250 ms, are buffered. Most replies end within that,
+ * so truncation is detected before any row is given out, and paging can still repair it. Past the
+ * buffer memory is bounded, and truncation is an error.
+ *
+ * Example: a store that stops at 1,000 of 2,500 rows is caught in the buffer, and the caller gets
+ * all 2,500 from three pages. */
 #pragma once
 
 #include "engine/exec/cursor.h"
@@ -10,19 +14,19 @@
 typedef struct {
     RemoteQuery remote_query;
     const char *text;
-    ReplyTable table; /* Rows that have come; those before `n_given` have been passed on. */
-    Reply *reply;     /* NULL once the answer is known to be whole. */
-    size_t n_given;
+    ReplyTable table; /* The buffered rows. */
+    Reply *reply;     /* NULL once the answer is known to be complete. */
+    size_t n_given;   /* The rows of `table` that the caller has had. */
     bool paged;
     IdVec columns;
     const Id **column_starts;
 } Pushdown;
 
-/* Starts on a SELECT or ASK query, which must outlive the relay, as its task must. With `gather`,
- * it returns when the table has every row. On a failure, `fatal` says whether the store failed
- * in a way that asking it something else would not help with. What it makes belongs to `arena`. */
-Pushdown *pushdown_open(const RemoteQuery *remote_query, bool gather, Arena *arena, bool *fatal,
-                        GError **error);
+/* Sends a SELECT or ASK query. The query and its task must outlive the result. With `materialise`,
+ * it returns only when the table has every row. On a failure, `fatal` says that another query would
+ * fail too. What it makes belongs to `arena`. */
+Pushdown *pushdown_open(const RemoteQuery *remote_query, bool materialise, Arena *arena,
+                        bool *fatal, GError **error);
 
 /* As cursor_next(). The ids are those of the table's dictionary, until the next call. */
 bool pushdown_next(Pushdown *pushdown, Rows *rows, GError **error);

@@ -6,7 +6,7 @@
 typedef struct {
     FetchQuery *fetch_query;
     Hierarchy *const *hierarchies;
-    bool whole_predicates; /* Constants narrow nothing. */
+    bool by_predicate_only; /* Ignore constant subjects and objects. */
     DatasetPart part;
 } Tracer;
 
@@ -18,7 +18,7 @@ static void want_everything(Tracer tracer)
 }
 
 /* The IRIs and literals among the ids. */
-static TermChoices named(Hierarchy *hierarchy, Ids ids)
+static TermChoices nameable_terms(Hierarchy *hierarchy, Ids ids)
 {
     const char **terms = ARENA_NEW(hierarchy->scope->arena, const char *, ids.count);
     size_t count = 0;
@@ -34,7 +34,7 @@ static TermChoices only(const char *const *term)
 }
 
 /* The predicates to which `types` gives this class, or any if that is NO_ID. */
-static TermChoices typing(Hierarchy *hierarchy, const Path *types, Id class)
+static TermChoices predicates_giving_type(Hierarchy *hierarchy, const Path *types, Id class)
 {
     Arena *arena = hierarchy->scope->arena;
     const Path *iri = path_step(arena, AXIS_SELF, false, test_kinds(arena, TERM_IRI));
@@ -42,7 +42,7 @@ static TermChoices typing(Hierarchy *hierarchy, const Path *types, Id class)
     hierarchy_pairs(hierarchy, SEQUENCE(arena, iri, types), NO_ID, class, &pairs);
     for (size_t i = 0; i < pairs.count / 2; i++)
         pairs.ids[i] = pairs.ids[2 * i];
-    return named(hierarchy, (Ids){pairs.ids, ids_sort_unique(pairs.ids, pairs.count / 2)});
+    return nameable_terms(hierarchy, (Ids){pairs.ids, ids_sort_unique(pairs.ids, pairs.count / 2)});
 }
 
 static void trace_types(Tracer tracer, const char *subject, const char *class_term)
@@ -57,17 +57,18 @@ static void trace_types(Tracer tracer, const char *subject, const char *class_te
     }
     if (!class && hierarchy->type_ranges.count)
         subject = NULL;
-    TermChoices types = named(hierarchy, hierarchy->type_predicates);
+    TermChoices types = nameable_terms(hierarchy, hierarchy->type_predicates);
     Ids below = class ? hierarchy_follow(hierarchy, hierarchy->classes_up, class, true) : (Ids){0};
-    TermChoices classes = named(hierarchy, below);
+    TermChoices classes = nameable_terms(hierarchy, below);
     fetch_query_add(tracer.fetch_query, tracer.part, subject, types, classes);
     if (classes.count < below.count)
         fetch_query_add_blank_objects(tracer.fetch_query, tracer.part, types);
 
     const RulePaths *paths = &hierarchy->paths;
     TermChoices domains =
-        typing(hierarchy, class ? hierarchy->subject_types : paths->domains, class);
-    TermChoices ranges = typing(hierarchy, class ? hierarchy->object_types : paths->ranges, class);
+        predicates_giving_type(hierarchy, class ? hierarchy->subject_types : paths->domains, class);
+    TermChoices ranges =
+        predicates_giving_type(hierarchy, class ? hierarchy->object_types : paths->ranges, class);
     if (domains.count)
         fetch_query_add(tracer.fetch_query, tracer.part, subject, domains, (TermChoices){0});
     if (ranges.count)
@@ -78,7 +79,7 @@ static void trace_types(Tracer tracer, const char *subject, const char *class_te
 static void trace_triple(Tracer tracer, const char *s, const char *p, const char *o)
 {
     Hierarchy *hierarchy = tracer.hierarchies[tracer.part];
-    if (tracer.whole_predicates)
+    if (tracer.by_predicate_only)
         s = o = NULL;
     Id predicate = hierarchy_id(hierarchy, p);
     if (!hierarchy_is_settled(hierarchy) || hierarchy_predicate_is_open(hierarchy, predicate)) {
@@ -86,7 +87,7 @@ static void trace_triple(Tracer tracer, const char *s, const char *p, const char
         return;
     }
     Ids below = p ? hierarchy_below(hierarchy, predicate) : (Ids){0};
-    fetch_query_add(tracer.fetch_query, tracer.part, s, named(hierarchy, below), only(&o));
+    fetch_query_add(tracer.fetch_query, tracer.part, s, nameable_terms(hierarchy, below), only(&o));
     if (hierarchy->paths.derived[VOCAB_TYPE] &&
         (!p || ids_have(below, hierarchy->roles[VOCAB_TYPE])))
         trace_types(tracer, s, o);
@@ -107,7 +108,7 @@ static void trace_test(Tracer tracer, const Test *test)
 }
 
 /* The test that lists every predicate which can pass, or NULL. */
-static const Test *listing(const Test *test)
+static const Test *enumerating_test(const Test *test)
 {
     for (size_t i = 0; test->kind == TEST_ALL && i < test->count; i++)
         if (test->tests[i]->kind == TEST_TERMS)
@@ -122,7 +123,7 @@ static void trace_path(Tracer tracer, const Path *path)
     if (path->kind != PATH_STEP)
         return;
     trace_test(tracer, path->test);
-    const Test *predicates = path->axis == AXIS_NEXT ? listing(path->test) : NULL;
+    const Test *predicates = path->axis == AXIS_NEXT ? enumerating_test(path->test) : NULL;
     for (size_t i = 0; predicates && i < predicates->count; i++)
         if (term_kind(predicates->terms[i]) == TERM_IRI)
             trace_triple(tracer, NULL, predicates->terms[i], NULL);
@@ -135,12 +136,13 @@ static bool is_node(VarOrTerm slot, const VarSet *nodes)
     return !slot.term && nodes && varset_has(nodes, slot.var);
 }
 
-/* A path of length zero needs every term of the graph, unless one of its ends is settled. */
+/* A nullable path matches every term of the graph, unless a constant or a join anchors one of its
+ * ends. */
 static void trace_path_pattern(Tracer tracer, const Op *op, const VarSet *nodes)
 {
-    bool settled = is_node(op->s, nodes) || is_node(op->o, nodes) ||
-                   (!op->over_terms && (op->s.term || op->o.term));
-    if (!settled && path_is_nullable(op->path))
+    bool anchored = is_node(op->s, nodes) || is_node(op->o, nodes) ||
+                    (!op->over_terms && (op->s.term || op->o.term));
+    if (!anchored && path_is_nullable(op->path))
         want_everything(tracer);
     trace_path(tracer, op->path);
 }
@@ -197,7 +199,7 @@ static void trace_op(Tracer tracer, const Op *op, const VarSet *nodes)
         trace_op(tracer, op->inputs[i], &own_nodes);
 }
 
-/* A description goes on through blank nodes, which no pattern can name. */
+/* DESCRIBE follows blank nodes, which no pattern can name, so it needs all their triples. */
 static void trace_query(Tracer tracer, const Query *query)
 {
     for (size_t i = 0; i < query->n_from_queries; i++)
@@ -216,19 +218,20 @@ void relevance_select(FetchQuery *fetch_query, const Query *query, Hierarchy *co
     trace_query((Tracer){fetch_query, hierarchies}, query);
 }
 
-/* Whether what the clause concludes may be wanted. A helper's triples always are. */
-static bool may_conclude(const Clause *clause, GHashTable *wanted)
+/* Whether the clause's head may match a wanted triple. A helper predicate always counts. */
+static bool may_derive_wanted(const Clause *clause, GHashTable *wanted)
 {
     const Atom *head = clause->head;
     return head && (head->helper || !head->p.term || g_hash_table_contains(wanted, head->p.term));
 }
 
-static void trace_premises(Tracer tracer, const Clause *clause)
+static void trace_rule_body(Tracer tracer, const Clause *clause)
 {
     for (const Atom *atom = clause->atoms; atom < clause->atoms + clause->n_atoms; atom++) {
         if (atom->path)
             trace_path_pattern(
-                tracer, &(Op){OP_PATH, .s = atom->s, .o = atom->o, .path = atom->path}, NULL);
+                tracer, &(Op){.kind = OP_PATH, .s = atom->s, .o = atom->o, .path = atom->path},
+                NULL);
         else if (!atom->helper)
             trace_triple(tracer, NULL, atom->p.term, NULL);
     }
@@ -245,8 +248,8 @@ void relevance_select_by_rules(FetchQuery *fetch_query, const Query *query,
         for (guint known = 0; known < g_hash_table_size(wanted);) {
             known = g_hash_table_size(wanted);
             for (guint i = 0; i < rules->clauses->len; i++)
-                if (may_conclude(ruleset_clause(rules, i), wanted))
-                    trace_premises(tracer, ruleset_clause(rules, i));
+                if (may_derive_wanted(ruleset_clause(rules, i), wanted))
+                    trace_rule_body(tracer, ruleset_clause(rules, i));
         }
     }
 }

@@ -1,12 +1,19 @@
-/* The triples of a store that a query can touch: on those and the schema, it has the answer that it
- * has on them all. */
+/* Relevance analysis: a superset of the store's triples that a query's answer can depend on. The
+ * query has the same answer on those and the schema as on the whole store.
+ *
+ * Under a regime, each triple pattern is expanded through the hierarchy, at the cost of a few
+ * hierarchy searches. Under other rules, the wanted predicates are closed backwards from rule heads
+ * to bodies, in at most one pass over the rules for each predicate.
+ *
+ * Example: with `:Cat rdfs:subClassOf :Animal` and `:owns rdfs:range :Animal`, the pattern `?x a
+ * :Animal` needs the rdf:type triples with the object :Animal or :Cat, and all of :owns. */
 #pragma once
 
 #include "reasoner/remote/fetch_query.h"
 #include "rewrite/sparql11/hierarchy.h"
 #include "rules/language/ruleset.h"
 
-/* Adds those that the closure's matches for `query` can follow from, but for the schema's own.
+/* Adds the triples from which matches of `query` can be derived, except the schema's own.
  * `hierarchies` has one for each part that the query reads. */
 void relevance_select(FetchQuery *fetch_query, const Query *query, Hierarchy *const *hierarchies);
 

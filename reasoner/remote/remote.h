@@ -20,6 +20,6 @@ struct Remote {
     const RhoReasoner *reasoner;
     Client *client;
     Regime no_rules;
-    StoreSchema *unreasoned; /* What was given, under `no_rules`. */
+    StoreSchema *schema_without_rules; /* The given schema, under `no_rules`. */
     SchemaCache *schemas;
 };

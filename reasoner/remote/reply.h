@@ -1,5 +1,5 @@
-/* A store's reply to SELECT or ASK, read into a table as it comes. A reply that ends well may still
- * lack rows: see whole.h. */
+/* A store's reply to SELECT or ASK, parsed into a table as it arrives. A well-formed reply may
+ * still be truncated: see paging.h. */
 #pragma once
 
 #include "reasoner/remote/table.h"
@@ -8,7 +8,7 @@
 typedef struct {
     Client *client;
     Transfer *transfer; /* NULL once the reply has ended. */
-    size_t n_rows;      /* So far, those too that the caller has taken from the table. */
+    size_t n_rows;      /* Rows read so far, including those removed from the table. */
     bool capped;        /* As transfer_is_capped(). */
 
     RowBuilder builder;

@@ -1,6 +1,7 @@
 #include "reasoner/remote/schemas.h"
 
 #include "engine/base/arena.h"
+#include "reasoner/remote/paging.h"
 
 #define TOO_LARGE                                                                                  \
     "the schema in the store at %s has %zu triples, and the limit is %zu\n"                        \
@@ -29,7 +30,7 @@ static StoreSchema *store_schema_new(const Remote *remote, const Regime *regime,
     return schema;
 }
 
-/* Works out the fixpoint of the given schema and the fetched rows. */
+/* Computes the schema from the given triples and the fetched rows. */
 static bool store_schema_finish(StoreSchema *schema, const Remote *remote, const Regime *regime,
                                 const ReplyTable *rows, GError **error)
 {
@@ -84,9 +85,23 @@ typedef struct {
     RhoTask *task;
     size_t limit;
     size_t count; /* Of the triples that were last asked for. */
-} Fetch;
+} SchemaFetch;
 
-static StoreSchema *fetch_selected(Fetch *fetch, const FetchQuery *fetch_query, GError **error)
+static SchemaFetch fetch_start(const Remote *remote, const GraphsRead *graphs, DatasetPart part,
+                               RhoTask *task, size_t limit)
+{
+    return (SchemaFetch){
+        .remote = remote,
+        .regime = remote->reasoner->rules->regime,
+        .graphs = *graphs,
+        .part = part,
+        .task = task,
+        .limit = limit,
+    };
+}
+
+static StoreSchema *fetch_selected(SchemaFetch *fetch, const FetchQuery *fetch_query,
+                                   GError **error)
 {
     Budget *budget = task_budget(fetch->task);
     g_autoptr(Query) query = fetch_query_build(fetch_query, error);
@@ -103,9 +118,8 @@ static StoreSchema *fetch_selected(Fetch *fetch, const FetchQuery *fetch_query, 
                : NULL;
 }
 
-/* A schema may name more predicates that make up a schema, so this asks until it names none. Past
- * the limit it returns NULL with no error. */
-static StoreSchema *fetch_fixpoint(Fetch *fetch, GError **error)
+/* Past the limit it returns NULL with no error. */
+static StoreSchema *fetch_fixpoint(SchemaFetch *fetch, GError **error)
 {
     const RhoEndpoint *endpoint = fetch->remote->client->endpoint;
     g_auto(FetchQuery) fetch_query = fetch_query_start(&fetch->graphs, endpoint->max_values);
@@ -126,8 +140,9 @@ static StoreSchema *fetch_fixpoint(Fetch *fetch, GError **error)
     return schema;
 }
 
-/* Whether the store has a statement about one of the five terms that a walk would miss. */
-static bool ask_if_untidy(const Fetch *fetch, bool *untidy, GError **error)
+/* Whether the store describes one of the five RDFS terms itself, which a schema-free rewriting
+ * would miss. */
+static bool ask_if_meta_schema(const SchemaFetch *fetch, bool *is_meta_schema, GError **error)
 {
     const char *const *vocabulary = fetch->regime->vocabulary;
     g_auto(FetchQuery) fetch_query = fetch_query_start(&fetch->graphs, N_VOCAB);
@@ -148,23 +163,24 @@ static bool ask_if_untidy(const Fetch *fetch, bool *untidy, GError **error)
                    !paging_count_rows(&(RemoteQuery){fetch->remote->client, query, fetch->task},
                                       &count, error)))
         return false;
-    *untidy = count > 0;
+    *is_meta_schema = count > 0;
     return true;
 }
 
-static StoreSchema *leave_in_store(const Fetch *fetch, GError **error)
+static StoreSchema *leave_in_store(const SchemaFetch *fetch, GError **error)
 {
     g_autoptr(StoreSchema) schema = schemas_given(fetch->remote, fetch->regime, fetch->task, error);
-    bool untidy = false;
-    if (!schema || (schema->known.in_store && !ask_if_untidy(fetch, &untidy, error)))
+    bool is_meta_schema = false;
+    if (!schema || (schema->known.in_store && !ask_if_meta_schema(fetch, &is_meta_schema, error)))
         return NULL;
-    if (untidy || !schema->known.in_store) {
+    if (is_meta_schema || !schema->known.in_store) {
         error_set(error, fetch->count ? RHO_ERROR_LIMIT : RHO_ERROR_UNSUPPORTED,
                   "the schema cannot be left in the store at %s, since %s\n"
                   "Set schema=fetch with a higher schema-limit, or schema=given with --schema.",
                   fetch->remote->client->endpoint->name,
-                  untidy ? "it has statements about the terms of RDFS, which a query cannot follow"
-                         : "the store lacks the given schema or the axioms of the rules");
+                  is_meta_schema
+                      ? "it has statements about the terms of RDFS, which a query cannot follow"
+                      : "the store lacks the given schema or the axioms of the rules");
         return NULL;
     }
     schema->left_in_store = true;
@@ -175,8 +191,7 @@ StoreSchema *schemas_fetch(const Remote *remote, const GraphsRead *graphs, Datas
                            RhoTask *task, GError **error)
 {
     const RhoEndpoint *endpoint = remote->client->endpoint;
-    Fetch fetch = {remote, remote->reasoner->rules->regime, *graphs, part,
-                   task,   endpoint->schema_limit};
+    SchemaFetch fetch = fetch_start(remote, graphs, part, task, endpoint->schema_limit);
     if (endpoint->schema == SCHEMA_GIVEN)
         return schemas_given(remote, fetch.regime, task, error);
     if (endpoint->schema == SCHEMA_STORE)
@@ -195,8 +210,7 @@ StoreSchema *schemas_fetch_anyway(const Remote *remote, const GraphsRead *graphs
                                   RhoTask *task, GError **error)
 {
     const RhoEndpoint *endpoint = remote->client->endpoint;
-    Fetch fetch = {
-        remote, remote->reasoner->rules->regime, *graphs, part, task, endpoint->fetch_limit};
+    SchemaFetch fetch = fetch_start(remote, graphs, part, task, endpoint->fetch_limit);
     StoreSchema *schema = fetch_fixpoint(&fetch, error);
     if (!schema && fetch.count > fetch.limit && fetch.count != SIZE_MAX)
         error_set(error, RHO_ERROR_LIMIT, TOO_LARGE, endpoint->name, fetch.count, fetch.limit,

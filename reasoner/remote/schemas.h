@@ -1,5 +1,11 @@
-/* The store's schemas: fetched for each set of graphs that queries read, and kept until a refresh.
- */
+/* Fetches a store's schema, by fixpoint iteration.
+ *
+ * A round downloads the triples of all schema predicates known so far, with one COUNT and one
+ * SELECT. Those triples can reveal more such predicates, and the rounds stop when none is new.
+ * Usually one round is enough.
+ *
+ * Example: the first round finds `:kindOf rdfs:subPropertyOf rdfs:subClassOf`, so a second one
+ * fetches the :kindOf triples too. */
 #pragma once
 
 #include "reasoner/remote/fetch_query.h"
@@ -8,7 +14,7 @@
 void store_schema_unref(StoreSchema *schema);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(StoreSchema, store_schema_unref)
 
-/* Only what was given. */
+/* The schema that the caller gave, without any from the store. */
 StoreSchema *schemas_given(const Remote *remote, const Regime *regime, RhoTask *task,
                            GError **error);
 

@@ -82,8 +82,14 @@ static bool call_service(void *data, const Query *query, const Op *service, cons
     const char **names = ARENA_NEW(body->arena, const char *, service->n_vars);
     for (size_t i = 0; i < service->n_vars; i++)
         names[i] = query_variable(query, service->vars[i])->name;
-    g_autofree char *blank_start = g_strdup_printf("_:v%zux", services->n_calls++);
-    g_auto(ReplyTable) table = {terms, service->n_vars, names, blank_start, {.budget = budget}};
+    g_autofree char *blank_prefix = g_strdup_printf("_:v%zux", services->n_calls++);
+    g_auto(ReplyTable) table = {
+        .terms = terms,
+        .width = service->n_vars,
+        .names = names,
+        .blank_prefix = blank_prefix,
+        .cells = {.budget = budget},
+    };
     if (!paging_fetch_all(&(RemoteQuery){client, body, services->task}, service->text, &table,
                           error))
         return false;

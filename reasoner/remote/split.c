@@ -20,18 +20,18 @@ static void select_from(Query *query, Op *op, const VarSet *vars)
     query->columns = query->root->vars;
 }
 
-/* The rows as VALUES for `rest`, which then reads no graph. Their terms stay the table's. */
-static Op *values_for(Query *rest, const Query *select, const ReplyTable *rows)
+/* The rows as VALUES for `residual`, which then reads no graph. Their terms stay the table's. */
+static Op *values_for(Query *residual, const Query *select, const ReplyTable *rows)
 {
-    Op *values = op_new(rest->arena, OP_VALUES, NULL, 0);
+    Op *values = op_new(residual->arena, OP_VALUES, NULL, 0);
     values->n_vars = rows->width;
-    values->vars = arena_copy(rest->arena, select->columns, rows->width * sizeof(Var));
+    values->vars = arena_copy(residual->arena, select->columns, rows->width * sizeof(Var));
     values->n_rows = rows->n_rows;
-    values->cells = ARENA_NEW(rest->arena, const char *, rows->cells.count);
+    values->cells = ARENA_NEW(residual->arena, const char *, rows->cells.count);
     for (size_t i = 0; i < rows->cells.count; i++)
         if (rows->cells.ids[i])
             values->cells[i] = dict_text(rows->terms, rows->cells.ids[i]).data;
-    rest->n_from = rest->n_from_named = 0;
+    residual->n_from = residual->n_from_named = 0;
     return values;
 }
 
@@ -56,11 +56,11 @@ void split_at_template(Query *query)
 
 Query *split_fill_template(const Query *select, const ReplyTable *rows)
 {
-    Query *rest = query_copy(select);
-    rest->root = values_for(rest, select, rows);
-    rest->form = FORM_CONSTRUCT;
-    rest->n_columns = 0;
-    return rest;
+    Query *residual = query_copy(select);
+    residual->root = values_for(residual, select, rows);
+    residual->form = FORM_CONSTRUCT;
+    residual->n_columns = 0;
+    return residual;
 }
 
 static bool needs_only_visible(const Query *query, const Expr *expr)
@@ -96,7 +96,7 @@ void split_at_order(Query *query)
 
 Query *split_sort(const Query *original, const Query *select, const ReplyTable *rows)
 {
-    Query *rest = query_copy(original);
-    (*split_find_order(rest))->inputs[0] = values_for(rest, select, rows);
-    return rest;
+    Query *residual = query_copy(original);
+    (*split_find_order(residual))->inputs[0] = values_for(residual, select, rows);
+    return residual;
 }

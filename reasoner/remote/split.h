@@ -1,4 +1,8 @@
-/* Queries that are split in two: a SELECT for the store, and a rest that runs here on its rows. */
+/* Splits a query into a SELECT that is pushed down, and a residual query that runs here on its
+ * rows. The residual holds all of those rows, as VALUES.
+ *
+ * Example: `SELECT ?x { P } ORDER BY ?y LIMIT 5`, where P binds ?x and ?y, sends `SELECT ?x ?y { P
+ * }`, and leaves `SELECT ?x { VALUES (?x ?y) { ... } } ORDER BY ?y LIMIT 5`. */
 #pragma once
 
 #include "engine/algebra/query.h"
@@ -10,7 +14,7 @@ Op **split_find_order(Query *query);
 /* Makes a CONSTRUCT query the SELECT of what its template needs, whose rows can be counted. */
 void split_at_template(Query *query);
 
-/* The rest of that, on the rows of `select`. */
+/* The residual of split_at_template(): fills the template from the rows of `select`. */
 Query *split_fill_template(const Query *select, const ReplyTable *rows);
 
 /* Whether it has an ORDER BY that needs nothing but the visible variables of its input. */
@@ -19,5 +23,5 @@ bool split_can_sort(Query *query);
 /* Makes such a query the SELECT of the rows that it sorts. */
 void split_at_order(Query *query);
 
-/* The rest of `original`, on the rows of `select`. */
+/* The residual of split_at_order(): the modifiers of `original`, on the rows of `select`. */
 Query *split_sort(const Query *original, const Query *select, const ReplyTable *rows);

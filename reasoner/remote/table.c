@@ -9,7 +9,7 @@
 
 void table_reset(ReplyTable *table)
 {
-    table->cells.count = table->n_rows = table->n_loose_blanks = 0;
+    table->cells.count = table->n_rows = table->n_scoped_blanks = 0;
 }
 
 void table_clear(ReplyTable *table)
@@ -72,8 +72,8 @@ static void write_blank(RowBuilder *builder)
 {
     Span label = span_in(builder->value);
     size_t start = span_has_prefix(label, STABLE_LABEL) ? strlen(STABLE_LABEL) : 0;
-    builder->table->n_loose_blanks += !start;
-    g_string_append(builder->term, builder->table->blank_start);
+    builder->table->n_scoped_blanks += !start;
+    g_string_append(builder->term, builder->table->blank_prefix);
     for (size_t i = start; i < label.length; i++) {
         if (g_ascii_isalnum(label.data[i]))
             g_string_append_c(builder->term, label.data[i]);

@@ -1,4 +1,4 @@
-/* Rows from a store, as ids, and the way in for the parsers of its formats. */
+/* A table of rows from a store, as ids, and the row builder that the reply parsers fill it with. */
 #pragma once
 
 #include "engine/rdf/dict.h"
@@ -8,11 +8,11 @@ typedef struct {
     Dict *terms;
     size_t width;
     const char *const *names; /* Of the columns. The values of other variables are dropped. */
-    const char *blank_start;  /* Keeps these blank nodes apart from the dictionary's others. */
+    const char *blank_prefix; /* Keeps these blank nodes apart from others in `terms`. */
     IdVec cells;              /* Row by row. */
 
     size_t n_rows;
-    size_t n_loose_blanks; /* Cells whose label is not known to mean anything in another reply. */
+    size_t n_scoped_blanks; /* Blank node cells whose label is valid in this reply only. */
 } ReplyTable;
 
 /* Drops the rows, and keeps the memory. */
@@ -20,7 +20,7 @@ void table_reset(ReplyTable *table);
 void table_clear(ReplyTable *table);
 G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(ReplyTable, table_clear)
 
-/* What a parser has gathered of a reply. */
+/* The row and the value that a parser is reading. */
 typedef struct {
     ReplyTable *table;
     IdVec row;
@@ -29,7 +29,7 @@ typedef struct {
     GString *value, *language, *datatype, *term;
 
     bool has_answer;   /* There was a list of rows, or a boolean, which is one row or none. */
-    const char *fault; /* What is wrong with the reply, to follow "sent". */
+    const char *fault; /* What is wrong with the reply, as the object of "sent". */
 } RowBuilder;
 
 RowBuilder row_builder_start(ReplyTable *table);

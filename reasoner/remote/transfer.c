@@ -122,7 +122,7 @@ static bool wait_until(const Client *client, gint64 time, Budget *budget, GError
     return true;
 }
 
-/* Retry-After binds every thread that uses the store. */
+/* Retry-After delays every thread that uses the store. */
 static void note_retry_after(Transfer *transfer)
 {
     Client *client = transfer->client;
@@ -222,8 +222,13 @@ Transfer *transfer_open(Client *client, const char *query, Budget *budget, bool 
     g_autoptr(Transfer) transfer = g_new(Transfer, 1);
     GString *form = g_string_append_uri_escaped(g_string_new("query="), query, NULL, FALSE);
     g_string_append(form, client->endpoint->dataset);
-    *transfer = (Transfer){client, budget, connection, g_string_free(form, FALSE)};
-    transfer->body = g_string_new(NULL);
+    *transfer = (Transfer){
+        .client = client,
+        .budget = budget,
+        .connection = connection,
+        .form = g_string_free(form, FALSE),
+        .body = g_string_new(NULL),
+    };
     return send_query(transfer, rejected, error) ? g_steal_pointer(&transfer) : NULL;
 }
 

@@ -8,7 +8,8 @@ static char *read_in_pieces(Span reply, size_t piece)
     static const char *const NAMES[] = {"x", "y"};
     const ReplyFormat *format = span_has_prefix(reply, "{") ? &JSON_REPLY : &XML_REPLY;
     g_autoptr(Dict) terms = dict_new(NULL);
-    g_auto(ReplyTable) table = {terms, G_N_ELEMENTS(NAMES), NAMES, "_:r"};
+    g_auto(ReplyTable) table = {
+        .terms = terms, .width = G_N_ELEMENTS(NAMES), .names = NAMES, .blank_prefix = "_:r"};
     RowBuilder builder = row_builder_start(&table);
     void *parser = format->start(&builder);
     bool read = true;

@@ -1,5 +1,4 @@
-/* Rewriting against the closure, on hierarchies deep enough for the evaluator to change its ways.
- */
+/* Rewriting against the closure, on hierarchies deep enough to change the evaluation method. */
 #include "tests/support/cases.h"
 #include "tests/support/main.h"
 

@@ -1,0 +1,14 @@
+/* The inside of a RhoProof: parses a triple, and derives it from the default graph. */
+#pragma once
+
+#include "reasoner/core/reasoner.h"
+#include "rules/proof/proof.h"
+
+struct RhoProof {
+    Proof *proof;
+    const Prefixes *prefixes;
+    char *goal; /* The triple, for people. */
+};
+
+RhoProof *local_prove(const RhoReasoner *reasoner, const char *triple, RhoTask *task,
+                      GError **error);
