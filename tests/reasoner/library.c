@@ -1,4 +1,5 @@
 /* The public interface, as its header describes it. */
+#include "rhopath/remote.h"
 #include "tests/support/cases.h"
 #include "tests/support/main.h"
 #include "tests/support/scratch.h"
@@ -311,8 +312,100 @@ START_TEST(a_proof_can_be_walked)
 }
 END_TEST
 
+static bool add_named(RhoLoader *loader, const char *graph, const char *text, GError **error)
+{
+    rho_loader_set_graph_name(loader, graph);
+    return rho_loader_add_text(loader, RHO_INTO_NAMED, "/in.nt", text, strlen(text), error);
+}
+
+START_TEST(a_graph_name_holds_until_it_is_changed)
+{
+    const char last[] = "<urn:d> <urn:p> <urn:o> .";
+    g_autoptr(RhoLoader) loader = rho_loader_new(NULL);
+    ck_assert(add_named(loader, "urn:one", "<urn:a> <urn:p> <urn:o> .", NULL));
+    ck_assert(add_named(loader, NULL, "<urn:b> <urn:p> <urn:o> .", NULL));
+    ck_assert(add_named(loader, "urn:two", "<urn:c> <urn:p> <urn:o> .", NULL));
+    ck_assert(rho_loader_add_text(loader, RHO_INTO_NAMED, "d.nt", last, strlen(last), NULL));
+    ck_assert(rho_loader_add_text(loader, RHO_INTO_DEFAULT, "d.nt", last, strlen(last), NULL));
+    g_auto(Subject) it = subject_of(rho_loader_finish(loader, NULL), "rhodf", RHO_STRATEGY_AUTO);
+    ASSERT_ROWS(
+        it, "SELECT ?g ?s { GRAPH ?g { ?s ?p ?o } }", NULL,
+        "<file:///in.nt> <urn:b>\n<urn:one> <urn:a>\n<urn:two> <urn:c>\n<urn:two> <urn:d>\n");
+    ASSERT_ROWS(it, "SELECT ?s { ?s ?p ?o }", NULL, "<urn:d>\n");
+}
+END_TEST
+
+START_TEST(a_relative_graph_name_is_refused)
+{
+    g_autoptr(GError) error = NULL;
+    g_autoptr(RhoLoader) loader = rho_loader_new(NULL);
+    ck_assert(!add_named(loader, "one", "<urn:a> <urn:p> <urn:o> .", &error));
+    ck_assert_int_eq(error->code, RHO_ERROR_USAGE);
+    ck_assert_str_eq(error->message, "'one' is not an absolute IRI");
+}
+END_TEST
+
+START_TEST(peak_memory_is_what_counts_against_the_limit)
+{
+    const char *query = "SELECT * { ?a ?b ?c . ?d ?e ?f } ORDER BY ?c ?f";
+    g_auto(Subject) it = subject_of(chain_of_classes(200), "none", RHO_STRATEGY_AUTO);
+    g_autoptr(RhoTask) task = rho_task_new(0, 0);
+    ck_assert_uint_eq(rho_task_peak_memory(task), 0);
+    ck_assert_int_eq(failure_of(&it, query, NULL, task), 0);
+    size_t peak = rho_task_peak_memory(task); /* The results have been freed by now. */
+    ck_assert_uint_ge(peak, sizeof(uint32_t) * 6 * 201 * 201);
+
+    g_autoptr(RhoTask) enough = rho_task_new(0, peak * 2);
+    g_autoptr(RhoTask) too_little = rho_task_new(0, peak / 2);
+    ck_assert_int_eq(failure_of(&it, query, NULL, enough), 0);
+    ck_assert_int_eq(failure_of(&it, query, NULL, too_little), RHO_ERROR_LIMIT);
+}
+END_TEST
+
+START_TEST(an_endpoints_name_has_no_secrets)
+{
+    g_autoptr(RhoEndpoint) endpoint =
+        rho_endpoint_new("http://ann:secret@127.0.0.1:8890/sparql?key=secret#part", NULL);
+    ck_assert_str_eq(rho_endpoint_name(endpoint), "http://127.0.0.1:8890/sparql");
+}
+END_TEST
+
+START_TEST(an_endpoints_settings_can_be_listed)
+{
+    static const char *const documented[][2] = {
+        {"connect-timeout", "10"},
+        {"timeout", "300"},
+        {"retries", "3"},
+        {"max-retry-wait", "60"},
+        {"credentials", "RHOPATH_ENDPOINT"},
+        {"schema", "auto"},
+        {"schema-limit", "200000"},
+        {"fetch-limit", "2000000"},
+        {"recursive-paths", "auto"},
+        {"nested-patterns", "auto"},
+        {"max-values", "1000"},
+        {"duplicates", "yes"},
+        {"max-rows", "auto"},
+        {"blank-labels", "auto"},
+        {"contact", ""},
+    };
+    g_autoptr(RhoEndpoint) endpoint = rho_endpoint_new("http://127.0.0.1/sparql", NULL);
+    for (size_t i = 0; i < G_N_ELEMENTS(documented); i++) {
+        ck_assert_str_eq(rho_endpoint_setting_name(i), documented[i][0]);
+        ck_assert(rho_endpoint_set(endpoint, documented[i][0], documented[i][1], NULL));
+    }
+    ck_assert_ptr_null(rho_endpoint_setting_name(G_N_ELEMENTS(documented)));
+    ck_assert_ptr_null(rho_endpoint_setting_name(SIZE_MAX));
+}
+END_TEST
+
 void add_tests(TCase *tests)
 {
+    tcase_add_test(tests, a_graph_name_holds_until_it_is_changed);
+    tcase_add_test(tests, a_relative_graph_name_is_refused);
+    tcase_add_test(tests, peak_memory_is_what_counts_against_the_limit);
+    tcase_add_test(tests, an_endpoints_name_has_no_secrets);
+    tcase_add_test(tests, an_endpoints_settings_can_be_listed);
     tcase_add_test(tests, terms_come_apart);
     tcase_add_test(tests, a_failed_loader_gives_no_data);
     tcase_add_test(tests, only_the_graphs_that_a_query_reaches_are_closed);
