@@ -1,4 +1,4 @@
-"""Checks that every #include points down the layers. Run it with the root of the source tree."""
+"""Checks that includes and calls point down the layers. Run it with the root of the source tree."""
 
 import re
 import sys
@@ -6,17 +6,19 @@ from collections.abc import Iterator
 from pathlib import Path
 
 PUBLIC = "rhopath"
-ENGINE = [
-    f"engine/{stage}"
-    for stage in ("base", "rdf", "store", "algebra", "syntax", "expr", "path", "exec", "results")
+ENGINE = ("base", "rdf", "store", "algebra", "syntax", "expr", "path", "exec", "results")
+
+# The library's layers, lowest first.
+STACK = [
+    *(f"engine/{stage}" for stage in ENGINE),
+    *(f"rules/{stage}" for stage in ("language", "datalog", "proof")),
+    "rewrite",
+    *(f"reasoner/{stage}" for stage in ("core", "local", "remote", "compare", "api")),
 ]
 
 # For each layer, the folders that it may include from.
 ALLOWED = {
-    **{layer: [PUBLIC, *ENGINE[: i + 1]] for i, layer in enumerate(ENGINE)},
-    "rewrite": [PUBLIC, *ENGINE, "rules", "rewrite"],
-    "rules": [PUBLIC, *ENGINE, "rules"],
-    "reasoner": [PUBLIC, *ENGINE, "rewrite", "rules", "reasoner"],
+    **{layer: [PUBLIC, *STACK[: i + 1]] for i, layer in enumerate(STACK)},
     "app": [PUBLIC, "app"],
     "include": [PUBLIC],
     "examples": [PUBLIC],
@@ -24,6 +26,10 @@ ALLOWED = {
 TOPS = sorted({layer.split("/")[0] for layer in ALLOWED})
 OURS = [*TOPS, PUBLIC, "tests", "bench"]
 INCLUDE = re.compile(r'\s*#\s*include\s*([<"])([^>"]+)[>"]')
+COMMENT_OR_STRING = re.compile(r"""/\*.*?\*/|"(?:\\.|[^"\\\n])*"|'(?:\\.|[^'\\\n])*'""", re.DOTALL)
+
+# A public function, or the automatic cleanup of a public handle, which calls one.
+ENTRY_POINT = re.compile(r"\brho_\w+|\bg_autoptr\(Rho\w+\)")
 
 
 def is_under(path: str, folders: list[str]) -> bool:
@@ -36,9 +42,22 @@ def fault(layer: str, bracket: str, header: str) -> str | None:
         return f"{header} is not written from the root"
     if is_under(header, OURS) and not is_under(header, ALLOWED[layer]):
         return f"{layer} may not include {header}"
-    if header == "rhopath/rhopath.h" and layer not in ("reasoner", "app", "include", "examples"):
+    if header == "rhopath/rhopath.h" and layer in STACK[: STACK.index("reasoner/core")]:
         return f"{layer} lies below the public interface"
     return None
+
+
+def code_of(file: Path) -> str:
+    """The file without its comments and strings, and with its line numbers unchanged."""
+    text = file.read_text(encoding="utf-8")
+    return COMMENT_OR_STRING.sub(lambda found: "\n" * found[0].count("\n"), text)
+
+
+def entry_point_faults(name: str, code: str) -> Iterator[str]:
+    """The reasoner's lower layers see the public header, so includes alone do not order them."""
+    for number, line in enumerate(code.splitlines(), 1):
+        if found := ENTRY_POINT.search(line):
+            yield f"{name}:{number}: {found[0]} belongs to reasoner/api, which lies above"
 
 
 def faults(root: Path) -> Iterator[str]:
@@ -51,6 +70,8 @@ def faults(root: Path) -> Iterator[str]:
         for number, line in enumerate(file.read_text(encoding="utf-8").splitlines(), 1):
             if (include := INCLUDE.match(line)) and (what := fault(layer, include[1], include[2])):
                 yield f"{name}:{number}: {what}"
+        if layer.startswith("reasoner/") and layer != "reasoner/api":
+            yield from entry_point_faults(name, code_of(file))
 
 
 if __name__ == "__main__":

@@ -25,9 +25,12 @@ class Includes(unittest.TestCase):
         for name, header in [
             ("engine/exec/a.c", '"engine/rdf/term.h"'),
             ("engine/base/a.h", '"rhopath/error.h"'),
-            ("reasoner/closure/a.c", '"rules/set.h"'),
+            ("rules/proof/a.c", '"rules/datalog/closure.h"'),
+            ("rewrite/containment/a.c", '"rules/language/ruleset.h"'),
+            ("reasoner/remote/a.c", '"reasoner/local/answer.h"'),
+            ("reasoner/core/a.h", '"rhopath/rhopath.h"'),
             ("app/a.c", "<rhopath/rhopath.h>"),
-            ("rules/a.c", "<sys/stat.h>"),
+            ("rules/language/a.c", "<sys/stat.h>"),
         ]:
             self.assertEqual(faults_of(name, f"#include {header}\n"), [])
 
@@ -36,14 +39,28 @@ class Includes(unittest.TestCase):
             ("engine/rdf/a.c", '"engine/store/layer.h"'),
             ("engine/exec/a.c", "<rewrite/regime.h>"),
             ("engine/exec/a.c", '"rhopath/rhopath.h"'),
-            ("rules/a.h", '"rewrite/regime.h"'),
+            ("rules/proof/a.h", '"rewrite/regime.h"'),
+            ("rules/language/a.c", '"rules/datalog/closure.h"'),
+            ("rules/datalog/a.c", '"rules/proof/proof.h"'),
+            ("rewrite/a.c", '"rhopath/rhopath.h"'),
+            ("reasoner/core/a.c", '"reasoner/local/answer.h"'),
+            ("reasoner/local/a.c", '"reasoner/remote/service.h"'),
+            ("reasoner/remote/a.c", '"reasoner/compare/report.h"'),
+            ("reasoner/compare/a.c", '"reasoner/api/local_only.h"'),
             ("app/a.c", '"engine/base/error.h"'),
             ("app/a.c", '"app/../reasoner/core/data.h"'),
-            ("reasoner/a.c", '"tests/support/main.h"'),
-            ("reasoner/a.c", '"data.h"'),
+            ("reasoner/api/a.c", '"tests/support/main.h"'),
+            ("reasoner/api/a.c", '"data.h"'),
         ]:
             (found,) = faults_of(name, f"\n#include {header}\n")
             self.assertTrue(found.startswith(f"{name}:2: "), found)
+
+    def test_only_the_top_calls_the_public_functions(self) -> None:
+        for code in ["rho_task_new(0, 0);", "own(rho_data_free);", "g_autoptr(RhoTask) task;"]:
+            (found,) = faults_of("reasoner/local/a.c", f"/*\n*/ {code}")
+            self.assertTrue(found.startswith("reasoner/local/a.c:2: "), found)
+            self.assertEqual(faults_of("reasoner/api/a.c", code), [])
+            self.assertEqual(faults_of("reasoner/local/a.c", f'/* {code} */ "{code}"'), [])
 
     def test_a_new_stage_needs_a_place(self) -> None:
         self.assertEqual(faults_of("engine/new/a.c", ""), ["engine/new/a.c: belongs to no layer"])
