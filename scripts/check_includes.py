@@ -1,4 +1,7 @@
-"""Checks that includes and calls point down the layers. Run it with the root of the source tree."""
+"""Checks that includes and calls point down the layers, and that type names are unique.
+
+Run it with the root of the source tree.
+"""
 
 import re
 import sys
@@ -30,6 +33,13 @@ COMMENT_OR_STRING = re.compile(r"""/\*.*?\*/|"(?:\\.|[^"\\\n])*"|'(?:\\.|[^'\\\n
 
 # A public function, or the automatic cleanup of a public handle, which calls one.
 ENTRY_POINT = re.compile(r"\brho_\w+|\bg_autoptr\(Rho\w+\)")
+
+BRACED = re.compile(r"\{[^{}]*\}")
+TYPEDEF = re.compile(r"\btypedef\b([^;]*);")
+FORWARD = re.compile(r"\s*(struct|union)\s+(\w+)\s+\2\s*")
+TAG = re.compile(r"\b(?:struct|union|enum)\s+(\w+)\s*\{")
+FUNCTION_POINTER = re.compile(r"\(\s*\*\s*(\w+)\s*\)\s*\(")
+PLAIN_NAME = re.compile(r"(\w+)\s*(?:[(\[]|$)")
 
 
 def is_under(path: str, folders: list[str]) -> bool:
@@ -74,5 +84,28 @@ def faults(root: Path) -> Iterator[str]:
             yield from entry_point_faults(name, code_of(file))
 
 
+def types_defined(code: str) -> set[str]:
+    """The names of typedefs and tags. `typedef struct A A;` only declares one."""
+    names = set(TAG.findall(code))
+    while BRACED.search(code):
+        code = BRACED.sub(" @ ", code)
+    for typedef in TYPEDEF.findall(code):
+        found = FUNCTION_POINTER.search(typedef) or PLAIN_NAME.search(typedef)
+        if found and not FORWARD.fullmatch(typedef):
+            names.add(found[1])
+    return names
+
+
+def type_clashes(root: Path) -> Iterator[str]:
+    """Two headers that define one type name cannot be included together."""
+    first_in: dict[str, str] = {}
+    for file in sorted(file for top in TOPS for file in (root / top).rglob("*.h")):
+        name = file.relative_to(root).as_posix()
+        for type_name in sorted(types_defined(code_of(file))):
+            if first_in.setdefault(type_name, name) != name:
+                yield f"{name}: {type_name} is defined in {first_in[type_name]} too"
+
+
 if __name__ == "__main__":
-    sys.exit("\n".join(faults(Path(sys.argv[1]))) or 0)
+    tree = Path(sys.argv[1])
+    sys.exit("\n".join([*faults(tree), *type_clashes(tree)]) or 0)

@@ -7,7 +7,7 @@ import tempfile
 import unittest
 from pathlib import Path
 
-from check_includes import faults
+from check_includes import faults, type_clashes
 from check_symbols import faults as symbol_faults
 from count_tests import count
 
@@ -64,6 +64,38 @@ class Includes(unittest.TestCase):
 
     def test_a_new_stage_needs_a_place(self) -> None:
         self.assertEqual(faults_of("engine/new/a.c", ""), ["engine/new/a.c: belongs to no layer"])
+
+
+class TypeNames(unittest.TestCase):
+    def clashes(self, first: str, second: str) -> list[str]:
+        with tempfile.TemporaryDirectory() as root:
+            Path(root, "rewrite").mkdir()
+            Path(root, "rewrite/a.h").write_text(first, encoding="utf-8")
+            Path(root, "rewrite/b.h").write_text(second, encoding="utf-8")
+            return list(type_clashes(Path(root)))
+
+    def test_each_kind_of_definition_clashes(self) -> None:
+        for text in [
+            "typedef struct {\n    union { int a; } b;\n} Node;",
+            "typedef enum { A, B } Node;",
+            "struct Node { int a; };",
+            "typedef bool (*Node)(void *data);",
+            "typedef void Node(int a);",
+            "typedef char Node[4];",
+        ]:
+            self.assertEqual(
+                self.clashes("typedef int Node;", text),
+                ["rewrite/b.h: Node is defined in rewrite/a.h too"],
+            )
+
+    def test_a_declaration_or_a_use_does_not(self) -> None:
+        for text in [
+            "typedef struct Node Node;",
+            "typedef Node *Link;",
+            "typedef struct { struct Node *a; } Link;",
+            "/* typedef int Node; */",
+        ]:
+            self.assertEqual(self.clashes("struct Node { int a; };", text), [])
 
 
 class Symbols(unittest.TestCase):
