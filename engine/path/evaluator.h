@@ -7,7 +7,7 @@
  *     one end bound                 product BFS (search.h)         O(|graph| * |path|)
  *     both ends bound               bidirectional product BFS      a few times the cheaper end
  *     neither bound                 a BFS from each source         see direction.h
- *     `?x p+ ?x`                    scc.h                          one BFS of p from each source
+ *     `?x p+ ?x`                    scc.h                          a BFS of p from each source
  *     many searches that overlap    materialised_path.h            then a lookup for each
  *
  * Example: `:a :knows+ ?x` is one search from :a, and `:a :knows+ :b` alternates between a

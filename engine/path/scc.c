@@ -11,7 +11,6 @@ enum {
 enum {
     CALL_SOURCE,
     CALL_BASE, /* The size of `successors` below this call's own. */
-    CALL_SELF_LOOP,
     CALL_CELLS
 };
 
@@ -33,27 +32,34 @@ static void enter(SccSearch *scc, Id source)
     idvec_push(&scc->open, source);
     scc->depth.ids[source] = (Id)scc->open.count;
     idvec_push(&scc->boundaries, (Id)scc->open.count);
-    Id call[CALL_CELLS] = {[CALL_SOURCE] = source, [CALL_BASE] = (Id)scc->successors.count};
-    Id term = scc->sources.ids[source];
-    Ids next = scc->successors_of(scc->data, term);
+    idvec_push(&scc->calls, source);
+    idvec_push(&scc->calls, (Id)scc->successors.count);
+    Ids next = scc->successors_of(scc->data, scc->sources.ids[source]);
     for (size_t i = 0; i < next.count; i++) {
-        call[CALL_SELF_LOOP] |= next.ids[i] == term;
         size_t at = ids_lower_bound(scc->sources.ids, 0, scc->sources.count, next.ids[i]);
         if (at < scc->sources.count && scc->sources.ids[at] == next.ids[i])
             idvec_push(&scc->successors, (Id)at);
     }
-    idvec_append(&scc->calls, call, CALL_CELLS);
     path_context_spend(scc->context, (next.count + 1) * LOOKUP_WORK);
 }
 
-static void leave(SccSearch *scc, Id source, bool has_self_loop)
+static bool has_self_loop(const SccSearch *scc, Id term)
+{
+    Ids next = scc->successors_of(scc->data, term);
+    for (size_t i = 0; i < next.count; i++)
+        if (next.ids[i] == term)
+            return true;
+    return false;
+}
+
+static void leave(SccSearch *scc, Id source)
 {
     Id depth = scc->depth.ids[source];
     scc->calls.count -= CALL_CELLS;
     if (scc->boundaries.ids[scc->boundaries.count - 1] != depth)
         return;
     scc->boundaries.count--;
-    bool cyclic = scc->open.count > depth || has_self_loop;
+    bool cyclic = scc->open.count > depth || has_self_loop(scc, scc->sources.ids[source]);
     while (scc->open.count >= depth) {
         Id member = scc->open.ids[--scc->open.count];
         scc->depth.ids[member] = (Id)ASSIGNED;
@@ -67,7 +73,7 @@ static void explore(SccSearch *scc, Id root)
     for (enter(scc, root); scc->calls.count && !scc->context->stopped;) {
         const Id *call = scc->calls.ids + scc->calls.count - CALL_CELLS;
         if (scc->successors.count == call[CALL_BASE]) {
-            leave(scc, call[CALL_SOURCE], call[CALL_SELF_LOOP]);
+            leave(scc, call[CALL_SOURCE]);
             continue;
         }
         Id next = scc->successors.ids[--scc->successors.count];

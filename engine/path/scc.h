@@ -2,8 +2,8 @@
  * (SCCs).
  *
  * A term is on a cycle if its SCC has several members or it has a self-loop. For V sources and E
- * edges it asks for each source's successors once, and takes O(V + E log V) time, where a search
- * from each source would take O(V * E).
+ * edges it asks for each source's successors at most twice, and takes O(V + E log V) time, where a
+ * search from each source would take O(V * E).
  *
  * Example: with the edges a -> b, b -> a, b -> c and d -> d, the SCCs are {a, b}, {c} and {d},
  * and `?x p+ ?x` matches a, b and d. */
