@@ -87,7 +87,8 @@ static void extend_behaviour(ContainmentProblem *problem, const ChainNfa *chain,
     size_t n = chain->nfa.n_states;
     size_t old_end = before ? 2 * n : 0;
     ReachMatrix reach = {3 * n, (3 * n + 63) / 64};
-    g_autofree uint64_t *rows = reach.rows = g_new0(uint64_t, reach.n_rows * reach.row_words);
+    g_autofree uint64_t *rows = g_new0(uint64_t, reach.n_rows * reach.row_words);
+    reach.rows = rows;
     for (size_t from = 0; before && from < 2 * n; from++)
         for (size_t to = 0; to < 2 * n; to++)
             if (has_bit(before + from * chain->row_words, to))

@@ -39,7 +39,7 @@ static uint64_t bits_of(uint64_t hash)
     return bits;
 }
 
-void bloom_add(BloomFilter *bloom, const Pairs *pairs)
+void bloom_add(BloomFilter *bloom, const PairVec *pairs)
 {
     for (size_t i = 0; i < pairs->count; i++) {
         uint64_t hash = hash_of(pairs->items[i]);
@@ -48,9 +48,9 @@ void bloom_add(BloomFilter *bloom, const Pairs *pairs)
     bloom->n_free -= pairs->count;
 }
 
-Pairs bloom_take_positives(const BloomFilter *bloom, Pairs *pairs, Budget *budget)
+PairVec bloom_take_positives(const BloomFilter *bloom, PairVec *pairs, Budget *budget)
 {
-    Pairs positives = {0};
+    PairVec positives = {0};
     pairs_reserve(&positives, pairs->count, budget);
     size_t kept = 0;
     for (size_t i = 0; i < pairs->count; i++) {

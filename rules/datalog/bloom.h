@@ -19,8 +19,8 @@ typedef struct {
 void bloom_reset(BloomFilter *bloom, size_t count, Budget *budget);
 
 /* `n_free` must be at least the number of pairs. */
-void bloom_add(BloomFilter *bloom, const Pairs *pairs);
+void bloom_add(BloomFilter *bloom, const PairVec *pairs);
 
 /* Moves out, in order, the pairs that test positive: all that were added, and about 1% of the
  * rest. */
-Pairs bloom_take_positives(const BloomFilter *bloom, Pairs *pairs, Budget *budget);
+PairVec bloom_take_positives(const BloomFilter *bloom, PairVec *pairs, Budget *budget);

@@ -22,7 +22,7 @@ static void append_non_rdf(const DerivedRelation *relation, const Dict *terms, I
     bool may_be_rdf =
         relation->table == TABLE_GRAPH && dict_kind(terms, relation->predicate) == TERM_IRI;
     for (size_t i = 0; i < relation->runs.count; i++) {
-        const Pairs *pairs = &relation->runs.items[i].by_object;
+        const PairVec *pairs = &relation->runs.items[i].by_object;
         for (size_t k = 0; k < pairs->count; k++) {
             Pair pair = pairs->items[k];
             if (!may_be_rdf || dict_kind(terms, pair.minor) == TERM_LITERAL)

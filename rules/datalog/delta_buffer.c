@@ -104,7 +104,7 @@ static void set_bits(uint64_t *bits, const Id *ids, size_t count, size_t stride)
 
 /* The first few buckets that prove busy go straight to a huge page, which costs less than growing
  * through small ones. */
-static void reserve_pending(DeltaBuffer *buffer, Pairs *pending, size_t extra)
+static void reserve_pending(DeltaBuffer *buffer, PairVec *pending, size_t extra)
 {
     size_t huge = PAGES_ONE_HUGE / sizeof(Pair);
     size_t needed = pending->count + extra;
@@ -126,7 +126,7 @@ void delta_buffer_add(DeltaBuffer *buffer, DeltaBucket *bucket, FactSegment pair
         set_bits(bits, subjects, pairs.count, s_stride);
         return;
     }
-    Pairs *pending = &bucket->pending;
+    PairVec *pending = &bucket->pending;
     reserve_pending(buffer, pending, pairs.count);
     Pair *out = pending->items + pending->count;
     for (size_t i = 0; i < pairs.count; i++)
@@ -139,7 +139,7 @@ void delta_buffer_add(DeltaBuffer *buffer, DeltaBucket *bucket, FactSegment pair
         runs_add(&bucket->checked, pairs_steal(pending), buffer->facts->budget);
 }
 
-Pairs delta_buffer_drain_bucket(const DeltaBuffer *buffer, DeltaBucket *bucket)
+PairVec delta_buffer_drain_bucket(const DeltaBuffer *buffer, DeltaBucket *bucket)
 {
     deduplicate_pending(buffer, bucket);
     for (size_t i = bucket->checked.count; i-- > 0;)

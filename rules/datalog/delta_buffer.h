@@ -20,7 +20,7 @@ typedef struct {
 
 typedef struct {
     DeltaTarget target;
-    Pairs pending;      /* Unsorted; each `major` is an object. */
+    PairVec pending;    /* Unsorted; each `major` is an object. */
     SortedRuns checked; /* Facts known to be new. Two runs may overlap. */
 } DeltaBucket;
 
@@ -58,7 +58,7 @@ void delta_buffer_add(DeltaBuffer *buffer, DeltaBucket *bucket, FactSegment pair
 /* ---- At the end of a round, from any thread ---- */
 
 /* Moves out the new facts of a bucket, sorted. Those in bitmaps are not among them. */
-Pairs delta_buffer_drain_bucket(const DeltaBuffer *buffer, DeltaBucket *bucket);
+PairVec delta_buffer_drain_bucket(const DeltaBuffer *buffer, DeltaBucket *bucket);
 
 /* The buffer's active bitmap for this target and object, or NULL. */
 SubjectBitmap *delta_buffer_find_bitmap(const DeltaBuffer *buffer, DeltaTarget target, Id object);

@@ -39,7 +39,7 @@ static void list_slices(Export *export, const DerivedRelation *relation)
     if (relation->table != TABLE_GRAPH || dict_kind(export->terms, relation->predicate) != TERM_IRI)
         return;
     for (size_t i = 0; i < relation->runs.count; i++) {
-        const Pairs *pairs = &relation->runs.items[i].by_object;
+        const PairVec *pairs = &relation->runs.items[i].by_object;
         for (size_t at = 0; at < pairs->count; at += SLICE_PAIRS) {
             RunSlice slice = {relation->predicate, pairs->items + at,
                               MIN(pairs->count - at, SLICE_PAIRS)};

@@ -26,7 +26,7 @@ static void run_merge(SortedRun *run, SortedRun *other, Budget *budget)
     run_clear(other, budget);
 }
 
-void runs_add(SortedRuns *runs, Pairs pairs, Budget *budget)
+void runs_add(SortedRuns *runs, PairVec pairs, Budget *budget)
 {
     size_t count = runs->count;
     for (SortedRun *items = runs->items;
@@ -150,7 +150,7 @@ static FactSegment match_layer(const Layer *layer, Triple key)
 
 /* The pairs that match `major` and `minor`. NO_ID is a wildcard; `minor` counts only with
  * `major`. */
-static FactSegment match_pairs(const Pairs *pairs, Id major, Id minor)
+static FactSegment match_pairs(const PairVec *pairs, Id major, Id minor)
 {
     size_t begin = 0, end = pairs->count;
     if (major) {
@@ -229,10 +229,10 @@ size_t facts_count_predicates(const Facts *facts, uint32_t table, FactVersion ve
                : listed_predicates(facts, table, version)->count;
 }
 
-static void index_predicates(Facts *facts, Id predicate, const Pairs *pairs)
+static void index_predicates(Facts *facts, Id predicate, const PairVec *pairs)
 {
     for (size_t side = 0; side < 2; side++) {
-        Pairs predicate_index = {0};
+        PairVec predicate_index = {0};
         pairs_reserve(&predicate_index, pairs->count, facts->budget);
         for (; predicate_index.count < pairs->count; predicate_index.count++) {
             Pair pair = pairs->items[predicate_index.count];
@@ -301,7 +301,7 @@ static uint32_t gallop_ids(const Id *ids, Range range, Id id)
     return (uint32_t)ids_lower_bound(ids, begin, MIN(begin + step - 1, range.end), id);
 }
 
-static void subtract_layer(Pairs *pairs, const Layer *layer, Id predicate)
+static void subtract_layer(PairVec *pairs, const Layer *layer, Id predicate)
 {
     const Index *ops = &layer->ops;
     size_t kept = 0;
@@ -323,17 +323,17 @@ static void subtract_layer(Pairs *pairs, const Layer *layer, Id predicate)
 }
 
 /* Newest run first: a rederived fact is most likely a recent one. */
-static void subtract_runs(Pairs *pairs, const SortedRuns *runs)
+static void subtract_runs(PairVec *pairs, const SortedRuns *runs)
 {
     for (size_t i = runs->count; i-- > 0;)
         pairs_subtract(pairs, &runs->items[i].by_object);
 }
 
-void facts_subtract(const Facts *facts, uint32_t table, Id predicate, Pairs *pairs)
+void facts_subtract(const Facts *facts, uint32_t table, Id predicate, PairVec *pairs)
 {
     const DerivedRelation *relation = facts_relation(facts, table, predicate);
     if (relation && relation->bloom.words) {
-        Pairs positives = bloom_take_positives(&relation->bloom, pairs, facts->budget);
+        PairVec positives = bloom_take_positives(&relation->bloom, pairs, facts->budget);
         subtract_runs(&positives, &relation->runs);
         pairs_merge(pairs, &positives, facts->budget);
     } else if (relation) {
@@ -345,11 +345,11 @@ void facts_subtract(const Facts *facts, uint32_t table, Id predicate, Pairs *pai
             subtract_layer(pairs, input->layers[i], predicate);
 }
 
-Pairs facts_copy(const Facts *facts, Id predicate, FactVersion version)
+PairVec facts_copy(const Facts *facts, Id predicate, FactVersion version)
 {
     FactMatches matches;
     facts_match(facts, TABLE_GRAPH, version, (Triple){.p = predicate}, &matches);
-    Pairs pairs = {0};
+    PairVec pairs = {0};
     pairs_reserve(&pairs, matches.count, facts->budget);
     for (const FactSegment *from = matches.segments; from < matches.segments + matches.n_segments;
          from++)
@@ -405,7 +405,7 @@ static void update_bloom(DerivedRelation *relation, Budget *budget)
         bloom_add(&relation->bloom, &runs->items[i].by_object);
 }
 
-void facts_add(const Facts *facts, DerivedRelation *relation, Pairs pairs)
+void facts_add(const Facts *facts, DerivedRelation *relation, PairVec pairs)
 {
     if (!pairs.count) {
         pairs_clear(&pairs, facts->budget);
@@ -421,7 +421,7 @@ void facts_publish(Facts *facts, DerivedRelation *relation)
 {
     if (!relation->runs.count || relation->round != facts->round)
         return;
-    const Pairs *pairs = &relation->runs.items[relation->runs.count - 1].by_object;
+    const PairVec *pairs = &relation->runs.items[relation->runs.count - 1].by_object;
     g_ptr_array_add(facts->delta, relation);
     idvec_push(&facts->predicates[relation->table].delta, relation->predicate);
     facts->n_delta += pairs->count;

@@ -20,8 +20,8 @@ enum {
 };
 
 typedef struct {
-    Pairs by_object;  /* Each `major` is an object. */
-    Pairs by_subject; /* The same pairs swapped; built on first use. */
+    PairVec by_object;  /* Each `major` is an object. */
+    PairVec by_subject; /* The same pairs swapped; built on first use. */
     gsize has_by_subject;
 } SortedRun;
 
@@ -32,7 +32,7 @@ typedef struct {
 } SortedRuns;
 
 /* Takes `pairs`, which stay a separate run until the next call. */
-void runs_add(SortedRuns *runs, Pairs pairs, Budget *budget);
+void runs_add(SortedRuns *runs, PairVec pairs, Budget *budget);
 void runs_clear(SortedRuns *runs, Budget *budget);
 
 /* The derived facts of one table with one predicate. None of them is in the input. */
@@ -126,10 +126,10 @@ const IdVec *facts_predicates(const Facts *facts, uint32_t table, FactVersion ve
                               IdVec *spare);
 
 /* Removes the known facts from sorted pairs. */
-void facts_subtract(const Facts *facts, uint32_t table, Id predicate, Pairs *pairs);
+void facts_subtract(const Facts *facts, uint32_t table, Id predicate, PairVec *pairs);
 
 /* The facts of a predicate in the graph's table, by object. */
-Pairs facts_copy(const Facts *facts, Id predicate, FactVersion version);
+PairVec facts_copy(const Facts *facts, Id predicate, FactVersion version);
 
 /* ---- Writing ---- */
 
@@ -140,7 +140,7 @@ void facts_next_round(Facts *facts);
 
 /* Takes `pairs`, which are all new, as the relation's delta. Call it at most once a round for each
  * relation, from any thread. */
-void facts_add(const Facts *facts, DerivedRelation *relation, Pairs pairs);
+void facts_add(const Facts *facts, DerivedRelation *relation, PairVec pairs);
 
 /* Makes the delta from facts_add(), if any, visible to lookups. Call it from one thread. */
 void facts_publish(Facts *facts, DerivedRelation *relation);

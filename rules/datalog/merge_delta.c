@@ -23,7 +23,7 @@ typedef struct {
     DeltaTarget target;
     size_t buffer;
     DeltaBucket *bucket;
-    Pairs pairs;
+    PairVec pairs;
     SubjectBitmap *bitmap; /* If set, `bucket` and `pairs` are unused. */
     Pair *out;             /* Where the bitmap's pairs are to be written. */
 } DeltaPiece;
@@ -33,7 +33,7 @@ typedef struct {
     DerivedRelation *relation;
     DeltaPiece *pieces;
     size_t n_pieces;
-    Pairs direct, chained;
+    PairVec direct, chained;
 } RelationDelta;
 
 typedef struct {
@@ -134,12 +134,13 @@ static void list_deltas(Merge *merge)
 
 /* Copies the `loose` pairs, leaving a gap for each bitmap; a loose pair with a bitmap's object
  * moves into that bitmap. So the members of a large class are written once, and on any thread. */
-static Pairs leave_gaps(const Pairs *loose, DeltaPiece *bitmaps, size_t n_bitmaps, Budget *budget)
+static PairVec leave_gaps(const PairVec *loose, DeltaPiece *bitmaps, size_t n_bitmaps,
+                          Budget *budget)
 {
     size_t most = loose->count;
     for (size_t i = 0; i < n_bitmaps; i++)
         most += bitmaps[i].bitmap->count;
-    Pairs all = {0};
+    PairVec all = {0};
     pairs_reserve(&all, most, budget);
     size_t at = 0;
     for (DeltaPiece *piece = bitmaps; most && piece < bitmaps + n_bitmaps; piece++) {
@@ -156,7 +157,7 @@ static Pairs leave_gaps(const Pairs *loose, DeltaPiece *bitmaps, size_t n_bitmap
 }
 
 /* The union of the pieces for one target. Buckets come first, then bitmaps in order of object. */
-static Pairs union_of(DeltaPiece *pieces, size_t count, Budget *budget)
+static PairVec union_of(DeltaPiece *pieces, size_t count, Budget *budget)
 {
     size_t n_buckets = 0;
     while (n_buckets < count && pieces[n_buckets].bucket)
@@ -164,10 +165,10 @@ static Pairs union_of(DeltaPiece *pieces, size_t count, Budget *budget)
     for (size_t step = 1; step < n_buckets; step *= 2)
         for (size_t i = 0; i + step < n_buckets; i += 2 * step)
             pairs_merge(&pieces[i].pairs, &pieces[i + step].pairs, budget);
-    Pairs loose = n_buckets ? pairs_steal(&pieces[0].pairs) : (Pairs){0};
+    PairVec loose = n_buckets ? pairs_steal(&pieces[0].pairs) : (PairVec){0};
     if (n_buckets == count)
         return loose;
-    Pairs all = leave_gaps(&loose, pieces + n_buckets, count - n_buckets, budget);
+    PairVec all = leave_gaps(&loose, pieces + n_buckets, count - n_buckets, budget);
     pairs_clear(&loose, budget);
     return all;
 }
@@ -192,7 +193,7 @@ static void fill_gap(void *data, size_t task, unsigned worker)
         delta_buffer_drain_bitmap(merge->buffers[piece->buffer], piece->bitmap, piece->out);
 }
 
-static void extend_reduction(const Facts *facts, const DerivedRelation *relation, Pairs pairs)
+static void extend_reduction(const Facts *facts, const DerivedRelation *relation, PairVec pairs)
 {
     transitive_reduce(&pairs, facts->budget);
     facts_add(facts, relation->reduction, pairs);

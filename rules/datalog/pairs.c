@@ -9,25 +9,25 @@ enum {
     LOPSIDED = 16, /* From this ratio of sizes on, a merge copies the larger side in blocks. */
 };
 
-static void resize(Pairs *pairs, size_t capacity, Budget *budget)
+static void resize(PairVec *pairs, size_t capacity, Budget *budget)
 {
     pairs->items = pages_realloc(budget, pairs->items, capacity * sizeof(Pair));
     pairs->capacity = capacity;
 }
 
-void pairs_reserve(Pairs *pairs, size_t extra, Budget *budget)
+void pairs_reserve(PairVec *pairs, size_t extra, Budget *budget)
 {
     if (pairs->count + extra > pairs->capacity)
         resize(pairs, MAX(pairs->count + extra, pairs->capacity * 2), budget);
 }
 
-void pairs_trim(Pairs *pairs, Budget *budget)
+void pairs_trim(PairVec *pairs, Budget *budget)
 {
     if (pairs->count < pairs->capacity)
         resize(pairs, pairs->count, budget);
 }
 
-void pairs_clear(Pairs *pairs, Budget *budget)
+void pairs_clear(PairVec *pairs, Budget *budget)
 {
     pairs->count = 0;
     pairs_trim(pairs, budget);
@@ -40,12 +40,12 @@ static inline uint64_t sort_key(const Pair *pair, const void *unused)
 
 DEFINE_RADIX_SORT(pair_sort, Pair, const void *, sort_key)
 
-static void sort(Pairs *pairs, Budget *budget)
+static void sort(PairVec *pairs, Budget *budget)
 {
     uint64_t bits = pair_sort_begin(pairs->items, pairs->count, NULL);
     if (!bits)
         return;
-    Pairs spare = {0};
+    PairVec spare = {0};
     pairs_reserve(&spare, pairs->capacity, budget); /* The two arrays may change places. */
     Pair *sorted = pair_sort_finish(pairs->items, spare.items, pairs->count, NULL, bits);
     if (sorted == spare.items) {
@@ -55,7 +55,7 @@ static void sort(Pairs *pairs, Budget *budget)
     pairs_clear(&spare, budget);
 }
 
-void pairs_sort_unique(Pairs *pairs, Budget *budget)
+void pairs_sort_unique(PairVec *pairs, Budget *budget)
 {
     sort(pairs, budget);
     Pair *items = pairs->items;
@@ -70,13 +70,13 @@ void pairs_sort_unique(Pairs *pairs, Budget *budget)
     pairs->count = kept;
 }
 
-static Pair *copy_range(Pair *out, const Pairs *from, size_t begin, size_t end)
+static Pair *copy_range(Pair *out, const PairVec *from, size_t begin, size_t end)
 {
     memcpy(out, from->items + begin, (end - begin) * sizeof(Pair));
     return out + (end - begin);
 }
 
-static Pair *merge_evenly(Pair *out, const Pairs *a, const Pairs *b)
+static Pair *merge_evenly(Pair *out, const PairVec *a, const PairVec *b)
 {
     const Pair *left = a->items, *right = b->items;
     size_t i = pairs_gallop(left, 0, a->count, pair_key(right[0]));
@@ -92,7 +92,7 @@ static Pair *merge_evenly(Pair *out, const Pairs *a, const Pairs *b)
     return copy_range(copy_range(out, a, i, a->count), b, k, b->count);
 }
 
-static Pair *merge_lopsided(Pair *out, const Pairs *large, const Pairs *small)
+static Pair *merge_lopsided(Pair *out, const PairVec *large, const PairVec *small)
 {
     size_t at = 0;
     for (size_t k = 0; k < small->count; k++) {
@@ -105,10 +105,10 @@ static Pair *merge_lopsided(Pair *out, const Pairs *large, const Pairs *small)
     return copy_range(out, large, at, large->count);
 }
 
-void pairs_merge(Pairs *pairs, Pairs *other, Budget *budget)
+void pairs_merge(PairVec *pairs, PairVec *other, Budget *budget)
 {
-    Pairs large = pairs_steal(pairs->count >= other->count ? pairs : other);
-    Pairs small = pairs_steal(pairs->capacity ? pairs : other);
+    PairVec large = pairs_steal(pairs->count >= other->count ? pairs : other);
+    PairVec small = pairs_steal(pairs->capacity ? pairs : other);
     if (small.count) {
         pairs_reserve(pairs, large.count + small.count, budget);
         Pair *end = large.count / LOPSIDED >= small.count
@@ -122,7 +122,7 @@ void pairs_merge(Pairs *pairs, Pairs *other, Budget *budget)
     pairs_clear(&small, budget);
 }
 
-void pairs_subtract(Pairs *pairs, const Pairs *other)
+void pairs_subtract(PairVec *pairs, const PairVec *other)
 {
     Pair *items = pairs->items;
     size_t kept = 0, at = 0;
@@ -137,9 +137,9 @@ void pairs_subtract(Pairs *pairs, const Pairs *other)
     pairs->count = kept;
 }
 
-Pairs pairs_swapped(const Pairs *pairs, Budget *budget)
+PairVec pairs_swapped(const PairVec *pairs, Budget *budget)
 {
-    Pairs swapped = {0};
+    PairVec swapped = {0};
     pairs_reserve(&swapped, pairs->count, budget);
     for (size_t i = 0; i < pairs->count; i++)
         swapped.items[i] = (Pair){pairs->items[i].major, pairs->items[i].minor};
@@ -148,9 +148,9 @@ Pairs pairs_swapped(const Pairs *pairs, Budget *budget)
     return swapped;
 }
 
-Pairs pairs_copy(const Pairs *pairs, Budget *budget)
+PairVec pairs_copy(const PairVec *pairs, Budget *budget)
 {
-    Pairs copy = {0};
+    PairVec copy = {0};
     pairs_reserve(&copy, pairs->count, budget);
     if (pairs->count)
         copy.count = (size_t)(copy_range(copy.items, pairs, 0, pairs->count) - copy.items);

@@ -16,7 +16,7 @@ typedef struct {
 typedef struct {
     Pair *items;
     size_t count, capacity;
-} Pairs;
+} PairVec;
 
 static inline uint64_t pair_key(Pair pair)
 {
@@ -24,23 +24,23 @@ static inline uint64_t pair_key(Pair pair)
 }
 
 /* Makes room for `extra` more. */
-void pairs_reserve(Pairs *pairs, size_t extra, Budget *budget);
+void pairs_reserve(PairVec *pairs, size_t extra, Budget *budget);
 
 /* Gives back the room that is not used. */
-void pairs_trim(Pairs *pairs, Budget *budget);
-void pairs_clear(Pairs *pairs, Budget *budget);
-Pairs pairs_copy(const Pairs *pairs, Budget *budget);
+void pairs_trim(PairVec *pairs, Budget *budget);
+void pairs_clear(PairVec *pairs, Budget *budget);
+PairVec pairs_copy(const PairVec *pairs, Budget *budget);
 
 /* Moves the pairs out, and leaves the array empty. */
-static inline Pairs pairs_steal(Pairs *pairs)
+static inline PairVec pairs_steal(PairVec *pairs)
 {
-    Pairs taken = *pairs;
-    *pairs = (Pairs){0};
+    PairVec taken = *pairs;
+    *pairs = (PairVec){0};
     return taken;
 }
 
 /* Sorts the pairs and drops repeats. */
-void pairs_sort_unique(Pairs *pairs, Budget *budget);
+void pairs_sort_unique(PairVec *pairs, Budget *budget);
 
 /* The functions below take and give sorted pairs without repeats. */
 
@@ -68,9 +68,9 @@ static inline size_t pairs_gallop(const Pair *items, size_t begin, size_t end, u
 }
 
 /* Adds `other` to `pairs`, and empties it. */
-void pairs_merge(Pairs *pairs, Pairs *other, Budget *budget);
+void pairs_merge(PairVec *pairs, PairVec *other, Budget *budget);
 
-void pairs_subtract(Pairs *pairs, const Pairs *other);
+void pairs_subtract(PairVec *pairs, const PairVec *other);
 
 /* A copy with the two ids of each pair swapped. */
-Pairs pairs_swapped(const Pairs *pairs, Budget *budget);
+PairVec pairs_swapped(const PairVec *pairs, Budget *budget);

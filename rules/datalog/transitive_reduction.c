@@ -20,8 +20,8 @@ typedef struct {
 } DfsNode;
 
 typedef struct {
-    Pairs links; /* The edges, from `major` to `minor`, between numbers of nodes. */
-    bool *keep;  /* For each edge. */
+    PairVec links; /* The edges, from `major` to `minor`, between numbers of nodes. */
+    bool *keep;    /* For each edge. */
     DfsNode *nodes;
     size_t n_nodes;
     uint32_t n_visited, n_components;
@@ -30,7 +30,7 @@ typedef struct {
     Budget *budget;
 } Reduction;
 
-static void number_nodes(Reduction *reduction, const Pairs *edges)
+static void number_nodes(Reduction *reduction, const PairVec *edges)
 {
     g_auto(IdVec) terms = {.budget = reduction->budget};
     for (size_t i = 0; i < edges->count; i++) {
@@ -117,7 +117,7 @@ static Pair condensed_edge(const Reduction *reduction, size_t edge)
 
 /* Sets `needed` for the edges of the condensation. It takes a component's successors in topological
  * order, and skips those that a kept successor has an edge to. */
-static void reduce_dag(const Reduction *reduction, const Pairs *dag, bool *needed)
+static void reduce_dag(const Reduction *reduction, const PairVec *dag, bool *needed)
 {
     const Pair *items = dag->items;
     g_autofree uint32_t *reached_from = g_new0(uint32_t, reduction->n_components + 1);
@@ -136,7 +136,7 @@ static void reduce_dag(const Reduction *reduction, const Pairs *dag, bool *neede
 
 static void keep_dag_edges(Reduction *reduction)
 {
-    Pairs dag = {0};
+    PairVec dag = {0};
     pairs_reserve(&dag, reduction->links.count, reduction->budget);
     for (size_t i = 0; i < reduction->links.count; i++) {
         Pair arc = dag.items[dag.count] = condensed_edge(reduction, i);
@@ -156,7 +156,7 @@ static void keep_dag_edges(Reduction *reduction)
     pairs_clear(&dag, reduction->budget);
 }
 
-void transitive_reduce(Pairs *edges, Budget *budget)
+void transitive_reduce(PairVec *edges, Budget *budget)
 {
     if (!edges->count || edges->count >= NONE)
         return;

@@ -66,7 +66,7 @@ static void rank_delta(const Prover *prover)
     const Facts *facts = fixpoint_facts(prover->fixpoint);
     for (size_t i = 0; i < facts->delta->len; i++) {
         const DerivedRelation *relation = facts->delta->pdata[i];
-        const Pairs *pairs = &relation->runs.items[relation->runs.count - 1].by_object;
+        const PairVec *pairs = &relation->runs.items[relation->runs.count - 1].by_object;
         for (size_t k = 0; relation->table != TABLE_REDUCTION && k < pairs->count; k++) {
             Triple triple = {pairs->items[k].minor, relation->predicate, pairs->items[k].major};
             *fact_put(prover->ranks, (TableFact){relation->table, triple}) =

@@ -8,7 +8,7 @@ enum {
 };
 
 /* Sets bit b of reached[a] if a path leads from a to a different node b (Warshall's algorithm). */
-static void reachability(const Pairs *edges, uint64_t reached[N_TERMS])
+static void reachability(const PairVec *edges, uint64_t reached[N_TERMS])
 {
     memset(reached, 0, N_TERMS * sizeof *reached);
     for (size_t i = 0; i < edges->count; i++)
@@ -20,7 +20,7 @@ static void reachability(const Pairs *edges, uint64_t reached[N_TERMS])
         reached[from] &= ~(UINT64_C(1) << from);
 }
 
-static void add_edge(Pairs *edges, Id from, Id to)
+static void add_edge(PairVec *edges, Id from, Id to)
 {
     pairs_reserve(edges, 1, NULL);
     edges->items[edges->count++] = (Pair){to, from};
@@ -30,7 +30,7 @@ START_TEST(the_reduction_is_a_subset_with_the_same_reachability)
 {
     g_autoptr(GRand) rand = g_rand_new_with_seed(1);
     for (int i = 0; i < random_cases(1000); i++) {
-        Pairs edges = {0};
+        PairVec edges = {0};
         int n_terms = g_rand_int_range(rand, 2, N_TERMS);
         for (int n = g_rand_int_range(rand, 1, 4 * n_terms); n > 0; n--) {
             Id a = g_rand_int_range(rand, 1, n_terms), b = g_rand_int_range(rand, 1, n_terms);
@@ -38,7 +38,7 @@ START_TEST(the_reduction_is_a_subset_with_the_same_reachability)
             add_edge(&edges, downwards ? MAX(a, b) : a, downwards ? MIN(a, b) : b);
         }
         pairs_sort_unique(&edges, NULL);
-        Pairs kept = pairs_copy(&edges, NULL);
+        PairVec kept = pairs_copy(&edges, NULL);
         transitive_reduce(&kept, NULL);
         uint64_t before[N_TERMS], after[N_TERMS];
         reachability(&edges, before);
@@ -54,7 +54,7 @@ END_TEST
 
 START_TEST(few_are_kept_of_a_closed_chain_or_a_clique)
 {
-    Pairs edges = {0};
+    PairVec edges = {0};
     for (Id a = 1; a <= N_TERMS; a++)
         for (Id b = _i ? 1 : a; b <= N_TERMS; b++)
             add_edge(&edges, a, b);
