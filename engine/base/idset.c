@@ -3,12 +3,12 @@
 #include <string.h>
 
 enum {
-    FREE_WORDS = 64,      /* Bits this short always pay. */
+    FREE_WORDS = 64,      /* A bitmap this short is always worth its memory. */
     WORDS_PER_MEMBER = 32 /* Longer ones pay up to this sparseness. */
 };
 
 /* Fresh zeroed memory costs nothing until it is touched, so only words in use are copied. */
-static void cover(IdSet *set, Id id)
+static void grow_bitmap(IdSet *set, Id id)
 {
     size_t n_words = (size_t)id / 64 * 2 + FREE_WORDS;
     budget_charge(set->list.budget, (n_words - set->n_words) * sizeof(uint64_t));
@@ -27,14 +27,14 @@ void idset_mark_last(IdSet *set)
     for (size_t i = count == IDSET_LISTED_MAX + 1 ? 0 : count - 1; i < count; i++) {
         Id id = set->list.ids[i];
         if (id / 64 >= set->n_words)
-            cover(set, id);
+            grow_bitmap(set, id);
         set->bits[id / 64] |= UINT64_C(1) << (id % 64);
     }
 }
 
-/* Adds ids without a branch on whether they are new, up to the first that the bits do not cover.
- * Returns how many it took. */
-static size_t add_covered(IdSet *set, const Id *ids, size_t count)
+/* Branch-free insertion, up to the first id that is beyond the bitmap. Returns how many ids it
+ * consumed. */
+static size_t add_within_bitmap(IdSet *set, const Id *ids, size_t count)
 {
     idvec_reserve(&set->list, count);
     uint64_t *bits = set->bits;
@@ -60,12 +60,12 @@ static size_t count_leading_members(const IdSet *set, const Id *ids, size_t coun
     return i;
 }
 
-/* Late in a search nearly all the ids are members, and only to read their bits is much faster. */
+/* Late in a search nearly all the ids are members, and a read-only test is much faster. */
 void idset_add_all(IdSet *set, const Id *ids, size_t count)
 {
     for (size_t i = count_leading_members(set, ids, count); i < count; i++) {
         if (set->list.count > IDSET_LISTED_MAX)
-            i += add_covered(set, ids + i, count - i);
+            i += add_within_bitmap(set, ids + i, count - i);
         if (i < count)
             idset_add(set, ids[i]);
     }

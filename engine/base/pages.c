@@ -16,7 +16,7 @@ enum {
     WASTE_DIVISOR = 4,
 };
 
-/* Stands before each array. */
+/* Precedes each array. */
 typedef struct {
     _Alignas(max_align_t) size_t bytes;
     size_t mapped; /* The length of its mapping, or 0 if it came from the allocator. */
@@ -44,7 +44,7 @@ static void advise_huge(void *start, size_t length)
 #endif
 }
 
-/* NULL if the array is small or the system has no mapping to give. */
+/* NULL if the array is small or the system refuses the mapping. */
 static Header *map_array(size_t bytes)
 {
     size_t length = mapping_for(bytes);

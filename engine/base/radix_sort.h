@@ -4,7 +4,8 @@
  * first scan finds the bits in which the keys differ. Each half is sorted only up to its highest
  * such bit, by counting sorts on digits of at most 11 bits (fewer for short arrays, where clearing
  * the counters would dominate). That is O(n) time, with at most 3 passes for each half of a long
- * array, and one buffer of n items. Sorted input costs only the scan.
+ * array, and one buffer of n items. Sorted input costs one scan, and a low half that is already
+ * in order is skipped.
  *
  * Example: a million keys below 2^20 differ in 20 bits, and take two passes of 10 bits.
  *
@@ -60,34 +61,47 @@ static inline unsigned radix_digit_bits(size_t count, unsigned width)
         }                                                                                          \
     }                                                                                              \
                                                                                                    \
+    static inline bool NAME##_is_sorted(const Item *items, size_t count, Context context,          \
+                                        uint64_t mask)                                             \
+    {                                                                                              \
+        for (size_t i = 1; i < count; i++)                                                         \
+            if ((key_of(&items[i - 1], context) & mask) > (key_of(&items[i], context) & mask))     \
+                return false;                                                                      \
+        return true;                                                                               \
+    }                                                                                              \
+                                                                                                   \
     static inline uint64_t NAME##_begin(Item *items, size_t count, Context context)                \
     {                                                                                              \
         if (count <= RADIX_INSERTION_MAX(Item)) {                                                  \
             NAME##_by_insertion(items, count, context);                                            \
             return 0;                                                                              \
         }                                                                                          \
+        if (NAME##_is_sorted(items, count, context, UINT64_MAX))                                   \
+            return 0;                                                                              \
         uint64_t first = key_of(&items[0], context);                                               \
-        uint32_t low_bits = 0, high_bits = 0, descents = 0, low_descents = 0;                      \
+        uint32_t low = 0, high = 0;                                                                \
         for (size_t i = 1; i < count; i++) {                                                       \
-            uint64_t previous = key_of(&items[i - 1], context), key = key_of(&items[i], context);  \
-            low_bits |= (uint32_t)(key ^ first);                                                   \
-            high_bits |= (uint32_t)((key ^ first) >> 32);                                          \
-            descents |= previous > key;                                                            \
-            low_descents |= (uint32_t)previous > (uint32_t)key;                                    \
+            low |= (uint32_t)key_of(&items[i], context) ^ (uint32_t)first;                         \
+            high |= (uint32_t)((key_of(&items[i], context) ^ first) >> 32);                        \
         }                                                                                          \
-        return descents ? (uint64_t)high_bits << 32 | (low_descents ? low_bits : 0) : 0;           \
+        if (high && NAME##_is_sorted(items, count, context, UINT32_MAX))                           \
+            low = 0;                                                                               \
+        return (uint64_t)high << 32 | low;                                                         \
     }                                                                                              \
                                                                                                    \
     static inline void NAME##_by_digit(const Item *from, Item *to, size_t count, Context context,  \
                                        unsigned shift, unsigned digit_bits)                        \
     {                                                                                              \
         size_t mask = ((size_t)1 << digit_bits) - 1;                                               \
-        size_t starts[(1 << RADIX_MAX_DIGIT_BITS) + 1];                                            \
-        memset(starts, 0, (mask + 2) * sizeof *starts);                                            \
+        size_t starts[1 << RADIX_MAX_DIGIT_BITS];                                                  \
+        memset(starts, 0, (mask + 1) * sizeof *starts);                                            \
         for (size_t i = 0; i < count; i++)                                                         \
-            starts[(key_of(&from[i], context) >> shift & mask) + 1]++;                             \
-        for (size_t digit = 1; digit <= mask; digit++)                                             \
-            starts[digit] += starts[digit - 1];                                                    \
+            starts[key_of(&from[i], context) >> shift & mask]++;                                   \
+        for (size_t digit = 0, total = 0; digit <= mask; digit++) {                                \
+            size_t n_items = starts[digit];                                                        \
+            starts[digit] = total;                                                                 \
+            total += n_items;                                                                      \
+        }                                                                                          \
         for (size_t i = 0; i < count; i++)                                                         \
             to[starts[key_of(&from[i], context) >> shift & mask]++] = from[i];                     \
     }                                                                                              \

@@ -23,7 +23,7 @@ struct Stream {
 Stream *stream_new(const char *name, StreamRead read, void *state, GDestroyNotify destroy)
 {
     Stream *stream = g_new(Stream, 1);
-    *stream = (Stream){g_strdup(name), read, state, destroy};
+    *stream = (Stream){.name = g_strdup(name), .read = read, .state = state, .destroy = destroy};
     return stream;
 }
 

@@ -29,7 +29,8 @@ static gunichar unit_at(const Encoding *encoding, const char *at)
     return unit;
 }
 
-/* Without a mark: all that we read starts with an ASCII character, and much of it is ASCII. */
+/* Without a byte-order mark: all that we read starts with an ASCII character, and much of it is
+ * ASCII. */
 static bool looks_like(const Encoding *encoding, const char *head, size_t length)
 {
     size_t units = MIN(length, SAMPLE_BYTES) / encoding->unit;
@@ -59,11 +60,11 @@ static const Encoding *detect(const char *head, size_t length, size_t *mark_leng
 }
 
 /* A stream that is converted a block at a time. */
-typedef struct Filter Filter;
-struct Filter {
+typedef struct Transcoder Transcoder;
+struct Transcoder {
     Stream *inner;
     /* Appends to `out`, and returns how many bytes it used: some, unless they are broken. */
-    size_t (*convert)(Filter *filter, const char *bytes, size_t length, bool last);
+    size_t (*convert)(Transcoder *transcoder, const char *bytes, size_t length, bool last);
     const char *name; /* Of the encoding. */
     const Encoding *encoding;
     GIConv converter;
@@ -73,106 +74,107 @@ struct Filter {
     bool ended;
 };
 
-static size_t convert_wide(Filter *filter, const char *bytes, size_t length, bool last)
+static size_t convert_wide(Transcoder *transcoder, const char *bytes, size_t length, bool last)
 {
-    size_t unit = filter->encoding->unit;
+    size_t unit = transcoder->encoding->unit;
     size_t used = 0;
     while (used + unit <= length) {
-        gunichar c = unit_at(filter->encoding, bytes + used);
+        gunichar c = unit_at(transcoder->encoding, bytes + used);
         gunichar low = 0;
         if (unit == 2 && (c & 0xFC00U) == 0xD800 && used + 2 * unit <= length)
-            low = unit_at(filter->encoding, bytes + used + unit);
+            low = unit_at(transcoder->encoding, bytes + used + unit);
         if ((low & 0xFC00U) == 0xDC00)
             c = 0x10000 + ((c - 0xD800) << 10U) + (low - 0xDC00);
         if (c >= 0x80 && !g_unichar_validate(c))
             break;
         if (c < 0x80)
-            g_string_append_c(filter->out, (char)c);
+            g_string_append_c(transcoder->out, (char)c);
         else
-            g_string_append_unichar(filter->out, c);
-        filter->lines += c == '\n';
+            g_string_append_unichar(transcoder->out, c);
+        transcoder->lines += c == '\n';
         used += low ? 2 * unit : unit;
     }
     return used;
 }
 
-static size_t convert_named(Filter *filter, const char *bytes, size_t length, bool last)
+static size_t convert_named(Transcoder *transcoder, const char *bytes, size_t length, bool last)
 {
     size_t left = length;
     size_t room = length * MAX_UTF8_BYTES;
-    char *out = g_string_set_size(filter->out, room)->str;
+    char *out = g_string_set_size(transcoder->out, room)->str;
     /* Where it stops short, the next call finds out why. */
-    g_iconv(filter->converter, (char **)&bytes, &left, &out, &room);
-    g_string_truncate(filter->out, (size_t)(out - filter->out->str));
-    for (size_t i = 0; i < filter->out->len; i++)
-        filter->lines += filter->out->str[i] == '\n';
+    g_iconv(transcoder->converter, (char **)&bytes, &left, &out, &room);
+    g_string_truncate(transcoder->out, (size_t)(out - transcoder->out->str));
+    for (size_t i = 0; i < transcoder->out->len; i++)
+        transcoder->lines += transcoder->out->str[i] == '\n';
     return length - left;
 }
 
-static size_t convert_line_ends(Filter *filter, const char *bytes, size_t length, bool last)
+static size_t convert_line_ends(Transcoder *transcoder, const char *bytes, size_t length, bool last)
 {
     const char *end = bytes + length - (!last && bytes[length - 1] == '\r');
     for (const char *at = bytes; at < end;) {
         const char *newline = memchr(at, '\n', (size_t)(end - at));
         const char *stop = newline ? newline - (newline > at && newline[-1] == '\r') : end;
-        g_string_append_len(filter->out, at, stop - at);
+        g_string_append_len(transcoder->out, at, stop - at);
         if (newline)
-            g_string_append_c(filter->out, '\n');
+            g_string_append_c(transcoder->out, '\n');
         at = newline ? newline + 1 : end;
     }
     return (size_t)(end - bytes);
 }
 
-static size_t convert_returns(Filter *filter, const char *bytes, size_t length, bool last)
+static size_t convert_returns(Transcoder *transcoder, const char *bytes, size_t length, bool last)
 {
-    size_t used = convert_line_ends(filter, bytes, length, last);
-    for (char *c = filter->out->str; c < filter->out->str + filter->out->len; c++)
+    size_t used = convert_line_ends(transcoder, bytes, length, last);
+    for (char *c = transcoder->out->str; c < transcoder->out->str + transcoder->out->len; c++)
         *c = (char)(*c == '\r' ? '\n' : *c);
     return used;
 }
 
-static bool refill(Filter *filter, GError **error)
+static bool refill(Transcoder *transcoder, GError **error)
 {
     size_t length;
-    const char *bytes = stream_peek(filter->inner, BLOCK_BYTES, &length, error);
-    g_string_truncate(filter->out, 0);
-    filter->given = 0;
-    filter->ended = !length;
+    const char *bytes = stream_peek(transcoder->inner, BLOCK_BYTES, &length, error);
+    g_string_truncate(transcoder->out, 0);
+    transcoder->given = 0;
+    transcoder->ended = !length;
     if (!bytes || !length)
         return bytes != NULL;
-    size_t used = filter->convert(filter, bytes, length, length < BLOCK_BYTES);
-    stream_skip(filter->inner, used);
-    return used || error_set(error, RHO_ERROR_INPUT, "%s:%zu: the %s is broken or cut short",
-                             stream_name(filter->inner), filter->lines + 1, filter->name);
+    size_t used = transcoder->convert(transcoder, bytes, length, length < BLOCK_BYTES);
+    stream_skip(transcoder->inner, used);
+    return used ||
+           error_set(error, RHO_ERROR_INPUT, "%s:%zu: the %s is broken or cut short",
+                     stream_name(transcoder->inner), transcoder->lines + 1, transcoder->name);
 }
 
-static gssize read_filter(void *state, char *buffer, size_t size, GError **error)
+static gssize read_transcoded(void *state, char *buffer, size_t size, GError **error)
 {
-    Filter *filter = state;
-    while (filter->given == filter->out->len && !filter->ended)
-        if (!refill(filter, error))
+    Transcoder *transcoder = state;
+    while (transcoder->given == transcoder->out->len && !transcoder->ended)
+        if (!refill(transcoder, error))
             return -1;
-    size_t count = MIN(size, filter->out->len - filter->given);
-    memcpy(buffer, filter->out->str + filter->given, count);
-    filter->given += count;
+    size_t count = MIN(size, transcoder->out->len - transcoder->given);
+    memcpy(buffer, transcoder->out->str + transcoder->given, count);
+    transcoder->given += count;
     return (gssize)count;
 }
 
-static void free_filter(void *state)
+static void free_transcoder(void *state)
 {
-    Filter *filter = state;
-    stream_free(filter->inner);
-    if (filter->converter)
-        g_iconv_close(filter->converter);
-    g_string_free(filter->out, true);
-    g_free(filter);
+    Transcoder *transcoder = state;
+    stream_free(transcoder->inner);
+    if (transcoder->converter)
+        g_iconv_close(transcoder->converter);
+    g_string_free(transcoder->out, true);
+    g_free(transcoder);
 }
 
-static Stream *filtered(Filter filter)
+static Stream *transcoder_stream(Transcoder transcoder)
 {
-    filter.out = g_string_new(NULL);
-    return stream_new(stream_name(filter.inner), read_filter, g_memdup2(&filter, sizeof filter),
-                      free_filter);
+    transcoder.out = g_string_new(NULL);
+    return stream_new(stream_name(transcoder.inner), read_transcoded,
+                      g_memdup2(&transcoder, sizeof transcoder), free_transcoder);
 }
 
 Stream *text_decode(Stream *bytes, GError **error)
@@ -186,16 +188,18 @@ Stream *text_decode(Stream *bytes, GError **error)
     const Encoding *encoding = detect(head, length, &mark_length);
     stream_skip(stream, mark_length);
     if (encoding && encoding->unit > 1)
-        stream = filtered(
-            (Filter){stream, convert_wide, encoding->unit == 2 ? "UTF-16" : "UTF-32", encoding});
+        stream = transcoder_stream((Transcoder){.inner = stream,
+                                                .convert = convert_wide,
+                                                .name = encoding->unit == 2 ? "UTF-16" : "UTF-32",
+                                                .encoding = encoding});
 
     if (!(head = stream_peek(stream, BLOCK_BYTES, &length, error)))
         return NULL;
     const char *newline = memchr(head, '\n', length);
     if (newline && newline > head && newline[-1] == '\r')
-        stream = filtered((Filter){stream, convert_line_ends});
+        stream = transcoder_stream((Transcoder){stream, convert_line_ends});
     else if (!newline && memchr(head, '\r', length) != memrchr(head, '\r', length))
-        stream = filtered((Filter){stream, convert_returns});
+        stream = transcoder_stream((Transcoder){stream, convert_returns});
     return g_steal_pointer(&stream);
 }
 
@@ -203,8 +207,10 @@ Stream *text_convert(Stream *bytes, const char *encoding, GError **error)
 {
     GIConv converter = g_iconv_open("UTF-8", encoding);
     if (converter != (GIConv)-1)
-        return filtered(
-            (Filter){bytes, convert_named, "declared encoding", .converter = converter});
+        return transcoder_stream((Transcoder){.inner = bytes,
+                                              .convert = convert_named,
+                                              .name = "declared encoding",
+                                              .converter = converter});
     error_set(error, RHO_ERROR_INPUT, "%s: unknown encoding '%s'", stream_name(bytes), encoding);
     stream_free(bytes);
     return NULL;

@@ -15,9 +15,9 @@ typedef struct {
 typedef struct {
     Id id;
     bool chosen;
-} Choice;
+} ChosenValue;
 
-/* A list through the aggregator's `links`, whose positions count from 1. */
+/* A linked list through the aggregator's `links`, whose positions count from 1. */
 typedef struct {
     uint32_t first, last;
 } Members;
@@ -26,7 +26,7 @@ typedef struct {
     size_t state_size;
     void (*add)(Aggregator *aggregator, void *state, Id id); /* NULL for COUNT. */
     Id (*finish)(Aggregator *aggregator, const void *state);
-    bool reads_text; /* When it adds. */
+    bool reads_text; /* Whether `add` reads the term's text. */
 } SetFunction;
 
 struct Aggregator {
@@ -35,8 +35,8 @@ struct Aggregator {
     const SetFunction *function;
     char *states;
     size_t n_states;
-    IdVec members; /* GROUP_CONCAT: the values of all groups, */
-    IdVec links;   /* and for each the position of the next in its group. */
+    IdVec members; /* For GROUP_CONCAT: the values of all groups. */
+    IdVec links;   /* For each member, the position of the next in its group. */
 };
 
 static Id intern(const Aggregator *aggregator, Value value)
@@ -103,27 +103,27 @@ static Id finish_average(Aggregator *aggregator, const void *state)
 /* An error is the least value in the order of ORDER BY, so it decides MIN and not MAX. */
 static void add_to_extreme(Aggregator *aggregator, void *state, Id id)
 {
-    Choice *choice = state;
+    ChosenValue *choice = state;
     int sense = aggregator->aggregate->kind == AGGREGATE_MIN ? -1 : 1;
     int order = choice->chosen ? sense * order_compare(aggregator->evaluator, id, choice->id) : 1;
-    /* A tie, as of 1 and 1.0, goes by the text, so that the order of the rows does not show. */
+    /* A tie, as of 1 and 1.0, is broken by the text, so that row order does not matter. */
     const Dict *terms = aggregator->evaluator->terms;
     if (order == 0 && id != choice->id)
         order = strcmp(dict_text(terms, choice->id).data, dict_text(terms, id).data);
     if (order > 0)
-        *choice = (Choice){id, true};
+        *choice = (ChosenValue){id, true};
 }
 
 static void add_to_sample(Aggregator *aggregator, void *state, Id id)
 {
-    Choice *choice = state;
+    ChosenValue *choice = state;
     if (choice->id == NO_ID)
         choice->id = id;
 }
 
 static Id finish_choice(Aggregator *aggregator, const void *state)
 {
-    return ((const Choice *)state)->id;
+    return ((const ChosenValue *)state)->id;
 }
 
 static void add_member(Aggregator *aggregator, void *state, Id id)
@@ -148,7 +148,7 @@ static Id finish_concatenation(Aggregator *aggregator, const void *state)
     Span separator = given ? term_split(span_of(given)).value : span_of(" ");
     Evaluator *evaluator = aggregator->evaluator;
     /* Lexical forms join as they are, with their escapes, and an IRI needs none. */
-    GString *term = g_string_append_c(scratch_draft(&evaluator->scratch), '"');
+    GString *term = g_string_append_c(scratch_buffer(&evaluator->scratch), '"');
     for (uint32_t at = list->first; at; at = aggregator->links.ids[at - 1]) {
         Id id = aggregator->members.ids[at - 1];
         if (id == NO_ID || dict_kind(evaluator->terms, id) == TERM_BLANK)
@@ -168,9 +168,9 @@ static const SetFunction set_functions[] = {
     [AGGREGATE_COUNT] = {sizeof(int64_t), NULL, finish_count},
     [AGGREGATE_SUM] = {sizeof(Sum), add_to_sum, finish_sum, true},
     [AGGREGATE_AVG] = {sizeof(Sum), add_to_sum, finish_average, true},
-    [AGGREGATE_MIN] = {sizeof(Choice), add_to_extreme, finish_choice, true},
-    [AGGREGATE_MAX] = {sizeof(Choice), add_to_extreme, finish_choice, true},
-    [AGGREGATE_SAMPLE] = {sizeof(Choice), add_to_sample, finish_choice},
+    [AGGREGATE_MIN] = {sizeof(ChosenValue), add_to_extreme, finish_choice, true},
+    [AGGREGATE_MAX] = {sizeof(ChosenValue), add_to_extreme, finish_choice, true},
+    [AGGREGATE_SAMPLE] = {sizeof(ChosenValue), add_to_sample, finish_choice},
     [AGGREGATE_GROUP_CONCAT] = {sizeof(Members), add_member, finish_concatenation},
 };
 

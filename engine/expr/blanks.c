@@ -4,22 +4,22 @@
 typedef struct {
     GHashTable *nodes; /* From a row and a label to an id. */
     uint64_t number;
-} Batch;
+} BlankBatch;
 
 struct BlankScopes {
     Arena *arena;
-    GHashTable *batches; /* From the Expr of an OP_EXTEND to the Batch that it shares. */
+    GHashTable *batches; /* From the Expr of an OP_EXTEND to the BlankBatch that it shares. */
 };
 
 struct BlankScope {
-    Batch *batch;
+    BlankBatch *batch;
     uint64_t last_seen;
 };
 
-static Batch *batch_of(BlankScopes *scopes, const Expr *expr)
+static BlankBatch *batch_of(BlankScopes *scopes, const Expr *expr)
 {
-    Batch *batch = g_hash_table_lookup(scopes->batches, expr);
-    return batch ? batch : ARENA_NEW(scopes->arena, Batch, 1);
+    BlankBatch *batch = g_hash_table_lookup(scopes->batches, expr);
+    return batch ? batch : ARENA_NEW(scopes->arena, BlankBatch, 1);
 }
 
 static void join_scope_of_input(Op *op, void *data)

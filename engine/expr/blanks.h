@@ -17,7 +17,8 @@ BlankScopes *blank_scopes_new(Arena *arena, const Query *query);
 /* The view of its scope that one whole expression has. */
 BlankScope *blank_scopes_enter(BlankScopes *scopes, const Expr *expr);
 
-/* Call it before each batch. The batch is a new one if this expression has seen the last. */
+/* Call it before each batch. If this expression has already run on the current batch of its scope,
+ * a new batch begins. */
 void blank_scope_begin_batch(BlankScope *scope);
 
 Id blank_scope_node(BlankScope *scope, size_t row, Span label, Dict *terms, Budget *budget);

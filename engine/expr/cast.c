@@ -22,13 +22,13 @@ static Value cast_to_string(const Value *value, Scratch *scratch)
     if (value->kind == VALUE_ERROR || value->kind == VALUE_BLANK)
         return ERROR_VALUE;
     if (value->kind == VALUE_NUMBER) {
-        number_append_plain(scratch_draft(scratch), &value->number);
-        return value_of_simple_string(scratch_keep_draft(scratch));
+        number_append_plain(scratch_buffer(scratch), &value->number);
+        return value_of_simple_string(scratch_copy_buffer(scratch));
     }
     Value bare = *value;
     if (value->kind >= VALUE_BOOLEAN && value->kind <= VALUE_DURATION)
         bare.text.data = NULL;
-    return value_of_simple_string(value_spell(&bare, scratch).text);
+    return value_of_simple_string(value_with_lexical_form(&bare, scratch).text);
 }
 
 static bool convert(const Value *value, const Datatype *type, Scratch *scratch, Value *result)
@@ -45,8 +45,8 @@ static bool convert(const Value *value, const Datatype *type, Scratch *scratch, 
     }
     if (value->kind != type->kind)
         return false;
-    if (value->kind == VALUE_MOMENT)
-        return moment_convert(&value->moment, type->subtype, &result->moment);
+    if (value->kind == VALUE_DATE_TIME)
+        return date_time_convert(&value->date_time, type->subtype, &result->date_time);
     result->duration = (Duration){
         .type = type->subtype,
         .months = type->subtype & DURATION_YEAR_MONTH ? value->duration.months : 0,
@@ -63,7 +63,7 @@ Value value_cast(const Value *value, const Datatype *type, Scratch *scratch)
     if (!convert(value, type, scratch, &result) || !datatype_admits(type, &result))
         return ERROR_VALUE;
     if (datatype_of(&result) != type) {
-        result = value_spell(&result, scratch);
+        result = value_with_lexical_form(&result, scratch);
         result.datatype = type->iri;
     }
     return result;

@@ -2,5 +2,6 @@
 #pragma once
 
 #include "engine/expr/datatype.h"
+#include "engine/expr/value.h"
 
 Value value_cast(const Value *value, const Datatype *type, Scratch *scratch);

@@ -17,7 +17,7 @@ Truth value_truth(const Value *value)
                                                                                : TRUTH_ERROR;
 }
 
-static bool same_spelling(const Value *a, const Value *b)
+static bool same_lexical_form(const Value *a, const Value *b)
 {
     if (a->id != NO_ID && b->id != NO_ID)
         return a->id == b->id;
@@ -27,9 +27,9 @@ static bool same_spelling(const Value *a, const Value *b)
 
 bool value_same_term(const Value *a, const Value *b, Scratch *scratch)
 {
-    Value x = value_spell(a, scratch);
-    Value y = value_spell(b, scratch);
-    return same_spelling(&x, &y);
+    Value x = value_with_lexical_form(a, scratch);
+    Value y = value_with_lexical_form(b, scratch);
+    return same_lexical_form(&x, &y);
 }
 
 Truth value_equal(const Value *a, const Value *b)
@@ -38,10 +38,11 @@ Truth value_equal(const Value *a, const Value *b)
         return TRUTH_ERROR;
     if (!value_is_literal(a) || !value_is_literal(b) || a->kind == VALUE_TAGGED ||
         b->kind == VALUE_TAGGED)
-        return truth_of(same_spelling(a, b));
+        return truth_of(same_lexical_form(a, b));
     if (a->kind == VALUE_OTHER || b->kind == VALUE_OTHER)
-        return same_spelling(a, b) ? TRUTH_TRUE : TRUTH_ERROR;
-    if (a->kind != b->kind || (a->kind == VALUE_MOMENT && a->moment.type != b->moment.type))
+        return same_lexical_form(a, b) ? TRUTH_TRUE : TRUTH_ERROR;
+    if (a->kind != b->kind ||
+        (a->kind == VALUE_DATE_TIME && a->date_time.type != b->date_time.type))
         return TRUTH_FALSE;
     Order order = value_compare(a, b);
     /* Durations without an order between them are still unequal. */
@@ -64,7 +65,7 @@ static void set_key(ValueKey key, uint32_t kind, uint64_t bits)
 static uint64_t bits_of(double real)
 {
     uint64_t bits = 0;
-    if (real != 0) /* Which may have a sign. */
+    if (real != 0) /* 0 and -0 must have the same key. */
         memcpy(&bits, &real, sizeof bits);
     return bits;
 }
@@ -96,8 +97,8 @@ size_t value_keys(const Value *value, bool is_left, ValueKey keys[2])
         return number_keys(&value->number, is_left, keys);
     if (value->kind == VALUE_BOOLEAN)
         bits = value->boolean;
-    else if (value->kind == VALUE_MOMENT)
-        bits = fold(moment_instant(&value->moment));
+    else if (value->kind == VALUE_DATE_TIME)
+        bits = fold(date_time_instant(&value->date_time));
     else if (value->kind == VALUE_DURATION)
         bits = fold(value->duration.ticks + value->duration.months);
     set_key(keys[0], value->kind, bits);
@@ -113,9 +114,10 @@ Order value_compare(const Value *a, const Value *b)
         return number_compare(&a->number, &b->number);
     case VALUE_BOOLEAN:
         return ORDER_OF(a->boolean, b->boolean);
-    case VALUE_MOMENT:
-        return a->moment.type == b->moment.type ? moment_compare(&a->moment, &b->moment)
-                                                : ORDER_ERROR;
+    case VALUE_DATE_TIME:
+        return a->date_time.type == b->date_time.type
+                   ? date_time_compare(&a->date_time, &b->date_time)
+                   : ORDER_ERROR;
     case VALUE_DURATION:
         return duration_compare(&a->duration, &b->duration);
     case VALUE_STRING:

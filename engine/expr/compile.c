@@ -1,4 +1,5 @@
 /* Makes an evaluator, and turns expressions into its programs. */
+#include "engine/expr/evaluate.h"
 #include "engine/expr/program.h"
 
 /* What the compiler has met in one expression. */
@@ -20,7 +21,7 @@ Evaluator *evaluator_new(const Query *query, Dict *terms, Budget *budget)
         .arena = arena_new(),
         .constants.budget = budget,
         .scratch.budget = budget,
-        .now = moment_now(),
+        .now = date_time_now(),
     };
     return evaluator;
 }
@@ -54,7 +55,7 @@ bool expr_is_volatile(const Expr *expr)
     return false;
 }
 
-static bool compile_cast(const Compiler *compiler, Node *node)
+static bool compile_cast(const Compiler *compiler, ExprNode *node)
 {
     const Expr *expr = node->expr;
     const Source *source = &compiler->program->evaluator->query->source;
@@ -87,12 +88,12 @@ static void note_read(Program *program, Var var)
 }
 
 /* The parser bounds the depth of an expression. */
-static bool compile_node(Compiler *compiler, const Expr *expr, Node *node)
+static bool compile_node(Compiler *compiler, const Expr *expr, ExprNode *node)
 {
     Evaluator *evaluator = compiler->program->evaluator;
     node->expr = expr;
     node->n_args = expr->n_args;
-    node->args = evaluator_alloc(evaluator, expr->n_args, sizeof(Node));
+    node->args = evaluator_alloc(evaluator, expr->n_args, sizeof(ExprNode));
     compiler->program->n_nodes++;
     for (size_t i = 0; i < expr->n_args; i++)
         if (!compile_node(compiler, expr->args[i], &node->args[i]))

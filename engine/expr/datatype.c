@@ -20,8 +20,8 @@ static const Datatype datatypes[] = {
     {NAMED("double"), VALUE_NUMBER, NUMBER_DOUBLE},
     {NAMED("float"), VALUE_NUMBER, NUMBER_FLOAT},
     {NAMED("boolean"), VALUE_BOOLEAN},
-    {NAMED("dateTime"), VALUE_MOMENT, MOMENT_DATE_TIME},
-    {NAMED("date"), VALUE_MOMENT, MOMENT_DATE},
+    {NAMED("dateTime"), VALUE_DATE_TIME, FIELDS_DATE_TIME},
+    {NAMED("date"), VALUE_DATE_TIME, FIELDS_DATE},
     INTEGER("int", SMALL(INT32_MIN), SMALL(INT32_MAX)),
     INTEGER("long", LARGE(-1, "9223372036854775808"), LARGE(1, "9223372036854775807")),
     INTEGER("nonNegativeInteger", SMALL(0), NULL),
@@ -34,13 +34,13 @@ static const Datatype datatypes[] = {
     INTEGER("unsignedInt", SMALL(0), SMALL(UINT32_MAX)),
     INTEGER("unsignedShort", SMALL(0), SMALL(UINT16_MAX)),
     INTEGER("unsignedByte", SMALL(0), SMALL(UINT8_MAX)),
-    {NAMED("dateTimeStamp"), VALUE_MOMENT, MOMENT_DATE_TIME, .needs_zone = true},
-    {NAMED("time"), VALUE_MOMENT, MOMENT_TIME},
-    {NAMED("gYear"), VALUE_MOMENT, MOMENT_YEAR},
-    {NAMED("gYearMonth"), VALUE_MOMENT, MOMENT_YEAR | MOMENT_MONTH},
-    {NAMED("gMonth"), VALUE_MOMENT, MOMENT_MONTH},
-    {NAMED("gMonthDay"), VALUE_MOMENT, MOMENT_MONTH | MOMENT_DAY},
-    {NAMED("gDay"), VALUE_MOMENT, MOMENT_DAY},
+    {NAMED("dateTimeStamp"), VALUE_DATE_TIME, FIELDS_DATE_TIME, .needs_zone = true},
+    {NAMED("time"), VALUE_DATE_TIME, FIELDS_TIME},
+    {NAMED("gYear"), VALUE_DATE_TIME, FIELDS_YEAR},
+    {NAMED("gYearMonth"), VALUE_DATE_TIME, FIELDS_YEAR | FIELDS_MONTH},
+    {NAMED("gMonth"), VALUE_DATE_TIME, FIELDS_MONTH},
+    {NAMED("gMonthDay"), VALUE_DATE_TIME, FIELDS_MONTH | FIELDS_DAY},
+    {NAMED("gDay"), VALUE_DATE_TIME, FIELDS_DAY},
     {NAMED("duration"), VALUE_DURATION, DURATION_ANY},
     {NAMED("dayTimeDuration"), VALUE_DURATION, DURATION_DAY_TIME},
     {NAMED("yearMonthDuration"), VALUE_DURATION, DURATION_YEAR_MONTH},
@@ -60,8 +60,8 @@ static int subtype_of(const Value *value)
     switch (value->kind) {
     case VALUE_NUMBER:
         return value->number.type;
-    case VALUE_MOMENT:
-        return value->moment.type;
+    case VALUE_DATE_TIME:
+        return value->date_time.type;
     case VALUE_DURATION:
         return value->duration.type;
     default:
@@ -81,7 +81,7 @@ bool datatype_admits(const Datatype *type, const Value *value)
 {
     return (!type->least || decimal_compare(value->number.exact, *type->least) >= 0) &&
            (!type->most || decimal_compare(value->number.exact, *type->most) <= 0) &&
-           (!type->needs_zone || value->moment.has_zone);
+           (!type->needs_zone || value->date_time.has_zone);
 }
 
 static bool parse_boolean(Span text, bool *result)
@@ -97,8 +97,9 @@ bool datatype_parse(const Datatype *type, Span lexical, Scratch *scratch, Value 
     case VALUE_NUMBER:
         return number_parse(lexical, type->subtype, scratch, &value->number) &&
                datatype_admits(type, value);
-    case VALUE_MOMENT:
-        return moment_parse(lexical, type->subtype, &value->moment) && datatype_admits(type, value);
+    case VALUE_DATE_TIME:
+        return date_time_parse(lexical, type->subtype, &value->date_time) &&
+               datatype_admits(type, value);
     case VALUE_DURATION:
         return duration_parse(lexical, type->subtype, &value->duration);
     case VALUE_BOOLEAN:

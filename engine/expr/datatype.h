@@ -1,12 +1,12 @@
 /* The XSD datatypes whose values expressions know. */
 #pragma once
 
-#include "engine/expr/value.h"
+#include "engine/expr/value_type.h"
 
 typedef struct {
     Span iri;
     ValueKind kind;
-    int subtype;          /* A NumberType, MomentType or DurationType. */
+    int subtype;          /* A NumberType, DateTimeType or DurationType. */
     const Decimal *least; /* The range of a type derived from xsd:integer; NULL where open. */
     const Decimal *most;
     bool needs_zone;
@@ -15,7 +15,7 @@ typedef struct {
 /* NULL for an unknown one. */
 const Datatype *datatype_find(Span iri);
 
-/* The type of a computed number, boolean, moment or duration. */
+/* The type of a computed number, boolean, date/time or duration. */
 const Datatype *datatype_of(const Value *value);
 
 /* Sets the kind and the value, and no other field. False if `lexical` is not of this type. */

@@ -12,7 +12,7 @@ enum {
 
 #define MAX_YEAR INT64_C(999999999999)
 
-static const MomentFields missing = {.year = 1972, .month = 1, .day = 1};
+static const DateTimeFields missing = {.year = 1972, .month = 1, .day = 1};
 
 static Wide floor_divide(Wide dividend, Wide divisor)
 {
@@ -35,7 +35,7 @@ static int64_t days_before_year(int64_t year)
     return (year - 1970) * 365 + cycles * 97 + rest / 4 - rest / 100 - leap_days_before_1970;
 }
 
-static Wide ticks_of(const MomentFields *fields)
+static Wide ticks_of(const DateTimeFields *fields)
 {
     int64_t days = days_before_year(fields->year) + fields->day - 1;
     for (int month = 1; month < fields->month; month++)
@@ -44,12 +44,12 @@ static Wide ticks_of(const MomentFields *fields)
            fields->minute * TICKS_PER_MINUTE + fields->second;
 }
 
-MomentFields moment_fields(const DateTime *moment)
+DateTimeFields date_time_fields(const DateTime *date_time)
 {
-    int64_t days = (int64_t)floor_divide(moment->local, TICKS_PER_DAY);
-    Wide time = moment->local - days * TICKS_PER_DAY;
-    MomentFields fields = {
-        .year = 1972 + days * 400 / DAYS_PER_400_YEARS, /* A little late, never early. */
+    int64_t days = (int64_t)floor_divide(date_time->local, TICKS_PER_DAY);
+    Wide time = date_time->local - days * TICKS_PER_DAY;
+    DateTimeFields fields = {
+        .year = 1972 + days * 400 / DAYS_PER_400_YEARS, /* An estimate that is never too low. */
         .month = 1,
         .hour = (int64_t)(time / TICKS_PER_HOUR),
         .minute = (int64_t)(time % TICKS_PER_HOUR / TICKS_PER_MINUTE),
@@ -79,20 +79,20 @@ static bool take_year(Span *text, int64_t *year)
 }
 
 /* A hyphen stands in for a missing year: --12-25, --12, ---25. */
-static bool take_date(Span *text, MomentType type, MomentFields *fields)
+static bool take_date(Span *text, DateTimeType type, DateTimeFields *fields)
 {
-    if (!(type & MOMENT_YEAR ? take_year(text, &fields->year) : span_take(text, '-')))
+    if (!(type & FIELDS_YEAR ? take_year(text, &fields->year) : span_take(text, '-')))
         return false;
-    if ((type & (MOMENT_MONTH | MOMENT_DAY)) && !span_take(text, '-'))
+    if ((type & (FIELDS_MONTH | FIELDS_DAY)) && !span_take(text, '-'))
         return false;
-    if ((type & MOMENT_MONTH) && !take_two_digits(text, 1, 12, &fields->month))
+    if ((type & FIELDS_MONTH) && !take_two_digits(text, 1, 12, &fields->month))
         return false;
-    return !(type & MOMENT_DAY) ||
+    return !(type & FIELDS_DAY) ||
            (span_take(text, '-') &&
             take_two_digits(text, 1, days_in_month(fields->year, fields->month), &fields->day));
 }
 
-static bool take_time(Span *text, MomentFields *fields)
+static bool take_time(Span *text, DateTimeFields *fields)
 {
     int64_t second = 0;
     if (!take_two_digits(text, 0, 24, &fields->hour) || !span_take(text, ':') ||
@@ -103,10 +103,10 @@ static bool take_time(Span *text, MomentFields *fields)
     return fields->hour < 24 || (!fields->minute && !fields->second);
 }
 
-static bool take_zone(Span *text, DateTime *moment)
+static bool take_zone(Span *text, DateTime *date_time)
 {
-    moment->has_zone = text->length > 0;
-    if (!moment->has_zone || span_take(text, 'Z'))
+    date_time->has_zone = text->length > 0;
+    if (!date_time->has_zone || span_take(text, 'Z'))
         return true;
     int sign = span_take(text, '-') ? -1 : span_take(text, '+');
     int64_t hours = 0;
@@ -114,136 +114,139 @@ static bool take_zone(Span *text, DateTime *moment)
     if (!sign || !take_two_digits(text, 0, 14, &hours) || !span_take(text, ':') ||
         !take_two_digits(text, 0, 59, &minutes))
         return false;
-    moment->zone = sign * (int)(hours * 60 + minutes);
-    return ABS(moment->zone) <= MAX_ZONE;
+    date_time->zone = sign * (int)(hours * 60 + minutes);
+    return ABS(date_time->zone) <= MAX_ZONE;
 }
 
-bool moment_parse(Span text, MomentType type, DateTime *result)
+bool date_time_parse(Span text, DateTimeType type, DateTime *result)
 {
-    MomentFields fields = missing;
+    DateTimeFields fields = missing;
     *result = (DateTime){type};
-    if (((type & MOMENT_DATE) && !take_date(&text, type, &fields)) ||
-        (type == MOMENT_DATE_TIME && !span_take(&text, 'T')) ||
-        ((type & MOMENT_TIME) && !take_time(&text, &fields)) || !take_zone(&text, result))
+    if (((type & FIELDS_DATE) && !take_date(&text, type, &fields)) ||
+        (type == FIELDS_DATE_TIME && !span_take(&text, 'T')) ||
+        ((type & FIELDS_TIME) && !take_time(&text, &fields)) || !take_zone(&text, result))
         return false;
-    if (type == MOMENT_TIME)
+    if (type == FIELDS_TIME)
         fields.hour %= 24;
     result->local = ticks_of(&fields);
     return !text.length;
 }
 
-void moment_append_zone(GString *out, const DateTime *moment)
+void date_time_append_zone(GString *out, const DateTime *date_time)
 {
-    if (moment->zone)
-        g_string_append_printf(out, "%c%02d:%02d", moment->zone < 0 ? '-' : '+',
-                               ABS(moment->zone) / 60, ABS(moment->zone) % 60);
-    else if (moment->has_zone)
+    if (date_time->zone)
+        g_string_append_printf(out, "%c%02d:%02d", date_time->zone < 0 ? '-' : '+',
+                               ABS(date_time->zone) / 60, ABS(date_time->zone) % 60);
+    else if (date_time->has_zone)
         g_string_append_c(out, 'Z');
 }
 
-void moment_append(GString *out, const DateTime *moment)
+void date_time_append(GString *out, const DateTime *date_time)
 {
-    MomentFields fields = moment_fields(moment);
-    if (moment->type & MOMENT_YEAR)
+    DateTimeFields fields = date_time_fields(date_time);
+    if (date_time->type & FIELDS_YEAR)
         g_string_append_printf(out, "%s%04" PRId64, fields.year < 0 ? "-" : "", ABS(fields.year));
-    else if (moment->type & MOMENT_DATE)
-        g_string_append(out, moment->type & MOMENT_MONTH ? "-" : "--");
-    if (moment->type & MOMENT_MONTH)
+    else if (date_time->type & FIELDS_DATE)
+        g_string_append(out, date_time->type & FIELDS_MONTH ? "-" : "--");
+    if (date_time->type & FIELDS_MONTH)
         g_string_append_printf(out, "-%02d", (int)fields.month);
-    if (moment->type & MOMENT_DAY)
+    if (date_time->type & FIELDS_DAY)
         g_string_append_printf(out, "-%02d", (int)fields.day);
-    if (moment->type & MOMENT_TIME) {
-        g_string_append_printf(out, "%s%02d:%02d:%02d", moment->type & MOMENT_DATE ? "T" : "",
+    if (date_time->type & FIELDS_TIME) {
+        g_string_append_printf(out, "%s%02d:%02d:%02d", date_time->type & FIELDS_DATE ? "T" : "",
                                (int)fields.hour, (int)fields.minute,
                                (int)(fields.second / TICKS_PER_SECOND));
         fraction_append(out, fields.second % TICKS_PER_SECOND);
     }
-    moment_append_zone(out, moment);
+    date_time_append_zone(out, date_time);
 }
 
-DateTime moment_now(void)
+DateTime date_time_now(void)
 {
     Wide ticks = g_get_real_time() * (TICKS_PER_SECOND / G_USEC_PER_SEC);
-    return (DateTime){MOMENT_DATE_TIME, .has_zone = true, .local = ticks};
+    return (DateTime){FIELDS_DATE_TIME, .has_zone = true, .local = ticks};
 }
 
-Wide moment_instant(const DateTime *moment)
+Wide date_time_instant(const DateTime *date_time)
 {
-    return moment->local - moment->zone * TICKS_PER_MINUTE;
+    return date_time->local - date_time->zone * TICKS_PER_MINUTE;
 }
 
-static DateTime keep_fields(const DateTime *moment, MomentType type)
+static DateTime keep_fields(const DateTime *date_time, DateTimeType type)
 {
-    MomentFields fields = moment_fields(moment);
-    MomentFields kept = type & MOMENT_TIME ? fields : missing;
-    kept.year = type & MOMENT_YEAR ? fields.year : missing.year;
-    kept.month = type & MOMENT_MONTH ? fields.month : missing.month;
-    kept.day = type & MOMENT_DAY ? fields.day : missing.day;
-    return (DateTime){type, moment->has_zone, moment->zone, ticks_of(&kept)};
+    DateTimeFields fields = date_time_fields(date_time);
+    DateTimeFields kept = type & FIELDS_TIME ? fields : missing;
+    kept.year = type & FIELDS_YEAR ? fields.year : missing.year;
+    kept.month = type & FIELDS_MONTH ? fields.month : missing.month;
+    kept.day = type & FIELDS_DAY ? fields.day : missing.day;
+    return (DateTime){.type = type,
+                      .has_zone = date_time->has_zone,
+                      .zone = date_time->zone,
+                      .local = ticks_of(&kept)};
 }
 
-bool moment_convert(const DateTime *moment, MomentType type, DateTime *result)
+bool date_time_convert(const DateTime *date_time, DateTimeType type, DateTime *result)
 {
-    *result = keep_fields(moment, type);
-    return moment->type == type || moment->type == MOMENT_DATE_TIME ||
-           (moment->type == MOMENT_DATE && type != MOMENT_TIME);
+    *result = keep_fields(date_time, type);
+    return date_time->type == type || date_time->type == FIELDS_DATE_TIME ||
+           (date_time->type == FIELDS_DATE && type != FIELDS_TIME);
 }
 
-Order moment_compare(const DateTime *a, const DateTime *b)
+Order date_time_compare(const DateTime *a, const DateTime *b)
 {
-    Wide difference = moment_instant(a) - moment_instant(b);
-    if (a->type != MOMENT_DATE_TIME && a->has_zone != b->has_zone &&
+    Wide difference = date_time_instant(a) - date_time_instant(b);
+    if (a->type != FIELDS_DATE_TIME && a->has_zone != b->has_zone &&
         ABS(difference) <= MAX_ZONE * TICKS_PER_MINUTE)
         return ORDER_ERROR;
     return ORDER_OF(difference, 0);
 }
 
-static bool has_arithmetic(MomentType type)
+static bool has_arithmetic(DateTimeType type)
 {
-    return type == MOMENT_DATE_TIME || type == MOMENT_DATE || type == MOMENT_TIME;
+    return type == FIELDS_DATE_TIME || type == FIELDS_DATE || type == FIELDS_TIME;
 }
 
-bool moment_add(const DateTime *moment, const Duration *duration, DateTime *result)
+bool date_time_add(const DateTime *date_time, const Duration *duration, DateTime *result)
 {
-    if (!has_arithmetic(moment->type) || (moment->type == MOMENT_TIME && duration->months))
+    if (!has_arithmetic(date_time->type) || (date_time->type == FIELDS_TIME && duration->months))
         return false;
-    MomentFields fields = moment_fields(moment);
+    DateTimeFields fields = date_time_fields(date_time);
     int64_t months = fields.year * 12 + fields.month - 1 + duration->months;
     fields.year = (int64_t)floor_divide(months, 12);
     fields.month = months - fields.year * 12 + 1;
     fields.day = MIN(fields.day, days_in_month(fields.year, fields.month));
     if (ABS(fields.year) > MAX_YEAR)
         return false;
-    DateTime sum = *moment;
+    DateTime sum = *date_time;
     if (__builtin_add_overflow(ticks_of(&fields), duration->ticks, &sum.local) ||
         sum.local < days_before_year(-MAX_YEAR) * TICKS_PER_DAY ||
         sum.local >= days_before_year(MAX_YEAR + 1) * TICKS_PER_DAY)
         return false;
-    *result = keep_fields(&sum, moment->type);
+    *result = keep_fields(&sum, date_time->type);
     return true;
 }
 
-bool moment_subtract(const DateTime *a, const DateTime *b, Duration *result)
+bool date_time_subtract(const DateTime *a, const DateTime *b, Duration *result)
 {
-    *result = (Duration){DURATION_DAY_TIME, .ticks = moment_instant(a) - moment_instant(b)};
+    *result = (Duration){DURATION_DAY_TIME, .ticks = date_time_instant(a) - date_time_instant(b)};
     return a->type == b->type && has_arithmetic(a->type);
 }
 
 /* XML Schema 1.1, part 2, section 3.3.6.1: the order must be the same from four starting days. */
 Order duration_compare(const Duration *a, const Duration *b)
 {
-    static const MomentFields starts[] = {{1696, 9, 1}, {1697, 2, 1}, {1903, 3, 1}, {1903, 7, 1}};
+    static const DateTimeFields starts[] = {{1696, 9, 1}, {1697, 2, 1}, {1903, 3, 1}, {1903, 7, 1}};
     if (a->months == b->months)
         return ORDER_OF(a->ticks, b->ticks);
     if (a->ticks == b->ticks)
         return ORDER_OF(a->months, b->months);
     int votes = 0;
     for (size_t i = 0; i < G_N_ELEMENTS(starts); i++) {
-        DateTime start = {MOMENT_DATE_TIME, .local = ticks_of(&starts[i])};
+        DateTime start = {FIELDS_DATE_TIME, .local = ticks_of(&starts[i])};
         DateTime x;
         DateTime y;
-        if (moment_add(&start, a, &x) && moment_add(&start, b, &y))
-            votes += moment_compare(&x, &y);
+        if (date_time_add(&start, a, &x) && date_time_add(&start, b, &y))
+            votes += date_time_compare(&x, &y);
     }
     return ABS(votes) == G_N_ELEMENTS(starts) ? ORDER_OF(votes, 0) : ORDER_ERROR;
 }

@@ -6,16 +6,16 @@
 
 /* Bits for the fields that a type has. */
 typedef enum {
-    MOMENT_YEAR = 1,
-    MOMENT_MONTH = 2,
-    MOMENT_DAY = 4,
-    MOMENT_TIME = 8,
-    MOMENT_DATE = MOMENT_YEAR | MOMENT_MONTH | MOMENT_DAY,
-    MOMENT_DATE_TIME = MOMENT_DATE | MOMENT_TIME,
-} MomentType;
+    FIELDS_YEAR = 1,
+    FIELDS_MONTH = 2,
+    FIELDS_DAY = 4,
+    FIELDS_TIME = 8,
+    FIELDS_DATE = FIELDS_YEAR | FIELDS_MONTH | FIELDS_DAY,
+    FIELDS_DATE_TIME = FIELDS_DATE | FIELDS_TIME,
+} DateTimeType;
 
 typedef struct {
-    MomentType type;
+    DateTimeType type;
     bool has_zone;
     int zone;   /* Minutes ahead of UTC. */
     Wide local; /* Ticks from 1970-01-01T00:00:00 on the local clock. */
@@ -25,31 +25,31 @@ typedef struct {
 typedef struct {
     int64_t year, month, day, hour, minute;
     Wide second; /* In ticks. */
-} MomentFields;
+} DateTimeFields;
 
 /* Also false for a year of over 12 digits, or for a fraction finer than a tick. */
-bool moment_parse(Span text, MomentType type, DateTime *result);
-void moment_append(GString *out, const DateTime *moment);
+bool date_time_parse(Span text, DateTimeType type, DateTime *result);
+void date_time_append(GString *out, const DateTime *date_time);
 
 /* Appends Z, an offset such as -05:00, or nothing. */
-void moment_append_zone(GString *out, const DateTime *moment);
+void date_time_append_zone(GString *out, const DateTime *date_time);
 
-DateTime moment_now(void);
-MomentFields moment_fields(const DateTime *moment);
+DateTime date_time_now(void);
+DateTimeFields date_time_fields(const DateTime *date_time);
 
 /* The ticks from 1970 in UTC, which is the implicit timezone. */
-Wide moment_instant(const DateTime *moment);
+Wide date_time_instant(const DateTime *date_time);
 
 /* Keeps the fields that `type` has. False unless it is a cast that XPath allows. */
-bool moment_convert(const DateTime *moment, MomentType type, DateTime *result);
+bool date_time_convert(const DateTime *date_time, DateTimeType type, DateTime *result);
 
-/* Of two moments of one type. An xsd:dateTime takes the implicit timezone, as in XPath. The other
+/* Of two values of one type. An xsd:dateTime takes the implicit timezone, as in XPath. The other
  * types have the partial order of XML Schema: an error where a missing timezone could decide. */
-Order moment_compare(const DateTime *a, const DateTime *b);
+Order date_time_compare(const DateTime *a, const DateTime *b);
 
 /* For xsd:dateTime, xsd:date and xsd:time (XPath Functions and Operators 3.1, section 9.7). */
-bool moment_add(const DateTime *moment, const Duration *duration, DateTime *result);
-bool moment_subtract(const DateTime *a, const DateTime *b, Duration *result);
+bool date_time_add(const DateTime *date_time, const Duration *duration, DateTime *result);
+bool date_time_subtract(const DateTime *a, const DateTime *b, Duration *result);
 
 /* An error where the lengths of months could decide, as for P1M and P30D. */
 Order duration_compare(const Duration *a, const Duration *b);

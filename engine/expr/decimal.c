@@ -35,7 +35,7 @@ static int sign_of(Decimal value)
 }
 
 /* The digits of a magnitude, at the end of `buffer`. */
-static Span spell(Wide magnitude, char buffer[WIDE_DIGITS])
+static Span format_digits(Wide magnitude, char buffer[WIDE_DIGITS])
 {
     char *end = buffer + WIDE_DIGITS;
     char *first = end;
@@ -50,7 +50,7 @@ static Span spell(Wide magnitude, char buffer[WIDE_DIGITS])
 
 static Span digits_of(Decimal value, char buffer[WIDE_DIGITS])
 {
-    return value.digits ? span_of(value.digits) : spell(ABS(value.small), buffer);
+    return value.digits ? span_of(value.digits) : format_digits(ABS(value.small), buffer);
 }
 
 static Decimal from_digits(bool negative, Span digits, size_t scale, Scratch *scratch)
@@ -73,7 +73,8 @@ Decimal decimal_of(Wide coefficient, size_t scale, Scratch *scratch)
 {
     if (ABS(coefficient) >= powers_of_ten[SMALL_DIGITS]) {
         char buffer[WIDE_DIGITS];
-        return from_digits(coefficient < 0, spell(ABS(coefficient), buffer), scale, scratch);
+        return from_digits(coefficient < 0, format_digits(ABS(coefficient), buffer), scale,
+                           scratch);
     }
     int64_t small = (int64_t)coefficient;
     for (; scale && small % 10 == 0; scale--)
@@ -301,7 +302,7 @@ bool decimal_divide(Decimal a, Decimal b, Scratch *scratch, Decimal *result)
     size_t scale = MAX(QUOTIENT_DIGITS + count_leading_zeros(a, b), a.scale);
     g_auto(Big) x = big_of(a, scale + b.scale);
     g_auto(Big) y = big_of(b, b.scale);
-    /* Twice the quotient, cut off, is odd where the rest is a half or more. */
+    /* Twice the quotient, truncated, is odd if the remainder is a half or more. */
     mpz_mul_2exp(&x, &x, 1);
     mpz_tdiv_q(&x, &x, &y);
     mpz_tdiv_r_2exp(&y, &x, 1);

@@ -1,4 +1,10 @@
-/* Runs programs on batches of rows. */
+/* A tree-walking interpreter, run over batches of rows: O(nodes) for each row. A pure expression of
+ * one variable is memoised in a direct-mapped cache keyed by term id.
+ *
+ * Example: FILTER(REGEX(?name, "^A")) on a million rows with 50 distinct names runs the regular
+ * expression on the first 256 rows, and then about once for each name. */
+#include "engine/expr/evaluate.h"
+
 #include "engine/expr/program.h"
 
 enum {
@@ -8,7 +14,7 @@ enum {
     ROWS_BEFORE_MEMO = 256, /* A small query is not worth the memory. */
 };
 
-static Value call_builtin(Program *program, Node *call)
+static Value call_builtin(Program *program, ExprNode *call)
 {
     const Builtin *builtin = call->builtin;
     for (size_t i = 0; i < call->n_args; i++) {
@@ -19,7 +25,7 @@ static Value call_builtin(Program *program, Node *call)
     return program->scratch.failed ? ERROR_VALUE : builtin->apply(program, call);
 }
 
-static Value choose_branch(Program *program, Node *call)
+static Value choose_branch(Program *program, ExprNode *call)
 {
     Truth condition = node_truth(program, &call->args[0]);
     if (condition == TRUTH_ERROR)
@@ -27,7 +33,7 @@ static Value choose_branch(Program *program, Node *call)
     return *node_evaluate(program, &call->args[condition == TRUTH_TRUE ? 1 : 2]);
 }
 
-static Value coalesce(Program *program, Node *call)
+static Value coalesce(Program *program, ExprNode *call)
 {
     for (size_t i = 0; i < call->n_args; i++)
         if (node_evaluate(program, &call->args[i])->kind != VALUE_ERROR)
@@ -40,7 +46,7 @@ static Value value_of_truth(Truth truth)
     return truth == TRUTH_ERROR ? ERROR_VALUE : value_of_boolean(truth == TRUTH_TRUE);
 }
 
-const Value *node_evaluate(Program *program, Node *node)
+const Value *node_evaluate(Program *program, ExprNode *node)
 {
     if (node->expr->kind == EXPR_TERM)
         return &node->value;
@@ -58,64 +64,64 @@ const Value *node_evaluate(Program *program, Node *node)
     return &node->value;
 }
 
-Truth node_truth(Program *program, Node *node)
+Truth node_truth(Program *program, ExprNode *node)
 {
     return node->decide ? node->decide(program, node) : value_truth(node_evaluate(program, node));
 }
 
 typedef enum {
-    WANT_TRUTH,
-    WANT_TERM,
-} Want;
+    RESULT_TRUTH,
+    RESULT_TERM,
+} ResultKind;
 
 /* Whether the current row is kept, or the id of its value. */
-static inline uint32_t run_row(Program *program, Want want)
+static inline uint32_t run_row(Program *program, ResultKind kind)
 {
     if (program->scratch.used)
         scratch_reset(&program->scratch);
-    Node *root = &program->root;
-    if (want == WANT_TRUTH)
+    ExprNode *root = &program->root;
+    if (kind == RESULT_TRUTH)
         return node_truth(program, root) == TRUTH_TRUE;
     if (root->expr->kind == EXPR_VARIABLE)
         return node_id(program, root);
     return value_intern(node_evaluate(program, root), program->evaluator->terms, &program->scratch);
 }
 
-/* The table of latest results, if this batch can use one. */
-static Memo *find_memos(Program *program, Want want)
+/* The memo table, if this batch can use one. */
+static Memo *find_memos(Program *program, ResultKind kind)
 {
     if (!program->memoised || program->n_rows_done < ROWS_BEFORE_MEMO ||
         !program->columns[program->variable])
         return NULL;
-    if (!program->memos[want])
-        program->memos[want] = evaluator_alloc(program->evaluator, MEMO_SIZE, sizeof(Memo));
-    return program->memos[want];
+    if (!program->memos[kind])
+        program->memos[kind] = evaluator_alloc(program->evaluator, MEMO_SIZE, sizeof(Memo));
+    return program->memos[kind];
 }
 
-static void run_rows(Program *program, Want want, size_t begin, size_t end, uint32_t *results)
+static void run_rows(Program *program, ResultKind kind, size_t begin, size_t end, uint32_t *results)
 {
     for (size_t i = 0; i < program->n_prefetched; i++) {
         const Id *column = program->columns[program->prefetched[i]];
         if (column)
             value_prefetch(program->evaluator->terms, column + begin, end - begin);
     }
-    Memo *memos = find_memos(program, want);
+    Memo *memos = find_memos(program, kind);
     const Id *keys = memos ? program->columns[program->variable] : NULL;
     for (size_t row = begin; row < end; row++) {
         program->row = row;
         if (!keys || keys[row] == NO_ID) {
-            results[row] = run_row(program, want);
+            results[row] = run_row(program, kind);
             continue;
         }
         Memo *memo = &memos[keys[row] % MEMO_SIZE];
         if (memo->id != keys[row])
-            *memo = (Memo){keys[row], run_row(program, want)};
+            *memo = (Memo){keys[row], run_row(program, kind)};
         results[row] = memo->result;
     }
 }
 
 /* Once the budget has failed, the remaining results are 0. */
-static void run(Program *program, Want want, const Id *const *columns, size_t n_rows,
+static void run(Program *program, ResultKind kind, const Id *const *columns, size_t n_rows,
                 uint32_t *results)
 {
     if (program->blanks)
@@ -129,7 +135,7 @@ static void run(Program *program, Want want, const Id *const *columns, size_t n_
             return;
         }
         size_t count = MIN(n_rows - row, rows_per_poll - since_poll);
-        run_rows(program, want, row, row + count, results);
+        run_rows(program, kind, row, row + count, results);
         program->n_rows_done += count;
         row += count;
     }
@@ -137,7 +143,7 @@ static void run(Program *program, Want want, const Id *const *columns, size_t n_
 
 size_t program_filter(Program *program, const Id *const *columns, size_t n_rows, uint32_t *kept)
 {
-    run(program, WANT_TRUTH, columns, n_rows, kept);
+    run(program, RESULT_TRUTH, columns, n_rows, kept);
     size_t n_kept = 0;
     for (size_t row = 0; row < n_rows; row++) {
         uint32_t passes = kept[row];
@@ -149,5 +155,5 @@ size_t program_filter(Program *program, const Id *const *columns, size_t n_rows,
 
 void program_evaluate(Program *program, const Id *const *columns, size_t n_rows, Id *values)
 {
-    run(program, WANT_TERM, columns, n_rows, values);
+    run(program, RESULT_TERM, columns, n_rows, values);
 }

@@ -2,14 +2,7 @@
  * `columns[var]` is NULL it is unbound. One evaluator serves one query on one thread. */
 #pragma once
 
-#include "engine/algebra/query.h"
-#include "engine/rdf/dict.h"
-
-typedef struct Evaluator Evaluator;
-typedef struct Program Program;
-
-/* Decides an EXPR_EXISTS. It may run other programs of the same evaluator. */
-typedef bool (*ExistsFunc)(void *data, const Expr *exists, const Id *const *columns, size_t row);
+#include "engine/expr/handles.h"
 
 /* New terms go into `terms`. A limit that an expression passes fails `budget`. */
 Evaluator *evaluator_new(const Query *query, Dict *terms, Budget *budget);

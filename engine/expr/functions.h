@@ -4,49 +4,49 @@
 
 #include "engine/expr/program.h"
 
-static inline const Value *argument(const Node *call, size_t index)
+static inline const Value *argument(const ExprNode *call, size_t index)
 {
     return &call->args[index].value;
 }
 
 /* functions_term.c: SPARQL 1.1, sections 17.4.2 and 17.5. */
-Value apply_is_numeric(Program *program, Node *call);
-Value apply_str(Program *program, Node *call);
-Value apply_lang(Program *program, Node *call);
-Value apply_datatype(Program *program, Node *call);
-Value apply_iri(Program *program, Node *call);
-Value apply_bnode(Program *program, Node *call);
-Value apply_strdt(Program *program, Node *call);
-Value apply_strlang(Program *program, Node *call);
-Value apply_uuid(Program *program, Node *call);
-Value apply_cast(Program *program, Node *call);
+Value apply_is_numeric(Program *program, ExprNode *call);
+Value apply_str(Program *program, ExprNode *call);
+Value apply_lang(Program *program, ExprNode *call);
+Value apply_datatype(Program *program, ExprNode *call);
+Value apply_iri(Program *program, ExprNode *call);
+Value apply_bnode(Program *program, ExprNode *call);
+Value apply_strdt(Program *program, ExprNode *call);
+Value apply_strlang(Program *program, ExprNode *call);
+Value apply_uuid(Program *program, ExprNode *call);
+Value apply_cast(Program *program, ExprNode *call);
 
 /* functions_string.c: sections 17.4.3 and 17.4.6. */
-Value apply_strlen(Program *program, Node *call);
-Value apply_substr(Program *program, Node *call);
-Value apply_ucase(Program *program, Node *call);
-Value apply_lcase(Program *program, Node *call);
-Value apply_starts_or_ends(Program *program, Node *call);
-Value apply_search(Program *program, Node *call);
-Value apply_encode_for_uri(Program *program, Node *call);
-Value apply_concat(Program *program, Node *call);
-Value apply_langmatches(Program *program, Node *call);
-Value apply_hash(Program *program, Node *call);
+Value apply_strlen(Program *program, ExprNode *call);
+Value apply_substr(Program *program, ExprNode *call);
+Value apply_ucase(Program *program, ExprNode *call);
+Value apply_lcase(Program *program, ExprNode *call);
+Value apply_starts_or_ends(Program *program, ExprNode *call);
+Value apply_search(Program *program, ExprNode *call);
+Value apply_encode_for_uri(Program *program, ExprNode *call);
+Value apply_concat(Program *program, ExprNode *call);
+Value apply_langmatches(Program *program, ExprNode *call);
+Value apply_hash(Program *program, ExprNode *call);
 
 /* functions_regex.c: sections 17.4.3.14 and 17.4.3.15. */
-Value apply_regex(Program *program, Node *call);
-Value apply_replace(Program *program, Node *call);
+Value apply_regex(Program *program, ExprNode *call);
+Value apply_replace(Program *program, ExprNode *call);
 
 /* functions_number.c: sections 17.3, 17.4.4 and 17.4.5. */
-Value apply_arithmetic(Program *program, Node *call);
-Value apply_sign(Program *program, Node *call);
-Value apply_rounding(Program *program, Node *call);
-Value apply_rand(Program *program, Node *call);
-Value apply_now(Program *program, Node *call);
-Value apply_field(Program *program, Node *call);
-Value apply_timezone(Program *program, Node *call);
-Value apply_tz(Program *program, Node *call);
+Value apply_arithmetic(Program *program, ExprNode *call);
+Value apply_sign(Program *program, ExprNode *call);
+Value apply_rounding(Program *program, ExprNode *call);
+Value apply_rand(Program *program, ExprNode *call);
+Value apply_now(Program *program, ExprNode *call);
+Value apply_field(Program *program, ExprNode *call);
+Value apply_timezone(Program *program, ExprNode *call);
+Value apply_tz(Program *program, ExprNode *call);
 
 /* functions_path.c: PSPARQL. */
-Value apply_path_length(Program *program, Node *call);
-Value apply_path_is_inverse(Program *program, Node *call);
+Value apply_path_length(Program *program, ExprNode *call);
+Value apply_path_is_inverse(Program *program, ExprNode *call);

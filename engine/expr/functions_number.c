@@ -1,25 +1,25 @@
 /* Operators and functions on numbers, dates and durations. */
 #include "engine/expr/functions.h"
 
-/* + and - on moments and durations, which is an extension (section 17.3.1). */
+/* + and - on dates, times and durations, which is an extension (section 17.3.1). */
 static Value add_times(const Value *a, const Value *b, bool subtracts)
 {
-    if (!subtracts && a->kind == VALUE_DURATION && b->kind == VALUE_MOMENT)
+    if (!subtracts && a->kind == VALUE_DURATION && b->kind == VALUE_DATE_TIME)
         return add_times(b, a, false);
     Value result = {a->kind};
     bool valid = false;
-    if (subtracts && a->kind == VALUE_MOMENT && b->kind == VALUE_MOMENT) {
+    if (subtracts && a->kind == VALUE_DATE_TIME && b->kind == VALUE_DATE_TIME) {
         result.kind = VALUE_DURATION;
-        valid = moment_subtract(&a->moment, &b->moment, &result.duration);
+        valid = date_time_subtract(&a->date_time, &b->date_time, &result.duration);
     } else if (b->kind == VALUE_DURATION && a->kind != VALUE_NUMBER) {
         Duration step = subtracts ? duration_negate(&b->duration) : b->duration;
-        valid = a->kind == VALUE_MOMENT ? moment_add(&a->moment, &step, &result.moment)
-                                        : duration_add(&a->duration, &step, &result.duration);
+        valid = a->kind == VALUE_DATE_TIME ? date_time_add(&a->date_time, &step, &result.date_time)
+                                           : duration_add(&a->duration, &step, &result.duration);
     }
     return valid ? result : ERROR_VALUE;
 }
 
-Value apply_arithmetic(Program *program, Node *call)
+Value apply_arithmetic(Program *program, ExprNode *call)
 {
     static bool (*const operators[])(const Number *, const Number *, Scratch *, Number *) = {
         [FN_ADD] = number_add,
@@ -38,7 +38,7 @@ Value apply_arithmetic(Program *program, Node *call)
 }
 
 /* Unary + and -, and ABS. */
-Value apply_sign(Program *program, Node *call)
+Value apply_sign(Program *program, ExprNode *call)
 {
     const Number *number = &argument(call, 0)->number;
     if (call->expr->function == FN_PLUS)
@@ -47,19 +47,19 @@ Value apply_sign(Program *program, Node *call)
                                                           : number_negate(number));
 }
 
-/* Spells a whole xsd:decimal as 3 and not 3.0, as the W3C's tests of these functions do. */
+/* Writes a whole xsd:decimal as 3 and not 3.0, as the W3C's tests of these functions do. */
 static Value value_without_point(Number number, Scratch *scratch)
 {
     Value value = value_of_number(number);
     if (number.type == NUMBER_DECIMAL) {
-        number_append_plain(scratch_draft(scratch), &number);
-        value.text = scratch_keep_draft(scratch);
+        number_append_plain(scratch_buffer(scratch), &number);
+        value.text = scratch_copy_buffer(scratch);
         value.datatype = datatype_of(&value)->iri;
     }
     return value;
 }
 
-Value apply_rounding(Program *program, Node *call)
+Value apply_rounding(Program *program, ExprNode *call)
 {
     Function function = call->expr->function;
     Rounding rounding = function == FN_CEIL    ? ROUND_UP
@@ -70,14 +70,14 @@ Value apply_rounding(Program *program, Node *call)
                                scratch);
 }
 
-Value apply_rand(Program *program, Node *call)
+Value apply_rand(Program *program, ExprNode *call)
 {
     return value_of_number((Number){NUMBER_DOUBLE, .real = g_random_double()});
 }
 
-Value apply_now(Program *program, Node *call)
+Value apply_now(Program *program, ExprNode *call)
 {
-    return (Value){VALUE_MOMENT, .moment = program->evaluator->now};
+    return (Value){VALUE_DATE_TIME, .date_time = program->evaluator->now};
 }
 
 static Value field_if(bool present, int64_t field)
@@ -86,39 +86,39 @@ static Value field_if(bool present, int64_t field)
 }
 
 /* YEAR to SECONDS, for each type that has the field. */
-Value apply_field(Program *program, Node *call)
+Value apply_field(Program *program, ExprNode *call)
 {
-    const DateTime *moment = &argument(call, 0)->moment;
-    MomentFields fields = moment_fields(moment);
+    const DateTime *date_time = &argument(call, 0)->date_time;
+    DateTimeFields fields = date_time_fields(date_time);
     switch (call->expr->function) {
     case FN_YEAR:
-        return field_if(moment->type & MOMENT_YEAR, fields.year);
+        return field_if(date_time->type & FIELDS_YEAR, fields.year);
     case FN_MONTH:
-        return field_if(moment->type & MOMENT_MONTH, fields.month);
+        return field_if(date_time->type & FIELDS_MONTH, fields.month);
     case FN_DAY:
-        return field_if(moment->type & MOMENT_DAY, fields.day);
+        return field_if(date_time->type & FIELDS_DAY, fields.day);
     case FN_HOURS:
-        return field_if(moment->type & MOMENT_TIME, fields.hour);
+        return field_if(date_time->type & FIELDS_TIME, fields.hour);
     case FN_MINUTES:
-        return field_if(moment->type & MOMENT_TIME, fields.minute);
+        return field_if(date_time->type & FIELDS_TIME, fields.minute);
     default:
         break;
     }
-    if (!(moment->type & MOMENT_TIME))
+    if (!(date_time->type & FIELDS_TIME))
         return ERROR_VALUE;
     Decimal seconds = decimal_of(fields.second, TICK_PLACES, &program->scratch);
     return value_without_point((Number){NUMBER_DECIMAL, .exact = seconds}, &program->scratch);
 }
 
-Value apply_timezone(Program *program, Node *call)
+Value apply_timezone(Program *program, ExprNode *call)
 {
-    const DateTime *moment = &argument(call, 0)->moment;
-    Duration offset = {DURATION_DAY_TIME, .ticks = moment->zone * TICKS_PER_MINUTE};
-    return moment->has_zone ? (Value){VALUE_DURATION, .duration = offset} : ERROR_VALUE;
+    const DateTime *date_time = &argument(call, 0)->date_time;
+    Duration offset = {DURATION_DAY_TIME, .ticks = date_time->zone * TICKS_PER_MINUTE};
+    return date_time->has_zone ? (Value){VALUE_DURATION, .duration = offset} : ERROR_VALUE;
 }
 
-Value apply_tz(Program *program, Node *call)
+Value apply_tz(Program *program, ExprNode *call)
 {
-    moment_append_zone(scratch_draft(&program->scratch), &argument(call, 0)->moment);
-    return value_of_simple_string(scratch_keep_draft(&program->scratch));
+    date_time_append_zone(scratch_buffer(&program->scratch), &argument(call, 0)->date_time);
+    return value_of_simple_string(scratch_copy_buffer(&program->scratch));
 }

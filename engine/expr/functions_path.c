@@ -1,5 +1,5 @@
-/* PSPARQL's functions on the value of a path variable: a string of terms in N-Triples syntax, nodes
- * and predicates by turns, with single spaces between them. */
+/* PSPARQL's functions on the value of a path variable: a string of terms in N-Triples syntax,
+ * alternating nodes and predicates, with single spaces between them. */
 #include "engine/expr/functions.h"
 #include "engine/expr/spans.h"
 
@@ -28,7 +28,7 @@ static int64_t count_terms(Span path)
     return count;
 }
 
-Value apply_path_length(Program *program, Node *call)
+Value apply_path_length(Program *program, ExprNode *call)
 {
     int64_t count = count_terms(argument(call, 0)->text);
     return count % 2 ? value_of_number(number_of_integer(count / 2)) : ERROR_VALUE;
@@ -50,7 +50,7 @@ static Span inner_terms(Span path, int64_t count, bool reversed, Scratch *scratc
     return (Span){start + (reversed ? room - length : 0), length};
 }
 
-Value apply_path_is_inverse(Program *program, Node *call)
+Value apply_path_is_inverse(Program *program, ExprNode *call)
 {
     Span a = argument(call, 0)->text;
     Span b = argument(call, 1)->text;

@@ -48,7 +48,7 @@ static CachedRegex compile_entry(Program *program, Span pattern, Span flags)
                          regex};
 }
 
-static Regex *find_regex(Program *program, Node *call, size_t flags_index)
+static Regex *find_regex(Program *program, ExprNode *call, size_t flags_index)
 {
     Span pattern = argument(call, 1)->text;
     Span flags = flags_index < call->n_args ? argument(call, flags_index)->text : span_of("");
@@ -65,20 +65,20 @@ static Regex *find_regex(Program *program, Node *call, size_t flags_index)
     return cache->entries[cache->count++].regex;
 }
 
-Value apply_regex(Program *program, Node *call)
+Value apply_regex(Program *program, ExprNode *call)
 {
     Regex *regex = find_regex(program, call, 2);
     return regex ? value_of_boolean(regex_matches(regex, argument(call, 0)->text)) : ERROR_VALUE;
 }
 
-Value apply_replace(Program *program, Node *call)
+Value apply_replace(Program *program, ExprNode *call)
 {
     const Value *string = argument(call, 0);
     Regex *regex = find_regex(program, call, 3);
-    GString *out = scratch_draft(&program->scratch);
+    GString *out = scratch_buffer(&program->scratch);
     if (!regex ||
         !regex_replace(regex, string->text, argument(call, 2)->text, MAX_STRING_BYTES, out) ||
         !scratch_allows(&program->scratch, out->len))
         return ERROR_VALUE;
-    return value_of_string(scratch_keep_draft(&program->scratch), string->language);
+    return value_of_string(scratch_copy_buffer(&program->scratch), string->language);
 }

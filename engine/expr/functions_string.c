@@ -20,15 +20,15 @@ static bool is_ascii(char byte)
     return !(byte & 0x80);
 }
 
-/* The draft as a string, unless it is too long. */
+/* The scratch buffer as a string, unless it is too long. */
 static Value finish_string(Program *program, Span language)
 {
-    if (!scratch_allows(&program->scratch, program->scratch.draft->len))
+    if (!scratch_allows(&program->scratch, program->scratch.buffer->len))
         return ERROR_VALUE;
-    return value_of_string(scratch_keep_draft(&program->scratch), language);
+    return value_of_string(scratch_copy_buffer(&program->scratch), language);
 }
 
-Value apply_strlen(Program *program, Node *call)
+Value apply_strlen(Program *program, ExprNode *call)
 {
     Span text = argument(call, 0)->text;
     int64_t count = 0;
@@ -48,14 +48,14 @@ static size_t measure_characters(Span text, double count)
     return length;
 }
 
-static double rounded_argument(Program *program, const Node *call, size_t index)
+static double rounded_argument(Program *program, const ExprNode *call, size_t index)
 {
     Number whole = number_round(&argument(call, index)->number, ROUND_HALF_UP, &program->scratch);
     return number_to_double(&whole);
 }
 
 /* fn:substring: the characters from position `first`, counted from 1, to before `end`. */
-Value apply_substr(Program *program, Node *call)
+Value apply_substr(Program *program, ExprNode *call)
 {
     const Value *string = argument(call, 0);
     double first = rounded_argument(program, call, 1);
@@ -69,10 +69,10 @@ Value apply_substr(Program *program, Node *call)
 }
 
 /* GLib's case mapping follows the locale, but only around the ASCII letter i. */
-Value apply_ucase(Program *program, Node *call)
+Value apply_ucase(Program *program, ExprNode *call)
 {
     Span text = argument(call, 0)->text;
-    GString *out = scratch_draft(&program->scratch);
+    GString *out = scratch_buffer(&program->scratch);
     for (size_t at = 0; at < text.length;) {
         size_t start = at;
         while (at < text.length && !is_ascii(text.data[at]))
@@ -95,10 +95,10 @@ static bool ends_word(Span text, const char *at)
 }
 
 /* Unicode's special casing has two rules for lower case that belong to no language. */
-Value apply_lcase(Program *program, Node *call)
+Value apply_lcase(Program *program, ExprNode *call)
 {
     Span text = argument(call, 0)->text;
-    GString *out = scratch_draft(&program->scratch);
+    GString *out = scratch_buffer(&program->scratch);
     for (const char *at = text.data; at < text.data + text.length; at = g_utf8_next_char(at)) {
         if (is_ascii(*at)) {
             g_string_append_c(out, g_ascii_tolower(*at));
@@ -121,7 +121,7 @@ static bool are_compatible(const Value *string, const Value *part)
     return part->kind == VALUE_STRING || span_equal(string->language, part->language);
 }
 
-Value apply_starts_or_ends(Program *program, Node *call)
+Value apply_starts_or_ends(Program *program, ExprNode *call)
 {
     if (!are_compatible(argument(call, 0), argument(call, 1)))
         return ERROR_VALUE;
@@ -133,7 +133,7 @@ Value apply_starts_or_ends(Program *program, Node *call)
 }
 
 /* CONTAINS, STRBEFORE and STRAFTER. */
-Value apply_search(Program *program, Node *call)
+Value apply_search(Program *program, ExprNode *call)
 {
     const Value *string = argument(call, 0);
     if (!are_compatible(string, argument(call, 1)))
@@ -150,15 +150,15 @@ Value apply_search(Program *program, Node *call)
     return value_of_string(call->expr->function == FN_STRBEFORE ? before : after, string->language);
 }
 
-Value apply_encode_for_uri(Program *program, Node *call)
+Value apply_encode_for_uri(Program *program, ExprNode *call)
 {
     Span text = argument(call, 0)->text;
     g_autofree char *escaped = g_uri_escape_bytes((const guint8 *)text.data, text.length, NULL);
-    g_string_append(scratch_draft(&program->scratch), escaped);
+    g_string_append(scratch_buffer(&program->scratch), escaped);
     return finish_string(program, span_of(""));
 }
 
-Value apply_concat(Program *program, Node *call)
+Value apply_concat(Program *program, ExprNode *call)
 {
     Span language = call->n_args ? argument(call, 0)->language : span_of("");
     size_t length = 0;
@@ -177,7 +177,7 @@ Value apply_concat(Program *program, Node *call)
 }
 
 /* Basic filtering: RFC 4647, section 3.3.1. */
-Value apply_langmatches(Program *program, Node *call)
+Value apply_langmatches(Program *program, ExprNode *call)
 {
     Span tag = argument(call, 0)->text;
     Span range = argument(call, 1)->text;
@@ -188,7 +188,7 @@ Value apply_langmatches(Program *program, Node *call)
                             (tag.length == range.length || tag.data[range.length] == '-'));
 }
 
-Value apply_hash(Program *program, Node *call)
+Value apply_hash(Program *program, ExprNode *call)
 {
     static const GChecksumType types[N_FUNCTIONS] = {
         [FN_MD5] = G_CHECKSUM_MD5,       [FN_SHA1] = G_CHECKSUM_SHA1,

@@ -12,29 +12,30 @@ static Value value_of_iri(Span iri)
 /* By way of the term's text, so that the value is that of the same literal in the data. */
 static Value value_of_literal(Span lexical, Span language, Span datatype, Scratch *scratch)
 {
-    term_append_literal(scratch_draft(scratch), lexical, language, datatype);
+    term_append_literal(scratch_buffer(scratch), lexical, language, datatype);
     Value value = {0};
-    value_read(&value, scratch_keep_draft(scratch), scratch);
+    value_read(&value, scratch_copy_buffer(scratch), scratch);
     return value;
 }
 
-Value apply_is_numeric(Program *program, Node *call)
+Value apply_is_numeric(Program *program, ExprNode *call)
 {
     return value_of_boolean(argument(call, 0)->kind == VALUE_NUMBER);
 }
 
-Value apply_str(Program *program, Node *call)
+Value apply_str(Program *program, ExprNode *call)
 {
-    return value_of_simple_string(value_spell(argument(call, 0), &program->scratch).text);
+    return value_of_simple_string(
+        value_with_lexical_form(argument(call, 0), &program->scratch).text);
 }
 
-Value apply_lang(Program *program, Node *call)
+Value apply_lang(Program *program, ExprNode *call)
 {
     const Value *literal = argument(call, 0);
     return value_of_simple_string(literal->kind == VALUE_TAGGED ? literal->language : span_of(""));
 }
 
-Value apply_datatype(Program *program, Node *call)
+Value apply_datatype(Program *program, ExprNode *call)
 {
     const Value *literal = argument(call, 0);
     if (literal->kind == VALUE_TAGGED)
@@ -42,20 +43,20 @@ Value apply_datatype(Program *program, Node *call)
     return value_of_iri(literal->datatype.length ? literal->datatype : datatype_of(literal)->iri);
 }
 
-Value apply_iri(Program *program, Node *call)
+Value apply_iri(Program *program, ExprNode *call)
 {
     const Value *value = argument(call, 0);
     if (value->kind == VALUE_IRI)
         return *value;
     if (!iri_is_writable(value->text))
         return ERROR_VALUE;
-    iri_append_resolved(scratch_draft(&program->scratch), program->evaluator->query->base,
+    iri_append_resolved(scratch_buffer(&program->scratch), program->evaluator->query->base,
                         value->text);
-    Span iri = scratch_keep_draft(&program->scratch);
+    Span iri = scratch_copy_buffer(&program->scratch);
     return iri_is_absolute(iri) ? value_of_iri(iri) : ERROR_VALUE;
 }
 
-Value apply_bnode(Program *program, Node *call)
+Value apply_bnode(Program *program, ExprNode *call)
 {
     Dict *terms = program->evaluator->terms;
     Budget *budget = program->evaluator->budget;
@@ -67,7 +68,7 @@ Value apply_bnode(Program *program, Node *call)
     return value;
 }
 
-Value apply_strdt(Program *program, Node *call)
+Value apply_strdt(Program *program, ExprNode *call)
 {
     Span datatype = argument(call, 1)->text;
     if (span_equal(datatype, span_of(RDF_NS "langString")))
@@ -90,7 +91,7 @@ static bool is_language_tag(Span tag)
     return run > 0;
 }
 
-Value apply_strlang(Program *program, Node *call)
+Value apply_strlang(Program *program, ExprNode *call)
 {
     Span tag = argument(call, 1)->text;
     if (!is_language_tag(tag))
@@ -98,16 +99,16 @@ Value apply_strlang(Program *program, Node *call)
     return value_of_literal(argument(call, 0)->text, tag, span_of(""), &program->scratch);
 }
 
-Value apply_uuid(Program *program, Node *call)
+Value apply_uuid(Program *program, ExprNode *call)
 {
     bool as_iri = call->expr->function == FN_UUID;
     g_autofree char *uuid = g_uuid_string_random();
-    g_string_printf(scratch_draft(&program->scratch), "%s%s", as_iri ? "urn:uuid:" : "", uuid);
-    Span text = scratch_keep_draft(&program->scratch);
+    g_string_printf(scratch_buffer(&program->scratch), "%s%s", as_iri ? "urn:uuid:" : "", uuid);
+    Span text = scratch_copy_buffer(&program->scratch);
     return as_iri ? value_of_iri(text) : value_of_simple_string(text);
 }
 
-Value apply_cast(Program *program, Node *call)
+Value apply_cast(Program *program, ExprNode *call)
 {
     return value_cast(argument(call, 0), call->cast, &program->scratch);
 }

@@ -1,19 +1,19 @@
-/* The tests: connectives, comparisons and kinds of term. On variables and constants most of them
- * are decided from ids, and read no text. */
+/* The boolean operators, in three-valued logic: connectives, comparisons and term kinds. On
+ * variables and constants most are decided from ids, and read no text. */
 #include "engine/expr/program.h"
 
-static bool is_negated(const Node *node)
+static bool is_negated(const ExprNode *node)
 {
     return node->expr->function == FN_NOT_EQUAL || node->expr->function == FN_NOT_IN;
 }
 
-static Truth with_sense(const Node *node, Truth truth)
+static Truth with_sense(const ExprNode *node, Truth truth)
 {
     return is_negated(node) ? truth_not(truth) : truth;
 }
 
 /* SPARQL 1.1, section 17.2: one deciding operand outweighs any error. */
-static Truth decide_connective(Program *program, Node *node)
+static Truth decide_connective(Program *program, ExprNode *node)
 {
     Truth deciding = truth_of(node->expr->function == FN_OR);
     Truth result = truth_not(deciding);
@@ -27,28 +27,28 @@ static Truth decide_connective(Program *program, Node *node)
     return result;
 }
 
-static Truth decide_not(Program *program, Node *node)
+static Truth decide_not(Program *program, ExprNode *node)
 {
     return truth_not(node_truth(program, &node->args[0]));
 }
 
-static Truth decide_exists(Program *program, Node *node)
+static Truth decide_exists(Program *program, ExprNode *node)
 {
     return truth_of(
         program->exists(program->exists_data, node->expr, program->columns, program->row));
 }
 
-static Truth decide_bound(Program *program, Node *node)
+static Truth decide_bound(Program *program, ExprNode *node)
 {
     return truth_of(node_evaluate(program, &node->args[0])->kind != VALUE_ERROR);
 }
 
-static Truth decide_bound_by_id(Program *program, Node *node)
+static Truth decide_bound_by_id(Program *program, ExprNode *node)
 {
     return truth_of(node_id(program, &node->args[0]) != NO_ID);
 }
 
-static Truth has_tested_kind(const Node *node, TermKind kind)
+static Truth has_tested_kind(const ExprNode *node, TermKind kind)
 {
     Function function = node->expr->function;
     return truth_of(kind == (function == FN_IS_IRI     ? TERM_IRI
@@ -56,7 +56,7 @@ static Truth has_tested_kind(const Node *node, TermKind kind)
                                                        : TERM_LITERAL));
 }
 
-static Truth decide_kind(Program *program, Node *node)
+static Truth decide_kind(Program *program, ExprNode *node)
 {
     const Value *value = node_evaluate(program, &node->args[0]);
     if (value->kind == VALUE_ERROR)
@@ -66,14 +66,14 @@ static Truth decide_kind(Program *program, Node *node)
                                                               : TERM_LITERAL);
 }
 
-static Truth decide_kind_by_id(Program *program, Node *node)
+static Truth decide_kind_by_id(Program *program, ExprNode *node)
 {
     Id id = node_id(program, &node->args[0]);
     return id == NO_ID ? TRUTH_ERROR
                        : has_tested_kind(node, dict_kind(program->evaluator->terms, id));
 }
 
-static Truth decide_same_term(Program *program, Node *node)
+static Truth decide_same_term(Program *program, ExprNode *node)
 {
     const Value *a = node_evaluate(program, &node->args[0]);
     const Value *b = node_evaluate(program, &node->args[1]);
@@ -82,7 +82,7 @@ static Truth decide_same_term(Program *program, Node *node)
     return truth_of(value_same_term(a, b, &program->scratch));
 }
 
-static Truth decide_same_id(Program *program, Node *node)
+static Truth decide_same_id(Program *program, ExprNode *node)
 {
     Id a = node_id(program, &node->args[0]);
     Id b = node_id(program, &node->args[1]);
@@ -90,7 +90,7 @@ static Truth decide_same_id(Program *program, Node *node)
 }
 
 /* Serves = and != too, which are IN and NOT IN with one member. */
-static Truth decide_in(Program *program, Node *node)
+static Truth decide_in(Program *program, ExprNode *node)
 {
     const Value *value = node_evaluate(program, &node->args[0]);
     Truth result = TRUTH_FALSE;
@@ -102,14 +102,14 @@ static Truth decide_in(Program *program, Node *node)
     return with_sense(node, result);
 }
 
-static Truth decide_equal_by_id(Program *program, Node *node)
+static Truth decide_equal_by_id(Program *program, ExprNode *node)
 {
     Id a = node_id(program, &node->args[0]);
     bool is_literal = a != NO_ID && dict_kind(program->evaluator->terms, a) == TERM_LITERAL;
     return is_literal ? decide_in(program, node) : decide_same_id(program, node);
 }
 
-static Truth decide_in_by_id(Program *program, Node *node)
+static Truth decide_in_by_id(Program *program, ExprNode *node)
 {
     Id id = node_id(program, &node->args[0]);
     if (id == NO_ID)
@@ -119,14 +119,14 @@ static Truth decide_in_by_id(Program *program, Node *node)
 }
 
 /* Among strings, only a literal without a known value can make the answer an error. */
-static Truth decide_in_strings(Program *program, Node *node)
+static Truth decide_in_strings(Program *program, ExprNode *node)
 {
     if (node_evaluate(program, &node->args[0])->kind == VALUE_OTHER)
         return decide_in(program, node);
     return decide_in_by_id(program, node);
 }
 
-static Truth decide_order(Program *program, Node *node)
+static Truth decide_order(Program *program, ExprNode *node)
 {
     const Value *a = node_evaluate(program, &node->args[0]);
     Order order = value_compare(a, node_evaluate(program, &node->args[1]));
@@ -159,7 +159,7 @@ static const Decide tests[N_FUNCTIONS][2] = {
     [FN_IS_LITERAL] = {decide_kind, decide_kind_by_id},
 };
 
-static bool has_only_leaves(const Node *node)
+static bool has_only_leaves(const ExprNode *node)
 {
     for (size_t i = 0; i < node->n_args; i++)
         if (node->args[i].expr->kind != EXPR_TERM && node->args[i].expr->kind != EXPR_VARIABLE)
@@ -168,7 +168,7 @@ static bool has_only_leaves(const Node *node)
 }
 
 /* An IRI or a string equals no term but itself, so a list of such constants is a set of ids. */
-static void index_members(Evaluator *evaluator, Node *node)
+static void index_members(Evaluator *evaluator, ExprNode *node)
 {
     bool has_string = false;
     for (size_t i = 1; i < node->n_args; i++) {
@@ -185,7 +185,7 @@ static void index_members(Evaluator *evaluator, Node *node)
     node->decide = has_string ? decide_in_strings : decide_in_by_id;
 }
 
-void node_choose_test(Evaluator *evaluator, Node *node)
+void node_choose_test(Evaluator *evaluator, ExprNode *node)
 {
     if (node->expr->kind == EXPR_EXISTS) {
         node->decide = decide_exists;

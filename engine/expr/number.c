@@ -132,7 +132,7 @@ static double to_real(const Number *number, NumberType type)
     static const double powers_of_ten[] = {1, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10};
     if (!number_is_exact(number))
         return narrow(number->real, type);
-    /* Where the type holds both operands exactly, their quotient is rounded rightly. */
+    /* Where the type holds both operands exactly, their quotient is correctly rounded. */
     Decimal value = number->exact;
     int64_t exact_limit = INT64_C(1) << (type == NUMBER_FLOAT ? FLT_MANT_DIG : DBL_MANT_DIG);
     if (!value.digits && ABS(value.small) <= exact_limit &&

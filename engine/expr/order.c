@@ -1,3 +1,8 @@
+/* Dense ranking for ORDER BY. The distinct ids are sorted by value, on abbreviated keys that decide
+ * most comparisons, and each id is replaced by its rank, so that rows can be radix sorted. For n
+ * ids, d of them distinct, it takes O(d log d) comparisons of values and O(n log d) of ids.
+ *
+ * Example: the terms [10, 2, 02, 10] get the ranks [2, 1, 1, 2]. */
 #include "engine/expr/order.h"
 
 #include "engine/expr/program.h"
@@ -31,9 +36,9 @@ static int compare_numbers(const Number *a, const Number *b, Scratch *scratch)
 }
 
 /* Dates of all types share one timeline. */
-static int compare_moments(const DateTime *a, const DateTime *b)
+static int compare_date_times(const DateTime *a, const DateTime *b)
 {
-    Wide difference = moment_instant(a) - moment_instant(b);
+    Wide difference = date_time_instant(a) - date_time_instant(b);
     return difference ? ORDER_OF(difference, 0) : ORDER_OF(a->type, b->type);
 }
 
@@ -63,8 +68,8 @@ static int compare_values(const Value *a, const Value *b, Scratch *scratch)
         return compare_numbers(&a->number, &b->number, scratch);
     case VALUE_BOOLEAN:
         return ORDER_OF(a->boolean, b->boolean);
-    case VALUE_MOMENT:
-        return compare_moments(&a->moment, &b->moment);
+    case VALUE_DATE_TIME:
+        return compare_date_times(&a->date_time, &b->date_time);
     case VALUE_DURATION:
         return compare_durations(&a->duration, &b->duration);
     default: {
@@ -86,7 +91,7 @@ int order_compare(Evaluator *evaluator, Id a, Id b)
     return compare_values(&x, &y, &evaluator->scratch);
 }
 
-/* Enough of a term to decide most comparisons without reading it again. */
+/* An abbreviated key: enough of a term to decide most comparisons without reading it again. */
 typedef struct {
     uint32_t index; /* Among the distinct ids. */
     ValueKind class;
@@ -116,14 +121,14 @@ static SortKey make_key(const Sorter *sorter, uint32_t index, Scratch *texts)
     SortKey key = {index, sort_class(value.kind)};
     if (sorts_by_text(key.class))
         key.text = value.text;
-    else if (value.kind == VALUE_MOMENT)
-        key.approximation = (double)moment_instant(&value.moment);
+    else if (value.kind == VALUE_DATE_TIME)
+        key.approximation = (double)date_time_instant(&value.date_time);
     else
         key.approximation = value.kind == VALUE_NUMBER ? number_to_double(&value.number) : 0;
     return key;
 }
 
-static bool may_go_on(Sorter *sorter)
+static bool poll_budget(Sorter *sorter)
 {
     if (++sorter->n_steps % STEPS_PER_POLL == 0 && !budget_ok(sorter->evaluator->budget))
         sorter->stopped = true;
@@ -135,7 +140,7 @@ static int compare_keys(const void *left, const void *right, void *data)
     const SortKey *a = left;
     const SortKey *b = right;
     Sorter *sorter = data;
-    if (!may_go_on(sorter))
+    if (!poll_budget(sorter))
         return 0;
     if (a->class != b->class)
         return ORDER_OF(a->class, b->class);
@@ -151,7 +156,7 @@ static void rank_distinct(Evaluator *evaluator, const Id *ids, size_t count, Id 
     Sorter sorter = {evaluator, ids};
     g_auto(Scratch) texts = {.budget = evaluator->budget};
     g_autofree SortKey *keys = g_new0(SortKey, count);
-    for (size_t i = 0; i < count && may_go_on(&sorter); i++)
+    for (size_t i = 0; i < count && poll_budget(&sorter); i++)
         keys[i] = make_key(&sorter, (uint32_t)i, &texts);
     qsort_r(keys, count, sizeof *keys, compare_keys, &sorter);
     Id rank = ids[0] != NO_ID;

@@ -1,10 +1,10 @@
-/* The inside of an evaluator and its compiled expressions, for the files of this folder. */
+/* The internals of an evaluator and its compiled expressions, for the files of this folder. */
 #pragma once
 
 #include "engine/expr/blanks.h"
 #include "engine/expr/compare.h"
 #include "engine/expr/datatype.h"
-#include "engine/expr/evaluate.h"
+#include "engine/expr/handles.h"
 #include "engine/expr/regex.h"
 
 struct Evaluator {
@@ -22,13 +22,13 @@ struct Evaluator {
 /* Zeroed memory that lives as long as the evaluator, and counts against its budget. */
 void *evaluator_alloc(Evaluator *evaluator, size_t count, size_t size);
 
-typedef struct Node Node;
+typedef struct ExprNode ExprNode;
 
 /* Computes a call whose arguments have their values, each of a kind that it accepts. */
-typedef Value (*Apply)(Program *program, Node *call);
+typedef Value (*Apply)(Program *program, ExprNode *call);
 
 /* Decides a node for the program's current row, and evaluates what it needs. */
-typedef Truth (*Decide)(Program *program, Node *node);
+typedef Truth (*Decide)(Program *program, ExprNode *node);
 
 typedef struct {
     Apply apply;
@@ -38,12 +38,12 @@ typedef struct {
 /* The patterns that a REGEX or REPLACE has compiled. */
 typedef struct RegexCache RegexCache;
 
-struct Node {
-    Value value; /* A constant's, or that for the current row. */
+struct ExprNode {
+    Value value; /* The constant, or the value for the current row. */
     const Expr *expr;
     size_t n_args;
-    Node *args;
-    Decide decide;          /* For tests; NULL for the rest. */
+    ExprNode *args;
+    Decide decide;          /* Set for boolean operators, else NULL. */
     bool by_id;             /* Whether `decide` seldom or never reads its arguments' texts. */
     const Builtin *builtin; /* For calls that need all their arguments. */
     union {
@@ -67,7 +67,7 @@ enum {
 
 struct Program {
     Evaluator *evaluator;
-    Node root;
+    ExprNode root;
     size_t n_nodes;
     ExistsFunc exists;
     void *exists_data;
@@ -76,10 +76,10 @@ struct Program {
     Var prefetched[MAX_PREFETCHED]; /* The first variables whose texts it reads. */
     size_t n_prefetched;
 
-    /* A pure function of one variable remembers its latest results. */
+    /* A pure function of one variable is memoised. */
     bool memoised;
     Var variable;
-    Memo *memos[2]; /* Of filtering and of evaluating. */
+    Memo *memos[2]; /* One table for filtering, one for evaluating. */
 
     const Id *const *columns;
     size_t row;
@@ -88,13 +88,13 @@ struct Program {
 };
 
 /* The node's value for the current row. It lasts until the node is evaluated again. */
-const Value *node_evaluate(Program *program, Node *node);
+const Value *node_evaluate(Program *program, ExprNode *node);
 
 /* The node's effective boolean value for the current row. */
-Truth node_truth(Program *program, Node *node);
+Truth node_truth(Program *program, ExprNode *node);
 
 /* The id of a constant, or of a variable in the current row. */
-static inline Id node_id(const Program *program, const Node *node)
+static inline Id node_id(const Program *program, const ExprNode *node)
 {
     if (node->expr->kind == EXPR_TERM)
         return node->value.id;
@@ -102,9 +102,9 @@ static inline Id node_id(const Program *program, const Node *node)
     return column ? column[program->row] : NO_ID;
 }
 
-/* Sets `decide` if the node, whose arguments are compiled, is a test. */
-void node_choose_test(Evaluator *evaluator, Node *node);
+/* Sets `decide` if the node, whose arguments are compiled, is a boolean operator. */
+void node_choose_test(Evaluator *evaluator, ExprNode *node);
 
-/* NULL for a test, IF and COALESCE. */
+/* NULL for a boolean operator, IF and COALESCE. */
 const Builtin *builtin_find(Function function);
 const Builtin *builtin_for_casts(void);

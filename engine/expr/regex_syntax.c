@@ -13,11 +13,11 @@ typedef struct {
 
 typedef struct {
     gunichar first, last;
-} Range;
+} CharRange;
 
 /* Each list ascends, and ends in {0}. NameStartChar and NameChar are those of XML 1.0. */
-static const Range spaces[] = {{'\t', '\n'}, {'\r', '\r'}, {' ', ' '}, {0}};
-static const Range name_starts[] = {
+static const CharRange spaces[] = {{'\t', '\n'}, {'\r', '\r'}, {' ', ' '}, {0}};
+static const CharRange name_starts[] = {
     {':', ':'},
     {'A', 'Z'},
     {'_', '_'},
@@ -36,7 +36,7 @@ static const Range name_starts[] = {
     {0x10000, 0xEFFFF},
     {0},
 };
-static const Range name_characters[] = {
+static const CharRange name_characters[] = {
     {'-', '.'},
     {'0', ':'},
     {'A', 'Z'},
@@ -61,7 +61,7 @@ static const Range name_characters[] = {
 /* PCRE2 knows no Unicode blocks. These are the ones in common use. */
 static const struct {
     const char *name;
-    Range range;
+    CharRange range;
 } blocks[] = {
     {"BasicLatin", {0, 0x7F}},
     {"Latin-1Supplement", {0x80, 0xFF}},
@@ -140,7 +140,7 @@ static void append_range(GString *out, gunichar first, gunichar last)
 }
 
 /* Appends the ranges, or all that is outside them, as the inside of a class. */
-static void append_ranges(GString *out, const Range *ranges, bool outside)
+static void append_ranges(GString *out, const CharRange *ranges, bool outside)
 {
     gunichar next = 0;
     for (; ranges->last; next = ranges++->last + 1) {
@@ -169,7 +169,7 @@ static bool translate_property(Translator *t, bool outside)
     }
     for (size_t i = 0; i < G_N_ELEMENTS(blocks); i++) {
         if (span_equal(name, span_of(blocks[i].name))) {
-            append_ranges(t->out, (Range[]){blocks[i].range, {0}}, outside);
+            append_ranges(t->out, (CharRange[]){blocks[i].range, {0}}, outside);
             return true;
         }
     }
@@ -341,7 +341,10 @@ bool regex_translate(Span pattern, RegexFlags flags, GString *out, GError **erro
         return true;
     }
     g_autoptr(GString) dense = flags.free_space ? without_spaces(pattern) : NULL;
-    Translator t = {dense ? (Span){dense->str, dense->len} : pattern, flags, out, error};
+    Translator t = {.rest = dense ? (Span){dense->str, dense->len} : pattern,
+                    .flags = flags,
+                    .out = out,
+                    .error = error};
     while (t.rest.length)
         if (!translate_next(&t))
             return false;

@@ -46,16 +46,16 @@ Span scratch_copy(Scratch *scratch, Span text)
     return (Span){copy, text.length};
 }
 
-GString *scratch_draft(Scratch *scratch)
+GString *scratch_buffer(Scratch *scratch)
 {
-    if (!scratch->draft)
-        scratch->draft = g_string_new(NULL);
-    return g_string_truncate(scratch->draft, 0);
+    if (!scratch->buffer)
+        scratch->buffer = g_string_new(NULL);
+    return g_string_truncate(scratch->buffer, 0);
 }
 
-Span scratch_keep_draft(Scratch *scratch)
+Span scratch_copy_buffer(Scratch *scratch)
 {
-    return scratch_copy(scratch, (Span){scratch->draft->str, scratch->draft->len});
+    return scratch_copy(scratch, (Span){scratch->buffer->str, scratch->buffer->len});
 }
 
 bool scratch_allows(Scratch *scratch, size_t length)
@@ -85,6 +85,6 @@ void scratch_clear(Scratch *scratch)
 {
     while (scratch->block)
         pop_block(scratch);
-    if (scratch->draft)
-        g_string_free(g_steal_pointer(&scratch->draft), TRUE);
+    if (scratch->buffer)
+        g_string_free(g_steal_pointer(&scratch->buffer), TRUE);
 }

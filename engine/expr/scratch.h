@@ -1,4 +1,4 @@
-/* Memory for the intermediate values of an expression, which is given back after each row. */
+/* A bump allocator for the intermediate values of an expression, reset after each row. */
 #pragma once
 
 #include "engine/base/budget.h"
@@ -16,7 +16,7 @@ typedef struct {
     bool failed; /* A limit was passed, and the budget has the reason. */
     ScratchBlock *block;
     size_t used; /* Of `block`. */
-    GString *draft;
+    GString *buffer;
 } Scratch;
 
 /* Room for `length` bytes of text and a NUL, which is in place. */
@@ -24,10 +24,10 @@ char *scratch_alloc(Scratch *scratch, size_t length);
 Span scratch_copy(Scratch *scratch, Span text);
 
 /* An empty buffer to build one text in. It is the same buffer each time. */
-GString *scratch_draft(Scratch *scratch);
+GString *scratch_buffer(Scratch *scratch);
 
 /* A copy of the buffer's text. */
-Span scratch_keep_draft(Scratch *scratch);
+Span scratch_copy_buffer(Scratch *scratch);
 
 /* Whether a string may be this long. If not, it fails the budget. */
 bool scratch_allows(Scratch *scratch, size_t length);
@@ -35,7 +35,7 @@ bool scratch_allows(Scratch *scratch, size_t length);
 /* Fails the budget with `error`, which it takes. */
 void scratch_fail(Scratch *scratch, GError *error);
 
-/* Ends the life of every text, and keeps a little memory for the next ones. */
+/* Frees every text, and keeps a little memory for the next ones. */
 void scratch_reset(Scratch *scratch);
 void scratch_clear(Scratch *scratch);
 G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(Scratch, scratch_clear)

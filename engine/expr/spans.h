@@ -1,4 +1,4 @@
-/* Small steps on spans, for reading lexical forms. Each `take` moves the span past what it read. */
+/* Helpers for parsing lexical forms. Each `take` moves the span past what it read. */
 #pragma once
 
 #include "engine/rdf/term.h"

@@ -6,8 +6,8 @@ static Span unescape(Span text, Scratch *scratch)
 {
     if (!memchr(text.data, '\\', text.length))
         return text;
-    term_append_unescaped(scratch_draft(scratch), text);
-    return scratch_keep_draft(scratch);
+    term_append_unescaped(scratch_buffer(scratch), text);
+    return scratch_copy_buffer(scratch);
 }
 
 void value_read(Value *value, Span term, Scratch *scratch)
@@ -50,21 +50,21 @@ void value_prefetch(const Dict *terms, const Id *ids, size_t count)
     }
 }
 
-Value value_spell(const Value *value, Scratch *scratch)
+Value value_with_lexical_form(const Value *value, Scratch *scratch)
 {
     if (value->kind < VALUE_NUMBER || value->kind > VALUE_DURATION || value->text.data)
         return *value;
-    GString *text = scratch_draft(scratch);
+    GString *text = scratch_buffer(scratch);
     if (value->kind == VALUE_NUMBER)
         number_append_canonical(text, &value->number);
     else if (value->kind == VALUE_BOOLEAN)
         g_string_append(text, value->boolean ? "true" : "false");
-    else if (value->kind == VALUE_MOMENT)
-        moment_append(text, &value->moment);
+    else if (value->kind == VALUE_DATE_TIME)
+        date_time_append(text, &value->date_time);
     else
         duration_append(text, &value->duration);
     Value spelled = *value;
-    spelled.text = scratch_keep_draft(scratch);
+    spelled.text = scratch_copy_buffer(scratch);
     spelled.datatype = datatype_of(value)->iri;
     return spelled;
 }
@@ -74,8 +74,8 @@ Id value_intern(const Value *value, Dict *terms, Scratch *scratch)
     if (value->kind == VALUE_ERROR || value->id != NO_ID)
         return value->id;
     const Span none = {"", 0};
-    Value spelled = value_spell(value, scratch);
-    GString *term = scratch_draft(scratch);
+    Value spelled = value_with_lexical_form(value, scratch);
+    GString *term = scratch_buffer(scratch);
     if (spelled.kind == VALUE_IRI)
         term_append_iri(term, spelled.text);
     else if (spelled.kind == VALUE_TAGGED)

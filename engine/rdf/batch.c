@@ -2,7 +2,7 @@
 
 enum {
     MIN_SLOTS = 256,
-    CHARGE_BYTES = 1 << 16, /* Copies are counted in steps, for the budget is shared. */
+    CHARGE_BYTES = 1 << 16, /* Copies are charged in steps, to avoid contention on the budget. */
 };
 
 static void free_copies(Batch *batch)

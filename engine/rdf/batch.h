@@ -1,14 +1,15 @@
-/* The statements of one piece of a document, with ids of their own.
+/* The statements of one chunk, dictionary-encoded with ids local to the chunk.
  *
- * Its table of terms is small enough to stay in the cache, and belongs to one thread. The
- * dictionary then sees each term once a piece, and not once an occurrence. */
+ * The local hash table (linear probing, expected O(1)) is small enough to stay in the cache, and
+ * belongs to one thread. The shared dictionary then sees each term once per chunk: rdf:type on
+ * 2,000 lines of a chunk costs it one lookup. */
 #pragma once
 
 #include "engine/base/arena.h"
 #include "engine/rdf/dict.h"
 
-/* A text is canonical, but for blank nodes: "_:" and a label is a node of the whole document, and
- * BATCH_ANONYMOUS and a label is one of this batch alone. */
+/* The text is canonical, except for blank nodes: a label after "_:" is scoped to the document, and
+ * a label after BATCH_ANONYMOUS to this batch. */
 typedef struct {
     const char *text;
     uint32_t length, hash;

@@ -17,8 +17,8 @@ typedef struct {
     GError *error; /* The chunk could not be read. */
 } Job;
 
-/* A chunk is merged by the worker that parsed it, in whose cache it lies. The jobs that wait for
- * their turn come first, in order, and then the one that was used last. */
+/* A chunk is merged by the worker that parsed it, which has it in its cache. `jobs` holds those
+ * that wait to be merged, in order, and then the most recently used free one. */
 typedef struct {
     Job jobs[JOBS_PER_WORKER];
     size_t n_waiting;
@@ -26,35 +26,35 @@ typedef struct {
 
 typedef struct {
     Document *document;
-    const Grammar *grammar;
+    const ChunkParser *parser;
     atomic_size_t n_taken;
     atomic_bool failed;
 
     EventCount reading;
     Stream *text;
-    GString *rest; /* Read, but past the last cut. */
+    GString *rest; /* Read, but past the last split point. */
     bool ended;
 
     EventCount merging;
     size_t n_lines, n_skipped;
     GString *skipped;
     GError *error;
-} Pipeline;
+} ChunkPipeline;
 
-void chunk_add_fault(Chunk *chunk, Fault fault)
+void chunk_add_error(Chunk *chunk, ParseError parse_error)
 {
-    if (chunk->n_faults < CHUNK_MAX_FAULTS)
-        chunk->faults[chunk->n_faults] = fault;
+    if (chunk->n_errors < CHUNK_MAX_ERRORS)
+        chunk->errors[chunk->n_errors] = parse_error;
     else
-        g_free(fault.message);
-    chunk->n_faults++;
+        g_free(parse_error.message);
+    chunk->n_errors++;
 }
 
 static void job_reset(Job *job)
 {
-    for (size_t i = 0; i < MIN(job->chunk.n_faults, CHUNK_MAX_FAULTS); i++)
-        g_free(job->chunk.faults[i].message);
-    job->chunk.n_faults = job->chunk.n_lines = 0;
+    for (size_t i = 0; i < MIN(job->chunk.n_errors, CHUNK_MAX_ERRORS); i++)
+        g_free(job->chunk.errors[i].message);
+    job->chunk.n_errors = job->chunk.n_lines = 0;
     batch_reset(&job->chunk.batch);
     g_clear_error(&job->error);
 }
@@ -69,9 +69,9 @@ static bool job_reserve(Job *job, size_t size, Budget *budget, GError **error)
     return budget_check(budget, error);
 }
 
-static bool read_chunk(Pipeline *pipeline, Job *job, GError **error)
+static bool read_chunk(ChunkPipeline *pipeline, Job *job, GError **error)
 {
-    const Grammar *grammar = pipeline->grammar;
+    const ChunkParser *parser = pipeline->parser;
     Chunk *chunk = &job->chunk;
     size_t length = 0;
     size_t least = pipeline->document->options->chunk_bytes;
@@ -89,7 +89,7 @@ static bool read_chunk(Pipeline *pipeline, Job *job, GError **error)
             return false;
         chunk->length = length += (size_t)count;
         memset(chunk->text + length, '\n', CHUNK_PADDING);
-        if (grammar->cut(grammar->state, chunk, length < size)) {
+        if (parser->split(parser->state, chunk, length < size)) {
             pipeline->ended = length < size;
             break;
         }
@@ -101,7 +101,7 @@ static bool read_chunk(Pipeline *pipeline, Job *job, GError **error)
 }
 
 /* False at the end of the text. */
-static bool take_chunk(Pipeline *pipeline, Job *job)
+static bool take_chunk(ChunkPipeline *pipeline, Job *job)
 {
     event_count_await(&pipeline->reading, job->number = pipeline->n_taken++);
     bool taken = !pipeline->ended && !pipeline->failed;
@@ -114,46 +114,51 @@ static bool take_chunk(Pipeline *pipeline, Job *job)
     return taken;
 }
 
-static bool report(const Pipeline *pipeline, const Chunk *chunk, const Fault *fault, GError **error)
+static bool report(const ChunkPipeline *pipeline, const Chunk *chunk, const ParseError *parse_error,
+                   GError **error)
 {
-    Source source = {pipeline->document->name, chunk->text, chunk->length, pipeline->n_lines};
-    if (fault->message)
-        return error_at(error, fault->code, &source, fault->offset, "%s", fault->message);
-    return text_report_encoding(&source, fault->offset, error);
+    Source source = {.name = pipeline->document->name,
+                     .text = chunk->text,
+                     .length = chunk->length,
+                     .lines_before = pipeline->n_lines};
+    if (parse_error->message)
+        return error_at(error, parse_error->code, &source, parse_error->offset, "%s",
+                        parse_error->message);
+    return text_report_encoding(&source, parse_error->offset, error);
 }
 
-static bool report_with_advice(const Pipeline *pipeline, const Chunk *chunk, GError **error)
+static bool report_with_advice(const ChunkPipeline *pipeline, const Chunk *chunk, GError **error)
 {
-    const char *advice = pipeline->grammar->advice;
-    g_autoptr(GError) fault = NULL;
-    report(pipeline, chunk, chunk->faults, &fault);
-    return error_set(error, (RhoErrorCode)fault->code, "%s%s%s", fault->message, advice ? "\n" : "",
-                     advice ? advice : "");
+    const char *advice = pipeline->parser->advice;
+    g_autoptr(GError) parse_error = NULL;
+    report(pipeline, chunk, chunk->errors, &parse_error);
+    return error_set(error, (RhoErrorCode)parse_error->code, "%s%s%s", parse_error->message,
+                     advice ? "\n" : "", advice ? advice : "");
 }
 
-static bool merge(Pipeline *pipeline, Job *job, GError **error)
+static bool merge(ChunkPipeline *pipeline, Job *job, GError **error)
 {
     const Chunk *chunk = &job->chunk;
     if (job->error) {
         g_propagate_error(error, g_steal_pointer(&job->error));
         return false;
     }
-    if (!budget_check(pipeline->document->quads->budget,
-                      error)) /* It may be the cause of a fault. */
+    /* The budget comes first, since its failure may have caused a parse error. */
+    if (!budget_check(pipeline->document->quads->budget, error))
         return false;
-    if (chunk->n_faults && !pipeline->grammar->skip_faults)
+    if (chunk->n_errors && !pipeline->parser->skip_errors)
         return report_with_advice(pipeline, chunk, error);
-    for (size_t i = 0; i < chunk->n_faults && pipeline->n_skipped + i < CHUNK_MAX_FAULTS; i++) {
-        g_autoptr(GError) fault = NULL;
-        report(pipeline, chunk, &chunk->faults[i], &fault);
-        g_string_append_printf(pipeline->skipped, "\n%s", fault->message);
+    for (size_t i = 0; i < chunk->n_errors && pipeline->n_skipped + i < CHUNK_MAX_ERRORS; i++) {
+        g_autoptr(GError) parse_error = NULL;
+        report(pipeline, chunk, &chunk->errors[i], &parse_error);
+        g_string_append_printf(pipeline->skipped, "\n%s", parse_error->message);
     }
-    pipeline->n_skipped += chunk->n_faults;
+    pipeline->n_skipped += chunk->n_errors;
     pipeline->n_lines += chunk->n_lines;
     return document_add(pipeline->document, &chunk->batch, job->position, error);
 }
 
-static void merge_first(Pipeline *pipeline, Worker *worker)
+static void merge_first(ChunkPipeline *pipeline, Worker *worker)
 {
     Job job = worker->jobs[0];
     event_count_await(&pipeline->merging, job.number);
@@ -165,14 +170,14 @@ static void merge_first(Pipeline *pipeline, Worker *worker)
     worker->jobs[worker->n_waiting] = job;
 }
 
-/* Parses a chunk, and merges those whose turn has come. False when there was none left. */
-static bool advance(Pipeline *pipeline, Worker *worker)
+/* Parses a chunk, and merges those that are next in order. False when there was none left. */
+static bool advance(ChunkPipeline *pipeline, Worker *worker)
 {
     Job *job = &worker->jobs[worker->n_waiting];
     job->chunk.batch.quads.budget = pipeline->document->quads->budget;
     bool taken = take_chunk(pipeline, job);
-    if (taken && !job->error && pipeline->grammar->parse)
-        pipeline->grammar->parse(pipeline->grammar->state, &job->chunk);
+    if (taken && !job->error && pipeline->parser->parse)
+        pipeline->parser->parse(pipeline->parser->state, &job->chunk);
     worker->n_waiting += taken;
     while (worker->n_waiting && (!taken || worker->n_waiting == JOBS_PER_WORKER ||
                                  worker->jobs[0].number == pipeline->merging.count))
@@ -189,42 +194,45 @@ static void worker_clear(Worker *worker)
 }
 
 typedef struct {
-    Pipeline *pipeline;
-    Worker *first; /* It has begun alone. */
-} Shift;
+    ChunkPipeline *pipeline;
+    Worker *first; /* The worker that handled the first chunk, before any thread started. */
+} WorkerArgs;
 
 static void work(void *data, size_t task, unsigned index)
 {
-    const Shift *shift = data;
+    const WorkerArgs *args = data;
     Worker own = {0};
-    while (advance(shift->pipeline, index ? &own : shift->first))
+    while (advance(args->pipeline, index ? &own : args->first))
         continue;
     worker_clear(&own);
 }
 
-static void run_workers(Pipeline *pipeline)
+static void run_workers(ChunkPipeline *pipeline)
 {
     Worker first = {0};
     advance(pipeline, &first); /* A small text needs no threads. */
     if (!pipeline->ended)
-        parallel_for(pipeline->grammar->parse ? MIN(parallel_workers(), MAX_WORKERS) : 1, work,
-                     &(Shift){pipeline, &first});
+        parallel_for(pipeline->parser->parse ? MIN(parallel_workers(), MAX_WORKERS) : 1, work,
+                     &(WorkerArgs){pipeline, &first});
     worker_clear(&first);
 }
 
-static void pipeline_clear(Pipeline *pipeline)
+static void pipeline_clear(ChunkPipeline *pipeline)
 {
     g_string_free(pipeline->rest, true);
     g_string_free(pipeline->skipped, true);
     event_count_clear(&pipeline->reading);
     event_count_clear(&pipeline->merging);
 }
-G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(Pipeline, pipeline_clear)
+G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(ChunkPipeline, pipeline_clear)
 
-bool chunks_read(Document *document, Stream *text, const Grammar *grammar, GError **error)
+bool chunks_read(Document *document, Stream *text, const ChunkParser *parser, GError **error)
 {
-    g_auto(Pipeline) pipeline = {document, grammar, .text = text, .rest = g_string_new(NULL),
-                                 .skipped = g_string_new(NULL)};
+    g_auto(ChunkPipeline) pipeline = {.document = document,
+                                      .parser = parser,
+                                      .text = text,
+                                      .rest = g_string_new(NULL),
+                                      .skipped = g_string_new(NULL)};
     event_count_init(&pipeline.reading);
     event_count_init(&pipeline.merging);
     run_workers(&pipeline);
@@ -235,7 +243,7 @@ bool chunks_read(Document *document, Stream *text, const Grammar *grammar, GErro
     if (pipeline.n_skipped)
         document_warn(document, "%s: skipped %zu bad line%s%s:%s", document->name,
                       pipeline.n_skipped, pipeline.n_skipped > 1 ? "s" : "",
-                      pipeline.n_skipped > CHUNK_MAX_FAULTS ? ", starting with" : "",
+                      pipeline.n_skipped > CHUNK_MAX_ERRORS ? ", starting with" : "",
                       pipeline.skipped->str);
     return true;
 }

@@ -1,5 +1,9 @@
-/* Reads a text on all cores. A worker takes the next chunk, parses it into a batch, and hands that
- * in. Taking and handing in go one at a time and in order, beside the parsing of other chunks. */
+/* An ordered parallel pipeline for parsing: split, parse, merge. A worker reads the next chunk,
+ * parses it into a batch, and merges that into the document. Reading and merging are serial and in
+ * document order; parsing is parallel. Time is O(n), and each worker holds at most 3 chunks.
+ *
+ * Example: if chunk 2 is parsed before chunk 1, its worker keeps it and starts on chunk 3, and
+ * merges it once chunk 1 is merged. So ids and error messages do not depend on timing. */
 #pragma once
 
 #include "engine/rdf/document.h"
@@ -8,38 +12,38 @@ enum {
     CHUNK_BYTES = 1 << 18,     /* More only where a statement is longer. */
     CHUNK_MAX_BYTES = 1 << 30, /* The limit on a statement. */
     CHUNK_PADDING = 128,       /* Line ends after the text, so that scanners need no bounds. */
-    CHUNK_MAX_FAULTS = 5,
+    CHUNK_MAX_ERRORS = 5,
 };
 
 typedef struct {
     size_t offset;
     RhoErrorCode code;
     char *message; /* NULL where the bytes are not UTF-8. */
-} Fault;
+} ParseError;
 
 typedef struct {
     char *text;
     size_t length;
-    void *notes; /* From the grammar's `cut` to its `parse`, which frees them. */
+    void *context; /* Passed from the parser's `split` to its `parse`, which frees it. */
 
     Batch batch;
     size_t n_lines;
-    size_t n_faults; /* The first few are kept. */
-    Fault faults[CHUNK_MAX_FAULTS];
+    size_t n_errors; /* The first few are kept. */
+    ParseError errors[CHUNK_MAX_ERRORS];
 } Chunk;
 
-/* Takes the fault's message. */
-void chunk_add_fault(Chunk *chunk, Fault fault);
+/* Takes the error's message. */
+void chunk_add_error(Chunk *chunk, ParseError parse_error);
 
 typedef struct {
-    /* Shortens the chunk to whole statements; false if there are none yet. Runs in order. */
-    bool (*cut)(void *state, Chunk *chunk, bool last);
-    /* Fills in the batch, the faults and the number of lines. Runs on any thread. It is NULL if
-     * `cut` has done that, and then all runs on the caller's. */
+    /* Shortens the chunk to complete statements; false if there are none yet. Runs in order. */
+    bool (*split)(void *state, Chunk *chunk, bool last);
+    /* Fills in the batch, the errors and the number of lines. Runs on any thread. It is NULL if
+     * `split` does the parsing, and then everything runs on the caller's thread. */
     void (*parse)(void *state, Chunk *chunk);
     void *state;
-    bool skip_faults;   /* A fault stands for a line that was dropped. */
-    const char *advice; /* Or NULL. It follows the message of a fault that ends the reading. */
-} Grammar;
+    bool skip_errors;   /* Each error is a skipped line, and reading goes on. */
+    const char *advice; /* Or NULL. Appended to the message of a fatal error. */
+} ChunkParser;
 
-bool chunks_read(Document *document, Stream *text, const Grammar *grammar, GError **error);
+bool chunks_read(Document *document, Stream *text, const ChunkParser *parser, GError **error);

@@ -3,13 +3,12 @@
 #include "engine/base/pages.h"
 
 enum {
-    PREFETCH_STEP = 8, /* Terms from one step of a lookup to the next. */
+    PREFETCH_STEP = 8, /* The distance, in terms, between the stages of the prefetch pipeline. */
     MAX_GROWTH = 16,
 };
 
 void document_clear(Document *document)
 {
-
     budget_release(document->quads->budget, dict_bytes(document->labels));
     dict_free(document->labels);
     idvec_clear(&document->blanks);
@@ -43,7 +42,7 @@ static bool intern_all(Document *document, const Batch *batch)
     idvec_reserve(&document->ids, count + 1);
     Id *ids = document->ids.ids;
     ids[NO_ID] = document->default_graph;
-    /* Before its first term, an index wraps around and so fails its test. */
+    /* Until a stage reaches the first term, its index wraps around and fails the range test. */
     for (size_t i = 1; i <= count + 3 * PREFETCH_STEP; i++) {
         size_t id = i;
         if (id - 1 < count)
@@ -61,19 +60,19 @@ static bool intern_all(Document *document, const Batch *batch)
     return true;
 }
 
-/* Moving a large array breaks up its huge pages. So it grows toward what the part of the file that
- * has been read foretells, in steps that end well short of that or just past it. */
+/* Moving a large array breaks up its huge pages. So the final size is extrapolated from the part of
+ * the file read so far, and the array grows in steps that end well short of it or just past it. */
 static void reserve_triples(const Document *document, size_t n_ids, guint64 position)
 {
     IdVec *triples = &document->quads->triples;
     if (triples->count + n_ids <= triples->capacity)
         return;
     size_t so_far = triples->count + n_ids - 3 * document->first_triple;
-    double foretold =
+    double estimate =
         position ? 1.1 * (double)so_far * (double)document->size / (double)position : 0;
-    while (foretold > (double)so_far * MAX_GROWTH)
-        foretold /= MAX_GROWTH / 2.0;
-    idvec_reserve(triples, n_ids + (size_t)MAX(foretold - (double)so_far, 0));
+    while (estimate > (double)so_far * MAX_GROWTH)
+        estimate /= MAX_GROWTH / 2.0;
+    idvec_reserve(triples, n_ids + (size_t)MAX(estimate - (double)so_far, 0));
     pages_prefer_huge(triples->ids, triples->capacity * sizeof(Id));
 }
 
@@ -87,8 +86,8 @@ static void append_statements(const Document *document, const Batch *batch)
         quads_enter_graph(quads, ids[quad[3] & graph_mask]);
         Id *triple = quads->triples.ids + quads->triples.count;
         quads->triples.count += 3;
-        for (size_t place = 0; place < 3; place++)
-            triple[place] = ids[quad[place]];
+        for (size_t column = 0; column < 3; column++)
+            triple[column] = ids[quad[column]];
     }
 }
 

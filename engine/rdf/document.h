@@ -1,19 +1,20 @@
-/* One input while it is read: where its batches go, and what its blank node labels stand for. */
+/* The state of one input while it is loaded: its destination, and its blank node labels. */
 #pragma once
 
 #include "engine/base/stream.h"
 #include "engine/rdf/batch.h"
-#include "engine/rdf/load.h"
+#include "engine/rdf/load_options.h"
+#include "engine/rdf/quads.h"
 
 typedef struct {
     Quads *quads;
     const LoadOptions *options;
     const char *name;
     const char *base;
-    const Stream *stored; /* The bytes before any decoding, and how many there will be, or 0. */
-    guint64 size;
+    const Stream *stored; /* The raw bytes, before decompression and decoding. */
+    guint64 size;         /* The length of `stored`, or 0 if unknown. */
 
-    size_t first_triple; /* Of its own, among the quads. */
+    size_t first_triple; /* The index in `quads` of the document's first triple. */
     Id default_graph;
     Dict *labels;
     IdVec blanks; /* The node of each label. */

@@ -13,5 +13,5 @@ G_DEFINE_AUTOPTR_CLEANUP_FUNC(Imports, imports_free)
 /* Reads the triples from `first` on, which are those of the document `name`. */
 void imports_note(Imports *imports, const char *name, const Quads *quads, size_t first);
 
-/* One warning for all that are still lacking, or NULL if none is. */
+/* One warning for all that are still missing, or NULL if none is. */
 char *imports_lacking(const Imports *imports);

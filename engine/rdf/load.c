@@ -3,7 +3,7 @@
 #include "engine/base/text.h"
 #include "engine/rdf/decompress.h"
 #include "engine/rdf/iri.h"
-#include "engine/rdf/lines.h"
+#include "engine/rdf/ntriples.h"
 #include "engine/rdf/rdfxml.h"
 #include "engine/rdf/sniff.h"
 #include "engine/rdf/turtle.h"
@@ -61,7 +61,7 @@ static bool read_text(Document *document, Stream *text, RdfSyntax syntax, GError
     if (syntax == RDF_SYNTAX_RDFXML)
         return rdfxml_read(document, text, error);
     if (syntax == RDF_SYNTAX_NTRIPLES || syntax == RDF_SYNTAX_NQUADS)
-        return lines_read(document, text, syntax, error);
+        return ntriples_read(document, text, syntax, error);
     return turtle_read(document, text, syntax, error);
 }
 

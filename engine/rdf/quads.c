@@ -3,7 +3,11 @@
 Quads *quads_new(Dict *terms, Prefixes *prefixes, Budget *budget)
 {
     Quads *quads = g_new(Quads, 1);
-    *quads = (Quads){terms, prefixes, budget, {.budget = budget}, {.budget = budget}};
+    *quads = (Quads){.terms = terms,
+                     .prefixes = prefixes,
+                     .budget = budget,
+                     .triples.budget = budget,
+                     .runs.budget = budget};
     return quads;
 }
 

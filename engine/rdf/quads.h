@@ -6,10 +6,10 @@
 
 typedef struct {
     Dict *terms;        /* Borrowed. */
-    Prefixes *prefixes; /* Borrowed, or NULL. Gains those of the data; the first of a name stays. */
+    Prefixes *prefixes; /* Borrowed, or NULL. Gains the data's; the first declaration wins. */
     Budget *budget;
     IdVec triples; /* Subject, predicate and object of each. */
-    IdVec runs;    /* A graph's name, and how many triples come before its run; and so on. */
+    IdVec runs;    /* Run-length encoded graphs: pairs of a name and its first triple's index. */
 } Quads;
 
 /* `budget` may be NULL. */

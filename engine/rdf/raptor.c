@@ -12,6 +12,7 @@ static const DynlibSymbol SYMBOLS[] = {
 
 bool raptor_open(Raptor *raptor, GError **error)
 {
-    const char *fault = dynlib_open(LIBRARIES, SYMBOLS, G_N_ELEMENTS(SYMBOLS), raptor);
-    return !fault || error_set(error, RHO_ERROR_UNSUPPORTED, "RDF/XML needs raptor2: %s", fault);
+    const char *parse_error = dynlib_open(LIBRARIES, SYMBOLS, G_N_ELEMENTS(SYMBOLS), raptor);
+    return !parse_error ||
+           error_set(error, RHO_ERROR_UNSUPPORTED, "RDF/XML needs raptor2: %s", parse_error);
 }

@@ -1,13 +1,13 @@
-/* raptor keeps state from chunk to chunk, so each is parsed as it is cut. */
+/* raptor keeps state from chunk to chunk, so each is parsed as soon as it is split off. */
 #include "engine/rdf/rdfxml.h"
 
 #include "engine/base/text.h"
-#include "engine/rdf/attributes.h"
 #include "engine/rdf/chunks.h"
 #include "engine/rdf/iri.h"
-#include "engine/rdf/markup.h"
 #include "engine/rdf/names.h"
 #include "engine/rdf/raptor.h"
+#include "engine/rdf/raptor_escape.h"
+#include "engine/rdf/xml_prescan.h"
 
 enum {
     MAX_WARNINGS = 5,
@@ -16,7 +16,7 @@ enum {
     FEED_BYTES = 1 << 20, /* libxml2 gives up when 10 MB wait to be parsed. */
 };
 
-/* In place of the document's own, so that libxml2 reads the same characters as markup_next(). */
+/* In place of the document's own, so that libxml2 reads the same characters as the prescan. */
 static const unsigned char DECLARATION[] = "<?xml version='1.0' encoding='UTF-8'?>";
 
 typedef struct {
@@ -56,8 +56,8 @@ static size_t offset_of_line(const Xml *xml, size_t line)
 static void fail(Xml *xml, size_t line, const char *message)
 {
     if (!xml->failed && xml->chunk)
-        chunk_add_fault(xml->chunk, (Fault){offset_of_line(xml, line), RHO_ERROR_INPUT,
-                                            g_strchomp(g_utf8_make_valid(message, -1))});
+        chunk_add_error(xml->chunk, (ParseError){offset_of_line(xml, line), RHO_ERROR_INPUT,
+                                                 g_strchomp(g_utf8_make_valid(message, -1))});
     xml->failed = true;
     if (xml->parser)
         xml->raptor.parser_parse_abort(xml->parser);
@@ -105,9 +105,9 @@ static void on_namespace(void *data, raptor_namespace *namespace)
 /* Valid until the next call. If the text ends in NUL, so does the result. */
 static Span restore(const Xml *xml, Span text)
 {
-    if (!attribute_is_marked(text))
+    if (!has_raptor_escapes(text))
         return text;
-    attribute_restore(g_string_truncate(xml->restored, 0), text);
+    unescape_from_raptor(g_string_truncate(xml->restored, 0), text);
     return (Span){xml->restored->str, xml->restored->len};
 }
 
@@ -191,14 +191,14 @@ static void feed(Xml *xml, const char *to, bool last)
     xml->fed = to;
 }
 
-static void protect_attributes(Xml *xml, const Markup *tag)
+static void escape_attributes(Xml *xml, const XmlMarkup *tag)
 {
-    for (Attribute attribute = {0}; markup_next_attribute(tag, &attribute);) {
-        g_autoptr(GString) respelled = attribute_protect(&attribute);
-        if (!respelled)
+    for (XmlAttribute attribute = {0}; xml_prescan_next_attribute(tag, &attribute);) {
+        g_autoptr(GString) escaped = escape_for_raptor(&attribute);
+        if (!escaped)
             continue;
         feed(xml, attribute.value.data, false);
-        feed_text(xml, (Span){respelled->str, respelled->len}, false);
+        feed_text(xml, (Span){escaped->str, escaped->len}, false);
         xml->fed += attribute.value.length;
     }
 }
@@ -206,12 +206,12 @@ static void protect_attributes(Xml *xml, const Markup *tag)
 static void refuse(Xml *xml, const char *at, RhoErrorCode code, char *message)
 {
     feed(xml, at, false);
-    chunk_add_fault(xml->chunk, (Fault){(size_t)(at - xml->chunk->text), code, message});
+    chunk_add_error(xml->chunk, (ParseError){(size_t)(at - xml->chunk->text), code, message});
     xml->failed = true;
 }
 
 /* A bound on what any entity expands to, whichever refer to which and in whatever order. */
-static size_t bound_entities(Xml *xml, const Markup *declaration)
+static size_t bound_entities(Xml *xml, const XmlMarkup *declaration)
 {
     size_t length = (size_t)(declaration->end - declaration->begin);
     size_t n_references = 0;
@@ -225,7 +225,7 @@ static size_t bound_entities(Xml *xml, const Markup *declaration)
 
 /* libxml2 fetches an external parameter entity whatever raptor is told, and an internal one can
  * declare that. */
-static void check_entity(Xml *xml, const Markup *markup)
+static void check_entity(Xml *xml, const XmlMarkup *markup)
 {
     if (markup->kind == MARKUP_EXTERNAL_ENTITY)
         refuse(xml, markup->begin, RHO_ERROR_INPUT,
@@ -239,7 +239,7 @@ static void check_entity(Xml *xml, const Markup *markup)
 }
 
 /* raptor is fed up to each place where xml:lang changes, so that `languages` keeps step with it. */
-static void follow(Xml *xml, const Markup *markup)
+static void follow(Xml *xml, const XmlMarkup *markup)
 {
     GPtrArray *languages = xml->languages;
     if (markup->kind == MARKUP_START || markup->kind == MARKUP_EMPTY) {
@@ -249,7 +249,7 @@ static void follow(Xml *xml, const Markup *markup)
         if (markup->language.data)
             feed(xml, markup->begin, false);
         g_ptr_array_add(languages, g_strndup(markup->language.data, markup->language.length));
-        protect_attributes(xml, markup);
+        escape_attributes(xml, markup);
     }
     if ((markup->kind == MARKUP_END || markup->kind == MARKUP_EMPTY) && languages->len) {
         if (languages->pdata[languages->len - 1])
@@ -266,8 +266,8 @@ static void parse(Xml *xml, Chunk *chunk, bool last)
     size_t valid = text_valid_length(chunk->text, chunk->length);
     if (valid < chunk->length)
         refuse(xml, chunk->text + valid, RHO_ERROR_INPUT, NULL);
-    for (Markup markup = {.end = chunk->text};
-         !xml->failed && markup_next(markup.end, end, &markup);) {
+    for (XmlMarkup markup = {.end = chunk->text};
+         !xml->failed && xml_prescan_next(markup.end, end, &markup);) {
         check_entity(xml, &markup);
         follow(xml, &markup);
     }
@@ -278,11 +278,11 @@ static void parse(Xml *xml, Chunk *chunk, bool last)
     xml->chunk = NULL;
 }
 
-static bool cut(void *state, Chunk *chunk, bool last)
+static bool split(void *state, Chunk *chunk, bool last)
 {
-    Markup markup = {.end = chunk->text};
+    XmlMarkup markup = {.end = chunk->text};
     size_t whole = 0;
-    while (!last && markup_next(markup.end, chunk->text + chunk->length, &markup))
+    while (!last && xml_prescan_next(markup.end, chunk->text + chunk->length, &markup))
         whole = (size_t)(markup.end - chunk->text);
     if (!last && !whole)
         return false;
@@ -366,7 +366,7 @@ static bool read_alone(Document *document, Stream *text, GError **error)
         return false;
     if (!start_parser(&xml))
         return error_set(error, RHO_ERROR_UNSUPPORTED, "%s: raptor2 did not start", document->name);
-    if (!chunks_read(document, text, &(Grammar){cut, NULL, &xml}, error))
+    if (!chunks_read(document, text, &(ChunkParser){split, NULL, &xml}, error))
         return false;
     if (xml.n_warnings)
         document_warn(document, "%s: %zu warning%s:%s", document->name, xml.n_warnings,

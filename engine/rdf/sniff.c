@@ -1,7 +1,7 @@
 #include "engine/rdf/sniff.h"
 
-#include "engine/rdf/markup.h"
-#include "engine/rdf/plain.h"
+#include "engine/rdf/ntriples_fast.h"
+#include "engine/rdf/xml_prescan.h"
 
 #define CONVERT_IT "convert it to Turtle, N-Triples or RDF/XML"
 
@@ -80,7 +80,7 @@ bool sniff_refuse_binary(const char *name, Span head, GError **error)
 {
     for (size_t i = 0; i < G_N_ELEMENTS(BINARY_FORMATS); i++) {
         size_t offset = BINARY_FORMATS[i].offset;
-        /* Deep in a text, only a NUL before them shows that the letters are not its own. */
+        /* A signature far from the start could be ordinary text, unless a NUL precedes it. */
         if (offset < head.length && (offset < 8 || !head.data[offset - 1]) &&
             span_has_prefix((Span){head.data + offset, head.length - offset},
                             BINARY_FORMATS[i].magic))
@@ -126,7 +126,7 @@ static bool is_xml(const char *at)
 static const char *find_root(const char *text)
 {
     const char *end = text + strlen(text);
-    for (Markup markup = {.end = text}; markup_next(markup.end, end, &markup);)
+    for (XmlMarkup markup = {.end = text}; xml_prescan_next(markup.end, end, &markup);)
         if (markup.kind == MARKUP_START || markup.kind == MARKUP_EMPTY)
             return markup.begin + 1;
     return NULL;
@@ -187,7 +187,7 @@ static bool starts_with_quads(const char *text, size_t length)
 {
     g_auto(Batch) batch = {0};
     size_t n_lines = 0;
-    plain_read(&batch, text, text + length, true, scanner_best(), &n_lines);
+    ntriples_fast_read(&batch, text, text + length, true, scanner_best(), &n_lines);
     for (size_t i = 3; i < batch.quads.count; i += 4)
         if (batch.quads.ids[i])
             return true;

@@ -1,7 +1,7 @@
-/* Tells what a file holds from its first bytes, with its name as a hint. */
+/* Content sniffing: detects the format of a file from its first bytes, with its name as a hint. */
 #pragma once
 
-#include "engine/rdf/load.h"
+#include "engine/rdf/load_options.h"
 
 enum {
     SNIFF_BYTES = 1 << 16

@@ -8,7 +8,8 @@ static const char ESCAPE_LETTERS[] = "btnfr\"\\";
 
 TermParts term_split(Span term)
 {
-    TermParts parts = {term_kind(term.data), {"", 0}, {"", 0}, {"", 0}};
+    TermParts parts = {
+        .kind = term_kind(term.data), .value = {"", 0}, .language = {"", 0}, .datatype = {"", 0}};
     if (parts.kind != TERM_LITERAL) {
         parts.value = (Span){term.data + (parts.kind == TERM_IRI ? 1 : 2), term.length - 2};
         return parts;

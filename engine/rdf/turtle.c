@@ -1,51 +1,54 @@
-/* A chunk needs nothing of the text before it but the directives, and the name of the graph that
- * it starts in. So a chunk that holds directives is parsed at once, in order, and leaves a new
- * scope; the others share a scope and are parsed side by side. */
+/* Parallel Turtle parsing. A chunk depends on the text before it only through the prologue (base
+ * and prefixes) and the graph block that it starts in. So a chunk that holds directives is parsed
+ * at once, in order, and produces a new prologue; the others share one and are parsed in parallel.
+ *
+ * Example: a dump with all its @prefix lines at the top has only its first chunk parsed serially.
+ */
 #include "engine/rdf/turtle.h"
 
 #include "engine/base/text.h"
-#include "engine/rdf/guard.h"
-#include "engine/rdf/plain.h"
-#include "engine/rdf/statements.h"
+#include "engine/rdf/ntriples_fast.h"
+#include "engine/rdf/serd_reader.h"
+#include "engine/rdf/turtle_prescan.h"
 
 typedef struct {
     const Document *document;
     RdfSyntax syntax;
-    Scope *scope;  /* After the last cut. */
-    char *opening; /* Of the graph that the last cut was in. */
+    Prologue *prologue; /* As of the last split point. */
+    char *opening;      /* Reopens the graph block of the last split point, or NULL. */
 } Turtle;
 
 typedef struct {
-    Survey *survey;
-    Scope *scope;
-} Notes;
+    Prescan *prescan;
+    Prologue *prologue;
+} ChunkContext;
 
-static Scope *scope_new(const char *base, const Prefixes *prefixes)
+static Prologue *prologue_new(const char *base, const Prefixes *prefixes)
 {
-    Scope *scope = g_atomic_rc_box_new(Scope);
-    *scope = (Scope){g_strdup(base), prefixes_new()};
-    prefixes_merge(scope->prefixes, prefixes);
-    return scope;
+    Prologue *prologue = g_atomic_rc_box_new(Prologue);
+    *prologue = (Prologue){g_strdup(base), prefixes_new()};
+    prefixes_merge(prologue->prefixes, prefixes);
+    return prologue;
 }
 
-static void scope_clear(void *data)
+static void prologue_clear(void *data)
 {
-    Scope *scope = data;
-    g_free(scope->base);
-    prefixes_free(scope->prefixes);
+    Prologue *prologue = data;
+    g_free(prologue->base);
+    prefixes_free(prologue->prefixes);
 }
 
-static void scope_release(Scope *scope)
+static void prologue_release(Prologue *prologue)
 {
-    g_atomic_rc_box_release_full(scope, scope_clear);
+    g_atomic_rc_box_release_full(prologue, prologue_clear);
 }
-G_DEFINE_AUTOPTR_CLEANUP_FUNC(Scope, scope_release)
+G_DEFINE_AUTOPTR_CLEANUP_FUNC(Prologue, prologue_release)
 
-/* The scope to parse in: a copy, if directives may change it. */
-static Scope *scope_for(const Survey *survey, Scope *scope)
+/* The prologue to parse with: a copy, if directives may change it. */
+static Prologue *prologue_for(const Prescan *prescan, Prologue *prologue)
 {
-    return survey->directives ? scope_new(scope->base, scope->prefixes)
-                              : g_atomic_rc_box_acquire(scope);
+    return prescan->directives ? prologue_new(prologue->base, prologue->prefixes)
+                               : g_atomic_rc_box_acquire(prologue);
 }
 
 static size_t count_lines(const char *at, const char *end)
@@ -56,91 +59,95 @@ static size_t count_lines(const char *at, const char *end)
     return count;
 }
 
-/* Returns the scope after the text. */
-static Scope *read_with_serd(const Turtle *turtle, Chunk *chunk, Notes notes, size_t start)
+/* Returns the prologue after the text. */
+static Prologue *read_with_serd(const Turtle *turtle, Chunk *chunk, ChunkContext context,
+                                size_t start)
 {
-    g_autoptr(GString) edited = survey_edit(notes.survey, chunk->text, start);
+    g_autoptr(GString) edited = prescan_apply_edits(context.prescan, chunk->text, start);
     Span text = {edited->str, edited->len};
-    Scope *scope = scope_for(notes.survey, notes.scope);
-    const Document *document = notes.survey->directives ? turtle->document : NULL;
-    Fault fault;
-    if (statements_read_turtle(&chunk->batch, text, turtle->syntax, scope, document, false, &fault))
-        return scope;
+    Prologue *prologue = prologue_for(context.prescan, context.prologue);
+    const Document *document = context.prescan->directives ? turtle->document : NULL;
+    ParseError parse_error;
+    if (parse_turtle_with_serd(&chunk->batch, text, turtle->syntax, prologue, document, false,
+                               &parse_error))
+        return prologue;
 
-    g_free(fault.message);
-    g_autoptr(Scope) again = scope_for(notes.survey, notes.scope);
-    statements_read_turtle(&chunk->batch, text, turtle->syntax, again, document, true, &fault);
-    fault.offset = survey_trace(notes.survey, start, fault.offset);
-    if (notes.survey->fault.message && fault.offset + 1 >= notes.survey->length) {
-        g_free(fault.message); /* serd has only found that the guard cut the text short. */
-        return scope;
+    g_free(parse_error.message);
+    g_autoptr(Prologue) again = prologue_for(context.prescan, context.prologue);
+    parse_turtle_with_serd(&chunk->batch, text, turtle->syntax, again, document, true,
+                           &parse_error);
+    parse_error.offset = prescan_source_offset(context.prescan, start, parse_error.offset);
+    if (context.prescan->parse_error.message && parse_error.offset + 1 >= context.prescan->length) {
+        g_free(parse_error.message); /* serd has only found that the prescan truncated the text. */
+        return prologue;
     }
-    if (fault.offset == chunk->length) /* Point at the unfinished line, not below it. */
-        while (fault.offset && g_ascii_isspace(chunk->text[fault.offset - 1]))
-            fault.offset--;
-    chunk_add_fault(chunk, fault);
-    return scope;
+    if (parse_error.offset == chunk->length) /* Point at the unfinished line, not below it. */
+        while (parse_error.offset && g_ascii_isspace(chunk->text[parse_error.offset - 1]))
+            parse_error.offset--;
+    chunk_add_error(chunk, parse_error);
+    return prologue;
 }
 
-/* Frees the notes, and returns the scope after the chunk. */
-static Scope *read_chunk(const Turtle *turtle, Chunk *chunk, Notes notes)
+/* Frees the context, and returns the prologue after the chunk. */
+static Prologue *read_chunk(const Turtle *turtle, Chunk *chunk, ChunkContext context)
 {
-    g_autoptr(Survey) survey = notes.survey;
-    g_autoptr(Scope) before = notes.scope;
+    g_autoptr(Prescan) prescan = context.prescan;
+    g_autoptr(Prologue) before = context.prologue;
     const char *end = chunk->text + chunk->length;
     const char *rest = chunk->text;
-    if (!survey->opening && !survey->fault.message)
-        rest = plain_read(&chunk->batch, rest, end, turtle->syntax == RDF_SYNTAX_AUTO,
-                          scanner_best(), &chunk->n_lines);
+    if (!prescan->opening && !prescan->parse_error.message)
+        rest = ntriples_fast_read(&chunk->batch, rest, end, turtle->syntax == RDF_SYNTAX_AUTO,
+                                  scanner_best(), &chunk->n_lines);
     chunk->n_lines += count_lines(rest, end);
 
     size_t start = (size_t)(rest - chunk->text);
-    size_t valid = start + text_valid_length(rest, survey->length - start);
-    if (valid < survey->length) {
-        chunk_add_fault(chunk, (Fault){valid});
+    size_t valid = start + text_valid_length(rest, prescan->length - start);
+    if (valid < prescan->length) {
+        chunk_add_error(chunk, (ParseError){valid});
         return g_steal_pointer(&before);
     }
-    Scope *after = read_with_serd(turtle, chunk, notes, start);
-    if (survey->fault.message) {
-        chunk_add_fault(chunk, survey->fault);
-        survey->fault.message = NULL;
+    Prologue *after = read_with_serd(turtle, chunk, context, start);
+    if (prescan->parse_error.message) {
+        chunk_add_error(chunk, prescan->parse_error);
+        prescan->parse_error.message = NULL;
     }
     return after;
 }
 
-static bool cut(void *state, Chunk *chunk, bool last)
+static bool split(void *state, Chunk *chunk, bool last)
 {
     Turtle *turtle = state;
-    Survey *survey = guard_survey((Span){chunk->text, chunk->length}, turtle->opening, last);
-    if (!survey)
+    Prescan *prescan = turtle_prescan((Span){chunk->text, chunk->length}, turtle->opening, last);
+    if (!prescan)
         return false;
-    if (!survey->fault.message)
-        chunk->length = survey->length;
+    if (!prescan->parse_error.message)
+        chunk->length = prescan->length;
     g_free(turtle->opening);
-    turtle->opening = g_strdup(survey->continuing);
-    if (survey->directives)
-        turtle->scope = read_chunk(turtle, chunk, (Notes){survey, turtle->scope});
+    turtle->opening = g_strdup(prescan->next_opening);
+    if (prescan->directives)
+        turtle->prologue = read_chunk(turtle, chunk, (ChunkContext){prescan, turtle->prologue});
     else
-        chunk->notes =
-            g_memdup2(&(Notes){survey, g_atomic_rc_box_acquire(turtle->scope)}, sizeof(Notes));
+        chunk->context =
+            g_memdup2(&(ChunkContext){prescan, g_atomic_rc_box_acquire(turtle->prologue)},
+                      sizeof(ChunkContext));
     return true;
 }
 
 static void parse(void *state, Chunk *chunk)
 {
-    g_autofree Notes *notes = g_steal_pointer(&chunk->notes);
-    if (notes)
-        scope_release(read_chunk(state, chunk, *notes));
+    g_autofree ChunkContext *context = g_steal_pointer(&chunk->context);
+    if (context)
+        prologue_release(read_chunk(state, chunk, *context));
 }
 
 bool turtle_read(Document *document, Stream *text, RdfSyntax syntax, GError **error)
 {
-    Turtle turtle = {document, syntax, scope_new(document->base, NULL)};
-    Grammar grammar = {cut, parse, &turtle};
+    Turtle turtle = {document, syntax, prologue_new(document->base, NULL)};
+    ChunkParser parser = {split, parse, &turtle};
     if (document->options->skip_bad_lines)
-        grammar.advice = "Lines of Turtle cannot be skipped. If this is N-Triples, name it .nt.";
-    bool read = chunks_read(document, text, &grammar, error);
-    scope_release(turtle.scope);
+        parser.advice = "Lines of Turtle cannot be skipped. If this is N-Triples, name it .nt.";
+    bool read = chunks_read(document, text, &parser, error);
+    prologue_release(turtle.prologue);
     g_free(turtle.opening);
     return read;
 }

@@ -3,5 +3,5 @@
 
 #include "engine/rdf/document.h"
 
-/* RDF_SYNTAX_AUTO reads TriG, which takes in Turtle and N-Triples, and plain lines of N-Quads. */
+/* RDF_SYNTAX_AUTO reads TriG, a superset of Turtle and N-Triples, and simple lines of N-Quads. */
 bool turtle_read(Document *document, Stream *text, RdfSyntax syntax, GError **error);

@@ -1,5 +1,5 @@
-/* Fetches the texts of a batch's terms ahead of writing them. They lie all over the dictionary,
- * and a tight loop lets the processor wait for many at once. */
+/* Gathers the texts of a batch's terms before they are written. They are scattered over the
+ * dictionary, and a tight loop overlaps the cache misses. */
 #pragma once
 
 #include "engine/exec/cursor.h"
@@ -8,7 +8,7 @@
 typedef struct {
     const Dict *terms;
     const Rows *rows;
-    size_t first_row; /* The rows that `texts` holds. */
+    size_t first_row; /* The first row that `texts` holds. */
     size_t n_rows;
     Span *texts; /* Row by row; empty for an unbound variable. */
 } Cells;

@@ -16,6 +16,9 @@ typedef enum {
     RESULT_RDFXML,
 } ResultFormat;
 
+/* row_writer.h has its functions, and row_syntax.h its fields. */
+typedef struct RowWriter RowWriter;
+
 /* Whether it is for a GraphWriter, and not for a RowWriter. */
 static inline bool result_format_is_graph(ResultFormat format)
 {

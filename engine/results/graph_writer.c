@@ -11,7 +11,7 @@ struct GraphWriter {
 
     /* Turtle and TriG; RDF/XML uses `subject` too. */
     bool *declared;        /* For each prefix. */
-    GString *declarations; /* Those that the batch in hand needs. */
+    GString *declarations; /* Those that the current batch needs. */
     Id graph;              /* Whose braces are open. */
     Id subject, predicate; /* Of the statement that is open. */
     bool has_text;
@@ -142,7 +142,7 @@ static void append_triples(GraphWriter *writer, Id name, const Rows *triples, GS
 }
 
 /* A prefix can be declared only between statements and outside braces. So a batch that turns out
- * to need a new one is taken back, and written again after the declaration. */
+ * to need a new one is rolled back, and written again after the declaration. */
 static void write_statements(GraphWriter *writer, Id name, const Rows *triples, GString *out)
 {
     GraphWriter before = *writer;

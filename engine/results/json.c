@@ -50,5 +50,8 @@ static void end_json(RowWriter *writer, GString *out)
     g_string_append(out, "\n]}}\n");
 }
 
-const RowSyntax json_syntax = {begin_json, write_json, end_json,
-                               "{\"head\":{},\"boolean\":", "}\n"};
+const RowSyntax json_syntax = {.begin = begin_json,
+                               .row = write_json,
+                               .end = end_json,
+                               .before_boolean = "{\"head\":{},\"boolean\":",
+                               .after_boolean = "}\n"};

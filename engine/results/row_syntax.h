@@ -1,9 +1,11 @@
 /* What each format for rows provides to the RowWriter. */
 #pragma once
 
-#include "engine/results/row_writer.h"
+#include "engine/rdf/dict.h"
+#include "engine/rdf/prefixes.h"
+#include "engine/results/format.h"
 
-typedef struct Table Table;
+typedef struct TextTable TextTable;
 
 typedef struct {
     void (*begin)(RowWriter *writer, GString *out);
@@ -21,8 +23,8 @@ struct RowWriter {
     const Prefixes *prefixes;
     bool begun;
     uint64_t n_rows; /* Before the one that is being written. */
-    GString *draft;  /* For the syntax to use. */
-    Table *table;
+    GString *buffer; /* Scratch space for the syntax. */
+    TextTable *table;
 };
 
 extern const RowSyntax table_syntax;
@@ -31,7 +33,13 @@ extern const RowSyntax csv_syntax;
 extern const RowSyntax json_syntax;
 extern const RowSyntax xml_syntax;
 
-/* A term's `value` without its escapes. It may lie in the writer's draft. */
-Span row_writer_unescape(RowWriter *writer, Span value);
+/* A term's `value` without its escapes. It may lie in the writer's buffer. */
+static inline Span row_syntax_unescape(RowWriter *writer, Span value)
+{
+    if (!memchr(value.data, '\\', value.length))
+        return value;
+    term_append_unescaped(g_string_truncate(writer->buffer, 0), value);
+    return (Span){writer->buffer->str, writer->buffer->len};
+}
 
-void table_free(Table *table);
+void text_table_free(TextTable *table);

@@ -1,3 +1,5 @@
+#include "engine/results/row_writer.h"
+
 #include "engine/results/cells.h"
 #include "engine/results/row_syntax.h"
 
@@ -17,7 +19,7 @@ RowWriter *row_writer_new(ResultFormat format, const char *const *names, size_t 
         .n_columns = n_columns,
         .terms = terms,
         .prefixes = prefixes,
-        .draft = g_string_new(NULL),
+        .buffer = g_string_new(NULL),
     };
     for (size_t i = 0; i < n_columns; i++)
         writer->names[i] = g_strdup(names[i]);
@@ -28,8 +30,8 @@ void row_writer_free(RowWriter *writer)
 {
     if (!writer)
         return;
-    table_free(writer->table);
-    g_string_free(writer->draft, TRUE);
+    text_table_free(writer->table);
+    g_string_free(writer->buffer, TRUE);
     g_strfreev(writer->names);
     g_free(writer);
 }
@@ -65,12 +67,4 @@ void result_append_boolean(ResultFormat format, bool answer, GString *out)
     g_string_append(out, syntaxes[format]->before_boolean);
     g_string_append(out, answer ? "true" : "false");
     g_string_append(out, syntaxes[format]->after_boolean);
-}
-
-Span row_writer_unescape(RowWriter *writer, Span value)
-{
-    if (!memchr(value.data, '\\', value.length))
-        return value;
-    term_append_unescaped(g_string_truncate(writer->draft, 0), value);
-    return (Span){writer->draft->str, writer->draft->len};
 }

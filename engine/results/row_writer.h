@@ -5,8 +5,6 @@
 #include "engine/exec/cursor.h"
 #include "engine/results/format.h"
 
-typedef struct RowWriter RowWriter;
-
 /* `names` are the columns' variables without the question mark, and are copied. `terms` and
  * `prefixes`, which only the table uses and may be NULL, must outlive the writer. */
 RowWriter *row_writer_new(ResultFormat format, const char *const *names, size_t n_columns,

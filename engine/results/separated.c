@@ -25,7 +25,8 @@ static bool write_tsv(RowWriter *writer, const Span *terms, GString *out, GError
     return true;
 }
 
-const RowSyntax tsv_syntax = {begin_tsv, write_tsv, NULL, "", "\n"};
+const RowSyntax tsv_syntax = {
+    .begin = begin_tsv, .row = write_tsv, .end = NULL, .before_boolean = "", .after_boolean = "\n"};
 
 static void begin_csv(RowWriter *writer, GString *out)
 {
@@ -68,10 +69,14 @@ static bool write_csv(RowWriter *writer, const Span *terms, GString *out, GError
         if (!terms[i].length || term_kind(terms[i].data) == TERM_BLANK)
             span_append(out, terms[i]);
         else
-            append_csv_field(out, row_writer_unescape(writer, term_split(terms[i]).value));
+            append_csv_field(out, row_syntax_unescape(writer, term_split(terms[i]).value));
     }
     span_append(out, span_of("\r\n"));
     return true;
 }
 
-const RowSyntax csv_syntax = {begin_csv, write_csv, NULL, "", "\r\n"};
+const RowSyntax csv_syntax = {.begin = begin_csv,
+                              .row = write_csv,
+                              .end = NULL,
+                              .before_boolean = "",
+                              .after_boolean = "\r\n"};

@@ -9,14 +9,14 @@ enum {
     GAP = 2,
 };
 
-struct Table {
+struct TextTable {
     size_t *widths;
     GString *held; /* The cells that are not yet written, each ended by a NUL. */
     size_t n_held; /* Rows, with the heading. */
     bool measured;
 };
 
-void table_free(Table *table)
+void text_table_free(TextTable *table)
 {
     if (!table)
         return;
@@ -48,7 +48,7 @@ static size_t width_of(const char *text)
     return width;
 }
 
-static void hold_cell(Table *table, size_t column, const char *text)
+static void hold_cell(TextTable *table, size_t column, const char *text)
 {
     size_t start = table->held->len;
     for (; *text; text = g_utf8_next_char(text)) {
@@ -104,7 +104,7 @@ static void append_rule(const RowWriter *writer, GString *out)
 
 static void release_rows(RowWriter *writer, GString *out)
 {
-    Table *table = writer->table;
+    TextTable *table = writer->table;
     for (const char *cell = table->held->str; table->n_held; table->n_held--) {
         cell = append_line(writer, cell, out);
         if (!table->measured)
@@ -116,22 +116,23 @@ static void release_rows(RowWriter *writer, GString *out)
 
 static void begin_table(RowWriter *writer, GString *out)
 {
-    writer->table = g_new(Table, 1);
-    *writer->table = (Table){g_new0(size_t, writer->n_columns), g_string_new(NULL), .n_held = 1};
+    writer->table = g_new(TextTable, 1);
+    *writer->table =
+        (TextTable){g_new0(size_t, writer->n_columns), g_string_new(NULL), .n_held = 1};
     for (size_t i = 0; i < writer->n_columns; i++) {
-        g_string_printf(writer->draft, "?%s", writer->names[i]);
-        hold_cell(writer->table, i, writer->draft->str);
+        g_string_printf(writer->buffer, "?%s", writer->names[i]);
+        hold_cell(writer->table, i, writer->buffer->str);
     }
 }
 
 static bool write_table(RowWriter *writer, const Span *terms, GString *out, GError **error)
 {
-    Table *table = writer->table;
+    TextTable *table = writer->table;
     for (size_t i = 0; i < writer->n_columns; i++) {
-        g_string_truncate(writer->draft, 0);
+        g_string_truncate(writer->buffer, 0);
         if (terms[i].length)
-            prefixes_append_term(writer->prefixes, writer->draft, terms[i]);
-        hold_cell(table, i, writer->draft->str);
+            prefixes_append_term(writer->prefixes, writer->buffer, terms[i]);
+        hold_cell(table, i, writer->buffer->str);
     }
     table->n_held++;
     if (table->measured || table->n_held > MEASURED_ROWS || table->held->len > MEASURED_BYTES)
@@ -139,4 +140,8 @@ static bool write_table(RowWriter *writer, const Span *terms, GString *out, GErr
     return true;
 }
 
-const RowSyntax table_syntax = {begin_table, write_table, release_rows, "", "\n"};
+const RowSyntax table_syntax = {.begin = begin_table,
+                                .row = write_table,
+                                .end = release_rows,
+                                .before_boolean = "",
+                                .after_boolean = "\n"};

@@ -29,7 +29,7 @@ static bool append_term(RowWriter *writer, Span term, GString *out, GError **err
         g_string_append_c(out, '"');
     }
     g_string_append_c(out, '>');
-    if (!xml_append_text(out, row_writer_unescape(writer, parts.value), error))
+    if (!xml_append_text(out, row_syntax_unescape(writer, parts.value), error))
         return false;
     span_append(out, span_of("</"));
     span_append(out, element);
@@ -59,5 +59,8 @@ static void end_xml(RowWriter *writer, GString *out)
     g_string_append(out, "</results>\n</sparql>\n");
 }
 
-const RowSyntax xml_syntax = {begin_xml, write_xml, end_xml, OPENING "<head/>\n<boolean>",
-                              "</boolean>\n</sparql>\n"};
+const RowSyntax xml_syntax = {.begin = begin_xml,
+                              .row = write_xml,
+                              .end = end_xml,
+                              .before_boolean = OPENING "<head/>\n<boolean>",
+                              .after_boolean = "</boolean>\n</sparql>\n"};

@@ -11,11 +11,11 @@ static bool is_mentioned(const Graph *graph, const Dict *terms, const Index *ind
     return false;
 }
 
-bool active_domain_has(ActiveDomain universe, const Graph *graph, const Dict *terms, Id term)
+bool active_domain_has(ActiveDomain domain, const Graph *graph, const Dict *terms, Id term)
 {
     for (size_t i = 0; i < graph->n_layers; i++) {
         const Layer *layer = graph->layers[i];
-        if ((universe == DOMAIN_TERMS &&
+        if ((domain == DOMAIN_TERMS &&
              is_mentioned(graph, terms, &layer->pso, layer->pso.second, term)) ||
             is_mentioned(graph, terms, &layer->spo, NULL, term) ||
             is_mentioned(graph, terms, &layer->ops, layer->ops.third, term))
@@ -31,27 +31,26 @@ void index_collect_keys(const Index *index, IdSet *into)
             idset_add(into, index_key(index, k));
 }
 
-static void collect_all(ActiveDomain universe, const Graph *graph, IdSet *into)
+static void collect_all(ActiveDomain domain, const Graph *graph, IdSet *into)
 {
     for (size_t i = 0; i < graph->n_layers; i++) {
         index_collect_keys(&graph->layers[i]->spo, into);
         index_collect_keys(&graph->layers[i]->ops, into);
-        if (universe == DOMAIN_TERMS)
+        if (domain == DOMAIN_TERMS)
             index_collect_keys(&graph->layers[i]->pso, into);
     }
 }
 
-void active_domain_collect(ActiveDomain universe, const Graph *graph, const Dict *terms,
-                           IdSet *into)
+void active_domain_collect(ActiveDomain domain, const Graph *graph, const Dict *terms, IdSet *into)
 {
     if (!graph->generalised) {
-        collect_all(universe, graph, into);
+        collect_all(domain, graph, into);
         return;
     }
     g_auto(IdSet) all = {.list.budget = into->list.budget};
-    collect_all(universe, graph, &all);
+    collect_all(domain, graph, &all);
     for (size_t i = 0; i < all.list.count; i++)
-        if (active_domain_has(universe, graph, terms, all.list.ids[i]))
+        if (active_domain_has(domain, graph, terms, all.list.ids[i]))
             idset_add(into, all.list.ids[i]);
 }
 

@@ -1,4 +1,5 @@
-/* The terms that a graph's RDF triples mention. A triple whose subject is a literal is not RDF. */
+/* The active domain: the terms that occur in a graph's RDF triples. A generalised triple, whose
+ * subject is a literal, does not count. */
 #pragma once
 
 #include "engine/base/idset.h"
@@ -9,11 +10,10 @@ typedef enum {
     DOMAIN_TERMS, /* Predicates too. */
 } ActiveDomain;
 
-bool active_domain_has(ActiveDomain universe, const Graph *graph, const Dict *terms, Id term);
-void active_domain_collect(ActiveDomain universe, const Graph *graph, const Dict *terms,
-                           IdSet *into);
+bool active_domain_has(ActiveDomain domain, const Graph *graph, const Dict *terms, Id term);
+void active_domain_collect(ActiveDomain domain, const Graph *graph, const Dict *terms, IdSet *into);
 
-/* At least the size of either universe. */
+/* An upper bound on the size of either domain. */
 size_t active_domain_size_bound(const Graph *graph);
 
 /* Adds each id that is first in some triple of the index. */

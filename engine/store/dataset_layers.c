@@ -16,7 +16,7 @@ typedef struct {
     DatasetLayers *layers;
     Bucket *buckets; /* One for each named graph, then one for the default graph. */
     Budget *budget;
-} Sorting;
+} Partition;
 
 static void collect_names(DatasetLayers *layers, const IdVec *runs)
 {
@@ -31,17 +31,17 @@ static void collect_names(DatasetLayers *layers, const IdVec *runs)
 }
 
 /* Adds the triples of each run to its bucket's count, and copies them if it has room for them. */
-static void distribute(const Sorting *sorting, const Quads *quads)
+static void distribute(const Partition *partition, const Quads *quads)
 {
-    const DatasetLayers *layers = sorting->layers;
+    const DatasetLayers *layers = partition->layers;
     const IdVec *runs = &quads->runs;
     size_t begin = 0;
     for (size_t i = 0; i <= runs->count; i += 2) {
         Id name = i ? runs->ids[i - 2] : NO_ID;
         size_t end = i < runs->count ? runs->ids[i + 1] : quads_count(quads);
         Bucket *bucket =
-            &sorting->buckets[name ? ids_lower_bound(layers->names, 0, layers->n_named, name)
-                                   : layers->n_named];
+            &partition->buckets[name ? ids_lower_bound(layers->names, 0, layers->n_named, name)
+                                     : layers->n_named];
         if (bucket->triples)
             memcpy(bucket->triples + bucket->count, quads->triples.ids + 3 * begin,
                    (end - begin) * sizeof(Triple));
@@ -50,33 +50,33 @@ static void distribute(const Sorting *sorting, const Quads *quads)
     }
 }
 
-static void fill_buckets(const Sorting *sorting, Quads *quads)
+static void fill_buckets(const Partition *partition, Quads *quads)
 {
-    Bucket *end = sorting->buckets + sorting->layers->n_named + 1;
-    distribute(sorting, quads);
-    for (Bucket *bucket = sorting->buckets; bucket < end; bucket++) {
+    Bucket *end = partition->buckets + partition->layers->n_named + 1;
+    distribute(partition, quads);
+    for (Bucket *bucket = partition->buckets; bucket < end; bucket++) {
         if (bucket->count == quads_count(quads)) {
             bucket->triples = (Triple *)g_steal_pointer(&quads->triples.ids);
             return;
         }
     }
-    for (Bucket *bucket = sorting->buckets; bucket < end; bucket++) {
+    for (Bucket *bucket = partition->buckets; bucket < end; bucket++) {
         size_t bytes = bucket->count * sizeof(Triple);
         *bucket = (Bucket){pages_prefer_huge(g_malloc(bytes), bytes), 0};
     }
-    distribute(sorting, quads);
+    distribute(partition, quads);
 }
 
 static void sort_buckets(void *data, size_t task, unsigned worker)
 {
-    const Sorting *sorting = data;
-    DatasetLayers *layers = sorting->layers;
+    const Partition *partition = data;
+    DatasetLayers *layers = partition->layers;
     size_t end = MIN((task + 1) * GRAPHS_PER_TASK, layers->n_named + 1);
     for (size_t i = task * GRAPHS_PER_TASK; i < end; i++) {
-        Bucket bucket = sorting->buckets[i];
+        Bucket bucket = partition->buckets[i];
         Layer **layer = i < layers->n_named ? &layers->named[i] : &layers->default_layer;
-        if (budget_ok(sorting->budget))
-            *layer = layer_new(bucket.triples, bucket.count, sorting->budget, NULL);
+        if (budget_ok(partition->budget))
+            *layer = layer_new(bucket.triples, bucket.count, partition->budget, NULL);
         else
             g_free(bucket.triples);
     }
@@ -91,12 +91,12 @@ DatasetLayers *dataset_layers_from_quads(Quads *quads, GError **error)
     g_autoptr(DatasetLayers) layers = g_new0(DatasetLayers, 1);
     collect_names(layers, &quads->runs);
     g_autofree Bucket *buckets = g_new0(Bucket, layers->n_named + 1);
-    Sorting sorting = {layers, buckets, quads->budget};
-    fill_buckets(&sorting, quads);
+    Partition partition = {layers, buckets, quads->budget};
+    fill_buckets(&partition, quads);
     idvec_clear(&quads->triples);
     idvec_clear(&quads->runs);
     /* Nothing but the budget can fail from here on. */
-    parallel_for(layers->n_named / GRAPHS_PER_TASK + 1, sort_buckets, &sorting);
+    parallel_for(layers->n_named / GRAPHS_PER_TASK + 1, sort_buckets, &partition);
     return budget_check(quads->budget, error) ? g_steal_pointer(&layers) : NULL;
 }
 

@@ -1,6 +1,13 @@
-/* Indexes for triples that use most of the ids. One counting sort groups them by subject, and each
- * group is put in order. A stable pass by predicate turns SPO into PSO, and one by object turns
- * that into OPS. Every pass cuts its input into slices, each with its own counters. */
+/* Builds dense CSR indexes by parallel counting sort, for triples that use most of the ids. Time
+ * and memory are O(n + highest id).
+ *
+ * A pass is a histogram of the keys, a prefix sum and a scatter. Its input is split into slices,
+ * each with its own counters, so threads need no locks and the pass is stable. The first pass
+ * groups by subject, and each group is then sorted. A pass by predicate turns SPO into PSO, and a
+ * pass by object turns PSO into OPS.
+ *
+ * Example: the keys [2, 0, 2, 1] have the histogram [1, 1, 2] and the offsets [0, 1, 2, 4], and are
+ * scattered to the positions [2, 0, 3, 1]. */
 #include "engine/base/pages.h"
 #include "engine/store/build.h"
 
@@ -9,7 +16,7 @@
 enum {
     MAX_SLICES = 16,
     MIN_SLICE_TRIPLES = 1 << 15,
-    GAP = 32, /* Counters between the slices, so that no two write to one cache line. */
+    PADDING = 32, /* Unused counters between the slices, against false sharing. */
     BLOCK_KEYS = 1 << 10,
     BLOCKS_PER_TASK = 64,
     INSERTION_SORT_MAX = 40,
@@ -19,11 +26,11 @@ typedef struct {
     uint32_t n_keys, n_triples;
 } Extent;
 
-/* Groups `count` triples by a key. They come from `triples`, or else from the index `from`. */
+/* One counting sort of `count` triples. They come from `triples`, or else from the index `from`. */
 typedef struct {
     const Triple *triples;
     const IndexBuilder *from;
-    const Id *key, *other; /* The two columns of `from`. */
+    const Id *key, *other; /* The column of `from` to sort by, and its other column. */
     size_t count, n_keys, n_slices;
     uint32_t *cursors; /* For each slice and key: first a count, then where the next one goes. */
     IndexBuilder *to;
@@ -32,10 +39,10 @@ typedef struct {
     /* A slice often has no triple in a whole block of keys, whose cursors then stay untouched. */
     size_t n_blocks;
     uint32_t *totals; /* For each slice and block. */
-    Extent *before;   /* What the blocks before each one hold. */
+    Extent *before;   /* For each block: the keys and triples in earlier blocks. */
 } Pass;
 
-/* Some keys, and the cursors of those slices that have any of them. */
+/* A range of keys, and the cursors of the slices that have a triple in it. */
 typedef struct {
     Range keys;
     uint32_t n_triples;
@@ -56,12 +63,12 @@ static Range slice_of(size_t count, size_t n_slices, size_t slice)
 
 static uint32_t *cursors_of(const Pass *pass, size_t slice)
 {
-    return pass->cursors + slice * (pass->n_keys + GAP);
+    return pass->cursors + slice * (pass->n_keys + PADDING);
 }
 
 static uint32_t *totals_of(const Pass *pass, size_t slice)
 {
-    return pass->totals + slice * (pass->n_blocks + GAP);
+    return pass->totals + slice * (pass->n_blocks + PADDING);
 }
 
 static void count_keys(void *data, size_t slice, unsigned worker)
@@ -124,7 +131,7 @@ static void find_starts(const Block *block, uint32_t total, uint32_t starts[BLOC
     }
 }
 
-static void lay_out_block(const IndexBuilder *to, const Block *block, Extent before)
+static void prefix_sum_block(const IndexBuilder *to, const Block *block, Extent before)
 {
     size_t n_keys = block->keys.end - block->keys.begin;
     uint32_t starts[BLOCK_KEYS + 1];
@@ -139,18 +146,18 @@ static void lay_out_block(const IndexBuilder *to, const Block *block, Extent bef
     }
 }
 
-static void lay_out_blocks(void *data, size_t task, unsigned worker)
+static void prefix_sum_blocks(void *data, size_t task, unsigned worker)
 {
     const Pass *pass = data;
     size_t end = MIN((task + 1) * BLOCKS_PER_TASK, pass->n_blocks);
     for (size_t i = task * BLOCKS_PER_TASK; i < end; i++) {
         Block block = block_at(pass, i);
         if (block.n_triples || !pass->to->keys)
-            lay_out_block(pass->to, &block, pass->before[i]);
+            prefix_sum_block(pass->to, &block, pass->before[i]);
     }
 }
 
-static void lay_out(Pass *pass, bool dense, Budget *budget)
+static void prefix_sum(Pass *pass, bool dense, Budget *budget)
 {
     Extent all = {0};
     for (size_t i = 0; i < pass->n_blocks; i++) {
@@ -163,7 +170,7 @@ static void lay_out(Pass *pass, bool dense, Budget *budget)
     const IndexBuilder *to = pass->to;
     pages_touch(to->offsets, (size_t)(to->third + to->n_triples - to->offsets) * sizeof(Id),
                 pass->pool);
-    thread_pool_run(pass->pool, pass->n_blocks / BLOCKS_PER_TASK + 1, lay_out_blocks, pass);
+    thread_pool_run(pass->pool, pass->n_blocks / BLOCKS_PER_TASK + 1, prefix_sum_blocks, pass);
     to->offsets[all.n_keys] = all.n_triples;
 }
 
@@ -203,27 +210,27 @@ static void run_pass(Pass pass, Id highest, bool dense, Budget *budget)
     pass.n_slices = CLAMP(2 * pass.count / pass.n_keys, 1, count_slices(pass.count));
     pass.n_blocks = highest / BLOCK_KEYS + 1;
     g_autofree uint32_t *totals = pass.totals =
-        g_new0(uint32_t, pass.n_slices * (pass.n_blocks + GAP));
+        g_new0(uint32_t, pass.n_slices * (pass.n_blocks + PADDING));
     g_autofree Extent *before = pass.before = g_new(Extent, pass.n_blocks);
-    pass.cursors = pages_zeroed(budget, pass.n_slices * (pass.n_keys + GAP) * sizeof(uint32_t));
+    pass.cursors = pages_zeroed(budget, pass.n_slices * (pass.n_keys + PADDING) * sizeof(uint32_t));
     thread_pool_run(pass.pool, pass.n_slices, count_keys, &pass);
-    lay_out(&pass, dense, budget);
+    prefix_sum(&pass, dense, budget);
     thread_pool_run(pass.pool, pass.n_slices, pass.triples ? scatter_triples : scatter_index,
                     &pass);
     pages_realloc(budget, pass.cursors, 0);
 }
 
-/* Sorts the triples of each subject. A slice packs those that it keeps at its own start. */
+/* Sorts each subject's triples and removes duplicates. A slice packs its result at its own start.
+ */
 typedef struct {
     IndexBuilder *spo;
     size_t n_slices;
     Range subjects[MAX_SLICES], triples[MAX_SLICES];
     Budget *budget;
-} Ordering;
+} GroupSort;
 
-/* These two sort a group, write it from `to` on, which is not past its start, and return its end.
- */
-static uint32_t order_small_group(const IndexBuilder *spo, Range group, uint32_t to)
+/* These two sort a group, write it at `to` (at most its start), and return the new end. */
+static uint32_t sort_small_group(const IndexBuilder *spo, Range group, uint32_t to)
 {
     uint64_t pairs[INSERTION_SORT_MAX];
     size_t count = group.end - group.begin;
@@ -243,7 +250,7 @@ static uint32_t order_small_group(const IndexBuilder *spo, Range group, uint32_t
     return to;
 }
 
-static uint32_t order_large_group(const IndexBuilder *spo, Range group, uint32_t to, Budget *budget)
+static uint32_t sort_large_group(const IndexBuilder *spo, Range group, uint32_t to, Budget *budget)
 {
     size_t count = group.end - group.begin;
     Triple *triples = budget_realloc(budget, NULL, 0, count * sizeof(Triple));
@@ -258,28 +265,28 @@ static uint32_t order_large_group(const IndexBuilder *spo, Range group, uint32_t
     return to;
 }
 
-static void order_slice(void *data, size_t slice, unsigned worker)
+static void sort_slice(void *data, size_t slice, unsigned worker)
 {
-    Ordering *ordering = data;
-    const IndexBuilder *spo = ordering->spo;
-    Range subjects = ordering->subjects[slice];
-    Range all = ordering->triples[slice];
+    GroupSort *sort = data;
+    const IndexBuilder *spo = sort->spo;
+    Range subjects = sort->subjects[slice];
+    Range all = sort->triples[slice];
     uint32_t to = all.begin;
     for (size_t s = subjects.begin; s < subjects.end; s++) {
         Range group = {spo->offsets[s], s + 1 < subjects.end ? spo->offsets[s + 1] : all.end};
         spo->offsets[s] = to;
         to = group.end - group.begin <= INSERTION_SORT_MAX
-                 ? order_small_group(spo, group, to)
-                 : order_large_group(spo, group, to, ordering->budget);
+                 ? sort_small_group(spo, group, to)
+                 : sort_large_group(spo, group, to, sort->budget);
     }
-    ordering->triples[slice].end = to;
+    sort->triples[slice].end = to;
 }
 
 /* Moves what the slices kept of a column to `to`, and returns where it ends. */
-static Id *pack_column(const Ordering *ordering, const Id *column, Id *to)
+static Id *pack_column(const GroupSort *sort, const Id *column, Id *to)
 {
-    for (size_t slice = 0; slice < ordering->n_slices; slice++) {
-        Range kept = ordering->triples[slice];
+    for (size_t slice = 0; slice < sort->n_slices; slice++) {
+        Range kept = sort->triples[slice];
         if (to != column + kept.begin)
             memmove(to, column + kept.begin, (kept.end - kept.begin) * sizeof(Id));
         to += kept.end - kept.begin;
@@ -287,35 +294,35 @@ static Id *pack_column(const Ordering *ordering, const Id *column, Id *to)
     return to;
 }
 
-static void close_gaps(const Ordering *ordering)
+static void compact(const GroupSort *sort)
 {
-    IndexBuilder *spo = ordering->spo;
+    IndexBuilder *spo = sort->spo;
     uint32_t total = 0;
-    for (size_t slice = 0; slice < ordering->n_slices; slice++) {
-        Range kept = ordering->triples[slice];
-        Range subjects = ordering->subjects[slice];
+    for (size_t slice = 0; slice < sort->n_slices; slice++) {
+        Range kept = sort->triples[slice];
+        Range subjects = sort->subjects[slice];
         for (size_t s = subjects.begin; s < subjects.end && kept.begin != total; s++)
             spo->offsets[s] -= kept.begin - total;
         total += kept.end - kept.begin;
     }
     spo->offsets[spo->n_keys] = total;
-    pack_column(ordering, spo->third, pack_column(ordering, spo->second, spo->second));
-    index_builder_resize(spo, spo->n_keys, true, total, ordering->budget);
+    pack_column(sort, spo->third, pack_column(sort, spo->second, spo->second));
+    index_builder_resize(spo, spo->n_keys, true, total, sort->budget);
 }
 
-static void order_groups(IndexBuilder *spo, ThreadPool *pool, Budget *budget)
+static void sort_groups(IndexBuilder *spo, ThreadPool *pool, Budget *budget)
 {
-    Ordering ordering = {spo, count_slices(spo->n_triples), .budget = budget};
+    GroupSort sort = {spo, count_slices(spo->n_triples), .budget = budget};
     uint32_t begin = 0;
-    for (size_t slice = 0; slice < ordering.n_slices; slice++) {
-        uint32_t share = slice_of(spo->n_triples, ordering.n_slices, slice).end;
+    for (size_t slice = 0; slice < sort.n_slices; slice++) {
+        uint32_t share = slice_of(spo->n_triples, sort.n_slices, slice).end;
         uint32_t end = (uint32_t)ids_lower_bound(spo->offsets, begin, spo->n_keys, share);
-        ordering.subjects[slice] = (Range){begin, end};
-        ordering.triples[slice] = (Range){spo->offsets[begin], spo->offsets[end]};
+        sort.subjects[slice] = (Range){begin, end};
+        sort.triples[slice] = (Range){spo->offsets[begin], spo->offsets[end]};
         begin = end;
     }
-    thread_pool_run(pool, ordering.n_slices, order_slice, &ordering);
-    close_gaps(&ordering);
+    thread_pool_run(pool, sort.n_slices, sort_slice, &sort);
+    compact(&sort);
 }
 
 static Pass regroup(const IndexBuilder *from, const Id *key, const Id *other, IndexBuilder *to,
@@ -325,19 +332,19 @@ static Pass regroup(const IndexBuilder *from, const Id *key, const Id *other, In
         .from = from, .key = key, .other = other, .count = from->n_triples, .to = to, .pool = pool};
 }
 
-void build_dense(IndexBuilders *drafts, Triple *triples, size_t count, Triple highest,
+void build_dense(IndexBuilders *builders, Triple *triples, size_t count, Triple highest,
                  ThreadPool *pool, Budget *budget)
 {
-    IndexBuilder *spo = &drafts->spo;
-    IndexBuilder *pso = &drafts->pso;
+    IndexBuilder *spo = &builders->spo;
+    IndexBuilder *pso = &builders->pso;
     run_pass((Pass){.triples = triples, .count = count, .to = spo, .pool = pool}, highest.s, true,
              budget);
     g_free(triples);
     if (budget_ok(budget))
-        order_groups(spo, pool, budget);
+        sort_groups(spo, pool, budget);
     if (budget_ok(budget))
         run_pass(regroup(spo, spo->second, spo->third, pso, pool), highest.p, false, budget);
     if (budget_ok(budget))
-        run_pass(regroup(pso, pso->third, pso->second, &drafts->ops, pool), highest.o, true,
+        run_pass(regroup(pso, pso->third, pso->second, &builders->ops, pool), highest.o, true,
                  budget);
 }

@@ -1,4 +1,7 @@
-/* Counts the distinct subjects and objects of a layer and of each predicate, for the planner. */
+/* Exact numbers of distinct values (NDV) of a layer and of each predicate, for the planner. The
+ * indexes are sorted, so counting runs in one O(n) scan of PSO and one of OPS is enough.
+ *
+ * Example: a predicate whose subjects in PSO are [1, 1, 4] has two runs, so 2 distinct subjects. */
 #include "engine/store/build.h"
 
 #include <stdatomic.h>
@@ -10,13 +13,13 @@ enum {
 /* Task 0 counts the subjects, and each other the objects in a part of OPS. */
 typedef struct {
     const Layer *layer;
-    const uint32_t *ranks; /* Where each predicate stands in PSO, or NULL to search for it. */
+    const uint32_t *ranks; /* Each predicate's key number in PSO, or NULL to search for it. */
     size_t n_parts;
-    DistinctCounts *spreads;
+    DistinctCounts *predicate_ndv;
     atomic_uint *n_objects; /* For each predicate. */
     uint32_t all_subjects;
     atomic_uint all_objects;
-} Census;
+} Counter;
 
 static uint32_t count_used_keys(const Index *index, size_t begin, size_t end)
 {
@@ -26,37 +29,37 @@ static uint32_t count_used_keys(const Index *index, size_t begin, size_t end)
     return used;
 }
 
-static void count_subjects(Census *census)
+static void count_subjects(Counter *counter)
 {
-    const Index *pso = &census->layer->pso;
+    const Index *pso = &counter->layer->pso;
     for (size_t k = 0; k < pso->n_keys; k++) {
         uint32_t distinct = 1;
         for (size_t i = pso->offsets[k] + 1; i < pso->offsets[k + 1]; i++)
             distinct += pso->second[i] != pso->second[i - 1];
-        census->spreads[k].subjects = distinct;
+        counter->predicate_ndv[k].subjects = distinct;
     }
-    census->all_subjects = count_used_keys(&census->layer->spo, 0, census->layer->spo.n_keys);
+    counter->all_subjects = count_used_keys(&counter->layer->spo, 0, counter->layer->spo.n_keys);
 }
 
-static size_t rank_of(const Census *census, Id predicate)
+static size_t rank_of(const Counter *counter, Id predicate)
 {
-    const Index *pso = &census->layer->pso;
-    return census->ranks ? census->ranks[predicate]
-                         : ids_lower_bound(pso->keys, 0, pso->n_keys, predicate);
+    const Index *pso = &counter->layer->pso;
+    return counter->ranks ? counter->ranks[predicate]
+                          : ids_lower_bound(pso->keys, 0, pso->n_keys, predicate);
 }
 
-static void count_objects(Census *census, size_t part)
+static void count_objects(Counter *counter, size_t part)
 {
-    const Index *ops = &census->layer->ops;
-    size_t begin = (uint64_t)ops->n_keys * part / census->n_parts;
-    size_t end = (uint64_t)ops->n_keys * (part + 1) / census->n_parts;
-    size_t n_predicates = census->layer->pso.n_keys;
+    const Index *ops = &counter->layer->ops;
+    size_t begin = (uint64_t)ops->n_keys * part / counter->n_parts;
+    size_t end = (uint64_t)ops->n_keys * (part + 1) / counter->n_parts;
+    size_t n_predicates = counter->layer->pso.n_keys;
     g_autofree uint32_t *counts = g_new0(uint32_t, n_predicates);
     for (size_t k = begin; k < end; k++) {
         Range rest = {ops->offsets[k], ops->offsets[k + 1]};
         while (rest.begin < rest.end) {
             Id p = ops->second[rest.begin];
-            counts[rank_of(census, p)]++;
+            counts[rank_of(counter, p)]++;
             if (p == ops->second[rest.end - 1])
                 break;
             while (ops->second[++rest.begin] == p)
@@ -65,8 +68,8 @@ static void count_objects(Census *census, size_t part)
     }
     for (size_t k = 0; k < n_predicates; k++)
         if (counts[k])
-            census->n_objects[k] += counts[k];
-    census->all_objects += count_used_keys(ops, begin, end);
+            counter->n_objects[k] += counts[k];
+    counter->all_objects += count_used_keys(ops, begin, end);
 }
 
 static void count(void *data, size_t task, unsigned worker)
@@ -85,11 +88,14 @@ DistinctCounts *distinct_counts_measure(const Layer *layer, ThreadPool *pool, Di
     for (uint32_t k = 0; ranks && k < pso->n_keys; k++)
         ranks[pso->keys[k]] = k;
     g_autofree atomic_uint *n_objects = g_new0(atomic_uint, pso->n_keys);
-    Census census = {layer, ranks, pool ? MAX_PARTS : 1,
-                     g_new0(DistinctCounts, MAX(pso->n_keys, 1)), n_objects};
-    thread_pool_run(pool, 1 + census.n_parts, count, &census);
+    Counter counter = {.layer = layer,
+                       .ranks = ranks,
+                       .n_parts = pool ? MAX_PARTS : 1,
+                       .predicate_ndv = g_new0(DistinctCounts, MAX(pso->n_keys, 1)),
+                       .n_objects = n_objects};
+    thread_pool_run(pool, 1 + counter.n_parts, count, &counter);
     for (size_t k = 0; k < pso->n_keys; k++)
-        census.spreads[k].objects = n_objects[k];
-    *whole = (DistinctCounts){census.all_subjects, census.all_objects};
-    return census.spreads;
+        counter.predicate_ndv[k].objects = n_objects[k];
+    *whole = (DistinctCounts){counter.all_subjects, counter.all_objects};
+    return counter.predicate_ndv;
 }

@@ -9,13 +9,11 @@ enum {
     GRAPH_MAX_LAYERS = 8
 };
 
-typedef struct SetCache SetCache;
-
 typedef struct {
     size_t n_layers;
     const Layer *layers[GRAPH_MAX_LAYERS]; /* Borrowed; none is empty. */
     bool generalised;                      /* Some triple may have a literal as its subject. */
-    SetCache *cache;                       /* Term sets that path tests reuse across queries. */
+    struct SetCache *cache;                /* Term sets that path tests reuse across queries. */
 } Graph;
 
 /* The layers of `base` and then `layer`. Either may be NULL; `base` need not outlive the result. */

@@ -1,12 +1,12 @@
 #include "engine/base/pages.h"
 #include "engine/store/build.h"
 
-void index_builder_resize(IndexBuilder *draft, size_t n_keys, bool dense, size_t n_triples,
+void index_builder_resize(IndexBuilder *builder, size_t n_keys, bool dense, size_t n_triples,
                           Budget *budget)
 {
     size_t head = n_keys + 1 + (dense ? 0 : n_keys);
-    Id *block = pages_realloc(budget, draft->offsets, (head + 2 * n_triples) * sizeof(Id));
-    *draft = (IndexBuilder){
+    Id *block = pages_realloc(budget, builder->offsets, (head + 2 * n_triples) * sizeof(Id));
+    *builder = (IndexBuilder){
         .n_keys = (uint32_t)n_keys,
         .n_triples = (uint32_t)n_triples,
         .offsets = block,

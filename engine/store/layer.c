@@ -13,7 +13,7 @@ typedef struct {
     const Triple *triples;
     size_t count, n_parts;
     Triple highest[MAX_PARTS];
-} Search;
+} MaxScan;
 
 static Triple highest_of(const Triple *triples, size_t count)
 {
@@ -26,26 +26,30 @@ static Triple highest_of(const Triple *triples, size_t count)
     return highest;
 }
 
-static void search_part(void *data, size_t part, unsigned worker)
+static void scan_part(void *data, size_t part, unsigned worker)
 {
-    Search *search = data;
-    size_t begin = (uint64_t)search->count * part / search->n_parts;
-    size_t end = (uint64_t)search->count * (part + 1) / search->n_parts;
-    search->highest[part] = highest_of(search->triples + begin, end - begin);
+    MaxScan *scan = data;
+    size_t begin = (uint64_t)scan->count * part / scan->n_parts;
+    size_t end = (uint64_t)scan->count * (part + 1) / scan->n_parts;
+    scan->highest[part] = highest_of(scan->triples + begin, end - begin);
 }
 
 static Triple highest_ids(const Triple *triples, size_t count, ThreadPool *pool)
 {
-    Search search = {triples, count, MIN(count / PARALLEL_TRIPLES, MAX_PARTS)};
-    if (!search.n_parts)
+    MaxScan scan = {triples, count, MIN(count / PARALLEL_TRIPLES, MAX_PARTS)};
+    if (!scan.n_parts)
         return highest_of(triples, count);
-    thread_pool_run(pool, search.n_parts, search_part, &search);
-    return highest_of(search.highest, search.n_parts);
+    thread_pool_run(pool, scan.n_parts, scan_part, &scan);
+    return highest_of(scan.highest, scan.n_parts);
 }
 
-static Index index_of(const IndexBuilder *draft)
+static Index index_of(const IndexBuilder *builder)
 {
-    return (Index){draft->n_keys, draft->keys, draft->offsets, draft->second, draft->third};
+    return (Index){.n_keys = builder->n_keys,
+                   .keys = builder->keys,
+                   .offsets = builder->offsets,
+                   .second = builder->second,
+                   .third = builder->third};
 }
 
 Layer *layer_new(Triple *triples, size_t count, Budget *budget, GError **error)
@@ -55,30 +59,31 @@ Layer *layer_new(Triple *triples, size_t count, Budget *budget, GError **error)
         error_set(error, RHO_ERROR_LIMIT, "more than %u triples in one graph", LAYER_MAX_TRIPLES);
         return NULL;
     }
-    IndexBuilders drafts = {0};
+    IndexBuilders builders = {0};
     g_autoptr(ThreadPool) pool = count >= PARALLEL_TRIPLES ? thread_pool_new() : NULL;
     Triple highest = highest_ids(triples, count, pool);
     if (MAX(highest.s, MAX(highest.p, highest.o)) / DENSE_IDS_PER_TRIPLE < count)
-        build_dense(&drafts, triples, count, highest, pool, budget);
+        build_dense(&builders, triples, count, highest, pool, budget);
     else
-        build_sparse(&drafts, triples, count, budget);
+        build_sparse(&builders, triples, count, budget);
     if (!budget_check(budget, error)) {
-        pages_realloc(budget, drafts.spo.offsets, 0);
-        pages_realloc(budget, drafts.pso.offsets, 0);
-        pages_realloc(budget, drafts.ops.offsets, 0);
+        pages_realloc(budget, builders.spo.offsets, 0);
+        pages_realloc(budget, builders.pso.offsets, 0);
+        pages_realloc(budget, builders.ops.offsets, 0);
         return NULL;
     }
     Layer *layer = g_new(Layer, 1);
-    *layer = (Layer){.n_triples = drafts.spo.n_triples,
-                     .spo = index_of(&drafts.spo),
-                     .ops = index_of(&drafts.ops),
-                     .pso = index_of(&drafts.pso)};
+    *layer = (Layer){.n_triples = builders.spo.n_triples,
+                     .spo = index_of(&builders.spo),
+                     .ops = index_of(&builders.ops),
+                     .pso = index_of(&builders.pso)};
     layer->predicate_ndv = layer->storage = distinct_counts_measure(layer, pool, &layer->ndv);
     budget_charge(budget, sizeof(Layer) + layer->pso.n_keys * sizeof(DistinctCounts));
     return layer;
 }
 
-/* The layer's `storage` is its table of spreads; the `offsets` of each index start a block too. */
+/* The layer's `storage` is its `predicate_ndv`. The `offsets` of each index are an allocation too.
+ */
 void layer_free(Layer *layer)
 {
     if (layer && layer->storage) {

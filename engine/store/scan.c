@@ -1,18 +1,19 @@
 #include "engine/store/scan.h"
 
-/* Moves to the key of the place's triple. False if there is no triple left. */
-static bool settle(ScanPlace *place)
+/* Moves to the key of the cursor's triple. False if there is no triple left. */
+static bool seek_key(ScanCursor *cursor)
 {
-    while (place->key < place->index->n_keys && place->at >= place->index->offsets[place->key + 1])
-        place->key++;
-    return place->key < place->index->n_keys;
+    while (cursor->key < cursor->index->n_keys &&
+           cursor->at >= cursor->index->offsets[cursor->key + 1])
+        cursor->key++;
+    return cursor->key < cursor->index->n_keys;
 }
 
-static Triple triple_at(const ScanPlace *place)
+static Triple triple_at(const ScanCursor *cursor)
 {
-    const Index *index = place->index;
-    return (Triple){index_key(index, place->key), index->second[place->at],
-                    index->third[place->at]};
+    const Index *index = cursor->index;
+    return (Triple){index_key(index, cursor->key), index->second[cursor->at],
+                    index->third[cursor->at]};
 }
 
 static bool precedes(Triple a, Triple b)
@@ -25,8 +26,8 @@ Scan scan_start(const Layer *const *layers, size_t n_layers)
     Scan scan = {0};
     for (size_t i = 0; i < n_layers; i++) {
         if (layers[i] && layers[i]->n_triples) {
-            scan.places[scan.n_places] = (ScanPlace){&layers[i]->spo};
-            settle(&scan.places[scan.n_places++]);
+            scan.cursors[scan.n_places] = (ScanCursor){&layers[i]->spo};
+            seek_key(&scan.cursors[scan.n_places++]);
         }
     }
     return scan;
@@ -36,17 +37,17 @@ bool scan_next(Scan *scan, Triple *triple)
 {
     if (!scan->n_places)
         return false;
-    *triple = triple_at(&scan->places[0]);
+    *triple = triple_at(&scan->cursors[0]);
     for (size_t i = 1; i < scan->n_places; i++)
-        if (precedes(triple_at(&scan->places[i]), *triple))
-            *triple = triple_at(&scan->places[i]);
+        if (precedes(triple_at(&scan->cursors[i]), *triple))
+            *triple = triple_at(&scan->cursors[i]);
     for (size_t i = scan->n_places; i-- > 0;) {
-        ScanPlace *place = &scan->places[i];
-        if (precedes(*triple, triple_at(place)))
+        ScanCursor *cursor = &scan->cursors[i];
+        if (precedes(*triple, triple_at(cursor)))
             continue;
-        place->at++;
-        if (!settle(place))
-            *place = scan->places[--scan->n_places];
+        cursor->at++;
+        if (!seek_key(cursor))
+            *cursor = scan->cursors[--scan->n_places];
     }
     return true;
 }

@@ -1,4 +1,6 @@
-/* The triples of some layers, each once, in the order of subject, predicate and object. */
+/* A k-way merge of the SPO indexes of some layers, without duplicates. O(k) for each triple.
+ *
+ * Example: layers with the triples [a, c] and [b, c] yield a, b, c. */
 #pragma once
 
 #include "engine/store/graph.h"
@@ -6,11 +8,11 @@
 typedef struct {
     const Index *index;
     uint32_t key, at;
-} ScanPlace;
+} ScanCursor;
 
 typedef struct {
     size_t n_places; /* One for each layer that has triples left. */
-    ScanPlace places[GRAPH_MAX_LAYERS];
+    ScanCursor cursors[GRAPH_MAX_LAYERS];
 } Scan;
 
 /* A layer may be NULL. */

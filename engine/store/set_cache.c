@@ -9,8 +9,8 @@ enum {
 
 typedef struct {
     char *name;
-    FrozenSet *set; /* NULL while it is only wanted. */
-    size_t wanted;
+    FrozenSet *set; /* NULL while the entry only records misses. */
+    size_t miss_cost;
 } Entry;
 
 struct SetCache {
@@ -65,7 +65,7 @@ static Entry *find_or_add(SetCache *cache, const char *name)
     return entry;
 }
 
-static void forget_oldest_while_full(SetCache *cache)
+static void evict_while_full(SetCache *cache)
 {
     while (cache->bytes > MAX_BYTES) {
         Entry *entry = g_queue_pop_head(&cache->entries);
@@ -93,15 +93,15 @@ void set_cache_add(SetCache *cache, const char *name, FrozenSet *set)
         entry->set = frozen_set_ref(set);
         cache->bytes += frozen_set_bytes(set);
     }
-    forget_oldest_while_full(cache);
+    evict_while_full(cache);
     g_mutex_unlock(&cache->lock);
 }
 
 size_t set_cache_want(SetCache *cache, const char *name, size_t work)
 {
     g_mutex_lock(&cache->lock);
-    size_t wanted = find_or_add(cache, name)->wanted += work;
-    forget_oldest_while_full(cache);
+    size_t miss_cost = find_or_add(cache, name)->miss_cost += work;
+    evict_while_full(cache);
     g_mutex_unlock(&cache->lock);
-    return wanted;
+    return miss_cost;
 }

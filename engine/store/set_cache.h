@@ -1,4 +1,4 @@
-/* Sets of terms, kept by name for the life of a graph, and shared between threads. */
+/* A thread-safe cache of term sets for one graph, keyed by name, with FIFO eviction. */
 #pragma once
 
 #include "engine/base/idset.h"
@@ -11,8 +11,9 @@ void set_cache_free(SetCache *cache);
 /* A new reference to the set of this name, or NULL. */
 FrozenSet *set_cache_find(SetCache *cache, const char *name);
 
-/* Keeps a reference to `set`. A cache that is full forgets its oldest sets. */
+/* Keeps a reference to `set`. A cache that is full evicts its oldest sets. */
 void set_cache_add(SetCache *cache, const char *name, FrozenSet *set);
 
-/* Notes that `work` was spent for want of the set of this name, and returns the sum so far. */
+/* Adds `work` to the cost of the misses on this name, and returns the total. Callers use it to
+ * decide when building the set pays. */
 size_t set_cache_want(SetCache *cache, const char *name, size_t work);

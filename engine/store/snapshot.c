@@ -8,10 +8,10 @@
 struct Snapshot {
     GMappedFile *mapping;
     Arena *arena;
-    Store contents;
+    Store store;
 };
 
-/* Once something does not fit, nothing more is taken: numbers are 0 and arrays are NULL. */
+/* A bounds-checked reader. After the first failure, numbers read as 0 and arrays as NULL. */
 typedef struct {
     Span rest;
     bool fits;
@@ -80,12 +80,12 @@ static Index take_index(Body *body, size_t n_triples)
 static const Layer *take_layer(Body *body)
 {
     size_t n_triples = take_count(body);
-    const DistinctCounts *spread = n_triples ? take_array(body, 1, sizeof(DistinctCounts)) : NULL;
-    if (!spread)
+    const DistinctCounts *ndv = n_triples ? take_array(body, 1, sizeof(DistinctCounts)) : NULL;
+    if (!ndv)
         return NULL;
     Layer *layer = ARENA_NEW(body->arena, Layer, 1);
     layer->n_triples = (uint32_t)n_triples;
-    layer->ndv = *spread;
+    layer->ndv = *ndv;
     layer->spo = take_index(body, n_triples);
     layer->pso = take_index(body, n_triples);
     layer->ops = take_index(body, n_triples);
@@ -111,20 +111,20 @@ static const Prefixes *take_prefixes(Body *body)
     return prefixes;
 }
 
-static void take_contents(Body *body, Store *contents)
+static void take_store(Body *body, Store *store)
 {
-    contents->terms = take_terms(body, NULL);
-    contents->prefixes = take_prefixes(body);
-    contents->schema = take_layer(body);
-    contents->default_layer = take_layer(body);
-    contents->n_named = take_count(body);
-    contents->names = take_array(body, contents->n_named, sizeof(Id));
-    contents->named = take_layers(body, contents->n_named);
+    store->terms = take_terms(body, NULL);
+    store->prefixes = take_prefixes(body);
+    store->schema = take_layer(body);
+    store->default_layer = take_layer(body);
+    store->n_named = take_count(body);
+    store->names = take_array(body, store->n_named, sizeof(Id));
+    store->named = take_layers(body, store->n_named);
     if (take_count(body)) {
-        contents->rules = take_string(body);
-        contents->closure_terms = take_terms(body, contents->terms);
-        contents->default_inferred = take_layer(body);
-        contents->named_inferred = take_layers(body, contents->n_named);
+        store->rules = take_string(body);
+        store->closure_terms = take_terms(body, store->terms);
+        store->default_inferred = take_layer(body);
+        store->named_inferred = take_layers(body, store->n_named);
     }
 }
 
@@ -134,7 +134,7 @@ Snapshot *snapshot_open(const char *path, Budget *budget, GError **error)
     Body body = {.fits = true, .arena = snapshot->arena = arena_new()};
     if (!(snapshot->mapping = snapshot_file_open(path, &body.rest, budget, error)))
         return NULL;
-    take_contents(&body, &snapshot->contents);
+    take_store(&body, &snapshot->store);
     if (require(&body, body.rest.length == 0))
         return g_steal_pointer(&snapshot);
     snapshot_file_report_damage(path, "damaged: its parts do not fit together", error);
@@ -152,7 +152,7 @@ void snapshot_free(Snapshot *snapshot)
 
 const Store *snapshot_contents(const Snapshot *snapshot)
 {
-    return &snapshot->contents;
+    return &snapshot->store;
 }
 
 bool snapshot_detect(const char *path)

@@ -35,20 +35,20 @@ static void copy_layer(const Copy *copy, const Layer *layer, Quads *quads, Id gr
     }
 }
 
-bool snapshot_copy(const Store *contents, Quads *data, Quads *schema, const LoadOptions *options,
+bool snapshot_copy(const Store *store, Quads *data, Quads *schema, const LoadOptions *options,
                    GError **error)
 {
     Id graph;
     if (!load_enter_graph(data, options, &graph, error))
         return false;
-    g_autofree Id *ids = g_new0(Id, dict_end(contents->terms));
-    Copy copy = {contents->terms, data->terms, ids, data->budget};
+    g_autofree Id *ids = g_new0(Id, dict_end(store->terms));
+    Copy copy = {.from = store->terms, .to = data->terms, .ids = ids, .budget = data->budget};
     if (data->prefixes)
-        prefixes_merge(data->prefixes, contents->prefixes);
-    copy_layer(&copy, contents->default_layer, data, graph);
-    for (size_t i = 0; i < contents->n_named; i++)
-        copy_layer(&copy, contents->named[i], data,
-                   options && options->merge_graphs ? graph : translate(&copy, contents->names[i]));
-    copy_layer(&copy, contents->schema, schema, NO_ID);
+        prefixes_merge(data->prefixes, store->prefixes);
+    copy_layer(&copy, store->default_layer, data, graph);
+    for (size_t i = 0; i < store->n_named; i++)
+        copy_layer(&copy, store->named[i], data,
+                   options && options->merge_graphs ? graph : translate(&copy, store->names[i]));
+    copy_layer(&copy, store->schema, schema, NO_ID);
     return budget_check(data->budget, error);
 }

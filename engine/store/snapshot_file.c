@@ -139,8 +139,11 @@ bool snapshot_file_commit(SnapshotFileWriter *writer, GError **error)
     flush_block(writer);
     const char *table = writer->checksums->data;
     size_t table_bytes = writer->checksums->len * sizeof(uint64_t);
-    Header header = {SNAPSHOT_FILE_MAGIC, BYTE_ORDER_MARK, SNAPSHOT_FILE_VERSION, writer->written,
-                     XXH3_64bits(table, table_bytes)};
+    Header header = {.magic = SNAPSHOT_FILE_MAGIC,
+                     .byte_order = BYTE_ORDER_MARK,
+                     .version = SNAPSHOT_FILE_VERSION,
+                     .body_end = writer->written,
+                     .table_checksum = XXH3_64bits(table, table_bytes)};
     header.header_checksum = XXH3_64bits(&header, offsetof(Header, header_checksum));
     write_at(writer, table, table_bytes, writer->written);
     write_at(writer, (const char *)&header, sizeof header, 0);
@@ -214,7 +217,7 @@ typedef struct {
     Budget *budget;
     char *pieces; /* One for each worker, aligned, which the copying needs for its full speed. */
     atomic_bool small_pages, damaged;
-} Checking;
+} Verifier;
 
 static bool read_and_hash(int descriptor, size_t at, size_t end, char *piece, uint64_t *sum)
 {
@@ -233,20 +236,20 @@ static bool read_and_hash(int descriptor, size_t at, size_t end, char *piece, ui
 
 static void check_block(void *data, size_t index, unsigned worker)
 {
-    Checking *checking = data;
-    if (checking->damaged || !budget_ok(checking->budget))
+    Verifier *verifier = data;
+    if (verifier->damaged || !budget_ok(verifier->budget))
         return;
     size_t at = block_start(index);
-    size_t end = MIN(checking->body_end, (index + 1) * BLOCK_BYTES);
-    bool mapped = end % BLOCK_BYTES == 0 && !checking->small_pages;
-    if (mapped && !(mapped = pages_map_at_once(checking->mapping + end - BLOCK_BYTES, BLOCK_BYTES)))
-        checking->small_pages = true;
-    uint64_t sum = mapped ? XXH3_64bits(checking->mapping + at, end - at) : 0;
-    char *piece = checking->pieces + (size_t)worker * PIECE_BYTES;
-    const uint64_t *table = (const uint64_t *)(checking->mapping + checking->body_end);
-    if (!(mapped || read_and_hash(checking->descriptor, at, end, piece, &sum)) ||
+    size_t end = MIN(verifier->body_end, (index + 1) * BLOCK_BYTES);
+    bool mapped = end % BLOCK_BYTES == 0 && !verifier->small_pages;
+    if (mapped && !(mapped = pages_map_at_once(verifier->mapping + end - BLOCK_BYTES, BLOCK_BYTES)))
+        verifier->small_pages = true;
+    uint64_t sum = mapped ? XXH3_64bits(verifier->mapping + at, end - at) : 0;
+    char *piece = verifier->pieces + (size_t)worker * PIECE_BYTES;
+    const uint64_t *table = (const uint64_t *)(verifier->mapping + verifier->body_end);
+    if (!(mapped || read_and_hash(verifier->descriptor, at, end, piece, &sum)) ||
         sum != table[index])
-        checking->damaged = true;
+        verifier->damaged = true;
 }
 
 static GMappedFile *map_and_check(const char *path, int descriptor, Span *body, Budget *budget,
@@ -262,13 +265,14 @@ static GMappedFile *map_and_check(const char *path, int descriptor, Span *body, 
     if (!check_header(path, file, error))
         return NULL;
     size_t body_end = (size_t)((const Header *)file.data)->body_end;
-    Checking checking = {descriptor, file.data, body_end, budget};
-    checking.pieces = g_aligned_alloc(parallel_workers(), PIECE_BYTES, PIECE_ALIGNMENT);
-    parallel_for(count_blocks(body_end), check_block, &checking);
-    g_aligned_free(checking.pieces);
+    Verifier verifier = {
+        .descriptor = descriptor, .mapping = file.data, .body_end = body_end, .budget = budget};
+    verifier.pieces = g_aligned_alloc(parallel_workers(), PIECE_BYTES, PIECE_ALIGNMENT);
+    parallel_for(count_blocks(body_end), check_block, &verifier);
+    g_aligned_free(verifier.pieces);
     if (!budget_check(budget, error))
         return NULL;
-    if (checking.damaged) {
+    if (verifier.damaged) {
         snapshot_file_report_damage(path, "damaged: a block cannot be read, or fails its checksum",
                                     error);
         return NULL;

@@ -1,4 +1,5 @@
-/* The outside of a snapshot: a header, a body, and a checksum for each block of the body. */
+/* The container format of a snapshot: a header, a body, and a checksum for each block of the body.
+ */
 #pragma once
 
 #include "engine/base/budget.h"
@@ -20,7 +21,7 @@ SnapshotFileWriter *snapshot_file_create(const char *path, Budget *budget, GErro
 void snapshot_file_append(SnapshotFileWriter *writer, const void *data, size_t length);
 void snapshot_file_align(SnapshotFileWriter *writer);
 
-/* Puts the file in its place. Freeing the writer without this leaves no trace. */
+/* Renames the file into place. Freeing the writer without this leaves no trace. */
 bool snapshot_file_commit(SnapshotFileWriter *writer, GError **error);
 void snapshot_file_writer_free(SnapshotFileWriter *writer);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(SnapshotFileWriter, snapshot_file_writer_free)

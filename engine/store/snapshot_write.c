@@ -43,15 +43,15 @@ static Span record_of(const Dict *dict, Id id)
 static void put_terms(SnapshotFileWriter *out, const Dict *dict, Id first, Budget *budget)
 {
     put_number(out, dict_end(dict) - first);
-    uint64_t place = 0;
+    uint64_t offset = 0;
     for (Id id = first; id < dict_end(dict); id++) {
-        put_number(out, place);
-        place += record_of(dict, id).length;
+        put_number(out, offset);
+        offset += record_of(dict, id).length;
     }
     for (Id id = first; id < dict_end(dict); id++)
         snapshot_file_append(out, &(uint8_t){dict_kind(dict, id)}, 1);
     snapshot_file_align(out);
-    put_number(out, place);
+    put_number(out, offset);
     for (Id id = first; id < dict_end(dict); id++)
         snapshot_file_append(out, record_of(dict, id).data, record_of(dict, id).length);
     snapshot_file_align(out);
@@ -94,24 +94,24 @@ static void put_prefixes(SnapshotFileWriter *out, const Prefixes *prefixes)
     }
 }
 
-bool snapshot_write(const char *path, const Store *contents, Budget *budget, GError **error)
+bool snapshot_write(const char *path, const Store *store, Budget *budget, GError **error)
 {
     g_autoptr(SnapshotFileWriter) out = snapshot_file_create(path, budget, error);
     if (!out)
         return false;
-    put_terms(out, contents->terms, NO_ID + 1, budget);
-    put_prefixes(out, contents->prefixes);
-    put_layer(out, contents->schema);
-    put_layer(out, contents->default_layer);
-    put_number(out, contents->n_named);
-    put_array(out, contents->names, contents->n_named, sizeof(Id));
-    put_layers(out, contents->named, contents->n_named);
-    put_number(out, contents->rules != NULL);
-    if (contents->rules) {
-        put_string(out, contents->rules);
-        put_terms(out, contents->closure_terms, dict_end(contents->terms), budget);
-        put_layer(out, contents->default_inferred);
-        put_layers(out, contents->named_inferred, contents->n_named);
+    put_terms(out, store->terms, NO_ID + 1, budget);
+    put_prefixes(out, store->prefixes);
+    put_layer(out, store->schema);
+    put_layer(out, store->default_layer);
+    put_number(out, store->n_named);
+    put_array(out, store->names, store->n_named, sizeof(Id));
+    put_layers(out, store->named, store->n_named);
+    put_number(out, store->rules != NULL);
+    if (store->rules) {
+        put_string(out, store->rules);
+        put_terms(out, store->closure_terms, dict_end(store->terms), budget);
+        put_layer(out, store->default_inferred);
+        put_layers(out, store->named_inferred, store->n_named);
     }
     return snapshot_file_commit(out, error);
 }

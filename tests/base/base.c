@@ -9,7 +9,9 @@
 static char *message_at(const char *text, size_t offset)
 {
     g_autoptr(GError) error = NULL;
-    error_at(&error, RHO_ERROR_INPUT, &(Source){"f", text, strlen(text), 10}, offset, "no %d", 1);
+    error_at(&error, RHO_ERROR_INPUT,
+             &(Source){.name = "f", .text = text, .length = strlen(text), .lines_before = 10},
+             offset, "no %d", 1);
     return g_strdup(error->message);
 }
 

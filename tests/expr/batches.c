@@ -115,8 +115,8 @@ static const char *const shortcuts[] = {
     "?a < 1",    "?a IN (1, :a)", "?a NOT IN ('b', :a)", "REGEX(STR(?a), 'a')",
 };
 
-/* A call around the variable forces the general way, and a second variable rules out the memo. */
-START_TEST(shortcuts_agree_with_the_general_way)
+/* A call around the variable forces the general case, and a second variable rules out the memo. */
+START_TEST(fast_paths_agree_with_the_general_case)
 {
     g_autoptr(GString) general = g_string_new(shortcuts[_i]);
     g_string_replace(general, "?a", "COALESCE(?a, ?c)", 0);
@@ -195,7 +195,7 @@ END_TEST
 void add_tests(TCase *tests)
 {
     tcase_add_test(tests, terms_have_one_total_order);
-    tcase_add_loop_test(tests, shortcuts_agree_with_the_general_way, 0, G_N_ELEMENTS(shortcuts));
+    tcase_add_loop_test(tests, fast_paths_agree_with_the_general_case, 0, G_N_ELEMENTS(shortcuts));
     tcase_add_test(tests, only_results_are_interned_and_volatile_ones_differ);
     tcase_add_loop_test(tests, aggregates_have_their_values, 0, G_N_ELEMENTS(aggregates));
 }

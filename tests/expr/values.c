@@ -11,7 +11,7 @@ enum {
     N_CASES = 5000
 };
 
-/* Runs of 0 and 9, and lengths around 18 digits, are where a fault would be. */
+/* Runs of 0 and 9, and lengths around 18 digits, are where a bug would be. */
 static Decimal random_decimal(GRand *random, Scratch *scratch)
 {
     static const char *const alphabets[] = {"0123456789", "0000000001", "9999999990"};
@@ -87,9 +87,9 @@ START_TEST(floats_and_doubles_read_back)
             ldexp(g_rand_double_range(random, -1, 1), i % 2 ? g_rand_int_range(random, -1074, 1024)
                                                             : g_rand_int_range(random, -149, 128));
         Number number = {i % 2 ? NUMBER_DOUBLE : NUMBER_FLOAT, .real = i % 2 ? real : (float)real};
-        number_append_canonical(scratch_draft(&scratch), &number);
+        number_append_canonical(scratch_buffer(&scratch), &number);
         Number read;
-        ck_assert(number_parse(scratch_keep_draft(&scratch), number.type, &scratch, &read));
+        ck_assert(number_parse(scratch_copy_buffer(&scratch), number.type, &scratch, &read));
         ck_assert(read.real == number.real);
         ck_assert(number_convert(&number, NUMBER_DECIMAL, &scratch, &read));
         ck_assert_int_eq(number_compare(&read, &number), ORDER_EQUAL);
@@ -105,11 +105,11 @@ START_TEST(the_calendar_agrees_with_glib)
         g_autoptr(GDateTime) time = g_date_time_new_from_unix_utc(seconds);
         g_autofree char *text = g_date_time_format(time, "%m-%dT%TZ");
         g_autofree char *expected = g_strdup_printf("%04d-%s", g_date_time_get_year(time), text);
-        DateTime moment;
-        ck_assert(moment_parse(span_of(expected), MOMENT_DATE_TIME, &moment));
-        ck_assert(moment_instant(&moment) == seconds * TICKS_PER_SECOND);
+        DateTime date_time;
+        ck_assert(date_time_parse(span_of(expected), FIELDS_DATE_TIME, &date_time));
+        ck_assert(date_time_instant(&date_time) == seconds * TICKS_PER_SECOND);
         g_autoptr(GString) written = g_string_new(NULL);
-        moment_append(written, &moment);
+        date_time_append(written, &date_time);
         ck_assert_str_eq(written->str, expected);
     }
 }
@@ -122,10 +122,10 @@ START_TEST(far_years_read_back)
         double year = floor(pow(10, g_rand_double_range(random, 0, 12)));
         g_autofree char *text =
             g_strdup_printf("%s%04.0f-%s", i % 2 ? "-" : "", year, i % 4 < 2 ? "01-01" : "12-31");
-        DateTime moment;
-        ck_assert(moment_parse(span_of(text), MOMENT_DATE, &moment));
+        DateTime date_time;
+        ck_assert(date_time_parse(span_of(text), FIELDS_DATE, &date_time));
         g_autoptr(GString) written = g_string_new(NULL);
-        moment_append(written, &moment);
+        date_time_append(written, &date_time);
         ck_assert_str_eq(written->str, text);
     }
 }

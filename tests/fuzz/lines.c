@@ -1,7 +1,7 @@
 /* N-Triples and N-Quads: whatever line the fast reader takes, serd must read in the same way. */
 #include "engine/base/text.h"
-#include "engine/rdf/plain.h"
-#include "engine/rdf/statements.h"
+#include "engine/rdf/ntriples_fast.h"
+#include "engine/rdf/serd_reader.h"
 #include "tests/fuzz/loaded.h"
 
 static char *describe(const Batch *batch)
@@ -21,17 +21,17 @@ static char *read_fast(Span line, const Scanner *scanner)
     g_autofree char *padded = memcpy(memset(g_malloc(size), '\n', size), line.data, line.length);
     g_auto(Batch) batch = {0};
     size_t n_lines = 0;
-    plain_read(&batch, padded, padded + line.length, true, scanner, &n_lines);
+    ntriples_fast_read(&batch, padded, padded + line.length, true, scanner, &n_lines);
     return n_lines ? describe(&batch) : NULL;
 }
 
 static char *read_by_serd(Span line)
 {
     g_auto(Batch) batch = {0};
-    Fault fault = {0};
+    ParseError parse_error = {0};
     bool read = text_valid_length(line.data, line.length) == line.length &&
-                statements_read_line(&batch, line, RDF_SYNTAX_NQUADS, &fault);
-    g_free(fault.message);
+                parse_line_with_serd(&batch, line, RDF_SYNTAX_NQUADS, &parse_error);
+    g_free(parse_error.message);
     return read ? describe(&batch) : NULL;
 }
 

@@ -1,8 +1,8 @@
 /* N-Triples and N-Quads: the scanners against each other, and the fast reader against serd. */
 #include "engine/base/text.h"
 #include "engine/rdf/iri.h"
-#include "engine/rdf/plain.h"
-#include "engine/rdf/statements.h"
+#include "engine/rdf/ntriples_fast.h"
+#include "engine/rdf/serd_reader.h"
 #include "engine/rdf/vocab.h"
 #include "tests/rdf/reading.h"
 
@@ -102,18 +102,18 @@ static char *read_fast(const GString *line, const Scanner *scanner)
     memcpy(padded, line->str, line->len);
     g_auto(Batch) batch = {0};
     size_t n_lines = 0;
-    plain_read(&batch, padded, padded + line->len, true, scanner, &n_lines);
+    ntriples_fast_read(&batch, padded, padded + line->len, true, scanner, &n_lines);
     return n_lines ? describe(&batch) : NULL;
 }
 
 static char *read_by_serd(const GString *line)
 {
     g_auto(Batch) batch = {0};
-    Fault fault = {0};
+    ParseError parse_error = {0};
     bool read =
         text_valid_length(line->str, line->len) == line->len &&
-        statements_read_line(&batch, (Span){line->str, line->len}, RDF_SYNTAX_NQUADS, &fault);
-    g_free(fault.message);
+        parse_line_with_serd(&batch, (Span){line->str, line->len}, RDF_SYNTAX_NQUADS, &parse_error);
+    g_free(parse_error.message);
     return read ? describe(&batch) : NULL;
 }
 

@@ -87,7 +87,7 @@ static size_t check_index(const Index *index, const Shape *shape, const char *or
     return used;
 }
 
-static void check_spreads(const Layer *layer, const Shape *shape, const char *order)
+static void check_distinct_counts(const Layer *layer, const Shape *shape, const char *order)
 {
     g_autoptr(GArray) expected = expect(shape, order);
     const Triple *triples = (const Triple *)expected->data;
@@ -96,8 +96,8 @@ static void check_spreads(const Layer *layer, const Shape *shape, const char *or
         uint32_t distinct = 0;
         for (uint32_t i = layer->pso.offsets[k]; i < layer->pso.offsets[k + 1]; i++)
             distinct += i == layer->pso.offsets[k] || triples[i].p != triples[i - 1].p;
-        DistinctCounts spread = layer->predicate_ndv[k];
-        wrong += distinct != (order[1] == 's' ? spread.subjects : spread.objects);
+        DistinctCounts ndv = layer->predicate_ndv[k];
+        wrong += distinct != (order[1] == 's' ? ndv.subjects : ndv.objects);
     }
     ck_assert_uint_eq(wrong, 0);
 }
@@ -110,8 +110,8 @@ START_TEST(indexes_are_sorted_and_distinct)
     ck_assert_uint_eq(check_index(&layer->ops, shape, "ops"), layer->ndv.objects);
     ck_assert_uint_eq(check_index(&layer->pso, shape, "pso"), layer->pso.n_keys);
     ck_assert_uint_eq(layer->n_triples, layer->spo.offsets[layer->spo.n_keys]);
-    check_spreads(layer, shape, "pso");
-    check_spreads(layer, shape, "pos");
+    check_distinct_counts(layer, shape, "pso");
+    check_distinct_counts(layer, shape, "pos");
     ck_assert_uint_le(layer_bytes(layer), 256 + 80 * shape->count);
 }
 END_TEST

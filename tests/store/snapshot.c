@@ -26,13 +26,13 @@ static Layer *layer_of(Dict *terms, const char *s, const char *p, const char *o)
 static Store contents_of(const TestData *data)
 {
     const DatasetLayers *layers = data->layers;
-    return (Store){data->terms,
-                   data->prefixes,
-                   NULL,
-                   layers->default_layer,
-                   layers->n_named,
-                   layers->names,
-                   (const Layer *const *)layers->named};
+    return (Store){.terms = data->terms,
+                   .prefixes = data->prefixes,
+                   .schema = NULL,
+                   .default_layer = layers->default_layer,
+                   .n_named = layers->n_named,
+                   .names = layers->names,
+                   .named = (const Layer *const *)layers->named};
 }
 
 /* Four dictionaries become two. */

@@ -1,5 +1,5 @@
-/* Each function takes the start of a token and returns its end, or NULL if it is not sure. */
-#include "engine/rdf/plain.h"
+/* Each function takes the start of a token and returns its end, or NULL to fall back on serd. */
+#include "engine/rdf/ntriples_fast.h"
 
 #include "engine/base/text.h"
 #include "engine/rdf/iri.h"
@@ -14,7 +14,7 @@ typedef struct {
     GString *decoded, *term;
 } Reader;
 
-/* The term that stood in a place on the line before, as it was written. */
+/* The term in the same position on the previous line, as it was written. */
 typedef struct {
     Span text;
     Id id;
@@ -198,7 +198,7 @@ static inline const char *read_node(const Reader *reader, const char *at, Id *id
     return *at == '_' ? read_blank(reader, at, id) : read_iri(reader, at, id);
 }
 
-/* Subjects and graphs mostly repeat from line to line, and then one comparison does. */
+/* Subjects and graphs mostly repeat from line to line, and then one memcmp() is enough. */
 static inline const char *read_repeated(const Reader *reader, const char *at, Previous *previous)
 {
     Span text = previous->text;
@@ -249,12 +249,17 @@ static inline const char *read_line(const Reader *reader, const char *at, Previo
     return at;
 }
 
-const char *plain_read(Batch *batch, const char *at, const char *end, bool graphs,
-                       const Scanner *scanner, size_t *n_lines)
+const char *ntriples_fast_read(Batch *batch, const char *at, const char *end, bool graphs,
+                               const Scanner *scanner, size_t *n_lines)
 {
     g_autoptr(GString) decoded = g_string_new(NULL);
     g_autoptr(GString) term = g_string_new(NULL);
-    Reader reader = {batch, *scanner, end, graphs, decoded, term};
+    Reader reader = {.batch = batch,
+                     .scanner = *scanner,
+                     .end = end,
+                     .graphs = graphs,
+                     .decoded = decoded,
+                     .term = term};
     Previous subject = {0};
     Previous graph = {0};
     for (const char *next; at < end && (next = read_line(&reader, at, &subject, &graph)); at = next)

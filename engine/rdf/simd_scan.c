@@ -1,4 +1,4 @@
-#include "engine/rdf/scan.h"
+#include "engine/rdf/simd_scan.h"
 
 #include <stdint.h>
 

@@ -1,4 +1,8 @@
-/* Finds where the plain part of an IRI or a string ends, many bytes at a time. */
+/* SIMD scanning for the first byte of an IRI or a string that needs attention: a delimiter, an
+ * escape or a byte that is not ASCII. With AVX2, one table lookup by byte shuffle classifies 32
+ * bytes.
+ *
+ * Example: on `http://ex.org/a> .` the IRI scanner returns the address of ">". */
 #pragma once
 
 enum {

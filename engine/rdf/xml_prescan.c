@@ -1,6 +1,6 @@
-#include "engine/rdf/markup.h"
+#include "engine/rdf/xml_prescan.h"
 
-/* What runs to a fixed end, whatever it holds. */
+/* Constructs whose content is not markup, with their terminators. */
 static const char *const OPAQUE[][2] = {{"<!--", "-->"}, {"<![CDATA[", "]]>"}, {"<?", "?>"}};
 
 /* Whether the text, less any spaces and "=" at its end, ends in this word. */
@@ -14,11 +14,11 @@ static bool ends_in(const char *begin, const char *end, const char *word)
 }
 
 /* A tag or a declaration. A document type is cut at "[", where the declarations inside it start. */
-static bool read_tag(const char *end, Markup *markup)
+static bool read_tag(const char *end, XmlMarkup *markup)
 {
     const char *at = markup->begin;
     bool entity = span_has_prefix((Span){at, (size_t)(end - at)}, "<!ENTITY");
-    MarkupKind declared = entity ? MARKUP_ENTITY : MARKUP_OTHER;
+    XmlMarkupKind declared = entity ? MARKUP_ENTITY : MARKUP_OTHER;
     for (; at < end && *at != '>' && *at != '['; at++) {
         if (entity && *at == '%')
             declared = MARKUP_PARAMETER_ENTITY;
@@ -45,11 +45,11 @@ static bool read_tag(const char *end, Markup *markup)
     return true;
 }
 
-bool markup_next(const char *at, const char *end, Markup *markup)
+bool xml_prescan_next(const char *at, const char *end, XmlMarkup *markup)
 {
     if (!(at = memchr(at, '<', (size_t)(end - at))))
         return false;
-    *markup = (Markup){MARKUP_OTHER, at};
+    *markup = (XmlMarkup){MARKUP_OTHER, at};
     for (size_t i = 0; i < G_N_ELEMENTS(OPAQUE); i++) {
         if (!span_has_prefix((Span){at, (size_t)(end - at)}, OPAQUE[i][0]))
             continue;
@@ -61,7 +61,7 @@ bool markup_next(const char *at, const char *end, Markup *markup)
     return read_tag(end, markup);
 }
 
-bool markup_next_attribute(const Markup *tag, Attribute *attribute)
+bool xml_prescan_next_attribute(const XmlMarkup *tag, XmlAttribute *attribute)
 {
     Span last = attribute->value;
     const char *from = last.data ? last.data + last.length + 1 : tag->begin;
@@ -78,6 +78,6 @@ bool markup_next_attribute(const Markup *tag, Attribute *attribute)
         name--;
     const char *close = memchr(quote + 1, *quote, (size_t)(tag->end - quote) - 1);
     *attribute =
-        (Attribute){{name, (size_t)(name_end - name)}, {quote + 1, (size_t)(close - quote) - 1}};
+        (XmlAttribute){{name, (size_t)(name_end - name)}, {quote + 1, (size_t)(close - quote) - 1}};
     return true;
 }
