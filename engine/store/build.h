@@ -2,7 +2,7 @@
 #pragma once
 
 #include "engine/base/parallel.h"
-#include "engine/store/layer.h"
+#include "engine/store/index.h"
 
 /* An index while it is being written. Its arrays lie in one block, which starts at `offsets`. */
 typedef struct {
@@ -31,5 +31,5 @@ void build_dense(IndexBuilders *builders, Triple *triples, size_t count, Triple 
                  ThreadPool *pool, Budget *budget);
 
 /* Sets `whole` to the layer's distinct counts, and returns those of each key of its `pso`. */
-DistinctCounts *distinct_counts_measure(const Layer *layer, ThreadPool *pool,
-                                        DistinctCounts *whole);
+DistinctCounts *distinct_counts_measure(const Index *spo, const Index *pso, const Index *ops,
+                                        ThreadPool *pool, DistinctCounts *whole);

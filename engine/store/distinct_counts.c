@@ -12,7 +12,7 @@ enum {
 
 /* Task 0 counts the subjects, and each other the objects in a part of OPS. */
 typedef struct {
-    const Layer *layer;
+    const Index *spo, *pso, *ops;
     const uint32_t *ranks; /* Each predicate's key number in PSO, or NULL to search for it. */
     size_t n_parts;
     DistinctCounts *predicate_ndv;
@@ -31,29 +31,29 @@ static uint32_t count_used_keys(const Index *index, size_t begin, size_t end)
 
 static void count_subjects(Counter *counter)
 {
-    const Index *pso = &counter->layer->pso;
+    const Index *pso = counter->pso;
     for (size_t k = 0; k < pso->n_keys; k++) {
         uint32_t distinct = 1;
         for (size_t i = pso->offsets[k] + 1; i < pso->offsets[k + 1]; i++)
             distinct += pso->second[i] != pso->second[i - 1];
         counter->predicate_ndv[k].subjects = distinct;
     }
-    counter->all_subjects = count_used_keys(&counter->layer->spo, 0, counter->layer->spo.n_keys);
+    counter->all_subjects = count_used_keys(counter->spo, 0, counter->spo->n_keys);
 }
 
 static size_t rank_of(const Counter *counter, Id predicate)
 {
-    const Index *pso = &counter->layer->pso;
+    const Index *pso = counter->pso;
     return counter->ranks ? counter->ranks[predicate]
                           : ids_lower_bound(pso->keys, 0, pso->n_keys, predicate);
 }
 
 static void count_objects(Counter *counter, size_t part)
 {
-    const Index *ops = &counter->layer->ops;
+    const Index *ops = counter->ops;
     size_t begin = (uint64_t)ops->n_keys * part / counter->n_parts;
     size_t end = (uint64_t)ops->n_keys * (part + 1) / counter->n_parts;
-    size_t n_predicates = counter->layer->pso.n_keys;
+    size_t n_predicates = counter->pso->n_keys;
     g_autofree uint32_t *counts = g_new0(uint32_t, n_predicates);
     for (size_t k = begin; k < end; k++) {
         Range rest = {ops->offsets[k], ops->offsets[k + 1]};
@@ -80,15 +80,16 @@ static void count(void *data, size_t task, unsigned worker)
         count_subjects(data);
 }
 
-DistinctCounts *distinct_counts_measure(const Layer *layer, ThreadPool *pool, DistinctCounts *whole)
+DistinctCounts *distinct_counts_measure(const Index *spo, const Index *pso, const Index *ops,
+                                        ThreadPool *pool, DistinctCounts *whole)
 {
-    const Index *pso = &layer->pso;
-    g_autofree uint32_t *ranks =
-        layer->ops.keys ? NULL : g_new(uint32_t, pso->keys[pso->n_keys - 1] + 1);
+    g_autofree uint32_t *ranks = ops->keys ? NULL : g_new(uint32_t, pso->keys[pso->n_keys - 1] + 1);
     for (uint32_t k = 0; ranks && k < pso->n_keys; k++)
         ranks[pso->keys[k]] = k;
     g_autofree atomic_uint *n_objects = g_new0(atomic_uint, pso->n_keys);
-    Counter counter = {.layer = layer,
+    Counter counter = {.spo = spo,
+                       .pso = pso,
+                       .ops = ops,
                        .ranks = ranks,
                        .n_parts = pool ? MAX_PARTS : 1,
                        .predicate_ndv = g_new0(DistinctCounts, MAX(pso->n_keys, 1)),

@@ -77,7 +77,8 @@ Layer *layer_new(Triple *triples, size_t count, Budget *budget, GError **error)
                      .spo = index_of(&builders.spo),
                      .ops = index_of(&builders.ops),
                      .pso = index_of(&builders.pso)};
-    layer->predicate_ndv = layer->storage = distinct_counts_measure(layer, pool, &layer->ndv);
+    layer->predicate_ndv = layer->storage =
+        distinct_counts_measure(&layer->spo, &layer->pso, &layer->ops, pool, &layer->ndv);
     budget_charge(budget, sizeof(Layer) + layer->pso.n_keys * sizeof(DistinctCounts));
     return layer;
 }

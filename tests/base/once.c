@@ -55,7 +55,7 @@ END_TEST
 
 START_TEST(a_waiting_thread_keeps_to_its_own_budget)
 {
-    Shared shared = {0};
+    Shared shared = {.first_fails = false};
     GThread *first = start_computing(&shared);
     g_autoptr(Budget) budget = budget_new(0.01, 0);
     g_autoptr(GError) error = NULL;
