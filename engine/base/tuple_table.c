@@ -129,17 +129,20 @@ static bool is_one_run(const Id *ids, size_t count)
     return ids[0] == ids[count - 1] && memcmp(ids, ids + 1, (count - 1) * sizeof(Id)) == 0;
 }
 
-/* Sorted input has runs of one id, each of which is looked up once. */
+/* Sorted input has runs of one id, each of which is looked up once. The table is copied so that
+ * its fields stay in registers: a write to `numbers` could alias them. */
 static void add_ids(TupleTable *table, const Id *ids, size_t n_rows, uint32_t *numbers)
 {
+    TupleTable local = *table;
     for (size_t row = 0; row < n_rows;) {
         Id id = ids[row];
-        table->cells.ids[table->cells.count] = id;
-        uint32_t number = intern_pending(table, hash_id(0, id), 1);
+        local.cells.ids[local.cells.count] = id;
+        uint32_t number = intern_pending(&local, hash_id(0, id), 1);
         do
             numbers[row++] = number;
         while (row < n_rows && ids[row] == id);
     }
+    *table = local;
 }
 
 static void add_rows(TupleTable *table, const Id *const *columns, size_t n_rows, uint32_t *numbers)

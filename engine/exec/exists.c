@@ -33,9 +33,9 @@ struct ExistsEvaluator {
     int n_overruns;      /* Semi-joins that were abandoned, less those that finished. */
 };
 
-static Variant *add_variant(ExistsEvaluator *self, VarSet substituted, const Graph *graph)
+static Variant *add_variant(ExistsEvaluator *exists, VarSet substituted, const Graph *graph)
 {
-    Execution *exec = self->exec;
+    Execution *exec = exists->exec;
     Variant *variant = ARENA_NEW(exec->arena, Variant, 1);
     variant->context = (EvalContext){.exec = exec,
                                      .graph = graph,
@@ -45,31 +45,31 @@ static Variant *add_variant(ExistsEvaluator *self, VarSet substituted, const Gra
     variant->pipeline = pipeline_new(&variant->context, "one by one");
     variant->pipeline->ignores_duplicates = !exec->options.unoptimised;
     variant->pipeline->correlated = substituted;
-    variant->next = self->variants;
-    self->variants = variant;
-    plan_join_onto(variant->pipeline, self->pattern, NO_VARS);
-    if (self->owner)
-        operator_add_child(self->owner, variant->pipeline);
+    variant->next = exists->variants;
+    exists->variants = variant;
+    plan_join_onto(variant->pipeline, exists->pattern, NO_VARS);
+    if (exists->owner)
+        operator_add_child(exists->owner, variant->pipeline);
     return variant;
 }
 
 ExistsEvaluator *exists_new(Execution *exec, LogicalOp *pattern, VarSet vars, const Graph *graph)
 {
-    ExistsEvaluator *self = ARENA_NEW(exec->arena, ExistsEvaluator, 1);
-    self->exec = exec;
-    self->pattern = optimise(exec, pattern);
-    self->vars = vars;
-    execution_own_table(exec, &self->keys, vars.count);
-    execution_own(exec, &self->results);
-    self->n_overruns = logical_is_conjunctive(self->pattern) ? 0 : OVERRUNS_MAX;
-    add_variant(self, vars, graph);
-    return self;
+    ExistsEvaluator *exists = ARENA_NEW(exec->arena, ExistsEvaluator, 1);
+    exists->exec = exec;
+    exists->pattern = optimise(exec, pattern);
+    exists->vars = vars;
+    execution_own_table(exec, &exists->keys, vars.count);
+    execution_own(exec, &exists->results);
+    exists->n_overruns = logical_is_conjunctive(exists->pattern) ? 0 : OVERRUNS_MAX;
+    add_variant(exists, vars, graph);
+    return exists;
 }
 
-void exists_explain_under(ExistsEvaluator *self, Operator *oper)
+void exists_explain_under(ExistsEvaluator *exists, Operator *oper)
 {
-    self->owner = oper;
-    operator_add_child(oper, self->variants->pipeline);
+    exists->owner = oper;
+    operator_add_child(oper, exists->variants->pipeline);
 }
 
 /* Copies the values into the variant's context, if it is the one for them. */
@@ -87,125 +87,126 @@ static bool take_values(Variant *variant, VarSet vars, const Id *values)
     return count == substituted.count;
 }
 
-static Variant *find_variant(ExistsEvaluator *self, const Graph *graph, const Id *values)
+static Variant *find_variant(ExistsEvaluator *exists, const Graph *graph, const Id *values)
 {
-    for (Variant *variant = self->variants; variant; variant = variant->next)
-        if (take_values(variant, self->vars, values))
+    for (Variant *variant = exists->variants; variant; variant = variant->next)
+        if (take_values(variant, exists->vars, values))
             return variant;
-    Var *vars = ARENA_NEW(self->exec->arena, Var, self->vars.count);
+    Var *vars = ARENA_NEW(exists->exec->arena, Var, exists->vars.count);
     size_t count = 0;
-    for (size_t v = 0; v < self->vars.count; v++)
+    for (size_t v = 0; v < exists->vars.count; v++)
         if (values[v] != NO_ID)
-            vars[count++] = self->vars.vars[v];
-    Variant *variant = add_variant(self, varset_view(vars, count), graph);
-    take_values(variant, self->vars, values);
+            vars[count++] = exists->vars.vars[v];
+    Variant *variant = add_variant(exists, varset_view(vars, count), graph);
+    take_values(variant, exists->vars, values);
     return variant;
 }
 
-static bool evaluate(ExistsEvaluator *self, const Graph *graph, const Id *values)
+static bool evaluate(ExistsEvaluator *exists, const Graph *graph, const Id *values)
 {
-    Variant *variant = find_variant(self, graph, values);
+    Variant *variant = find_variant(exists, graph, values);
     variant->context.graph = graph;
     pipeline_start(variant->pipeline, 1);
     return pipeline_next(variant->pipeline) > 0;
 }
 
-static bool is_memoised(const ExistsEvaluator *self)
+static bool is_memoised(const ExistsEvaluator *exists)
 {
-    return !self->pattern->is_volatile && !self->exec->options.unoptimised;
+    return !exists->pattern->is_volatile && !exists->exec->options.unoptimised;
 }
 
-static void evict_if_stale(ExistsEvaluator *self, const Graph *graph)
+static void evict_if_stale(ExistsEvaluator *exists, const Graph *graph)
 {
-    if (graph == self->graph && self->keys.count < MEMO_MAX)
+    if (graph == exists->graph && exists->keys.count < MEMO_MAX)
         return;
-    self->graph = graph;
-    self->results.count = 0;
-    tuple_table_reset(&self->keys);
+    exists->graph = graph;
+    exists->results.count = 0;
+    tuple_table_reset(&exists->keys);
 }
 
-bool exists_holds(ExistsEvaluator *self, const Graph *graph, const Id *values)
+bool exists_holds(ExistsEvaluator *exists, const Graph *graph, const Id *values)
 {
-    if (!is_memoised(self))
-        return evaluate(self, graph, values);
-    evict_if_stale(self, graph);
-    uint32_t number = tuple_table_add(&self->keys, values);
-    if (number == self->results.count)
-        idvec_push(&self->results, evaluate(self, graph, values));
-    return self->results.ids[number];
+    if (!is_memoised(exists))
+        return evaluate(exists, graph, values);
+    evict_if_stale(exists, graph);
+    uint32_t number = tuple_table_add(&exists->keys, values);
+    if (number == exists->results.count)
+        idvec_push(&exists->results, evaluate(exists, graph, values));
+    return exists->results.ids[number];
 }
 
 /* The pattern's filter sees the seed's columns, as it would see values that are substituted. */
-static void plan_semi_join(ExistsEvaluator *self)
+static void plan_semi_join(ExistsEvaluator *exists)
 {
-    Execution *exec = self->exec;
+    Execution *exec = exists->exec;
     VarSet tag = varset_with(exec->arena, NO_VARS, exec->next_var++);
-    self->context = (EvalContext){.exec = exec, .graph = self->graph, .first_batch = 1};
-    self->semi_join = pipeline_new_seeded(&self->context, "together",
-                                          varset_union(exec->arena, self->vars, tag), NULL);
-    self->semi_join->ignores_duplicates = true;
-    LogicalOp *pattern = self->pattern;
+    exists->context = (EvalContext){.exec = exec, .graph = exists->graph, .first_batch = 1};
+    exists->semi_join = pipeline_new_seeded(&exists->context, "together",
+                                            varset_union(exec->arena, exists->vars, tag), NULL);
+    exists->semi_join->ignores_duplicates = true;
+    LogicalOp *pattern = exists->pattern;
     bool filtered = pattern->kind == OP_FILTER;
-    plan_join(self->semi_join, filtered ? pattern->inputs[0] : pattern, filtered ? pattern : NULL,
+    plan_join(exists->semi_join, filtered ? pattern->inputs[0] : pattern, filtered ? pattern : NULL,
               pattern->mentioned, tag);
-    if (self->owner)
-        operator_add_child(self->owner, self->semi_join);
+    if (exists->owner)
+        operator_add_child(exists->owner, exists->semi_join);
 }
 
 /* Marks the keys from `first` on that have a solution. Returns false if it was abandoned, and so
  * may have missed some. */
-static bool run_semi_join(ExistsEvaluator *self, uint32_t first)
+static bool run_semi_join(ExistsEvaluator *exists, uint32_t first)
 {
-    if (!self->semi_join)
-        plan_semi_join(self);
-    Pipeline *pipeline = self->semi_join;
-    size_t count = self->keys.count - first;
+    if (!exists->semi_join)
+        plan_semi_join(exists);
+    Pipeline *pipeline = exists->semi_join;
+    size_t count = exists->keys.count - first;
     operator_reserve(pipeline->seed, count);
-    for (size_t v = 0; v <= self->vars.count; v++) {
+    for (size_t v = 0; v <= exists->vars.count; v++) {
         Id *column = operator_write(pipeline->seed, v);
         for (uint32_t i = 0; i < count; i++)
             column[i] =
-                v < self->vars.count ? tuple_table_get(&self->keys, first + i)[v] : first + i;
+                v < exists->vars.count ? tuple_table_get(&exists->keys, first + i)[v] : first + i;
     }
-    self->context.graph = self->graph;
-    pipeline->work_limit = self->exec->work + count * WORK_PER_KEY;
+    exists->context.graph = exists->graph;
+    pipeline->work_limit = exists->exec->work + count * WORK_PER_KEY;
     pipeline_start(pipeline, count);
     for (size_t n_rows; (n_rows = pipeline_next(pipeline));) {
         const Id *numbers = pipeline->last->columns[pipeline->last->vars.count - 1];
         for (size_t row = 0; row < n_rows; row++)
-            self->results.ids[numbers[row]] = true;
+            exists->results.ids[numbers[row]] = true;
     }
-    bool finished = self->exec->work <= pipeline->work_limit;
-    self->n_overruns = finished ? MAX(self->n_overruns - 1, 0) : self->n_overruns + 1;
+    bool finished = exists->exec->work <= pipeline->work_limit;
+    exists->n_overruns = finished ? MAX(exists->n_overruns - 1, 0) : exists->n_overruns + 1;
     return finished;
 }
 
-static void evaluate_new_keys(ExistsEvaluator *self)
+static void evaluate_new_keys(ExistsEvaluator *exists)
 {
-    uint32_t first = (uint32_t)self->results.count;
-    while (self->results.count < self->keys.count)
-        idvec_push(&self->results, false);
-    if (self->keys.count - first >= SEMI_JOIN_KEYS_MIN && self->n_overruns < OVERRUNS_MAX &&
-        run_semi_join(self, first))
+    uint32_t first = (uint32_t)exists->results.count;
+    while (exists->results.count < exists->keys.count)
+        idvec_push(&exists->results, false);
+    if (exists->keys.count - first >= SEMI_JOIN_KEYS_MIN && exists->n_overruns < OVERRUNS_MAX &&
+        run_semi_join(exists, first))
         return;
-    for (uint32_t i = first; i < self->keys.count; i++)
-        if (!self->results.ids[i])
-            self->results.ids[i] = evaluate(self, self->graph, tuple_table_get(&self->keys, i));
+    for (uint32_t i = first; i < exists->keys.count; i++)
+        if (!exists->results.ids[i])
+            exists->results.ids[i] =
+                evaluate(exists, exists->graph, tuple_table_get(&exists->keys, i));
 }
 
-size_t exists_filter(ExistsEvaluator *self, const Graph *graph, const Id *const *columns,
+size_t exists_filter(ExistsEvaluator *exists, const Graph *graph, const Id *const *columns,
                      size_t n_rows, bool wanted, uint32_t *kept)
 {
-    evict_if_stale(self, graph);
+    evict_if_stale(exists, graph);
     uint32_t *numbers = kept;
-    tuple_table_add_batch(&self->keys, columns, n_rows, numbers);
-    if (is_memoised(self))
-        evaluate_new_keys(self);
+    tuple_table_add_batch(&exists->keys, columns, n_rows, numbers);
+    if (is_memoised(exists))
+        evaluate_new_keys(exists);
     size_t n_kept = 0;
-    for (uint32_t row = 0; row < n_rows && !self->exec->failed; row++) {
-        bool answer = is_memoised(self)
-                          ? self->results.ids[numbers[row]]
-                          : evaluate(self, graph, tuple_table_get(&self->keys, numbers[row]));
+    for (uint32_t row = 0; row < n_rows && !exists->exec->failed; row++) {
+        bool answer = is_memoised(exists)
+                          ? exists->results.ids[numbers[row]]
+                          : evaluate(exists, graph, tuple_table_get(&exists->keys, numbers[row]));
         if (answer == wanted)
             kept[n_kept++] = row;
     }

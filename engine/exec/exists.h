@@ -18,12 +18,12 @@ typedef struct ExistsEvaluator ExistsEvaluator;
 ExistsEvaluator *exists_new(Execution *exec, LogicalOp *pattern, VarSet vars, const Graph *graph);
 
 /* `values` has an id for each of the variables; NO_ID leaves one as it is. */
-bool exists_holds(ExistsEvaluator *evaluator, const Graph *graph, const Id *values);
+bool exists_holds(ExistsEvaluator *exists, const Graph *graph, const Id *values);
 
 /* exists_holds() for a batch. Writes the rows for which the result is `wanted`, and returns how
  * many. */
-size_t exists_filter(ExistsEvaluator *evaluator, const Graph *graph, const Id *const *columns,
+size_t exists_filter(ExistsEvaluator *exists, const Graph *graph, const Id *const *columns,
                      size_t n_rows, bool wanted, uint32_t *kept);
 
 /* Lists its plans under the operator. */
-void exists_explain_under(ExistsEvaluator *evaluator, Operator *oper);
+void exists_explain_under(ExistsEvaluator *exists, Operator *oper);
