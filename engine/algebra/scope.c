@@ -90,12 +90,15 @@ VarSet varset_union(Arena *arena, VarSet a, VarSet b)
         return b;
     Var *vars = ARENA_NEW(arena, Var, a.count + b.count);
     size_t count = 0;
-    for (size_t i = 0, j = 0; i < a.count || j < b.count;) {
-        bool from_a = j == b.count || (i < a.count && a.vars[i] < b.vars[j]);
-        Var var = from_a ? a.vars[i++] : b.vars[j++];
-        if (!count || vars[count - 1] != var)
-            vars[count++] = var;
+    size_t j = 0;
+    for (size_t i = 0; i < a.count; i++) {
+        for (; j < b.count && b.vars[j] <= a.vars[i]; j++)
+            if (b.vars[j] < a.vars[i])
+                vars[count++] = b.vars[j];
+        vars[count++] = a.vars[i];
     }
+    while (j < b.count)
+        vars[count++] = b.vars[j++];
     return varset_view(vars, count);
 }
 
