@@ -68,7 +68,7 @@ static gboolean is_not_default(void *key, void *entry, void *data)
 /* A new reference to the entry for `key`. A full cache keeps only the default graph's. */
 static Once *find_or_add(SchemaCache *cache, const char *key)
 {
-    g_autoptr(GMutexLocker) locked = g_mutex_locker_new(&cache->lock);
+    g_mutex_lock(&cache->lock);
     Once *entry = g_hash_table_lookup(cache->entries, key);
     if (!entry) {
         if (g_hash_table_size(cache->entries) >= MAX_ENTRIES)
@@ -76,7 +76,9 @@ static Once *find_or_add(SchemaCache *cache, const char *key)
         entry = entry_new(NULL);
         g_hash_table_insert(cache->entries, g_strdup(key), entry);
     }
-    return g_atomic_rc_box_acquire(entry);
+    entry = g_atomic_rc_box_acquire(entry);
+    g_mutex_unlock(&cache->lock);
+    return entry;
 }
 
 typedef struct {
@@ -110,8 +112,9 @@ bool schema_cache_refresh(Remote *remote, RhoTask *task, GError **error)
     if (!schema)
         return false;
     SchemaCache *cache = remote->schemas;
-    g_autoptr(GMutexLocker) locked = g_mutex_locker_new(&cache->lock);
+    g_mutex_lock(&cache->lock);
     g_hash_table_remove_all(cache->entries);
     g_hash_table_insert(cache->entries, g_strdup(""), entry_new(schema));
+    g_mutex_unlock(&cache->lock);
     return true;
 }
