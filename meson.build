@@ -22,8 +22,9 @@ private_includes = include_directories('.', 'include')
 library_sources = []
 library_dependencies = [glib, dependency('threads'), cc.find_library('m', required: false)]
 foreach folder : [
-  'engine/base', 'engine/rdf', 'engine/store', 'engine/algebra', 'engine/syntax', 'engine/expr',
-  'engine/path', 'engine/exec', 'engine/results', 'rules', 'rewrite', 'reasoner',
+  'engine/base', 'engine/rdf', 'engine/store', 'engine/algebra', 'engine/translate',
+  'engine/syntax', 'engine/expr', 'engine/path', 'engine/exec', 'engine/results', 'rules',
+  'rewrite', 'reasoner',
 ]
   subdir(folder)
 endforeach

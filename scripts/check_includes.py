@@ -9,7 +9,7 @@ from collections.abc import Iterator
 from pathlib import Path
 
 PUBLIC = "rhopath"
-ENGINE = ("base", "rdf", "store", "algebra", "syntax", "expr", "path", "exec", "results")
+ENGINE = "base rdf store algebra translate syntax expr path exec results".split()
 
 # The library's layers, lowest first.
 STACK = [

@@ -18,13 +18,10 @@ library_sources += files(
   'printer/group.c',
   'printer/notation.c',
   'printer/nsparql.c',
-  'printer/prepare.c',
   'printer/printer.c',
   'printer/psparql.c',
   'printer/query.c',
   'printer/rpl.c',
   'printer/select.c',
   'printer/sparql.c',
-  'printer/unfold.c',
-  'printer/unfold_test.c',
 )

@@ -1,7 +1,7 @@
 /* Text to algebra. */
 #pragma once
 
-#include "engine/algebra/query.h"
+#include "engine/translate/dialect.h"
 
 /* Past any of these, parsing stops with RHO_ERROR_LIMIT. */
 enum {
@@ -13,16 +13,6 @@ enum {
     QUERY_MAX_FROM_DEPTH = 16,    /* Of CONSTRUCT in FROM. */
     QUERY_MAX_PARTS = 2000000,    /* Operands, path steps and columns; not the rows of VALUES. */
 };
-
-typedef enum {
-    DIALECT_SPARQL,
-    DIALECT_PSPARQL,
-    DIALECT_NSPARQL,
-    DIALECT_RPL,
-} Dialect;
-
-/* As the command line spells it. */
-const char *dialect_name(Dialect dialect);
 
 typedef struct {
     Dialect dialect;

@@ -1,5 +1,6 @@
 /* A rewritten query as text, to be run elsewhere. */
 #include "engine/syntax/print.h"
+#include "engine/translate/translate.h"
 #include "reasoner/api/local_only.h"
 #include "reasoner/core/reasoner.h"
 #include "reasoner/remote/lowering.h"
@@ -77,12 +78,10 @@ static bool lower(const RhoReasoner *reasoner, Query *query, RhoTask *task, GErr
 static Query *translate(const RhoReasoner *reasoner, const RhoQuery *query, GError **error)
 {
     g_autoptr(Query) bound = query_bind(query, reasoner->prefixes, error);
-    if (!bound || query->dialect == RHO_DIALECT_SPARQL)
-        return g_steal_pointer(&bound);
-    g_autofree char *text = print_query(bound, DIALECT_SPARQL, error);
-    if (!text)
+    if (bound && query->dialect != RHO_DIALECT_SPARQL &&
+        !translate_to_sparql(bound, print_pattern, error))
         return NULL;
-    return parse_query(&(Source){"<translation>", text, strlen(text)}, &(ParseOptions){0}, error);
+    return g_steal_pointer(&bound);
 }
 
 static char *rewrite_for_store(const RhoReasoner *reasoner, const RhoQuery *query, RhoTask *task,

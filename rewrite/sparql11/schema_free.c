@@ -3,6 +3,7 @@
  *
  * No path of length zero has a constant at one end and nothing else to do, since stores disagree
  * on it where the graph lacks the constant. */
+#include "engine/translate/property_path.h"
 #include "rewrite/sparql11/branches.h"
 
 static bool has_rule(const Branches *branches, RegimeRule rule)
@@ -21,21 +22,9 @@ static const Path *repeated(Branches *branches, RegimeRule rule, PathKind kind, 
                                     : path_identity();
 }
 
-/* One pattern for each part of a sequence. */
 static Op *along(Branches *branches, VarOrTerm s, const Path *path, VarOrTerm o)
 {
-    Arena *arena = branches->arena;
-    if (path->kind == PATH_STEP)
-        return op_triple(arena, s, (VarOrTerm){path->test->terms[0]}, o);
-    if (path->kind != PATH_SEQUENCE)
-        return op_path(arena, s, path, o);
-    Op **parts = ARENA_NEW(arena, Op *, path->n_parts);
-    for (size_t i = 0; i < path->n_parts; i++) {
-        VarOrTerm next = i + 1 < path->n_parts ? branches_helper(branches, "via") : o;
-        parts[i] = along(branches, s, path->parts[i], next);
-        s = next;
-    }
-    return op_new(arena, OP_JOIN, parts, path->n_parts);
+    return property_path_expand(branches->query, "via", s, path, o);
 }
 
 static Op *typed_by(Branches *branches, VocabRole role, VarOrTerm s, VarOrTerm class)

@@ -1,5 +1,6 @@
 /* Group graph patterns, and their translation (section 18.2.2.6). */
 #include "engine/syntax/parser/dialects.h"
+#include "engine/translate/property_path.h"
 
 typedef struct {
     GPtrArray *joined; /* The pattern so far is the join of these. */
@@ -27,17 +28,9 @@ Op *parser_combine(Parser *parser, OpKind kind, Op *const *inputs, size_t count)
 {
     if (count == 1)
         return inputs[0];
-    g_autoptr(GPtrArray) flat = g_ptr_array_new();
-    for (size_t i = 0; i < count; i++) {
-        if (inputs[i]->kind != kind)
-            g_ptr_array_add(flat, inputs[i]);
-        else
-            for (size_t j = 0; j < inputs[i]->n_inputs; j++)
-                g_ptr_array_add(flat, inputs[i]->inputs[j]);
-    }
-    parser_count_parts(parser, flat->len);
-    return flat->len == 1 ? flat->pdata[0]
-                          : op_new(parser->arena, kind, (Op **)flat->pdata, flat->len);
+    Op *op = op_flattened(parser->arena, kind, inputs, count);
+    parser_count_parts(parser, op->kind == kind ? op->n_inputs : 1);
+    return op;
 }
 
 Op *parser_extend(Parser *parser, Op *input, Var var, Expr *expr)

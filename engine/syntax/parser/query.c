@@ -5,12 +5,6 @@ enum {
     INNER_QUERY_PARTS = 1000 /* What a CONSTRUCT in FROM counts as. */
 };
 
-const char *dialect_name(Dialect dialect)
-{
-    static const char *const NAMES[] = {"sparql", "psparql", "nsparql", "rpl"};
-    return NAMES[dialect];
-}
-
 /* A [139] IRIREF, resolved and without its brackets. */
 static const char *parse_iri_reference(Parser *parser)
 {

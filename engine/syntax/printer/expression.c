@@ -95,7 +95,8 @@ static void write_call(Printer *printer, const Expr *expr)
         write_text(printer, "NOT ");
         write_expr(printer, expr->args[0]);
     } else if (binding_of(expr) == BINDS_AS_PRIMARY) {
-        if (expr->function >= FIRST_PATH_FUNCTION && printer->notation->dialect != DIALECT_PSPARQL)
+        if (expr->function >= FIRST_PATH_FUNCTION &&
+            printer->notation->paths->dialect != DIALECT_PSPARQL)
             printer_refuse(printer, "%s() of a path variable; psparql can",
                            function_info(expr->function)->spelling);
         printer->uses_base |= expr->function == FN_IRI;

@@ -1,27 +1,6 @@
 /* The operators of paths, which all the notations write alike but for their spelling. */
 #include "engine/syntax/printer/printer.h"
 
-bool notation_has(const Notation *notation, const Path *path)
-{
-    if (path->kind == PATH_STEP)
-        return notation->has_step(path);
-    if (!path->n_parts)
-        return path_is_identity(path) ? notation->identity != NULL
-                                      : notation->dialect == DIALECT_NSPARQL;
-    for (size_t i = 0; i < path->n_parts; i++)
-        if (!notation_has(notation, path->parts[i]))
-            return false;
-    return true;
-}
-
-bool test_lists_iris(const Test *test)
-{
-    bool lists = test->kind == TEST_TERMS && test->count;
-    for (size_t i = 0; lists && i < test->count; i++)
-        lists = term_kind(test->terms[i]) == TERM_IRI;
-    return lists;
-}
-
 void write_each_term(Printer *printer, const Path *step,
                      void (*write)(Printer *printer, const Path *step, const char *term))
 {
@@ -48,8 +27,9 @@ static void write_repetition(Printer *printer, const Notation *notation, const P
         write_enclosed(printer, notation, ALTERNATIVE(printer->arena, body, path_identity()));
         return;
     }
-    bool is_name = body->kind == PATH_STEP && !body->inverse && body->test->kind == TEST_TERMS &&
-                   (notation->dialect == DIALECT_SPARQL || notation->dialect == DIALECT_PSPARQL);
+    bool is_name =
+        body->kind == PATH_STEP && !body->inverse && body->test->kind == TEST_TERMS &&
+        (notation->paths->dialect == DIALECT_SPARQL || notation->paths->dialect == DIALECT_PSPARQL);
     (is_name && !path_is_self(body) ? write_path : write_enclosed)(printer, notation, body);
     write_text(printer, path->kind == PATH_STAR ? "*" : path->kind == PATH_PLUS ? "+" : "?");
 }

@@ -1,23 +1,6 @@
 /* The notation of nSPARQL, which with a few more tests serves to show any path to people. */
 #include "engine/syntax/printer/printer.h"
 
-static bool has_step(const Path *step);
-
-static bool has_test(const Test *test)
-{
-    if (test->kind == TEST_PATH)
-        return path_all_steps(test->path, has_step);
-    for (size_t i = 0; (test->kind == TEST_NOT || test->kind == TEST_ALL) && i < test->count; i++)
-        if (!has_test(test->tests[i]))
-            return false;
-    return test->kind != TEST_VARIABLE && test->kind != TEST_PATTERN && test->kind != TEST_REGEX;
-}
-
-static bool has_step(const Path *step)
-{
-    return has_test(step->test);
-}
-
 static void write_kinds(Printer *printer, unsigned kinds)
 {
     static const char *const SPELLINGS[] = {
@@ -113,24 +96,16 @@ static void write_pattern(Printer *printer, const Op *pattern)
 }
 
 const Notation NSPARQL_NOTATION = {
-    .dialect = DIALECT_NSPARQL,
-    .staying = STAY_ON_TERMS,
+    .paths = &NSPARQL_PATHS,
     .sequence = "/",
     .identity = "self",
-    .has_step = has_step,
     .write_step = write_step,
     .write_pattern = write_pattern,
-    .limits = "steps that test for a term or a nested path",
 };
-
-static bool has_any_step(const Path *step)
-{
-    return true;
-}
 
 static void write_for_reading(Printer *printer, const Op *pattern)
 {
-    bool is_plain = !pattern->over_terms && notation_has(&SPARQL_NOTATION, pattern->path);
+    bool is_plain = !pattern->over_terms && language_has_path(&SPARQL_PATHS, pattern->path);
     write_path_pattern(printer, is_plain ? &SPARQL_NOTATION : &NSPARQL_NOTATION, pattern);
     if (pattern->binds_path) {
         write_text(printer, " AS ?");
@@ -139,9 +114,7 @@ static void write_for_reading(Printer *printer, const Op *pattern)
 }
 
 const Notation READING_NOTATION = {
-    .dialect = DIALECT_NSPARQL,
-    .staying = STAY_ANYHOW,
+    .paths = &ALL_PATHS,
     .identity = "self",
-    .has_step = has_any_step,
     .write_pattern = write_for_reading,
 };

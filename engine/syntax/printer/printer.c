@@ -41,14 +41,13 @@ void printer_clear(Printer *printer)
 
 void printer_refuse(Printer *printer, const char *format, ...)
 {
-    if (printer->error || printer->notation == &READING_NOTATION)
+    if (printer->error || printer->notation->paths == &ALL_PATHS)
         return;
     va_list arguments;
     va_start(arguments, format);
     g_autofree char *what = g_strdup_vprintf(format, arguments);
     va_end(arguments);
-    error_set(&printer->error, RHO_ERROR_UNSUPPORTED, "%s cannot express %s",
-              dialect_name(printer->notation->dialect), what);
+    dialect_refuse(printer->notation->paths->dialect, what, &printer->error);
 }
 
 void printer_reserve_names(Printer *printer)
@@ -137,7 +136,7 @@ void write_predicate(Printer *printer, const char *term)
     size_t start = printer->out->len;
     write_term(printer, term);
     const char *name = printer->out->str + start;
-    if (printer->notation->dialect == DIALECT_PSPARQL &&
+    if (printer->notation->paths->dialect == DIALECT_PSPARQL &&
         (strpbrk(name, ".%") || g_str_has_suffix(name, "-"))) {
         g_string_truncate(printer->out, start);
         write_text(printer, term);

@@ -1,7 +1,7 @@
 /* What the parts of the printer share.
  *
- * Printing has two stages. Unfolding (unfold.h) replaces each path that the dialect has no notation
- * for by patterns that it has; then the tree is written out. The first error is sticky. */
+ * Printing has two stages: translate_query() replaces each path that the dialect has no syntax for,
+ * and then the tree is written out. The first error is sticky. */
 #pragma once
 
 #include "engine/algebra/path_parts.h"
@@ -32,26 +32,15 @@ typedef struct {
     Arena *arena;
 } Printer;
 
-/* What a path of length zero matches. */
-typedef enum {
-    STAY_AS_SPARQL, /* A constant end; between variables, each node. */
-    STAY_ON_TERMS,  /* Each term of the graph. */
-    STAY_ON_NODES,  /* Each subject and object of the graph. */
-    STAY_ANYHOW,    /* Whatever is wanted: the text is only for people to read. */
-} Staying;
-
 /* How a dialect writes paths. */
 struct Notation {
-    Dialect dialect;
-    Staying staying;
-    const char *sequence; /* Stands between the parts of one. */
-    const char *identity; /* Or NULL if it has none. */
+    const PathLanguage *paths;
+    const char *sequence; /* The separator in a sequence. */
+    const char *identity; /* The empty sequence, or NULL. */
     bool has_optional;    /* The `?` operator. */
-    bool (*has_step)(const Path *step);
     /* `previous` is the part before it in a sequence, or NULL. */
     void (*write_step)(Printer *printer, const Path *step, const Path *previous);
     void (*write_pattern)(Printer *printer, const Op *pattern);
-    const char *limits; /* Ends the sentence "A repetition in this dialect can hold only...". */
 };
 
 extern const Notation SPARQL_NOTATION, PSPARQL_NOTATION, NSPARQL_NOTATION, RPL_NOTATION;
@@ -92,8 +81,6 @@ void write_triple(Printer *printer, VarOrTerm s, VarOrTerm p, VarOrTerm o);
 
 /* select.c */
 
-bool needs_select(const Op *op);
-
 /* `write_dataset` is NULL for a subquery. */
 void write_select(Printer *printer, const Op *op, void (*write_dataset)(Printer *printer));
 
@@ -102,20 +89,11 @@ void write_where(Printer *printer, const Op *op);
 
 /* notation.c */
 
-bool notation_has(const Notation *notation, const Path *path);
 void write_path(Printer *printer, const Notation *notation, const Path *path);
 
 /* `s path o`, with the path in `notation`. */
 void write_path_pattern(Printer *printer, const Notation *notation, const Op *pattern);
 
-/* Whether it lists IRIs, at least one, and nothing else. */
-bool test_lists_iris(const Test *test);
-
 /* Each of the test's terms, as alternatives. */
 void write_each_term(Printer *printer, const Path *step,
                      void (*write)(Printer *printer, const Path *step, const char *term));
-
-/* rpl.c */
-
-/* The same step, with any test on its edge in a shape that RPL can write, if there is one. */
-const Path *rpl_prepare_step(Arena *arena, const Path *step);

@@ -1,12 +1,6 @@
 /* The notation of PSPARQL. Unfolding has made a constraint of each test that it has no sign for. */
 #include "engine/syntax/printer/printer.h"
 
-/* A step's test may be on its edge, or on the node that it stays on. */
-static bool has_step(const Path *step)
-{
-    return step->axis == AXIS_NEXT || step->axis == AXIS_SELF;
-}
-
 /* A constraint on a node follows the step that leads there, or else the empty path. A tally must
  * have one name, so it always takes the second form. */
 static bool follows_move(const Path *step, const Path *previous)
@@ -130,12 +124,9 @@ static void write_pattern(Printer *printer, const Op *pattern)
 }
 
 const Notation PSPARQL_NOTATION = {
-    .dialect = DIALECT_PSPARQL,
-    .staying = STAY_AS_SPARQL,
+    .paths = &PSPARQL_PATHS,
     .sequence = " . ",
     .identity = "()",
-    .has_step = has_step,
     .write_step = write_step,
     .write_pattern = write_pattern,
-    .limits = "steps between subjects and objects",
 };

@@ -1,13 +1,12 @@
 /* Whole queries, and fragments of them. */
-#include "engine/syntax/printer/unfold.h"
+#include "engine/syntax/printer/printer.h"
+#include "engine/translate/translate.h"
 
 static void write_query(Printer *printer, Query *query);
 
 /* It has variables and constraints of its own, and the prologue of the outer query. */
 static void write_inner_query(Printer *outer, Query *query)
 {
-    if (outer->notation->dialect != DIALECT_PSPARQL)
-        printer_refuse(outer, "a CONSTRUCT query in FROM; psparql can");
     prefixes_free(query->prefixes);
     query->prefixes = prefixes_new();
     prefixes_merge(query->prefixes, outer->prefixes);
@@ -83,12 +82,8 @@ static void write_described(Printer *printer)
 /* `query` is the printer's, and a copy that this may change. */
 static void write_query(Printer *printer, Query *query)
 {
-    const Op *description = query->description;
-    if (description && (description->kind != OP_TRIPLE || description->view))
-        printer_refuse(printer, "a DESCRIBE of inferred triples, since each store has its own idea "
-                                "of a description; write it as a CONSTRUCT");
-    unfold_query(printer, query);
-    if (printer->error)
+    if (printer->error ||
+        !translate_query(query, printer->notation->paths, print_pattern, &printer->error))
         return;
     printer_reserve_names(printer);
     if (query->form == FORM_SELECT) {

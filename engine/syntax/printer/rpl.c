@@ -7,64 +7,16 @@
 
 static const Notation EDGES_NOTATION;
 
-static bool has_step(const Path *step);
-
-static bool is_atom(const Test *test)
-{
-    return test->kind == TEST_ANY || test->kind == TEST_REGEX ||
-           (test->kind == TEST_TERMS && test->count);
-}
-
-static bool has_node_test(const Test *test)
-{
-    if (test->kind == TEST_PATH)
-        return notation_has(&RPL_NOTATION, test->path);
-    if (test->kind != TEST_NOT && test->kind != TEST_ALL)
-        return is_atom(test);
-    for (size_t i = 0; i < test->count; i++)
-        if (!has_node_test(test->tests[i]))
-            return false;
-    return true;
-}
-
-/* Given has_node_test(). */
-static bool passes_only_nodes(const Test *test)
-{
-    for (size_t i = 0; test->kind == TEST_ALL && i < test->count; i++)
-        if (passes_only_nodes(test->tests[i]))
-            return true;
-    return test->kind == TEST_PATH && !path_is_nullable(test->path);
-}
-
-static bool has_step(const Path *step)
-{
-    const Test *test = step->test;
-    if (step->axis == AXIS_NEXT)
-        return is_atom(test) || (has_node_test(test) && passes_only_nodes(test));
-    return step->axis == AXIS_SELF && has_node_test(test);
-}
-
-/* next::[sp* / self::p] becomes next::p | next::[sp+ / self::p]. */
-const Path *rpl_prepare_step(Arena *arena, const Path *step)
-{
-    if (step->axis != AXIS_NEXT || step->test->kind != TEST_PATH)
-        return step;
-    const Path *staying = path_zero_length_part(arena, step->test->path);
-    if (!path_is_self(staying))
-        return step;
-    const Path *moving = path_nonempty_part(arena, step->test->path, path_identity());
-    return ALTERNATIVE(arena, path_step(arena, AXIS_NEXT, step->inverse, staying->test),
-                       path_step(arena, AXIS_NEXT, step->inverse, test_path(arena, moving)));
-}
-
 static bool is_move(const Path *step)
 {
     return step->axis == AXIS_NEXT;
 }
 
+static const PathLanguage EDGES_PATHS = {.dialect = DIALECT_RPL, .has_step = is_move};
+
 static void write_flavoured(Printer *printer, const Path *path)
 {
-    bool edges = notation_has(&EDGES_NOTATION, path);
+    bool edges = language_has_path(&EDGES_PATHS, path);
     write_text(printer, edges ? "EDGES " : "PATH ");
     write_path(printer, edges ? &EDGES_NOTATION : &RPL_NOTATION, path);
 }
@@ -120,7 +72,7 @@ static void write_element(Printer *printer, const Path *step, const Path *previo
         write_regex(printer, test->regex);
     else
         write_text(printer, "_");
-    if (!is_atom(test))
+    if (!test_is_rpl_atom(test))
         write_predicates(printer, test);
 }
 
@@ -141,21 +93,17 @@ static void write_pattern(Printer *printer, const Op *pattern)
 }
 
 static const Notation EDGES_NOTATION = {
-    .dialect = DIALECT_RPL,
+    .paths = &EDGES_PATHS,
     .sequence = " ",
     .has_optional = true,
-    .has_step = is_move,
     .write_step = write_element,
 };
 
 const Notation RPL_NOTATION = {
-    .dialect = DIALECT_RPL,
-    .staying = STAY_ON_NODES,
+    .paths = &RPL_PATHS,
     .sequence = " ",
     .identity = "^_",
     .has_optional = true,
-    .has_step = has_step,
     .write_step = write_step,
     .write_pattern = write_pattern,
-    .limits = "steps between subjects and objects that test for a term, a label or a nested path",
 };

@@ -19,12 +19,6 @@ static void level_clear(Level *level)
 }
 G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(Level, level_clear)
 
-bool needs_select(const Op *op)
-{
-    return op->kind == OP_GROUP || op->kind == OP_ORDER || op->kind == OP_PROJECT ||
-           op->kind == OP_DISTINCT || op->kind == OP_REDUCED || op->kind == OP_SLICE;
-}
-
 /* Takes the top of the pattern if it is of this kind. */
 static const Op *take(Level *level, OpKind kind)
 {

@@ -1,14 +1,6 @@
 /* The notation of SPARQL's property paths. */
 #include "engine/syntax/printer/printer.h"
 
-static bool has_step(const Path *step)
-{
-    const Test *test = step->test;
-    return step->axis == AXIS_NEXT &&
-           (test->kind == TEST_ANY ||
-            test_lists_iris(test->kind == TEST_NOT ? test->tests[0] : test));
-}
-
 static void write_link(Printer *printer, const Path *step, const char *term)
 {
     write_text(printer, step->inverse ? "^" : "");
@@ -36,12 +28,9 @@ static void write_pattern(Printer *printer, const Op *pattern)
 }
 
 const Notation SPARQL_NOTATION = {
-    .dialect = DIALECT_SPARQL,
-    .staying = STAY_AS_SPARQL,
+    .paths = &SPARQL_PATHS,
     .sequence = "/",
     .has_optional = true,
-    .has_step = has_step,
     .write_step = write_step,
     .write_pattern = write_pattern,
-    .limits = "steps along listed predicates",
 };

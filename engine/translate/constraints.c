@@ -1,7 +1,8 @@
-/* Between nested tests and constraints, for the dialects that have only the one or the other.
+/* Converts between nested tests and PSPARQL's constraints, for the dialects that have only one of
+ * the two. Each step is converted by itself, and each test to a constraint once.
  *
- * `next::[sp* / self::p]` and `#%[EDGE ?x]: { ?x sp* p }%` are the same step. */
-#include "engine/syntax/printer/unfold.h"
+ * Example: `next::[sp* / self::p]` and `#%[EDGE ?x]: { ?x sp* p }%` are the same step. */
+#include "engine/translate/unfold.h"
 
 /* A constraint that is one path from its variable, as a nested test; any other as it is. */
 static const Test *as_nested(Unfolder *unfolder, const Test *test)
@@ -24,6 +25,20 @@ static const Test *as_nested(Unfolder *unfolder, const Test *test)
     return test_path(arena, path);
 }
 
+/* RPL can nest a path on an edge only if that path is not nullable, so
+ * next::[sp* / self::p] becomes next::p | next::[sp+ / self::p]. */
+static const Path *split_edge_test(Arena *arena, const Path *step)
+{
+    if (step->axis != AXIS_NEXT || step->test->kind != TEST_PATH)
+        return step;
+    const Path *staying = path_zero_length_part(arena, step->test->path);
+    if (!path_is_self(staying))
+        return step;
+    const Path *moving = path_nonempty_part(arena, step->test->path, path_identity());
+    return ALTERNATIVE(arena, path_step(arena, AXIS_NEXT, step->inverse, staying->test),
+                       path_step(arena, AXIS_NEXT, step->inverse, test_path(arena, moving)));
+}
+
 static const Path *prepare_step(const Path *step, void *data)
 {
     Unfolder *unfolder = data;
@@ -31,13 +46,13 @@ static const Path *prepare_step(const Path *step, void *data)
     if (test->kind == TEST_ALL) /* This drops a wildcard before a constraint. */
         test = test_all(unfolder->arena, test->tests, test->count);
     step = path_step(unfolder->arena, step->axis, step->inverse, as_nested(unfolder, test));
-    bool is_rpl = unfolder->printer->notation->dialect == DIALECT_RPL;
-    return is_rpl ? rpl_prepare_step(unfolder->arena, step) : step;
+    bool is_rpl = unfolder->target->dialect == DIALECT_RPL;
+    return is_rpl ? split_edge_test(unfolder->arena, step) : step;
 }
 
 const Path *prepare_path(Unfolder *unfolder, const Path *path)
 {
-    if (unfolder->printer->notation->dialect == DIALECT_PSPARQL)
+    if (unfolder->target->dialect == DIALECT_PSPARQL)
         return path;
     return path_map_steps(unfolder->arena, path, prepare_step, unfolder);
 }
@@ -65,7 +80,7 @@ static const Test *as_constraint(Unfolder *unfolder, const Test *test)
     if (test->kind == TEST_PATTERN) {
         constraint->pattern = unfold_copy(unfolder, without_range(unfolder->arena, test->pattern));
     } else {
-        VarOrTerm term = unfolder_new_slot(unfolder, "x");
+        VarOrTerm term = unfolder_new_variable(unfolder, "x");
         g_auto(Conjunction) all = conjunction_new(unfolder);
         conjunction_test(&all, term, test);
         *constraint = (Test){TEST_PATTERN, .var = term.var, .pattern = conjunction_pattern(&all)};
@@ -74,8 +89,8 @@ static const Test *as_constraint(Unfolder *unfolder, const Test *test)
     return constraint;
 }
 
-/* Whether PSPARQL has a sign for this test on an edge. */
-static bool is_sign(const Test *test)
+/* Whether PSPARQL can write this test on an edge without a constraint. */
+static bool is_psparql_atom(const Test *test)
 {
     if (test->kind == TEST_NOT)
         return test_lists_iris(test->tests[0]) && test->tests[0]->count == 1;
@@ -84,14 +99,14 @@ static bool is_sign(const Test *test)
 
 static const Test *constrain_edge(Unfolder *unfolder, const Test *test)
 {
-    if (is_sign(test))
+    if (is_psparql_atom(test))
         return test;
     if (test->kind != TEST_ALL)
         return as_constraint(unfolder, test);
     g_autofree const Test **parts = g_new(const Test *, test->count);
     for (size_t i = 0; i < test->count; i++) {
         const Test *part = test->tests[i];
-        bool leads = !i && is_sign(part) && part->count <= 1;
+        bool leads = !i && is_psparql_atom(part) && part->count <= 1;
         parts[i] = leads ? part : as_constraint(unfolder, part);
     }
     return test_all(unfolder->arena, parts, test->count);
@@ -133,8 +148,8 @@ static size_t count_moves(const Path *path, GHashTable *points, bool *copied)
     return count;
 }
 
-/* Totals are over the ways that reach no node twice by one step, so the steps must stay as they
- * were written. */
+/* Aggregates range over the walks that reach no node twice by the same step of the text, so the
+ * steps must stay as they were written. */
 static bool has_steps_as_written(const Op *op)
 {
     g_autoptr(GHashTable) points = g_hash_table_new(NULL, NULL);
@@ -145,18 +160,17 @@ static bool has_steps_as_written(const Op *op)
 
 bool prepare_route(Unfolder *unfolder, Op *op)
 {
-    Printer *printer = unfolder->printer;
     g_auto(VarSet) vars = {0};
     varset_add_path(&vars, op->stateful_path);
     bool has_totals = !path_all_steps(op->stateful_path, has_no_tally);
     bool is_whole = op->binds_path || has_totals;
     if (op->view && (op->binds_path || vars.count))
-        printer_refuse(printer, "a variable in or for a path over inferred triples; use -r none");
-    else if (is_whole && printer->notation->dialect != DIALECT_PSPARQL)
-        printer_refuse(printer, "a path variable or a total along a path; psparql can");
+        unfolder_refuse(unfolder, "a variable in or for a path over inferred triples; use -r none");
+    else if (is_whole && unfolder->target->dialect != DIALECT_PSPARQL)
+        unfolder_refuse(unfolder, "a path variable or a total along a path; psparql can");
     else if (has_totals && !has_steps_as_written(op))
-        printer_refuse(printer, "a total along a path once rules, EXISTS or an interval that is "
-                                "open at both ends have multiplied its steps");
+        unfolder_refuse(unfolder, "a total along a path once rules, EXISTS or an interval that is "
+                                  "open at both ends have multiplied its steps");
     else if (is_whole)
         op->path = constrain_path(unfolder, op->path);
     return is_whole;

@@ -1,18 +1,20 @@
-#include "engine/syntax/printer/unfold.h"
+#include "engine/translate/unfold.h"
 
 #include "engine/base/text.h"
+#include "engine/translate/property_path.h"
 
-VarOrTerm unfolder_new_slot(Unfolder *unfolder, const char *name)
+VarOrTerm unfolder_new_variable(Unfolder *unfolder, const char *name)
 {
-    GError **error = &unfolder->printer->error;
-    if (unfolder->query->variables->len > 10 * QUERY_MAX_VARIABLES && !*error)
-        error_set(error, RHO_ERROR_LIMIT, "the printed query would need too many variables");
+    if (unfolder->query->variables->len > UNFOLD_MAX_VARIABLES && !unfolder->error)
+        error_set(&unfolder->error, RHO_ERROR_LIMIT,
+                  "the printed query would need too many variables");
     return (VarOrTerm){.var = query_add_variable(unfolder->query, name, true)};
 }
 
-static const Notation *notation_of(const Unfolder *unfolder)
+void unfolder_refuse(Unfolder *unfolder, const char *what)
 {
-    return unfolder->printer->notation;
+    if (!unfolder->error && unfolder->target != &ALL_PATHS)
+        dialect_refuse(unfolder->target->dialect, what, &unfolder->error);
 }
 
 static Op *no_solutions(Unfolder *unfolder)
@@ -27,14 +29,7 @@ static bool is_no_solutions(const Op *op)
 
 static Op *unite(Unfolder *unfolder, Op *const *branches, size_t count)
 {
-    g_autoptr(GPtrArray) flat = g_ptr_array_new();
-    for (size_t i = 0; i < count; i++) {
-        bool is_union = branches[i]->kind == OP_UNION;
-        for (size_t j = 0; j < (is_union ? branches[i]->n_inputs : 1); j++)
-            g_ptr_array_add(flat, is_union ? branches[i]->inputs[j] : branches[i]);
-    }
-    return flat->len == 1 ? flat->pdata[0]
-                          : op_new(unfolder->arena, OP_UNION, (Op **)flat->pdata, flat->len);
+    return op_flattened(unfolder->arena, OP_UNION, branches, count);
 }
 
 /* The grammar takes no literal as a predicate, and no graph has one. */
@@ -53,17 +48,17 @@ static bool is_single_term(const Test *test)
 static Op *unfold_step(Unfolder *unfolder, VarOrTerm s, const Path *step, VarOrTerm o)
 {
     if (step->axis == AXIS_JUMP) {
-        printer_refuse(unfolder->printer, "a step along `edge` or `node` over inferred triples; "
-                                          "print it in nsparql, or use -r none");
+        unfolder_refuse(unfolder, "a step along `edge` or `node` over inferred triples; "
+                                  "print it in nsparql, or use -r none");
         return no_solutions(unfolder);
     }
     VarOrTerm from = step->inverse ? o : s;
     VarOrTerm to = step->inverse ? s : o;
     const Test *test = step->test;
     bool is_named = is_single_term(test) || test->kind == TEST_VARIABLE;
-    VarOrTerm tested = is_named
-                           ? (VarOrTerm){is_single_term(test) ? test->terms[0] : NULL, test->var}
-                           : unfolder_new_slot(unfolder, step->axis == AXIS_NEXT ? "p" : "node");
+    VarOrTerm tested =
+        is_named ? (VarOrTerm){is_single_term(test) ? test->terms[0] : NULL, test->var}
+                 : unfolder_new_variable(unfolder, step->axis == AXIS_NEXT ? "p" : "node");
     g_auto(Conjunction) all = conjunction_new(unfolder);
     conjunction_join(&all, step->axis == AXIS_NEXT   ? triple(unfolder, from, tested, to)
                            : step->axis == AXIS_EDGE ? triple(unfolder, from, to, tested)
@@ -73,7 +68,7 @@ static Op *unfold_step(Unfolder *unfolder, VarOrTerm s, const Path *step, VarOrT
     return conjunction_pattern(&all);
 }
 
-/* Whether every way along the path has a subject or an object at its end, or at its start. */
+/* Whether every match of the path has a subject or an object at its end, or else at its start. */
 static bool has_node_at(const Path *path, bool end)
 {
     if (path->kind == PATH_STEP)
@@ -100,14 +95,14 @@ static size_t skip_tests(const Path *sequence, size_t at)
 static size_t end_of_run(const Unfolder *unfolder, const Path *sequence, size_t start)
 {
     size_t end = start;
-    while (end < sequence->n_parts && notation_has(notation_of(unfolder), sequence->parts[end]))
+    while (end < sequence->n_parts && language_has_path(unfolder->target, sequence->parts[end]))
         end++;
     while (end > start && path_is_self(sequence->parts[end - 1]))
         end--;
     return MAX(end, start + 1);
 }
 
-/* The sequence cannot stay, so its runs bind all the terms between them. */
+/* The sequence is not nullable, so its runs bind all the terms between them. */
 static Op *unfold_sequence(Unfolder *unfolder, VarOrTerm s, const Path *path, VarOrTerm o)
 {
     g_auto(Conjunction) all = conjunction_new(unfolder);
@@ -120,7 +115,7 @@ static Op *unfold_sequence(Unfolder *unfolder, VarOrTerm s, const Path *path, Va
         size_t end = end_of_run(unfolder, path, at);
         size_t next = skip_tests(path, end);
         const Path *run = path_sequence(unfolder->arena, path->parts + at, end - at);
-        VarOrTerm to = next == path->n_parts ? o : unfolder_new_slot(unfolder, "node");
+        VarOrTerm to = next == path->n_parts ? o : unfolder_new_variable(unfolder, "node");
         bool on_node =
             after_node || (next < path->n_parts && has_node_at(path->parts[next], false));
         conjunction_join(&all,
@@ -135,16 +130,16 @@ static Op *unfold_sequence(Unfolder *unfolder, VarOrTerm s, const Path *path, Va
 /* Matches the term as a subject, as an object and, if `as_predicate`, as that. */
 static Op *occurrences(Unfolder *unfolder, VarOrTerm term, bool as_predicate)
 {
-    VarOrTerm a = unfolder_new_slot(unfolder, "any");
-    VarOrTerm b = unfolder_new_slot(unfolder, "any");
+    VarOrTerm a = unfolder_new_variable(unfolder, "any");
+    VarOrTerm b = unfolder_new_variable(unfolder, "any");
     Op *places[] = {triple(unfolder, term, a, b), triple(unfolder, a, b, term),
                     triple(unfolder, a, term, b)};
     return unite(unfolder, places, as_predicate ? 3 : 2);
 }
 
-/* The ways along `path` that stay. */
-static Op *unfold_staying(Unfolder *unfolder, VarOrTerm s, const Path *path, VarOrTerm o,
-                          Domain domain)
+/* The zero-length matches of `path`. */
+static Op *unfold_zero_length(Unfolder *unfolder, VarOrTerm s, const Path *path, VarOrTerm o,
+                              ZeroLengthDomain domain)
 {
     Arena *arena = unfolder->arena;
     VarOrTerm term = o.term ? o : s;
@@ -162,18 +157,18 @@ static Op *unfold_staying(Unfolder *unfolder, VarOrTerm s, const Path *path, Var
     }
     if (term.term && domain == ON_ALL_TERMS)
         conjunction_exists(&all, occurrences(unfolder, term, true));
-    conjunction_stay(&all, term, path);
+    conjunction_zero_length(&all, term, path);
     return conjunction_pattern(&all);
 }
 
-/* Whether a path of length zero in the dialect matches what is needed. */
-static bool stays_alike(Staying staying, Domain domain, bool has_constant)
+/* Whether the dialect's zero-length paths match the terms of `domain`. */
+static bool zero_length_agrees(ZeroLength zero_length, ZeroLengthDomain domain, bool has_constant)
 {
-    if (staying == STAY_ANYHOW || domain == ON_SOME_NODE)
+    if (zero_length == ZERO_LENGTH_ANY || domain == ON_SOME_NODE)
         return true;
-    if (staying == STAY_ON_TERMS)
+    if (zero_length == ZERO_LENGTH_ON_TERMS)
         return domain != ON_SPARQL_TERMS;
-    if (staying == STAY_ON_NODES)
+    if (zero_length == ZERO_LENGTH_ON_NODES)
         return domain == ON_SPARQL_TERMS && !has_constant;
     return domain == ON_SPARQL_TERMS || (domain == ON_SOME_TERM && has_constant);
 }
@@ -189,7 +184,7 @@ static Op *as_written(Unfolder *unfolder, VarOrTerm s, const Path *path, VarOrTe
 {
     if (path->kind == PATH_STEP && path->axis == AXIS_NEXT && is_single_term(path->test))
         return unfold_step(unfolder, s, path, o);
-    Dialect dialect = notation_of(unfolder)->dialect;
+    Dialect dialect = unfolder->target->dialect;
     if (dialect == DIALECT_SPARQL && path_is_nullable(path) && !is_repetition(path))
         path = path_repeat(unfolder->arena, PATH_OPTIONAL, path);
     if (dialect == DIALECT_PSPARQL)
@@ -217,21 +212,23 @@ static Op *unfold_alternative(Unfolder *unfolder, VarOrTerm s, const Path *path,
     return unite(unfolder, branches, path->n_parts);
 }
 
-Op *unfold_path(Unfolder *unfolder, VarOrTerm s, const Path *path, VarOrTerm o, Domain domain)
+Op *unfold_path(Unfolder *unfolder, VarOrTerm s, const Path *path, VarOrTerm o,
+                ZeroLengthDomain domain)
 {
-    const Notation *notation = notation_of(unfolder);
-    if (unfolder->printer->error || path_is_nothing(path))
+    const PathLanguage *target = unfolder->target;
+    if (unfolder->error || path_is_nothing(path))
         return no_solutions(unfolder);
-    bool can_stay = path_is_nullable(path);
+    bool nullable = path_is_nullable(path);
     bool has_constant = s.term || o.term;
-    bool needs_filter = has_kind_test_at_end(path) && (!can_stay || has_constant);
-    if (notation_has(notation, path) && !needs_filter &&
-        (!can_stay || stays_alike(notation->staying, domain, has_constant)))
+    bool needs_filter = has_kind_test_at_end(path) && (!nullable || has_constant);
+    if (language_has_path(target, path) && !needs_filter &&
+        (!nullable || zero_length_agrees(target->zero_length, domain, has_constant)))
         return as_written(unfolder, s, path, o);
-    if (can_stay) {
+    if (nullable) {
         const Path *moving = path_nonempty_part(unfolder->arena, path, path_identity());
         Op *moves = unfold_path(unfolder, s, moving, o, domain);
-        return unite(unfolder, (Op *[]){moves, unfold_staying(unfolder, s, path, o, domain)}, 2);
+        return unite(unfolder, (Op *[]){moves, unfold_zero_length(unfolder, s, path, o, domain)},
+                     2);
     }
     if (path->kind == PATH_STEP)
         return unfold_step(unfolder, s, path, o);
@@ -239,12 +236,13 @@ Op *unfold_path(Unfolder *unfolder, VarOrTerm s, const Path *path, VarOrTerm o, 
         return unfold_sequence(unfolder, s, path, o);
     if (path->kind == PATH_ALTERNATIVE)
         return unfold_alternative(unfolder, s, path, o);
-    g_autofree char *text = print_pattern(unfolder->query, op_path(unfolder->arena, s, path, o));
+    g_autofree char *text = unfolder->print(unfolder->query, op_path(unfolder->arena, s, path, o));
     g_autofree char *shown = text_shorten(text, 400);
-    printer_refuse(unfolder->printer,
-                   "%s: a repetition there can hold only %s. Choose another dialect, or run "
-                   "the query with rhopath itself",
-                   shown, notation->limits);
+    g_autofree char *what =
+        g_strdup_printf("%s: a repetition there can hold only %s. Choose another dialect, or run "
+                        "the query with rhopath itself",
+                        shown, target->limits);
+    unfolder_refuse(unfolder, what);
     return no_solutions(unfolder);
 }
 
@@ -258,7 +256,7 @@ static bool is_set(const Unfolder *unfolder, const Op *op, const VarSet *vars)
     g_auto(VarSet) scope = {0};
     varset_add_scope(&scope, op);
     return scope.count <= vars->count &&
-           (op->kind == OP_TRIPLE || notation_of(unfolder)->dialect != DIALECT_SPARQL ||
+           (op->kind == OP_TRIPLE || unfolder->target->dialect != DIALECT_SPARQL ||
             is_repetition(op->path));
 }
 
@@ -279,18 +277,18 @@ static Op *unfold_asserted(Unfolder *unfolder, const Op *op, const Path *up)
 {
     g_auto(Conjunction) own = conjunction_new(unfolder);
     conjunction_join(&own, triple(unfolder, op->s, op->p, op->o));
-    conjunction_stay(&own, op->p, up);
+    conjunction_zero_length(&own, op->p, up);
     const Path *moving = path_nonempty_part(unfolder->arena, up, path_identity());
     if (path_is_nothing(moving))
         return conjunction_pattern(&own);
-    VarOrTerm below = unfolder_new_slot(unfolder, "p");
+    VarOrTerm below = unfolder_new_variable(unfolder, "p");
     g_auto(Conjunction) inherited = conjunction_new(unfolder);
     conjunction_join(&inherited, triple(unfolder, op->s, below, op->o));
     conjunction_join(&inherited, unfold_path(unfolder, below, moving, op->p, ON_SOME_TERM));
     return unite(unfolder, (Op *[]){conjunction_pattern(&own), conjunction_pattern(&inherited)}, 2);
 }
 
-static Op *unfold_lift(Unfolder *unfolder, const Op *op)
+static Op *unfold_view(Unfolder *unfolder, const Op *op)
 {
     const EntailedView *view = op->view;
     const Path *up = prepare_path(unfolder, view->up);
@@ -313,14 +311,14 @@ static Op *unfold_lift(Unfolder *unfolder, const Op *op)
 
 static void unfold_pattern(Unfolder *unfolder, Op *op)
 {
-    Staying staying = notation_of(unfolder)->staying;
-    if (staying == STAY_ANYHOW ||
+    ZeroLength zero_length = unfolder->target->zero_length;
+    if (zero_length == ZERO_LENGTH_ANY ||
         (op->stateful_path && !path_is_nothing(op->stateful_path) && prepare_route(unfolder, op)))
         return;
     Arena *arena = unfolder->arena;
     const Path *path = prepare_path(unfolder, op->path);
-    Domain domain = op->over_terms ? ON_ALL_TERMS : ON_SPARQL_TERMS;
-    if (staying == STAY_ON_TERMS && !op->over_terms && !op->s.term && !op->o.term &&
+    ZeroLengthDomain domain = op->over_terms ? ON_ALL_TERMS : ON_SPARQL_TERMS;
+    if (zero_length == ZERO_LENGTH_ON_TERMS && !op->over_terms && !op->s.term && !op->o.term &&
         path_is_nullable(path)) {
         path = SEQUENCE(arena, path_step(arena, AXIS_SELF, false, test_is_node(arena)), path);
         domain = ON_ALL_TERMS;
@@ -328,14 +326,14 @@ static void unfold_pattern(Unfolder *unfolder, Op *op)
     replace(unfolder, op, unfold_path(unfolder, op->s, path, op->o, domain));
 }
 
-static void unfold_op(Op *op, void *data)
+void unfold_op(Op *op, void *data)
 {
     Unfolder *unfolder = data;
     if (op->kind == OP_PATH) {
         unfold_pattern(unfolder, op);
     } else if (op->kind == OP_TRIPLE) {
         replace(unfolder, op,
-                op->view ? unfold_lift(unfolder, op) : triple(unfolder, op->s, op->p, op->o));
+                op->view ? unfold_view(unfolder, op) : triple(unfolder, op->s, op->p, op->o));
     } else if (op->kind == OP_DISTINCT && op->inputs[0]->inputs[0]->kind == OP_DISTINCT) {
         /* One DISTINCT is enough, unless the inner one has an order to keep. */
         Op *inner = op->inputs[0]->inputs[0]->inputs[0]->inputs[0];
@@ -349,10 +347,4 @@ Op *unfold_copy(Unfolder *unfolder, const Op *pattern)
     Op *copy = op_copy(unfolder->arena, pattern);
     op_walk(copy, unfold_op, unfolder);
     return copy;
-}
-
-void unfold_query(Printer *printer, Query *query)
-{
-    g_autoptr(GHashTable) constraints = g_hash_table_new(NULL, NULL);
-    query_walk(query, unfold_op, &(Unfolder){printer, query, query->arena, constraints});
 }

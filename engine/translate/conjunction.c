@@ -1,6 +1,9 @@
-/* The tests of steps, as patterns and filters. */
+/* Unfolds the test of a step into patterns and filters on the tested term, in one pass over the
+ * test.
+ *
+ * Example: on ?x, the test `[next::p] and not isBlank` becomes `?x p ?end FILTER(!isBlank(?x))`. */
 #include "engine/rdf/vocab.h"
-#include "engine/syntax/printer/unfold.h"
+#include "engine/translate/unfold.h"
 
 Conjunction conjunction_new(Unfolder *unfolder)
 {
@@ -60,9 +63,9 @@ void conjunction_exists(Conjunction *conjunction, Op *pattern)
     g_ptr_array_add(conjunction->filters, expr_exists(conjunction->unfolder->arena, pattern));
 }
 
-static Expr *value_of(Arena *arena, VarOrTerm slot)
+static Expr *value_of(Arena *arena, VarOrTerm value)
 {
-    return slot.term ? expr_term(arena, slot.term) : expr_variable(arena, slot.var);
+    return value.term ? expr_term(arena, value.term) : expr_variable(arena, value.var);
 }
 
 static Expr *is_one_of(Arena *arena, VarOrTerm term, const Test *test)
@@ -122,8 +125,9 @@ static void demand_solution(Conjunction *conjunction, VarOrTerm term, const Test
                      op_project(arena, op_extend(arena, bound, term.var, own), &term.var, 1));
 }
 
-/* What follows the last part that must move or pass a test cannot change which terms start it. */
-static const Path *without_idle_end(Arena *arena, const Path *path)
+/* Drops the trailing parts that match every term with length zero: they cannot change which terms
+ * start the path. */
+static const Path *without_nullable_suffix(Arena *arena, const Path *path)
 {
     if (path->kind != PATH_SEQUENCE)
         return path;
@@ -148,25 +152,25 @@ static void demand_start(Conjunction *conjunction, VarOrTerm term, const Path *p
 {
     Unfolder *unfolder = conjunction->unfolder;
     Arena *arena = unfolder->arena;
-    path = without_idle_end(arena, path);
+    path = without_nullable_suffix(arena, path);
     if (path_is_reflexive(path))
         return;
     VarOrTerm end = {last_term(path)};
     if (end.term)
         path = path_sequence(arena, path->parts, path->n_parts - 1);
     else
-        end = unfolder_new_slot(unfolder, "end");
+        end = unfolder_new_variable(unfolder, "end");
     if (end.term || !path_is_nullable(path)) {
         conjunction_join(conjunction, unfold_path(unfolder, term, path, end, ON_SOME_TERM));
         return;
     }
     g_auto(Conjunction) stays = conjunction_new(unfolder);
-    conjunction_stay(&stays, term, path);
+    conjunction_zero_length(&stays, term, path);
     const Path *moving = path_nonempty_part(arena, path, path_identity());
-    Expr *ways[] = {as_condition(&stays),
-                    expr_exists(arena, unfold_path(unfolder, term, moving, end, ON_SOME_TERM))};
+    Expr *options[] = {as_condition(&stays),
+                       expr_exists(arena, unfold_path(unfolder, term, moving, end, ON_SOME_TERM))};
     g_ptr_array_add(conjunction->filters,
-                    path_is_nothing(moving) ? ways[0] : expr_call(arena, FN_OR, ways, 2));
+                    path_is_nothing(moving) ? options[0] : expr_call(arena, FN_OR, options, 2));
 }
 
 static void demand_failure(Conjunction *conjunction, VarOrTerm term, const Test *test)
@@ -200,8 +204,7 @@ void conjunction_test(Conjunction *conjunction, VarOrTerm term, const Test *test
             conjunction_test(conjunction, term, test->tests[i]);
         break;
     case TEST_VARIABLE:
-        printer_refuse(conjunction->unfolder->printer,
-                       "a constraint on a variable in a path; psparql can");
+        unfolder_refuse(conjunction->unfolder, "a constraint on a variable in a path; psparql can");
         break;
     case TEST_PATTERN:
         demand_solution(conjunction, term, test);
@@ -212,7 +215,7 @@ void conjunction_test(Conjunction *conjunction, VarOrTerm term, const Test *test
     }
 }
 
-void conjunction_stay(Conjunction *conjunction, VarOrTerm term, const Path *path)
+void conjunction_zero_length(Conjunction *conjunction, VarOrTerm term, const Path *path)
 {
     if (path_is_reflexive(path))
         return;
@@ -220,16 +223,17 @@ void conjunction_stay(Conjunction *conjunction, VarOrTerm term, const Path *path
         conjunction_test(conjunction, term, path->test);
     } else if (path->kind == PATH_SEQUENCE || path->kind == PATH_PLUS) {
         for (size_t i = 0; i < path->n_parts; i++)
-            conjunction_stay(conjunction, term, path->parts[i]);
+            conjunction_zero_length(conjunction, term, path->parts[i]);
     } else {
-        g_autoptr(GPtrArray) ways = g_ptr_array_new();
+        g_autoptr(GPtrArray) options = g_ptr_array_new();
         for (size_t i = 0; i < path->n_parts; i++) {
             if (!path_is_nullable(path->parts[i]))
                 continue;
-            g_auto(Conjunction) way = conjunction_new(conjunction->unfolder);
-            conjunction_stay(&way, term, path->parts[i]);
-            g_ptr_array_add(ways, as_condition(&way));
+            g_auto(Conjunction) option = conjunction_new(conjunction->unfolder);
+            conjunction_zero_length(&option, term, path->parts[i]);
+            g_ptr_array_add(options, as_condition(&option));
         }
-        g_ptr_array_add(conjunction->filters, connect(conjunction->unfolder->arena, FN_OR, ways));
+        g_ptr_array_add(conjunction->filters,
+                        connect(conjunction->unfolder->arena, FN_OR, options));
     }
 }
