@@ -1,4 +1,5 @@
 library_sources += files(
+  'deferred.c',
   'parser/constraint.c',
   'parser/expression.c',
   'parser/group.c',
@@ -14,6 +15,7 @@ library_sources += files(
   'parser/subquery.c',
   'parser/term.c',
   'parser/triples.c',
+  'prepared.c',
   'printer/expression.c',
   'printer/group.c',
   'printer/notation.c',

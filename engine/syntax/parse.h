@@ -1,6 +1,7 @@
 /* Text to algebra. */
 #pragma once
 
+#include "engine/syntax/deferred.h"
 #include "engine/translate/dialect.h"
 
 /* Past any of these, parsing stops with RHO_ERROR_LIMIT. */
@@ -16,9 +17,9 @@ enum {
 
 typedef struct {
     Dialect dialect;
-    const char *base;         /* An IRI, or NULL. */
-    const Prefixes *prefixes; /* Usable without a declaration, or NULL. */
-    bool any_prefix; /* Takes unknown prefixes too: for a check before the data's are known. */
+    const char *base;           /* An IRI, or NULL. */
+    const Prefixes *prefixes;   /* Usable without a declaration, or NULL. */
+    DeferredPrefixes *deferred; /* If not NULL, it takes each undeclared prefix, known or not. */
 } ParseOptions;
 
 /* `source` is UTF-8. No tree that it returns is too deep to walk by recursion. */

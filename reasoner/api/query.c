@@ -69,14 +69,13 @@ void rho_query_free(RhoQuery *query)
 {
     if (!query)
         return;
-    query_free(query->algebra);
-    g_free(query->base);
+    prepared_query_free(query->prepared);
     g_free(query);
 }
 
 RhoForm rho_query_form(const RhoQuery *query)
 {
-    return FORMS[query->algebra->form];
+    return FORMS[prepared_query_unbound(query->prepared)->form];
 }
 
 RhoDialect rho_query_dialect(const RhoQuery *query)

@@ -196,7 +196,7 @@ static bool compare(Trial *trial, Outcome *outcome, Arena *arena, GError **error
         !measure(trial, RUN_CLOSURE, outcome, error) || run(trial, RUN_PLAIN, true, error) < 0)
         return false;
     outcome_judge(outcome, trial->row_counts, trial->reasoner->prefixes, arena);
-    Query *query = trial->query->algebra;
+    Query *query = prepared_query_unbound(trial->query->prepared);
     bool as_many = outcome->rows[RUN_REWRITE] == outcome->rows[RUN_CLOSURE];
     if (outcome->verdict == ANSWERS_DIFFERENT && query->root->kind == OP_SLICE &&
         (as_many || query->form != FORM_SELECT) && !judge_unsliced(trial, outcome, arena, error))

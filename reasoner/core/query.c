@@ -18,27 +18,16 @@ RhoQuery *query_from_text(const Text *text, RhoDialect dialect, const char *base
 {
     if (!check_iri(base, error))
         return NULL;
-    g_autoptr(Prefixes) standard = prefixes_new();
-    prefixes_add_standard(standard);
     Source source = text_source(text);
-    ParseOptions options = {.dialect = dialect_of(dialect), .base = base, .prefixes = standard};
-    Query *algebra = parse_query(&source, &options, NULL);
-    if (!algebra) {
-        options.any_prefix = true;
-        algebra = parse_query(&source, &options, error);
-    }
-    if (!algebra)
+    PreparedQuery *prepared = prepared_query_new(&source, dialect_of(dialect), base, error);
+    if (!prepared)
         return NULL;
     RhoQuery *query = g_new(RhoQuery, 1);
-    *query = (RhoQuery){algebra, dialect, g_strdup(base), options.any_prefix};
+    *query = (RhoQuery){prepared, dialect};
     return query;
 }
 
 Query *query_bind(const RhoQuery *query, const Prefixes *prefixes, GError **error)
 {
-    if (!query->lacks_prefixes)
-        return query_copy(query->algebra);
-    ParseOptions options = {
-        .dialect = dialect_of(query->dialect), .base = query->base, .prefixes = prefixes};
-    return parse_query(&query->algebra->source, &options, error);
+    return prepared_query_bind(query->prepared, prefixes, error);
 }

@@ -2,14 +2,12 @@
 #pragma once
 
 #include "engine/base/text.h"
-#include "engine/syntax/parse.h"
+#include "engine/syntax/prepared.h"
 #include "rhopath/rhopath.h"
 
 struct RhoQuery {
-    Query *algebra;
+    PreparedQuery *prepared;
     RhoDialect dialect;
-    char *base;
-    bool lacks_prefixes; /* Some of the algebra's IRIs are stand-ins, until query_bind(). */
 };
 
 struct RhoQueryOptions {

@@ -1,5 +1,6 @@
 programs = {
   'errors': files('errors.c'),
+  'prepared': files('prepared.c'),
   'printing': files('fixture.c', 'printing.c'),
   'random-constrained': files('fixture.c', 'small_graph.c', 'random_constrained.c'),
   'random-nested': files('fixture.c', 'small_graph.c', 'random_nested.c'),

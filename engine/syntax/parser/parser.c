@@ -11,7 +11,7 @@ void parser_init(Parser *parser, Query *query, const ParseOptions *options)
         .arena = query->arena,
         .text = {query->source.text, query->source.length},
         .dialect = options->dialect,
-        .any_prefix = options->any_prefix,
+        .deferred = options->deferred,
         .undeclared = prefixes_new(),
         .variables = g_hash_table_new(g_str_hash, g_str_equal),
         .labels = g_hash_table_new(g_str_hash, g_str_equal),

@@ -16,7 +16,7 @@ typedef struct {
     Arena *arena;
     Span text;
     Dialect dialect;
-    bool any_prefix;
+    DeferredPrefixes *deferred; /* Or NULL. */
     GError *error;
 
     Token token;         /* The next one. */

@@ -71,7 +71,9 @@ static Query *parse_inner_query(Parser *outer)
                     QUERY_MAX_FROM_DEPTH);
     g_auto(Parser) inner;
     parser_init(&inner, query,
-                &(ParseOptions){outer->dialect, NULL, outer->undeclared, outer->any_prefix});
+                &(ParseOptions){.dialect = outer->dialect,
+                                .prefixes = outer->undeclared,
+                                .deferred = outer->deferred});
     inner.n_outer_queries = outer->n_outer_queries + 1;
     hand_over(outer, &inner);
     set_form(&inner, FORM_CONSTRUCT, parse_construct(&inner));
@@ -286,6 +288,8 @@ static Query *parse_text(const Source *source, const ParseOptions *options, Goal
     goal.parse(&parser);
     if (parser.token.kind != TOKEN_END)
         parser_expected(&parser, goal.end);
+    if (options->deferred)
+        options->deferred->n_term_bytes = parser.n_term_bytes;
     if (!parser.error)
         return g_steal_pointer(&query);
     g_propagate_error(error, g_steal_pointer(&parser.error));

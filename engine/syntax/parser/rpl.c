@@ -64,11 +64,7 @@ static const Test *parse_regex(Parser *parser, Span prefix)
         parser_fail(parser, RHO_ERROR_INPUT, offset, "%s", shown);
     }
     g_autoptr(GString) regex = g_string_new("^");
-    for (size_t i = 0; i < prefix.length; i++) {
-        if (strchr(".?*+()[]$", prefix.data[i]))
-            g_string_append_c(regex, '\\');
-        g_string_append_c(regex, prefix.data[i]);
-    }
+    append_iri_as_regex(regex, prefix);
     g_string_append_printf(regex, "(%s)$", given->str);
     Test test = {TEST_REGEX, .regex = parser_keep(parser, regex)};
     return arena_copy(parser->arena, &test, sizeof test);

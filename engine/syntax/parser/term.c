@@ -84,12 +84,14 @@ static const char *find_namespace(Parser *parser, const char *name, size_t offse
     const char *iri = prefixes_get(parser->query->prefixes, name);
     if (iri)
         return iri;
+    if (parser->deferred)
+        return deferred_placeholder(parser->deferred, name);
     iri = prefixes_get(parser->undeclared, name);
     if (iri)
         prefixes_set(parser->query->prefixes, name, iri);
-    else if (!parser->any_prefix)
+    else
         fail_on_prefix(parser, name, offset);
-    return iri ? iri : "urn:unknown-prefix:";
+    return iri ? iri : "";
 }
 
 void parser_append_iri(Parser *parser, GString *out, const Token *token)
