@@ -164,13 +164,14 @@ static void demand_start(Conjunction *conjunction, VarOrTerm term, const Path *p
         conjunction_join(conjunction, unfold_path(unfolder, term, path, end, ON_SOME_TERM));
         return;
     }
-    g_auto(Conjunction) stays = conjunction_new(unfolder);
-    conjunction_zero_length(&stays, term, path);
-    const Path *moving = path_nonempty_part(arena, path, path_identity());
-    Expr *options[] = {as_condition(&stays),
-                       expr_exists(arena, unfold_path(unfolder, term, moving, end, ON_SOME_TERM))};
+    g_auto(Conjunction) zero_length = conjunction_new(unfolder);
+    conjunction_zero_length(&zero_length, term, path);
+    const Path *nonempty = path_nonempty_part(arena, path, path_identity());
+    Expr *options[] = {
+        as_condition(&zero_length),
+        expr_exists(arena, unfold_path(unfolder, term, nonempty, end, ON_SOME_TERM))};
     g_ptr_array_add(conjunction->filters,
-                    path_is_nothing(moving) ? options[0] : expr_call(arena, FN_OR, options, 2));
+                    path_is_nothing(nonempty) ? options[0] : expr_call(arena, FN_OR, options, 2));
 }
 
 static void demand_failure(Conjunction *conjunction, VarOrTerm term, const Test *test)

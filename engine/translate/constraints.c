@@ -31,12 +31,12 @@ static const Path *split_edge_test(Arena *arena, const Path *step)
 {
     if (step->axis != AXIS_NEXT || step->test->kind != TEST_PATH)
         return step;
-    const Path *staying = path_zero_length_part(arena, step->test->path);
-    if (!path_is_self(staying))
+    const Path *zero_length = path_zero_length_part(arena, step->test->path);
+    if (!path_is_self(zero_length))
         return step;
-    const Path *moving = path_nonempty_part(arena, step->test->path, path_identity());
-    return ALTERNATIVE(arena, path_step(arena, AXIS_NEXT, step->inverse, staying->test),
-                       path_step(arena, AXIS_NEXT, step->inverse, test_path(arena, moving)));
+    const Path *nonempty = path_nonempty_part(arena, step->test->path, path_identity());
+    return ALTERNATIVE(arena, path_step(arena, AXIS_NEXT, step->inverse, zero_length->test),
+                       path_step(arena, AXIS_NEXT, step->inverse, test_path(arena, nonempty)));
 }
 
 static const Path *prepare_step(const Path *step, void *data)
@@ -126,7 +126,7 @@ const Path *constrain_path(Unfolder *unfolder, const Path *path)
     return path_map_steps(unfolder->arena, path, constrain_step, unfolder);
 }
 
-static bool has_no_tally(const Path *step)
+static bool has_no_aggregates(const Path *step)
 {
     const Test *test = step->test;
     for (size_t i = 0; test->kind == TEST_ALL && i < test->count; i++)
@@ -135,16 +135,16 @@ static bool has_no_tally(const Path *step)
     return !test->aggregates;
 }
 
-/* Counts the moves and the repetitions, and collects the points of the moves unless that is NULL.
+/* Counts the hops and the repetitions, and collects the points of the hops unless that is NULL.
  * Sets `copied` if a point comes twice. */
-static size_t count_moves(const Path *path, GHashTable *points, bool *copied)
+static size_t count_hops(const Path *path, GHashTable *points, bool *copied)
 {
-    bool is_move = path->kind == PATH_STEP && !path_is_self(path);
-    if (is_move && points && !g_hash_table_add(points, GSIZE_TO_POINTER(path->test->point)))
+    bool is_hop = path->kind == PATH_STEP && !path_is_self(path);
+    if (is_hop && points && !g_hash_table_add(points, GSIZE_TO_POINTER(path->test->point)))
         *copied = true;
-    size_t count = is_move || path->kind == PATH_STAR || path->kind == PATH_PLUS;
+    size_t count = is_hop || path->kind == PATH_STAR || path->kind == PATH_PLUS;
     for (size_t i = 0; i < path->n_parts; i++)
-        count += count_moves(path->parts[i], points, copied);
+        count += count_hops(path->parts[i], points, copied);
     return count;
 }
 
@@ -154,21 +154,21 @@ static bool has_steps_as_written(const Op *op)
 {
     g_autoptr(GHashTable) points = g_hash_table_new(NULL, NULL);
     bool copied = false;
-    return count_moves(op->stateful_path, points, &copied) == count_moves(op->path, NULL, NULL) &&
+    return count_hops(op->stateful_path, points, &copied) == count_hops(op->path, NULL, NULL) &&
            !copied;
 }
 
-bool prepare_route(Unfolder *unfolder, Op *op)
+bool prepare_stateful_path(Unfolder *unfolder, Op *op)
 {
     g_auto(VarSet) vars = {0};
     varset_add_path(&vars, op->stateful_path);
-    bool has_totals = !path_all_steps(op->stateful_path, has_no_tally);
-    bool is_whole = op->binds_path || has_totals;
+    bool has_aggregates = !path_all_steps(op->stateful_path, has_no_aggregates);
+    bool is_whole = op->binds_path || has_aggregates;
     if (op->view && (op->binds_path || vars.count))
         unfolder_refuse(unfolder, "a variable in or for a path over inferred triples; use -r none");
     else if (is_whole && unfolder->target->dialect != DIALECT_PSPARQL)
         unfolder_refuse(unfolder, "a path variable or a total along a path; psparql can");
-    else if (has_totals && !has_steps_as_written(op))
+    else if (has_aggregates && !has_steps_as_written(op))
         unfolder_refuse(unfolder, "a total along a path once rules, EXISTS or an interval that is "
                                   "open at both ends have multiplied its steps");
     else if (is_whole)

@@ -225,10 +225,9 @@ Op *unfold_path(Unfolder *unfolder, VarOrTerm s, const Path *path, VarOrTerm o,
         (!nullable || zero_length_agrees(target->zero_length, domain, has_constant)))
         return as_written(unfolder, s, path, o);
     if (nullable) {
-        const Path *moving = path_nonempty_part(unfolder->arena, path, path_identity());
-        Op *moves = unfold_path(unfolder, s, moving, o, domain);
-        return unite(unfolder, (Op *[]){moves, unfold_zero_length(unfolder, s, path, o, domain)},
-                     2);
+        const Path *nonempty = path_nonempty_part(unfolder->arena, path, path_identity());
+        Op *hops = unfold_path(unfolder, s, nonempty, o, domain);
+        return unite(unfolder, (Op *[]){hops, unfold_zero_length(unfolder, s, path, o, domain)}, 2);
     }
     if (path->kind == PATH_STEP)
         return unfold_step(unfolder, s, path, o);
@@ -278,13 +277,13 @@ static Op *unfold_asserted(Unfolder *unfolder, const Op *op, const Path *up)
     g_auto(Conjunction) own = conjunction_new(unfolder);
     conjunction_join(&own, triple(unfolder, op->s, op->p, op->o));
     conjunction_zero_length(&own, op->p, up);
-    const Path *moving = path_nonempty_part(unfolder->arena, up, path_identity());
-    if (path_is_nothing(moving))
+    const Path *nonempty = path_nonempty_part(unfolder->arena, up, path_identity());
+    if (path_is_nothing(nonempty))
         return conjunction_pattern(&own);
     VarOrTerm below = unfolder_new_variable(unfolder, "p");
     g_auto(Conjunction) inherited = conjunction_new(unfolder);
     conjunction_join(&inherited, triple(unfolder, op->s, below, op->o));
-    conjunction_join(&inherited, unfold_path(unfolder, below, moving, op->p, ON_SOME_TERM));
+    conjunction_join(&inherited, unfold_path(unfolder, below, nonempty, op->p, ON_SOME_TERM));
     return unite(unfolder, (Op *[]){conjunction_pattern(&own), conjunction_pattern(&inherited)}, 2);
 }
 
@@ -313,7 +312,8 @@ static void unfold_pattern(Unfolder *unfolder, Op *op)
 {
     ZeroLength zero_length = unfolder->target->zero_length;
     if (zero_length == ZERO_LENGTH_ANY ||
-        (op->stateful_path && !path_is_nothing(op->stateful_path) && prepare_route(unfolder, op)))
+        (op->stateful_path && !path_is_nothing(op->stateful_path) &&
+         prepare_stateful_path(unfolder, op)))
         return;
     Arena *arena = unfolder->arena;
     const Path *path = prepare_path(unfolder, op->path);

@@ -86,4 +86,4 @@ const Path *constrain_path(Unfolder *unfolder, const Path *path);
 
 /* A path variable or an aggregate belongs to a whole stateful path, which then cannot be unfolded.
  * Returns whether the pattern has one; if so, it is now either in the target dialect or refused. */
-bool prepare_route(Unfolder *unfolder, Op *op);
+bool prepare_stateful_path(Unfolder *unfolder, Op *op);

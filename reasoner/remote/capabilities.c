@@ -179,7 +179,7 @@ static bool exposes_limit(const Op *op)
     bool sliced = false;
     for (size_t i = 0; (op->kind == OP_JOIN || op->kind == OP_LEFT_JOIN) && i < op->n_inputs; i++) {
         const Op *input = op->inputs[i];
-        if (sliced && op->kind == OP_JOIN && shield_has_table(input))
+        if (sliced && op->kind == OP_JOIN && jena_sees_values(input))
             return true;
         if (!op_contains(input, OP_SLICE))
             continue;

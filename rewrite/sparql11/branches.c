@@ -3,7 +3,7 @@
 #include "engine/base/text.h"
 #include "engine/syntax/print.h"
 
-void branches_add(Branches *branches, Op *op, Repeats repeats)
+void branches_add(UnionBuilder *branches, Op *op, Multiplicity repeats)
 {
     if (!op)
         return;
@@ -16,7 +16,7 @@ void branches_add(Branches *branches, Op *op, Repeats repeats)
         g_ptr_array_add(branches->ops, op->inputs[i]);
 }
 
-Op *branches_unite(Branches *branches)
+Op *branches_unite(UnionBuilder *branches)
 {
     Op **ops = (Op **)branches->ops->pdata;
     size_t count = branches->ops->len;
@@ -25,7 +25,7 @@ Op *branches_unite(Branches *branches)
     return op;
 }
 
-void branches_refuse(Branches *branches, const char *reason, const char *remedy)
+void branches_refuse(UnionBuilder *branches, const char *reason, const char *remedy)
 {
     if (*branches->error)
         return;
@@ -37,53 +37,43 @@ void branches_refuse(Branches *branches, const char *reason, const char *remedy)
               shown, reason, remedy ? remedy : "", remedy ? ", or u" : "U");
 }
 
-VarOrTerm branches_helper(Branches *branches, const char *name)
+VarOrTerm branches_helper(UnionBuilder *branches, const char *name)
 {
     return (VarOrTerm){.var = query_add_variable(branches->query, name, true)};
 }
 
-VarOrTerm branches_constant(Branches *branches, Id term)
+VarOrTerm branches_constant(UnionBuilder *branches, Id term)
 {
     return (VarOrTerm){arena_strdup(branches->arena, hierarchy_term(branches->hierarchy, term))};
 }
 
-VarOrTerm branches_role(Branches *branches, VocabRole role)
+VarOrTerm branches_role(UnionBuilder *branches, VocabRole role)
 {
     return (VarOrTerm){arena_strdup(branches->arena, branches->lowering->regime->vocabulary[role])};
 }
 
-Op *branches_join(Branches *branches, Op *left, Op *right)
+Op *branches_join(UnionBuilder *branches, Op *left, Op *right)
 {
     return left && right ? op_new(branches->arena, OP_JOIN, (Op *[]){left, right}, 2) : NULL;
 }
 
-static Op *where(Arena *arena, Op *op, Function is_kind, VarOrTerm slot, bool wanted)
+static Op *where(Arena *arena, Op *op, Function is_kind, VarOrTerm value, bool wanted)
 {
     TermKind kind = is_kind == FN_IS_IRI     ? TERM_IRI
                     : is_kind == FN_IS_BLANK ? TERM_BLANK
                                              : TERM_LITERAL;
-    if (!op || slot.term)
-        return op && (term_kind(slot.term) == kind) == wanted ? op : NULL;
-    Expr *test = expr_call(arena, is_kind, (Expr *[]){expr_variable(arena, slot.var)}, 1);
+    if (!op || value.term)
+        return op && (term_kind(value.term) == kind) == wanted ? op : NULL;
+    Expr *test = expr_call(arena, is_kind, (Expr *[]){expr_variable(arena, value.var)}, 1);
     return op_filter(arena, op, wanted ? test : expr_call(arena, FN_NOT, &test, 1));
 }
 
-Op *branches_where(Branches *branches, Op *op, Function is_kind, VarOrTerm slot)
+Op *branches_where(UnionBuilder *branches, Op *op, Function is_kind, VarOrTerm value)
 {
-    return where(branches->arena, op, is_kind, slot, true);
+    return where(branches->arena, op, is_kind, value, true);
 }
 
-Op *branches_where_not(Branches *branches, Op *op, Function is_kind, VarOrTerm slot)
+Op *branches_where_not(UnionBuilder *branches, Op *op, Function is_kind, VarOrTerm value)
 {
-    return where(branches->arena, op, is_kind, slot, false);
-}
-
-void lower_triple(Branches *branches, VarOrTerm s, VarOrTerm p, VarOrTerm o)
-{
-    if (s.term && term_kind(s.term) == TERM_LITERAL)
-        return;
-    if (branches->hierarchy)
-        specialise_triple(branches, s, p, o);
-    else
-        walk_triple(branches, s, p, o);
+    return where(branches->arena, op, is_kind, value, false);
 }

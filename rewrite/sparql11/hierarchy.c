@@ -1,15 +1,19 @@
+/* Answers questions about the schema's closure by evaluating paths on the schema's graph. Nothing
+ * is materialised: a question about one term is one graph search from it, linear in the schema.
+ *
+ * Example: hierarchy_below(:parent) follows `sp*` backward from :parent, to {:parent, :mother}. */
 #include "rewrite/sparql11/hierarchy.h"
 
 #include "engine/rdf/vocab.h"
 
-static PathEvaluator *relation_of(Hierarchy *hierarchy, const Path *path)
+static PathEvaluator *evaluator_of(Hierarchy *hierarchy, const Path *path)
 {
-    PathEvaluator *relation = g_hash_table_lookup(hierarchy->relations, path);
-    if (!relation) {
-        relation = path_evaluator_new(hierarchy->scope, path, DOMAIN_NODES);
-        g_hash_table_insert(hierarchy->relations, (Path *)path, relation);
+    PathEvaluator *evaluator = g_hash_table_lookup(hierarchy->evaluators, path);
+    if (!evaluator) {
+        evaluator = path_evaluator_new(hierarchy->scope, path, DOMAIN_NODES);
+        g_hash_table_insert(hierarchy->evaluators, (Path *)path, evaluator);
     }
-    return relation;
+    return evaluator;
 }
 
 static Ids keep(Hierarchy *hierarchy, Ids ids, unsigned kinds)
@@ -26,8 +30,13 @@ Hierarchy *hierarchy_new(const Regime *regime, const KnownSchema *known, Budget 
 {
     Hierarchy *hierarchy = g_new(Hierarchy, 1);
     bool as_stated = known->in_store && !schema_added(known->schema);
-    *hierarchy = (Hierarchy){regime, known->in_store, as_stated, {dict_new(known->terms), budget}};
-    hierarchy->relations = g_hash_table_new(NULL, NULL);
+    *hierarchy = (Hierarchy){
+        .regime = regime,
+        .in_store = known->in_store,
+        .as_stated = as_stated,
+        .context = {dict_new(known->terms), budget},
+    };
+    hierarchy->evaluators = g_hash_table_new(NULL, NULL);
     hierarchy->scope = path_context_new(&hierarchy->context, schema_graph(known->schema));
     Arena *arena = hierarchy->scope->arena;
     hierarchy->paths = rule_paths_make(arena, regime, schema_profile(known->schema), TRIPLES_RDF);
@@ -50,7 +59,7 @@ void hierarchy_free(Hierarchy *hierarchy)
 {
     if (!hierarchy)
         return;
-    g_hash_table_unref(hierarchy->relations);
+    g_hash_table_unref(hierarchy->evaluators);
     path_context_free(hierarchy->scope);
     dict_free(hierarchy->context.terms);
     g_free(hierarchy);
@@ -80,19 +89,19 @@ bool ids_have(Ids ids, Id id)
 
 Ids hierarchy_follow(Hierarchy *hierarchy, const Path *path, Id term, bool backward)
 {
-    return keep(hierarchy, path_evaluator_from(relation_of(hierarchy, path), term, backward),
+    return keep(hierarchy, path_evaluator_from(evaluator_of(hierarchy, path), term, backward),
                 TERM_IRI | TERM_BLANK | TERM_LITERAL);
 }
 
 Ids hierarchy_below(Hierarchy *hierarchy, Id predicate)
 {
-    PathEvaluator *up = relation_of(hierarchy, hierarchy->paths.up);
+    PathEvaluator *up = evaluator_of(hierarchy, hierarchy->paths.up);
     return keep(hierarchy, path_evaluator_from(up, predicate, true), TERM_IRI);
 }
 
 Ids hierarchy_above(Hierarchy *hierarchy, Id predicate)
 {
-    PathEvaluator *up = relation_of(hierarchy, hierarchy->paths.up);
+    PathEvaluator *up = evaluator_of(hierarchy, hierarchy->paths.up);
     return keep(hierarchy, path_evaluator_from(up, predicate, false), TERM_IRI);
 }
 
@@ -103,16 +112,16 @@ Ids hierarchy_predicates(Hierarchy *hierarchy)
     idset_add(&own, hierarchy->roles[VOCAB_TYPE]);
     for (size_t i = 0; i < graph->n_layers; i++)
         index_collect_keys(&graph->layers[i]->pso, &own);
-    PathEvaluator *up = relation_of(hierarchy, hierarchy->paths.up);
+    PathEvaluator *up = evaluator_of(hierarchy, hierarchy->paths.up);
     return keep(hierarchy, path_evaluator_from_any(up, (Ids){own.list.ids, own.list.count}),
                 TERM_IRI);
 }
 
 void hierarchy_pairs(Hierarchy *hierarchy, const Path *path, Id from, Id to, IdVec *pairs)
 {
-    PathEvaluator *relation = relation_of(hierarchy, path);
-    path_evaluator_open(relation, from, to);
-    for (MatchBatch matches; !hierarchy->overflowed && path_evaluator_next(relation, &matches);) {
+    PathEvaluator *evaluator = evaluator_of(hierarchy, path);
+    path_evaluator_open(evaluator, from, to);
+    for (MatchBatch matches; !hierarchy->overflowed && path_evaluator_next(evaluator, &matches);) {
         for (size_t i = 0; i < matches.count; i++) {
             idvec_push(pairs, match_batch_get(&matches, SUBJECT, i));
             idvec_push(pairs, match_batch_get(&matches, OBJECT, i));
@@ -123,10 +132,10 @@ void hierarchy_pairs(Hierarchy *hierarchy, const Path *path, Id from, Id to, IdV
 
 bool hierarchy_has_pairs(Hierarchy *hierarchy, const Path *path)
 {
-    PathEvaluator *relation = relation_of(hierarchy, path);
-    path_evaluator_open(relation, NO_ID, NO_ID);
+    PathEvaluator *evaluator = evaluator_of(hierarchy, path);
+    path_evaluator_open(evaluator, NO_ID, NO_ID);
     MatchBatch first;
-    return path_evaluator_next(relation, &first);
+    return path_evaluator_next(evaluator, &first);
 }
 
 bool regime_reads(const Regime *regime, VocabRole role)
@@ -199,12 +208,12 @@ bool hierarchy_class_is_open(Hierarchy *hierarchy, Id class)
                                          RDFS("ContainerMembershipProperty")};
     if (!is_beyond_rhodf(hierarchy) || !class)
         return is_beyond_rhodf(hierarchy);
-    PathEvaluator *up = relation_of(hierarchy, hierarchy->classes_up);
+    PathEvaluator *up = evaluator_of(hierarchy, hierarchy->classes_up);
     for (size_t i = 0; i < G_N_ELEMENTS(FILLED); i++)
         if (path_evaluator_holds(up, hierarchy_id(hierarchy, FILLED[i]), class))
             return true;
-    PathEvaluator *subjects = relation_of(hierarchy, hierarchy->subject_types);
-    PathEvaluator *objects = relation_of(hierarchy, hierarchy->object_types);
+    PathEvaluator *subjects = evaluator_of(hierarchy, hierarchy->subject_types);
+    PathEvaluator *objects = evaluator_of(hierarchy, hierarchy->object_types);
     for (size_t i = 0; i <= N_VOCAB; i++)
         if (path_evaluator_holds(subjects, open_predicate(hierarchy, i), class) ||
             path_evaluator_holds(objects, open_predicate(hierarchy, i), class))

@@ -18,20 +18,20 @@ typedef struct {
 /* The fields are for reading. Each path is over the schema's graph. */
 typedef struct {
     const Regime *regime;
-    bool in_store;
-    bool as_stated; /* And reasoning has added no statement to the schema's graph. */
+    bool in_store;  /* The store holds every triple of the schema. */
+    bool as_stated; /* `in_store`, and reasoning has added nothing to the schema's graph. */
     MatchContext context;
     PathContext *scope;
     RulePaths paths;
     Id roles[N_VOCAB];
     const Path *classes_up;    /* From a class to itself and to those above it. */
-    const Path *subject_types; /* From a predicate to every class of its subjects, */
-    const Path *object_types;  /* and of its objects. */
+    const Path *subject_types; /* From a predicate to every class of its subjects. */
+    const Path *object_types;  /* From a predicate to every class of its objects. */
     Ids type_predicates;       /* rdf:type and the IRIs below it. */
-    Ids type_domains;          /* The classes of whatever has a type, */
-    Ids type_ranges;           /* and of whatever has a member. */
+    Ids type_domains;          /* The classes of whatever has a type. */
+    Ids type_ranges;           /* The classes of whatever has a member. */
     bool overflowed;           /* Some answer was cut at HIERARCHY_MAX_PAIRS. */
-    GHashTable *relations;
+    GHashTable *evaluators;    /* From a path to its PathEvaluator. */
 } Hierarchy;
 
 Hierarchy *hierarchy_new(const Regime *regime, const KnownSchema *known, Budget *budget);

@@ -1,9 +1,16 @@
-/* Goes through a query, has each pattern lowered to branches, and keeps the count of solutions.
+/* Query rewriting under bag semantics: replaces each pattern by a union of branches, and keeps the
+ * multiplicity of every solution. It is one pass over the algebra, plus the cost of each pattern.
  *
  * The solutions of a basic graph pattern are a set. So SELECT DISTINCT of its own variables, around
- * its lowered patterns, drops the helpers and the extra matches and nothing else. It is left out
- * where nothing can match twice, and where no operator above can tell. */
-#include "rewrite/sparql11/branches.h"
+ * its lowered patterns, drops the helper variables and the extra matches and nothing else. It is
+ * left out where nothing can match twice, and where no operator above counts solutions.
+ *
+ * Example: under `:mother sp :parent`, the pattern `?x :parent ?y` becomes
+ * `{ ?x :parent ?y } UNION { ?x :mother ?y }`, with DISTINCT in a SELECT and without it in an ASK.
+ */
+#include "rewrite/sparql11/lower.h"
+
+#include "rewrite/sparql11/paths.h"
 #include "rewrite/sparql11/quirks_jena.h"
 
 typedef struct {
@@ -16,7 +23,7 @@ typedef struct {
 /* What the operators above a pattern mean for it. */
 typedef struct {
     Hierarchy *hierarchy;
-    const Guard *guards;
+    const NonBlankVars *non_blank;
     bool counted;    /* How often a solution occurs can change the result. */
     bool duplicates; /* The active graph may match a triple several times. */
 } Context;
@@ -24,8 +31,8 @@ typedef struct {
 typedef struct {
     const Op *pattern;
     Op *op; /* NULL if it has no solutions. */
-    Repeats repeats;
-    bool is_test; /* It becomes FILTER EXISTS. */
+    Multiplicity repeats;
+    bool is_semi_join; /* It becomes FILTER EXISTS. */
 } Lowered;
 
 static void lower_op(Lowerer *lowerer, Op *op, Context context);
@@ -45,22 +52,24 @@ static Lowered lower_pattern(Lowerer *lowerer, const Op *op, const VarSet *nodes
 {
     Query *query = lowerer->query;
     g_autoptr(GPtrArray) ops = g_ptr_array_new();
-    Branches branches = {query,
-                         query->arena,
-                         lowerer->lowering,
-                         context.hierarchy,
-                         context.guards,
-                         nodes,
-                         op,
-                         &lowerer->error,
-                         ops};
+    UnionBuilder branches = {
+        .query = query,
+        .arena = query->arena,
+        .lowering = lowerer->lowering,
+        .hierarchy = context.hierarchy,
+        .non_blank = context.non_blank,
+        .nodes = nodes,
+        .pattern = op,
+        .error = &lowerer->error,
+        .ops = ops,
+    };
     if (context.hierarchy && !budget_ok(context.hierarchy->context.budget))
         return (Lowered){op};
     if (op->kind == OP_TRIPLE)
         lower_triple(&branches, op->s, op->p, op->o);
     else
         lower_path(&branches, op->s, op->path, op->o);
-    Repeats least = context.duplicates ? MATCHES_FEW : MATCHES_ONCE;
+    Multiplicity least = context.duplicates ? MATCHES_FEW : MATCHES_ONCE;
     return (Lowered){op, branches_unite(&branches), MAX(branches.repeats, least)};
 }
 
@@ -69,9 +78,9 @@ static bool only_checks(const Op *op)
     return op->kind == OP_TRIPLE && op->p.term && op->o.term && !op->s.term;
 }
 
-/* A pattern with no variables is a test. So is `?x a :C`, where ?x may have very many triples that
- * imply it and another pattern binds ?x anyway. */
-static void choose_tests(Lowered *patterns, size_t count)
+/* Chooses the patterns that become semi-joins (FILTER EXISTS): one with no variables, and `?x a
+ * :C`, where ?x may have very many triples that imply it and another pattern binds ?x anyway. */
+static void choose_semi_joins(Lowered *patterns, size_t count)
 {
     g_auto(VarSet) bound = {0};
     for (size_t i = 0; i < count; i++) {
@@ -84,19 +93,19 @@ static void choose_tests(Lowered *patterns, size_t count)
         const Op *op = patterns[i].pattern;
         bool is_ground = op->s.term && op->o.term && (op->kind == OP_PATH || op->p.term);
         if (is_ground)
-            patterns[i].is_test = patterns[i].repeats != MATCHES_ONCE;
+            patterns[i].is_semi_join = patterns[i].repeats != MATCHES_ONCE;
         else if (only_checks(op) && patterns[i].repeats == MATCHES_MANY)
-            patterns[i].is_test = !varset_add(&bound, op->s.var);
+            patterns[i].is_semi_join = !varset_add(&bound, op->s.var);
     }
 }
 
-/* The join of the patterns. Extra matches multiply, so where several have very many, each sheds its
- * own first. */
+/* The join of the patterns. Extra matches multiply, so where several have very many, each gets a
+ * DISTINCT of its own first. */
 static Op *join_lowered(Arena *arena, const Lowered *patterns, size_t count, bool counted)
 {
     size_t n_many = 0;
     for (size_t i = 0; i < count; i++)
-        n_many += !patterns[i].is_test && patterns[i].repeats == MATCHES_MANY;
+        n_many += !patterns[i].is_semi_join && patterns[i].repeats == MATCHES_MANY;
     g_autoptr(GPtrArray) joined = g_ptr_array_new();
     g_autoptr(GPtrArray) tests = g_ptr_array_new();
     g_auto(VarSet) vars = {0};
@@ -105,7 +114,7 @@ static Op *join_lowered(Arena *arena, const Lowered *patterns, size_t count, boo
         g_auto(VarSet) own = {0};
         varset_add_scope(&own, next->pattern);
         varset_add_all(&vars, own.vars, own.count);
-        if (next->is_test) {
+        if (next->is_semi_join) {
             g_ptr_array_add(tests, expr_exists(arena, next->op));
         } else if (next->repeats == MATCHES_MANY && n_many > 1) {
             g_ptr_array_add(joined, distinct(arena, next->op, &own));
@@ -141,7 +150,7 @@ static Op *lower_basic(Lowerer *lowerer, Op *const *ops, size_t count, Context c
             return op_new(arena, OP_UNION, NULL, 0);
     }
     if (count > 1 || context.counted)
-        choose_tests(patterns, count);
+        choose_semi_joins(patterns, count);
     return join_lowered(arena, patterns, count, context.counted);
 }
 
@@ -151,13 +160,13 @@ static void lower_join(Lowerer *lowerer, Op *op, Context context)
     g_autoptr(GPtrArray) patterns = g_ptr_array_new();
     size_t n_kept = 0;
     size_t first = 0;
-    size_t first_shielded = SIZE_MAX;
-    shield_from_tables(op);
+    size_t first_isolated = SIZE_MAX;
+    jena_move_values_first(op);
     for (size_t i = 0; i < op->n_inputs; i++) {
         Op *input = op->inputs[i];
         if (!is_pattern(input)) {
-            if (context.counted && !shield_is_needless_after(input))
-                first_shielded = MIN(first_shielded, shield_has_table(input) ? 0 : n_kept + 1);
+            if (context.counted && !jena_rows_stay_distinct(input))
+                first_isolated = MIN(first_isolated, jena_sees_values(input) ? 0 : n_kept + 1);
             lower_op(lowerer, input, context);
             op->inputs[n_kept++] = input;
             continue;
@@ -169,8 +178,8 @@ static void lower_join(Lowerer *lowerer, Op *op, Context context)
     op->n_inputs = n_kept;
     if (patterns->len)
         op->inputs[first] = lower_basic(lowerer, (Op **)patterns->pdata, patterns->len, context);
-    for (size_t i = first_shielded; i < n_kept; i++)
-        shield_subqueries(lowerer->query->arena, op->inputs[i]);
+    for (size_t i = first_isolated; i < n_kept; i++)
+        jena_isolate_subqueries(lowerer->query->arena, op->inputs[i]);
     if (n_kept == 1)
         *op = *op->inputs[0];
 }
@@ -201,7 +210,7 @@ static bool lower_expr(Lowerer *lowerer, Expr *expr, Context context)
     if (!expr)
         return false;
     if (expr->kind == EXPR_EXISTS) {
-        context.guards = NULL;
+        context.non_blank = NULL;
         context.counted = false;
         lower_op(lowerer, expr->pattern, context);
     }
@@ -213,20 +222,22 @@ static bool lower_expr(Lowerer *lowerer, Expr *expr, Context context)
     return varies;
 }
 
-static const Guard *add_guards(Arena *arena, const Expr *expr, const Guard *guards)
+static const NonBlankVars *add_non_blank(Arena *arena, const Expr *expr,
+                                         const NonBlankVars *non_blank)
 {
     if (expr->kind != EXPR_CALL)
-        return guards;
+        return non_blank;
     for (size_t i = 0; expr->function == FN_AND && i < expr->n_args; i++)
-        guards = add_guards(arena, expr->args[i], guards);
+        non_blank = add_non_blank(arena, expr->args[i], non_blank);
     bool negated = expr->function == FN_NOT;
     const Expr *test = negated ? expr->args[0] : expr;
-    bool guarding = test->kind == EXPR_CALL &&
-                    (negated ? test->function == FN_IS_BLANK
-                             : test->function == FN_IS_IRI || test->function == FN_IS_LITERAL);
-    if (!guarding || test->args[0]->kind != EXPR_VARIABLE)
-        return guards;
-    return arena_copy(arena, &(Guard){test->args[0]->var, guards}, sizeof(Guard));
+    bool excludes_blanks =
+        test->kind == EXPR_CALL &&
+        (negated ? test->function == FN_IS_BLANK
+                 : test->function == FN_IS_IRI || test->function == FN_IS_LITERAL);
+    if (!excludes_blanks || test->args[0]->kind != EXPR_VARIABLE)
+        return non_blank;
+    return arena_copy(arena, &(NonBlankVars){test->args[0]->var, non_blank}, sizeof(NonBlankVars));
 }
 
 static Context context_of_input(Lowerer *lowerer, const Op *op, size_t input, Context context)
@@ -236,14 +247,14 @@ static Context context_of_input(Lowerer *lowerer, const Op *op, size_t input, Co
     if (op->kind == OP_GROUP || op->kind == OP_SLICE)
         context.counted = true;
     if (op->kind == OP_GROUP || op->kind == OP_SLICE || (op->kind != OP_UNION && input == 1))
-        context.guards = NULL;
+        context.non_blank = NULL;
     if (op->expr && (op->kind == OP_FILTER || (op->kind == OP_LEFT_JOIN && input == 1)))
-        context.guards = add_guards(lowerer->query->arena, op->expr, context.guards);
+        context.non_blank = add_non_blank(lowerer->query->arena, op->expr, context.non_blank);
     return context;
 }
 
 /* A projection that keeps all the variables of a DISTINCT below it can be that DISTINCT's own. */
-static void lift_distinct(Op *op)
+static void pull_up_distinct(Op *op)
 {
     Op *below = op->n_inputs == 1 ? op->inputs[0] : NULL;
     if (!below || below->kind != OP_DISTINCT)
@@ -279,7 +290,7 @@ static void lower_op(Lowerer *lowerer, Op *op, Context context)
             lower_expr(lowerer, op->aggregates[i].expr, context);
         for (size_t i = 0; i < op->n_inputs; i++)
             lower_op(lowerer, op->inputs[i], context_of_input(lowerer, op, i, context));
-        lift_distinct(op);
+        pull_up_distinct(op);
     }
 }
 
@@ -326,7 +337,9 @@ bool rewrite_to_sparql(Query *query, const Lowering *lowering, Budget *budget, G
                          "WHERE { <resource> ?p ?o }, or use 'rhopath query' with --endpoint.");
     Lowerer lowerer = {query, lowering, apart ? named : hierarchy};
     lower_op(&lowerer, query->root,
-             (Context){hierarchy, NULL, counts_solutions(query), lowering->duplicates});
+             (Context){.hierarchy = hierarchy,
+                       .counted = counts_solutions(query),
+                       .duplicates = lowering->duplicates});
     g_autoptr(GError) refusal = lowerer.error;
     if (!budget_check(budget, error))
         return false;

@@ -2,16 +2,7 @@
 #pragma once
 
 #include "engine/algebra/query.h"
-#include "rewrite/sparql11/hierarchy.h"
-
-typedef struct {
-    const Regime *regime;
-    /* The schemas of the default graph and of every named graph. Where one is NULL, the query walks
-     * the hierarchy in the store. */
-    const KnownSchema *default_schema, *named_schema;
-    bool duplicates;   /* The store's default graph may match one triple several times. */
-    size_t max_values; /* The most rows in one VALUES block, or 0 for any number. */
-} Lowering;
+#include "rewrite/sparql11/options.h"
 
 /* Rewrites a query in standard SPARQL so that, on the store's graphs, it has the solutions that it
  * had on their closures, duplicates included. What SPARQL cannot express is RHO_ERROR_UNSUPPORTED,

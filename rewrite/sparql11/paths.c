@@ -1,15 +1,23 @@
-/* Property paths: negated sets, and repetitions.
+/* Rewrites property paths step by step: negated property sets, and repetitions.
  *
  * Inside a repetition SPARQL has neither variables nor tables. So one can be lowered only if each
- * step is a choice among the store's own triples, or if all its triples are the schema's. */
+ * step is a choice among the store's own triples, or if all its triples are the schema's. In the
+ * first case each step grows by its sub-properties. In the second the path is evaluated on the
+ * schema, and its pairs become a VALUES table.
+ *
+ * Example: under `:mother sp :parent`, the path `:parent+` becomes `(:parent|:mother)+`. */
+#include "rewrite/sparql11/paths.h"
+
 #include "engine/algebra/path_parts.h"
-#include "rewrite/sparql11/branches.h"
+#include "rewrite/sparql11/schema_free.h"
+#include "rewrite/sparql11/tables.h"
+#include "rewrite/sparql11/ucq.h"
 
 #define GIVE_SCHEMA "Give the schema with --schema, use --to nsparql"
 
 /* What the steps of a repetition turn out to need. */
 typedef struct {
-    Branches *branches;
+    UnionBuilder *branches;
     bool needs_store;  /* Some triples are the store's, and not statements of the schema. */
     bool needs_schema; /* Some are the schema's, and may not be the store's. */
 } Needs;
@@ -29,7 +37,7 @@ static Ids listed_ids(Hierarchy *hierarchy, const Path *step)
     return (Ids){ids, ids_sort_unique(ids, count)};
 }
 
-static const Path *step_over(Branches *branches, const Path *like, const IdVec *predicates)
+static const Path *step_over(UnionBuilder *branches, const Path *like, const IdVec *predicates)
 {
     Arena *arena = branches->arena;
     const char **terms = ARENA_NEW(arena, const char *, predicates->count);
@@ -78,7 +86,7 @@ static bool includes(Ids all, Ids some)
 }
 
 /* `p` takes in the sub-properties of p; `!p` excludes p only if it has no other super-property. */
-static const Path *specialise_step(const Path *step, void *data)
+static const Path *ucq_step(const Path *step, void *data)
 {
     Needs *needs = data;
     Hierarchy *hierarchy = needs->branches->hierarchy;
@@ -105,18 +113,18 @@ static const Path *specialise_step(const Path *step, void *data)
     return step_over(needs->branches, step, &predicates);
 }
 
-static const Path *walk_step(const Path *step, void *data)
+static const Path *schema_free_step(const Path *step, void *data)
 {
-    Branches *branches = data;
+    UnionBuilder *branches = data;
     Arena *arena = branches->arena;
     const Regime *regime = branches->lowering->regime;
     bool is_link = step->test->kind == TEST_TERMS && step->test->count == 1;
-    VocabRole role = is_link ? walk_role_of(regime, step->test->terms[0]) : N_VOCAB;
+    VocabRole role = is_link ? schema_free_role_of(regime, step->test->terms[0]) : N_VOCAB;
     if (role == VOCAB_TYPE && (regime->rules & (RULE_DOMAIN | RULE_RANGE)))
         branches_refuse(branches, "a repetition cannot take in inferred types", "Use --to nsparql");
     else if (role == N_VOCAB && (regime->rules & (is_link ? RULE_SUBPROPERTY : RULES_RHODF)))
         branches_refuse(branches, "a repetition cannot look up sub-properties", GIVE_SCHEMA);
-    if (!walk_derives(regime, role))
+    if (!schema_free_derives(regime, role))
         return step;
     if (role != VOCAB_TYPE)
         return path_repeat(arena, PATH_PLUS, step);
@@ -134,7 +142,7 @@ static const Path *entail_step(const Path *step, void *data)
 }
 
 /* The pairs of `path` in the closure of the schema alone. */
-static void add_schema_pairs(Branches *branches, VarOrTerm s, const Path *path, VarOrTerm o)
+static void add_schema_pairs(UnionBuilder *branches, VarOrTerm s, const Path *path, VarOrTerm o)
 {
     Hierarchy *hierarchy = branches->hierarchy;
     const Path *entailed =
@@ -147,19 +155,19 @@ static void add_schema_pairs(Branches *branches, VarOrTerm s, const Path *path, 
 
 /* From each node of the schema to itself. Where a triple pattern binds an end too, a blank node can
  * only be one of the store's, and the store's own path finds that. */
-static void add_schema_nodes(Branches *branches, VarOrTerm s, VarOrTerm o)
+static void add_schema_nodes(UnionBuilder *branches, VarOrTerm s, VarOrTerm o)
 {
-    const Guard *guards = branches->guards;
-    Guard guard = {s.var, guards};
+    const NonBlankVars *non_blank = branches->non_blank;
+    NonBlankVars with_subject = {s.var, non_blank};
     if (varset_has(branches->nodes, s.var) || varset_has(branches->nodes, o.var))
-        branches->guards = &guard;
+        branches->non_blank = &with_subject;
     add_schema_pairs(branches, s, path_identity(), o);
-    branches->guards = guards;
+    branches->non_blank = non_blank;
 }
 
 /* Stores disagree on whether a path of length zero matches a constant that the graph lacks, so that
  * match is spelled out. */
-static void add_store_pairs(Branches *branches, VarOrTerm s, const Path *path, VarOrTerm o)
+static void add_store_pairs(UnionBuilder *branches, VarOrTerm s, const Path *path, VarOrTerm o)
 {
     Arena *arena = branches->arena;
     const char *constant = s.term ? s.term : o.term;
@@ -174,11 +182,11 @@ static void add_store_pairs(Branches *branches, VarOrTerm s, const Path *path, V
     branches_add(branches, op_path(arena, s, path, o), MATCHES_ONCE);
 }
 
-static void specialise_repetition(Branches *branches, VarOrTerm s, const Path *path, VarOrTerm o)
+static void ucq_repetition(UnionBuilder *branches, VarOrTerm s, const Path *path, VarOrTerm o)
 {
     Hierarchy *hierarchy = branches->hierarchy;
     Needs needs = {branches};
-    const Path *in_store = path_map_steps(branches->arena, path, specialise_step, &needs);
+    const Path *in_store = path_map_steps(branches->arena, path, ucq_step, &needs);
     bool on_every_node = !s.term && !o.term && path_is_nullable(path);
     if (needs.needs_store && needs.needs_schema)
         branches_refuse(branches, "a repetition cannot mix the schema's triples with the store's",
@@ -196,8 +204,18 @@ static void specialise_repetition(Branches *branches, VarOrTerm s, const Path *p
         add_schema_nodes(branches, s, o);
 }
 
+void lower_triple(UnionBuilder *branches, VarOrTerm s, VarOrTerm p, VarOrTerm o)
+{
+    if (s.term && term_kind(s.term) == TERM_LITERAL)
+        return;
+    if (branches->hierarchy)
+        ucq_rewrite_triple(branches, s, p, o);
+    else
+        schema_free_rewrite_triple(branches, s, p, o);
+}
+
 /* `s !(a|b) o` is `s ?p o FILTER(?p NOT IN (a, b))`. */
-static void lower_step(Branches *branches, VarOrTerm s, const Path *step, VarOrTerm o)
+static void lower_step(UnionBuilder *branches, VarOrTerm s, const Path *step, VarOrTerm o)
 {
     Arena *arena = branches->arena;
     const Test *test = listed(step);
@@ -214,7 +232,7 @@ static void lower_step(Branches *branches, VarOrTerm s, const Path *step, VarOrT
     for (size_t i = 0; i <= count; i++)
         args[i] = i ? expr_term(arena, test->terms[i - 1]) : expr_variable(arena, p.var);
     g_autoptr(GPtrArray) ops = g_ptr_array_new();
-    Branches any = *branches;
+    UnionBuilder any = *branches;
     any.ops = ops;
     lower_triple(&any, from, p, to);
     Op *op = branches_unite(&any);
@@ -223,7 +241,7 @@ static void lower_step(Branches *branches, VarOrTerm s, const Path *step, VarOrT
     branches_add(branches, op, MATCHES_MANY);
 }
 
-void lower_path(Branches *branches, VarOrTerm s, const Path *path, VarOrTerm o)
+void lower_path(UnionBuilder *branches, VarOrTerm s, const Path *path, VarOrTerm o)
 {
     if (path->kind == PATH_STEP) {
         lower_step(branches, s, path, o);
@@ -231,8 +249,9 @@ void lower_path(Branches *branches, VarOrTerm s, const Path *path, VarOrTerm o)
         for (size_t i = 0; i < path->n_parts; i++)
             lower_path(branches, s, path->parts[i], o);
     } else if (branches->hierarchy) {
-        specialise_repetition(branches, s, path, o);
+        ucq_repetition(branches, s, path, o);
     } else {
-        add_store_pairs(branches, s, path_map_steps(branches->arena, path, walk_step, branches), o);
+        add_store_pairs(branches, s,
+                        path_map_steps(branches->arena, path, schema_free_step, branches), o);
     }
 }

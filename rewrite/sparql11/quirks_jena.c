@@ -18,35 +18,35 @@ static bool passes_rows_on(const Op *op)
            op->kind == OP_GRAPH;
 }
 
-bool shield_is_needless_after(const Op *op)
+bool jena_rows_stay_distinct(const Op *op)
 {
     if (op->kind == OP_VALUES)
         return has_distinct_keys(op);
     if (passes_rows_on(op))
-        return shield_is_needless_after(op->inputs[0]);
+        return jena_rows_stay_distinct(op->inputs[0]);
     bool needless = op->kind == OP_JOIN || op->kind == OP_LEFT_JOIN;
     for (size_t i = 0; needless && i < op->n_inputs; i++)
-        needless = shield_is_needless_after(op->inputs[i]);
+        needless = jena_rows_stay_distinct(op->inputs[i]);
     return needless || op->kind == OP_TRIPLE || op->kind == OP_PATH;
 }
 
-bool shield_has_table(const Op *op)
+bool jena_sees_values(const Op *op)
 {
     bool is_open = op->kind == OP_JOIN || op->kind == OP_PROJECT || op->kind == OP_FILTER;
     for (size_t i = 0; is_open && i < op->n_inputs; i++)
-        if (shield_has_table(op->inputs[i]))
+        if (jena_sees_values(op->inputs[i]))
             return true;
     return op->kind == OP_VALUES;
 }
 
-void shield_from_tables(Op *join)
+void jena_move_values_first(Op *join)
 {
     if (!op_contains(join, OP_DISTINCT) && !op_contains(join, OP_SLICE))
         return;
     g_autoptr(GPtrArray) others = g_ptr_array_new();
     size_t count = 0;
     for (size_t i = 0; i < join->n_inputs; i++) {
-        if (shield_has_table(join->inputs[i]))
+        if (jena_sees_values(join->inputs[i]))
             join->inputs[count++] = join->inputs[i];
         else
             g_ptr_array_add(others, join->inputs[i]);
@@ -55,14 +55,14 @@ void shield_from_tables(Op *join)
         join->inputs[count++] = others->pdata[i];
 }
 
-void shield_subqueries(Arena *arena, Op *op)
+void jena_isolate_subqueries(Arena *arena, Op *op)
 {
     if (op->kind == OP_DISTINCT || op->kind == OP_REDUCED) {
         const Op *project = op->inputs[0];
         *op = *op_project(arena, arena_copy(arena, op, sizeof *op), project->vars, project->n_vars);
     } else if (op->kind == OP_LEFT_JOIN || passes_rows_on(op)) {
-        shield_subqueries(arena, op->inputs[0]);
+        jena_isolate_subqueries(arena, op->inputs[0]);
     }
     for (size_t i = 0; op->kind == OP_JOIN && i < op->n_inputs; i++)
-        shield_subqueries(arena, op->inputs[i]);
+        jena_isolate_subqueries(arena, op->inputs[i]);
 }

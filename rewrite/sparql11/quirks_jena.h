@@ -1,4 +1,4 @@
-/* Keeps the operands of a join from reaching into each other.
+/* Workarounds for Jena's join strategy, which can change a query's solutions.
  *
  * Jena, and so Fuseki, streams the rows on the left of a join into the operand on its right. Where
  * that starts with SELECT DISTINCT, it drops the left's repeated rows too. A plain SELECT around
@@ -9,15 +9,15 @@
 
 /* Whether every two solutions of the user's pattern differ in a variable that both bind. Then no
  * join can make two of them the same. May say false where they do. */
-bool shield_is_needless_after(const Op *op);
+bool jena_rows_stay_distinct(const Op *op);
 
 /* Whether Jena may see a VALUES block in this operand of a join. It evaluates such a block first,
  * wherever it stands, and streams its rows into the others. */
-bool shield_has_table(const Op *op);
+bool jena_sees_values(const Op *op);
 
-/* Jena does so without checking that the others can take those rows, which a DISTINCT or a LIMIT
- * may not. It does check for a block that is written first, so this moves the blocks there. */
-void shield_from_tables(Op *join);
+/* Moves the operands with VALUES to the front of the join. Only there does Jena check that the
+ * others can take streamed rows, which a DISTINCT or a LIMIT may not. */
+void jena_move_values_first(Op *join);
 
 /* Puts a projection around each DISTINCT that rows streamed into `op` would meet. */
-void shield_subqueries(Arena *arena, Op *op);
+void jena_isolate_subqueries(Arena *arena, Op *op);

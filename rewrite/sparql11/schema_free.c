@@ -1,33 +1,37 @@
-/* A triple pattern that walks the hierarchy in the store: the paths of rule_paths.h, with a
- * variable predicate and a property path for each test that nSPARQL nests.
+/* Schema-free (schema-agnostic) rewriting: the query follows the hierarchy in the store with
+ * property paths. These are the paths of rule_paths.h, with a variable predicate and a property
+ * path for each test that nSPARQL nests. Each triple pattern gets a constant number of branches.
  *
- * No path of length zero has a constant at one end and nothing else to do, since stores disagree
- * on it where the graph lacks the constant. */
-#include "engine/translate/property_path.h"
-#include "rewrite/sparql11/branches.h"
+ * Example: `?x :parent ?y` becomes `{ ?x :parent ?y } UNION { ?q sp+ :parent . ?x ?q ?y }`.
+ *
+ * It uses `sp+` there and not `sp*`, since stores disagree on whether a zero-length path matches a
+ * constant that the graph lacks. */
+#include "rewrite/sparql11/schema_free.h"
 
-static bool has_rule(const Branches *branches, RegimeRule rule)
+#include "engine/translate/property_path.h"
+
+static bool has_rule(const UnionBuilder *branches, RegimeRule rule)
 {
     return (branches->lowering->regime->rules & rule) != 0;
 }
 
-static const Path *edge(Branches *branches, VocabRole role)
+static const Path *edge(UnionBuilder *branches, VocabRole role)
 {
     return path_link(branches->arena, branches_role(branches, role).term);
 }
 
-static const Path *repeated(Branches *branches, RegimeRule rule, PathKind kind, VocabRole role)
+static const Path *repeated(UnionBuilder *branches, RegimeRule rule, PathKind kind, VocabRole role)
 {
     return has_rule(branches, rule) ? path_repeat(branches->arena, kind, edge(branches, role))
                                     : path_identity();
 }
 
-static Op *along(Branches *branches, VarOrTerm s, const Path *path, VarOrTerm o)
+static Op *along(UnionBuilder *branches, VarOrTerm s, const Path *path, VarOrTerm o)
 {
     return property_path_expand(branches->query, "via", s, path, o);
 }
 
-static Op *typed_by(Branches *branches, VocabRole role, VarOrTerm s, VarOrTerm class)
+static Op *typed_by(UnionBuilder *branches, VocabRole role, VarOrTerm s, VarOrTerm class)
 {
     Arena *arena = branches->arena;
     VarOrTerm property = branches_helper(branches, "property");
@@ -43,7 +47,7 @@ static Op *typed_by(Branches *branches, VocabRole role, VarOrTerm s, VarOrTerm c
 }
 
 /* The triples of `role` that the graph lacks, and perhaps some that it has. */
-static void add_derived(Branches *branches, VocabRole role, VarOrTerm s, VarOrTerm o)
+static void add_derived(UnionBuilder *branches, VocabRole role, VarOrTerm s, VarOrTerm o)
 {
     Arena *arena = branches->arena;
     if (role != VOCAB_TYPE) {
@@ -62,7 +66,7 @@ static void add_derived(Branches *branches, VocabRole role, VarOrTerm s, VarOrTe
         branches_add(branches, typed_by(branches, VOCAB_RANGE, s, o), MATCHES_MANY);
 }
 
-static void add_inherited(Branches *branches, VarOrTerm s, VarOrTerm p, VarOrTerm o)
+static void add_inherited(UnionBuilder *branches, VarOrTerm s, VarOrTerm p, VarOrTerm o)
 {
     if (!has_rule(branches, RULE_SUBPROPERTY))
         return;
@@ -73,13 +77,13 @@ static void add_inherited(Branches *branches, VarOrTerm s, VarOrTerm p, VarOrTer
     branches_add(branches, branches_where(branches, op, FN_IS_IRI, p), MATCHES_FEW);
 }
 
-static void add_any_derived(Branches *branches, VarOrTerm s, VarOrTerm p, VarOrTerm o)
+static void add_any_derived(UnionBuilder *branches, VarOrTerm s, VarOrTerm p, VarOrTerm o)
 {
     for (VocabRole role = 0; role < N_VOCAB; role++) {
-        if (!walk_derives(branches->lowering->regime, role))
+        if (!schema_free_derives(branches->lowering->regime, role))
             continue;
         g_autoptr(GPtrArray) ops = g_ptr_array_new();
-        Branches derived = *branches;
+        UnionBuilder derived = *branches;
         derived.ops = ops;
         add_derived(&derived, role, s, o);
         Op *name = op_value(branches->arena, p.var, branches_role(branches, role).term);
@@ -88,7 +92,7 @@ static void add_any_derived(Branches *branches, VarOrTerm s, VarOrTerm p, VarOrT
     }
 }
 
-bool walk_derives(const Regime *regime, VocabRole role)
+bool schema_free_derives(const Regime *regime, VocabRole role)
 {
     static const unsigned RULES[N_VOCAB] = {
         [VOCAB_TYPE] = RULE_SUBCLASS | RULE_DOMAIN | RULE_RANGE,
@@ -98,7 +102,7 @@ bool walk_derives(const Regime *regime, VocabRole role)
     return role < N_VOCAB && (regime->rules & RULES[role]);
 }
 
-VocabRole walk_role_of(const Regime *regime, const char *term)
+VocabRole schema_free_role_of(const Regime *regime, const char *term)
 {
     VocabRole role = 0;
     while (role < N_VOCAB && g_strcmp0(regime->vocabulary[role], term) != 0)
@@ -106,13 +110,13 @@ VocabRole walk_role_of(const Regime *regime, const char *term)
     return role;
 }
 
-void walk_triple(Branches *branches, VarOrTerm s, VarOrTerm p, VarOrTerm o)
+void schema_free_rewrite_triple(UnionBuilder *branches, VarOrTerm s, VarOrTerm p, VarOrTerm o)
 {
     const Regime *regime = branches->lowering->regime;
-    VocabRole role = walk_role_of(regime, p.term);
-    if (role == VOCAB_TYPE || !walk_derives(regime, role))
+    VocabRole role = schema_free_role_of(regime, p.term);
+    if (role == VOCAB_TYPE || !schema_free_derives(regime, role))
         branches_add(branches, op_triple(branches->arena, s, p, o), MATCHES_ONCE);
-    if (walk_derives(regime, role))
+    if (schema_free_derives(regime, role))
         add_derived(branches, role, s, o);
     if (role == N_VOCAB)
         add_inherited(branches, s, p, o);

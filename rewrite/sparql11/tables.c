@@ -1,4 +1,5 @@
-/* Rows that the schema gives, as VALUES.
+/* Writes rows of the schema as VALUES: sorted and without duplicates, in O(n log n) for n rows.
+ * A row with a blank node also costs a lookup for each neighbour of each anchor that is tried.
  *
  * A query cannot name a blank node. But a store that holds the schema can be led to one from an
  * anchor, which is an IRI one statement away. Under `:Cat sc :Pet . :Pet sc _:r`, the rows
@@ -7,7 +8,7 @@
  *     VALUES (?a ?anchor) { (:Cat :Pet) (:Pet :Pet) } ?anchor sc ?b FILTER(isBlank(?b))
  *
  * That is exact if each blank node to which an anchor leads makes a row of the table too. */
-#include "rewrite/sparql11/branches.h"
+#include "rewrite/sparql11/tables.h"
 
 #include <stdlib.h>
 
@@ -25,40 +26,42 @@ typedef struct {
     size_t count;
 } RowList;
 
-static bool is_guarded(const Branches *branches, Var var)
+static bool is_non_blank(const UnionBuilder *branches, Var var)
 {
-    for (const Guard *guard = branches->guards; guard; guard = guard->next)
-        if (guard->var == var)
+    for (const NonBlankVars *entry = branches->non_blank; entry; entry = entry->next)
+        if (entry->var == var)
             return true;
     return false;
 }
 
-/* How the places of a table map to the columns of its VALUES block. */
+/* How the positions of a pattern map to the columns of its VALUES block. */
 typedef struct {
     size_t width;
-    Id constants[MAX_WIDTH];   /* NO_ID where a place has a variable, and then */
-    size_t columns[MAX_WIDTH]; /* this is the variable's column. */
+    Id constants[MAX_WIDTH];   /* For each position: its term, or NO_ID for a variable. */
+    size_t columns[MAX_WIDTH]; /* For each position with a variable: that variable's column. */
     size_t n_vars;
     Var vars[MAX_WIDTH];
 } Layout;
 
-static Layout layout_of(Branches *branches, const VarOrTerm *slots, size_t width)
+static Layout layout_of(UnionBuilder *branches, const VarOrTerm *pattern, size_t width)
 {
     Layout layout = {width};
     for (size_t i = 0; i < width; i++) {
-        layout.constants[i] = hierarchy_id(branches->hierarchy, slots[i].term);
-        if (slots[i].term)
+        layout.constants[i] = hierarchy_id(branches->hierarchy, pattern[i].term);
+        if (pattern[i].term)
             continue;
-        while (layout.columns[i] < layout.n_vars && layout.vars[layout.columns[i]] != slots[i].var)
+        while (layout.columns[i] < layout.n_vars &&
+               layout.vars[layout.columns[i]] != pattern[i].var)
             layout.columns[i]++;
         if (layout.columns[i] == layout.n_vars)
-            layout.vars[layout.n_vars++] = slots[i].var;
+            layout.vars[layout.n_vars++] = pattern[i].var;
     }
     return layout;
 }
 
-/* Whether the ids fit the constants and the repeated variables, and the guards let them through. */
-static bool fill_row(Branches *branches, const Layout *layout, const Id *ids, Row *row)
+/* Whether the ids fit the constants and the repeated variables, and no blank node is filtered out.
+ */
+static bool fill_row(UnionBuilder *branches, const Layout *layout, const Id *ids, Row *row)
 {
     for (size_t i = 0; i < layout->width; i++) {
         Id known = layout->constants[i] ? layout->constants[i] : row->cells[layout->columns[i]];
@@ -68,7 +71,7 @@ static bool fill_row(Branches *branches, const Layout *layout, const Id *ids, Ro
             continue;
         row->cells[layout->columns[i]] = ids[i];
         if (hierarchy_kind(branches->hierarchy, ids[i]) == TERM_BLANK &&
-            is_guarded(branches, layout->vars[layout->columns[i]]))
+            is_non_blank(branches, layout->vars[layout->columns[i]]))
             return false;
     }
     return true;
@@ -95,7 +98,7 @@ static size_t sort_unique(Row *rows, size_t count)
     return kept;
 }
 
-static Op *values_block(Branches *branches, const Layout *layout, const Row *rows, size_t count)
+static Op *values_block(UnionBuilder *branches, const Layout *layout, const Row *rows, size_t count)
 {
     Arena *arena = branches->arena;
     Op *op = op_new(arena, OP_VALUES, NULL, 0);
@@ -111,7 +114,7 @@ static Op *values_block(Branches *branches, const Layout *layout, const Row *row
     return op;
 }
 
-static void add_values(Branches *table, const Layout *layout, RowList list, Op *onward,
+static void add_values(UnionBuilder *table, const Layout *layout, RowList list, Op *onward,
                        VarOrTerm blank)
 {
     size_t block = table->lowering->max_values ? table->lowering->max_values : list.count;
@@ -132,7 +135,7 @@ static size_t count_blanks(const Hierarchy *hierarchy, const Row *row)
     return count;
 }
 
-/* One way from anchors to the blank nodes of one column. */
+/* The search for anchors that lead along `path` to the blank nodes of one column. */
 typedef struct {
     Hierarchy *hierarchy;
     RowList list;
@@ -140,86 +143,90 @@ typedef struct {
     size_t column;
     const Path *path;
     IdVec anchors, reached; /* Pairs, as hierarchy_pairs() gives them. */
-} Approach;
+} AnchorSearch;
 
 /* Marks the rows that `anchor` leads to in place of this one's blank node, if it leads to no
  * others. */
-static bool try_anchor(Approach *way, Row row, Id anchor)
+static bool try_anchor(AnchorSearch *search, Row row, Id anchor)
 {
-    way->reached.count = 0;
-    hierarchy_pairs(way->hierarchy, way->path, anchor, NO_ID, &way->reached);
+    search->reached.count = 0;
+    hierarchy_pairs(search->hierarchy, search->path, anchor, NO_ID, &search->reached);
     for (int marking = 0; marking <= 1; marking++) {
-        for (size_t i = 1; i < way->reached.count; i += 2) {
-            row.cells[way->column] = way->reached.ids[i];
-            if (hierarchy_kind(way->hierarchy, way->reached.ids[i]) != TERM_BLANK)
+        for (size_t i = 1; i < search->reached.count; i += 2) {
+            row.cells[search->column] = search->reached.ids[i];
+            if (hierarchy_kind(search->hierarchy, search->reached.ids[i]) != TERM_BLANK)
                 continue;
             const Row *found =
-                bsearch(&row, way->list.rows, way->list.count, sizeof row, compare_rows);
+                bsearch(&row, search->list.rows, search->list.count, sizeof row, compare_rows);
             if (!found)
                 return false;
-            way->done[found - way->list.rows] |= marking;
+            search->done[found - search->list.rows] |= marking;
         }
     }
     return true;
 }
 
 /* An anchor for the row, or NO_ID. */
-static Id find_anchor(Approach *way, Row row)
+static Id find_anchor(AnchorSearch *search, Row row)
 {
-    Hierarchy *hierarchy = way->hierarchy;
-    Id blank = row.cells[way->column];
+    Hierarchy *hierarchy = search->hierarchy;
+    Id blank = row.cells[search->column];
     if (hierarchy_kind(hierarchy, blank) != TERM_BLANK || count_blanks(hierarchy, &row) > 1)
         return NO_ID;
-    way->anchors.count = 0;
-    hierarchy_pairs(hierarchy, way->path, NO_ID, blank, &way->anchors);
-    for (size_t i = 0; i < way->anchors.count && budget_ok(hierarchy->context.budget); i += 2)
-        if (hierarchy_kind(hierarchy, way->anchors.ids[i]) == TERM_IRI &&
-            try_anchor(way, row, way->anchors.ids[i]))
-            return way->anchors.ids[i];
+    search->anchors.count = 0;
+    hierarchy_pairs(hierarchy, search->path, NO_ID, blank, &search->anchors);
+    for (size_t i = 0; i < search->anchors.count && budget_ok(hierarchy->context.budget); i += 2)
+        if (hierarchy_kind(hierarchy, search->anchors.ids[i]) == TERM_IRI &&
+            try_anchor(search, row, search->anchors.ids[i]))
+            return search->anchors.ids[i];
     return NO_ID;
 }
 
 /* Adds the rows whose anchors are the subjects of a role's statements, or with `backward`, their
  * objects. */
-static void add_anchored(Branches *table, Layout layout, Approach *way, VocabRole role,
+static void add_anchored(UnionBuilder *table, Layout layout, AnchorSearch *search, VocabRole role,
                          bool backward)
 {
-    Arena *arena = way->hierarchy->scope->arena;
+    Arena *arena = search->hierarchy->scope->arena;
     VarOrTerm predicate = branches_role(table, role);
     const Path *link = path_link(arena, predicate.term);
-    way->path = backward ? path_inverse(arena, link) : link;
-    g_autofree Row *rows = g_new(Row, way->list.count);
+    search->path = backward ? path_inverse(arena, link) : link;
+    g_autofree Row *rows = g_new(Row, search->list.count);
     size_t count = 0;
-    for (size_t i = 0; i < way->list.count; i++) {
-        rows[count] = way->list.rows[i];
-        Id anchor = way->done[i] ? NO_ID : find_anchor(way, rows[count]);
+    for (size_t i = 0; i < search->list.count; i++) {
+        rows[count] = search->list.rows[i];
+        Id anchor = search->done[i] ? NO_ID : find_anchor(search, rows[count]);
         if (anchor)
-            rows[count++].cells[way->column] = anchor;
+            rows[count++].cells[search->column] = anchor;
     }
     if (!count)
         return;
-    VarOrTerm blank = {.var = layout.vars[way->column]};
+    VarOrTerm blank = {.var = layout.vars[search->column]};
     VarOrTerm anchor = branches_helper(table, "anchor");
-    layout.vars[way->column] = anchor.var;
+    layout.vars[search->column] = anchor.var;
     Op *onward = backward ? op_triple(table->arena, blank, predicate, anchor)
                           : op_triple(table->arena, anchor, predicate, blank);
     add_values(table, &layout, (RowList){rows, count}, onward, blank);
 }
 
 /* `list` is ascending, and each of its rows has a blank node. */
-static void add_blank_rows(Branches *table, const Layout *layout, RowList list)
+static void add_blank_rows(UnionBuilder *table, const Layout *layout, RowList list)
 {
     Hierarchy *hierarchy = table->hierarchy;
     Budget *budget = hierarchy->context.budget;
     g_autofree bool *done = g_new0(bool, list.count);
-    Approach way = {hierarchy, list, done, .anchors.budget = budget, .reached.budget = budget};
-    for (; hierarchy->as_stated && way.column < layout->n_vars; way.column++)
+    AnchorSearch search = {.hierarchy = hierarchy,
+                           .list = list,
+                           .done = done,
+                           .anchors.budget = budget,
+                           .reached.budget = budget};
+    for (; hierarchy->as_stated && search.column < layout->n_vars; search.column++)
         for (VocabRole role = 0; role < N_VOCAB; role++)
             for (int backward = 0; backward <= 1 && regime_reads(hierarchy->regime, role);
                  backward++)
-                add_anchored(table, *layout, &way, role, backward);
-    idvec_clear(&way.anchors);
-    idvec_clear(&way.reached);
+                add_anchored(table, *layout, &search, role, backward);
+    idvec_clear(&search.anchors);
+    idvec_clear(&search.reached);
     if (memchr(done, false, list.count))
         branches_refuse(table, "it can match a blank node of the schema, which has no name",
                         hierarchy->in_store ? "Keep blank nodes out with FILTER(isIRI(...))"
@@ -229,7 +236,8 @@ static void add_blank_rows(Branches *table, const Layout *layout, RowList list)
 
 /* The rows that fit the layout and have a blank node, or that have none: ascending, each once. The
  * caller frees them. */
-static RowList rows_that_fit(Branches *branches, const Layout *layout, const IdVec *ids, bool blank)
+static RowList rows_that_fit(UnionBuilder *branches, const Layout *layout, const IdVec *ids,
+                             bool blank)
 {
     Row *rows = g_new(Row, ids->count / layout->width);
     size_t count = 0;
@@ -241,13 +249,14 @@ static RowList rows_that_fit(Branches *branches, const Layout *layout, const IdV
     return (RowList){rows, sort_unique(rows, count)};
 }
 
-Op *branches_table(Branches *branches, const VarOrTerm *slots, size_t width, const IdVec *rows)
+Op *branches_table(UnionBuilder *branches, const VarOrTerm *pattern, size_t width,
+                   const IdVec *rows)
 {
-    Layout layout = layout_of(branches, slots, width);
+    Layout layout = layout_of(branches, pattern, width);
     RowList named = rows_that_fit(branches, &layout, rows, false);
     RowList blank = rows_that_fit(branches, &layout, rows, true);
     g_autoptr(GPtrArray) ops = g_ptr_array_new();
-    Branches table = *branches;
+    UnionBuilder table = *branches;
     table.ops = ops;
     size_t block = branches->lowering->max_values;
     if (branches->hierarchy->overflowed ||

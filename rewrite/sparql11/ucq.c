@@ -1,25 +1,31 @@
-/* A triple pattern, specialised to a known schema.
+/* UCQ rewriting: a triple pattern becomes a union of conjunctive queries, given the schema.
  *
  * Each rule has one premise in the schema and at most one other. So a triple of the closure follows
- * from the schema alone, and goes into a table; or it follows from one triple of the store, which a
- * branch matches: under a super-property, or as a type. */
-#include "rewrite/sparql11/branches.h"
+ * from the schema alone, and goes into a VALUES table; or it follows from one triple of the store,
+ * which a branch matches: under a super-property, or as a type. The result is linear in the pairs
+ * of the schema's closure that fit the pattern, of which there may be HIERARCHY_MAX_PAIRS.
+ *
+ * Example: under `:Cat sc :Pet . :feeds dom :Pet`, the pattern `?x a :Pet` becomes
+ * `{ ?x a :Pet } UNION { ?x a :Cat } UNION { ?x :feeds ?object }`. */
+#include "rewrite/sparql11/ucq.h"
+
+#include "rewrite/sparql11/tables.h"
 
 enum {
     MAX_SPELLED_OUT = 12, /* Stores plan a few plain patterns better than a join with VALUES. */
     MAX_BLANK_CHAIN = 4,
 };
 
-/* A triple pattern for the store, with one place left to be filled by keys. */
+/* A triple pattern for the store, with one position, the hole, left to be filled by keys. */
 typedef struct {
-    VarOrTerm slots[N_POSITIONS];
+    VarOrTerm positions[N_POSITIONS];
     TriplePosition hole;
-    Op *before;       /* Joined to it, or NULL. */
-    bool no_literals; /* As its object. */
-    Repeats repeats;
-} Form;
+    Op *before;       /* A pattern to join it to, or NULL. */
+    bool no_literals; /* Its object must not be a literal. */
+    Multiplicity repeats;
+} PatternTemplate;
 
-static IdVec new_ids(const Branches *branches)
+static IdVec new_ids(const UnionBuilder *branches)
 {
     return (IdVec){.budget = branches->hierarchy->context.budget};
 }
@@ -29,41 +35,44 @@ static void push_pair(IdVec *pairs, Id key, Id value)
     idvec_append(pairs, (Id[]){key, value}, 2);
 }
 
-static void add_form(Branches *branches, Form form, Op *keys, VarOrTerm key)
+static void add_instance(UnionBuilder *branches, PatternTemplate template, Op *keys, VarOrTerm key)
 {
-    form.slots[form.hole] = key;
-    Op *op = op_triple(branches->arena, form.slots[0], form.slots[1], form.slots[2]);
+    template.positions[template.hole] = key;
+    Op *op = op_triple(branches->arena, template.positions[0], template.positions[1],
+                       template.positions[2]);
     op = keys ? branches_join(branches, keys, op) : op;
-    op = form.before ? branches_join(branches, op_copy(branches->arena, form.before), op) : op;
-    if (form.no_literals)
-        op = branches_where_not(branches, op, FN_IS_LITERAL, form.slots[OBJECT]);
-    branches_add(branches, op, MAX(form.repeats, keys ? MATCHES_FEW : MATCHES_ONCE));
+    op = template.before ? branches_join(branches, op_copy(branches->arena, template.before), op)
+                         : op;
+    if (template.no_literals)
+        op = branches_where_not(branches, op, FN_IS_LITERAL, template.positions[OBJECT]);
+    branches_add(branches, op, MAX(template.repeats, keys ? MATCHES_FEW : MATCHES_ONCE));
 }
 
-/* For each pair (key, value): the form with the key in its hole, and `result` as the value. Keys
- * that no triple can have there are dropped, and so are blank ones. */
-static void add_keyed(Branches *branches, Form form, const IdVec *pairs, VarOrTerm result)
+/* For each pair (key, value): the template with the key in its hole, and `result` as the value.
+ * Keys that no triple can have there are dropped, and so are blank ones. */
+static void add_keyed(UnionBuilder *branches, PatternTemplate template, const IdVec *pairs,
+                      VarOrTerm result)
 {
-    unsigned kinds = form.hole == PREDICATE ? TERM_IRI : TERM_IRI | TERM_LITERAL;
+    unsigned kinds = template.hole == PREDICATE ? TERM_IRI : TERM_IRI | TERM_LITERAL;
     g_auto(IdVec) rows = new_ids(branches);
     for (size_t i = 0; i < pairs->count; i += 2)
         if (hierarchy_kind(branches->hierarchy, pairs->ids[i]) & kinds)
             idvec_append(&rows, pairs->ids + i, 2);
     if (!rows.count)
         return;
-    VarOrTerm key = branches_helper(branches, form.hole == PREDICATE ? "property" : "class");
+    VarOrTerm key = branches_helper(branches, template.hole == PREDICATE ? "property" : "class");
     Op *table = branches_table(branches, (VarOrTerm[]){key, result}, 2, &rows);
     bool spell = table && result.term && table->n_rows && table->n_rows <= MAX_SPELLED_OUT;
     for (size_t i = 0; spell && i < table->n_rows; i++)
-        add_form(branches, form, NULL, (VarOrTerm){table->cells[i]});
+        add_instance(branches, template, NULL, (VarOrTerm){table->cells[i]});
     if (table && !spell && table->kind != OP_UNION)
-        add_form(branches, form, table, key);
+        add_instance(branches, template, table, key);
     for (size_t i = 0; table && table->kind == OP_UNION && i < table->n_inputs; i++)
-        add_form(branches, form, table->inputs[i], key);
+        add_instance(branches, template, table->inputs[i], key);
 }
 
 /* How many subclass edges lead from the blank keys before all have met a class with a name. */
-static size_t blank_chain_length(Branches *branches, const IdVec *pairs)
+static size_t blank_chain_length(UnionBuilder *branches, const IdVec *pairs)
 {
     Hierarchy *hierarchy = branches->hierarchy;
     const Path *edge =
@@ -92,7 +101,7 @@ static size_t blank_chain_length(Branches *branches, const IdVec *pairs)
     return 0;
 }
 
-static Op *any_of(Branches *branches, VarOrTerm s, Ids predicates, VarOrTerm o)
+static Op *any_of(UnionBuilder *branches, VarOrTerm s, Ids predicates, VarOrTerm o)
 {
     Op **ops = ARENA_NEW(branches->arena, Op *, predicates.count);
     for (size_t i = 0; i < predicates.count; i++)
@@ -104,7 +113,8 @@ static Op *any_of(Branches *branches, VarOrTerm s, Ids predicates, VarOrTerm o)
 /* A blank class can have members only in a store that holds its subclass edges too, so these
  * branches follow them there, one more edge each, up to a class with a name or another blank one.
  */
-static void add_blank_members(Branches *branches, VarOrTerm s, VarOrTerm class, const IdVec *pairs)
+static void add_blank_members(UnionBuilder *branches, VarOrTerm s, VarOrTerm class,
+                              const IdVec *pairs)
 {
     Hierarchy *hierarchy = branches->hierarchy;
     size_t length = blank_chain_length(branches, pairs);
@@ -124,9 +134,10 @@ static void add_blank_members(Branches *branches, VarOrTerm s, VarOrTerm class, 
     while (length--) {
         chain = branches_where(branches, chain, FN_IS_BLANK, blank);
         for (size_t i = 0; i < edges.count; i++) {
-            Form form = {{blank, branches_constant(branches, edges.ids[i])}, OBJECT, chain};
-            form.repeats = MATCHES_FEW;
-            add_keyed(branches, form, &named, class);
+            PatternTemplate template = {
+                {blank, branches_constant(branches, edges.ids[i])}, OBJECT, chain};
+            template.repeats = MATCHES_FEW;
+            add_keyed(branches, template, &named, class);
         }
         if (ends_blank) {
             Op *onward = branches_join(branches, op_copy(branches->arena, chain),
@@ -142,7 +153,8 @@ static void add_blank_members(Branches *branches, VarOrTerm s, VarOrTerm class, 
 
 /* The store's own statements of a type. With `inferred_only`, not those that are right as they
  * stand. */
-static void add_stated_types(Branches *branches, VarOrTerm s, VarOrTerm class, bool inferred_only)
+static void add_stated_types(UnionBuilder *branches, VarOrTerm s, VarOrTerm class,
+                             bool inferred_only)
 {
     Hierarchy *hierarchy = branches->hierarchy;
     Arena *arena = hierarchy->scope->arena;
@@ -157,14 +169,14 @@ static void add_stated_types(Branches *branches, VarOrTerm s, VarOrTerm class, b
         VarOrTerm type = branches_constant(branches, hierarchy->type_predicates.ids[i]);
         if (!class.term && !inferred_only)
             branches_add(branches, op_triple(branches->arena, s, type, class), MATCHES_ONCE);
-        add_keyed(branches, (Form){{s, type}, OBJECT}, &pairs, class);
+        add_keyed(branches, (PatternTemplate){{s, type}, OBJECT}, &pairs, class);
     }
     add_blank_members(branches, s, class, &pairs);
 }
 
 /* The pairs (predicate, class) of `types`, and (predicate, extra) for each predicate that gives
  * any type at all. */
-static void typing_pairs(Branches *branches, const Path *types, VarOrTerm class, Ids extras,
+static void typing_pairs(UnionBuilder *branches, const Path *types, VarOrTerm class, Ids extras,
                          IdVec *pairs)
 {
     Hierarchy *hierarchy = branches->hierarchy;
@@ -181,7 +193,7 @@ static void typing_pairs(Branches *branches, const Path *types, VarOrTerm class,
 }
 
 /* The types that domains and ranges give. Whatever gets one is also in each class of `extras`. */
-static void add_implied_types(Branches *branches, VarOrTerm s, VarOrTerm class, Ids extras,
+static void add_implied_types(UnionBuilder *branches, VarOrTerm s, VarOrTerm class, Ids extras,
                               TripleKind kind)
 {
     Hierarchy *hierarchy = branches->hierarchy;
@@ -189,30 +201,30 @@ static void add_implied_types(Branches *branches, VarOrTerm s, VarOrTerm class, 
     g_auto(IdVec) ranges = new_ids(branches);
     typing_pairs(branches, hierarchy->subject_types, class, extras, &domains);
     typing_pairs(branches, hierarchy->object_types, class, extras, &ranges);
-    Form as_subject = {{s, {0}, branches_helper(branches, "object")}, PREDICATE};
-    Form as_object = {{branches_helper(branches, "subject"), {0}, s}, PREDICATE};
+    PatternTemplate as_subject = {{s, {0}, branches_helper(branches, "object")}, PREDICATE};
+    PatternTemplate as_object = {{branches_helper(branches, "subject"), {0}, s}, PREDICATE};
     as_object.no_literals = kind == TRIPLES_RDF;
     as_subject.repeats = as_object.repeats = MATCHES_MANY;
     add_keyed(branches, as_subject, &domains, class);
     add_keyed(branches, as_object, &ranges, class);
 }
 
-/* Those of the ids that `slot` can stand for. */
-static Ids fitting(Branches *branches, Ids ids, VarOrTerm slot)
+/* Those of the ids that `value` can stand for. */
+static Ids fitting(UnionBuilder *branches, Ids ids, VarOrTerm value)
 {
-    if (!slot.term)
+    if (!value.term)
         return ids;
-    Id id = hierarchy_id(branches->hierarchy, slot.term);
+    Id id = hierarchy_id(branches->hierarchy, value.term);
     return ids_have(ids, id) ? (Ids){ids.ids + ids_lower_bound(ids.ids, 0, ids.count, id), 1}
                              : (Ids){0};
 }
 
-static Op *one_of(Branches *branches, VarOrTerm slot, Ids ids)
+static Op *one_of(UnionBuilder *branches, VarOrTerm value, Ids ids)
 {
-    return branches_table(branches, &slot, 1, &(IdVec){(Id *)ids.ids, ids.count});
+    return branches_table(branches, &value, 1, &(IdVec){(Id *)ids.ids, ids.count});
 }
 
-static Ids both(Branches *branches, Ids a, Ids b)
+static Ids both(UnionBuilder *branches, Ids a, Ids b)
 {
     Id *ids = ARENA_NEW(branches->hierarchy->scope->arena, Id, a.count + b.count);
     for (size_t i = 0; i < a.count + b.count; i++)
@@ -222,7 +234,7 @@ static Ids both(Branches *branches, Ids a, Ids b)
 
 /* A range of rdf:type types each class that has a member, be that a literal. It and a domain of
  * rdf:type are such classes themselves, once anything has a type. */
-static void add_types_of_classes(Branches *branches, VarOrTerm s, VarOrTerm class)
+static void add_types_of_classes(UnionBuilder *branches, VarOrTerm s, VarOrTerm class)
 {
     Hierarchy *hierarchy = branches->hierarchy;
     if (!fitting(branches, hierarchy->type_ranges, class).count &&
@@ -230,7 +242,7 @@ static void add_types_of_classes(Branches *branches, VarOrTerm s, VarOrTerm clas
         return;
     Ids meta = both(branches, hierarchy->type_domains, hierarchy->type_ranges);
     g_autoptr(GPtrArray) ops = g_ptr_array_new();
-    Branches inner = *branches;
+    UnionBuilder inner = *branches;
     inner.ops = ops;
     VarOrTerm member = branches_helper(branches, "member");
     add_stated_types(&inner, member, s, false);
@@ -243,7 +255,7 @@ static void add_types_of_classes(Branches *branches, VarOrTerm s, VarOrTerm clas
                  MATCHES_MANY);
 }
 
-static void add_types(Branches *branches, VarOrTerm s, VarOrTerm class, bool inferred_only)
+static void add_types(UnionBuilder *branches, VarOrTerm s, VarOrTerm class, bool inferred_only)
 {
     add_stated_types(branches, s, class, inferred_only);
     add_implied_types(branches, s, class,
@@ -251,7 +263,7 @@ static void add_types(Branches *branches, VarOrTerm s, VarOrTerm class, bool inf
     add_types_of_classes(branches, s, class);
 }
 
-static void add_known_predicate(Branches *branches, VarOrTerm s, VarOrTerm p, VarOrTerm o)
+static void add_known_predicate(UnionBuilder *branches, VarOrTerm s, VarOrTerm p, VarOrTerm o)
 {
     Hierarchy *hierarchy = branches->hierarchy;
     Id predicate = hierarchy_id(hierarchy, p.term);
@@ -264,12 +276,12 @@ static void add_known_predicate(Branches *branches, VarOrTerm s, VarOrTerm p, Va
     for (size_t i = 0; i < below.count; i++)
         if (!has_types || !ids_have(hierarchy->type_predicates, below.ids[i]))
             push_pair(&pairs, below.ids[i], predicate);
-    add_keyed(branches, (Form){{s, p, o}, PREDICATE}, &pairs, p);
+    add_keyed(branches, (PatternTemplate){{s, p, o}, PREDICATE}, &pairs, p);
     if (has_types && !*branches->error)
         add_types(branches, s, o, false);
 }
 
-static void add_any_predicate(Branches *branches, VarOrTerm s, VarOrTerm p, VarOrTerm o)
+static void add_any_predicate(UnionBuilder *branches, VarOrTerm s, VarOrTerm p, VarOrTerm o)
 {
     Hierarchy *hierarchy = branches->hierarchy;
     const Path *up = hierarchy->paths.up;
@@ -282,10 +294,10 @@ static void add_any_predicate(Branches *branches, VarOrTerm s, VarOrTerm p, VarO
                         SEQUENCE(arena, path_repeat(arena, PATH_PLUS, up->parts[0]), iri), NO_ID,
                         NO_ID, &pairs);
     }
-    add_keyed(branches, (Form){{s, p, o}, PREDICATE}, &pairs, p);
+    add_keyed(branches, (PatternTemplate){{s, p, o}, PREDICATE}, &pairs, p);
 
     g_autoptr(GPtrArray) ops = g_ptr_array_new();
-    Branches types = *branches;
+    UnionBuilder types = *branches;
     types.ops = ops;
     add_types(&types, s, o, true);
     Op *names = one_of(branches, p, hierarchy_above(hierarchy, hierarchy->roles[VOCAB_TYPE]));
@@ -294,7 +306,7 @@ static void add_any_predicate(Branches *branches, VarOrTerm s, VarOrTerm p, VarO
 
 /* The triples that follow from the schema alone. Where the store holds it, the other branches find
  * them all, but for chains of subclasses and of sub-properties. */
-static void add_schema_triples(Branches *branches, VarOrTerm s, VarOrTerm p, VarOrTerm o)
+static void add_schema_triples(UnionBuilder *branches, VarOrTerm s, VarOrTerm p, VarOrTerm o)
 {
     Hierarchy *hierarchy = branches->hierarchy;
     Id known = hierarchy_id(hierarchy, p.term);
@@ -315,7 +327,7 @@ static void add_schema_triples(Branches *branches, VarOrTerm s, VarOrTerm p, Var
                  MATCHES_ONCE);
 }
 
-void specialise_triple(Branches *branches, VarOrTerm s, VarOrTerm p, VarOrTerm o)
+void ucq_rewrite_triple(UnionBuilder *branches, VarOrTerm s, VarOrTerm p, VarOrTerm o)
 {
     Hierarchy *hierarchy = branches->hierarchy;
     if (hierarchy_predicate_is_open(hierarchy, hierarchy_id(hierarchy, p.term)))

@@ -10,13 +10,13 @@ enum {
     UNBOUND = 0 /* No variable has TERM_A as its value. */
 };
 
-/* A way through the graph, as far as any constraint or variable can tell. */
+/* A walk through the graph, as far as any constraint or variable can tell. */
 typedef struct {
     int from, to;
     int value;            /* Of ?v. */
     int passing, failing; /* For each test, whether some inner node does so. */
-    int length;           /* The least among such ways that move, or 0 for one that does not. */
-} Way;
+    int length;           /* The least among such walks that move, or 0 for one that does not. */
+} Walk;
 
 static const char *const TEST_PATTERNS[N_TESTS] = {"{ ?n :q ?any }", "{ FILTER(?n != :b) }"};
 
@@ -26,25 +26,25 @@ static int tests_passed(const SmallGraph *graph, int node)
            (node != TERM_B && HAS(graph->terms, node)) << 1;
 }
 
-static GArray *no_ways(void)
+static GArray *no_walks(void)
 {
-    return g_array_new(FALSE, FALSE, sizeof(Way));
+    return g_array_new(FALSE, FALSE, sizeof(Walk));
 }
 
-#define WAY(ways, i) g_array_index((ways), Way, (i))
+#define WALK(walks, i) g_array_index((walks), Walk, (i))
 
 /* Returns whether that changes anything. */
-static bool add_way(GArray *ways, Way way)
+static bool add_walk(GArray *walks, Walk walk)
 {
-    for (guint i = 0; i < ways->len; i++) {
-        Way *known = &WAY(ways, i);
-        if (memcmp(known, &way, offsetof(Way, length)) != 0 || !known->length != !way.length)
+    for (guint i = 0; i < walks->len; i++) {
+        Walk *known = &WALK(walks, i);
+        if (memcmp(known, &walk, offsetof(Walk, length)) != 0 || !known->length != !walk.length)
             continue;
-        bool is_shorter = way.length < known->length;
-        known->length = MIN(known->length, way.length);
+        bool is_shorter = walk.length < known->length;
+        known->length = MIN(known->length, walk.length);
         return is_shorter;
     }
-    g_array_append_val(ways, way);
+    g_array_append_val(walks, walk);
     return true;
 }
 
@@ -54,16 +54,16 @@ static bool add_joined(const SmallGraph *graph, GArray *into, const GArray *firs
     bool changed = false;
     for (guint i = 0; i < first->len; i++)
         for (guint j = 0; j < second->len; j++) {
-            Way a = WAY(first, i);
-            Way b = WAY(second, j);
+            Walk a = WALK(first, i);
+            Walk b = WALK(second, j);
             if (a.to != b.from || (a.value && b.value && a.value != b.value))
                 continue;
             int inner = a.length && b.length ? (1 << N_TESTS) - 1 : 0;
             int passed = tests_passed(graph, a.to);
-            changed |= add_way(into, (Way){a.from, b.to, MAX(a.value, b.value),
-                                           a.passing | b.passing | (inner & passed),
-                                           a.failing | b.failing | (inner & ~passed),
-                                           a.length + b.length});
+            changed |= add_walk(into, (Walk){a.from, b.to, MAX(a.value, b.value),
+                                             a.passing | b.passing | (inner & passed),
+                                             a.failing | b.failing | (inner & ~passed),
+                                             a.length + b.length});
         }
     return changed;
 }
@@ -87,16 +87,16 @@ static GArray *random_step(SmallGraph *graph)
     };
     int step = pick(graph, G_N_ELEMENTS(steps));
     say(graph, steps[step].text);
-    GArray *ways = no_ways();
+    GArray *walks = no_walks();
     for (int i = 0; i < N_TERMS * N_TERMS * N_TERMS; i++) {
         int s = i % N_TERMS, p = i / N_TERMS % N_TERMS, o = i / N_TERMS / N_TERMS;
         if (HAS(steps[step].predicates, p) && HAS(graph->by_predicate[p].from[s], o))
-            add_way(ways, (Way){s, o, step == 0 ? p : UNBOUND, .length = 1});
+            add_walk(walks, (Walk){s, o, step == 0 ? p : UNBOUND, .length = 1});
     }
-    return ways;
+    return walks;
 }
 
-static void constrain(SmallGraph *graph, GArray *ways)
+static void constrain(SmallGraph *graph, GArray *walks)
 {
     int test = pick(graph, N_TESTS);
     bool all = pick(graph, 2);
@@ -104,41 +104,41 @@ static void constrain(SmallGraph *graph, GArray *ways)
     bool with_last = pick(graph, 2);
     g_string_append_printf(graph->text, "%%%s%s ?n%s: %s%%", with_first ? "[" : "]",
                            all ? "ALL" : "EXISTS", with_last ? "]" : "[", TEST_PATTERNS[test]);
-    for (guint i = ways->len; i-- > 0;) {
-        Way way = WAY(ways, i);
-        bool counts[] = {with_first && (way.length || with_last), with_last && way.length};
+    for (guint i = walks->len; i-- > 0;) {
+        Walk walk = WALK(walks, i);
+        bool counts[] = {with_first && (walk.length || with_last), with_last && walk.length};
         for (int end = 0; end < 2; end++) {
-            int passed = tests_passed(graph, end ? way.to : way.from);
-            way.passing |= counts[end] ? passed : 0;
-            way.failing |= counts[end] ? ~passed : 0;
+            int passed = tests_passed(graph, end ? walk.to : walk.from);
+            walk.passing |= counts[end] ? passed : 0;
+            walk.failing |= counts[end] ? ~passed : 0;
         }
-        if (all ? HAS(way.failing, test) : !HAS(way.passing, test))
-            g_array_remove_index_fast(ways, i);
+        if (all ? HAS(walk.failing, test) : !HAS(walk.passing, test))
+            g_array_remove_index_fast(walks, i);
     }
 }
 
-static void repeat(SmallGraph *graph, GArray *ways)
+static void repeat(SmallGraph *graph, GArray *walks)
 {
-    g_autoptr(GArray) once = g_array_copy(ways);
-    while (add_joined(graph, ways, ways, once))
+    g_autoptr(GArray) once = g_array_copy(walks);
+    while (add_joined(graph, walks, walks, once))
         continue;
     bool star = pick(graph, 2);
     say(graph, star ? "*" : "+");
     for (int x = 0; star && x < N_TERMS; x++)
-        add_way(ways, (Way){x, x});
+        add_walk(walks, (Walk){x, x});
 }
 
-static void invert(SmallGraph *graph, GArray *ways)
+static void invert(SmallGraph *graph, GArray *walks)
 {
     say(graph, "-");
-    for (guint i = 0; i < ways->len; i++) {
-        Way way = WAY(ways, i);
-        WAY(ways, i).from = way.to;
-        WAY(ways, i).to = way.from;
+    for (guint i = 0; i < walks->len; i++) {
+        Walk walk = WALK(walks, i);
+        WALK(walks, i).from = walk.to;
+        WALK(walks, i).to = walk.from;
     }
 }
 
-static GArray *random_ways(SmallGraph *graph, int depth)
+static GArray *random_walks(SmallGraph *graph, int depth)
 {
     static void (*const POSTFIXES[])(SmallGraph *, GArray *) = {constrain, constrain, repeat,
                                                                 repeat, invert};
@@ -146,34 +146,34 @@ static GArray *random_ways(SmallGraph *graph, int depth)
     if (kind == 0)
         return random_step(graph);
     say(graph, "(");
-    GArray *first = random_ways(graph, depth - 1);
+    GArray *first = random_walks(graph, depth - 1);
     if (kind >= 4) {
         say(graph, ")");
         POSTFIXES[kind - 4](graph, first);
         return first;
     }
     say(graph, kind == 1 ? "|" : ".");
-    g_autoptr(GArray) second = random_ways(graph, depth / 2);
+    g_autoptr(GArray) second = random_walks(graph, depth / 2);
     say(graph, ")");
     for (guint i = 0; kind == 1 && i < second->len; i++)
-        add_way(first, WAY(second, i));
+        add_walk(first, WALK(second, i));
     if (kind == 1)
         return first;
-    GArray *joined = no_ways();
+    GArray *joined = no_walks();
     add_joined(graph, joined, first, second);
     g_array_unref(first);
     return joined;
 }
 
-static char *expected_rows(const SmallGraph *graph, const GArray *ways, Ends ends, bool traced)
+static char *expected_rows(const SmallGraph *graph, const GArray *walks, Ends ends, bool binds_path)
 {
     int least[N_TERMS][N_TERMS][N_TERMS];
     memset(least, -1, sizeof least);
-    for (guint i = 0; i < ways->len; i++) {
-        Way way = WAY(ways, i);
-        int *length = &least[way.from][way.to][way.value];
-        if (HAS(graph->nodes, way.from) || ends.subject >= 0 || ends.object >= 0)
-            *length = *length < 0 ? way.length : MIN(*length, way.length);
+    for (guint i = 0; i < walks->len; i++) {
+        Walk walk = WALK(walks, i);
+        int *length = &least[walk.from][walk.to][walk.value];
+        if (HAS(graph->nodes, walk.from) || ends.subject >= 0 || ends.object >= 0)
+            *length = *length < 0 ? walk.length : MIN(*length, walk.length);
     }
     GPtrArray *rows = g_ptr_array_new();
     for (int i = 0; i < N_TERMS * N_TERMS * N_TERMS; i++) {
@@ -181,7 +181,7 @@ static char *expected_rows(const SmallGraph *graph, const GArray *ways, Ends end
         g_autofree char *pair = least[x][y][value] < 0 ? NULL : row_for(ends, x, y);
         if (pair)
             g_ptr_array_add(rows, g_strdup_printf("%s %s %d", pair, value ? TERM_NAMES[value] : "-",
-                                                  traced ? least[x][y][value] : 0));
+                                                  binds_path ? least[x][y][value] : 0));
     }
     return join_rows(rows);
 }
@@ -201,19 +201,19 @@ static void check_traces(const SmallGraph *graph)
 static void check_one(SmallGraph *graph, PrintCounts *counts)
 {
     g_string_truncate(graph->text, 0);
-    g_autoptr(GArray) ways = random_ways(graph, DEPTH);
+    g_autoptr(GArray) walks = random_walks(graph, DEPTH);
     Ends ends = random_ends(graph);
-    bool traced = !pick(graph, 3);
+    bool binds_path = !pick(graph, 3);
     g_autofree char *query =
-        traced ? g_strdup_printf("DEFINED BY ??w ?a %s ?b\n"
-                                 "SELECT ?x ?y ?v (length(??w) AS ?n) { %s ??w %s }",
-                                 graph->text->str, subject_text(ends), object_text(ends))
-               : g_strdup_printf("SELECT ?x ?y ?v (0 AS ?n) { %s %s %s }", subject_text(ends),
-                                 graph->text->str, object_text(ends));
-    g_autofree char *rows = expected_rows(graph, ways, ends, traced);
+        binds_path ? g_strdup_printf("DEFINED BY ??w ?a %s ?b\n"
+                                     "SELECT ?x ?y ?v (length(??w) AS ?n) { %s ??w %s }",
+                                     graph->text->str, subject_text(ends), object_text(ends))
+                   : g_strdup_printf("SELECT ?x ?y ?v (0 AS ?n) { %s %s %s }", subject_text(ends),
+                                     graph->text->str, object_text(ends));
+    g_autofree char *rows = expected_rows(graph, walks, ends, binds_path);
     check_rows(graph->world, RHO_DIALECT_PSPARQL, query, rows);
     check_printed(graph->world, RHO_DIALECT_PSPARQL, query, rows, counts);
-    if (traced)
+    if (binds_path)
         check_traces(graph);
 }
 
@@ -296,7 +296,7 @@ static char *random_weighted(GRand *rand, Weighted *graph)
     return g_string_free(text, FALSE);
 }
 
-static void check_totals(const World *world, Weighted *graph, Ends ends, bool traced)
+static void check_totals(const World *world, Weighted *graph, Ends ends, bool binds_path)
 {
     GPtrArray *rows = g_ptr_array_new();
     for (int x = 0; x < N_NODES; x++) {
@@ -306,8 +306,8 @@ static void check_totals(const World *world, Weighted *graph, Ends ends, bool tr
         for (int y = 0; y < N_NODES; y++) {
             g_autofree char *pair = graph->least[x][y] == NO_LENGTH ? NULL : row_for(ends, x, y);
             if (pair)
-                g_ptr_array_add(rows,
-                                g_strdup_printf("%s %d", pair, traced ? graph->least[x][y] : 0));
+                g_ptr_array_add(
+                    rows, g_strdup_printf("%s %d", pair, binds_path ? graph->least[x][y] : 0));
         }
     }
     g_autofree char *expected = join_rows(rows);
@@ -316,7 +316,7 @@ static void check_totals(const World *world, Weighted *graph, Ends ends, bool tr
         query,
         "CONSTRAINT c ]ALL ?n]: { ?n :w ?w FILTER(%s) } DEFINED BY ??t ?a (:p%%c%%)+ ?b\n"
         "SELECT ?x ?y (COALESCE(length(??t), 0) AS ?n) { %s %s %s }",
-        CONDITIONS[graph->condition], subject_text(ends), traced ? "??t" : ":p+%c%",
+        CONDITIONS[graph->condition], subject_text(ends), binds_path ? "??t" : ":p+%c%",
         object_text(ends));
     g_autofree char *limit = g_strdup_printf("%d", graph->limit);
     g_string_replace(query, "@", limit, 0);

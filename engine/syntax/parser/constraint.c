@@ -8,26 +8,26 @@
 #include "engine/base/text.h"
 #include "engine/syntax/parser/dialects.h"
 
-struct Totals {
+struct AggregateUses {
     GArray *named; /* Of Aggregate, whose `result` is the name. */
     GArray *used;  /* Of Aggregate. */
     GArray *offsets;
 };
 
-static Totals totals_new(void)
+static AggregateUses aggregate_uses_new(void)
 {
-    return (Totals){g_array_new(FALSE, FALSE, sizeof(Aggregate)),
-                    g_array_new(FALSE, FALSE, sizeof(Aggregate)),
-                    g_array_new(FALSE, FALSE, sizeof(size_t))};
+    return (AggregateUses){g_array_new(FALSE, FALSE, sizeof(Aggregate)),
+                           g_array_new(FALSE, FALSE, sizeof(Aggregate)),
+                           g_array_new(FALSE, FALSE, sizeof(size_t))};
 }
 
-static void totals_clear(Totals *totals)
+static void aggregate_uses_clear(AggregateUses *uses)
 {
-    g_array_unref(totals->named);
-    g_array_unref(totals->used);
-    g_array_unref(totals->offsets);
+    g_array_unref(uses->named);
+    g_array_unref(uses->used);
+    g_array_unref(uses->offsets);
 }
-G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(Totals, totals_clear)
+G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(AggregateUses, aggregate_uses_clear)
 
 static bool is_followed_by(const Parser *parser, const char *text)
 {
@@ -45,10 +45,10 @@ static bool find_kind(const Parser *parser, AggregateKind *kind)
 }
 
 /* The aggregate that the next token names, or NULL. */
-static const Aggregate *find_named(const Parser *parser, const Totals *totals)
+static const Aggregate *find_named(const Parser *parser, const AggregateUses *uses)
 {
-    for (guint i = 0; i < totals->named->len && parser->token.kind == TOKEN_VARIABLE; i++) {
-        const Aggregate *named = &g_array_index(totals->named, Aggregate, i);
+    for (guint i = 0; i < uses->named->len && parser->token.kind == TOKEN_VARIABLE; i++) {
+        const Aggregate *named = &g_array_index(uses->named, Aggregate, i);
         if (span_equal(parser->token.value,
                        span_of(query_variable(parser->query, named->result)->name)))
             return named;
@@ -56,16 +56,16 @@ static const Aggregate *find_named(const Parser *parser, const Totals *totals)
     return NULL;
 }
 
-bool parser_at_total(const Parser *parser)
+bool parser_at_path_aggregate(const Parser *parser)
 {
     AggregateKind kind;
-    return parser->totals && !parser->aggregates &&
-           (find_kind(parser, &kind) || find_named(parser, parser->totals));
+    return parser->aggregate_uses && !parser->aggregates &&
+           (find_kind(parser, &kind) || find_named(parser, parser->aggregate_uses));
 }
 
-static Expr *parse_summand(Parser *parser, const Totals *totals)
+static Expr *parse_summand(Parser *parser, const AggregateUses *uses)
 {
-    const Aggregate *named = find_named(parser, totals);
+    const Aggregate *named = find_named(parser, uses);
     if (parser->token.kind == TOKEN_VARIABLE && is_followed_by(parser, ",")) {
         parser_take(parser);
         parser_take(parser);
@@ -76,30 +76,30 @@ static Expr *parse_summand(Parser *parser, const Totals *totals)
     return parse_expression(parser);
 }
 
-Expr *parse_total(Parser *parser)
+Expr *parse_path_aggregate(Parser *parser)
 {
     g_auto(Nest) nest = parser_bracket(parser);
-    Totals *totals = g_steal_pointer(&parser->totals);
+    AggregateUses *uses = g_steal_pointer(&parser->aggregate_uses);
     Aggregate total = {0};
     bool is_call = find_kind(parser, &total.kind);
     if (!is_call)
-        total = *find_named(parser, totals);
+        total = *find_named(parser, uses);
     size_t offset = parser_take(parser).start;
     if (is_call) {
         parser_expect(parser, "(");
-        total.expr = parse_summand(parser, totals);
+        total.expr = parse_summand(parser, uses);
         parser_expect(parser, ")");
     }
     if (!total.expr && total.kind != AGGREGATE_COUNT)
         parser_fail(parser, RHO_ERROR_INPUT, offset, "this total needs the value that it adds up");
     total.result = parser_new_variable(parser, "total", true);
-    g_array_append_val(totals->used, total);
-    g_array_append_val(totals->offsets, offset);
-    parser->totals = totals;
+    g_array_append_val(uses->used, total);
+    g_array_append_val(uses->offsets, offset);
+    parser->aggregate_uses = uses;
     return expr_variable(parser->arena, total.result);
 }
 
-static void parse_total_names(Parser *parser, Totals *totals)
+static void parse_aggregate_names(Parser *parser, AggregateUses *uses)
 {
     enum {
         NAMED_TOTALS_MAX = 100
@@ -111,16 +111,17 @@ static void parse_total_names(Parser *parser, Totals *totals)
         if (parser_accept(parser, ","))
             named.expr = expr_variable(parser->arena, parse_variable(parser));
         parser_expect(parser, ")");
-        g_array_append_val(totals->named, named);
-        if (totals->named->len > NAMED_TOTALS_MAX)
+        g_array_append_val(uses->named, named);
+        if (uses->named->len > NAMED_TOTALS_MAX)
             parser_fail(parser, RHO_ERROR_LIMIT, offset, "a constraint may name at most %d totals",
                         NAMED_TOTALS_MAX);
     }
 }
 
-/* Adds the totals that `expr` reads to `found`. Returns a part that reads anything else, or NULL.
+/* Adds the aggregates that `expr` reads to `found`. Returns a part that reads anything else, or
+ * NULL.
  */
-static const Expr *find_totals(const Expr *expr, const VarSet *results, VarSet *found)
+static const Expr *find_aggregates(const Expr *expr, const VarSet *results, VarSet *found)
 {
     const Expr *other = expr->kind == EXPR_EXISTS ? expr : NULL;
     if (expr->kind == EXPR_VARIABLE && !varset_has(results, expr->var))
@@ -128,7 +129,7 @@ static const Expr *find_totals(const Expr *expr, const VarSet *results, VarSet *
     else if (expr->kind == EXPR_VARIABLE)
         varset_add(found, expr->var);
     for (size_t i = 0; i < expr->n_args; i++) {
-        const Expr *inner = find_totals(expr->args[i], results, found);
+        const Expr *inner = find_aggregates(expr->args[i], results, found);
         other = other ? other : inner;
     }
     return other;
@@ -136,7 +137,7 @@ static const Expr *find_totals(const Expr *expr, const VarSet *results, VarSet *
 
 typedef struct {
     VarSet results, found;
-    GPtrArray *on_terms, *on_totals;
+    GPtrArray *on_terms, *on_aggregates;
 } Conditions;
 
 static void sort_conditions(Parser *parser, Conditions *conditions, Expr *expr)
@@ -147,35 +148,35 @@ static void sort_conditions(Parser *parser, Conditions *conditions, Expr *expr)
         return;
     }
     size_t n_found = conditions->found.count;
-    const Expr *other = find_totals(expr, &conditions->results, &conditions->found);
-    bool on_totals = conditions->found.count > n_found;
-    if (on_totals && other)
+    const Expr *other = find_aggregates(expr, &conditions->results, &conditions->found);
+    bool on_aggregates = conditions->found.count > n_found;
+    if (on_aggregates && other)
         parser_fail(parser, RHO_ERROR_UNSUPPORTED, other->offset,
                     "a total belongs to the whole path, so it can be compared only with constants "
                     "and other totals");
-    g_ptr_array_add(on_totals ? conditions->on_totals : conditions->on_terms, expr);
+    g_ptr_array_add(on_aggregates ? conditions->on_aggregates : conditions->on_terms, expr);
 }
 
-/* Moves the filters on totals from the test's pattern to a tally. */
-static void split_off_tally(Parser *parser, Test *test, const Totals *totals)
+/* Moves the filters on aggregates from the test's pattern to its PathAggregates. */
+static void split_off_aggregates(Parser *parser, Test *test, const AggregateUses *uses)
 {
     g_autoptr(GPtrArray) on_terms = g_ptr_array_new();
-    g_autoptr(GPtrArray) on_totals = g_ptr_array_new();
-    Conditions conditions = {.on_terms = on_terms, .on_totals = on_totals};
-    PathAggregates tally = {totals->used->len, KEEP_ARRAY(parser, totals->used, Aggregate)};
-    for (size_t i = 0; i < tally.n_totals; i++)
-        varset_add(&conditions.results, tally.totals[i].result);
+    g_autoptr(GPtrArray) on_aggregates = g_ptr_array_new();
+    Conditions conditions = {.on_terms = on_terms, .on_aggregates = on_aggregates};
+    PathAggregates aggregates = {uses->used->len, KEEP_ARRAY(parser, uses->used, Aggregate)};
+    for (size_t i = 0; i < aggregates.n_totals; i++)
+        varset_add(&conditions.results, aggregates.totals[i].result);
     for (; test->pattern->kind == OP_FILTER; test->pattern = test->pattern->inputs[0])
         sort_conditions(parser, &conditions, test->pattern->expr);
-    for (size_t i = 0; i < tally.n_totals; i++)
-        if (!varset_has(&conditions.found, tally.totals[i].result))
-            parser_fail(parser, RHO_ERROR_INPUT, g_array_index(totals->offsets, size_t, i),
+    for (size_t i = 0; i < aggregates.n_totals; i++)
+        if (!varset_has(&conditions.found, aggregates.totals[i].result))
+            parser_fail(parser, RHO_ERROR_INPUT, g_array_index(uses->offsets, size_t, i),
                         "a total may stand only in a FILTER of the constraint's own group");
     varset_clear(&conditions.results);
     varset_clear(&conditions.found);
     test->pattern = parser_filter(parser, test->pattern, on_terms);
-    tally.condition = parser_conjunction(parser, on_totals);
-    test->aggregates = arena_copy(parser->arena, &tally, sizeof tally);
+    aggregates.condition = parser_conjunction(parser, on_aggregates);
+    test->aggregates = arena_copy(parser->arena, &aggregates, sizeof aggregates);
 }
 
 /* Where the group does not start by binding the variable, as in `{ FILTER(?x != ex:a) }`, the
@@ -223,20 +224,20 @@ static Constraint parse_range(Parser *parser, Var *var)
     return constraint;
 }
 
-static Constraint parse_local(Parser *parser, Totals *totals)
+static Constraint parse_local(Parser *parser, AggregateUses *uses)
 {
     Test *test = ARENA_NEW(parser->arena, Test, 1);
     test->kind = TEST_PATTERN;
-    parse_total_names(parser, totals);
+    parse_aggregate_names(parser, uses);
     size_t offset = parser->token.start;
     Constraint constraint = parse_range(parser, &test->var);
     constraint.test = test;
     test->pattern = parse_group(parser);
-    if (totals->used->len && constraint.quantifier == QUANTIFIER_EXISTS)
+    if (uses->used->len && constraint.quantifier == QUANTIFIER_EXISTS)
         parser_fail(parser, RHO_ERROR_UNSUPPORTED, offset,
                     "a total runs over all nodes or edges, so it needs ALL or EDGE");
-    if (totals->used->len)
-        split_off_tally(parser, test, totals);
+    if (uses->used->len)
+        split_off_aggregates(parser, test, uses);
     bind_first(parser, &test->pattern, test->var);
     separate_subqueries(parser, test->pattern);
     return constraint;
@@ -247,13 +248,13 @@ static Constraint parse_constraint_body(Parser *parser)
 {
     g_auto(Nest) nest = parser_bracket(parser);
     g_autoptr(GHashTable) variables = g_hash_table_new(g_str_hash, g_str_equal);
-    g_auto(Totals) totals = totals_new();
+    g_auto(AggregateUses) uses = aggregate_uses_new();
     const Parser outer = *parser;
     parser->variables = variables;
-    parser->totals = &totals;
-    Constraint constraint = parse_local(parser, &totals);
+    parser->aggregate_uses = &uses;
+    Constraint constraint = parse_local(parser, &uses);
     parser->variables = outer.variables;
-    parser->totals = outer.totals;
+    parser->aggregate_uses = outer.aggregate_uses;
     parser->basic_pattern = outer.basic_pattern;
     parser_weigh_test(parser, constraint.test,
                       parser->n_parts - outer.n_parts + parser->n_patterns - outer.n_patterns);

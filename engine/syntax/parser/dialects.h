@@ -61,12 +61,12 @@ void parse_constraint_declaration(Parser *parser);
 Constraint parse_constraint_use(Parser *parser);
 
 /* SUM, COUNT or AVG along the path, in the filter of a constraint. */
-bool parser_at_total(const Parser *parser);
-Expr *parse_total(Parser *parser);
+bool parser_at_path_aggregate(const Parser *parser);
+Expr *parse_path_aggregate(Parser *parser);
 
 /* quantifier.c */
 
-/* The ways along `path` that meet the constraint. */
+/* The words along `path` that meet the constraint. */
 const Path *parser_constrain(Parser *parser, const Path *path, const Constraint *constraint);
 
 /* Counts a path that was built by copying, with all its constraints, against the limits. */

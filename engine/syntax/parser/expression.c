@@ -184,8 +184,8 @@ static Expr *parse_primary(Parser *parser)
     Function function;
     AggregateKind aggregate;
     size_t offset = parser->token.start;
-    if (parser_at_total(parser))
-        return placed(parser, parse_total(parser), offset);
+    if (parser_at_path_aggregate(parser))
+        return placed(parser, parse_path_aggregate(parser), offset);
     if (parser->token.kind == TOKEN_VARIABLE)
         return parse_variable_expression(parser);
     if (parser_at(parser, "("))

@@ -17,7 +17,7 @@ void parser_init(Parser *parser, Query *query, const ParseOptions *options)
         .labels = g_hash_table_new(g_str_hash, g_str_equal),
         .constraints = g_hash_table_new(g_str_hash, g_str_equal),
         .weights = g_hash_table_new(NULL, NULL),
-        .traces = g_hash_table_new(NULL, NULL),
+        .path_variables = g_hash_table_new(NULL, NULL),
         .value = g_string_new(NULL),
         .term = g_string_new(NULL),
     };
@@ -34,7 +34,7 @@ void parser_clear(Parser *parser)
     g_hash_table_unref(parser->labels);
     g_hash_table_unref(parser->constraints);
     g_hash_table_unref(parser->weights);
-    g_hash_table_unref(parser->traces);
+    g_hash_table_unref(parser->path_variables);
     g_string_free(parser->value, TRUE);
     g_string_free(parser->term, TRUE);
 }

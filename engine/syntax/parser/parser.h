@@ -1,5 +1,6 @@
-/* What the parts of the parser share. It descends the grammar of SPARQL 1.1, section 19.8, whose
- * rules the comments cite by number, and translates as section 18.2 says.
+/* What the parts of the parser share. It is a recursive-descent parser for the grammar of
+ * SPARQL 1.1, section 19.8, whose rules the comments cite by number, and translates to algebra as
+ * section 18.2 says.
  *
  * The first error is sticky. From then on the parser sees only the end of the text, so every loop
  * ends, and every function returns some well-formed value that nobody will use. */
@@ -9,7 +10,7 @@
 #include "engine/syntax/parse.h"
 #include "engine/syntax/parser/lexer.h"
 
-typedef struct Totals Totals;
+typedef struct AggregateUses AggregateUses;
 
 typedef struct {
     Query *query;
@@ -19,28 +20,28 @@ typedef struct {
     DeferredPrefixes *deferred; /* Or NULL. */
     GError *error;
 
-    Token token;         /* The next one. */
-    size_t previous_end; /* Of the last one taken. */
+    Token token;         /* The lookahead. */
+    size_t previous_end; /* The end of the last token taken. */
 
     Prefixes *undeclared;   /* The prefixes that need no declaration. */
     GHashTable *variables;  /* From a name to its variable. */
     GHashTable *labels;     /* From a blank node label to its variable and basic graph pattern. */
-    unsigned basic_pattern; /* The number of the one that is being read. */
+    unsigned basic_pattern; /* The number of the basic graph pattern that is being read. */
     unsigned n_basic_patterns;
     GArray *aggregates; /* Collects those of the query level; NULL where none may stand. */
     bool in_template;   /* Where a predicate cannot be a path. */
     bool in_service;
     bool has_subquery;
 
-    size_t n_axes;            /* nSPARQL: the steps so far. */
-    GHashTable *constraints;  /* PSPARQL: from a name to its Constraint, */
-    GHashTable *weights;      /* from a constraint's test to its size, */
-    GHashTable *traces;       /* from a path variable to its definition, */
-    Totals *totals;           /* those of the constraint that is being read, or NULL, */
-    unsigned n_outer_queries; /* and the queries whose FROM this one stands in. */
+    size_t n_axes;                 /* nSPARQL: the number of axis steps so far. */
+    GHashTable *constraints;       /* PSPARQL: from a name to its Constraint. */
+    GHashTable *weights;           /* PSPARQL: from a constraint's test to its size. */
+    GHashTable *path_variables;    /* PSPARQL: from a path variable to its definition. */
+    AggregateUses *aggregate_uses; /* PSPARQL: in the constraint that is being read, or NULL. */
+    unsigned n_outer_queries;      /* PSPARQL: how deep this query is nested in FROM clauses. */
 
-    size_t depth;  /* Open nests. */
-    size_t height; /* Of what the innermost nest holds so far. */
+    size_t depth;  /* The number of open brackets. */
+    size_t height; /* The height of the tree built so far in the innermost Nest. */
     size_t n_patterns, n_parts, n_term_bytes;
     GString *value, *term; /* Scratch. */
 } Parser;
@@ -83,10 +84,10 @@ Nest parser_chain(Parser *parser);
 void nest_close(Nest *nest);
 G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(Nest, nest_close)
 
-/* Says that all that the nest holds so far goes under one more operator. */
+/* Records that the tree of the innermost nest goes under one more operator. */
 void parser_link(Parser *parser);
 
-/* Says that the nest holds something of this height. */
+/* Records that the innermost nest has a subtree of this height. */
 void parser_hold(Parser *parser, size_t height);
 
 /* These count against the limits. */

@@ -173,12 +173,12 @@ static Op *translate_path(Parser *parser, const Verb *verb, VarOrTerm subject, V
 
 static Trace *trace_of(Parser *parser, Var var)
 {
-    Trace *trace = g_hash_table_lookup(parser->traces, GUINT_TO_POINTER(var));
+    Trace *trace = g_hash_table_lookup(parser->path_variables, GUINT_TO_POINTER(var));
     if (!trace) {
         trace = ARENA_NEW(parser->arena, Trace, 1);
         trace->uses =
             arena_defer(parser->arena, g_ptr_array_new(), (GDestroyNotify)g_ptr_array_unref);
-        g_hash_table_insert(parser->traces, GUINT_TO_POINTER(var), trace);
+        g_hash_table_insert(parser->path_variables, GUINT_TO_POINTER(var), trace);
     }
     return trace;
 }

@@ -1,12 +1,14 @@
-/* Constraints as plain tests within a path (Alkhateeb's thesis, definition 6.2.9).
+/* Quantifier elimination: CPSPARQL's constraints become plain tests within a path (Alkhateeb's
+ * thesis, definition 6.2.9), so the evaluator prunes on them during its search, and needs no state.
+ * The result may be larger than the path by a factor of its depth, and for EXISTS also of the
+ * logarithm of its length.
  *
- * With T for the `self` step that tests a node:
+ * Examples, with T for the `self` step that tests a node:
  *
  *     (p . q)%]ALL]%       p / T / q / T
  *     p+%]ALL[%            p / (T / p)*
  *     p+%]EXISTS]%         p* / p / T / p*
- *
- * So the one evaluator prunes on them as it walks, and needs no state to do it. */
+ */
 #include "engine/algebra/path_parts.h"
 #include "engine/syntax/parser/dialects.h"
 
@@ -36,7 +38,7 @@ static Weight weigh_test(const Parser *parser, const Test *test)
     return weight;
 }
 
-/* As a tree, whatever it shares. It gives up past the limit. */
+/* The size of the path as a tree, with shared nodes counted at each use. Stops past the limit. */
 static Weight weigh(const Parser *parser, const Path *path)
 {
     Weight weight = {1, 0};
@@ -59,7 +61,7 @@ void parser_count_path(Parser *parser, const Path *path)
 typedef struct {
     Arena *arena;
     const Test *test;
-    const Path *before, *after; /* Of the one move at which EXISTS is met. */
+    const Path *before, *after; /* Go around the hop at which EXISTS is met. */
 } Marks;
 
 static const Path *constrain_edge(const Path *step, void *data)
@@ -73,13 +75,13 @@ static const Path *constrain_edge(const Path *step, void *data)
     for (size_t i = 0; i < count; i++)
         tests[i] = test->kind == TEST_ALL ? test->tests[i] : test;
     tests[count] = marks->test;
-    Test all = {TEST_ALL, count + 1, .tests = tests, .point = test->point};
+    Test all = {.kind = TEST_ALL, .count = count + 1, .tests = tests, .point = test->point};
     return path_step(marks->arena, AXIS_NEXT, step->inverse,
                      arena_copy(marks->arena, &all, sizeof all));
 }
 
-/* The ways on which the test is met once: at one move, or, if both marks are NULL, at a node
- * between two moves. */
+/* The words on which the test is met once: at one hop, or, if both marks are NULL, at a node
+ * between two hops. */
 static const Path *somewhere(const Marks *marks, const Path *path);
 
 static const Path *at_junction(const Marks *marks, const Path *first, const Path *second)

@@ -47,7 +47,7 @@ static void set_form(Parser *parser, QueryForm form, Op *root);
 static Op *parse_construct(Parser *parser);
 
 /* Hands the place in the text, and all that counts against the limits, to another parser. */
-static void hand_over(Parser *from, Parser *to)
+static void transfer_state(Parser *from, Parser *to)
 {
     to->error = g_steal_pointer(&from->error);
     to->depth = from->depth;
@@ -75,9 +75,9 @@ static Query *parse_inner_query(Parser *outer)
                                 .prefixes = outer->undeclared,
                                 .deferred = outer->deferred});
     inner.n_outer_queries = outer->n_outer_queries + 1;
-    hand_over(outer, &inner);
+    transfer_state(outer, &inner);
     set_form(&inner, FORM_CONSTRUCT, parse_construct(&inner));
-    hand_over(&inner, outer);
+    transfer_state(&inner, outer);
     prefixes_merge(outer->query->prefixes, query->prefixes);
     return query;
 }
@@ -134,11 +134,11 @@ static void set_form(Parser *parser, QueryForm form, Op *root)
     separate_subqueries(parser, root);
 }
 
-static VarOrTerm template_slot(Parser *parser, VarOrTerm slot)
+static VarOrTerm template_node(Parser *parser, VarOrTerm node)
 {
-    if (slot.term || !query_variable(parser->query, slot.var)->hidden)
-        return slot;
-    g_string_printf(parser->term, "_:b%u", slot.var);
+    if (node.term || !query_variable(parser->query, node.var)->hidden)
+        return node;
+    g_string_printf(parser->term, "_:b%u", node.var);
     return (VarOrTerm){.term = parser_keep(parser, parser->term)};
 }
 
@@ -159,8 +159,8 @@ static Op *parse_template_triples(Parser *parser)
     query->template = ARENA_NEW(parser->arena, TemplateTriple, triples->len);
     for (guint i = 0; i < triples->len; i++) {
         const Op *triple = triples->pdata[i];
-        query->template[i] = (TemplateTriple){template_slot(parser, triple->s), triple->p,
-                                              template_slot(parser, triple->o)};
+        query->template[i] = (TemplateTriple){template_node(parser, triple->s), triple->p,
+                                              template_node(parser, triple->o)};
     }
     return parser_combine(parser, OP_JOIN, (Op **)triples->pdata, triples->len);
 }
@@ -193,10 +193,10 @@ static void add_description(Parser *parser)
 {
     static const char *const NAMES[] = {"subject", "predicate", "object"};
     Query *query = parser->query;
-    VarOrTerm slots[G_N_ELEMENTS(NAMES)] = {0};
+    VarOrTerm positions[G_N_ELEMENTS(NAMES)] = {0};
     for (size_t i = 0; i < G_N_ELEMENTS(NAMES); i++)
-        slots[i].var = query->about[i] = parser_new_variable(parser, NAMES[i], true);
-    query->description = op_triple(parser->arena, slots[0], slots[1], slots[2]);
+        positions[i].var = query->about[i] = parser_new_variable(parser, NAMES[i], true);
+    query->description = op_triple(parser->arena, positions[0], positions[1], positions[2]);
 }
 
 /* [11] DescribeQuery */
@@ -206,8 +206,8 @@ static Op *parse_describe(Parser *parser)
     bool star = parser_accept(parser, "*");
     if (!star)
         do {
-            VarOrTerm slot = parse_variable_or_iri(parser);
-            g_array_append_val(described, slot);
+            VarOrTerm node = parse_variable_or_iri(parser);
+            g_array_append_val(described, node);
             parser_count_parts(parser, 1);
         } while (parser->token.kind == TOKEN_VARIABLE || parser_at_iri(parser));
     parse_dataset(parser);

@@ -1,78 +1,79 @@
-/* Variable scope across subqueries (section 18.2.1).
+/* Variable renaming across subqueries (section 18.2.1).
  *
  * The parser gives each name one number. In `?x :p ?y { SELECT ?x { ?x :q ?y } }` the inner ?y is
- * another variable, and this pass gives it another number. */
+ * another variable, and this pass gives it another number (alpha-renaming), in one walk over the
+ * tree. */
 #include "engine/algebra/path_parts.h"
 #include "engine/syntax/parser/parser.h"
 
 typedef struct {
     Parser *parser;
-    GHashTable *numbers; /* From the name's to the subquery's; NULL outside any subquery. */
-} Scope;
+    GHashTable *numbers; /* From old variable numbers to new; NULL outside any subquery. */
+} Renaming;
 
-static void rename_op(const Scope *scope, Op *op);
+static void rename_op(const Renaming *renaming, Op *op);
 
-static Var renamed(const Scope *scope, Var var)
+static Var renamed(const Renaming *renaming, Var var)
 {
-    const Variable *variable = query_variable(scope->parser->query, var);
+    const Variable *variable = query_variable(renaming->parser->query, var);
     gpointer number = NULL;
-    if (!scope->numbers || variable->hidden)
+    if (!renaming->numbers || variable->hidden)
         return var;
-    if (!g_hash_table_lookup_extended(scope->numbers, GUINT_TO_POINTER(var), NULL, &number)) {
-        number = GUINT_TO_POINTER(parser_new_variable(scope->parser, variable->name, false));
-        g_hash_table_insert(scope->numbers, GUINT_TO_POINTER(var), number);
+    if (!g_hash_table_lookup_extended(renaming->numbers, GUINT_TO_POINTER(var), NULL, &number)) {
+        number = GUINT_TO_POINTER(parser_new_variable(renaming->parser, variable->name, false));
+        g_hash_table_insert(renaming->numbers, GUINT_TO_POINTER(var), number);
     }
     return GPOINTER_TO_UINT(number);
 }
 
-static void rename_all(const Scope *scope, Var *vars, size_t count)
+static void rename_all(const Renaming *renaming, Var *vars, size_t count)
 {
     for (size_t i = 0; i < count; i++)
-        vars[i] = renamed(scope, vars[i]);
+        vars[i] = renamed(renaming, vars[i]);
 }
 
-static void rename_slot(const Scope *scope, VarOrTerm *slot)
+static void rename_var_or_term(const Renaming *renaming, VarOrTerm *node)
 {
-    if (!slot->term)
-        slot->var = renamed(scope, slot->var);
+    if (!node->term)
+        node->var = renamed(renaming, node->var);
 }
 
-static void rename_expr(const Scope *scope, Expr *expr)
+static void rename_expr(const Renaming *renaming, Expr *expr)
 {
     if (!expr)
         return;
     if (expr->kind == EXPR_VARIABLE)
-        expr->var = renamed(scope, expr->var);
+        expr->var = renamed(renaming, expr->var);
     if (expr->kind == EXPR_EXISTS)
-        rename_op(scope, expr->pattern);
+        rename_op(renaming, expr->pattern);
     for (size_t i = 0; i < expr->n_args; i++)
-        rename_expr(scope, expr->args[i]);
+        rename_expr(renaming, expr->args[i]);
 }
 
 /* A constraint's variables are its own already. */
-static const Test *rename_test(const Scope *scope, const Test *test)
+static const Test *rename_test(const Renaming *renaming, const Test *test)
 {
-    Arena *arena = scope->parser->arena;
+    Arena *arena = renaming->parser->arena;
     if (test->kind != TEST_VARIABLE && test->kind != TEST_ALL)
         return test;
     Test *copy = arena_copy(arena, test, sizeof *test);
     const Test **parts = ARENA_NEW(arena, const Test *, test->count);
     for (size_t i = 0; i < test->count; i++)
-        parts[i] = rename_test(scope, test->tests[i]);
+        parts[i] = rename_test(renaming, test->tests[i]);
     copy->tests = parts;
     if (test->kind == TEST_VARIABLE)
-        copy->var = renamed(scope, test->var);
+        copy->var = renamed(renaming, test->var);
     return copy;
 }
 
 static const Path *rename_step(const Path *step, void *data)
 {
-    const Scope *scope = data;
-    return path_step(scope->parser->arena, step->axis, step->inverse,
-                     rename_test(scope, step->test));
+    const Renaming *renaming = data;
+    return path_step(renaming->parser->arena, step->axis, step->inverse,
+                     rename_test(renaming, step->test));
 }
 
-static void rename_subquery(const Scope *outer, Op *project)
+static void rename_subquery(const Renaming *outer, Op *project)
 {
     g_autoptr(GHashTable) numbers = g_hash_table_new(NULL, NULL);
     for (size_t i = 0; i < project->n_vars; i++) {
@@ -80,41 +81,41 @@ static void rename_subquery(const Scope *outer, Op *project)
         project->vars[i] = renamed(outer, var);
         g_hash_table_insert(numbers, GUINT_TO_POINTER(var), GUINT_TO_POINTER(project->vars[i]));
     }
-    rename_op(&(Scope){outer->parser, numbers}, project->inputs[0]);
+    rename_op(&(Renaming){outer->parser, numbers}, project->inputs[0]);
 }
 
-static void rename_op(const Scope *scope, Op *op)
+static void rename_op(const Renaming *renaming, Op *op)
 {
     if (op->kind == OP_PROJECT) {
-        rename_subquery(scope, op);
+        rename_subquery(renaming, op);
         return;
     }
     if (op->kind == OP_TRIPLE || op->kind == OP_PATH) {
-        rename_slot(scope, &op->s);
-        rename_slot(scope, &op->o);
+        rename_var_or_term(renaming, &op->s);
+        rename_var_or_term(renaming, &op->o);
     }
     if (op->kind == OP_TRIPLE)
-        rename_slot(scope, &op->p);
+        rename_var_or_term(renaming, &op->p);
     if (op->kind == OP_GRAPH || op->kind == OP_SERVICE)
-        rename_slot(scope, &op->name);
+        rename_var_or_term(renaming, &op->name);
     if (op->stateful_path)
-        op->path = op->stateful_path =
-            path_map_steps(scope->parser->arena, op->stateful_path, rename_step, (void *)scope);
+        op->path = op->stateful_path = path_map_steps(renaming->parser->arena, op->stateful_path,
+                                                      rename_step, (void *)renaming);
     if (op->kind == OP_EXTEND || op->binds_path)
-        op->var = renamed(scope, op->var);
-    rename_all(scope, op->vars, op->n_vars);
-    rename_all(scope, op->star, op->n_star);
-    rename_expr(scope, op->expr);
+        op->var = renamed(renaming, op->var);
+    rename_all(renaming, op->vars, op->n_vars);
+    rename_all(renaming, op->star, op->n_star);
+    rename_expr(renaming, op->expr);
     for (size_t i = 0; i < op->n_aggregates; i++)
-        rename_expr(scope, op->aggregates[i].expr);
+        rename_expr(renaming, op->aggregates[i].expr);
     for (size_t i = 0; i < op->n_keys; i++)
-        rename_expr(scope, op->keys[i].expr);
+        rename_expr(renaming, op->keys[i].expr);
     for (size_t i = 0; i < op->n_inputs; i++)
-        rename_op(scope, op->inputs[i]);
+        rename_op(renaming, op->inputs[i]);
 }
 
 void separate_subqueries(Parser *parser, Op *op)
 {
     if (parser->has_subquery && !parser->error)
-        rename_op(&(Scope){parser}, op);
+        rename_op(&(Renaming){parser}, op);
 }

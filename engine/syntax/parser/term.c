@@ -27,7 +27,7 @@ static const char *unescaped(Parser *parser, Span value)
     return parser->value->str;
 }
 
-/* Counts insertions, deletions, changes and swaps of neighbours, and ignores letter case. */
+/* The Damerau-Levenshtein distance (optimal string alignment), ignoring letter case. */
 static size_t edit_distance(Span a, Span b)
 {
     size_t cost[NEAR_PREFIX_MAX + 1][NEAR_PREFIX_MAX + 1];

@@ -10,14 +10,14 @@ static void write_leading(Printer *printer, const Op *op);
 
 void write_triple(Printer *printer, VarOrTerm s, VarOrTerm p, VarOrTerm o)
 {
-    write_slot(printer, s);
+    write_var_or_term(printer, s);
     write_text(printer, " ");
     if (p.term)
         write_predicate(printer, p.term);
     else
         write_variable(printer, p.var);
     write_text(printer, " ");
-    write_slot(printer, o);
+    write_var_or_term(printer, o);
 }
 
 static void write_filter(Printer *printer, const Expr *expr)
@@ -78,7 +78,7 @@ static void write_values(Printer *printer, const Op *op)
 static void write_service(Printer *printer, const Op *op)
 {
     write_line(printer, op->silent ? "SERVICE SILENT " : "SERVICE ");
-    write_slot(printer, op->name);
+    write_var_or_term(printer, op->name);
     write_text(printer, " ");
     g_autoptr(GHashTable) names = g_hash_table_new(g_str_hash, g_str_equal);
     for (size_t i = 0; i < op->n_vars; i++)
@@ -137,7 +137,7 @@ static void write_joined(Printer *printer, const Op *op)
         write_service(printer, op);
     } else if (op->kind == OP_GRAPH) {
         write_line(printer, "GRAPH ");
-        write_slot(printer, op->name);
+        write_var_or_term(printer, op->name);
         write_text(printer, " ");
         write_group(printer, op->inputs[0], NULL);
     } else {

@@ -72,10 +72,10 @@ void write_path(Printer *printer, const Notation *notation, const Path *path)
 void write_path_pattern(Printer *printer, const Notation *notation, const Op *pattern)
 {
     write_line(printer, "");
-    write_slot(printer, pattern->s);
+    write_var_or_term(printer, pattern->s);
     write_text(printer, " ");
     bool is_alternative = pattern->path->kind == PATH_ALTERNATIVE;
     (is_alternative ? write_enclosed : write_path)(printer, notation, pattern->path);
     write_text(printer, " ");
-    write_slot(printer, pattern->o);
+    write_var_or_term(printer, pattern->o);
 }

@@ -69,11 +69,11 @@ static char *new_name(Printer *printer, const char *stem, unsigned number)
     return name;
 }
 
-const char *printer_make_up_name(Printer *printer, const char *stem)
+const char *printer_generate_name(Printer *printer, const char *stem)
 {
     char *name;
     do
-        name = new_name(printer, stem, ++printer->n_made_up);
+        name = new_name(printer, stem, ++printer->n_generated);
     while (g_hash_table_contains(printer->taken, name));
     return name;
 }
@@ -89,7 +89,7 @@ const char *printer_name(Printer *printer, Var var)
         return name;
     name = variable->name;
     if (variable->hidden || g_hash_table_lookup(printer->taken, name))
-        name = printer_make_up_name(printer, name);
+        name = printer_generate_name(printer, name);
     g_hash_table_insert(printer->taken, (char *)name, GINT_TO_POINTER(true));
     g_hash_table_insert(printer->names, GUINT_TO_POINTER(var), (char *)name);
     return name;
@@ -149,10 +149,10 @@ void write_variable(Printer *printer, Var var)
     write_text(printer, printer_name(printer, var));
 }
 
-void write_slot(Printer *printer, VarOrTerm slot)
+void write_var_or_term(Printer *printer, VarOrTerm node)
 {
-    if (slot.term)
-        write_term(printer, slot.term);
+    if (node.term)
+        write_term(printer, node.term);
     else
-        write_variable(printer, slot.var);
+        write_variable(printer, node.var);
 }

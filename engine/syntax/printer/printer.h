@@ -25,9 +25,10 @@ typedef struct {
 
     GHashTable *names;      /* From a variable to the name that it is printed with. */
     GHashTable *taken;      /* From a name to whether it has been given; it holds the user's too. */
-    unsigned n_made_up;     /* Names so far. */
+    unsigned n_generated;   /* The number of names generated so far. */
     GHashTable *aggregates; /* From a variable to the Aggregate that is printed in its place. */
-    GHashTable *constraints[2]; /* To a psparql constraint's name, for each of its two forms. */
+    GHashTable
+        *constraints[2]; /* From a test to its PSPARQL name: [0] standalone, [1] after a hop. */
     unsigned n_constraints;
     Arena *arena;
 } Printer;
@@ -58,14 +59,14 @@ void printer_refuse(Printer *printer, const char *format, ...) G_GNUC_PRINTF(2, 
 /* Makes every variable's name unique, and lets the query's results keep theirs. */
 void printer_reserve_names(Printer *printer);
 const char *printer_name(Printer *printer, Var var);
-const char *printer_make_up_name(Printer *printer, const char *stem);
+const char *printer_generate_name(Printer *printer, const char *stem);
 
 void write_text(Printer *printer, const char *text);
 void write_line(Printer *printer, const char *text); /* Starts a line with `text`. */
 void write_term(Printer *printer, const char *term);
 void write_predicate(Printer *printer, const char *term);
 void write_variable(Printer *printer, Var var);
-void write_slot(Printer *printer, VarOrTerm slot);
+void write_var_or_term(Printer *printer, VarOrTerm node);
 
 /* expression.c */
 

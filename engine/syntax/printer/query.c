@@ -38,12 +38,12 @@ static void write_dataset(Printer *printer)
     }
 }
 
-static void write_template_slot(Printer *printer, VarOrTerm slot)
+static void write_template_node(Printer *printer, VarOrTerm node)
 {
-    if (slot.term && term_kind(slot.term) == TERM_BLANK)
-        write_text(printer, slot.term);
+    if (node.term && term_kind(node.term) == TERM_BLANK)
+        write_text(printer, node.term);
     else
-        write_slot(printer, slot);
+        write_var_or_term(printer, node);
 }
 
 static void write_template(Printer *printer)
@@ -54,11 +54,11 @@ static void write_template(Printer *printer)
     for (size_t i = 0; i < query->n_template; i++) {
         const TemplateTriple *triple = &query->template[i];
         write_line(printer, "");
-        write_template_slot(printer, triple->s);
+        write_template_node(printer, triple->s);
         write_text(printer, " ");
-        write_slot(printer, triple->p);
+        write_var_or_term(printer, triple->p);
         write_text(printer, " ");
-        write_template_slot(printer, triple->o);
+        write_template_node(printer, triple->o);
         write_text(printer, " .");
     }
     printer->indent--;
@@ -71,11 +71,11 @@ static void write_described(Printer *printer)
     write_line(printer, "DESCRIBE");
     for (size_t i = 0; i < query->n_described; i++) {
         write_text(printer, " ");
-        write_slot(printer, query->described[i]);
+        write_var_or_term(printer, query->described[i]);
     }
     if (!query->n_described) {
         write_text(printer, " ?");
-        write_text(printer, printer_make_up_name(printer, "none"));
+        write_text(printer, printer_generate_name(printer, "none"));
     }
 }
 

@@ -1,18 +1,18 @@
 /* The notation of RPL.
  *
- * A path that tests only edges is written as EDGES. Any other is a PATH in which each move is an
+ * A path that tests only edges is written as EDGES. Any other is a PATH in which each hop is an
  * edge and a wildcard node, and each test on a node is marked with `^`: so every part starts where
  * an edge is due. A term passes a predicate of RPL only if it is a node of the graph. */
 #include "engine/syntax/printer/printer.h"
 
 static const Notation EDGES_NOTATION;
 
-static bool is_move(const Path *step)
+static bool is_hop(const Path *step)
 {
     return step->axis == AXIS_NEXT;
 }
 
-static const PathLanguage EDGES_PATHS = {.dialect = DIALECT_RPL, .has_step = is_move};
+static const PathLanguage EDGES_PATHS = {.dialect = DIALECT_RPL, .has_step = is_hop};
 
 static void write_flavoured(Printer *printer, const Path *path)
 {
@@ -79,17 +79,17 @@ static void write_element(Printer *printer, const Path *step, const Path *previo
 static void write_step(Printer *printer, const Path *step, const Path *previous)
 {
     write_element(printer, step, previous);
-    write_text(printer, is_move(step) ? " _" : "");
+    write_text(printer, is_hop(step) ? " _" : "");
 }
 
 static void write_pattern(Printer *printer, const Op *pattern)
 {
     write_line(printer, "");
-    write_slot(printer, pattern->s);
+    write_var_or_term(printer, pattern->s);
     write_text(printer, " [");
     write_flavoured(printer, pattern->path);
     write_text(printer, "] ");
-    write_slot(printer, pattern->o);
+    write_var_or_term(printer, pattern->o);
 }
 
 static const Notation EDGES_NOTATION = {

@@ -1,6 +1,6 @@
 /* SELECT, grouping and solution modifiers: sections 18.2.4 and 18.2.5 of SPARQL 1.1, backwards.
  *
- * One level of a query can say, from the top, a slice, DISTINCT, a projection, an order,
+ * One SELECT can express, from the top, a slice, DISTINCT, a projection, an order,
  * extensions, HAVING and a grouping. It takes as many of these as the tree has in that order, and
  * the rest is its pattern. The projection is always spelled out, which keeps helpers hidden. */
 #include "engine/syntax/printer/printer.h"
@@ -129,7 +129,7 @@ static void write_no_columns(Printer *printer, const Level *level, bool is_subqu
         return;
     }
     write_text(printer, constant ? " (1 AS ?" : " ?");
-    write_text(printer, printer_make_up_name(printer, "none"));
+    write_text(printer, printer_generate_name(printer, "none"));
     write_text(printer, constant ? ")" : "");
 }
 
