@@ -16,7 +16,7 @@ from stores import Virtuoso
 
 from bench.harness import (QUERIES, RHOPATH, check, checked, expected_rows, fetch, lubm, output,
                            say, scratch, serving)
-from bench.report import Report, duration
+from bench.report import Report
 
 TSV = "text/tab-separated-values"
 JSON = "application/sparql-results+json"
