@@ -2,6 +2,7 @@
 
 #include "engine/algebra/path_parts.h"
 #include "engine/algebra/view.h"
+#include "engine/base/remedy.h"
 #include "rewrite/rule_paths.h"
 
 typedef struct {
@@ -142,9 +143,10 @@ bool rewrite_entailment(Query *query, const Regime *regime, const Schema *const 
                         size_t n_schemas, GError **error)
 {
     if (!n_schemas && (regime->rules & ~(unsigned)RULES_RHODF))
-        return error_set(error, RHO_ERROR_UNSUPPORTED,
-                         "rules beyond those of rhodf cannot be rewritten without the schema: "
-                         "give it with --schema, or use -r rhodf");
+        return error_with_remedies(
+            error, RHO_ERROR_UNSUPPORTED, RHO_REMEDY_GIVE_SCHEMA | RHO_REMEDY_USE_RHODF,
+            "rules beyond those of rhodf cannot be rewritten without the schema: "
+            "give the schema, or use the rule set rhodf");
     g_auto(Profile) profile = {0};
     for (size_t i = 0; i < n_schemas; i++)
         profile_merge(&profile, schema_profile(schemas[i]));

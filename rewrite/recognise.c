@@ -1,5 +1,7 @@
 #include "rewrite/recognise.h"
 
+#include "engine/base/remedy.h"
+
 /* The rules of the shipped set `rdfs` are the models that others are compared with. */
 static const struct {
     const char *model;
@@ -135,10 +137,11 @@ const Regime *recognise_regime(RuleSet *set, const char *const *vocabulary, GErr
     if (obstacle)
         obstacle = find_obstacle(set, "rdfs", vocabulary, &regime.rules);
     if (obstacle) {
-        error_set(error, RHO_ERROR_UNSUPPORTED,
-                  "the rule `%s` (%s) is not one of RDFS, so queries cannot be rewritten for the "
-                  "set `%s`; materialise its closure instead (--strategy closure)",
-                  obstacle->rule, obstacle->place, set->name);
+        error_with_remedies(
+            error, RHO_ERROR_UNSUPPORTED, RHO_REMEDY_MATERIALISE,
+            "the rule `%s` (%s) is not one of RDFS, so queries cannot be rewritten for the "
+            "set `%s`; materialise its closure instead",
+            obstacle->rule, obstacle->place, set->name);
         return NULL;
     }
     for (size_t i = 0; vocabulary && i < N_VOCAB; i++)

@@ -1,4 +1,5 @@
 /* The rhopath command: finds the subcommand, runs it, and turns its error into an exit status. */
+#include "app/cli/advice.h"
 #include "app/cli/app.h"
 #include "app/cli/output.h"
 
@@ -77,9 +78,10 @@ static Status status_of(const GError *error)
     }
 }
 
-static void report(App *app, const GError *error)
+static void report(App *app, GError *error)
 {
     app->status = status_of(error);
+    advice_append(error);
     console_print(&app->console, "rhopath: %s\n", error->message);
     if (app->status == STATUS_USAGE)
         console_print(&app->console, "Try 'rhopath %s%s--help'.\n",

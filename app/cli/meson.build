@@ -1,3 +1,4 @@
 app_sources += files(
-  'app.c', 'closure.c', 'compare.c', 'console.c', 'contains.c', 'load.c', 'main.c', 'options.c',
-  'output.c', 'query.c', 'rewrite.c', 'rules.c', 'serve.c', 'serve_options.c', 'why.c')
+  'advice.c', 'app.c', 'closure.c', 'compare.c', 'console.c', 'contains.c', 'load.c', 'main.c',
+  'options.c', 'output.c', 'query.c', 'rewrite.c', 'rules.c', 'serve.c', 'serve_options.c',
+  'why.c')

@@ -1,4 +1,5 @@
 /* rhopath serve */
+#include "app/cli/advice.h"
 #include "app/cli/serve_options.h"
 #include "app/serve/main_loop.h"
 
@@ -30,10 +31,13 @@ static bool load(Generation *generation, RhoTask *task, App *app, GError **error
 static bool load_generation(Generation *generation, RhoTask *task, void *data, GError **error)
 {
     App *app = data;
-    if (generation->number > 1)
-        return can_read_again(&app->options, error) && load(generation, task, app, error);
-    bool loaded = load(generation, task, app, error);
-    console_clear(&app->console);
+    bool is_refresh = generation->number > 1;
+    bool loaded =
+        (!is_refresh || can_read_again(&app->options, error)) && load(generation, task, app, error);
+    if (!is_refresh)
+        console_clear(&app->console);
+    else if (!loaded)
+        advice_append(*error); /* It goes to the operator's log, and not through main(). */
     return loaded;
 }
 

@@ -1,5 +1,7 @@
 #include "engine/base/budget.h"
 
+#include "engine/base/remedy.h"
+
 #include <stdatomic.h>
 
 struct Budget {
@@ -50,8 +52,10 @@ bool budget_ok(Budget *budget)
     if (budget->seconds <= 0 ||
         (double)(g_get_monotonic_time() - budget->started) < budget->seconds * G_USEC_PER_SEC)
         return true;
-    budget_fail(budget, g_error_new(RHO_ERROR, RHO_ERROR_TIMEOUT,
-                                    "the time limit of %g s ran out (--timeout)", budget->seconds));
+    budget_fail(budget,
+                error_add_remedies(g_error_new(RHO_ERROR, RHO_ERROR_TIMEOUT,
+                                               "the time limit of %g s ran out", budget->seconds),
+                                   RHO_REMEDY_MORE_TIME));
     return false;
 }
 
@@ -74,8 +78,9 @@ bool budget_charge(Budget *budget, size_t bytes)
     if (!budget->max_bytes || used <= budget->max_bytes)
         return true;
     g_autofree char *limit = g_format_size_full(budget->max_bytes, G_FORMAT_SIZE_IEC_UNITS);
-    budget_fail(budget, g_error_new(RHO_ERROR, RHO_ERROR_LIMIT,
-                                    "the memory limit of %s was passed (--max-memory)", limit));
+    budget_fail(budget, error_add_remedies(g_error_new(RHO_ERROR, RHO_ERROR_LIMIT,
+                                                       "the memory limit of %s was passed", limit),
+                                           RHO_REMEDY_MORE_MEMORY));
     return false;
 }
 

@@ -6,11 +6,6 @@ enum {
     CONTEXT_BYTES = 100 /* Shown on each side of the caret. */
 };
 
-GQuark rho_error_quark(void)
-{
-    return g_quark_from_static_string("rho-error-quark");
-}
-
 static bool is_continuation(char byte)
 {
     return ((unsigned char)byte & 0xC0U) == 0x80U;

@@ -10,6 +10,7 @@ library_sources += files(
   'once.c',
   'pages.c',
   'parallel.c',
+  'remedy.c',
   'stream.c',
   'text.c',
   'tuple_table.c',

@@ -2,6 +2,7 @@
 
 #include "engine/base/event_count.h"
 #include "engine/base/parallel.h"
+#include "engine/base/remedy.h"
 #include "engine/base/text.h"
 
 enum {
@@ -132,8 +133,9 @@ static bool report_with_advice(const ChunkPipeline *pipeline, const Chunk *chunk
     const char *advice = pipeline->parser->advice;
     g_autoptr(GError) parse_error = NULL;
     report(pipeline, chunk, chunk->errors, &parse_error);
-    return error_set(error, (RhoErrorCode)parse_error->code, "%s%s%s", parse_error->message,
-                     advice ? "\n" : "", advice ? advice : "");
+    return error_with_remedies(error, (RhoErrorCode)parse_error->code, pipeline->parser->remedies,
+                               "%s%s%s", parse_error->message, advice ? "\n" : "",
+                               advice ? advice : "");
 }
 
 static bool merge(ChunkPipeline *pipeline, Job *job, GError **error)

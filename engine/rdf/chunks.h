@@ -44,6 +44,7 @@ typedef struct {
     void *state;
     bool skip_errors;   /* Each error is a skipped line, and reading goes on. */
     const char *advice; /* Or NULL. Appended to the message of a fatal error. */
+    unsigned remedies;  /* The RhoRemedy bits of that advice. */
 } ChunkParser;
 
 bool chunks_read(Document *document, Stream *text, const ChunkParser *parser, GError **error);

@@ -1,5 +1,6 @@
 #include "engine/rdf/ntriples.h"
 
+#include "engine/base/remedy.h"
 #include "engine/base/text.h"
 #include "engine/rdf/ntriples_fast.h"
 #include "engine/rdf/serd_reader.h"
@@ -54,10 +55,12 @@ static void parse(void *state, Chunk *chunk)
 bool ntriples_read(Document *document, Stream *text, RdfSyntax syntax, GError **error)
 {
     LineOptions options = {syntax, document->options->skip_bad_lines};
-    ChunkParser parser = {.split = split,
-                          .parse = parse,
-                          .state = &options,
-                          .skip_errors = options.skip_bad_lines,
-                          .advice = "To drop such lines and load the rest, use --skip-bad-lines."};
+    ChunkParser parser = {
+        .split = split,
+        .parse = parse,
+        .state = &options,
+        .skip_errors = options.skip_bad_lines,
+        .advice = "To drop such lines and load the rest, allow bad lines to be skipped.",
+        .remedies = RHO_REMEDY_SKIP_BAD_LINES};
     return chunks_read(document, text, &parser, error);
 }

@@ -2,6 +2,7 @@
 
 #include "engine/base/pages.h"
 #include "engine/base/parallel.h"
+#include "engine/base/remedy.h"
 
 #include <errno.h>
 #include <fcntl.h>
@@ -175,8 +176,9 @@ void snapshot_file_writer_free(SnapshotFileWriter *writer)
 
 bool snapshot_file_report_damage(const char *path, const char *what, GError **error)
 {
-    return error_set(error, RHO_ERROR_INPUT,
-                     "%s: the snapshot is %s; make it again with 'rhopath load'", path, what);
+    return error_with_remedies(error, RHO_ERROR_INPUT, RHO_REMEDY_SAVE_AGAIN,
+                               "%s: the snapshot is %s; make it again from its sources", path,
+                               what);
 }
 
 static bool check_header(const char *path, Span file, GError **error)

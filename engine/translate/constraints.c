@@ -165,7 +165,8 @@ bool prepare_stateful_path(Unfolder *unfolder, Op *op)
     bool has_aggregates = !path_all_steps(op->stateful_path, has_no_aggregates);
     bool is_whole = op->binds_path || has_aggregates;
     if (op->view && (op->binds_path || vars.count))
-        unfolder_refuse(unfolder, "a variable in or for a path over inferred triples; use -r none");
+        unfolder_refuse_inferred(
+            unfolder, "a variable in or for a path over inferred triples; turn reasoning off");
     else if (is_whole && unfolder->target->dialect != DIALECT_PSPARQL)
         unfolder_refuse(unfolder, "a path variable or a total along a path; psparql can");
     else if (has_aggregates && !has_steps_as_written(op))

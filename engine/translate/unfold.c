@@ -1,5 +1,6 @@
 #include "engine/translate/unfold.h"
 
+#include "engine/base/remedy.h"
 #include "engine/base/text.h"
 #include "engine/translate/property_path.h"
 
@@ -15,6 +16,14 @@ void unfolder_refuse(Unfolder *unfolder, const char *what)
 {
     if (!unfolder->error && unfolder->target != &ALL_PATHS)
         dialect_refuse(unfolder->target->dialect, what, &unfolder->error);
+}
+
+void unfolder_refuse_inferred(Unfolder *unfolder, const char *what)
+{
+    bool is_first = !unfolder->error;
+    unfolder_refuse(unfolder, what);
+    if (is_first && unfolder->error)
+        error_add_remedies(unfolder->error, RHO_REMEDY_NO_RULES);
 }
 
 static Op *no_solutions(Unfolder *unfolder)
@@ -48,8 +57,8 @@ static bool is_single_term(const Test *test)
 static Op *unfold_step(Unfolder *unfolder, VarOrTerm s, const Path *step, VarOrTerm o)
 {
     if (step->axis == AXIS_JUMP) {
-        unfolder_refuse(unfolder, "a step along `edge` or `node` over inferred triples; "
-                                  "print it in nsparql, or use -r none");
+        unfolder_refuse_inferred(unfolder, "a step along `edge` or `node` over inferred triples; "
+                                           "print it in nsparql, or turn reasoning off");
         return no_solutions(unfolder);
     }
     VarOrTerm from = step->inverse ? o : s;
@@ -239,7 +248,7 @@ Op *unfold_path(Unfolder *unfolder, VarOrTerm s, const Path *path, VarOrTerm o,
     g_autofree char *shown = text_shorten(text, 400);
     g_autofree char *what =
         g_strdup_printf("%s: a repetition there can hold only %s. Choose another dialect, or run "
-                        "the query with rhopath itself",
+                        "the query instead of printing it",
                         shown, target->limits);
     unfolder_refuse(unfolder, what);
     return no_solutions(unfolder);

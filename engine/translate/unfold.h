@@ -35,6 +35,9 @@ enum {
 /* Fails with "DIALECT cannot express WHAT", unless the target is ALL_PATHS. */
 void unfolder_refuse(Unfolder *unfolder, const char *what);
 
+/* The same, for what the dialect could express without reasoning: adds RHO_REMEDY_NO_RULES. */
+void unfolder_refuse_inferred(Unfolder *unfolder, const char *what);
+
 /* Unfolds one operator in place. A visitor for op_walk(), whose `data` is the Unfolder. */
 void unfold_op(Op *op, void *data);
 

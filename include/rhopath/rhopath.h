@@ -12,7 +12,8 @@
  *         puts(rho_results_term(results, 0));
  *
  * Build with `pkg-config --cflags --libs rhopath`. Beside this file, remote.h reasons in front of a
- * SPARQL store, containment.h compares queries, and settings.h reads YAML.
+ * SPARQL store, containment.h compares queries, settings.h reads YAML, and remedy.h tells what
+ * would avoid an error.
  *
  * Errors. A function that can fail takes a GError last, which may be NULL, and returns false or
  * NULL. The domain is RHO_ERROR, and the message is for people: for bad input it has the file, line

@@ -1,4 +1,5 @@
 /* A rewritten query as text, to be run elsewhere. */
+#include "engine/base/remedy.h"
 #include "engine/syntax/print.h"
 #include "engine/translate/translate.h"
 #include "reasoner/api/local_only.h"
@@ -13,11 +14,10 @@ static const Schema *schema_to_print_for(const RhoReasoner *reasoner, RhoTask *t
     const Schema *schema = entailed_schema(reasoner->graphs.default_graph, task, error);
     if (!schema || !schema_added(schema))
         return schema;
-    error_set(
-        error, RHO_ERROR_UNSUPPORTED,
+    error_with_remedies(
+        error, RHO_ERROR_UNSUPPORTED, RHO_REMEDY_CLOSE_SCHEMA,
         "under %s this schema implies %zu statements about classes and properties that a path "
-        "cannot derive; add those of 'rhopath closure' on the schema to the schema and to "
-        "the data",
+        "cannot derive; add the schema's closure to the schema and to the data",
         rho_rules_name(reasoner->rules), schema_added(schema));
     return NULL;
 }
@@ -58,9 +58,10 @@ static bool lower(const RhoReasoner *reasoner, Query *query, RhoTask *task, GErr
     bool uses_named = query->n_from || query->n_from_named;
     query_walk(query, note_graph, &uses_named);
     if (uses_named && store->n_named)
-        return error_set(error, RHO_ERROR_UNSUPPORTED,
-                         "each named graph has a schema of its own, and standard SPARQL can be "
-                         "specialised to only one; use --to nsparql, or give only --schema");
+        return error_with_remedies(
+            error, RHO_ERROR_UNSUPPORTED, RHO_REMEDY_GIVE_SCHEMA | RHO_REMEDY_TO_NSPARQL,
+            "each named graph has a schema of its own, and standard SPARQL can be "
+            "specialised to only one; give only a schema, or rewrite to nSPARQL");
     KnownSchema known = {.terms = reasoner->graphs.terms};
     Lowering lowering = {reasoner->rules->regime};
     known.in_store =

@@ -1,6 +1,7 @@
 #include "reasoner/local/container_axioms.h"
 
 #include "engine/algebra/path_parts.h"
+#include "engine/base/remedy.h"
 #include "engine/rdf/vocab.h"
 #include "engine/store/active_domain.h"
 
@@ -59,10 +60,11 @@ static bool conclude(const AxiomCheck *check, GError **error)
         return true;
     g_autofree char *name = g_strdup(check->absent + strlen("<" RDF_NS));
     *strchr(name, '>') = '\0';
-    return error_set(error, RHO_ERROR_UNSUPPORTED,
-                     "rdf:%s has its axioms only in a graph that mentions it; to ask about it, add "
-                     "`rdf:%s a rdf:Property` with --schema",
-                     name, name);
+    return error_with_remedies(
+        error, RHO_ERROR_UNSUPPORTED, RHO_REMEDY_GIVE_SCHEMA,
+        "rdf:%s has its axioms only in a graph that mentions it; to ask about it, add "
+        "`rdf:%s a rdf:Property` to the schema",
+        name, name);
 }
 
 bool container_axioms_check_subject(const RhoRules *rules, const Graphs *graphs,

@@ -2,6 +2,7 @@
 
 #include "engine/algebra/scope.h"
 #include "engine/base/arena.h"
+#include "engine/base/remedy.h"
 #include "reasoner/core/results.h"
 #include "reasoner/local/answer.h"
 #include "reasoner/remote/capabilities.h"
@@ -174,8 +175,8 @@ static bool fetch_and_evaluate(RemoteAnswer *answer, GError **error)
         if (had_failed && failure->code == RHO_ERROR_REMOTE)
             return error_set(error, RHO_ERROR_REMOTE, "%s", answer->fallback_reason->message);
         g_autofree char *reason = remote_explain_fallback(answer);
-        return error_set(error, had_failed ? RHO_ERROR_REMOTE : failure->code, "%s; and %s", reason,
-                         failure->message);
+        return error_with_remedies(error, had_failed ? RHO_ERROR_REMOTE : failure->code,
+                                   error_remedies(failure), "%s; and %s", reason, failure->message);
     }
     const RhoReasoner *reasoner = answer->fetched.reasoner;
     Query *query = query_copy(answer->query);

@@ -1,5 +1,6 @@
 #include "reasoner/remote/dataset.h"
 
+#include "engine/base/remedy.h"
 #include "engine/rdf/iri.h"
 
 typedef struct {
@@ -57,9 +58,10 @@ bool remote_dataset_apply(Query *query, const RhoQueryOptions *options, const Rh
     if (options->has_dataset)
         query->n_from_queries = 0;
     if (query->n_from_queries && names_graphs(query)) {
-        error_set(error, RHO_ERROR_UNSUPPORTED,
-                  "on a store, a query with FROM CONSTRUCT cannot name graphs with FROM as well\n"
-                  "Read them with GRAPH in an inner query, or load a dump with -d.");
+        error_with_remedies(
+            error, RHO_ERROR_UNSUPPORTED, RHO_REMEDY_LOAD_DUMP,
+            "on a store, a query with FROM CONSTRUCT cannot name graphs with FROM as well\n"
+            "Read them with GRAPH in an inner query, or load a dump.");
         return false;
     }
     if (options->has_dataset &&

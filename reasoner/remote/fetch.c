@@ -1,6 +1,7 @@
 #include "reasoner/remote/fetch.h"
 
 #include "engine/base/arena.h"
+#include "engine/base/remedy.h"
 #include "engine/store/dataset_layers.h"
 #include "engine/store/scan.h"
 #include "engine/syntax/print.h"
@@ -97,11 +98,11 @@ bool fetch_for_query(Fetched *fetched, Remote *remote, const Query *query, bool 
     if (!request || !paging_count_rows(&remote_query, &fetched->n_triples, error))
         return false;
     if (fetched->n_triples > endpoint->fetch_limit)
-        return error_set(
-            error, RHO_ERROR_LIMIT,
+        return error_with_remedies(
+            error, RHO_ERROR_LIMIT, RHO_REMEDY_LOAD_DUMP,
             "evaluating the query here takes %zu triples from the store at %s, and the "
             "limit is %zu\nRaise the endpoint's fetch-limit, narrow the query, or load "
-            "a dump with -d.",
+            "a dump.",
             fetched->n_triples, endpoint->name, endpoint->fetch_limit);
     fetched->request = ARENA_OWN(arena, print_query_for_reading(request), g_free);
 

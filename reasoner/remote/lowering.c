@@ -1,5 +1,6 @@
 #include "reasoner/remote/lowering.h"
 
+#include "engine/base/remedy.h"
 #include "reasoner/remote/schema_cache.h"
 
 bool remote_lower(Remote *remote, Query *query, bool reasoning, RhoTask *task, GError **error)
@@ -17,10 +18,11 @@ bool remote_lower(Remote *remote, Query *query, bool reasoning, RhoTask *task, G
         if (!schema)
             return false;
         if (part == PART_NAMED && !graphs.only_named && schema->n_fetched)
-            return error_set(
-                error, RHO_ERROR_UNSUPPORTED,
+            return error_with_remedies(
+                error, RHO_ERROR_UNSUPPORTED, RHO_REMEDY_EVALUATE,
                 "the store's named graphs have schemas of their own, and one query can "
-                "be specialised to only one\nName the graph, or use 'rhopath query'.");
+                "be specialised to only one\nName the graph, or run the query instead of printing "
+                "it.");
         known[part] = schema->left_in_store ? NULL : &schema->known;
     }
     for (DatasetPart part = 0; part < N_PARTS; part++)

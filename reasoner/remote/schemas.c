@@ -1,11 +1,12 @@
 #include "reasoner/remote/schemas.h"
 
 #include "engine/base/arena.h"
+#include "engine/base/remedy.h"
 #include "reasoner/remote/paging.h"
 
 #define TOO_LARGE                                                                                  \
     "the schema in the store at %s has %zu triples, and the limit is %zu\n"                        \
-    "Raise %s, or give the part that matters with --schema and set schema=given."
+    "Raise %s, or give the part that matters as a schema and set schema=given."
 
 static void store_schema_clear(StoreSchema *schema)
 {
@@ -174,13 +175,14 @@ static StoreSchema *leave_in_store(const SchemaFetch *fetch, GError **error)
     if (!schema || (schema->known.in_store && !ask_if_meta_schema(fetch, &is_meta_schema, error)))
         return NULL;
     if (is_meta_schema || !schema->known.in_store) {
-        error_set(error, fetch->count ? RHO_ERROR_LIMIT : RHO_ERROR_UNSUPPORTED,
-                  "the schema cannot be left in the store at %s, since %s\n"
-                  "Set schema=fetch with a higher schema-limit, or schema=given with --schema.",
-                  fetch->remote->client->endpoint->name,
-                  is_meta_schema
-                      ? "it has statements about the terms of RDFS, which a query cannot follow"
-                      : "the store lacks the given schema or the axioms of the rules");
+        error_with_remedies(
+            error, fetch->count ? RHO_ERROR_LIMIT : RHO_ERROR_UNSUPPORTED, RHO_REMEDY_GIVE_SCHEMA,
+            "the schema cannot be left in the store at %s, since %s\n"
+            "Set schema=fetch with a higher schema-limit, or set schema=given and give the schema.",
+            fetch->remote->client->endpoint->name,
+            is_meta_schema
+                ? "it has statements about the terms of RDFS, which a query cannot follow"
+                : "the store lacks the given schema or the axioms of the rules");
         return NULL;
     }
     schema->left_in_store = true;
@@ -201,8 +203,8 @@ StoreSchema *schemas_fetch(const Remote *remote, const GraphsRead *graphs, Datas
         return schema;
     if (endpoint->schema == SCHEMA_AUTO)
         return leave_in_store(&fetch, error);
-    error_set(error, RHO_ERROR_LIMIT, TOO_LARGE, endpoint->name, fetch.count, fetch.limit,
-              "schema-limit");
+    error_with_remedies(error, RHO_ERROR_LIMIT, RHO_REMEDY_GIVE_SCHEMA, TOO_LARGE, endpoint->name,
+                        fetch.count, fetch.limit, "schema-limit");
     return NULL;
 }
 
@@ -213,7 +215,7 @@ StoreSchema *schemas_fetch_anyway(const Remote *remote, const GraphsRead *graphs
     SchemaFetch fetch = fetch_start(remote, graphs, part, task, endpoint->fetch_limit);
     StoreSchema *schema = fetch_fixpoint(&fetch, error);
     if (!schema && fetch.count > fetch.limit && fetch.count != SIZE_MAX)
-        error_set(error, RHO_ERROR_LIMIT, TOO_LARGE, endpoint->name, fetch.count, fetch.limit,
-                  "fetch-limit");
+        error_with_remedies(error, RHO_ERROR_LIMIT, RHO_REMEDY_GIVE_SCHEMA, TOO_LARGE,
+                            endpoint->name, fetch.count, fetch.limit, "fetch-limit");
     return schema;
 }

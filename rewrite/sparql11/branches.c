@@ -1,5 +1,6 @@
 #include "rewrite/sparql11/branches.h"
 
+#include "engine/base/remedy.h"
 #include "engine/base/text.h"
 #include "engine/syntax/print.h"
 
@@ -25,16 +26,17 @@ Op *branches_unite(UnionBuilder *branches)
     return op;
 }
 
-void branches_refuse(UnionBuilder *branches, const char *reason, const char *remedy)
+void branches_refuse(UnionBuilder *branches, const char *reason, const char *advice,
+                     unsigned remedies)
 {
     if (*branches->error)
         return;
     g_autofree char *pattern = print_pattern(branches->query, branches->pattern);
     g_autofree char *shown = text_shorten(pattern, 300);
-    error_set(branches->error, RHO_ERROR_UNSUPPORTED,
-              "standard SPARQL cannot express `%s` under these rules: %s\n%s%sse 'rhopath "
-              "query', which can evaluate it on files or with --endpoint.",
-              shown, reason, remedy ? remedy : "", remedy ? ", or u" : "U");
+    error_with_remedies(branches->error, RHO_ERROR_UNSUPPORTED, remedies | RHO_REMEDY_EVALUATE,
+                        "standard SPARQL cannot express `%s` under these rules: %s\n%s%s the query "
+                        "instead of printing it.",
+                        shown, reason, advice ? advice : "", advice ? ", or run" : "Run");
 }
 
 VarOrTerm branches_helper(UnionBuilder *branches, const char *name)

@@ -38,8 +38,10 @@ void branches_add(UnionBuilder *branches, Op *op, Multiplicity repeats);
 /* Their union, which empties the list. NULL if there is none. */
 Op *branches_unite(UnionBuilder *branches);
 
-/* Sets RHO_ERROR_UNSUPPORTED for the pattern, unless there is an error already. */
-void branches_refuse(UnionBuilder *branches, const char *reason, const char *remedy);
+/* Sets RHO_ERROR_UNSUPPORTED for the pattern, unless there is an error already. `advice` starts a
+ * sentence, or is NULL; `remedies` are its RhoRemedy bits. */
+void branches_refuse(UnionBuilder *branches, const char *reason, const char *advice,
+                     unsigned remedies);
 
 /* A new variable that the user does not see. */
 VarOrTerm branches_helper(UnionBuilder *branches, const char *name);

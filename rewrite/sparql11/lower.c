@@ -10,6 +10,7 @@
  */
 #include "rewrite/sparql11/lower.h"
 
+#include "engine/base/remedy.h"
 #include "rewrite/sparql11/paths.h"
 #include "rewrite/sparql11/quirks_jena.h"
 
@@ -310,15 +311,16 @@ static bool open_hierarchy(Hierarchy **hierarchy, const Regime *regime, const Kn
                            Budget *budget, GError **error)
 {
     if (!known && (regime->n_axioms || (regime->rules & ~(unsigned)RULES_RHODF)))
-        return error_set(error, RHO_ERROR_UNSUPPORTED,
-                         "axioms and rules beyond those of rhodf cannot be rewritten without the "
-                         "schema\nGive it with --schema, or use -r rhodf.");
+        return error_with_remedies(
+            error, RHO_ERROR_UNSUPPORTED, RHO_REMEDY_GIVE_SCHEMA | RHO_REMEDY_USE_RHODF,
+            "axioms and rules beyond those of rhodf cannot be rewritten without the "
+            "schema\nGive the schema, or use the rule set rhodf.");
     *hierarchy = known ? hierarchy_new(regime, known, budget) : NULL;
     return !known || hierarchy_is_settled(*hierarchy) ||
-           error_set(error, RHO_ERROR_UNSUPPORTED,
-                     "this schema turns data into statements about classes and properties, which "
-                     "standard SPARQL cannot follow\nUse 'rhopath query', which can, on files or "
-                     "with --endpoint.");
+           error_with_remedies(
+               error, RHO_ERROR_UNSUPPORTED, RHO_REMEDY_EVALUATE,
+               "this schema turns data into statements about classes and properties, which "
+               "standard SPARQL cannot follow\nRun the query instead of printing it.");
 }
 
 bool rewrite_to_sparql(Query *query, const Lowering *lowering, Budget *budget, GError **error)
@@ -331,10 +333,11 @@ bool rewrite_to_sparql(Query *query, const Lowering *lowering, Budget *budget, G
         (apart && !open_hierarchy(&named, regime, lowering->named_schema, budget, error)))
         return false;
     if (query->form == FORM_DESCRIBE)
-        return error_set(error, RHO_ERROR_UNSUPPORTED,
-                         "a store's DESCRIBE would not reason, and no pattern in standard SPARQL "
-                         "follows blank nodes to any depth, as a description does\nWrite CONSTRUCT "
-                         "WHERE { <resource> ?p ?o }, or use 'rhopath query' with --endpoint.");
+        return error_with_remedies(
+            error, RHO_ERROR_UNSUPPORTED, RHO_REMEDY_EVALUATE,
+            "a store's DESCRIBE would not reason, and no pattern in standard SPARQL "
+            "follows blank nodes to any depth, as a description does\nWrite CONSTRUCT "
+            "WHERE { <resource> ?p ?o }, or run the query instead of printing it.");
     Lowerer lowerer = {query, lowering, apart ? named : hierarchy};
     lower_op(&lowerer, query->root,
              (Context){.hierarchy = hierarchy,

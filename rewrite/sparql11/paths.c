@@ -9,11 +9,10 @@
 #include "rewrite/sparql11/paths.h"
 
 #include "engine/algebra/path_parts.h"
+#include "engine/base/remedy.h"
 #include "rewrite/sparql11/schema_free.h"
 #include "rewrite/sparql11/tables.h"
 #include "rewrite/sparql11/ucq.h"
-
-#define GIVE_SCHEMA "Give the schema with --schema, use --to nsparql"
 
 /* What the steps of a repetition turn out to need. */
 typedef struct {
@@ -64,11 +63,11 @@ static void note_predicate(Needs *needs, Id predicate)
     if (hierarchy_predicate_is_open(hierarchy, predicate))
         branches_refuse(needs->branches,
                         "under RDFS any term of the data may give rise to such triples",
-                        "Use -r rhodf");
+                        "Use the rule set rhodf", RHO_REMEDY_USE_RHODF);
     if (ids_have(hierarchy_below(hierarchy, predicate), hierarchy->roles[VOCAB_TYPE]) &&
         infers_types(hierarchy))
         branches_refuse(needs->branches, "a repetition cannot take in inferred types",
-                        "Use --to nsparql");
+                        "Rewrite to nSPARQL", RHO_REMEDY_TO_NSPARQL);
     needs->needs_store |= !hierarchy_is_schema_predicate(hierarchy, predicate);
     if (hierarchy->in_store && !hierarchy_has_chains(hierarchy, predicate))
         return;
@@ -121,9 +120,12 @@ static const Path *schema_free_step(const Path *step, void *data)
     bool is_link = step->test->kind == TEST_TERMS && step->test->count == 1;
     VocabRole role = is_link ? schema_free_role_of(regime, step->test->terms[0]) : N_VOCAB;
     if (role == VOCAB_TYPE && (regime->rules & (RULE_DOMAIN | RULE_RANGE)))
-        branches_refuse(branches, "a repetition cannot take in inferred types", "Use --to nsparql");
+        branches_refuse(branches, "a repetition cannot take in inferred types",
+                        "Rewrite to nSPARQL", RHO_REMEDY_TO_NSPARQL);
     else if (role == N_VOCAB && (regime->rules & (is_link ? RULE_SUBPROPERTY : RULES_RHODF)))
-        branches_refuse(branches, "a repetition cannot look up sub-properties", GIVE_SCHEMA);
+        branches_refuse(branches, "a repetition cannot look up sub-properties",
+                        "Give the schema, rewrite to nSPARQL",
+                        RHO_REMEDY_GIVE_SCHEMA | RHO_REMEDY_TO_NSPARQL);
     if (!schema_free_derives(regime, role))
         return step;
     if (role != VOCAB_TYPE)
@@ -190,10 +192,10 @@ static void ucq_repetition(UnionBuilder *branches, VarOrTerm s, const Path *path
     bool on_every_node = !s.term && !o.term && path_is_nullable(path);
     if (needs.needs_store && needs.needs_schema)
         branches_refuse(branches, "a repetition cannot mix the schema's triples with the store's",
-                        "Use --to nsparql");
+                        "Rewrite to nSPARQL", RHO_REMEDY_TO_NSPARQL);
     if (on_every_node && hierarchy_predicate_is_open(hierarchy, NO_ID))
         branches_refuse(branches, "under RDFS a path of length zero ranges over predicates too",
-                        "Use -r rhodf");
+                        "Use the rule set rhodf", RHO_REMEDY_USE_RHODF);
     if (*branches->error)
         return;
     if (!needs.needs_schema || on_every_node)

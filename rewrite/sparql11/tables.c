@@ -10,6 +10,8 @@
  * That is exact if each blank node to which an anchor leads makes a row of the table too. */
 #include "rewrite/sparql11/tables.h"
 
+#include "engine/base/remedy.h"
+
 #include <stdlib.h>
 
 enum {
@@ -231,7 +233,8 @@ static void add_blank_rows(UnionBuilder *table, const Layout *layout, RowList li
         branches_refuse(table, "it can match a blank node of the schema, which has no name",
                         hierarchy->in_store ? "Keep blank nodes out with FILTER(isIRI(...))"
                                             : "Keep blank nodes out with FILTER(isIRI(...)), "
-                                              "leave out --schema if the store holds it");
+                                              "give no schema if the store holds it",
+                        hierarchy->in_store ? 0 : RHO_REMEDY_OMIT_SCHEMA);
 }
 
 /* The rows that fit the layout and have a blank node, or that have none: ascending, each once. The
@@ -262,7 +265,7 @@ Op *branches_table(UnionBuilder *branches, const VarOrTerm *pattern, size_t widt
     if (branches->hierarchy->overflowed ||
         (block && named.count + blank.count > block * MAX_BLOCKS))
         branches_refuse(branches, "it would list too much of the schema",
-                        "Name the class or the property");
+                        "Name the class or the property", 0);
     else if (layout.n_vars)
         add_values(&table, &layout, named, NULL, (VarOrTerm){0});
     else if (named.count)

@@ -9,6 +9,7 @@
  * `{ ?x a :Pet } UNION { ?x a :Cat } UNION { ?x :feeds ?object }`. */
 #include "rewrite/sparql11/ucq.h"
 
+#include "engine/base/remedy.h"
 #include "rewrite/sparql11/tables.h"
 
 enum {
@@ -97,7 +98,7 @@ static size_t blank_chain_length(UnionBuilder *branches, const IdVec *pairs)
         level.count -= count;
         memmove(level.ids, level.ids + count, level.count * sizeof(Id));
     }
-    branches_refuse(branches, "the schema has a long chain or a cycle of blank classes", NULL);
+    branches_refuse(branches, "the schema has a long chain or a cycle of blank classes", NULL, 0);
     return 0;
 }
 
@@ -271,7 +272,7 @@ static void add_known_predicate(UnionBuilder *branches, VarOrTerm s, VarOrTerm p
     bool has_types = ids_have(below, hierarchy->roles[VOCAB_TYPE]);
     if (has_types && hierarchy_class_is_open(hierarchy, hierarchy_id(hierarchy, o.term)))
         branches_refuse(branches, "under RDFS any term of the data may give this class a member",
-                        "Use -r rhodf");
+                        "Use the rule set rhodf", RHO_REMEDY_USE_RHODF);
     g_auto(IdVec) pairs = new_ids(branches);
     for (size_t i = 0; i < below.count; i++)
         if (!has_types || !ids_have(hierarchy->type_predicates, below.ids[i]))
@@ -332,7 +333,7 @@ void ucq_rewrite_triple(UnionBuilder *branches, VarOrTerm s, VarOrTerm p, VarOrT
     Hierarchy *hierarchy = branches->hierarchy;
     if (hierarchy_predicate_is_open(hierarchy, hierarchy_id(hierarchy, p.term)))
         branches_refuse(branches, "under RDFS any term of the data may give rise to such triples",
-                        "Use -r rhodf");
+                        "Use the rule set rhodf", RHO_REMEDY_USE_RHODF);
     else if (p.term)
         add_known_predicate(branches, s, p, o);
     else

@@ -1,5 +1,6 @@
 #include "rules/datalog/fixpoint.h"
 
+#include "engine/base/remedy.h"
 #include "rules/datalog/merge_delta.h"
 
 #include <stdatomic.h>
@@ -182,10 +183,12 @@ bool fixpoint_check(const Fixpoint *fixpoint, GError **error)
         return true;
     const Clause *clause = failure->code == RHO_ERROR_CANCELLED ? NULL : most_productive(fixpoint);
     if (!clause)
-        return error_set(error, failure->code, "%s", failure->message);
-    return error_set(error, failure->code,
-                     "%s while computing the closure; the rule producing most was `%s` (%s)",
-                     failure->message, clause->rule, clause->place);
+        return error_with_remedies(error, failure->code, error_remedies(failure), "%s",
+                                   failure->message);
+    return error_with_remedies(
+        error, failure->code, error_remedies(failure),
+        "%s while computing the closure; the rule producing most was `%s` (%s)", failure->message,
+        clause->rule, clause->place);
 }
 
 const Facts *fixpoint_facts(const Fixpoint *fixpoint)

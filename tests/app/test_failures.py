@@ -94,6 +94,33 @@ class Failures(CommandTest):
         self.assertRegex(table, r' 1 +0  "old"\n +0 +1  "new"\n')
         self.assertIn("<svg", self.read("times.svg"))
 
+    def test_advice_names_the_options(self) -> None:
+        bad = self.write("bad.nt", "<urn:a> <urn:b> .\n")
+        self.rhopath("load", "-d", ZOO, "-o", "cut.rho")
+        os.truncate(self.folder / "cut.rho", 300)
+        endless = self.write("endless.ttl", "".join(
+            f"<urn:c{i}> <http://www.w3.org/2000/01/rdf-schema#subClassOf> <urn:c{i + 1}> .\n"
+            for i in range(5000)))
+        self.assertRegex(self.failure(3, "closure", "-d", endless, "--max-memory", "20M"),
+                         r"while computing the closure.* \(--max-memory\)\n")
+        to_sparql = ["rewrite", "--to", "sparql", "-e"]
+        run = "'rhopath query', on files or with --endpoint"
+        for ending, *arguments in [
+            ["(--skip-bad-lines).", "closure", "-d", bad],
+            ["('rhopath load')", "closure", "-d", "cut.rho"],
+            ["(--dialect psparql)", "query", "-e", "ASK { ?a ??p ?b }"],
+            ["(--dialect nsparql)", "query", "-e", "ASK { ?a next::<urn:p> ?b }"],
+            ["(--dialect rpl)", "query", "-e", "ASK { ?a [EDGES <urn:p>*] ?b }"],
+            ["(--strategy closure)", "query", "-s", "rewrite", "-r", "owl-rl", ANIMALS],
+            [f"(--schema; --to nsparql; {run}).", *to_sparql, "ASK { ?a <urn:p>+ ?b }"],
+            ["(-r none)", "rewrite", "--dialect", "psparql", "-e", "ASK { ?a (?p)+ ?b }"],
+            [f"({run}).", *to_sparql, "DESCRIBE <urn:a>"],
+            ["(--schema; -r rhodf).", *to_sparql, "ASK { ?a a ?b }", "-r", "rdfs"],
+        ]:
+            with self.subTest(arguments=arguments):
+                message = self.failure(1, *arguments)
+                self.assertTrue(message.endswith(f" {ending}\n"), message)
+
     def test_time_limit(self) -> None:
         slow = f"ASK {{ {PRODUCT} FILTER(CONCAT(STR(?a), STR(?d), STR(?g), STR(?j), " \
                "STR(?m), STR(?p), STR(?s)) = 'x') }"

@@ -3,4 +3,5 @@ programs += {
   'json_writer': files('json_writer.c'),
   'once': files('once.c'),
   'radix_sort': files('radix_sort.c'),
+  'remedy': files('remedy.c'),
 }

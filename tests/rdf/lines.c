@@ -183,7 +183,8 @@ START_TEST(the_first_error_is_reported_with_its_place)
         read_text("a.nq", text),
         "error 1: a.nq:10001:17: expected an object: an IRI, a blank node or a quoted literal\n"
         "  <urn:é> <urn:p> 1 .\n"
-        "                  ^\nTo drop such lines and load the rest, use --skip-bad-lines.");
+        "                  ^\nTo drop such lines and load the rest, allow bad lines to be "
+        "skipped.");
 }
 END_TEST
 

@@ -148,7 +148,7 @@ static const struct {
     {ANIMALS, "SELECT * { ?x :parent+ ?y }", ":mother", "subPropertyOf"},
     {ANIMALS, "SELECT * { ?c rdfs:subClassOf* :Animal }", "VALUES", "*"},
     {NULL, "SELECT * { ?x :parent ?y }", "rdfs:subPropertyOf+ :parent", "VALUES"},
-    {NULL, "SELECT * { ?x :parent+ ?y }", "Give the schema with --schema", "SELECT"},
+    {NULL, "SELECT * { ?x :parent+ ?y }", "Give the schema, rewrite to nSPARQL", "SELECT"},
     {":Cat rdfs:subClassOf [] .", "SELECT * { ?x a ?c }", "FILTER(isIRI(...))", "SELECT"},
     {":Cat rdfs:subClassOf [], :Pet .", "SELECT * { ?x a ?c FILTER isIRI(?c) }", ":Pet", "_:"},
     {"rdf:type rdfs:subPropertyOf rdfs:subClassOf .", "ASK {}", "turns data into", "ASK"},

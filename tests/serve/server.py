@@ -151,3 +151,4 @@ class ServerTest(CommandTest):
     def assert_refused(self, reply: Reply, status: int, reason: str) -> None:
         self.assertEqual((reply.status, reply.type), (status, "text/plain"), reply.text)
         self.assertIn(reason, reply.text)
+        self.assertNotRegex(reply.text, r"--[a-z]", "a client cannot give a flag")

@@ -42,11 +42,11 @@ static const struct {
     {DIALECT_SPARQL, "ASK { _:a :p 1 { _:a :q 2 } }", "1:18: _:a is used in an earlier"},
     {DIALECT_SPARQL, "ASK { VALUES (?a ?b) { (1) } }", "1:24: expected 2 values in this row"},
     {DIALECT_SPARQL, "PREFIX a: <a:> INSERT DATA {}", "1:16: INSERT starts a SPARQL Update"},
-    {DIALECT_SPARQL, "ASK { ?a (:from- . :to)+ ?b }", "try --dialect psparql"},
-    {DIALECT_SPARQL, "ASK { ?a ??p ?b }", "try --dialect psparql"},
-    {DIALECT_SPARQL, "ASK { ?a next:::p ?b }", "try --dialect nsparql"},
-    {DIALECT_SPARQL, "ASK { ?a [EDGES :p*] ?b }", "try --dialect rpl"},
-    {DIALECT_PSPARQL, "ASK { ?a :p/:q ?b }", "try --dialect sparql"},
+    {DIALECT_SPARQL, "ASK { ?a (:from- . :to)+ ?b }", "This reads as psparql"},
+    {DIALECT_SPARQL, "ASK { ?a ??p ?b }", "This reads as psparql"},
+    {DIALECT_SPARQL, "ASK { ?a next:::p ?b }", "This reads as nsparql"},
+    {DIALECT_SPARQL, "ASK { ?a [EDGES :p*] ?b }", "This reads as rpl"},
+    {DIALECT_PSPARQL, "ASK { ?a :p/:q ?b }", "This reads as sparql"},
     {DIALECT_PSPARQL, "ASK { ?a :p%c% ?b }", "1:13: unknown constraint 'c'"},
     {DIALECT_PSPARQL, "ASK { ?a :p%]ANY ?x]: {}% ?b }", "1:14: expected ALL, EXISTS or EDGE"},
     {DIALECT_PSPARQL, "ASK { ?a :p%]ALL ?x]: { ?x :w ?w FILTER(SUM(?w) < ?w) }% ?b }",
@@ -70,7 +70,8 @@ START_TEST(names_the_place_and_the_cause)
     const char *text = MISTAKES[_i].query;
     ck_assert_ptr_null(parse(text, strlen(text), MISTAKES[_i].dialect, &error));
     ck_assert_msg(strstr(error->message, MISTAKES[_i].message), "%s", error->message);
-    ck_assert(!strstr(error->message, "--dialect") == !strstr(MISTAKES[_i].message, "--dialect"));
+    ck_assert(!strstr(error->message, "This reads as") ==
+              !strstr(MISTAKES[_i].message, "This reads as"));
 }
 END_TEST
 

@@ -1,4 +1,5 @@
 /* Whole queries: the prologue, the four forms and the dataset. */
+#include "engine/base/remedy.h"
 #include "engine/syntax/parser/dialects.h"
 
 enum {
@@ -299,6 +300,12 @@ static Query *parse_text(const Source *source, const ParseOptions *options, Goal
 /* Adds to a syntax error the first other dialect in which the text is a query, if there is one. */
 static void suggest_dialect(const Source *source, ParseOptions options, Goal goal, GError *error)
 {
+    static const RhoRemedy REMEDIES[] = {
+        [DIALECT_SPARQL] = RHO_REMEDY_PARSE_SPARQL,
+        [DIALECT_PSPARQL] = RHO_REMEDY_PARSE_PSPARQL,
+        [DIALECT_NSPARQL] = RHO_REMEDY_PARSE_NSPARQL,
+        [DIALECT_RPL] = RHO_REMEDY_PARSE_RPL,
+    };
     Dialect tried = options.dialect;
     for (options.dialect = DIALECT_SPARQL; options.dialect <= DIALECT_RPL; options.dialect++) {
         g_autoptr(Query) query =
@@ -306,9 +313,9 @@ static void suggest_dialect(const Source *source, ParseOptions options, Goal goa
         if (!query)
             continue;
         g_autofree char *message = error->message;
-        error->message =
-            g_strdup_printf("%s\nThis reads as %s: try --dialect %s", message,
-                            dialect_name(options.dialect), dialect_name(options.dialect));
+        error->message = g_strdup_printf("%s\nThis reads as %s: try that dialect", message,
+                                         dialect_name(options.dialect));
+        error_add_remedies(error, REMEDIES[options.dialect]);
         return;
     }
 }
