@@ -2,7 +2,7 @@
 
 const char *axis_name(Axis axis)
 {
-    static const char *const NAMES[] = {"self", "next", "edge", "node", "jump"};
+    static const char *const NAMES[] = {"self", "next", "edge", "node", "jump", "call"};
     return NAMES[axis];
 }
 
@@ -109,6 +109,12 @@ const Path *path_step(Arena *arena, Axis axis, bool inverse, const Test *test)
 const Path *path_link(Arena *arena, const char *predicate)
 {
     return path_step(arena, AXIS_NEXT, false, test_term(arena, predicate));
+}
+
+const Path *path_call(Arena *arena, const NamedRelation *relation)
+{
+    const Test *test = keep_test(arena, (Test){.kind = TEST_ANY, .relation = relation});
+    return path_step(arena, AXIS_CALL, false, test);
 }
 
 static const Path *flatten(Arena *arena, PathKind kind, const Path *const *parts, size_t count)

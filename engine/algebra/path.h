@@ -26,7 +26,15 @@ typedef enum {
     /* From any term to each term that passes the test. The test must be TEST_TERMS, or TEST_ANY for
      * every term of the graph. It has no inverse of its own. */
     AXIS_JUMP,
+    AXIS_CALL, /* Along the test's `relation`. No dialect has it; only rewriting makes it. */
 } Axis;
+
+/* A relation that rewriting has given a name, which is printed as `label(term term)`. */
+typedef struct {
+    const char *label;
+    const char *terms[2]; /* Either may be NULL. */
+    const char *key;      /* Identifies it among the relations of one graph. */
+} NamedRelation;
 
 const char *axis_name(Axis axis);
 
@@ -53,6 +61,8 @@ struct Test {
     Op *pattern;
     const PathAggregates *aggregates; /* Over the solutions of `pattern` along a path, or NULL. */
     const char *regex;
+    /* What a step along AXIS_CALL follows. For TEST_PATH, the name of the path, or NULL. */
+    const NamedRelation *relation;
     size_t point; /* In a stateful path: the step's offset in the query text. Copies keep it. */
 };
 
@@ -90,6 +100,8 @@ const Path *path_step(Arena *arena, Axis axis, bool inverse, const Test *test);
 
 /* next::predicate, the path of a plain triple pattern. */
 const Path *path_link(Arena *arena, const char *predicate);
+
+const Path *path_call(Arena *arena, const NamedRelation *relation);
 
 /* These flatten parts of their own kind, and return a single part as it is. */
 const Path *path_sequence(Arena *arena, const Path *const *parts, size_t count);

@@ -81,6 +81,9 @@ struct Op {
     /* What a path of length zero matches. False, as in SPARQL: a constant end, else each subject
      * and object of the graph. True, as in nSPARQL: each term of the graph, predicates too. */
     bool over_terms;
+    /* Each zero-length word of the path has a test that lists its terms, and matches those whether
+     * or not the graph stores them. */
+    bool over_any_term;
     /* Not NULL for a path with variables, aggregates or a path value. It is `path` step for step as
      * the user wrote it, along `next` and `self` only, and runs over the triples of `view`. */
     const Path *stateful_path;

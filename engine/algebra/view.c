@@ -77,7 +77,7 @@ const Path *view_step(Arena *arena, const EntailedView *view, Axis axis, const T
 
 const Path *view_any_step(Arena *arena, const EntailedView *view, Axis axis)
 {
-    if (axis != AXIS_NEXT)
+    if (axis != AXIS_NEXT || !view)
         return view_step(arena, view, axis, test_any());
     const Path *pairs =
         SEQUENCE(arena, self_step(arena, subject_test(arena, view)), step(arena, axis, test_any()));

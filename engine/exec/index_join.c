@@ -81,7 +81,8 @@ static bool is_bound(const Pipeline *pipeline, VarOrTerm slot)
  *     SELECT DISTINCT ?p { ?s ?p ?o }  =>  SELECT DISTINCT ?p { ?s edge / sp* ?p } */
 static const Op *project_to_path(const Pipeline *pipeline, const Op *op, VarSet outputs)
 {
-    if (!pipeline->ignores_duplicates || op->kind != OP_TRIPLE || !op->view || op->p.term ||
+    bool is_inferred = op->view || pipeline->context->exec->options.rewriter;
+    if (!pipeline->ignores_duplicates || op->kind != OP_TRIPLE || !is_inferred || op->p.term ||
         var_or_term_equal(op->s, op->p) || var_or_term_equal(op->p, op->o) ||
         var_or_term_equal(op->s, op->o))
         return NULL;

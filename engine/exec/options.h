@@ -1,8 +1,7 @@
 /* How a query is executed. */
 #pragma once
 
-#include "engine/algebra/query.h"
-#include "engine/store/graph.h"
+#include "engine/path/rewriter.h"
 
 /* Answers an OP_SERVICE at `endpoint`, a term: appends the rows to `cells`, one id of `terms` for
  * each of the operator's variables, and counts them in `n_rows`. */
@@ -14,4 +13,5 @@ typedef struct {
     bool profile;        /* Time each operator, for cursor_explain(). */
     ServiceFunc service; /* Or NULL, which refuses SERVICE. */
     void *service_data;
+    const PatternRewriter *rewriter; /* Or NULL, to match the stored triples. */
 } ExecOptions;

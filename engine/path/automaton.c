@@ -162,6 +162,9 @@ const Automaton *automaton_with_steps(PathContext *context, const Path *path, St
     trim(&builder);
     contract_epsilons(&builder);
     Automaton automaton = to_adjacency(&builder, false);
+    for (size_t i = 0; i < automaton.n_transitions && !make; i++)
+        automaton.has_calls |=
+            automaton.transitions[i].step && automaton.transitions[i].step->axis == AXIS_CALL;
     return arena_copy(context->arena, &automaton, sizeof automaton);
 }
 

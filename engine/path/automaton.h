@@ -22,6 +22,7 @@ typedef struct {
     size_t n_transitions;
     const Transition *transitions; /* Those that leave state q are [first[q], first[q + 1]). */
     const uint32_t *first;
+    bool has_calls; /* Some transition is along AXIS_CALL. */
 } Automaton;
 
 /* The context owns the result. */

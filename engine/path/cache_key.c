@@ -10,6 +10,10 @@ static bool append_test(GString *out, const Test *test)
 {
     bool has_key = true;
     g_string_append_c(out, (char)('a' + test->kind));
+    if (test->relation) {
+        g_string_append_printf(out, "@%s]", test->relation->key);
+        return out->len < MAX_KEY_BYTES;
+    }
     switch (test->kind) {
     case TEST_ANY:
         break;

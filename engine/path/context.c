@@ -33,6 +33,12 @@ void path_context_free(PathContext *context)
     arena_free(context->arena);
 }
 
+const Op *path_context_rewrite(const PathContext *context, const Op *pattern)
+{
+    const PatternRewriter *rewriter = context->context->rewriter;
+    return rewriter ? rewriter->rewrite(rewriter->data, pattern, context->graph) : pattern;
+}
+
 Id path_context_constant(PathContext *context, const char *term)
 {
     Dict *terms = context->terms;

@@ -1,9 +1,7 @@
 /* The evaluation state of one pattern on one graph: memory, compiled tests and the work counter. */
 #pragma once
 
-#include "engine/algebra/query.h"
-#include "engine/base/idset.h"
-#include "engine/store/graph.h"
+#include "engine/path/rewriter.h"
 
 /* What the executor provides to all the patterns of a query. */
 typedef struct {
@@ -16,7 +14,8 @@ typedef struct {
      * variable. A row is that term, then the value of each aggregate's expression, or NO_ID. */
     void (*list_solutions)(void *data, const Test *test, const Graph *graph, IdVec *rows);
     void *data;
-    const Query *query; /* For the conditions on path aggregates. */
+    const Query *query;              /* For the conditions on path aggregates. */
+    const PatternRewriter *rewriter; /* Or NULL. */
 } MatchContext;
 
 /* Work is counted in ids read from an array; a look-up in an index is worth this many. */
@@ -40,6 +39,9 @@ typedef struct {
 PathContext *path_context_new(const MatchContext *match_context, const Graph *graph);
 void path_context_free(PathContext *context);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(PathContext, path_context_free)
+
+/* The pattern to run on the context's graph in place of `pattern`. */
+const Op *path_context_rewrite(const PathContext *context, const Op *pattern);
 
 Id path_context_constant(PathContext *context, const char *term);
 

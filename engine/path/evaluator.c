@@ -146,6 +146,18 @@ Ids path_evaluator_from_any(PathEvaluator *evaluator, Ids terms)
     return finish(search);
 }
 
+void path_evaluator_prefetch(PathEvaluator *evaluator, Ids terms, bool backward)
+{
+    if (evaluator->scan || !evaluator->directions[false]->automaton->has_calls)
+        return;
+    ProductSearch *search = direction_of(evaluator, backward)->search;
+    search_start_among(search, NULL, 0);
+    for (size_t i = 0; i < terms.count; i++)
+        if (terms.ids[i])
+            search_add_source(search, terms.ids[i]);
+    search_finish(search);
+}
+
 Ids path_evaluator_objects(PathEvaluator *evaluator)
 {
     ProductSearch *search = direction_of(evaluator, false)->search;

@@ -38,6 +38,10 @@ Ids path_evaluator_from(PathEvaluator *evaluator, Id term, bool backward);
 /* Where it leads from any of `terms`. Valid until the next call on the evaluator. */
 Ids path_evaluator_from_any(PathEvaluator *evaluator, Ids terms);
 
+/* Announces that it will be asked about each of `terms`, among which NO_ID is skipped. A path with
+ * calls then makes them for the whole batch at once. It ends the matches that are open. */
+void path_evaluator_prefetch(PathEvaluator *evaluator, Ids terms, bool backward);
+
 /* The objects of all its pairs. Valid until the next call on the evaluator. */
 Ids path_evaluator_objects(PathEvaluator *evaluator);
 

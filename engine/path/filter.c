@@ -17,7 +17,9 @@ static void list_terms(TermFilter *filter)
 static void list_path_starts(TermFilter *filter)
 {
     PathContext *context = filter->context;
-    const char *cache_key = path_cache_key(context->arena, filter->test->path, NULL);
+    const char *cache_key = filter->test->relation
+                                ? filter->test->relation->key
+                                : path_cache_key(context->arena, filter->test->path, NULL);
     filter->members = path_context_find_cached(context, cache_key);
     if (filter->members)
         return;

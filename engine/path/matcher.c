@@ -81,9 +81,11 @@ void matcher_set_graph(Matcher *matcher, const Graph *graph)
     }
     if (matcher->context && matcher->context->graph == graph)
         return;
-    const Op *pattern = matcher->pattern;
     path_context_free(matcher->context);
     PathContext *context = matcher->context = path_context_new(matcher->match_context, graph);
+    const Op *pattern = matcher->rewritten = path_context_rewrite(context, matcher->pattern);
+    matcher->evaluator = NULL;
+    matcher->triples = NULL;
     matcher->semi_join = matcher->exists_joins[false] = matcher->exists_joins[true] = NULL;
     matcher->n_rows = matcher->next_row = matcher->pending.count = 0;
     matcher->streaming = false;

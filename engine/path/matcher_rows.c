@@ -14,6 +14,20 @@ enum {
     PREFETCH_AHEAD = 8
 };
 
+/* Passes the rows' bindings to the relations that are evaluated on demand. */
+static void prefetch_rows(Matcher *matcher)
+{
+    bool backward = !matcher->inputs[SUBJECT] && !matcher->terms[SUBJECT];
+    TriplePosition end = near_end(backward);
+    Ids terms = {matcher->inputs[end], matcher->n_rows};
+    if (!terms.ids || terms.count < 2 || (matcher->semi_join && matcher->semi_join->members))
+        return;
+    if (matcher->evaluator)
+        path_evaluator_prefetch(matcher->evaluator, terms, backward);
+    else if (!matcher->inputs[PREDICATE])
+        triple_scan_prefetch(matcher->triples, terms, backward);
+}
+
 void matcher_open(Matcher *matcher, const Id *const *inputs, size_t n_rows)
 {
     if (matcher->stateful) {
@@ -27,6 +41,7 @@ void matcher_open(Matcher *matcher, const Id *const *inputs, size_t n_rows)
     matcher->n_rows = n_rows;
     matcher->next_row = matcher->pending.count = 0;
     matcher->streaming = false;
+    prefetch_rows(matcher);
 }
 
 static inline Id key_at(const Matcher *matcher, TriplePosition position, size_t row)

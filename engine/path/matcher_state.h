@@ -27,6 +27,7 @@ struct Matcher {
 
     /* For the graph. */
     PathContext *context;
+    const Op *rewritten; /* What stands for `pattern` on this graph. */
     Id constants[N_POSITIONS];
     const Path *path;
     PathEvaluator *evaluator;  /* NULL if `triples` is used. */
@@ -47,5 +48,7 @@ struct Matcher {
 
 static inline ActiveDomain matcher_domain(const struct Matcher *matcher)
 {
+    if (matcher->rewritten->over_any_term)
+        return DOMAIN_ANY;
     return matcher->pattern->over_terms ? DOMAIN_TERMS : DOMAIN_NODES;
 }

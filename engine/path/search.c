@@ -315,11 +315,24 @@ void search_finish(ProductSearch *search)
     search_advance(search, SIZE_MAX);
 }
 
+/* Whether the next state in the queue has a call, whose cost has no bound. */
+static bool is_about_to_call(const ProductSearch *search)
+{
+    const Automaton *automaton = search->automaton;
+    if (!automaton->has_calls || !search->n_queued)
+        return false;
+    uint32_t number = search->queue[search->queue_head];
+    for (uint32_t i = automaton->first[number]; i < automaton->first[number + 1]; i++)
+        if (automaton->transitions[i].step && automaton->transitions[i].step->axis == AXIS_CALL)
+            return true;
+    return false;
+}
+
 SearchEstimate search_estimate(ProductSearch *search, size_t work)
 {
     PathContext *context = search->context;
     for (size_t began = context->work; search->n_queued && context->work - began <= work;) {
-        if (!path_context_spend(context, 1))
+        if (!path_context_spend(context, 1) || is_about_to_call(search))
             break;
         follow_next_state(search);
     }
@@ -336,6 +349,11 @@ SearchEstimate search_estimate(ProductSearch *search, size_t work)
         }
         if (state->queued && !state->visited.everything)
             sum += 8.0 * (double)(state->visited.terms.list.count - state->followed);
+    }
+    if (is_about_to_call(search)) {
+        estimate.work += graph_size_bound(context->graph);
+        if (search->states[search->queue[search->queue_head]].visited.everything)
+            sum += (double)active_domain_size_bound(context->graph) / 4;
     }
     /* The slices overlap by an unknown amount. */
     estimate.terms = largest + (sum - largest) / 4;

@@ -39,7 +39,7 @@ typedef struct {
     size_t work;     /* At least this much is left. */
 } SearchEstimate;
 
-/* Goes on for about `work` without reading deferred slices, and estimates the rest. */
+/* Goes on for about `work` without reading deferred slices or calling, and estimates the rest. */
 SearchEstimate search_estimate(ProductSearch *search, size_t work);
 
 /* The terms found so far. The set stays in place, and grows. */

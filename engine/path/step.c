@@ -9,6 +9,11 @@ enum {
     PREFETCH_AHEAD = 8
 };
 
+static bool reads_indexes(const Step *step)
+{
+    return step->axis == AXIS_NEXT || step->axis == AXIS_EDGE || step->axis == AXIS_NODE;
+}
+
 static const Index *index_for(const Layer *layer, Axis axis, bool inverse)
 {
     if (axis == AXIS_NEXT)
@@ -45,7 +50,7 @@ Step *step_new(PathContext *context, const Path *path)
                    .axis = path->axis,
                    .inverse = path->inverse,
                    .filter = filter_get(context, path->test)};
-    if (step->axis == AXIS_SELF || step->axis == AXIS_JUMP)
+    if (!reads_indexes(step))
         return step;
     for (size_t i = 0; i < context->graph->n_layers; i++) {
         const Layer *layer = context->graph->layers[i];
@@ -62,7 +67,7 @@ bool step_is_empty(const Step *step)
 {
     if (step->filter->members && !step->filter->members->count)
         return true;
-    return !step->n_accesses && step->axis != AXIS_SELF && step->axis != AXIS_JUMP;
+    return !step->n_accesses && reads_indexes(step);
 }
 
 bool step_reaches_predicates(const Step *step)
@@ -192,15 +197,31 @@ static void visit_passing(const Step *step, Visited *to)
     } else {
         g_auto(IdSet) all = {.list.budget = context->budget};
         active_domain_collect(DOMAIN_TERMS, context->graph, context->terms, &all);
+        const PatternRewriter *rewriter = context->context->rewriter;
+        if (rewriter)
+            idset_add_all(&all, rewriter->constants, rewriter->n_constants);
         size_t count = filter_keep(step->filter, all.list.ids, all.list.count);
         idset_add_all(&to->terms, all.list.ids, count);
         step->context->work += all.list.count;
     }
 }
 
+static void follow_call(const Step *step, bool backward, const Id *from, size_t count, IdSet *into)
+{
+    PathContext *context = step->context;
+    const PatternRewriter *rewriter = context->context->rewriter;
+    RelationCall call = {.relation = step->filter->test->relation,
+                         .backward = backward,
+                         .from = from,
+                         .count = count};
+    path_context_spend(context, rewriter->follow(rewriter->data, &call, context->graph, into));
+}
+
 void step_follow(const Step *step, const Id *from, size_t count, Visited *to)
 {
-    if (step->axis == AXIS_JUMP) {
+    if (step->axis == AXIS_CALL) {
+        follow_call(step, step->inverse, from, count, &to->terms);
+    } else if (step->axis == AXIS_JUMP) {
         visit_passing(step, to);
     } else if (step->axis == AXIS_SELF) {
         Id passing[STEP_BATCH];
@@ -230,12 +251,16 @@ void step_follow_everywhere(const Step *step, Visited *to)
 {
     if (step->axis == AXIS_SELF || step->axis == AXIS_JUMP)
         visit_passing(step, to);
+    if (step->axis == AXIS_CALL)
+        follow_call(step, step->inverse, NULL, 0, &to->terms);
     for (size_t i = 0; i < step->n_accesses; i++)
         follow_access_everywhere(step, &step->accesses[i], to);
 }
 
 void step_collect_starts(const Step *step, IdSet *into)
 {
+    if (step->axis == AXIS_CALL)
+        follow_call(step, !step->inverse, NULL, 0, into);
     for (const IndexAccess *access = step->accesses; access < step->accesses + step->n_accesses;
          access++) {
         if (step->axis != AXIS_NEXT)
@@ -250,6 +275,8 @@ void step_collect_starts(const Step *step, IdSet *into)
 void step_measure(const Step *step, double *starts, double *pairs)
 {
     *starts = *pairs = 0;
+    if (step->axis == AXIS_CALL) /* Unknown before it has run, so it should run late, and bound. */
+        *starts = *pairs = (double)active_domain_size_bound(step->context->graph);
     for (const IndexAccess *access = step->accesses; access < step->accesses + step->n_accesses;
          access++) {
         const Layer *layer = access->layer;

@@ -21,7 +21,7 @@ typedef struct {
     Axis axis;
     bool inverse;
     TermFilter *filter;
-    size_t n_accesses; /* One for each layer that the step can use; none for `self` and `jump`. */
+    size_t n_accesses; /* One for each layer that a `next`, `edge` or `node` step can use. */
     IndexAccess accesses[GRAPH_MAX_LAYERS];
 } Step;
 
@@ -57,10 +57,10 @@ bool step_reaches_predicates(const Step *step);
 void step_follow(const Step *step, const Id *from, size_t count, Visited *to);
 void step_follow_everywhere(const Step *step, Visited *to);
 
-/* For a step with accesses: adds all the terms that it can leave, and perhaps others. */
+/* For a call or a step with accesses: adds all the terms that it can leave, and perhaps others. */
 void step_collect_starts(const Step *step, IdSet *into);
 
-/* For a step with accesses: about how many terms it can leave, and how many pairs it has. */
+/* For the same steps: about how many terms it can leave, and how many pairs it has. */
 void step_measure(const Step *step, double *starts, double *pairs);
 
 /* For a step with accesses: hints that it will soon be followed from `term`. A look-up misses the

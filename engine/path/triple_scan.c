@@ -160,6 +160,12 @@ static void gather(TripleScan *scan)
     }
 }
 
+void triple_scan_prefetch(TripleScan *scan, Ids terms, bool backward)
+{
+    for (size_t i = 0; i < scan->view.n_derived; i++)
+        path_evaluator_prefetch(predicates_derived_evaluator(scan->predicates, i), terms, backward);
+}
+
 void triple_scan_open(TripleScan *scan, const Id key[N_POSITIONS])
 {
     memcpy(scan->key, key, sizeof scan->key);

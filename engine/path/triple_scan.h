@@ -19,6 +19,9 @@ typedef struct TripleScan TripleScan;
 /* `view` may be NULL. The context owns the result. */
 TripleScan *triple_scan_new(PathContext *context, const EntailedView *view);
 
+/* path_evaluator_prefetch() for each derived predicate of the view. */
+void triple_scan_prefetch(TripleScan *scan, Ids terms, bool backward);
+
 /* Starts on the triples that have these terms; NO_ID leaves a position free. */
 void triple_scan_open(TripleScan *scan, const Id key[N_POSITIONS]);
 

@@ -13,6 +13,8 @@ static bool is_mentioned(const Graph *graph, const Dict *terms, const Index *ind
 
 bool active_domain_has(ActiveDomain domain, const Graph *graph, const Dict *terms, Id term)
 {
+    if (domain == DOMAIN_ANY)
+        return true;
     for (size_t i = 0; i < graph->n_layers; i++) {
         const Layer *layer = graph->layers[i];
         if ((domain == DOMAIN_TERMS &&
@@ -36,7 +38,7 @@ static void collect_all(ActiveDomain domain, const Graph *graph, IdSet *into)
     for (size_t i = 0; i < graph->n_layers; i++) {
         index_collect_keys(&graph->layers[i]->spo, into);
         index_collect_keys(&graph->layers[i]->ops, into);
-        if (domain == DOMAIN_TERMS)
+        if (domain != DOMAIN_NODES)
             index_collect_keys(&graph->layers[i]->pso, into);
     }
 }

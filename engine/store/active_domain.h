@@ -8,6 +8,7 @@
 typedef enum {
     DOMAIN_NODES, /* Subjects and objects. */
     DOMAIN_TERMS, /* Predicates too. */
+    DOMAIN_ANY,   /* Has every term, stored or not. It is enumerated as DOMAIN_TERMS is. */
 } ActiveDomain;
 
 bool active_domain_has(ActiveDomain domain, const Graph *graph, const Dict *terms, Id term);

@@ -10,6 +10,7 @@ char *print_query(const Query *query, Dialect dialect, GError **error);
 /* Any algebra, for people to read: SPARQL where that will do, else nSPARQL's notation. */
 char *print_query_for_reading(const Query *query);
 
-/* One OP_TRIPLE or OP_PATH, and one expression, each on one line, for people to read. */
+/* One OP_TRIPLE or OP_PATH, one path, and one expression, each on one line, for people to read. */
 char *print_pattern(const Query *query, const Op *pattern);
+char *print_path(const Query *query, const Path *path);
 char *print_expr(const Query *query, const Expr *expr);

@@ -20,6 +20,7 @@ struct StatefulMatcher {
 
     /* For the graph. */
     PathContext *context;
+    const Op *rewritten; /* What stands for `pattern` on this graph. */
     Id constants[N_POSITIONS];
     PathSearch *searches[2]; /* Forward and backward, each made on first use. */
     IdSet *nodes;            /* Made on first use. */
@@ -100,6 +101,7 @@ void stateful_matcher_set_graph(StatefulMatcher *matcher, const Graph *graph)
     const Op *pattern = matcher->pattern;
     path_context_free(matcher->context);
     PathContext *context = matcher->context = path_context_new(matcher->match_context, graph);
+    matcher->rewritten = path_context_rewrite(context, pattern);
     matcher->searches[false] = matcher->searches[true] = NULL;
     matcher->nodes = NULL;
     matcher->constants[SUBJECT] =
@@ -168,7 +170,7 @@ static void start_source(StatefulMatcher *matcher)
     bool backward = matcher->backward;
     if (!matcher->searches[backward])
         matcher->searches[backward] =
-            path_search_new(matcher->context, matcher->pattern, &matcher->step_vars, backward);
+            path_search_new(matcher->context, matcher->rewritten, &matcher->step_vars, backward);
     matcher->search = matcher->searches[backward];
     matcher->source = *matcher->sources.ids++;
     matcher->sources.count--;

@@ -39,6 +39,17 @@ static void write_constraint(Printer *printer, const Test *test)
     write_text(printer, "]");
 }
 
+static void write_relation(Printer *printer, const NamedRelation *relation)
+{
+    write_text(printer, relation->label);
+    write_text(printer, "(");
+    for (size_t i = 0; i < G_N_ELEMENTS(relation->terms) && relation->terms[i]; i++) {
+        write_text(printer, i ? " " : "");
+        write_term(printer, relation->terms[i]);
+    }
+    write_text(printer, ")");
+}
+
 static void write_test(Printer *printer, const Test *test)
 {
     if (test->kind == TEST_TERMS && test->count == 1) {
@@ -79,6 +90,11 @@ static void write_link(Printer *printer, const Path *step, const char *term)
 static void write_step(Printer *printer, const Path *step, const Path *previous)
 {
     write_text(printer, previous ? "/" : "");
+    if (step->axis == AXIS_CALL) {
+        write_text(printer, step->inverse ? "^" : "");
+        write_relation(printer, step->test->relation);
+        return;
+    }
     if (step->test->kind == TEST_TERMS && step->test->count) {
         write_each_term(printer, step, write_link);
         return;

@@ -166,6 +166,15 @@ char *print_pattern(const Query *query, const Op *pattern)
     return print_fragment(query, pattern, NULL);
 }
 
+char *print_path(const Query *query, const Path *path)
+{
+    g_auto(Printer) printer;
+    printer_init(&printer, query, &READING_NOTATION);
+    printer.one_line = true;
+    write_path(&printer, &NSPARQL_NOTATION, path);
+    return g_strdup(printer.out->str);
+}
+
 char *print_expr(const Query *query, const Expr *expr)
 {
     return print_fragment(query, NULL, expr);
