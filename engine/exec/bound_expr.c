@@ -19,6 +19,7 @@ struct BoundExpr {
     BoundExists *exists;
     GHashTable *by_expr; /* From an Expr to its BoundExists. */
     IdVec values;
+    TypeError type_error;
 };
 
 static bool decide_exists(void *data, const Expr *expr, const Id *const *columns, size_t row)
@@ -101,11 +102,35 @@ static void pop_columns(const BoundExpr *self)
         self->context->exec->view[self->vars.vars[v]] = self->saved[v];
 }
 
+/* The row that is least likely to be an error only for an unbound variable. */
+static size_t most_bound_row(const BoundExpr *self, const Id *const *columns, size_t n_rows)
+{
+    size_t best = 0;
+    size_t most = 0;
+    for (size_t row = 0; row < n_rows && most < self->vars.count; row++) {
+        size_t count = 0;
+        for (size_t v = 0; v < self->vars.count; v++)
+            count += columns[self->vars.vars[v]] && columns[self->vars.vars[v]][row] != NO_ID;
+        best = count > most ? row : best;
+        most = MAX(most, count);
+    }
+    return best;
+}
+
 size_t bound_expr_filter(BoundExpr *self, size_t n_rows, uint32_t *kept)
 {
-    size_t n_kept = program_filter(self->program, push_columns(self, n_rows), n_rows, kept);
+    const Id *const *columns = push_columns(self, n_rows);
+    size_t n_kept = program_filter(self->program, columns, n_rows, kept);
+    if (!n_kept && n_rows && !self->type_error.expr && !program_has_decided(self->program))
+        self->type_error =
+            program_find_type_error(self->program, columns, most_bound_row(self, columns, n_rows));
     pop_columns(self);
     return n_kept;
+}
+
+FilterOutcome bound_expr_outcome(const BoundExpr *self)
+{
+    return (FilterOutcome){self->expr, program_has_decided(self->program), self->type_error};
 }
 
 const Id *bound_expr_values(BoundExpr *self, size_t n_rows)

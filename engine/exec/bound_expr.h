@@ -2,6 +2,7 @@
 #pragma once
 
 #include "engine/exec/pipeline.h"
+#include "engine/expr/type_error.h"
 
 typedef struct BoundExpr BoundExpr;
 
@@ -13,6 +14,15 @@ void bound_expr_explain_under(const BoundExpr *bound_expr, Operator *oper);
 
 /* Writes the rows for which it is true, and returns how many. */
 size_t bound_expr_filter(BoundExpr *bound_expr, size_t n_rows, uint32_t *kept);
+
+/* What bound_expr_filter() has found so far. */
+typedef struct {
+    const Expr *condition;
+    bool is_decided; /* Some row was true or false. */
+    TypeError error; /* Of a row before that. */
+} FilterOutcome;
+
+FilterOutcome bound_expr_outcome(const BoundExpr *bound_expr);
 
 /* Each row's value, NO_ID for an error; valid until the next call or the next batch. */
 const Id *bound_expr_values(BoundExpr *bound_expr, size_t n_rows);

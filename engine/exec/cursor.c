@@ -2,6 +2,7 @@
 
 #include "engine/exec/constraint.h"
 #include "engine/exec/explain.h"
+#include "engine/exec/filter_errors.h"
 #include "engine/exec/optimise.h"
 #include "engine/exec/plan.h"
 
@@ -155,6 +156,11 @@ bool cursor_next(Cursor *cursor, Rows *rows, GError **error)
 const Dict *cursor_terms(const Cursor *cursor)
 {
     return cursor->exec.terms;
+}
+
+char *cursor_type_error_note(const Cursor *cursor)
+{
+    return filter_errors_note(&cursor->exec);
 }
 
 char *cursor_explain(const Cursor *cursor, bool json)

@@ -25,6 +25,12 @@ bool cursor_next(Cursor *cursor, Rows *rows, GError **error);
 /* The dictionary of the rows' ids. */
 const Dict *cursor_terms(const Cursor *cursor);
 
+/* For a cursor that has ended with an empty result. If a FILTER, or one operand of its &&, was an
+ * error on every row that it saw, and not only for unbound variables: one line with the call, its
+ * operands' datatypes, and a cast that would help. Otherwise NULL. It may read the dataset. Free
+ * with g_free(). */
+char *cursor_type_error_note(const Cursor *cursor);
+
 /* The plan, with estimated rows, rows so far and time for each operator. Free with g_free(). */
 char *cursor_explain(const Cursor *cursor, bool json);
 

@@ -1,6 +1,7 @@
 /* FILTER and BIND. */
 #include "engine/exec/bound_expr.h"
 #include "engine/exec/exists.h"
+#include "engine/exec/filter_errors.h"
 #include "engine/exec/operators.h"
 
 typedef struct {
@@ -26,6 +27,7 @@ Operator *filter_operator(Pipeline *pipeline, const LogicalExpr *conjunct, VarSe
                                           pipeline_outputs(pipeline, NO_VARS, needed));
     filter->bound_expr = bound_expr;
     filter->base.logical_expr = conjunct;
+    filter_errors_watch(pipeline->context->exec, bound_expr);
     bound_expr_explain_under(bound_expr, &filter->base);
     return &filter->base;
 }

@@ -11,6 +11,7 @@ library_sources += files(
   'exists.c',
   'explain.c',
   'filter.c',
+  'filter_errors.c',
   'generic_join.c',
   'graph.c',
   'group.c',

@@ -4,9 +4,9 @@
 #include "engine/expr/value.h"
 
 typedef enum {
-    TRUTH_FALSE,
-    TRUTH_TRUE,
-    TRUTH_ERROR,
+    TRUTH_FALSE = 0,
+    TRUTH_TRUE = 1,
+    TRUTH_ERROR = 2,
 } Truth;
 
 static inline Truth truth_of(bool boolean)

@@ -74,14 +74,14 @@ typedef enum {
     RESULT_TERM,
 } ResultKind;
 
-/* Whether the current row is kept, or the id of its value. */
+/* The current row's Truth, or the id of its value. */
 static inline uint32_t run_row(Program *program, ResultKind kind)
 {
     if (program->scratch.used)
         scratch_reset(&program->scratch);
     ExprNode *root = &program->root;
     if (kind == RESULT_TRUTH)
-        return node_truth(program, root) == TRUTH_TRUE;
+        return node_truth(program, root);
     if (root->expr->kind == EXPR_VARIABLE)
         return node_id(program, root);
     return value_intern(node_evaluate(program, root), program->evaluator->terms, &program->scratch);
@@ -144,13 +144,20 @@ static void run(Program *program, ResultKind kind, const Id *const *columns, siz
 size_t program_filter(Program *program, const Id *const *columns, size_t n_rows, uint32_t *kept)
 {
     run(program, RESULT_TRUTH, columns, n_rows, kept);
+    for (size_t row = 0; !program->has_decided && row < n_rows; row++)
+        program->has_decided = kept[row] != TRUTH_ERROR;
     size_t n_kept = 0;
     for (size_t row = 0; row < n_rows; row++) {
-        uint32_t passes = kept[row];
+        uint32_t passes = kept[row] & TRUTH_TRUE;
         kept[n_kept] = (uint32_t)row;
         n_kept += passes;
     }
     return n_kept;
+}
+
+bool program_has_decided(const Program *program)
+{
+    return program->has_decided;
 }
 
 void program_evaluate(Program *program, const Id *const *columns, size_t n_rows, Id *values)

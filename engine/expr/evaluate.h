@@ -17,6 +17,9 @@ Program *evaluator_compile(Evaluator *evaluator, const Expr *expr, ExistsFunc ex
 /* Writes the rows whose effective boolean value is true to `kept`, and returns how many. */
 size_t program_filter(Program *program, const Id *const *columns, size_t n_rows, uint32_t *kept);
 
+/* Whether program_filter() has met a row that was true or false, and not an error. */
+bool program_has_decided(const Program *program);
+
 /* Writes each row's value, NO_ID for an error, to `values`. */
 void program_evaluate(Program *program, const Id *const *columns, size_t n_rows, Id *values);
 

@@ -21,6 +21,7 @@ library_sources += files(
   'regex.c',
   'regex_syntax.c',
   'scratch.c',
+  'type_error.c',
   'value.c',
 )
 library_dependencies += [dependency('gmp'), dependency('libpcre2-8')]

@@ -84,6 +84,7 @@ struct Program {
     const Id *const *columns;
     size_t row;
     size_t n_rows_done;
+    bool has_decided;
     Scratch scratch;
 };
 

@@ -6,5 +6,6 @@ programs = {
   'random': files('fixture.c', 'naive.c', 'random.c'),
   'service': files('fixture.c', 'service.c'),
   'tuple_table': files('tuple_table.c'),
+  'type_errors': files('fixture.c', 'type_errors.c'),
   'varset': files('varset.c'),
 }
