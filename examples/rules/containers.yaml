@@ -27,8 +27,15 @@ rules:
     if: |
       ?n a rdfs:ContainerMembershipProperty .
       ?seq a rdf:Seq ; ?n ?x, ?y
-      FILTER(!sameTerm(?x, ?y))
+      FILTER(!sameTerm(?x, ?y) && !isLiteral(?x))
     then: ?x owl:sameAs ?y
+
+  - name: one-in-each-place/literals
+    if: |
+      ?n a rdfs:ContainerMembershipProperty .
+      ?seq a rdf:Seq ; ?n ?x, ?y
+      FILTER(isLiteral(?x) && isLiteral(?y) && !sameTerm(?x, ?y) && !COALESCE(?x = ?y, false))
+    then: false
 
   - name: alternatives-in-any-order  # 5.16, for the rdf:_n that the graph has
     if: |

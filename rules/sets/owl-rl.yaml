@@ -56,25 +56,41 @@ rules:
 
   # ---- Table 4: equality ----
 
+  # A literal is never replaced, and links no two terms. It can replace a term only as an object.
+  # Where a rule would make two literals with different values the same, its `/literals` twin
+  # reports a contradiction. Literals that `=` cannot compare count as different.
   - name: eq-sym
-    if: ?x owl:sameAs ?y
+    if: ?x owl:sameAs ?y FILTER(!isLiteral(?y))
     then: ?y owl:sameAs ?x
 
   - name: eq-trans
-    if: ?x owl:sameAs ?y . ?y owl:sameAs ?z
+    if: ?x owl:sameAs ?y . ?y owl:sameAs ?z FILTER(!isLiteral(?y))
     then: ?x owl:sameAs ?z
 
   - name: eq-rep-s
-    if: ?s owl:sameAs ?t . ?s ?p ?o
+    if: ?s owl:sameAs ?t . ?s ?p ?o FILTER(!isLiteral(?s) && !isLiteral(?t))
     then: ?t ?p ?o
 
   - name: eq-rep-p
-    if: ?p owl:sameAs ?q . ?s ?p ?o
+    if: ?p owl:sameAs ?q . ?s ?p ?o FILTER(!isLiteral(?p) && !isLiteral(?q))
     then: ?s ?q ?o
 
   - name: eq-rep-o
-    if: ?o owl:sameAs ?t . ?s ?p ?o
+    if: ?o owl:sameAs ?t . ?s ?p ?o FILTER(!isLiteral(?o))
     then: ?s ?p ?t
+
+  - name: eq-trans/literals
+    if: |
+      ?x owl:sameAs ?y, ?z
+      FILTER(isLiteral(?y) && isLiteral(?z) && !sameTerm(?y, ?z) && !COALESCE(?y = ?z, false))
+    then: false
+
+  # No rule here concludes this, but those of a set that includes this one may.
+  - name: dt-diff
+    if: |
+      ?y owl:sameAs ?z
+      FILTER(isLiteral(?y) && isLiteral(?z) && !sameTerm(?y, ?z) && !COALESCE(?y = ?z, false))
+    then: false
 
   - name: eq-diff1
     if: ?x owl:sameAs ?y ; owl:differentFrom ?y FILTER(!sameTerm(?x, ?y))
@@ -100,12 +116,26 @@ rules:
     then: ?y a ?c
 
   - name: prp-fp
-    if: ?p a owl:FunctionalProperty . ?x ?p ?y, ?z FILTER(!sameTerm(?y, ?z))
+    if: ?p a owl:FunctionalProperty . ?x ?p ?y, ?z FILTER(!sameTerm(?y, ?z) && !isLiteral(?y))
     then: ?y owl:sameAs ?z
 
+  - name: prp-fp/literals
+    if: |
+      ?p a owl:FunctionalProperty . ?x ?p ?y, ?z
+      FILTER(isLiteral(?y) && isLiteral(?z) && !sameTerm(?y, ?z) && !COALESCE(?y = ?z, false))
+    then: false
+
   - name: prp-ifp
-    if: ?p a owl:InverseFunctionalProperty . ?x ?p ?z . ?y ?p ?z FILTER(!sameTerm(?x, ?y))
+    if: |
+      ?p a owl:InverseFunctionalProperty . ?x ?p ?z . ?y ?p ?z
+      FILTER(!sameTerm(?x, ?y) && !isLiteral(?x))
     then: ?x owl:sameAs ?y
+
+  - name: prp-ifp/literals
+    if: |
+      ?p a owl:InverseFunctionalProperty . ?x ?p ?z . ?y ?p ?z
+      FILTER(isLiteral(?x) && isLiteral(?y) && !sameTerm(?x, ?y) && !COALESCE(?x = ?y, false))
+    then: false
 
   - name: prp-irp
     if: ?p a owl:IrreflexiveProperty . ?x ?p ?x
@@ -174,7 +204,6 @@ rules:
     if: |
       ?c rl:cell (owl:hasKey ?cell) . ?cell rdf:first ?p ; rdf:rest rdf:nil .
       ?x a ?c ; ?p ?z . ?y a ?c ; ?p ?z
-      FILTER(!sameTerm(?x, ?y))
     then: ?x rl:agrees (?cell ?y)
 
   - name: prp-key/step
@@ -184,8 +213,16 @@ rules:
     then: ?x rl:agrees (?cell ?y)
 
   - name: prp-key
-    if: ?c owl:hasKey ?list . ?x rl:agrees (?list ?y) ; a ?c . ?y a ?c
+    if: |
+      ?c owl:hasKey ?list . ?x rl:agrees (?list ?y) ; a ?c . ?y a ?c
+      FILTER(!sameTerm(?x, ?y) && !isLiteral(?x))
     then: ?x owl:sameAs ?y
+
+  - name: prp-key/literals
+    if: |
+      ?c owl:hasKey ?list . ?x rl:agrees (?list ?y) ; a ?c . ?y rl:agrees (?list ?x) ; a ?c
+      FILTER(isLiteral(?x) && isLiteral(?y) && !sameTerm(?x, ?y) && !COALESCE(?x = ?y, false))
+    then: false
 
   - name: prp-npa1
     if: |
@@ -261,8 +298,15 @@ rules:
   - name: cls-maxc2
     if: |
       ?r owl:maxCardinality ?n ; owl:onProperty ?p . ?x a ?r ; ?p ?y, ?z
-      FILTER(?n = 1 && !sameTerm(?y, ?z))
+      FILTER(?n = 1 && !sameTerm(?y, ?z) && !isLiteral(?y))
     then: ?y owl:sameAs ?z
+
+  - name: cls-maxc2/literals
+    if: |
+      ?r owl:maxCardinality ?n ; owl:onProperty ?p . ?x a ?r ; ?p ?y, ?z
+      FILTER(?n = 1)
+      FILTER(isLiteral(?y) && isLiteral(?z) && !sameTerm(?y, ?z) && !COALESCE(?y = ?z, false))
+    then: false
 
   - name: cls-maxqc1
     if: |
@@ -282,15 +326,31 @@ rules:
     if: |
       ?r owl:maxQualifiedCardinality ?n ; owl:onProperty ?p ; owl:onClass ?c .
       ?x a ?r ; ?p ?y, ?z . ?y a ?c . ?z a ?c
-      FILTER(?n = 1 && !sameTerm(?y, ?z))
+      FILTER(?n = 1 && !sameTerm(?y, ?z) && !isLiteral(?y))
     then: ?y owl:sameAs ?z
+
+  - name: cls-maxqc3/literals
+    if: |
+      ?r owl:maxQualifiedCardinality ?n ; owl:onProperty ?p ; owl:onClass ?c .
+      ?x a ?r ; ?p ?y, ?z . ?y a ?c . ?z a ?c
+      FILTER(?n = 1)
+      FILTER(isLiteral(?y) && isLiteral(?z) && !sameTerm(?y, ?z) && !COALESCE(?y = ?z, false))
+    then: false
 
   - name: cls-maxqc4
     if: |
       ?r owl:maxQualifiedCardinality ?n ; owl:onProperty ?p ; owl:onClass owl:Thing .
       ?x a ?r ; ?p ?y, ?z
-      FILTER(?n = 1 && !sameTerm(?y, ?z))
+      FILTER(?n = 1 && !sameTerm(?y, ?z) && !isLiteral(?y))
     then: ?y owl:sameAs ?z
+
+  - name: cls-maxqc4/literals
+    if: |
+      ?r owl:maxQualifiedCardinality ?n ; owl:onProperty ?p ; owl:onClass owl:Thing .
+      ?x a ?r ; ?p ?y, ?z
+      FILTER(?n = 1)
+      FILTER(isLiteral(?y) && isLiteral(?z) && !sameTerm(?y, ?z) && !COALESCE(?y = ?z, false))
+    then: false
 
   - name: cls-oo
     if: ?c rl:item (owl:oneOf ?x)

@@ -38,12 +38,26 @@ rules:
     then: ?x ?p ?z
 
   - name: functional
-    if: ?p a owl:FunctionalProperty . ?x ?p ?y, ?z FILTER(!sameTerm(?y, ?z))
+    if: ?p a owl:FunctionalProperty . ?x ?p ?y, ?z FILTER(!sameTerm(?y, ?z) && !isLiteral(?y))
     then: ?y owl:sameAs ?z
 
+  - name: functional/literals
+    if: |
+      ?p a owl:FunctionalProperty . ?x ?p ?y, ?z
+      FILTER(isLiteral(?y) && isLiteral(?z) && !sameTerm(?y, ?z) && !COALESCE(?y = ?z, false))
+    then: false
+
   - name: inverse-functional
-    if: ?p a owl:InverseFunctionalProperty . ?x ?p ?z . ?y ?p ?z FILTER(!sameTerm(?x, ?y))
+    if: |
+      ?p a owl:InverseFunctionalProperty . ?x ?p ?z . ?y ?p ?z
+      FILTER(!sameTerm(?x, ?y) && !isLiteral(?x))
     then: ?x owl:sameAs ?y
+
+  - name: inverse-functional/literals
+    if: |
+      ?p a owl:InverseFunctionalProperty . ?x ?p ?z . ?y ?p ?z
+      FILTER(isLiteral(?x) && isLiteral(?y) && !sameTerm(?x, ?y) && !COALESCE(?x = ?y, false))
+    then: false
 
   # To be equivalent is for each to be below the other.
   - name: equivalent-class
@@ -63,22 +77,39 @@ rules:
     then: ?p owl:equivalentProperty ?q
 
   # Two names for one thing can stand for each other anywhere.
+  #
+  # A literal is never replaced, and links no two terms. It can replace a term only as an object.
+  # Where a rule would make two literals with different values the same, its `/literals` twin
+  # reports a contradiction. Literals that `=` cannot compare count as different.
   - name: same-symmetric
-    if: ?x owl:sameAs ?y
+    if: ?x owl:sameAs ?y FILTER(!isLiteral(?y))
     then: ?y owl:sameAs ?x
 
   - name: same-transitive
-    if: ?x owl:sameAs ?y . ?y owl:sameAs ?z
+    if: ?x owl:sameAs ?y . ?y owl:sameAs ?z FILTER(!isLiteral(?y))
     then: ?x owl:sameAs ?z
 
   - name: same-subject
-    if: ?s owl:sameAs ?t . ?s ?p ?o
+    if: ?s owl:sameAs ?t . ?s ?p ?o FILTER(!isLiteral(?s) && !isLiteral(?t))
     then: ?t ?p ?o
 
   - name: same-predicate
-    if: ?p owl:sameAs ?q . ?s ?p ?o
+    if: ?p owl:sameAs ?q . ?s ?p ?o FILTER(!isLiteral(?p) && !isLiteral(?q))
     then: ?s ?q ?o
 
   - name: same-object
-    if: ?o owl:sameAs ?t . ?s ?p ?o
+    if: ?o owl:sameAs ?t . ?s ?p ?o FILTER(!isLiteral(?o))
     then: ?s ?p ?t
+
+  - name: same-transitive/literals
+    if: |
+      ?x owl:sameAs ?y, ?z
+      FILTER(isLiteral(?y) && isLiteral(?z) && !sameTerm(?y, ?z) && !COALESCE(?y = ?z, false))
+    then: false
+
+  # No rule here concludes this, but those of a set that includes this one may.
+  - name: same-literals
+    if: |
+      ?y owl:sameAs ?z
+      FILTER(isLiteral(?y) && isLiteral(?z) && !sameTerm(?y, ?z) && !COALESCE(?y = ?z, false))
+    then: false

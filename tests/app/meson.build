@@ -1,6 +1,6 @@
 programs = {}
 
-foreach name : ['commands', 'failures', 'docs']
+foreach name : ['commands', 'equality', 'failures', 'docs']
   test(name, python, args: files('test_@0@.py'.format(name)), depends: rhopath,
     suite: 'app', env: test_environment, timeout: 600)
 endforeach

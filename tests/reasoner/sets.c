@@ -31,6 +31,13 @@ static const Example plus_examples[] = {
      ":x :q 1 ; :p 2 . :q rdfs:subPropertyOf :p ; owl:equivalentProperty :p ."},
     {":a owl:sameAs :b . :c owl:sameAs :b . :a :a :a .", ":c owl:sameAs :a ; :b :c .",
      "owl:sameAs owl:sameAs owl:sameAs ."},
+    /* Equal values are no contradiction, and neither replaces the other. */
+    {":p a owl:FunctionalProperty . :a :p 1, 01, 1.0 . :b :q 1 .", "", ":b :q 01, 1.0 ."},
+    {":a owl:sameAs 5, 05 . :b owl:sameAs 5 . :x :p :a . :y :p 5 .", ":x :p 5, 05 .",
+     ":a owl:sameAs :b . :b owl:sameAs 05 . :x :p :b . :y :p :a, 05 ."},
+    {":p a owl:FunctionalProperty . :a :p :m, 'unknown' . :b :p :n, 'unknown' . :m :p :g . "
+     ":n :p :h .",
+     ":m owl:sameAs 'unknown' .", ":m owl:sameAs :n . :g owl:sameAs :h . :a :p :n ."},
 };
 
 static const Example owl_examples[] = {
@@ -102,6 +109,8 @@ static const Example owl_examples[] = {
 };
 
 static const Example container_examples[] = {
+    {":s a rdf:Seq ; rdf:_1 1, 2 .", "one-in-each-place/literals"},
+    {":l rdf:first 1, 2 .", "functional/literals"},
     {":s a rdf:Seq ; rdf:_1 :a, :b ; rdf:_2 :c . :a a :C .",
      ":b a :C . :s rdfs:member :c . rdf:_2 rdfs:domain rdfs:Container .", ":s rdf:_1 :c ."},
     {":s a rdf:Alt ; rdf:_2 :a ; rdf:_10 :b .", ":s rdf:_2 :b .", ":a owl:sameAs :b ."},
@@ -115,6 +124,38 @@ static const Example reification_examples[] = {
      ":t rdf:subject :a ; rdf:predicate :p ; rdf:object 1 . "
      ":u rdf:subject :a ; rdf:predicate :p ; rdf:object 2 .",
      ":t :by :ann .", ":u :by :ann . :a :p 1 ."},
+};
+
+/* Each has one contradiction, from which nothing follows about the bystanders. */
+#define BYSTANDERS ":ssn a owl:InverseFunctionalProperty . :bob :ssn 1 . :cat :ssn 2 . "
+#define UNCHANGED ":bob :ssn 2 ; owl:sameAs :cat . :cat :ssn 1 ."
+#define ONE_AND_TWO ":x a :R ; :p 1, 2 ."
+
+static const struct {
+    const char *rules, *data, *rule, *fact;
+} literal_clashes[] = {
+    {"rdfs-plus", ":p a owl:FunctionalProperty . " ONE_AND_TWO, "functional/literals", "/x> "},
+    {"owl-rl", ":p a owl:FunctionalProperty . " ONE_AND_TWO, "prp-fp/literals", "/x> "},
+    {"owl-rl", ":p a owl:FunctionalProperty . :x :p 1, '1' .", "prp-fp/literals", "/x> "},
+    {"owl-rl", ":p a owl:FunctionalProperty . :x :p 'a'@en, 'a'@de .", "prp-fp/literals", "@de"},
+    {"owl-rl", ":p a owl:FunctionalProperty . :x :p 1, 'one'^^xsd:int .", "prp-fp/literals", "one"},
+    {"owl-rl", ":p a owl:FunctionalProperty . :x :p 'a'^^:t, 'b'^^:t .", "prp-fp/literals", "/t>"},
+    {"rdfs-plus", ":q a owl:InverseFunctionalProperty ; owl:inverseOf :p . " ONE_AND_TWO,
+     "inverse-functional/literals", "/q> "},
+    {"owl-rl", ":q a owl:InverseFunctionalProperty ; owl:inverseOf :p . " ONE_AND_TWO,
+     "prp-ifp/literals", "/q> "},
+    {"owl-rl", ":C owl:hasKey (:q) . :p owl:inverseOf :q ; rdfs:range :C . " ONE_AND_TWO,
+     "prp-key/literals", "/C>"},
+    {"owl-rl", ON_P "owl:maxCardinality 1 . " ONE_AND_TWO, "cls-maxc2/literals", "/x> "},
+    {"owl-rl",
+     ON_P "owl:maxQualifiedCardinality 1 ; owl:onClass :C . :p rdfs:range :C . " ONE_AND_TWO,
+     "cls-maxqc3/literals", "/x> "},
+    {"owl-rl", ON_P "owl:maxQualifiedCardinality 1 ; owl:onClass owl:Thing . " ONE_AND_TWO,
+     "cls-maxqc4/literals", "/x> "},
+    {"rdfs-plus", ":x owl:sameAs 1, 2 .", "same-transitive/literals", "/x> "},
+    {"owl-rl", ":x owl:sameAs 1, 2 .", "eq-trans/literals", "/x> "},
+    {"rdfs-plus", ":x :from 1 ; :to 2 .", "same-literals", "sameAs"},
+    {"owl-rl", ":x :from 1 ; :to 2 .", "dt-diff", "sameAs"},
 };
 
 /* Checks that each of the triples is in the closure and has a proof, or that none is or has. */
@@ -167,6 +208,26 @@ START_TEST(owl_rl)
 }
 END_TEST
 
+START_TEST(different_literals_are_never_the_same)
+{
+    g_autofree char *yaml =
+        g_strdup_printf("include: %s\nprefixes: {'': '" TEST_NS "'}\n"
+                        "rules: [{if: '?x :from ?a ; :to ?b', then: '?a owl:sameAs ?b'}]",
+                        literal_clashes[_i].rules);
+    g_autoptr(RuleSet) set = ruleset_parse(&(Source){"r", yaml, strlen(yaml)}, NULL);
+    g_autofree char *turtle = g_strconcat(BYSTANDERS, literal_clashes[_i].data, NULL);
+    g_autoptr(TestData) data = test_data_new(turtle);
+    g_autoptr(ClosurePlan) plan = closure_plan_new(set, data->terms, NULL, NULL);
+    g_autoptr(Closure) closure = closure_new(plan, data->dataset.default_graph, NULL, NULL, NULL);
+    ck_assert_uint_eq(closure->n_contradictions, 1);
+    ck_assert_str_eq(closure->contradictions[0].rule, literal_clashes[_i].rule);
+    g_autofree char *facts = g_strjoinv("\n", closure->contradictions[0].facts);
+    ck_assert_msg(strstr(facts, literal_clashes[_i].fact), "%s", facts);
+    g_autoptr(Graph) closed = graph_new(data->dataset.default_graph, closure->inferred);
+    check_triples(plan, data, closed, UNCHANGED, false);
+}
+END_TEST
+
 START_TEST(containers)
 {
     check_example("examples/rules/containers.yaml", &container_examples[_i]);
@@ -183,6 +244,8 @@ void add_tests(TCase *tests)
 {
     tcase_add_loop_test(tests, rdfs_plus_and_owl_rl, 0, G_N_ELEMENTS(plus_examples));
     tcase_add_loop_test(tests, owl_rl, 0, G_N_ELEMENTS(owl_examples));
+    tcase_add_loop_test(tests, different_literals_are_never_the_same, 0,
+                        G_N_ELEMENTS(literal_clashes));
     tcase_add_loop_test(tests, containers, 0, G_N_ELEMENTS(container_examples));
     tcase_add_loop_test(tests, reification, 0, G_N_ELEMENTS(reification_examples));
 }
