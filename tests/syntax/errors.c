@@ -163,6 +163,38 @@ START_TEST(long_lists_have_no_limit_of_their_own)
 }
 END_TEST
 
+START_TEST(an_overlong_prefix_is_named_as_the_cause)
+{
+    static const struct {
+        const char *before, *after;
+    } USES[] = {
+        {"PREFIX ", ": <http://a/> ASK {}"},
+        {"ASK { ", ":s :p ?o }"},
+        {"ASK { ?s ", ":p ?o }"},
+        {"ASK { ?s :p ", ":o }"},
+        {"ASK { ?s :p '1'^^", ":t }"},
+        {"ASK { FILTER(", ":f(1)) }"},
+        {"ASK FROM ", ":g {}"},
+    };
+    g_autofree char *longest = g_strnfill(256, 'p');
+    for (size_t i = 0; i < G_N_ELEMENTS(USES); i++) {
+        g_autoptr(GError) error = NULL;
+        g_autofree char *fits = g_strconcat("PREFIX ", longest, ": <http://a/> ", USES[i].before,
+                                            longest, USES[i].after, NULL);
+        g_autoptr(Query) query = parse(fits, strlen(fits), (Dialect)_i, &error);
+        ASSERT_NO_ERROR(error);
+
+        g_autofree char *text = g_strconcat(USES[i].before, longest, "p", USES[i].after, NULL);
+        g_autofree char *expected =
+            g_strdup_printf("q:1:%zu: this prefix name is longer than the limit of 256 bytes",
+                            strlen(USES[i].before) + 1);
+        ck_assert_ptr_null(parse(text, strlen(text), (Dialect)_i, &error));
+        ck_assert_int_eq(error->code, RHO_ERROR_INPUT);
+        ck_assert_msg(g_str_has_prefix(error->message, expected), "%s", error->message);
+    }
+}
+END_TEST
+
 /* Every beginning of a query is either a query or an error with a place. */
 START_TEST(a_query_may_end_anywhere)
 {
@@ -214,6 +246,8 @@ void add_tests(TCase *tests)
     tcase_add_loop_test(tests, names_the_place_and_the_cause, 0, G_N_ELEMENTS(MISTAKES));
     tcase_add_loop_test(tests, has_a_limit_above_real_use, 0, G_N_ELEMENTS(GROWING));
     tcase_add_loop_test(tests, long_lists_have_no_limit_of_their_own, 0, 4);
+    tcase_add_loop_test(tests, an_overlong_prefix_is_named_as_the_cause, DIALECT_SPARQL,
+                        DIALECT_RPL + 1);
     tcase_add_loop_test(tests, a_query_may_end_anywhere, DIALECT_SPARQL, DIALECT_RPL + 1);
     tcase_add_test(tests, refuses_each_w3c_update_by_name);
 }

@@ -3,8 +3,7 @@
 #include "engine/rdf/names.h"
 
 enum {
-    NO_CHARACTER = 0x110000,
-    PREFIX_BYTES_MAX = 256, /* Bounds the look-ahead that tells a word from a prefix. */
+    NO_CHARACTER = 0x110000
 };
 
 typedef struct {
@@ -121,12 +120,13 @@ static size_t skip_local_name(Span text, size_t start)
 /* A token whose value lacks its first `before` and last `after` bytes. */
 static Token token(Span text, TokenKind kind, size_t start, size_t end, size_t before, size_t after)
 {
-    return (Token){kind, start, end, {text.data + start + before, end - start - before - after}};
+    Span value = {text.data + start + before, end - start - before - after};
+    return (Token){.kind = kind, .start = start, .end = end, .value = value};
 }
 
 static Token invalid(size_t at, const char *problem)
 {
-    return (Token){TOKEN_INVALID, at, at, .problem = problem};
+    return (Token){.kind = TOKEN_INVALID, .start = at, .end = at, .problem = problem};
 }
 
 /* A prefixed name or a word. */
@@ -137,6 +137,11 @@ static Token scan_name(Span text, size_t start)
     if (byte_at(text, colon) == ':')
         return token(text, TOKEN_PREFIXED_NAME, start, skip_local_name(text, colon + 1), 0, 0);
     return token(text, TOKEN_WORD, start, skip_while(text, start, is_variable_part), 0, 0);
+}
+
+bool starts_overlong_prefix(Span text, const Token *word)
+{
+    return word->kind == TOKEN_WORD && byte_at(text, skip_dotted_name(text, word->start)) == ':';
 }
 
 /* The end of [155] EXPONENT, or `at`. */

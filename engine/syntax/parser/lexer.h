@@ -6,6 +6,10 @@
 
 #include "engine/rdf/term.h"
 
+enum {
+    PREFIX_BYTES_MAX = 256 /* Bounds the look-ahead that tells a word from a prefix. */
+};
+
 typedef enum {
     TOKEN_END,
     TOKEN_INVALID,
@@ -31,6 +35,10 @@ typedef struct {
 
 /* The first token at or after `offset`. */
 Token scan_token(Span text, size_t offset);
+
+/* Whether the token is a TOKEN_WORD only because its colon lies beyond PREFIX_BYTES_MAX. The
+ * look-ahead is unbounded, so call it only to report an error. */
+bool starts_overlong_prefix(Span text, const Token *word);
 
 /* Appends a token's value, or a part of it, with its escapes undone. */
 void append_token_value(GString *out, Span value);

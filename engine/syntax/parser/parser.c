@@ -129,6 +129,11 @@ void parser_expected(Parser *parser, const char *what)
         parser_fail(parser, RHO_ERROR_INPUT, token->start, "%s", token->problem);
         return;
     }
+    if (starts_overlong_prefix(parser->text, token)) {
+        parser_fail(parser, RHO_ERROR_INPUT, token->start,
+                    "this prefix name is longer than the limit of %d bytes", PREFIX_BYTES_MAX);
+        return;
+    }
     g_autofree char *found = describe_token(parser);
     size_t offset = token->kind == TOKEN_END ? parser->previous_end : token->start;
     parser_fail(parser, RHO_ERROR_INPUT, offset, "expected %s, found %s", what, found);
