@@ -38,7 +38,7 @@ function bars(title, costs, measure) {
 }
 
 /**
- * Which way wins, and a number of runs that shows it.
+ * Which strategy wins, and a number of runs that shows it.
  * @param {Cost[]} costs
  */
 function judge(costs) {

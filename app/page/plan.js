@@ -14,7 +14,7 @@ import { ask } from "./server.js";
  */
 
 /** @type {Record<string, string | undefined>} */
-const WAYS = {
+const MODE_NOTES = {
   rewrite: "The query was rewritten, and ran on the triples as they are stated.",
   closure: "The query ran on the closure.",
   none: "The query ran with no reasoning.",
@@ -62,7 +62,7 @@ export async function describePlan(question, { names }, signal) {
   /** @type {{ strategy: string, query: string, way?: string, plan: Operator | null }} */
   const { strategy, query, way, plan } = await (await ask("explain", question, signal)).json();
   return [
-    note(WAYS[way ?? strategy] ?? ""),
+    note(MODE_NOTES[way ?? strategy] ?? ""),
     plan ? table(plan, names) : make("pre", { class: "code" }, paint(query)),
   ];
 }

@@ -1,3 +1,4 @@
+/* The memory of an IndexBuilder (build.h). dense.c and sparse.c fill it. */
 #include "engine/base/pages.h"
 #include "engine/store/build.h"
 

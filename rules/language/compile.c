@@ -1,3 +1,10 @@
+/* Compiles rules to Horn clauses, by the Lloyd-Topor transformations for disjunctive bodies and
+ * conjunctive heads: one clause for each branch of the body's DNF (branches.h) and each triple of
+ * the head. The output is O(branches * head triples) clauses. A rule must be range-restricted:
+ * every branch binds every variable of the head.
+ *
+ * Example: the body `{ ?x :p ?y } UNION { ?x :q ?y }` with the head `?x a :A . ?y a :B` gives
+ * four clauses, of which the first is `?x :p ?y => ?x a :A`. */
 #include "rules/language/compile.h"
 
 #include "engine/rdf/vocab.h"
@@ -138,7 +145,7 @@ bool compile_helper(const RuleScope *scope, const YamlNode *name, GError **error
 
 /* ---- Templates ---- */
 
-/* Fills the piece's query and atoms from a CONSTRUCT template. */
+/* Fills the snippet's query and atoms from a CONSTRUCT template. */
 static bool read_template(Snippet *snippet, const char *what)
 {
     snippet->query =

@@ -1,4 +1,5 @@
-/* Reads the keys of a rule file, and the files that it includes. */
+/* ruleset_load(): reads the keys of a rule file, and the files that it includes. yaml_tree.h parses
+ * the YAML, snippet.h the SPARQL in it, and compile.h makes the clauses. */
 #include "engine/base/text.h"
 #include "engine/rdf/iri.h"
 #include "rules/language/compile.h"

@@ -8,30 +8,35 @@ static RhoReasoner *reasoner_of(const RhoData *data, const RhoRules *rules, RhoS
     return reasoner;
 }
 
-World *world_new(const char *trig, const char *rules)
+Fixture *fixture_new(const char *trig, const char *rules)
 {
-    World *world = g_new(World, 1);
-    *world = (World){g_strdup(trig), data_from_text(trig, NULL), data_from_text("", NULL),
-                     rho_rules_load(rules, NULL), rho_rules_load("none", NULL)};
-    world->rewriting = reasoner_of(world->data, world->rules, RHO_STRATEGY_AUTO);
-    world->closing = reasoner_of(world->data, world->rules, RHO_STRATEGY_CLOSURE);
-    world->plain = reasoner_of(world->data, world->no_rules, RHO_STRATEGY_AUTO);
-    world->schemaless = reasoner_of(world->no_data, world->rules, RHO_STRATEGY_AUTO);
-    return world;
+    Fixture *fixture = g_new(Fixture, 1);
+    *fixture = (Fixture){
+        .text = g_strdup(trig),
+        .data = data_from_text(trig, NULL),
+        .no_data = data_from_text("", NULL),
+        .rules = rho_rules_load(rules, NULL),
+        .no_rules = rho_rules_load("none", NULL),
+    };
+    fixture->rewriting = reasoner_of(fixture->data, fixture->rules, RHO_STRATEGY_AUTO);
+    fixture->closing = reasoner_of(fixture->data, fixture->rules, RHO_STRATEGY_CLOSURE);
+    fixture->plain = reasoner_of(fixture->data, fixture->no_rules, RHO_STRATEGY_AUTO);
+    fixture->schemaless = reasoner_of(fixture->no_data, fixture->rules, RHO_STRATEGY_AUTO);
+    return fixture;
 }
 
-void world_free(World *world)
+void fixture_free(Fixture *fixture)
 {
-    rho_reasoner_free(world->rewriting);
-    rho_reasoner_free(world->closing);
-    rho_reasoner_free(world->plain);
-    rho_reasoner_free(world->schemaless);
-    rho_rules_free(world->rules);
-    rho_rules_free(world->no_rules);
-    rho_data_free(world->data);
-    rho_data_free(world->no_data);
-    g_free(world->text);
-    g_free(world);
+    rho_reasoner_free(fixture->rewriting);
+    rho_reasoner_free(fixture->closing);
+    rho_reasoner_free(fixture->plain);
+    rho_reasoner_free(fixture->schemaless);
+    rho_rules_free(fixture->rules);
+    rho_rules_free(fixture->no_rules);
+    rho_data_free(fixture->data);
+    rho_data_free(fixture->no_data);
+    g_free(fixture->text);
+    g_free(fixture);
 }
 
 static RhoQuery *parse(RhoDialect dialect, const char *query)
@@ -69,29 +74,29 @@ char *printed(const RhoReasoner *reasoner, RhoDialect dialect, const char *query
 }
 
 /* `check` takes no message as long as this one can be. */
-static void compare(const World *world, const char *query, const char *variant, const char *found,
-                    const char *rows)
+static void compare(const Fixture *fixture, const char *query, const char *variant,
+                    const char *found, const char *rows)
 {
     if (strcmp(found, rows) == 0)
         return;
-    g_printerr("On\n%.3000s\nthe query\n%s\nas\n%s\ngives\n%sand not\n%s\n", world->text, query,
+    g_printerr("On\n%.3000s\nthe query\n%s\nas\n%s\ngives\n%sand not\n%s\n", fixture->text, query,
                variant, found, rows);
     ck_abort_msg("wrong rows");
 }
 
-void check_rows(const World *world, RhoDialect dialect, const char *query, const char *rows)
+void check_rows(const Fixture *fixture, RhoDialect dialect, const char *query, const char *rows)
 {
-    g_autofree char *rewritten = rows_of(world->rewriting, dialect, query, true);
-    compare(world, query, "rewritten", rewritten, rows);
-    g_autofree char *unoptimised = rows_of(world->rewriting, dialect, query, false);
-    compare(world, query, "rewritten, without the optimiser", unoptimised, rows);
-    g_autofree char *closed = rows_of(world->closing, dialect, query, true);
-    compare(world, query, "run on the closure", closed, rows);
+    g_autofree char *rewritten = rows_of(fixture->rewriting, dialect, query, true);
+    compare(fixture, query, "rewritten", rewritten, rows);
+    g_autofree char *unoptimised = rows_of(fixture->rewriting, dialect, query, false);
+    compare(fixture, query, "rewritten, without the optimiser", unoptimised, rows);
+    g_autofree char *closed = rows_of(fixture->closing, dialect, query, true);
+    compare(fixture, query, "run on the closure", closed, rows);
 }
 
 /* A result with no columns may come back with one that is never bound. */
-bool check_text(const World *world, const RhoReasoner *reasoner, const char *query, RhoDialect to,
-                char *text, const char *rows)
+bool check_text(const Fixture *fixture, const RhoReasoner *reasoner, const char *query,
+                RhoDialect to, char *text, const char *rows)
 {
     g_autofree char *owned = text;
     if (!text)
@@ -100,17 +105,17 @@ bool check_text(const World *world, const RhoReasoner *reasoner, const char *que
     g_autoptr(GString) plain = g_string_new(found);
     if (rows[0] == '\n')
         g_string_replace(plain, "-", "", 0);
-    compare(world, query, text, plain->str, rows);
+    compare(fixture, query, text, plain->str, rows);
     return true;
 }
 
-void check_printed(const World *world, RhoDialect dialect, const char *query, const char *rows,
+void check_printed(const Fixture *fixture, RhoDialect dialect, const char *query, const char *rows,
                    PrintCounts *counts)
 {
     for (RhoDialect to = 0; to < (RhoDialect)N_DIALECTS; to++) {
-        counts->translated[to] += check_text(world, world->closing, query, to,
-                                             printed(world->plain, dialect, query, to), rows);
-        counts->rewritten[to] += check_text(world, world->plain, query, to,
-                                            printed(world->schemaless, dialect, query, to), rows);
+        counts->translated[to] += check_text(fixture, fixture->closing, query, to,
+                                             printed(fixture->plain, dialect, query, to), rows);
+        counts->rewritten[to] += check_text(fixture, fixture->plain, query, to,
+                                            printed(fixture->schemaless, dialect, query, to), rows);
     }
 }

@@ -18,11 +18,11 @@ typedef struct {
     RhoRules *rules, *no_rules;
     RhoReasoner *rewriting, *closing, *plain;
     RhoReasoner *schemaless; /* For printing a rewriting that walks the hierarchy. */
-} World;
+} Fixture;
 
-World *world_new(const char *trig, const char *rules);
-void world_free(World *world);
-G_DEFINE_AUTOPTR_CLEANUP_FUNC(World, world_free)
+Fixture *fixture_new(const char *trig, const char *rules);
+void fixture_free(Fixture *fixture);
+G_DEFINE_AUTOPTR_CLEANUP_FUNC(Fixture, fixture_free)
 
 /* The rows as results_text() gives them. Fails the test on any error. */
 char *rows_of(const RhoReasoner *reasoner, RhoDialect dialect, const char *query, bool optimiser);
@@ -31,12 +31,12 @@ char *rows_of(const RhoReasoner *reasoner, RhoDialect dialect, const char *query
 char *printed(const RhoReasoner *reasoner, RhoDialect dialect, const char *query, RhoDialect to);
 
 /* Checks that the query gives `rows` by both strategies, with and without the optimiser. */
-void check_rows(const World *world, RhoDialect dialect, const char *query, const char *rows);
+void check_rows(const Fixture *fixture, RhoDialect dialect, const char *query, const char *rows);
 
 /* Checks the rows of `text`, which is `query` as printed in `to`, and frees it. Returns false, and
  * checks nothing, for NULL. */
-bool check_text(const World *world, const RhoReasoner *reasoner, const char *query, RhoDialect to,
-                char *text, const char *rows);
+bool check_text(const Fixture *fixture, const RhoReasoner *reasoner, const char *query,
+                RhoDialect to, char *text, const char *rows);
 
 /* Checks the same of the query translated to each dialect, and of its rewriting in each, run with
  * no rules. Adds one to `translated[to]` and `rewritten[to]` for each that is not refused. */
@@ -44,5 +44,5 @@ typedef struct {
     int translated[N_DIALECTS], rewritten[N_DIALECTS];
 } PrintCounts;
 
-void check_printed(const World *world, RhoDialect dialect, const char *query, const char *rows,
+void check_printed(const Fixture *fixture, RhoDialect dialect, const char *query, const char *rows,
                    PrintCounts *counts);

@@ -106,11 +106,11 @@ START_TEST(random_queries_keep_their_rows)
     for (int seed = 0; seed < n_worlds; seed++) {
         g_autoptr(GRand) rand = g_rand_new_with_seed((guint32)seed);
         g_autofree char *data = random_dataset(rand);
-        g_autoptr(World) world = world_new(data, "rhodf");
+        g_autoptr(Fixture) fixture = fixture_new(data, "rhodf");
         for (int i = 0; i < QUERIES_PER_WORLD; i++) {
             g_autofree char *query = random_query(rand, RANDOM_TIDY);
-            g_autofree char *rows = rows_of(world->closing, RHO_DIALECT_SPARQL, query, true);
-            check_printed(world, RHO_DIALECT_SPARQL, query, rows, &counts);
+            g_autofree char *rows = rows_of(fixture->closing, RHO_DIALECT_SPARQL, query, true);
+            check_printed(fixture, RHO_DIALECT_SPARQL, query, rows, &counts);
         }
     }
     ck_assert_int_eq(counts.translated[RHO_DIALECT_SPARQL], n_worlds * QUERIES_PER_WORLD);
@@ -119,7 +119,7 @@ START_TEST(random_queries_keep_their_rows)
 END_TEST
 
 /* With the schema at hand the rewriting is exact for a graph that talks about the vocabulary. */
-START_TEST(rewritings_for_untidy_graphs_keep_their_rows)
+START_TEST(rewritings_for_meta_schemas_keep_their_rows)
 {
     int n_printed = 0;
     int n_worlds = random_cases(100);
@@ -127,12 +127,13 @@ START_TEST(rewritings_for_untidy_graphs_keep_their_rows)
         g_autoptr(GRand) rand = g_rand_new_with_seed((guint32)seed);
         g_autoptr(GString) data = g_string_new(NULL);
         random_triples(rand, RANDOM_UNTIDY, g_rand_int_range(rand, 1, 10), data);
-        g_autoptr(World) world = world_new(data->str, "rhodf");
+        g_autoptr(Fixture) fixture = fixture_new(data->str, "rhodf");
         g_autofree char *query = random_query(rand, RANDOM_UNTIDY);
-        g_autofree char *rows = rows_of(world->closing, RHO_DIALECT_SPARQL, query, true);
+        g_autofree char *rows = rows_of(fixture->closing, RHO_DIALECT_SPARQL, query, true);
         for (RhoDialect to = RHO_DIALECT_PSPARQL; to <= RHO_DIALECT_RPL; to++)
-            n_printed += check_text(world, world->plain, query, to,
-                                    printed(world->rewriting, RHO_DIALECT_SPARQL, query, to), rows);
+            n_printed +=
+                check_text(fixture, fixture->plain, query, to,
+                           printed(fixture->rewriting, RHO_DIALECT_SPARQL, query, to), rows);
     }
     ck_assert_int_gt(n_printed, n_worlds);
 }
@@ -211,7 +212,7 @@ void add_tests(TCase *tests)
 {
     tcase_add_test(tests, every_w3c_query_prints_in_every_dialect);
     tcase_add_test(tests, random_queries_keep_their_rows);
-    tcase_add_test(tests, rewritings_for_untidy_graphs_keep_their_rows);
+    tcase_add_test(tests, rewritings_for_meta_schemas_keep_their_rows);
     tcase_add_loop_test(tests, prints_as_expected, 0, G_N_ELEMENTS(EXAMPLES));
     tcase_add_test(tests, refuses_a_blank_node_of_the_data);
 }

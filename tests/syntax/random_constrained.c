@@ -60,10 +60,15 @@ static bool add_joined(const SmallGraph *graph, GArray *into, const GArray *firs
                 continue;
             int inner = a.length && b.length ? (1 << N_TESTS) - 1 : 0;
             int passed = tests_passed(graph, a.to);
-            changed |= add_walk(into, (Walk){a.from, b.to, MAX(a.value, b.value),
-                                             a.passing | b.passing | (inner & passed),
-                                             a.failing | b.failing | (inner & ~passed),
-                                             a.length + b.length});
+            Walk joined = {
+                .from = a.from,
+                .to = b.to,
+                .value = MAX(a.value, b.value),
+                .passing = a.passing | b.passing | (inner & passed),
+                .failing = a.failing | b.failing | (inner & ~passed),
+                .length = a.length + b.length,
+            };
+            changed |= add_walk(into, joined);
         }
     return changed;
 }
@@ -194,8 +199,8 @@ static void check_traces(const SmallGraph *graph)
         "DEFINED BY ??w ?a %s ?b SELECT ?y ?v ?w { ?y ??w ?z FILTER(?z = :a && ?y != :a) }", path);
     g_autofree char *backward = g_strdup_printf(
         "DEFINED BY ??w ?a %s ?b SELECT ?y ?v ?w { ?y ??w :a FILTER(?y != :a) }", path);
-    g_autofree char *rows = rows_of(graph->world->closing, RHO_DIALECT_PSPARQL, forward, false);
-    check_rows(graph->world, RHO_DIALECT_PSPARQL, backward, rows);
+    g_autofree char *rows = rows_of(graph->fixture->closing, RHO_DIALECT_PSPARQL, forward, false);
+    check_rows(graph->fixture, RHO_DIALECT_PSPARQL, backward, rows);
 }
 
 static void check_one(SmallGraph *graph, PrintCounts *counts)
@@ -211,8 +216,8 @@ static void check_one(SmallGraph *graph, PrintCounts *counts)
                    : g_strdup_printf("SELECT ?x ?y ?v (0 AS ?n) { %s %s %s }", subject_text(ends),
                                      graph->text->str, object_text(ends));
     g_autofree char *rows = expected_rows(graph, walks, ends, binds_path);
-    check_rows(graph->world, RHO_DIALECT_PSPARQL, query, rows);
-    check_printed(graph->world, RHO_DIALECT_PSPARQL, query, rows, counts);
+    check_rows(graph->fixture, RHO_DIALECT_PSPARQL, query, rows);
+    check_printed(graph->fixture, RHO_DIALECT_PSPARQL, query, rows, counts);
     if (binds_path)
         check_traces(graph);
 }
@@ -296,7 +301,7 @@ static char *random_weighted(GRand *rand, Weighted *graph)
     return g_string_free(text, FALSE);
 }
 
-static void check_totals(const World *world, Weighted *graph, Ends ends, bool binds_path)
+static void check_totals(const Fixture *fixture, Weighted *graph, Ends ends, bool binds_path)
 {
     GPtrArray *rows = g_ptr_array_new();
     for (int x = 0; x < N_NODES; x++) {
@@ -320,7 +325,7 @@ static void check_totals(const World *world, Weighted *graph, Ends ends, bool bi
         object_text(ends));
     g_autofree char *limit = g_strdup_printf("%d", graph->limit);
     g_string_replace(query, "@", limit, 0);
-    check_rows(world, RHO_DIALECT_PSPARQL, query->str, expected);
+    check_rows(fixture, RHO_DIALECT_PSPARQL, query->str, expected);
 }
 
 START_TEST(totals_agree_with_all_simple_paths)
@@ -331,11 +336,11 @@ START_TEST(totals_agree_with_all_simple_paths)
         g_autoptr(GRand) rand = g_rand_new_with_seed((guint32)seed);
         Weighted graph = {0};
         g_autofree char *data = random_weighted(rand, &graph);
-        g_autoptr(World) world = world_new(data, "rhodf");
+        g_autoptr(Fixture) fixture = fixture_new(data, "rhodf");
         for (graph.condition = 0; graph.condition < N_CONDITIONS; graph.condition++) {
             graph.limit = g_rand_int_range(rand, 0, 12);
             Ends ends = ENDS[g_rand_int_range(rand, 0, G_N_ELEMENTS(ENDS))];
-            check_totals(world, &graph, ends, g_rand_boolean(rand));
+            check_totals(fixture, &graph, ends, g_rand_boolean(rand));
         }
     }
 }

@@ -188,8 +188,8 @@ static void check_one(SmallGraph *graph, RhoDialect dialect, PrintCounts *counts
     g_autofree char *expected = join_rows(rows);
     g_autofree char *query = g_strdup_printf("SELECT ?x ?y { %s %s %s }", subject_text(ends),
                                              graph->text->str, object_text(ends));
-    check_rows(graph->world, dialect, query, expected);
-    check_printed(graph->world, dialect, query, expected, counts);
+    check_rows(graph->fixture, dialect, query, expected);
+    check_printed(graph->fixture, dialect, query, expected, counts);
 }
 
 START_TEST(agrees_with_the_definitions)

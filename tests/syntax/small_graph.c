@@ -38,14 +38,14 @@ SmallGraph small_graph_new(guint32 seed)
         add_triple(&graph, TERM_P, TERM_SUB_PROPERTY, TERM_Q);
         graph.by_predicate[TERM_Q] = pairs_along(&graph, 1U << TERM_P | 1U << TERM_Q);
     }
-    graph.world = world_new(graph.text->str, "rhodf");
+    graph.fixture = fixture_new(graph.text->str, "rhodf");
     return graph;
 }
 
 void small_graph_clear(SmallGraph *graph)
 {
     g_rand_free(graph->rand);
-    world_free(graph->world);
+    fixture_free(graph->fixture);
     g_string_free(graph->text, TRUE);
 }
 

@@ -31,7 +31,7 @@ typedef struct {
 
 typedef struct {
     GRand *rand;
-    World *world;
+    Fixture *fixture;
     Pairs by_predicate[N_TERMS]; /* The closure under rhodf. */
     TermSet nodes, terms;
     GString *text; /* The expression that is being made. */

@@ -52,12 +52,12 @@ START_TEST(gives_its_rows)
     const YamlNode *cases = read_cases(arena, dialect);
     for (size_t i = 0; i < cases->count; i++) {
         const YamlNode *given = cases->values[i];
-        g_autoptr(World) world =
-            world_new(field(given, "data", travel), field(given, "rules", "rhodf"));
+        g_autoptr(Fixture) fixture =
+            fixture_new(field(given, "data", travel), field(given, "rules", "rhodf"));
         g_autofree char *rows = expected_rows(yaml_tree_get(given, "rows"));
-        check_rows(world, dialect, field(given, "query", NULL), rows);
+        check_rows(fixture, dialect, field(given, "query", NULL), rows);
         PrintCounts counts = {0};
-        check_printed(world, dialect, field(given, "query", NULL), rows, &counts);
+        check_printed(fixture, dialect, field(given, "query", NULL), rows, &counts);
         ck_assert_int_eq(counts.translated[dialect], !yaml_tree_get(given, "unprintable"));
     }
 }
@@ -71,11 +71,11 @@ START_TEST(strategies_agree_under_larger_rule_sets)
     const char *travel = read_text(arena, "examples/paths/travel.ttl", &(Source){0});
     const YamlNode *cases = read_cases(arena, dialect);
     for (size_t r = 0; r < G_N_ELEMENTS(RULES); r++) {
-        g_autoptr(World) world = world_new(travel, RULES[r]);
+        g_autoptr(Fixture) fixture = fixture_new(travel, RULES[r]);
         for (size_t i = 0; i < cases->count; i++) {
             const char *query = field(cases->values[i], "query", NULL);
-            g_autofree char *rows = rows_of(world->closing, dialect, query, false);
-            check_rows(world, dialect, query, rows);
+            g_autofree char *rows = rows_of(fixture->closing, dialect, query, false);
+            check_rows(fixture, dialect, query, rows);
         }
     }
 }

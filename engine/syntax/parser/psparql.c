@@ -183,7 +183,7 @@ static Trace *trace_of(Parser *parser, Var var)
     return trace;
 }
 
-static void set_route(Parser *parser, Op *pattern, const Path *path)
+static void set_stateful_path(Parser *parser, Op *pattern, const Path *path)
 {
     pattern->path = pattern->stateful_path = path;
     parser_count_path(parser, path);
@@ -198,7 +198,7 @@ static Op *translate_trace(Parser *parser, const Verb *verb, VarOrTerm subject, 
     pattern->binds_path = true;
     pattern->var = verb->predicate.var;
     Trace *trace = trace_of(parser, pattern->var);
-    set_route(parser, pattern, trace->path ? trace->path : any);
+    set_stateful_path(parser, pattern, trace->path ? trace->path : any);
     if (!trace->path)
         g_ptr_array_add(trace->uses, pattern);
     return pattern;
@@ -241,7 +241,7 @@ static void parse_definition(Parser *parser)
     trace->path = parse_path(parser);
     skip_end(parser);
     for (guint i = 0; i < trace->uses->len; i++)
-        set_route(parser, trace->uses->pdata[i], trace->path);
+        set_stateful_path(parser, trace->uses->pdata[i], trace->path);
     g_ptr_array_set_size(trace->uses, 0);
 }
 
