@@ -62,6 +62,8 @@ static void add_slab(DeltaBuffer *buffer)
 static uint64_t *bits_for(DeltaBuffer *buffer, DeltaTarget target, Id object, size_t count)
 {
     size_t enough = MAX(buffer->n_words, MIN_BITMAP_SUBJECTS);
+    if (buffer->facts->input[target.table].any_id)
+        return NULL;
     if (!buffer->bitmaps) {
         if ((buffer->n_uncached += count) < MAX(enough, N_BITMAPS))
             return NULL;

@@ -55,6 +55,17 @@ static void add_input(InputLayers *input, const Layer *layer)
         input->layers[input->count++] = layer;
 }
 
+static void list_input_predicates(Facts *facts, uint32_t table)
+{
+    const InputLayers *input = &facts->input[table];
+    IdVec *all = &facts->predicates[table].all;
+    all->budget = facts->predicates[table].delta.budget = facts->budget;
+    for (size_t i = 0; i < input->count; i++)
+        idvec_append(all, input->layers[i]->pso.keys, input->layers[i]->pso.n_keys);
+    if (input->count > 1)
+        all->count = ids_sort_unique(all->ids, all->count);
+}
+
 static void start_table(Facts *facts, const Closure *base, uint32_t table)
 {
     const Graph *graph = facts->graph;
@@ -67,15 +78,10 @@ static void start_table(Facts *facts, const Closure *base, uint32_t table)
         add_input(input, graph->layers[i]);
         facts->n_own += i < n_shared ? 0 : graph->layers[i]->n_triples;
     }
-    IdVec *all = &facts->predicates[table].all;
-    all->budget = facts->predicates[table].delta.budget = facts->budget;
-    for (size_t i = 0; i < input->count; i++)
-        idvec_append(all, input->layers[i]->pso.keys, input->layers[i]->pso.n_keys);
-    if (input->count > 1)
-        all->count = ids_sort_unique(all->ids, all->count);
+    list_input_predicates(facts, table);
 }
 
-Facts *facts_new(const Graph *graph, const Closure *base, size_t n_tables, Budget *budget)
+static Facts *allocate(const Graph *graph, size_t n_tables, Budget *budget)
 {
     Facts *facts = g_new(Facts, 1);
     *facts = (Facts){
@@ -84,11 +90,38 @@ Facts *facts_new(const Graph *graph, const Closure *base, size_t n_tables, Budge
         .pool = thread_pool_new(),
         .relations.budget = budget,
         .delta = g_ptr_array_new(),
-        .has_base = base != NULL,
         .input = g_new0(InputLayers, n_tables),
         .n_tables = n_tables,
         .predicates = g_new0(TablePredicates, n_tables),
     };
+    return facts;
+}
+
+Facts *facts_new_empty(const Graph *graph, Budget *budget)
+{
+    return allocate(graph, N_FIXED_TABLES, budget);
+}
+
+uint32_t facts_add_table(Facts *facts, const Layer *const *layers, size_t n_layers)
+{
+    uint32_t table = facts->n_tables++;
+    if (facts->n_tables > facts->table_capacity) {
+        facts->table_capacity = 2 * facts->n_tables;
+        facts->input = g_renew(InputLayers, facts->input, facts->table_capacity);
+        facts->predicates = g_renew(TablePredicates, facts->predicates, facts->table_capacity);
+    }
+    facts->input[table] = (InputLayers){.n_old = n_layers};
+    facts->predicates[table] = (TablePredicates){0};
+    for (size_t i = 0; i < n_layers; i++)
+        add_input(&facts->input[table], layers[i]);
+    list_input_predicates(facts, table);
+    return table;
+}
+
+Facts *facts_new(const Graph *graph, const Closure *base, size_t n_tables, Budget *budget)
+{
+    Facts *facts = allocate(graph, n_tables, budget);
+    facts->has_base = base != NULL;
     for (uint32_t table = 0; table < n_tables; table++)
         start_table(facts, base, table);
     facts->n_delta = facts->n_own;
@@ -108,9 +141,9 @@ void facts_free(Facts *facts)
     for (size_t i = 0; i < facts->n_tables; i++) {
         idvec_clear(&facts->predicates[i].all);
         idvec_clear(&facts->predicates[i].delta);
+        runs_clear(&facts->predicates[i].index[0], facts->budget);
+        runs_clear(&facts->predicates[i].index[1], facts->budget);
     }
-    runs_clear(&facts->predicate_index[0], facts->budget);
-    runs_clear(&facts->predicate_index[1], facts->budget);
     keymap_clear(&facts->relations);
     thread_pool_free(facts->pool);
     g_ptr_array_unref(facts->delta);
@@ -218,8 +251,7 @@ static const IdVec *listed_predicates(const Facts *facts, uint32_t table, FactVe
 
 static bool is_worth_looking_up(const Facts *facts, uint32_t table, FactVersion version, Triple key)
 {
-    return table == TABLE_GRAPH && (key.s || key.o) &&
-           listed_predicates(facts, table, version)->count > FEW_PREDICATES;
+    return (key.s || key.o) && listed_predicates(facts, table, version)->count > FEW_PREDICATES;
 }
 
 size_t facts_count_predicates(const Facts *facts, uint32_t table, FactVersion version, Triple key)
@@ -229,7 +261,17 @@ size_t facts_count_predicates(const Facts *facts, uint32_t table, FactVersion ve
                : listed_predicates(facts, table, version)->count;
 }
 
-static void index_predicates(Facts *facts, Id predicate, const PairVec *pairs)
+bool facts_can_match(const Facts *facts, uint32_t table, FactVersion version, Triple key)
+{
+    if (!key.p)
+        return facts_count_predicates(facts, table, version, key);
+    FactMatches matches;
+    facts_match(facts, table, version, key, &matches);
+    return matches.count;
+}
+
+static void index_predicates(const Facts *facts, const DerivedRelation *relation,
+                             const PairVec *pairs)
 {
     for (size_t side = 0; side < 2; side++) {
         PairVec predicate_index = {0};
@@ -237,20 +279,20 @@ static void index_predicates(Facts *facts, Id predicate, const PairVec *pairs)
         for (; predicate_index.count < pairs->count; predicate_index.count++) {
             Pair pair = pairs->items[predicate_index.count];
             predicate_index.items[predicate_index.count] =
-                (Pair){predicate, side ? pair.major : pair.minor};
+                (Pair){relation->predicate, side ? pair.major : pair.minor};
         }
         pairs_sort_unique(&predicate_index, facts->budget);
-        runs_add(&facts->predicate_index[side], predicate_index, facts->budget);
+        runs_add(&facts->predicates[relation->table].index[side], predicate_index, facts->budget);
     }
 }
 
-static void build_predicate_index(Facts *facts)
+static void build_predicate_index(const Facts *facts, uint32_t table)
 {
-    for (size_t i = 0; i < facts->relations.n_slots; i++) {
-        const DerivedRelation *relation = facts->relations.slots[i].value;
-        for (size_t k = 0; relation && relation->table == TABLE_GRAPH && k < relation->runs.count;
-             k++)
-            index_predicates(facts, relation->predicate, &relation->runs.items[k].by_object);
+    const IdVec *all = &facts->predicates[table].all;
+    for (size_t i = 0; i < all->count; i++) {
+        const DerivedRelation *relation = facts_relation(facts, table, all->ids[i]);
+        for (size_t k = 0; relation && k < relation->runs.count; k++)
+            index_predicates(facts, relation, &relation->runs.items[k].by_object);
     }
 }
 
@@ -269,11 +311,11 @@ const IdVec *facts_predicates(const Facts *facts, uint32_t table, FactVersion ve
             range.begin = index_narrow(index, range, index->second[range.begin]).end;
         }
     }
-    if (g_once_init_enter(&((Facts *)facts)->has_predicate_index)) {
-        build_predicate_index((Facts *)facts);
-        g_once_init_leave(&((Facts *)facts)->has_predicate_index, 1);
+    if (g_once_init_enter(&facts->predicates[table].has_index)) {
+        build_predicate_index(facts, table);
+        g_once_init_leave(&facts->predicates[table].has_index, 1);
     }
-    const SortedRuns *predicate_index = &facts->predicate_index[!key.s];
+    const SortedRuns *predicate_index = &facts->predicates[table].index[!key.s];
     for (size_t i = 0; i < predicate_index->count; i++) {
         FactSegment found = match_pairs(&predicate_index->items[i].by_object, term, NO_ID);
         for (size_t k = 0; k < found.count; k++)
@@ -425,9 +467,8 @@ void facts_publish(Facts *facts, DerivedRelation *relation)
     g_ptr_array_add(facts->delta, relation);
     idvec_push(&facts->predicates[relation->table].delta, relation->predicate);
     facts->n_delta += pairs->count;
-    if (relation->table != TABLE_GRAPH)
-        return;
-    facts->n_inferred += pairs->count;
-    if (facts->has_predicate_index)
-        index_predicates(facts, relation->predicate, pairs);
+    facts->n_derived += pairs->count;
+    facts->n_inferred += relation->table == TABLE_GRAPH ? pairs->count : 0;
+    if (facts->predicates[relation->table].has_index)
+        index_predicates(facts, relation, pairs);
 }

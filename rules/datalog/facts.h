@@ -50,6 +50,11 @@ typedef struct DerivedRelation {
 typedef struct {
     IdVec all;
     IdVec delta; /* Those that gained facts in the last round. */
+
+    /* Indexes from a subject ([0]) and from an object ([1]) to its predicates in derived facts,
+     * with the predicate as `minor`. They are built on first use and maintained from then on. */
+    SortedRuns index[2];
+    gsize has_index;
 } TablePredicates;
 
 /* The input facts (EDB) of one table. */
@@ -57,6 +62,7 @@ typedef struct {
     size_t count;
     size_t n_old; /* The first `n_old` layers belong to the base closure. */
     const Layer *layers[GRAPH_MAX_LAYERS];
+    bool any_id; /* Derived facts may have ids beyond the dictionary. */
 } InputLayers;
 
 typedef struct {
@@ -70,19 +76,21 @@ typedef struct {
     GPtrArray *delta;  /* The DerivedRelations that grew in the last round. */
     size_t n_delta;    /* Facts derived in the last round. */
     size_t n_inferred; /* Facts derived in TABLE_GRAPH in all rounds. */
-    size_t n_tables;
+    size_t n_derived;  /* Facts derived in all tables and rounds. */
+    size_t n_tables, table_capacity;
     InputLayers *input;          /* Indexed by table. */
     TablePredicates *predicates; /* Indexed by table. */
-
-    /* Indexes from a subject ([0]) and from an object ([1]) to its predicates in derived triples,
-     * with the predicate as `minor`. They are built on first use and maintained from then on. */
-    SortedRuns predicate_index[2];
-    gsize has_predicate_index;
 } Facts;
 
 /* `base` may be NULL. Its facts are old even in round 0. */
 Facts *facts_new(const Graph *graph, const Closure *base, size_t n_tables, Budget *budget);
+
+/* With the plan's fixed tables only, all of them empty. */
+Facts *facts_new_empty(const Graph *graph, Budget *budget);
 void facts_free(Facts *facts);
+
+/* Between rounds: adds a table whose input, the layers, is old. Returns its number. */
+uint32_t facts_add_table(Facts *facts, const Layer *const *layers, size_t n_layers);
 
 /* ---- Reading ---- */
 
@@ -116,6 +124,9 @@ static inline const DerivedRelation *facts_relation(const Facts *facts, uint32_t
 /* The facts that match `key`, whose subject and object may be NO_ID as wildcards. */
 void facts_match(const Facts *facts, uint32_t table, FactVersion version, Triple key,
                  FactMatches *matches);
+
+/* False only if no fact matches `key`, which may have NO_ID in any place. */
+bool facts_can_match(const Facts *facts, uint32_t table, FactVersion version, Triple key);
 
 /* About how many predicates facts_predicates() would give; 0 only if none. */
 size_t facts_count_predicates(const Facts *facts, uint32_t table, FactVersion version, Triple key);

@@ -23,6 +23,7 @@ static void start(FilterEvaluator *filters)
 {
     filters->states = g_new0(FilterState, filters->plan->n_filters);
     filters->terms = dict_new(filters->plan->terms);
+    filters->n_terms = dict_end(filters->plan->terms);
     filters->columns = g_new(const Id *, CLAUSE_MAX_VARIABLES);
     for (size_t i = 0; i < CLAUSE_MAX_VARIABLES; i++)
         filters->columns[i] = &filters->values[i];
@@ -46,6 +47,9 @@ bool filters_evaluate(FilterEvaluator *filters, const PlanRule *rule, const Plan
 {
     if (!filters->states)
         start(filters);
+    for (uint64_t rest = filter->variables; rest; rest &= rest - 1)
+        if (filters->values[__builtin_ctzll(rest)] >= filters->n_terms)
+            return false;
     FilterState *state = &filters->states[filter->number];
     if (state->memos) {
         uint8_t *memo = &state->memos[filters->values[__builtin_ctzll(filter->variables)]];
@@ -53,7 +57,7 @@ bool filters_evaluate(FilterEvaluator *filters, const PlanRule *rule, const Plan
             *memo = run(filters, state, rule, filter) ? MEMO_PASSES : MEMO_FAILS;
         return *memo == MEMO_PASSES;
     }
-    size_t n_terms = dict_end(filters->plan->terms);
+    size_t n_terms = filters->n_terms;
     if (state->n_calls++ == n_terms / TERMS_PER_CALL &&
         __builtin_popcountll(filter->variables) == 1) {
         budget_charge(filters->budget, n_terms);
@@ -70,7 +74,7 @@ void filters_clear(FilterEvaluator *filters)
         FilterState *state = &filters->states[i];
         evaluator_free(state->evaluator);
         if (state->memos)
-            budget_realloc(filters->budget, state->memos, dict_end(filters->plan->terms), 0);
+            budget_realloc(filters->budget, state->memos, filters->n_terms, 0);
     }
     budget_release(filters->budget, dict_bytes(filters->terms));
     dict_free(filters->terms);

@@ -13,6 +13,7 @@ typedef struct {
     const Id *values;    /* The join's variable bindings. */
     FilterState *states; /* By the filter's number. */
     Dict *terms;
+    size_t n_terms; /* Those of the plan. No fact has another, though a goal may. */
     const Id **columns;
 } FilterEvaluator;
 

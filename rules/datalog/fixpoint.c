@@ -2,21 +2,17 @@
 
 #include "engine/base/remedy.h"
 #include "rules/datalog/merge_delta.h"
-
-#include <stdatomic.h>
+#include "rules/datalog/rule_index.h"
 
 enum {
     PARALLEL_FACTS = 1 << 13,
-    /* In early rounds a small delta can cause much work (one schema triple can fire for every
-     * instance), so the size of the whole graph decides whether to run in parallel. Later only the
-     * size of the delta does. */
+    /* A small delta can cause much work: one schema triple can fire for every instance. In the
+     * early rounds of a closure that is likely, so the size of the whole graph decides whether to
+     * run in parallel. Any other round with a small delta starts on one thread, and goes on in
+     * parallel once it has taken SERIAL_STEPS. */
     EARLY_ROUNDS = 32,
+    SERIAL_STEPS = 1 << 15,
 };
-
-typedef struct {
-    uint32_t rule;
-    int delta_atom; /* The body atom that reads the delta. */
-} Task;
 
 struct Fixpoint {
     const ClosurePlan *plan;
@@ -26,9 +22,10 @@ struct Fixpoint {
     size_t n_joins; /* One for each worker, once a round has been large enough to need them. */
     RuleJoin **joins;
     DeltaBuffer **buffers;
-    GArray *tasks;
-    unsigned n_partitions;
-    atomic_size_t *produced; /* Facts produced by each optimised rule. */
+    bool on_demand;
+    RuleIndex *rules;
+    GArray *tasks;    /* Of JoinTask. */
+    GArray *produced; /* Of size_t: the facts produced by each rule. */
 };
 
 static void add_joins(Fixpoint *fixpoint, size_t count)
@@ -41,15 +38,52 @@ static void add_joins(Fixpoint *fixpoint, size_t count)
     }
 }
 
+void fixpoint_add_fact(Fixpoint *fixpoint, uint32_t table, Triple fact)
+{
+    DeltaBuffer *buffer = fixpoint->buffers[0];
+    delta_buffer_add(buffer, delta_buffer_bucket(buffer, (DeltaTarget){table, fact.p}),
+                     (FactSegment){.count = 1}, (Pair){fact.s, fact.o});
+}
+
+void fixpoint_commit(Fixpoint *fixpoint)
+{
+    merge_delta(fixpoint->facts, fixpoint->buffers, fixpoint->n_joins, true);
+}
+
+uint32_t fixpoint_add_table(Fixpoint *fixpoint, const Layer *const *layers, size_t n_layers)
+{
+    return facts_add_table(fixpoint->facts, layers, n_layers);
+}
+
+void fixpoint_allow_any_id(Fixpoint *fixpoint, uint32_t table)
+{
+    fixpoint->facts->input[table].any_id = true;
+}
+
+void fixpoint_add_rule(Fixpoint *fixpoint, const PlanRule *rule)
+{
+    if (rule->head.s.term >= dict_end(fixpoint->plan->terms))
+        fixpoint_allow_any_id(fixpoint, rule->head.table);
+    rule_index_add(fixpoint->rules, rule);
+}
+
+uint32_t fixpoint_count_rules(const Fixpoint *fixpoint)
+{
+    return rule_index_count(fixpoint->rules);
+}
+
+void fixpoint_retire_rule(Fixpoint *fixpoint, uint32_t number)
+{
+    rule_index_retire(fixpoint->rules, number);
+}
+
 static void add_axioms(Fixpoint *fixpoint)
 {
     const ClosurePlan *plan = fixpoint->plan;
-    DeltaBuffer *buffer = fixpoint->buffers[0];
     for (size_t i = 0; i < plan->axioms->len; i++) {
         const PlanPattern *axiom = &g_array_index(plan->axioms, PlanPattern, i);
-        delta_buffer_add(buffer,
-                         delta_buffer_bucket(buffer, (DeltaTarget){axiom->table, axiom->p.term}),
-                         (FactSegment){.count = 1}, (Pair){axiom->s.term, axiom->o.term});
+        fixpoint_add_fact(fixpoint, axiom->table,
+                          (Triple){axiom->s.term, axiom->p.term, axiom->o.term});
     }
     for (size_t i = 0; i < plan->optimised_rules->len; i++)
         if (!plan_rule(plan->optimised_rules, i)->n_patterns)
@@ -58,8 +92,7 @@ static void add_axioms(Fixpoint *fixpoint)
     merge_delta(fixpoint->facts, fixpoint->buffers, fixpoint->n_joins, false);
 }
 
-Fixpoint *fixpoint_new(const ClosurePlan *plan, const Graph *graph, const Closure *base, Id focus,
-                       Budget *budget)
+static Fixpoint *allocate(const ClosurePlan *plan, Id focus, Budget *budget)
 {
     Budget *own_budget = budget ? NULL : budget_new(0, 0); /* A filter may have to fail it. */
     Fixpoint *fixpoint = g_new(Fixpoint, 1);
@@ -70,11 +103,30 @@ Fixpoint *fixpoint_new(const ClosurePlan *plan, const Graph *graph, const Closur
         .own_budget = own_budget,
         .joins = g_new(RuleJoin *, parallel_workers()),
         .buffers = g_new(DeltaBuffer *, parallel_workers()),
-        .tasks = g_array_new(FALSE, FALSE, sizeof(Task)),
-        .produced = g_new0(atomic_size_t, plan->optimised_rules->len),
+        .tasks = g_array_new(FALSE, FALSE, sizeof(JoinTask)),
+        .produced = g_array_new(FALSE, TRUE, sizeof(size_t)),
     };
+    fixpoint->rules = rule_index_new(fixpoint->budget);
+    return fixpoint;
+}
+
+Fixpoint *fixpoint_new_empty(const ClosurePlan *plan, const Graph *graph, Budget *budget)
+{
+    Fixpoint *fixpoint = allocate(plan, NO_ID, budget);
+    fixpoint->on_demand = true;
+    fixpoint->facts = facts_new_empty(graph, fixpoint->budget);
+    add_joins(fixpoint, 1);
+    return fixpoint;
+}
+
+Fixpoint *fixpoint_new(const ClosurePlan *plan, const Graph *graph, const Closure *base, Id focus,
+                       Budget *budget)
+{
+    Fixpoint *fixpoint = allocate(plan, focus, budget);
     fixpoint->facts = facts_new(graph, base, plan->helpers->len, fixpoint->budget);
     add_joins(fixpoint, 1);
+    for (size_t i = 0; i < plan->optimised_rules->len; i++)
+        rule_index_add(fixpoint->rules, plan_rule(plan->optimised_rules, i));
     if (base)
         extend_base_reductions(fixpoint->facts);
     else
@@ -96,47 +148,44 @@ void fixpoint_free(Fixpoint *fixpoint)
     if (!fixpoint)
         return;
     fixpoint_release_facts(fixpoint);
+    rule_index_free(fixpoint->rules);
     budget_free(fixpoint->own_budget);
     g_array_unref(fixpoint->tasks);
-    g_free(fixpoint->produced);
+    g_array_unref(fixpoint->produced);
     g_free(fixpoint->buffers);
     g_free(fixpoint->joins);
     g_free(fixpoint);
 }
 
-static bool can_match(const Facts *facts, const PlanPattern *pattern, FactVersion version)
+static void run_join(Fixpoint *fixpoint, size_t index, JoinPartition partition, unsigned worker)
 {
-    Triple key = {pattern->s.term, pattern->p.term, pattern->o.term};
-    if (!key.p)
-        return facts_count_predicates(facts, pattern->table, version, key);
-    FactMatches matches;
-    facts_match(facts, pattern->table, version, key, &matches);
-    return matches.count;
+    JoinTask task = g_array_index(fixpoint->tasks, JoinTask, index);
+    size_t count = join_infer(fixpoint->joins[worker], rule_index_get(fixpoint->rules, task.rule),
+                              task.delta_atom, partition);
+    __atomic_fetch_add(&g_array_index(fixpoint->produced, size_t, task.rule), count,
+                       __ATOMIC_RELAXED);
 }
 
-/* Most rules of a large set have a pattern that the data never matches. */
-static void list_tasks(Fixpoint *fixpoint, uint32_t index)
-{
-    const Facts *facts = fixpoint->facts;
-    const PlanRule *rule = plan_rule(fixpoint->plan->optimised_rules, index);
-    for (size_t i = 0; i < rule->n_patterns; i++)
-        if (!can_match(facts, &rule->patterns[i], VERSION_FULL))
-            return;
-    for (size_t i = 0; i < rule->n_patterns && (facts->round || facts->has_base || !i); i++) {
-        Task task = {index, (int)i};
-        if (can_match(facts, &rule->patterns[i], VERSION_DELTA))
-            g_array_append_val(fixpoint->tasks, task);
-    }
-}
-
-static void run_task(void *data, size_t index, unsigned worker)
+static void run_partition(void *data, size_t index, unsigned worker)
 {
     Fixpoint *fixpoint = data;
-    Task task = g_array_index(fixpoint->tasks, Task, index / fixpoint->n_partitions);
-    JoinPartition partition = {index % fixpoint->n_partitions, fixpoint->n_partitions};
-    const PlanRule *rule = plan_rule(fixpoint->plan->optimised_rules, task.rule);
-    fixpoint->produced[task.rule] +=
-        join_infer(fixpoint->joins[worker], rule, task.delta_atom, partition);
+    run_join(fixpoint, index / fixpoint->n_joins,
+             (JoinPartition){index % fixpoint->n_joins, fixpoint->n_joins}, worker);
+}
+
+/* Runs tasks on this thread while the work is small, and removes those that it has finished. */
+static void run_serially(Fixpoint *fixpoint)
+{
+    RuleJoin *join = fixpoint->joins[0];
+    join->allowance = parallel_workers() > 1 ? SERIAL_STEPS : SIZE_MAX;
+    size_t left = fixpoint->tasks->len;
+    for (; left; left--) {
+        run_join(fixpoint, left - 1, (JoinPartition){0, 1}, 0);
+        if (!join->allowance)
+            break;
+    }
+    join->allowance = SIZE_MAX;
+    g_array_set_size(fixpoint->tasks, left);
 }
 
 bool fixpoint_step(Fixpoint *fixpoint)
@@ -145,17 +194,20 @@ bool fixpoint_step(Fixpoint *fixpoint)
     if (!facts->n_delta || !budget_ok(fixpoint->budget))
         return false;
     g_array_set_size(fixpoint->tasks, 0);
-    for (uint32_t i = 0; i < fixpoint->plan->optimised_rules->len; i++)
-        list_tasks(fixpoint, i);
+    g_array_set_size(fixpoint->produced, rule_index_count(fixpoint->rules));
+    rule_index_list_tasks(fixpoint->rules, facts, fixpoint->tasks);
 
     size_t size = facts->round < EARLY_ROUNDS ? facts->n_own + facts->n_inferred : 0;
-    fixpoint->n_partitions = MAX(size, facts->n_delta) >= PARALLEL_FACTS ? parallel_workers() : 1;
-    add_joins(fixpoint, fixpoint->n_partitions);
-    thread_pool_run(fixpoint->n_partitions > 1 ? facts->pool : NULL,
-                    fixpoint->tasks->len * fixpoint->n_partitions, run_task, fixpoint);
+    if (MAX(size, facts->n_delta) < PARALLEL_FACTS)
+        run_serially(fixpoint);
+    if (fixpoint->tasks->len) {
+        add_joins(fixpoint, parallel_workers());
+        thread_pool_run(fixpoint->n_joins > 1 ? facts->pool : NULL,
+                        fixpoint->tasks->len * fixpoint->n_joins, run_partition, fixpoint);
+    }
     if (!budget_ok(fixpoint->budget))
         return false;
-    merge_delta(facts, fixpoint->buffers, fixpoint->n_joins, true);
+    fixpoint_commit(fixpoint);
     return facts->n_delta && budget_ok(fixpoint->budget);
 }
 
@@ -165,10 +217,12 @@ static const Clause *most_productive(const Fixpoint *fixpoint)
     g_autoptr(GHashTable) totals = g_hash_table_new(NULL, NULL);
     const Clause *found = NULL;
     size_t most = 0;
-    for (size_t i = 0; i < fixpoint->plan->optimised_rules->len; i++) {
-        const Clause *clause = plan_rule(fixpoint->plan->optimised_rules, i)->clause;
-        size_t total =
-            GPOINTER_TO_SIZE(g_hash_table_lookup(totals, clause->place)) + fixpoint->produced[i];
+    for (size_t i = 0; i < fixpoint->produced->len; i++) {
+        const Clause *clause = rule_index_get(fixpoint->rules, i)->clause;
+        if (!clause)
+            continue;
+        size_t total = GPOINTER_TO_SIZE(g_hash_table_lookup(totals, clause->place)) +
+                       g_array_index(fixpoint->produced, size_t, i);
         g_hash_table_insert(totals, (char *)clause->place, GSIZE_TO_POINTER(total));
         found = total > most ? clause : found;
         most = MAX(most, total);
@@ -187,8 +241,9 @@ bool fixpoint_check(const Fixpoint *fixpoint, GError **error)
                                    failure->message);
     return error_with_remedies(
         error, failure->code, error_remedies(failure),
-        "%s while computing the closure; the rule producing most was `%s` (%s)", failure->message,
-        clause->rule, clause->place);
+        "%s while %s; the rule producing most was `%s` (%s)", failure->message,
+        fixpoint->on_demand ? "evaluating rules on demand" : "computing the closure", clause->rule,
+        clause->place);
 }
 
 const Facts *fixpoint_facts(const Fixpoint *fixpoint)

@@ -33,3 +33,26 @@ RuleJoin *fixpoint_join(Fixpoint *fixpoint);
 
 /* Frees the facts, after which only fixpoint_check() and fixpoint_free() may be called. */
 void fixpoint_release_facts(Fixpoint *fixpoint);
+
+/* ---- A program that grows between rounds ---- */
+
+/* Starts with no rules and no facts. The plan gives only the terms and the filters. */
+Fixpoint *fixpoint_new_empty(const ClosurePlan *plan, const Graph *graph, Budget *budget);
+
+/* The number of a new table, which is never 0. The layers are its input. */
+uint32_t fixpoint_add_table(Fixpoint *fixpoint, const Layer *const *layers, size_t n_layers);
+
+/* Lets the table's facts have subjects that the plan's dictionary lacks. */
+void fixpoint_allow_any_id(Fixpoint *fixpoint, uint32_t table);
+
+/* The rule must outlive the fixpoint. It misses the matches that have only old facts. Its number is
+ * what fixpoint_count_rules() was before. */
+void fixpoint_add_rule(Fixpoint *fixpoint, const PlanRule *rule);
+uint32_t fixpoint_count_rules(const Fixpoint *fixpoint);
+void fixpoint_retire_rule(Fixpoint *fixpoint, uint32_t number);
+
+/* The fact joins the delta at the end of the next round, or at fixpoint_commit(). */
+void fixpoint_add_fact(Fixpoint *fixpoint, uint32_t table, Triple fact);
+
+/* Once a fixpoint has been reached: makes the added facts the delta. */
+void fixpoint_commit(Fixpoint *fixpoint);

@@ -13,7 +13,7 @@ static const JoinPartition WHOLE = {0, 1};
 
 /* The state of a partial match. */
 typedef struct {
-    uint32_t remaining; /* A bit for each pattern that is yet to be matched. */
+    uint64_t remaining; /* A bit for each pattern that is yet to be matched. */
     uint64_t bound;
     JoinPartition partition;
 } PartialMatch;
@@ -28,6 +28,7 @@ static bool bind_ends(RuleJoin *join, PartialMatch partial, int index, const Fac
 void join_init(RuleJoin *join, const ClosurePlan *plan, const Facts *facts)
 {
     *join = (RuleJoin){.facts = facts,
+                       .allowance = SIZE_MAX,
                        .filters = {.plan = plan, .budget = facts->budget, .values = join->values}};
     delta_buffer_init(&join->buffer, facts, dict_end(plan->terms));
 }
@@ -41,8 +42,10 @@ void join_clear(RuleJoin *join)
 static bool poll_budget(RuleJoin *join, size_t steps)
 {
     if ((join->steps += steps) >= STEPS_PER_POLL) {
+        if (join->allowance != SIZE_MAX)
+            join->allowance -= MIN(join->allowance, join->steps);
         join->steps = 0;
-        join->stopped |= !budget_ok(join->facts->budget);
+        join->stopped |= !join->allowance || !budget_ok(join->facts->budget);
     }
     return !join->stopped;
 }
@@ -92,12 +95,12 @@ static uint64_t filtered_variables(const PlanRule *rule)
 }
 
 /* The variables that the remaining atoms, the filters or the head read. */
-static uint64_t live_variables(const RuleJoin *join, uint32_t remaining)
+static uint64_t live_variables(const RuleJoin *join, uint64_t remaining)
 {
     const PlanRule *rule = join->rule;
     uint64_t live = pattern_variables(&rule->head) | filtered_variables(rule);
     for (; remaining; remaining &= remaining - 1)
-        live |= pattern_variables(&rule->patterns[__builtin_ctz(remaining)]);
+        live |= pattern_variables(&rule->patterns[__builtin_ctzll(remaining)]);
     return join->visit ? UINT64_MAX : live;
 }
 
@@ -201,10 +204,10 @@ static int find_partner(const RuleJoin *join, PartialMatch partial, int index)
 {
     const PlanPattern *patterns = join->rule->patterns;
     uint64_t variable = sole_unbound(&patterns[index], partial.bound);
-    for (uint32_t remaining = partial.remaining & ~(1U << index); variable && remaining;
+    for (uint64_t remaining = partial.remaining & ~(UINT64_C(1) << index); variable && remaining;
          remaining &= remaining - 1)
-        if (sole_unbound(&patterns[__builtin_ctz(remaining)], partial.bound) == variable)
-            return __builtin_ctz(remaining);
+        if (sole_unbound(&patterns[__builtin_ctzll(remaining)], partial.bound) == variable)
+            return __builtin_ctzll(remaining);
     return -1;
 }
 
@@ -221,7 +224,7 @@ static bool bind_intersection(RuleJoin *join, PartialMatch partial, int index,
     Id kept[INTERSECT_BATCH];
     for (size_t i = 0; i < matches->n_segments; i++) {
         IdColumn all = segment_column(&matches->segments[i], subjects);
-        PartialMatch next = {partial.remaining & ~(1U << partner), partial.bound,
+        PartialMatch next = {partial.remaining & ~(UINT64_C(1) << partner), partial.bound,
                              partial.partition};
         Interval part = take_partition(&next.partition, all.count, MIN_SPLIT);
         for (size_t at = part.begin; at < part.end && !join->stopped; at += INTERSECT_BATCH) {
@@ -243,7 +246,7 @@ static bool bind_ends(RuleJoin *join, PartialMatch partial, int index, const Fac
     const PlanPattern *pattern = &join->rule->patterns[index];
     uint64_t s = arg_variables(pattern->s) & ~partial.bound;
     uint64_t o = arg_variables(pattern->o) & ~partial.bound;
-    PartialMatch next = {partial.remaining & ~(1U << index), partial.bound | s | o,
+    PartialMatch next = {partial.remaining & ~(UINT64_C(1) << index), partial.bound | s | o,
                          partial.partition};
     if (!s && !o)
         return search(join, next);
@@ -319,9 +322,9 @@ static bool search(RuleJoin *join, PartialMatch partial)
     FactMatches *best = &buffers[0], *other = &buffers[1];
     size_t fewest = SIZE_MAX;
     int chosen = 0;
-    for (uint32_t remaining = partial.remaining; remaining && fewest > 1;
+    for (uint64_t remaining = partial.remaining; remaining && fewest > 1;
          remaining &= remaining - 1) {
-        int index = __builtin_ctz(remaining);
+        int index = __builtin_ctzll(remaining);
         const PlanPattern *pattern = &join->rule->patterns[index];
         Triple key = pattern_triple(pattern, join->values);
         if (key.p)
@@ -352,8 +355,7 @@ static void start(RuleJoin *join, uint64_t bound, JoinPartition partition)
         if (!(rule->filters[i].variables & ~bound) &&
             !filters_pass(&join->filters, rule, &rule->filters[i]))
             return;
-    search(join,
-           (PartialMatch){(uint32_t)((UINT64_C(1) << rule->n_patterns) - 1), bound, partition});
+    search(join, (PartialMatch){(UINT64_C(1) << rule->n_patterns) - 1, bound, partition});
 }
 
 size_t join_infer(RuleJoin *join, const PlanRule *rule, int delta_atom, JoinPartition partition)
@@ -370,6 +372,15 @@ size_t join_infer(RuleJoin *join, const PlanRule *rule, int delta_atom, JoinPart
         start(join, 0, partition);
     }
     return join->n_produced;
+}
+
+bool join_test_filter(RuleJoin *join, const PlanRule *rule, const PlanFilter *filter, Id value)
+{
+    for (uint64_t rest = filter->variables; rest; rest &= rest - 1)
+        join->values[__builtin_ctzll(rest)] = value;
+    bool passes = filters_pass(&join->filters, rule, filter);
+    memset(join->values, 0, sizeof join->values);
+    return passes;
 }
 
 static bool unify(RuleJoin *join, VarOrId arg, Id term)

@@ -35,6 +35,9 @@ typedef struct {
     void *data;
     Id values[CLAUSE_MAX_VARIABLES];
     size_t steps, n_produced;
+    /* The steps that the joins may still take, or SIZE_MAX. One that runs out stops, and leaves 0.
+     */
+    size_t allowance;
     bool stopped;
 } RuleJoin;
 
@@ -44,6 +47,9 @@ void join_clear(RuleJoin *join);
 /* Adds to the delta buffer the head of each match in which the atom at `delta_atom` is the first to
  * match a fact of the delta. Returns how many it added, duplicates included. */
 size_t join_infer(RuleJoin *join, const PlanRule *rule, int delta_atom, JoinPartition partition);
+
+/* Evaluates a filter of the rule with `value` for all its variables. */
+bool join_test_filter(RuleJoin *join, const PlanRule *rule, const PlanFilter *filter, Id value);
 
 /* Visits each match among all facts; if `head` is not NULL, each that gives that triple. */
 void join_visit(RuleJoin *join, const PlanRule *rule, const Triple *head, MatchVisitor visit,

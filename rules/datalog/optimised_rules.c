@@ -12,36 +12,15 @@
  * 3. A body with a FILTER and several heads is matched once, into a table that the heads read. */
 #include "rules/datalog/optimised_rules.h"
 
-/* The variables of the rule's filters, and of its patterns but two. */
-static uint64_t guard_variables(const PlanRule *rule, size_t first, size_t second)
-{
-    uint64_t variables = 0;
-    for (size_t i = 0; i < rule->n_patterns; i++)
-        variables |= i == first || i == second ? 0 : pattern_variables(&rule->patterns[i]);
-    for (size_t i = 0; i < rule->n_filters; i++)
-        variables |= rule->filters[i].variables;
-    return variables;
-}
-
-static bool is_transitivity(const PlanRule *rule, size_t first, size_t second)
-{
-    const PlanPattern *xy = &rule->patterns[first], *yz = &rule->patterns[second],
-                      *xz = &rule->head;
-    if (xy->table != TABLE_GRAPH || yz->table != TABLE_GRAPH || xz->table != TABLE_GRAPH ||
-        !arg_equal(xy->p, xz->p) || !arg_equal(yz->p, xz->p) || !arg_equal(xy->s, xz->s) ||
-        !arg_equal(xy->o, yz->s) || !arg_equal(yz->o, xz->o))
-        return false;
-    uint64_t ends = arg_variables(xy->s) | arg_variables(xy->o) | arg_variables(yz->o);
-    return __builtin_popcountll(ends) == 3 &&
-           !(ends & (guard_variables(rule, first, second) | arg_variables(xz->p)));
-}
+#include "rules/datalog/rule_shapes.h"
 
 /* Rewrite 1. Returns whether it applies, and notes in `unguarded` a predicate that needs no guard.
  */
-static bool linearise_transitivity(const PlanCompiler *compiler, const PlanRule *rule, size_t first,
-                                   size_t second, IdVec *unguarded)
+static bool linearise_transitivity(const PlanCompiler *compiler, const PlanRule *rule,
+                                   IdVec *unguarded)
 {
-    if (!is_transitivity(rule, first, second))
+    Transitivity shape;
+    if (rule->head.table != TABLE_GRAPH || !rule_is_transitivity(rule, TABLE_GRAPH, &shape))
         return false;
     PlanPattern patterns[CLAUSE_MAX_ATOMS];
     VarOrId p = rule->head.p;
@@ -51,7 +30,7 @@ static bool linearise_transitivity(const PlanCompiler *compiler, const PlanRule 
     guard.head = (PlanPattern){.table = TABLE_TRANSITIVE, .s = p, .p = p, .o = p};
     uint64_t bound = 0;
     for (size_t i = 0; i < rule->n_patterns; i++) {
-        if (i != first && i != second) {
+        if (i != shape.first && i != shape.second) {
             patterns[guard.n_patterns++] = rule->patterns[i];
             bound |= pattern_variables(&rule->patterns[i]);
         }
@@ -59,45 +38,29 @@ static bool linearise_transitivity(const PlanCompiler *compiler, const PlanRule 
     if (arg_variables(p) & ~bound)
         return false;
     compiler_add_rule(compiler, compiler->plan->optimised_rules, guard);
-    if (!guard.n_patterns && !guard.n_filters)
+    if (!shape.guarded)
         idvec_push(unguarded, p.term);
 
     PlanRule chain = *rule;
     chain.purpose = PURPOSE_CHAIN;
     chain.patterns = memcpy(patterns, rule->patterns, rule->n_patterns * sizeof(PlanPattern));
-    patterns[second].table = TABLE_REDUCTION;
+    patterns[shape.second].table = TABLE_REDUCTION;
     compiler_add_rule(compiler, compiler->plan->optimised_rules, chain);
     return true;
-}
-
-/* Whether `head` is `source` with `to` in the one place where that has `from`. */
-static bool propagates(const PlanPattern *source, const PlanPattern *head, VarOrId from, VarOrId to)
-{
-    VarOrId before[] = {source->s, source->p, source->o};
-    VarOrId after[] = {head->s, head->p, head->o};
-    int places = 0;
-    for (size_t i = 0; i < G_N_ELEMENTS(before); i++) {
-        bool moves = arg_equal(before[i], from);
-        if (arg_equal(before[i], to) || !arg_equal(after[i], moves ? to : before[i]))
-            return false;
-        places += moves;
-    }
-    return places == 1 && source->table == head->table && !from.term && !to.term;
 }
 
 /* Rewrite 2, with the pattern at `link` as the transitive one. Returns whether it applies. */
 static bool linearise_propagation(const PlanCompiler *compiler, const PlanRule *rule, size_t link,
                                   const IdVec *unguarded)
 {
-    if (rule->n_patterns != 2 || rule->n_filters)
+    Carrying shape;
+    if (!rule_is_carrying(rule, link, &shape) || shape.carried->table != rule->head.table)
         return false;
-    PlanPattern patterns[] = {rule->patterns[link], rule->patterns[1 - link]};
-    VarOrId a = patterns[0].s, b = patterns[0].o;
+    PlanPattern patterns[] = {*shape.link, *shape.carried};
     bool transitive = false;
     for (size_t i = 0; i < unguarded->count; i++)
         transitive |= patterns[0].table == TABLE_GRAPH && patterns[0].p.term == unguarded->ids[i];
-    if (!transitive || !(propagates(&patterns[1], &rule->head, a, b) ||
-                         propagates(&patterns[1], &rule->head, b, a)))
+    if (!transitive)
         return false;
     PlanRule linear = *rule;
     linear.patterns = patterns;
@@ -145,12 +108,8 @@ void optimise_rules(const PlanCompiler *compiler)
     const GArray *rules = compiler->plan->rules;
     g_auto(IdVec) unguarded = {0};
     g_autofree bool *done = g_new0(bool, rules->len);
-    for (size_t r = 0; r < rules->len; r++) {
-        size_t n = plan_rule(rules, r)->n_patterns;
-        for (size_t i = 0; i < n * n && !done[r]; i++)
-            done[r] =
-                linearise_transitivity(compiler, plan_rule(rules, r), i / n, i % n, &unguarded);
-    }
+    for (size_t r = 0; r < rules->len; r++)
+        done[r] = linearise_transitivity(compiler, plan_rule(rules, r), &unguarded);
     for (size_t r = 0; r < rules->len; r++) {
         const PlanRule *rule = plan_rule(rules, r);
         size_t n_heads = count_heads(rules, r);

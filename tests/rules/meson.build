@@ -1,1 +1,2 @@
 programs = {'errors': files('errors.c'), 'ruleset': files('ruleset.c')}
+programs += {'demand-random': files('demand_random.c')}

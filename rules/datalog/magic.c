@@ -1,0 +1,334 @@
+/* Generalised magic sets (Beeri and Ramakrishnan), with projection pushing. Each rule that can
+ * derive a subgoal gets its magic atom as a guard. Each body atom gets a magic rule, which demands
+ * it with the bindings of the guard and of the atoms before it (sips.h). A variable that is used
+ * once becomes an ignored place. A rule of k atoms gives k + 1 rules of O(k) atoms.
+ *
+ * Transitivity is first made linear over the table's edges, on the side that keeps the binding of
+ * the goal, so that a search from one term derives one fact for each term that it reaches.
+ *
+ * Example: for the goal (:a, :p, ?), `?x :p ?y . ?y :p ?z => ?x :p ?z` becomes
+ *
+ *     magic_p(?x) . ?x :p ?y                  => magic_edge(?y)
+ *     magic_p(?x) . ?x :p ?y . edge(?y :p ?z) => ?x :p ?z */
+#include "rules/datalog/magic.h"
+
+#include "rules/datalog/rule_shapes.h"
+#include "rules/datalog/sips.h"
+
+/* A rule of the program on its way to the engine. */
+typedef struct {
+    Subgoals *state;
+    const Subgoal *subgoal;
+    const PlanRule *source;
+    PlanPattern head;
+    size_t n_atoms;
+    PlanPattern atoms[CLAUSE_MAX_ATOMS]; /* On the program's tables. */
+    size_t n_edges;
+    PlanPattern edges[2]; /* Those of the atoms that read the edges of their table. */
+    uint64_t fixed;       /* The variable that the subgoal's predicate has replaced, if any. */
+    size_t n_filters;
+    PlanFilter *filters;
+    size_t n_body;
+    PlanPattern *body; /* On the engine's tables. Each magic rule has a prefix of it. */
+    uint64_t bound;    /* The variables of `body`. */
+} Rewrite;
+
+static PlanPattern keep_places(uint32_t table, const PlanPattern *pattern, unsigned places)
+{
+    VarOrId unused = {PLACEHOLDER};
+    return (PlanPattern){.table = table,
+                         .s = places & GOAL_SUBJECT ? pattern->s : unused,
+                         .p = places & GOAL_PREDICATE ? pattern->p : unused,
+                         .o = places & GOAL_OBJECT ? pattern->o : unused};
+}
+
+/* ---- Transitivity ---- */
+
+static bool has_rule(Subgoals *state, uint32_t table, const PlanRule *rule)
+{
+    const RuleList *list = subgoals_rules(state, table, rule->head.p.term);
+    while (list && list->rule != rule)
+        list = list->next;
+    return list;
+}
+
+/* Among edges, a rule that moves an end of a path need only move an end of an edge. */
+static void carry_edges(Rewrite *rewrite)
+{
+    Carrying shape;
+    for (size_t link = 0; link < 2 && !rewrite->n_edges; link++)
+        if (rule_is_carrying(rewrite->source, link, &shape) && carrying_moves_any_edge(&shape) &&
+            shape.carried->table == rewrite->subgoal->view->table)
+            rewrite->edges[rewrite->n_edges++] = *shape.carried;
+}
+
+/* Chooses the atoms that read edges. Returns false if the subgoal does not need the rule. */
+static bool linearise(Rewrite *rewrite)
+{
+    const PlanRule *rule = rewrite->source;
+    const View *view = rewrite->subgoal->view;
+    Adornment adornment = rewrite->subgoal->adornment;
+    Transitivity shape;
+    uint32_t table = view->table;
+    if (!rule_is_transitivity(rule, table, &shape)) {
+        table = rewrite->state->program->tables[table].base;
+        if (table == view->table || !rule_is_transitivity(rule, table, &shape) ||
+            !has_rule(rewrite->state, table, rule)) {
+            if (view->edges)
+                carry_edges(rewrite);
+            return true;
+        }
+    }
+    bool ignores_end = adornment.ignored & GOAL_ENDS;
+    if (table == view->table && (view->edges || ignores_end))
+        return false;
+    bool backwards = (adornment.bound & GOAL_ENDS) == GOAL_OBJECT;
+    if (ignores_end || backwards)
+        rewrite->edges[rewrite->n_edges++] = rule->patterns[shape.first];
+    if (ignores_end || !backwards)
+        rewrite->edges[rewrite->n_edges++] = rule->patterns[shape.second];
+    if ((shape.first > shape.second) != backwards) { /* A tie in the SIPS goes to the earlier. */
+        rewrite->atoms[shape.first] = rule->patterns[shape.second];
+        rewrite->atoms[shape.second] = rule->patterns[shape.first];
+    }
+    return true;
+}
+
+static View *view_of(const Rewrite *rewrite, const PlanPattern *atom)
+{
+    bool edges = false;
+    for (size_t i = 0; i < rewrite->n_edges; i++)
+        edges |= pattern_equal(atom, &rewrite->edges[i]);
+    return subgoals_view(rewrite->state, atom->table, edges);
+}
+
+/* ---- Specialising to the predicate ---- */
+
+static void substitute(const Rewrite *rewrite, PlanPattern *patterns, size_t count)
+{
+    for (size_t i = 0; i < count; i++) {
+        VarOrId *args[] = {&patterns[i].s, &patterns[i].p, &patterns[i].o};
+        for (size_t k = 0; k < G_N_ELEMENTS(args); k++)
+            if (arg_variables(*args[k]) & rewrite->fixed)
+                *args[k] = (VarOrId){rewrite->subgoal->predicate};
+    }
+}
+
+static void fix_predicate(Rewrite *rewrite)
+{
+    rewrite->fixed = rewrite->subgoal->predicate ? arg_variables(rewrite->head.p) : 0;
+    substitute(rewrite, &rewrite->head, 1);
+    substitute(rewrite, rewrite->atoms, rewrite->n_atoms);
+    substitute(rewrite, rewrite->edges, rewrite->n_edges);
+}
+
+static bool passes_ground_filters(const Rewrite *rewrite)
+{
+    const PlanRule *rule = rewrite->source;
+    RuleJoin *join = fixpoint_join(rewrite->state->fixpoint);
+    for (size_t i = 0; i < rule->n_filters; i++)
+        if (!(rule->filters[i].variables & ~rewrite->fixed) &&
+            !join_test_filter(join, rule, &rule->filters[i], rewrite->subgoal->predicate))
+            return false;
+    return true;
+}
+
+static bool has_rules(Subgoals *state, const PlanPattern *atom)
+{
+    if (!atom->p.term)
+        return state->program->tables[atom->table].n_rules;
+    return subgoals_rules(state, atom->table, NO_ID) ||
+           subgoals_rules(state, atom->table, atom->p.term);
+}
+
+/* False if an atom that no rule derives has no match. Notes what such atoms read of the graph. */
+static bool can_match_given(const Rewrite *rewrite)
+{
+    Subgoals *state = rewrite->state;
+    size_t n_reads = state->direct_reads.count;
+    for (const PlanPattern *atom = rewrite->atoms; atom < rewrite->atoms + rewrite->n_atoms;
+         atom++) {
+        if (has_rules(state, atom))
+            continue;
+        uint32_t table = subgoals_answer_table(state, view_of(rewrite, atom), 0);
+        Triple key = {atom->s.term, atom->p.term, atom->o.term};
+        bool matches = facts_can_match(fixpoint_facts(state->fixpoint), table, VERSION_FULL, key);
+        if (!matches)
+            state->direct_reads.count = n_reads;
+        if (state->program->tables[atom->table].stored)
+            idvec_append(&state->direct_reads, (Id[]){key.s, key.p, key.o}, 3);
+        if (!matches)
+            return false;
+    }
+    return true;
+}
+
+/* ---- Emitting rules ---- */
+
+/* Appends to the body, with the filters that it makes ready. */
+static void extend_body(Rewrite *rewrite, PlanPattern pattern)
+{
+    const PlanRule *rule = rewrite->source;
+    uint64_t before = rewrite->bound;
+    rewrite->body[rewrite->n_body++] = pattern;
+    rewrite->bound |= pattern_variables(&pattern);
+    for (size_t i = 0; i < rule->n_filters; i++) {
+        uint64_t variables = rule->filters[i].variables;
+        if (variables & ~rewrite->fixed && variables & ~before && !(variables & ~rewrite->bound))
+            rewrite->filters[rewrite->n_filters++] = rule->filters[i];
+    }
+}
+
+static void emit(const Rewrite *rewrite, PlanPattern head)
+{
+    for (size_t i = 0; i < rewrite->n_body; i++)
+        if (pattern_equal(&head, &rewrite->body[i]))
+            return;
+    PlanRule *rule = subgoals_alloc(rewrite->state, sizeof *rule);
+    *rule = (PlanRule){.clause = rewrite->source->clause,
+                       .n_patterns = rewrite->n_body,
+                       .patterns = rewrite->body,
+                       .n_filters = rewrite->n_filters,
+                       .filters = rewrite->filters,
+                       .head = head};
+    fixpoint_add_rule(rewrite->state->fixpoint, rule);
+}
+
+/* A filter reads variables, so the one that was replaced is bound again if a filter needs it. */
+static void bind_fixed(Rewrite *rewrite, uint64_t filtered)
+{
+    Subgoals *state = rewrite->state;
+    if (!(filtered & rewrite->fixed))
+        return;
+    if (!state->identity) {
+        state->identity = fixpoint_add_table(state->fixpoint, NULL, 0);
+        fixpoint_allow_any_id(state->fixpoint, state->identity);
+    }
+    Id term = rewrite->subgoal->predicate;
+    fixpoint_add_fact(state->fixpoint, state->identity, (Triple){term, term, term});
+    extend_body(rewrite, (PlanPattern){.table = state->identity,
+                                       .s = rewrite->source->head.p,
+                                       .p.term = term,
+                                       .o.term = term});
+}
+
+/* The variables that occur more than once in the atoms, or that are `needed` elsewhere. */
+static uint64_t shared_variables(const Rewrite *rewrite, uint64_t needed)
+{
+    uint64_t seen = 0;
+    for (size_t i = 0; i < rewrite->n_atoms; i++) {
+        for (TriplePlace place = 0; place < N_PLACES; place++) {
+            uint64_t variable = arg_variables(pattern_arg(&rewrite->atoms[i], place));
+            needed |= seen & variable;
+            seen |= variable;
+        }
+    }
+    return needed;
+}
+
+/* Emits the magic rule for an atom, if it needs one, and returns the pattern for its answers. */
+static PlanPattern demand_atom(const Rewrite *rewrite, const PlanPattern *atom, uint64_t shared)
+{
+    Subgoals *state = rewrite->state;
+    View *view = view_of(rewrite, atom);
+    Adornment adornment = {0};
+    if (has_rules(state, atom) && !subgoals_has_whole(state, view, atom->p.term, 0)) {
+        bool unary = state->program->tables[atom->table].unary;
+        bool whole = unary && !(rewrite->subgoal->adornment.bound & GOAL_ENDS);
+        adornment.bound = sips_bound_places(
+            state->program, atom, rewrite->bound & (whole ? arg_variables(atom->p) : ~0ULL));
+        for (TriplePlace place = 0; place < (unary ? PLACE_OBJECT : N_PLACES); place++)
+            adornment.ignored |=
+                arg_variables(pattern_arg(atom, place)) & ~shared ? 1U << place : 0;
+        if (!subgoals_has_whole(state, view, atom->p.term, adornment.ignored))
+            emit(rewrite,
+                 keep_places(subgoals_magic_table(state, view, adornment), atom, adornment.bound));
+    }
+    return keep_places(subgoals_answer_table(state, view, adornment.ignored), atom,
+                       ~adornment.ignored);
+}
+
+/* Starts the body with the guard, and returns the head. */
+static PlanPattern start_body(Rewrite *rewrite)
+{
+    Subgoals *state = rewrite->state;
+    View *view = rewrite->subgoal->view;
+    Adornment adornment = rewrite->subgoal->adornment;
+    rewrite->body = subgoals_alloc(state, (rewrite->n_atoms + 2) * sizeof(PlanPattern));
+    if (rewrite->source->n_filters)
+        rewrite->filters = subgoals_alloc(state, rewrite->source->n_filters * sizeof(PlanFilter));
+    extend_body(rewrite, keep_places(subgoals_magic_table(state, view, adornment), &rewrite->head,
+                                     adornment.bound));
+    return keep_places(subgoals_answer_table(state, view, adornment.ignored), &rewrite->head,
+                       ~adornment.ignored);
+}
+
+static void rewrite_rule(Subgoals *state, const Subgoal *subgoal, const PlanRule *rule)
+{
+    Rewrite rewrite = {.state = state,
+                       .subgoal = subgoal,
+                       .source = rule,
+                       .head = rule->head,
+                       .n_atoms = rule->n_patterns};
+    for (size_t i = 0; i < rule->n_patterns; i++)
+        rewrite.atoms[i] = rule->patterns[i];
+    if (!linearise(&rewrite))
+        return;
+    fix_predicate(&rewrite);
+    if (!passes_ground_filters(&rewrite) || !can_match_given(&rewrite))
+        return;
+    uint64_t filtered = 0;
+    for (size_t i = 0; i < rule->n_filters; i++)
+        filtered |= rule->filters[i].variables & ~rewrite.fixed ? rule->filters[i].variables : 0;
+    PlanPattern head = start_body(&rewrite);
+    bind_fixed(&rewrite, filtered);
+    uint64_t shared = shared_variables(&rewrite, filtered | pattern_variables(&head));
+    sips_order(state->program, rewrite.atoms, rewrite.n_atoms, rewrite.bound);
+    for (size_t i = 0; i < rewrite.n_atoms; i++)
+        extend_body(&rewrite, demand_atom(&rewrite, &rewrite.atoms[i], shared));
+    emit(&rewrite, head);
+}
+
+/* Answers a subgoal that ignores places from the view's whole facts. */
+static void add_projection(Subgoals *state, const Subgoal *subgoal)
+{
+    static const PlanRule no_source;
+    PlanPattern any = {.table = subgoals_answer_table(state, subgoal->view, 0),
+                       .s.var = 0,
+                       .p = {subgoal->predicate, 1},
+                       .o.var = 2};
+    Rewrite rewrite = {.state = state, .subgoal = subgoal, .source = &no_source, .head = any};
+    PlanPattern head = start_body(&rewrite);
+    extend_body(&rewrite, any);
+    emit(&rewrite, head);
+}
+
+static void add_rules(Subgoals *state, const Subgoal *subgoal)
+{
+    uint32_t number = subgoal->view->table;
+    const ProgramTable *table = &state->program->tables[number];
+    if (subgoal->adornment.ignored) {
+        bool whole = subgoals_has_whole(state, subgoal->view, subgoal->predicate, 0);
+        if (whole || table->stored || table->given)
+            add_projection(state, subgoal);
+        if (whole)
+            return;
+    }
+    for (size_t i = 0; !subgoal->predicate && i < table->n_rules; i++)
+        rewrite_rule(state, subgoal, table->rules[i]);
+    for (int named = 0; subgoal->predicate && named < 2; named++)
+        for (const RuleList *list =
+                 subgoals_rules(state, number, named ? subgoal->predicate : NO_ID);
+             list; list = list->next)
+            rewrite_rule(state, subgoal, list->rule);
+}
+
+void magic_add_rules(Subgoals *state, Subgoal *subgoal)
+{
+    if (subgoals_is_subsumed(state, subgoal))
+        return;
+    subgoals_retire_subsumed(state, subgoal);
+    subgoal->first_rule = fixpoint_count_rules(state->fixpoint);
+    add_rules(state, subgoal);
+    subgoal->n_rules = fixpoint_count_rules(state->fixpoint) - subgoal->first_rule;
+}

@@ -1,0 +1,83 @@
+#include "rules/datalog/program.h"
+
+#include "rules/datalog/redundant_rules.h"
+#include "rules/datalog/restricted_tables.h"
+
+/* Adds copies of the plan's rules for the graph's table, and for the tables that those read. */
+static void add_reachable_rules(Arena *arena, const ClosurePlan *plan, GPtrArray *rules)
+{
+    g_autofree bool *reached = g_new0(bool, plan->helpers->len);
+    reached[TABLE_GRAPH] = true;
+    for (bool grew = true; grew;) {
+        grew = false;
+        for (size_t i = plan->rules->len; i-- > 0;) {
+            const PlanRule *rule = plan_rule(plan->rules, i);
+            for (size_t k = 0; reached[rule->head.table] && k < rule->n_patterns; k++) {
+                grew |= !reached[rule->patterns[k].table];
+                reached[rule->patterns[k].table] = true;
+            }
+        }
+    }
+    for (size_t i = 0; i < plan->rules->len; i++)
+        if (reached[plan_rule(plan->rules, i)->head.table])
+            g_ptr_array_add(rules, arena_copy(arena, plan_rule(plan->rules, i), sizeof(PlanRule)));
+}
+
+static void add_axioms(Arena *arena, RuleProgram *program, GPtrArray *rules)
+{
+    const GArray *axioms = program->plan->axioms;
+    g_autofree Triple *triples = g_new(Triple, axioms->len);
+    size_t count = 0;
+    for (size_t i = 0; i < axioms->len; i++) {
+        const PlanPattern *axiom = &g_array_index(axioms, PlanPattern, i);
+        if (axiom->table == TABLE_GRAPH)
+            triples[count++] = (Triple){axiom->s.term, axiom->p.term, axiom->o.term};
+        else
+            g_ptr_array_add(rules,
+                            arena_copy(arena, &(PlanRule){.head = *axiom}, sizeof(PlanRule)));
+    }
+    if (!count)
+        return;
+    Layer *layer = layer_new(g_steal_pointer(&triples), count, NULL, NULL);
+    program->axioms = ARENA_OWN(arena, layer, layer_free);
+    PlanPattern any = {.table = program->axiom_table, .s.var = 0, .p.var = 1, .o.var = 2};
+    PlanRule copy = {.n_patterns = 1, .patterns = arena_copy(arena, &any, sizeof any), .head = any};
+    copy.head.table = TABLE_GRAPH;
+    g_ptr_array_add(rules, arena_copy(arena, &copy, sizeof copy));
+}
+
+/* A counting sort of the rules by the tables of their heads. */
+static void assign_rules(Arena *arena, GArray *tables, const GPtrArray *rules)
+{
+    ProgramTable *all = (ProgramTable *)tables->data;
+    for (size_t i = 0; i < rules->len; i++)
+        all[((const PlanRule *)rules->pdata[i])->head.table].n_rules++;
+    g_autofree const PlanRule ***next = g_new(const PlanRule **, tables->len);
+    for (size_t i = 0; i < tables->len; i++)
+        all[i].rules = next[i] = ARENA_NEW(arena, const PlanRule *, all[i].n_rules);
+    for (size_t i = 0; i < rules->len; i++)
+        *next[((const PlanRule *)rules->pdata[i])->head.table]++ = rules->pdata[i];
+}
+
+const RuleProgram *rule_program_new(Arena *arena, const ClosurePlan *plan)
+{
+    RuleProgram *program = ARENA_NEW(arena, RuleProgram, 1);
+    uint32_t n_planned = plan->helpers->len;
+    *program = (RuleProgram){.plan = plan, .stored_table = n_planned, .axiom_table = n_planned + 1};
+    g_autoptr(GArray) tables = g_array_new(FALSE, FALSE, sizeof(ProgramTable));
+    for (uint32_t i = 0; i <= program->axiom_table; i++) {
+        ProgramTable table = {.base = i < n_planned ? i : TABLE_GRAPH,
+                              .stored = i == TABLE_GRAPH || i == program->stored_table,
+                              .given = i == program->axiom_table};
+        g_array_append_val(tables, table);
+    }
+    g_autoptr(GPtrArray) rules = g_ptr_array_new();
+    add_reachable_rules(arena, plan, rules);
+    remove_redundant_rules(rules);
+    add_axioms(arena, program, rules);
+    assign_rules(arena, tables, rules);
+    restrict_tables(arena, tables, rules);
+    program->n_tables = tables->len;
+    program->tables = arena_copy(arena, tables->data, tables->len * sizeof(ProgramTable));
+    return program;
+}

@@ -1,0 +1,33 @@
+/* A Datalog program for goal-directed evaluation: for each table, the rules that derive it. */
+#pragma once
+
+#include "engine/store/layer.h"
+#include "rules/datalog/plan.h"
+
+typedef struct {
+    uint32_t base; /* The plan's table, of which this one holds a subset. */
+    bool stored;   /* It holds the graph's own triples too. */
+    bool given;    /* It has no rules: its facts are supplied, as the axioms are. */
+    /* Each predicate has at most one fact for each subject. For a goal that binds neither end, a
+     * body atom over it is demanded whole, without sideways information passing. */
+    bool unary;
+    size_t n_rules;
+    /* In a body, a pattern's `table` is one of the program's. In a head it means nothing. */
+    const PlanRule *const *rules;
+} ProgramTable;
+
+/* Immutable, and safe to read from many threads. */
+typedef struct {
+    const ClosurePlan *plan;
+    size_t n_tables;
+    /* Starts with the plan's tables, under their numbers and with all their facts. */
+    const ProgramTable *tables;
+    uint32_t stored_table; /* The graph's own triples, and no rules. */
+    uint32_t axiom_table;  /* Given: the axioms of the graph's table. One rule copies them there. */
+    const Layer *axioms;   /* Its facts, or NULL. */
+} RuleProgram;
+
+/* The plan's rules, less those that find contradictions and those that others make redundant. Each
+ * body atom reads a restricted table where part of its table is enough. The arena owns the result,
+ * and the plan must outlive it. */
+const RuleProgram *rule_program_new(Arena *arena, const ClosurePlan *plan);

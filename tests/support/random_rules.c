@@ -1,0 +1,165 @@
+#include "tests/support/random_rules.h"
+
+#include "tests/support/data.h"
+
+#define PICK(rand, ...)                                                                            \
+    ((const char *[]){__VA_ARGS__})[g_rand_int_range(                                              \
+        rand, 0, sizeof((const char *[]){__VA_ARGS__}) / sizeof(char *))]
+
+static bool one_in(GRand *rand, int n)
+{
+    return g_rand_int_range(rand, 0, n) == 0;
+}
+
+static const char *random_predicate(GRand *rand)
+{
+    return PICK(rand, ":p", ":p", ":q", ":r");
+}
+
+static const char *random_node(GRand *rand)
+{
+    return one_in(rand, 5) ? random_predicate(rand) : PICK(rand, ":a", ":b", ":c", ":d", ":e");
+}
+
+void random_rule_triples(GRand *rand, int count, GString *out)
+{
+    for (int i = 0; i < count; i++) {
+        g_string_append_printf(out, "%s ", random_node(rand));
+        g_string_append_printf(out, "%s ", random_predicate(rand));
+        g_string_append_printf(out, "%s . ",
+                               one_in(rand, 8) ? PICK(rand, "1", "[]") : random_node(rand));
+    }
+}
+
+typedef struct {
+    GRand *rand;
+    GString *out;
+    GPtrArray *bound;
+    bool in_head;
+} Writer;
+
+static const char *bound_variable(const Writer *writer)
+{
+    GPtrArray *bound = writer->bound;
+    return bound->len ? bound->pdata[g_rand_int_range(writer->rand, 0, (int)bound->len)] : ":a";
+}
+
+static void append_place(const Writer *writer, const char *term, bool variable)
+{
+    if (variable && !writer->in_head)
+        g_ptr_array_add(writer->bound, (char *)(term = PICK(writer->rand, "?x", "?y", "?z", "?w")));
+    else if (variable)
+        term = bound_variable(writer);
+    g_string_append_printf(writer->out, "%s ", term);
+}
+
+static void append_node(const Writer *writer)
+{
+    const char *term = random_node(writer->rand);
+    append_place(writer, term, !one_in(writer->rand, 6));
+}
+
+static void append_path(const Writer *writer, int depth)
+{
+    GRand *rand = writer->rand;
+    if (!depth || one_in(rand, 3)) {
+        g_string_append(writer->out,
+                        PICK(rand, ":p", ":q", ":r", "^:p", "^:q", "!:p", "!(:q|^:r)"));
+        return;
+    }
+    g_string_append(writer->out, "((");
+    append_path(writer, depth - 1);
+    if (one_in(rand, 2)) {
+        g_string_append(writer->out, PICK(rand, "/", "|"));
+        append_path(writer, depth - 1);
+    }
+    g_string_append(writer->out, PICK(rand, ")*)", ")+)", ")+)", ")?)"));
+}
+
+static void append_atom(const Writer *writer)
+{
+    int kind = g_rand_int_range(writer->rand, 0, 12);
+    append_node(writer);
+    if (kind == 0) {
+        g_string_append(writer->out, ":three ( ");
+        append_node(writer);
+    } else if (kind == 1) {
+        g_string_append(writer->out, ":two ");
+    } else if (kind < 4 && !writer->in_head) {
+        append_path(writer, 2);
+        g_string_append_c(writer->out, ' ');
+    } else {
+        append_place(writer, random_predicate(writer->rand), kind > 9);
+    }
+    append_node(writer);
+    g_string_append(writer->out, kind == 0 ? ") . " : ". ");
+}
+
+static void append_rule(GRand *rand, GString *out)
+{
+    g_autoptr(GPtrArray) bound = g_ptr_array_new();
+    Writer writer = {rand, out, bound};
+    g_string_append(out, "- if: |\n    ");
+    for (int n = g_rand_int_range(rand, 1, 4); n > 0; n--)
+        append_atom(&writer);
+    if (one_in(rand, 4)) {
+        const char *a = bound_variable(&writer), *b = bound_variable(&writer);
+        const char *test = PICK(rand, "!sameTerm(_, #)", "_ != #", "isIRI(_)", "STR(_) < STR(#)");
+        g_autoptr(GString) filter = g_string_new(test);
+        g_string_replace(filter, "_", a, 0);
+        g_string_replace(filter, "#", b, 0);
+        g_string_append_printf(out, "FILTER(%s)", filter->str);
+    }
+    g_string_append(out, "\n  then: |\n    ");
+    writer.in_head = true;
+    if (one_in(rand, 10))
+        g_string_append(out, "false");
+    else
+        for (int n = 1 + one_in(rand, 5); n > 0; n--)
+            append_atom(&writer);
+    g_string_append_c(out, '\n');
+}
+
+/* Rules that the engine optimises, and near misses. */
+static const char *const shaped_rules[][2] = {
+    {"?x :p ?y . ?y :p ?z", "?x :p ?z"},
+    {"?y :p ?z . ?x :p ?y", "?x :p ?z"},
+    {"?x :q ?y . ?y :q ?z", "?x :q ?z"},
+    {"?w :r :a . ?x ?w ?y . ?y ?w ?z", "?x ?w ?z"},
+    {"?w :r ?w . ?x :q ?y . ?y :q ?z", "?x :q ?z"},
+    {"?x ?w ?y . ?y ?w ?z", "?x ?w ?z"},
+    {"?x :p ?y . ?y :p ?z . ?y :q ?w", "?x :p ?z"},
+    {"?x :p ?y . ?y :p ?z FILTER(?x != ?z)", "?x :p ?z"},
+    {"?x :p ?y", "?y :p ?x"},
+    {"?x :p ?y . ?z :q ?x", "?z :q ?y"},
+    {"?x :p ?y . ?y :r ?z", "?x :r ?z"},
+    {"?x :p ?y . ?z ?x ?w", "?z ?y ?w"},
+    {"?x :p ?y . ?x ?w ?z", "?y ?w ?z"},
+    {"?x :p ?y . ?x :q ?x", "?x :q ?y"},
+    {"?x :p ?y . ?z :q ?x", "?z :r ?y"},
+    {"?x :q ?y . ?x ?w ?z", "?y ?w ?z"},
+    {"?x :q ?y . ?z ?w ?x", "?z ?w ?y"},
+    {"?x :p ?y . ?y :p ?x", "?x :r ?y"},
+    {"?x :r ?y", "?x :p ?y . ?y :p ?x"},
+    {"?x :r ?y . ?z :q ?x", "?z :q ?y"},
+    {"?w :r ?x . ?z ?w ?y", "?z :q ?x"},
+    {"?x :p ?y . ?z :r ?x", "?z :r ?y"},
+    {"?x :q :a", "?x :p ?x"},
+};
+
+char *random_rules(GRand *rand)
+{
+    GString *out = g_string_new("prefixes: {'': '" TEST_NS "'}\nhelpers: [':two', ':three']\n");
+    g_string_append(out, "axioms: '");
+    random_rule_triples(rand, g_rand_int_range(rand, 0, 2), out);
+    g_string_append(out, "'\nrules:\n");
+    for (int n = g_rand_int_range(rand, 1, 6); n > 0; n--) {
+        const char *const *rule =
+            shaped_rules[g_rand_int_range(rand, 0, G_N_ELEMENTS(shaped_rules))];
+        if (one_in(rand, 2))
+            append_rule(rand, out);
+        else
+            g_string_append_printf(out, "- if: %s\n  then: %s\n", rule[0], rule[1]);
+    }
+    return g_string_free(out, FALSE);
+}
