@@ -3,6 +3,7 @@
 #include "engine/base/remedy.h"
 
 #include <stdatomic.h>
+#include <stdint.h>
 
 struct Budget {
     double seconds;
@@ -93,6 +94,14 @@ void budget_release(Budget *budget, size_t bytes)
 size_t budget_peak(const Budget *budget)
 {
     return budget ? atomic_load(&((Budget *)budget)->peak) : 0;
+}
+
+size_t budget_room(const Budget *budget)
+{
+    if (!budget || !budget->max_bytes)
+        return SIZE_MAX;
+    size_t used = atomic_load(&((Budget *)budget)->used);
+    return budget->max_bytes - MIN(used, budget->max_bytes);
 }
 
 void *budget_realloc(Budget *budget, void *memory, size_t old_bytes, size_t new_bytes)

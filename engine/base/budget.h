@@ -30,6 +30,9 @@ bool budget_charge(Budget *budget, size_t bytes);
 void budget_release(Budget *budget, size_t bytes);
 size_t budget_peak(const Budget *budget);
 
+/* The bytes that can still be charged; SIZE_MAX if there is no limit. */
+size_t budget_room(const Budget *budget);
+
 /* g_realloc() that charges the difference. It succeeds past the limit too, where it fails the
  * budget: ask budget_charge() first for a size that the input does not bound. Size 0 frees. */
 void *budget_realloc(Budget *budget, void *memory, size_t old_bytes, size_t new_bytes);

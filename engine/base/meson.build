@@ -10,8 +10,10 @@ library_sources += files(
   'once.c',
   'pages.c',
   'parallel.c',
+  'private_copy.c',
   'remedy.c',
   'stream.c',
+  'temp_file.c',
   'text.c',
   'tuple_table.c',
 )

@@ -3,7 +3,6 @@
 #include <stdint.h>
 #include <string.h>
 #include <sys/mman.h>
-#include <sys/resource.h>
 #include <unistd.h>
 
 #ifdef __GLIBC__
@@ -137,28 +136,6 @@ void *pages_prefer_huge(void *memory, size_t bytes)
         advise_huge((char *)memory - before, before + bytes + sizeof(size_t));
     }
     return memory;
-}
-
-#ifdef MADV_POPULATE_READ
-/* The thread's page faults once this page is mapped; -1 if it cannot be. */
-static long faults_after(const char *page)
-{
-    struct rusage usage;
-    if (madvise((void *)page, 1, MADV_POPULATE_READ) != 0 || getrusage(RUSAGE_THREAD, &usage) != 0)
-        return -1;
-    return usage.ru_minflt + usage.ru_majflt;
-}
-#endif
-
-bool pages_map_at_once(const void *start, size_t length)
-{
-#ifdef MADV_POPULATE_READ
-    long faults = faults_after(start);
-    return faults > 0 &&
-           faults_after((const char *)start + length - sysconf(_SC_PAGESIZE)) == faults;
-#else
-    return false;
-#endif
 }
 
 void pages_give_back(size_t bytes)

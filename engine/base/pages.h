@@ -27,10 +27,6 @@ void pages_free(void *array);
  * gain by them. Its two ends stay on small pages. Returns `memory`. */
 void *pages_prefer_huge(void *memory, size_t bytes);
 
-/* Faults in both ends of a range of a mapped file. Returns whether they lie in one huge page, in
- * which case the whole range is resident. */
-bool pages_map_at_once(const void *start, size_t length);
-
 /* Returns the allocator's free memory to the system, after work that used about `bytes`, if that
  * is enough to matter. */
 void pages_give_back(size_t bytes);

@@ -6,7 +6,7 @@
 #include "engine/store/snapshot_file.h"
 
 struct Snapshot {
-    GMappedFile *mapping;
+    PrivateCopy *file;
     Arena *arena;
     Store store;
 };
@@ -132,7 +132,7 @@ Snapshot *snapshot_open(const char *path, Budget *budget, GError **error)
 {
     g_autoptr(Snapshot) snapshot = g_new0(Snapshot, 1);
     Body body = {.fits = true, .arena = snapshot->arena = arena_new()};
-    if (!(snapshot->mapping = snapshot_file_open(path, &body.rest, budget, error)))
+    if (!(snapshot->file = snapshot_file_open(path, &body.rest, budget, error)))
         return NULL;
     take_store(&body, &snapshot->store);
     if (require(&body, body.rest.length == 0))
@@ -146,8 +146,13 @@ void snapshot_free(Snapshot *snapshot)
     if (!snapshot)
         return;
     arena_free(snapshot->arena);
-    g_clear_pointer(&snapshot->mapping, g_mapped_file_unref);
+    private_copy_free(snapshot->file);
     g_free(snapshot);
+}
+
+size_t snapshot_bytes(const Snapshot *snapshot)
+{
+    return private_copy_charge(snapshot->file);
 }
 
 const Store *snapshot_contents(const Snapshot *snapshot)

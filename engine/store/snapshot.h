@@ -1,4 +1,4 @@
-/* A store in one file, which is memory-mapped and not parsed. docs/snapshots.md has the format. */
+/* A store in one file, which has the same bytes as memory. docs/snapshots.md has the format. */
 #pragma once
 
 #include "engine/rdf/load.h"
@@ -13,10 +13,14 @@ bool snapshot_detect(const char *path);
 
 typedef struct Snapshot Snapshot;
 
-/* Maps the file and checks every byte of it, on all cores. */
+/* Makes a private copy of the file and checks every byte of it, on all cores. What happens to the
+ * file afterwards has no effect. */
 Snapshot *snapshot_open(const char *path, Budget *budget, GError **error);
 void snapshot_free(Snapshot *snapshot);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(Snapshot, snapshot_free)
+
+/* What opening charged to the budget. Freeing does not release it. */
+size_t snapshot_bytes(const Snapshot *snapshot);
 
 /* Valid while the snapshot lives. Empty layers are NULL, `terms` has no parent, and `closure_terms`
  * is its child. To add terms, make a child of a dictionary. */

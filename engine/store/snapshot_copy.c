@@ -1,5 +1,7 @@
 #include "engine/store/snapshot.h"
 
+#include "engine/base/pages.h"
+
 enum {
     POLL_TRIPLES = 1 << 14
 };
@@ -41,7 +43,7 @@ bool snapshot_copy(const Store *store, Quads *data, Quads *schema, const LoadOpt
     Id graph;
     if (!load_enter_graph(data, options, &graph, error))
         return false;
-    g_autofree Id *ids = g_new0(Id, dict_end(store->terms));
+    Id *ids = pages_zeroed(data->budget, dict_end(store->terms) * sizeof(Id));
     Copy copy = {.from = store->terms, .to = data->terms, .ids = ids, .budget = data->budget};
     if (data->prefixes)
         prefixes_merge(data->prefixes, store->prefixes);
@@ -50,5 +52,6 @@ bool snapshot_copy(const Store *store, Quads *data, Quads *schema, const LoadOpt
         copy_layer(&copy, store->named[i], data,
                    options && options->merge_graphs ? graph : translate(&copy, store->names[i]));
     copy_layer(&copy, store->schema, schema, NO_ID);
+    pages_realloc(data->budget, ids, 0);
     return budget_check(data->budget, error);
 }

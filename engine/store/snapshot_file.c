@@ -1,13 +1,12 @@
 #include "engine/store/snapshot_file.h"
 
-#include "engine/base/pages.h"
 #include "engine/base/parallel.h"
 #include "engine/base/remedy.h"
+#include "engine/base/temp_file.h"
 
 #include <errno.h>
 #include <fcntl.h>
 #include <stdatomic.h>
-#include <stdio.h>
 #include <stdlib.h>
 #include <sys/stat.h>
 #include <unistd.h>
@@ -21,7 +20,6 @@
 enum {
     BLOCK_BYTES = 2 << 20,
     PIECE_BYTES = 1 << 17, /* Read at once, and still in the cache when it is hashed. */
-    PIECE_ALIGNMENT = 4096,
     BYTE_ORDER_MARK = 0x01020304,
 };
 
@@ -35,7 +33,7 @@ typedef struct {
     uint64_t header_checksum; /* Of the fields above. */
 } Header;
 
-/* Blocks are counted from the start of the file, so that they are whole huge pages of it. */
+/* Blocks are counted from the start of the file. */
 static size_t count_blocks(uint64_t body_end)
 {
     return (size_t)((body_end + BLOCK_BYTES - 1) / BLOCK_BYTES);
@@ -47,8 +45,8 @@ static size_t block_start(size_t index)
 }
 
 struct SnapshotFileWriter {
-    char *path, *target, *temporary;
-    int descriptor;
+    char *path, *target;
+    TempFile file;
     Budget *budget;
     char *block;
     size_t filled;
@@ -82,13 +80,10 @@ SnapshotFileWriter *snapshot_file_create(const char *path, Budget *budget, GErro
                                    .filled = sizeof(Header),
                                    .checksums = g_array_new(false, false, sizeof(uint64_t))};
     memset(writer->block, 0, sizeof(Header));
-    g_autofree char *temporary = g_strconcat(writer->target, ".tmp-XXXXXX", NULL);
-    writer->descriptor =
-        g_mkstemp_full(temporary, O_WRONLY | O_CLOEXEC, replacing ? 0600 : DEFFILEMODE);
-    if (succeeded(writer, writer->descriptor >= 0))
-        writer->temporary = g_steal_pointer(&temporary);
-    if (!writer->error &&
-        succeeded(writer, !replacing || fchmod(writer->descriptor, old.st_mode & ACCESSPERMS) == 0))
+    if (succeeded(writer,
+                  temp_file_open(&writer->file, writer->target, replacing ? 0600 : DEFFILEMODE)) &&
+        succeeded(writer,
+                  !replacing || fchmod(writer->file.descriptor, old.st_mode & ACCESSPERMS) == 0))
         return g_steal_pointer(&writer);
     g_propagate_error(error, g_steal_pointer(&writer->error));
     return NULL;
@@ -98,7 +93,7 @@ static void write_at(SnapshotFileWriter *writer, const char *data, size_t length
 {
     for (size_t done = 0; done < length && !writer->error;) {
         gssize count = TEMP_FAILURE_RETRY(
-            pwrite(writer->descriptor, data + done, length - done, (off_t)(offset + done)));
+            pwrite(writer->file.descriptor, data + done, length - done, (off_t)(offset + done)));
         if (succeeded(writer, count > 0))
             done += (size_t)count;
     }
@@ -148,11 +143,10 @@ bool snapshot_file_commit(SnapshotFileWriter *writer, GError **error)
     header.header_checksum = XXH3_64bits(&header, offsetof(Header, header_checksum));
     write_at(writer, table, table_bytes, writer->written);
     write_at(writer, (const char *)&header, sizeof header, 0);
-    if (!writer->error && succeeded(writer, fsync(writer->descriptor) == 0) &&
-        succeeded(writer, rename(writer->temporary, writer->target) == 0)) {
-        g_clear_pointer(&writer->temporary, g_free);
+    if (!writer->error && succeeded(writer, fsync(writer->file.descriptor) == 0) &&
+        budget_check(writer->budget, &writer->error) &&
+        succeeded(writer, temp_file_rename(&writer->file, writer->target)))
         return true;
-    }
     g_propagate_error(error, g_steal_pointer(&writer->error));
     return false;
 }
@@ -161,14 +155,10 @@ void snapshot_file_writer_free(SnapshotFileWriter *writer)
 {
     if (!writer)
         return;
-    if (writer->descriptor >= 0)
-        close(writer->descriptor);
-    if (writer->temporary)
-        unlink(writer->temporary);
+    temp_file_clear(&writer->file);
     g_clear_error(&writer->error);
     g_array_unref(writer->checksums);
     g_free(writer->block);
-    g_free(writer->temporary);
     g_free(writer->target);
     g_free(writer->path);
     g_free(writer);
@@ -181,116 +171,137 @@ bool snapshot_file_report_damage(const char *path, const char *what, GError **er
                                what);
 }
 
-static bool check_header(const char *path, Span file, GError **error)
+static bool report_truncation(const char *path, GError **error)
 {
-    Header header = {0};
-    if (file.length)
-        memcpy(&header, file.data, MIN(file.length, sizeof header));
-    if (memcmp(header.magic, SNAPSHOT_FILE_MAGIC, MIN(file.length, sizeof header.magic)) != 0)
+    return snapshot_file_report_damage(path, "truncated, or still being written", error);
+}
+
+static bool report_errno(const char *path, int cause, GError **error)
+{
+    return error_set(error, RHO_ERROR_IO, "cannot read %s: %s", path, g_strerror(cause));
+}
+
+/* `header` is zero past the end of a short file. */
+static bool check_header(const char *path, const Header *header, size_t length, GError **error)
+{
+    if (memcmp(header->magic, SNAPSHOT_FILE_MAGIC, MIN(length, sizeof header->magic)) != 0)
         return error_set(error, RHO_ERROR_INPUT, "%s is not a snapshot, or its start is damaged",
                          path);
-    if (file.length < sizeof header)
-        return snapshot_file_report_damage(path, "truncated", error);
-    if (header.byte_order == GUINT32_SWAP_LE_BE(BYTE_ORDER_MARK))
+    if (length < sizeof *header)
+        return report_truncation(path, error);
+    if (header->byte_order == GUINT32_SWAP_LE_BE(BYTE_ORDER_MARK))
         return snapshot_file_report_damage(path, "from a machine with the other byte order", error);
-    if (header.byte_order == BYTE_ORDER_MARK && header.version > SNAPSHOT_FILE_VERSION)
+    if (header->byte_order == BYTE_ORDER_MARK && header->version > SNAPSHOT_FILE_VERSION)
         return error_set(error, RHO_ERROR_INPUT,
                          "%s: the snapshot has format version %u and needs a newer rhopath; this "
                          "one reads up to version %d",
-                         path, header.version, SNAPSHOT_FILE_VERSION);
-    if (header.header_checksum != XXH3_64bits(&header, offsetof(Header, header_checksum)) ||
-        header.body_end < sizeof header || header.body_end % SNAPSHOT_FILE_ALIGNMENT)
+                         path, header->version, SNAPSHOT_FILE_VERSION);
+    if (header->header_checksum != XXH3_64bits(header, offsetof(Header, header_checksum)) ||
+        header->body_end < sizeof *header || header->body_end % SNAPSHOT_FILE_ALIGNMENT)
         return snapshot_file_report_damage(path, "damaged in its header", error);
-    size_t table_bytes = count_blocks(header.body_end) * sizeof(uint64_t);
-    if (header.body_end > file.length || table_bytes > file.length - header.body_end)
-        return snapshot_file_report_damage(path, "truncated", error);
-    if (table_bytes < file.length - header.body_end ||
-        header.table_checksum != XXH3_64bits(file.data + header.body_end, table_bytes))
-        return snapshot_file_report_damage(path, "damaged at its end", error);
+    size_t table_bytes = count_blocks(header->body_end) * sizeof(uint64_t);
+    if (header->body_end > length || table_bytes > length - header->body_end)
+        return report_truncation(path, error);
+    return table_bytes == length - header->body_end ||
+           snapshot_file_report_damage(path, "damaged at its end", error);
+}
+
+/* Copies the file, and checks the copy. The header vouches for the table, and the table for each
+ * block, so a file that is overwritten meanwhile is either copied whole or refused. */
+typedef struct {
+    const char *path;
+    int descriptor;
+    Budget *budget;
+    Header header;
+    char *copy;
+    atomic_int cause; /* The errno of a read that failed. */
+    atomic_bool truncated, damaged;
+} SnapshotReader;
+
+static bool read_at(SnapshotReader *reader, char *into, size_t length, size_t offset)
+{
+    for (size_t done = 0; done < length;) {
+        gssize count = TEMP_FAILURE_RETRY(
+            pread(reader->descriptor, into + done, length - done, (off_t)(offset + done)));
+        if (count < 0)
+            reader->cause = errno;
+        if (count <= 0) {
+            reader->truncated = true;
+            return false;
+        }
+        done += (size_t)count;
+    }
     return true;
 }
 
-/* Where the system caches the file in huge pages, the blocks are hashed in the mapping. Otherwise
- * they are read: to map small pages costs several times as much, and a query may need few. */
-typedef struct {
-    int descriptor;
-    const char *mapping;
-    size_t body_end;
-    Budget *budget;
-    char *pieces; /* One for each worker, aligned, which the copying needs for its full speed. */
-    atomic_bool small_pages, damaged;
-} Verifier;
-
-static bool read_and_hash(int descriptor, size_t at, size_t end, char *piece, uint64_t *sum)
+static bool check_reads(const SnapshotReader *reader, GError **error)
 {
-    XXH3_state_t *state = XXH3_createState();
-    bool started = XXH3_64bits_reset(state) == XXH_OK;
-    for (gssize count; started && at < end; at += (size_t)count) {
-        count = TEMP_FAILURE_RETRY(pread(descriptor, piece, MIN(end - at, PIECE_BYTES), (off_t)at));
-        if (count <= 0)
-            break;
-        XXH3_64bits_update(state, piece, (size_t)count);
-    }
-    *sum = started ? XXH3_64bits_digest(state) : 0;
-    XXH3_freeState(state);
-    return at == end;
+    if (reader->cause)
+        return report_errno(reader->path, reader->cause, error);
+    return !reader->truncated || report_truncation(reader->path, error);
 }
 
-static void check_block(void *data, size_t index, unsigned worker)
+static void read_block(void *data, size_t index, unsigned worker)
 {
-    Verifier *verifier = data;
-    if (verifier->damaged || !budget_ok(verifier->budget))
+    SnapshotReader *reader = data;
+    if (reader->truncated || reader->damaged || !budget_ok(reader->budget))
         return;
-    size_t at = block_start(index);
-    size_t end = MIN(verifier->body_end, (index + 1) * BLOCK_BYTES);
-    bool mapped = end % BLOCK_BYTES == 0 && !verifier->small_pages;
-    if (mapped && !(mapped = pages_map_at_once(verifier->mapping + end - BLOCK_BYTES, BLOCK_BYTES)))
-        verifier->small_pages = true;
-    uint64_t sum = mapped ? XXH3_64bits(verifier->mapping + at, end - at) : 0;
-    char *piece = verifier->pieces + (size_t)worker * PIECE_BYTES;
-    const uint64_t *table = (const uint64_t *)(verifier->mapping + verifier->body_end);
-    if (!(mapped || read_and_hash(verifier->descriptor, at, end, piece, &sum)) ||
-        sum != table[index])
-        verifier->damaged = true;
+    size_t end = MIN(reader->header.body_end, (index + 1) * BLOCK_BYTES);
+    XXH3_state_t *state = XXH3_createState();
+    bool read = XXH3_64bits_reset(state) == XXH_OK;
+    for (size_t at = block_start(index), count; read && at < end; at += count) {
+        count = MIN(end - at, PIECE_BYTES - at % PIECE_BYTES);
+        read = read_at(reader, reader->copy + at, count, at) &&
+               XXH3_64bits_update(state, reader->copy + at, count) == XXH_OK;
+    }
+    const uint64_t *table = (const uint64_t *)(reader->copy + reader->header.body_end);
+    if (!read || XXH3_64bits_digest(state) != table[index])
+        reader->damaged = true;
+    XXH3_freeState(state);
 }
 
-static GMappedFile *map_and_check(const char *path, int descriptor, Span *body, Budget *budget,
-                                  GError **error)
+static bool read_blocks(SnapshotReader *reader, size_t length, GError **error)
 {
-    g_autoptr(GError) failure = NULL;
-    g_autoptr(GMappedFile) mapping = g_mapped_file_new_from_fd(descriptor, false, &failure);
-    if (!mapping) {
-        error_set(error, RHO_ERROR_IO, "%s: %s", path, failure->message);
-        return NULL;
-    }
-    Span file = {g_mapped_file_get_contents(mapping), g_mapped_file_get_length(mapping)};
-    if (!check_header(path, file, error))
-        return NULL;
-    size_t body_end = (size_t)((const Header *)file.data)->body_end;
-    Verifier verifier = {
-        .descriptor = descriptor, .mapping = file.data, .body_end = body_end, .budget = budget};
-    verifier.pieces = g_aligned_alloc(parallel_workers(), PIECE_BYTES, PIECE_ALIGNMENT);
-    parallel_for(count_blocks(body_end), check_block, &verifier);
-    g_aligned_free(verifier.pieces);
-    if (!budget_check(budget, error))
-        return NULL;
-    if (verifier.damaged) {
-        snapshot_file_report_damage(path, "damaged: a block cannot be read, or fails its checksum",
-                                    error);
-        return NULL;
-    }
-    *body = (Span){file.data + sizeof(Header), body_end - sizeof(Header)};
-    return g_steal_pointer(&mapping);
+    size_t body_end = (size_t)reader->header.body_end;
+    if (!read_at(reader, reader->copy + body_end, length - body_end, body_end))
+        return check_reads(reader, error);
+    if (reader->header.table_checksum != XXH3_64bits(reader->copy + body_end, length - body_end))
+        return snapshot_file_report_damage(reader->path, "damaged at its end", error);
+    parallel_for(count_blocks(body_end), read_block, reader);
+    return budget_check(reader->budget, error) && check_reads(reader, error) &&
+           (!reader->damaged ||
+            snapshot_file_report_damage(
+                reader->path, "damaged, or was overwritten: a block fails its checksum", error));
 }
 
-GMappedFile *snapshot_file_open(const char *path, Span *body, Budget *budget, GError **error)
+static PrivateCopy *read_file(SnapshotReader *reader, Span *body, GError **error)
 {
-    int descriptor = open(path, O_RDONLY | O_CLOEXEC);
-    if (descriptor < 0) {
-        error_set(error, RHO_ERROR_IO, "cannot read %s: %s", path, g_strerror(errno));
+    struct stat status = {0};
+    if (fstat(reader->descriptor, &status) != 0)
+        reader->cause = errno;
+    size_t length = (size_t)status.st_size;
+    read_at(reader, (char *)&reader->header, MIN(length, sizeof(Header)), 0);
+    if (!check_reads(reader, error) || !check_header(reader->path, &reader->header, length, error))
+        return NULL;
+    g_autoptr(PrivateCopy) copy = private_copy_new(reader->path, length, reader->budget, error);
+    if (!copy)
+        return NULL;
+    reader->copy = private_copy_bytes(copy);
+    *body = (Span){reader->copy + sizeof(Header), reader->header.body_end - sizeof(Header)};
+    if (read_blocks(reader, length, error))
+        return g_steal_pointer(&copy);
+    budget_release(reader->budget, private_copy_charge(copy));
+    return NULL;
+}
+
+PrivateCopy *snapshot_file_open(const char *path, Span *body, Budget *budget, GError **error)
+{
+    SnapshotReader reader = {path, open(path, O_RDONLY | O_CLOEXEC), budget};
+    if (reader.descriptor < 0) {
+        report_errno(path, errno, error);
         return NULL;
     }
-    GMappedFile *mapping = map_and_check(path, descriptor, body, budget, error);
-    close(descriptor);
-    return mapping;
+    PrivateCopy *copy = read_file(&reader, body, error);
+    close(reader.descriptor);
+    return copy;
 }

@@ -2,7 +2,7 @@
  */
 #pragma once
 
-#include "engine/base/budget.h"
+#include "engine/base/private_copy.h"
 #include "engine/rdf/term.h"
 
 #include <stdint.h>
@@ -26,7 +26,7 @@ bool snapshot_file_commit(SnapshotFileWriter *writer, GError **error);
 void snapshot_file_writer_free(SnapshotFileWriter *writer);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(SnapshotFileWriter, snapshot_file_writer_free)
 
-/* Maps a file and checks it. `body` lies in the result. */
-GMappedFile *snapshot_file_open(const char *path, Span *body, Budget *budget, GError **error);
+/* Copies a file and checks the copy. `body` lies in the result. */
+PrivateCopy *snapshot_file_open(const char *path, Span *body, Budget *budget, GError **error);
 
 bool snapshot_file_report_damage(const char *path, const char *what, GError **error);

@@ -385,7 +385,7 @@ RHO_API char *rho_reasoner_rewrite(const RhoReasoner *reasoner, const RhoQuery *
 RHO_API RhoResults *rho_reasoner_closure(const RhoReasoner *reasoner, RhoTriples triples,
                                          RhoTask *task, GError **error);
 
-/** Writes a snapshot: a file that a loader maps in place of parsing. Under RHO_STRATEGY_CLOSURE it
+/** Writes a snapshot: a file that a loader reads in place of parsing. Under RHO_STRATEGY_CLOSURE it
  * holds the closure too, for reasoners with the same rules. A failure leaves the old file whole. */
 RHO_API bool rho_reasoner_save(const RhoReasoner *reasoner, const char *path, RhoTask *task,
                                GError **error);

@@ -46,11 +46,20 @@ static bool begin_step(RhoLoader *loader, GError **error)
     return true;
 }
 
+/* Takes the snapshot. */
+static bool copy_snapshot(RhoLoader *loader, Snapshot *snapshot, Quads *into,
+                          const LoadOptions *options, GError **error)
+{
+    bool copied = snapshot_copy(snapshot_contents(snapshot), into, loader->schema, options, error);
+    budget_release(into->budget, snapshot_bytes(snapshot));
+    snapshot_free(snapshot);
+    return copied;
+}
+
 static bool copy_held_snapshot(RhoLoader *loader, GError **error)
 {
-    g_autoptr(Snapshot) held = g_steal_pointer(&loader->held);
-    return !held || snapshot_copy(snapshot_contents(held), loader->quads, loader->schema,
-                                  &(LoadOptions){0}, error);
+    Snapshot *held = g_steal_pointer(&loader->held);
+    return !held || copy_snapshot(loader, held, loader->quads, &(LoadOptions){0}, error);
 }
 
 static bool add_snapshot(RhoLoader *loader, RhoInto into, const char *path,
@@ -64,7 +73,7 @@ static bool add_snapshot(RhoLoader *loader, RhoInto into, const char *path,
         return true;
     }
     Quads *quads = into == RHO_INTO_SCHEMA ? loader->schema : loader->quads;
-    return snapshot_copy(snapshot_contents(snapshot), quads, loader->schema, options, error);
+    return copy_snapshot(loader, g_steal_pointer(&snapshot), quads, options, error);
 }
 
 bool loader_add(RhoLoader *loader, RhoInto into, const char *name, const Span *text, GError **error)

@@ -7,7 +7,7 @@ struct RhoLoader {
     RhoTask *task;
     RhoData *data; /* Under construction. */
     Quads *quads, *schema;
-    Snapshot *held; /* A first input that stays mapped, unless another follows. */
+    Snapshot *held; /* A first input that is used as it is, unless another follows. */
     Imports *imports;
     size_t n_inputs;
     char *base, *graph_name;

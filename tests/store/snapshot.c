@@ -4,6 +4,7 @@
 #include "tests/support/main.h"
 #include "tests/support/scratch.h"
 
+#include <fcntl.h>
 #include <signal.h>
 #include <sys/resource.h>
 #include <sys/stat.h>
@@ -186,13 +187,57 @@ START_TEST(any_cut_or_changed_byte_is_found)
 }
 END_TEST
 
+static TestData *many_triples(int count)
+{
+    g_autoptr(GString) text = g_string_new(NULL);
+    for (int i = 0; i < count; i++)
+        g_string_append_printf(text, "<urn:s%d> <urn:p%d> \"%040d\" .\n", i / 3, i % 7, i);
+    return test_data_new(text->str);
+}
+
+static void assert_same_terms(const Dict *a, const Dict *b)
+{
+    size_t wrong = dict_end(a) != dict_end(b);
+    for (Id id = 1; id < dict_end(b); id++)
+        wrong += dict_find(a, dict_text(b, id)) != id || dict_kind(a, id) != dict_kind(b, id);
+    ck_assert_uint_eq(wrong, 0);
+}
+
+/* The copy is in memory, and then, under a limit too small for that, in a temporary file. */
+START_TEST(overwriting_an_open_file_changes_nothing)
+{
+    g_autoptr(Scratch) scratch = scratch_new();
+    g_autoptr(TestData) data = many_triples(5000);
+    Store written = contents_of(data);
+    const char *path = scratch_path(scratch, "open.rho");
+    struct stat status;
+    ck_assert(snapshot_write(path, &written, NULL, NULL) && !stat(path, &status));
+    g_setenv("TMPDIR", scratch_path(scratch, "."), TRUE);
+    g_autoptr(Budget) budget = budget_new(0, (size_t)status.st_size * (_i ? 1 : 3));
+    g_autoptr(Snapshot) snapshot = snapshot_open(path, budget, NULL);
+    ck_assert_int_eq(budget_peak(budget) >= (size_t)status.st_size, !_i);
+
+    g_setenv("TMPDIR", scratch_path(scratch, "missing"), TRUE);
+    g_autoptr(GError) error = NULL;
+    g_autoptr(Budget) small = budget_new(0, 1000);
+    ck_assert(!snapshot_open(path, small, &error) && error->code == RHO_ERROR_LIMIT);
+    g_unsetenv("TMPDIR");
+
+    for (off_t halves = 0; halves <= 3; halves++) {
+        int descriptor = open(path, O_WRONLY | O_TRUNC | O_CLOEXEC);
+        ck_assert(!ftruncate(descriptor, status.st_size * halves / 2) && !close(descriptor));
+        assert_same_layer(snapshot_contents(snapshot)->default_layer, written.default_layer);
+        assert_same_terms(snapshot_contents(snapshot)->terms, data->terms);
+    }
+    g_autoptr(GDir) folder = g_dir_open(scratch_path(scratch, "."), 0, NULL);
+    ck_assert(g_dir_read_name(folder) && !g_dir_read_name(folder));
+}
+END_TEST
+
 START_TEST(a_file_of_many_blocks_comes_back)
 {
     g_autoptr(Scratch) scratch = scratch_new();
-    g_autoptr(GString) text = g_string_new(NULL);
-    for (int i = 0; i < 60000; i++)
-        g_string_append_printf(text, "<urn:s%d> <urn:p%d> \"%040d\" .\n", i / 3, i % 7, i);
-    g_autoptr(TestData) data = test_data_new(text->str);
+    g_autoptr(TestData) data = many_triples(60000);
     Store written = contents_of(data);
     const char *path = scratch_path(scratch, "large.rho");
     ck_assert(snapshot_write(path, &written, NULL, NULL));
@@ -200,17 +245,12 @@ START_TEST(a_file_of_many_blocks_comes_back)
     g_autoptr(Snapshot) snapshot = snapshot_open(path, NULL, NULL);
     const Store *read = snapshot_contents(snapshot);
     assert_same_layer(read->default_layer, written.default_layer);
-    size_t wrong = dict_end(read->terms) != dict_end(data->terms);
-    for (Id id = 1; id < dict_end(data->terms); id++)
-        wrong += dict_find(read->terms, dict_text(data->terms, id)) != id ||
-                 dict_kind(read->terms, id) != dict_kind(data->terms, id);
-    ck_assert_uint_eq(wrong, 0);
+    assert_same_terms(read->terms, data->terms);
 
     g_autofree char *bytes = NULL;
     gsize length;
     ck_assert(g_file_get_contents(path, &bytes, &length, NULL));
     ck_assert_uint_gt(length, 5 << 20);
-    /* Whole blocks may be checked in the mapping; the last one is always read. */
     static const size_t PLACES[] = {40, (2 << 20) - 1, 2 << 20, (4 << 20) - 1, 5 << 20};
     for (size_t i = 0; i < G_N_ELEMENTS(PLACES); i++) {
         bytes[PLACES[i]] ^= 1;
@@ -241,7 +281,7 @@ START_TEST(a_write_that_stops_leaves_the_old_file)
     ck_assert_str_eq(bytes, "old");
 
     g_autoptr(GDir) folder = g_dir_open(scratch_path(scratch, "."), 0, NULL);
-    ck_assert(g_dir_read_name(folder) && (_i || !g_dir_read_name(folder)));
+    ck_assert(g_dir_read_name(folder) && !g_dir_read_name(folder));
 }
 END_TEST
 
@@ -268,6 +308,7 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, version_1_still_opens);
     tcase_add_test(tests, an_empty_store_comes_back);
     tcase_add_test(tests, any_cut_or_changed_byte_is_found);
+    tcase_add_loop_test(tests, overwriting_an_open_file_changes_nothing, 0, 2);
     tcase_add_test(tests, a_file_of_many_blocks_comes_back);
     tcase_add_loop_test(tests, a_write_that_stops_leaves_the_old_file, 0, 2);
     tcase_add_test(tests, a_write_keeps_links_and_modes_and_spares_other_files);
