@@ -19,10 +19,13 @@ STACK = [
     *(f"reasoner/{stage}" for stage in ("core", "local", "remote", "compare", "api")),
 ]
 
+# The program's layers, lowest first. They see only the library's public headers.
+APP = [f"app/{stage}" for stage in ("common", "serve", "cli")]
+
 # For each layer, the folders that it may include from.
 ALLOWED = {
     **{layer: [PUBLIC, *STACK[: i + 1]] for i, layer in enumerate(STACK)},
-    "app": [PUBLIC, "app"],
+    **{layer: [PUBLIC, *APP[: i + 1]] for i, layer in enumerate(APP)},
     "include": [PUBLIC],
     "examples": [PUBLIC],
 }

@@ -29,7 +29,9 @@ class Includes(unittest.TestCase):
             ("rewrite/containment/a.c", '"rules/language/ruleset.h"'),
             ("reasoner/remote/a.c", '"reasoner/local/answer.h"'),
             ("reasoner/core/a.h", '"rhopath/rhopath.h"'),
-            ("app/a.c", "<rhopath/rhopath.h>"),
+            ("app/common/a.c", "<rhopath/rhopath.h>"),
+            ("app/serve/a.c", '"app/common/usage.h"'),
+            ("app/cli/a.c", '"app/serve/settings.h"'),
             ("rules/language/a.c", "<sys/stat.h>"),
         ]:
             self.assertEqual(faults_of(name, f"#include {header}\n"), [])
@@ -47,8 +49,10 @@ class Includes(unittest.TestCase):
             ("reasoner/local/a.c", '"reasoner/remote/service.h"'),
             ("reasoner/remote/a.c", '"reasoner/compare/report.h"'),
             ("reasoner/compare/a.c", '"reasoner/api/local_only.h"'),
-            ("app/a.c", '"engine/base/error.h"'),
-            ("app/a.c", '"app/../reasoner/core/data.h"'),
+            ("app/common/a.c", '"app/serve/log.h"'),
+            ("app/serve/a.c", '"app/cli/options.h"'),
+            ("app/cli/a.c", '"engine/base/error.h"'),
+            ("app/cli/a.c", '"app/../reasoner/core/data.h"'),
             ("reasoner/api/a.c", '"tests/support/main.h"'),
             ("reasoner/api/a.c", '"data.h"'),
         ]:
