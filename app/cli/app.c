@@ -1,5 +1,6 @@
 #include "app/cli/app.h"
 
+#include "app/common/duration.h"
 #include "app/common/memory.h"
 
 #include <math.h>
@@ -13,11 +14,8 @@ enum {
 
 static bool read_seconds(const char *text, double *seconds, GError **error)
 {
-    char *end = NULL;
-    *seconds = g_ascii_strtod(text, &end);
-    if (end == text || *end || !isfinite(*seconds) || *seconds < 0)
-        return usage_error(error, "--timeout takes a number of seconds, not '%s'", text);
-    return true;
+    return duration_read(text, seconds) ||
+           usage_error(error, "--timeout takes a number of seconds, not '%s'", text);
 }
 
 static void stop_overdue(int signal_number)

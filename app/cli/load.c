@@ -1,5 +1,6 @@
 /* rhopath load */
 #include "app/cli/app.h"
+#include "app/cli/interrupt.h"
 
 #include <errno.h>
 #include <string.h>
@@ -21,7 +22,12 @@ static bool run(App *app, GError **error)
         g_set_error(error, RHO_ERROR, RHO_ERROR_IO, "cannot write %s: %s", path, g_strerror(errno));
         return false;
     }
-    if (!app_open_reasoner(app, error) || !rho_reasoner_save(app->reasoner, path, app->task, error))
+    if (!app_open_reasoner(app, error))
+        return false;
+    interrupt_guard_task(app->task);
+    bool saved = rho_reasoner_save(app->reasoner, path, app->task, error);
+    interrupt_end_guard();
+    if (!saved)
         return false;
     console_step(&app->console, "save", "%" G_GUINT64_FORMAT " triples added under %s",
                  rho_reasoner_n_inferred(app->reasoner), rho_rules_name(app->rules));

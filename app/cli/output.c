@@ -1,5 +1,6 @@
 #include "app/cli/output.h"
 
+#include "app/cli/interrupt.h"
 #include "app/common/usage.h"
 
 #include <errno.h>
@@ -42,6 +43,7 @@ static void open_temporary(Output *output, const char *path)
     free(resolved);
     g_autofree char *folder = g_path_get_dirname(output->target);
     output->temporary = g_strdup_printf("%s/.rhopath-%08x.tmp", folder, g_random_int());
+    interrupt_guard_file(output->temporary);
     if (access("/proc/self/fd", F_OK) == 0)
         output->fd = open(folder, O_TMPFILE | O_WRONLY | O_CLOEXEC, 0666);
     output->unnamed = output->fd >= 0;
@@ -75,6 +77,8 @@ void output_free(Output *output)
         return;
     if (output->fd >= 0 && output->temporary && !output->unnamed)
         unlink(output->temporary);
+    if (output->temporary)
+        interrupt_end_guard();
     if (output->fd >= 0)
         close(output->fd);
     g_free(output->name);
@@ -111,6 +115,7 @@ bool output_commit(Output *output, GError **error)
     output->unnamed = false;
     if (rename(output->temporary, output->target) != 0)
         return fail(output, error);
+    interrupt_end_guard();
     g_clear_pointer(&output->temporary, g_free);
     return true;
 }

@@ -5,10 +5,10 @@
 
 typedef struct Output Output;
 
-/* A `path` of NULL or "-" is standard output. */
+/* A `path` of NULL or "-" is standard output. Only one file can be open at a time. */
 Output *output_open(const char *path, GError **error);
 
-/* An output that was not committed leaves no trace in its folder. */
+/* An output that was not committed leaves no trace in its folder, even after a signal. */
 void output_free(Output *output);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(Output, output_free)
 

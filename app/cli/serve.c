@@ -1,20 +1,13 @@
 /* rhopath serve */
 #include "app/cli/advice.h"
+#include "app/cli/reload.h"
 #include "app/cli/serve_options.h"
 #include "app/serve/main_loop.h"
 
-/* A pipe has been read to its end, so loading it again would leave the server with no data. */
-static bool can_read_again(const Options *options, GError **error)
-{
-    char **const lists[] = {options->data, options->named, options->schema};
-    for (size_t i = 0; i < G_N_ELEMENTS(lists); i++)
-        for (char **path = lists[i]; path && *path; path++)
-            if (g_str_equal(*path, "-") ||
-                (g_file_test(*path, G_FILE_TEST_EXISTS) &&
-                 !g_file_test(*path, G_FILE_TEST_IS_REGULAR | G_FILE_TEST_IS_DIR)))
-                return usage_error(error, "'%s' can be read only once", *path);
-    return true;
-}
+typedef struct {
+    App *app;
+    ReloadCheck *check;
+} Sources;
 
 static bool load(Generation *generation, RhoTask *task, App *app, GError **error)
 {
@@ -30,10 +23,12 @@ static bool load(Generation *generation, RhoTask *task, App *app, GError **error
 
 static bool load_generation(Generation *generation, RhoTask *task, void *data, GError **error)
 {
-    App *app = data;
+    const Sources *sources = data;
+    App *app = sources->app;
     bool is_refresh = generation->number > 1;
-    bool loaded =
-        (!is_refresh || can_read_again(&app->options, error)) && load(generation, task, app, error);
+    bool loaded = (!is_refresh || reload_check_before(sources->check, error)) &&
+                  load(generation, task, app, error) &&
+                  (!is_refresh || reload_check_after(sources->check, error));
     if (!is_refresh)
         console_clear(&app->console);
     else if (!loaded)
@@ -44,8 +39,12 @@ static bool load_generation(Generation *generation, RhoTask *task, void *data, G
 static bool run(App *app, GError **error)
 {
     g_auto(ServerSettings) settings = {0};
-    return serve_options_parse(&settings, app, error) &&
-           main_loop_run(&settings, (GenerationLoader){load_generation, app}, app->task, error);
+    if (!serve_options_parse(&settings, app, error))
+        return false;
+    g_autoptr(ReloadCheck) check = reload_check_new(&app->options);
+    Sources sources = {app, check};
+    return main_loop_run(&settings, (GenerationLoader){load_generation, &sources}, app->task,
+                         error);
 }
 
 const Command serve_command = {

@@ -1,1 +1,1 @@
-app_sources += files('memory.c', 'usage.c')
+app_sources += files('duration.c', 'memory.c', 'usage.c')

@@ -58,7 +58,7 @@ static void add_cors(const HttpRequest *request, HttpResponse *response)
         return;
     reply_header(response, "Access-Control-Allow-Methods", REPLY_METHODS);
     reply_header(response, "Access-Control-Allow-Headers",
-                 "Accept, Content-Type, X-Requested-With");
+                 "Accept, Authorization, Content-Type, X-Requested-With");
     reply_header(response, "Access-Control-Max-Age", "3600");
 }
 

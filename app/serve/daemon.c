@@ -141,6 +141,7 @@ bool daemon_start(Server *server, GError **error)
     admission_init(&server->admission, settings->max_queries);
     /* With these flags, connections past the limit are closed at once, whatever the manual says. */
     struct MHD_OptionItem options[] = {
+        {MHD_OPTION_NOTIFY_CONNECTION, (intptr_t)overload_on_connection, &server->overload},
         {MHD_OPTION_LISTEN_SOCKET, server->listener->socket},
         {MHD_OPTION_THREAD_STACK_SIZE, SERVER_STACK_BYTES},
         {MHD_OPTION_CONNECTION_MEMORY_LIMIT, CONNECTION_BYTES},
@@ -150,8 +151,10 @@ bool daemon_start(Server *server, GError **error)
         {MHD_OPTION_END},
     };
     server->daemon = mhd()->start_daemon(
-        MHD_USE_THREAD_PER_CONNECTION | MHD_USE_POLL_INTERNAL_THREAD | MHD_USE_ITC, 0, NULL, NULL,
-        on_request, server, MHD_OPTION_ARRAY, options, MHD_OPTION_END);
+        MHD_USE_THREAD_PER_CONNECTION | MHD_USE_POLL_INTERNAL_THREAD | MHD_USE_ITC |
+            MHD_USE_ERROR_LOG,
+        0, NULL, NULL, on_request, server, MHD_OPTION_EXTERNAL_LOGGER, overload_on_message,
+        &server->overload, MHD_OPTION_ARRAY, options, MHD_OPTION_END);
     if (!server->daemon)
         g_set_error(error, RHO_ERROR, RHO_ERROR_IO, "libmicrohttpd could not start a server on %s",
                     server->listener->url);

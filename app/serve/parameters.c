@@ -13,6 +13,7 @@ enum {
 
 typedef struct {
     HttpRequest *request;
+    size_t count; /* Empty ones too. */
     GError *error;
 } ParameterParser;
 
@@ -24,13 +25,15 @@ static enum MHD_Result add(void *data, enum MHD_ValueKind kind, const char *name
     if (memchr(name, '\0', name_length) || (value && memchr(value, '\0', length)))
         http_error(&parser->error, MHD_HTTP_BAD_REQUEST,
                    "the request holds a NUL byte; send UTF-8, and write \\u0000 in a literal");
-    else if (parameters->len / 2 == MAX_PARAMETERS)
+    else if (parser->count++ == MAX_PARAMETERS)
         http_error(&parser->error, MHD_HTTP_CONTENT_TOO_LARGE,
                    "the request has more than %d parameters", MAX_PARAMETERS);
     if (parser->error)
         return MHD_NO;
+    if (!value || !length) /* A field of a form that was left empty. */
+        return MHD_YES;
     g_ptr_array_add(parameters, g_strndup(name, name_length));
-    g_ptr_array_add(parameters, g_strndup(value ? value : "", length));
+    g_ptr_array_add(parameters, g_strndup(value, length));
     return MHD_YES;
 }
 
@@ -71,7 +74,7 @@ static void add_body(ParameterParser *parser)
     else if (media_is(type, QUERY_TYPE) && is_utf8(charset))
         add(parser, MHD_POSTDATA_KIND, "query", strlen("query"), body->str, body->len);
     else if (media_is(type, "application/sparql-update"))
-        add(parser, MHD_POSTDATA_KIND, "update", strlen("update"), NULL, 0);
+        add(parser, MHD_POSTDATA_KIND, "update", strlen("update"), type, strlen(type));
     else
         http_error(&parser->error, MHD_HTTP_UNSUPPORTED_MEDIA_TYPE,
                    "expected the Content-Type " QUERY_TYPE " or " FORM_TYPE ", in UTF-8");

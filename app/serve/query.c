@@ -39,8 +39,6 @@ static bool add_graphs(const HttpRequest *request, const char *name, RhoQueryOpt
     size_t position = 0;
     for (const char *iri; (iri = parameter_next(request, name, &position));) {
         g_autofree char *checked = NULL;
-        if (!*iri) /* A field of a form that was left empty. */
-            continue;
         if (!value_iri(iri, &checked, error)) {
             g_prefix_error(error, "the parameter '%s': ", name);
             return false;

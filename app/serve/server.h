@@ -4,6 +4,7 @@
 #include "app/serve/admission.h"
 #include "app/serve/generations.h"
 #include "app/serve/listener.h"
+#include "app/serve/overload.h"
 #include "app/serve/settings.h"
 
 typedef struct {
@@ -11,6 +12,7 @@ typedef struct {
     Listener *listener;
     Generations *generations;
     Admission admission;
+    Overload overload;
     struct MHD_Daemon *daemon;
     unsigned idle_seconds;    /* `settings->idle`, as libmicrohttpd takes it. */
     atomic_size_t n_requests; /* In progress. */

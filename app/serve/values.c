@@ -1,5 +1,6 @@
 #include "app/serve/values.h"
 
+#include "app/common/duration.h"
 #include "app/common/memory.h"
 #include "app/common/usage.h"
 
@@ -40,9 +41,8 @@ bool value_flag(const char *text, void *field, GError **error)
 
 bool value_seconds(const char *text, void *field, GError **error)
 {
-    char *end = NULL;
-    double seconds = g_ascii_strtod(text, &end);
-    if (end == text || *end || !(seconds >= 0 && seconds <= MAX_SECONDS))
+    double seconds = 0;
+    if (!duration_read(text, &seconds) || seconds > MAX_SECONDS)
         return expected("a number of seconds", text, error);
     *(double *)field = seconds;
     return true;

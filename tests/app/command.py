@@ -14,6 +14,14 @@ ANIMALS = str(SOURCE / "examples/animals.rq")
 PATIENCE = 120  # Seconds.
 
 
+def with_faults(*settings: str) -> list[str]:
+    """The start of a command line under which the system fails as tests/app/faults.c describes."""
+    library = Path(os.environ["RHOPATH_BUILD"], "tests/app/faults.so")
+    options = os.environ.get("ASAN_OPTIONS", "") + ":verify_asan_link_order=0"
+    return ["env", "--default-signal", f"LD_PRELOAD={library}", f"ASAN_OPTIONS={options}",
+            *(f"FAULT_{setting}" for setting in settings)]
+
+
 class CommandTest(unittest.TestCase):
     def setUp(self) -> None:
         scratch = tempfile.TemporaryDirectory()

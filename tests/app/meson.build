@@ -1,6 +1,9 @@
 programs = {}
 
-foreach name : ['commands', 'equality', 'failures', 'docs']
-  test(name, python, args: files('test_@0@.py'.format(name)), depends: rhopath,
+faults = shared_module('faults', 'faults.c', name_prefix: '',
+  override_options: ['b_sanitize=none', 'b_coverage=false'])
+
+foreach name : ['commands', 'equality', 'failures', 'docs', 'signals']
+  test(name, python, args: files('test_@0@.py'.format(name)), depends: [rhopath, faults],
     suite: 'app', env: test_environment, timeout: 600)
 endforeach

@@ -9,7 +9,7 @@ import unittest
 from contextlib import ExitStack
 from pathlib import Path
 
-from command import PATIENCE, RHOPATH, ZOO
+from command import PATIENCE, RHOPATH, ZOO, with_faults
 from server import ANIMAL_ROWS, ANIMALS, ENDLESS, FLOOD, ServerTest, product, wait_until
 
 FORM = "application/x-www-form-urlencoded"
@@ -70,7 +70,8 @@ class Guards(ServerTest):
                            for origin in (ours, other)]
                 self.assertEqual([r.headers["Access-Control-Allow-Origin"] for r in replies],
                                  expected)
-        self.assertIn("Content-Type", replies[0].headers["Access-Control-Allow-Headers"])
+        for header in ("Authorization", "Content-Type"):
+            self.assertIn(header, replies[0].headers["Access-Control-Allow-Headers"])
 
     def test_no_page(self) -> None:
         server = self.serve("--no-page")
@@ -95,6 +96,22 @@ class Limits(ServerTest):
         self.assert_refused(server.get(query=ENDLESS), 503, "time limit of 0.2 s")
         self.assert_refused(server.get(query=ENDLESS, timeout="100"), 503, "of 0.2 s")
         self.assert_refused(server.get(query=ENDLESS, timeout="0.05"), 503, "of 0.05 s")
+
+    def test_time_has_units(self) -> None:
+        server = self.serve("--timeout", "1m")
+        for text, limit in [("50ms", "0.05 s"), ("0.06s", "0.06 s"), ("0.0005m", "0.03 s")]:
+            self.assert_refused(server.get(query=ENDLESS, timeout=text), 503, limit)
+        for text in ("s", "30x", "-1s", "1ss", "infs"):
+            self.assert_refused(server.get(query="ASK {}", timeout=text), 400, "'timeout'")
+
+    def test_empty_parameters_are_absent(self) -> None:
+        server = self.serve("-d", ZOO)
+        fields = "timeout=&format=&infer=&dialect=&default-graph-uri=&named-graph-uri&update="
+        fields += "&query=&query=ASK{?x+a+:Animal}"
+        for reply in (server.request("GET", f"/sparql?{fields}"), server.post(fields, FORM)):
+            self.assertIs(reply.json()["boolean"], True)
+        self.assert_refused(server.post("query=", FORM), 400, "'query' is missing")
+        self.assert_refused(server.post("", "application/sparql-update"), 403, "read-only")
 
     def test_memory(self) -> None:
         server = self.serve("-d", ZOO, "--max-memory", "4M")
@@ -149,6 +166,19 @@ class Limits(ServerTest):
             self.assertIn(b" 200 ", held.recv(1000))
             with self.assertRaises(ConnectionError):
                 server.health()
+            wait_until(lambda: "as max-connections allows" in server.log)
+
+    def test_connection_without_a_thread(self) -> None:
+        flag = self.folder / "no-threads"
+        server = self.serve(wrapper=with_faults(f"NO_THREADS={flag}"))
+        flag.touch()
+        for _ in range(3):
+            self.assert_refused(server.post("ASK {}"), 503, "cannot start a thread\n")
+        flag.unlink()
+        self.assertEqual(server.post("ASK {}").status, 200)
+        server.stop()
+        self.assertIn("(1 so far): the system has no thread", server.log)
+        self.assertLess(server.log.count("no thread"), 3)
 
     def test_connections_fit_the_limit_on_open_files(self) -> None:
         for limits, room in [("20:200", 30), ("20:40", 20)]:
@@ -208,6 +238,38 @@ class Life(ServerTest):
         server.process.send_signal(signal.SIGHUP)
         wait_until(lambda: "data.nt:1:1" in server.log)
         self.assertEqual((server.health()["status"], server.rows(query)), ("stale", ["<urn:new>"]))
+
+    def snapshot_of(self, word: str, count: int) -> bytes:
+        text = "".join(f"<urn:s> <urn:p> <urn:{word}{i}> .\n" for i in range(count))
+        self.output("load", "-d", self.write("source.nt", text), "-o", "made.rho")
+        return (self.folder / "made.rho").read_bytes()
+
+    def test_copying_over_a_snapshot_changes_nothing_until_hang_up(self) -> None:
+        served, query = self.folder / "served.rho", "SELECT ?o { ?s <urn:p> ?o } ORDER BY ?o"
+        served.write_bytes(self.snapshot_of("old", 2000))
+        server = self.serve("-d", str(served))
+        old = server.rows(query)
+        with server.begin(f"SELECT * {{ ?s ?p ?o {product(7)} }}") as connection:
+            with response_on(connection) as begun:
+                for count in (2000, 9000, 1):
+                    served.write_bytes(self.snapshot_of("new", count))
+                    self.assertEqual(server.rows(query), old)
+                    self.assertIn(b"<urn:old", begun.read(8000000)[-100:])
+        server.process.send_signal(signal.SIGHUP)
+        wait_until(lambda: server.health()["edition"] == 2)
+        self.assertEqual(server.rows(query), ["<urn:new0>"])
+
+    def test_hang_up_during_a_copy_keeps_the_old_snapshot(self) -> None:
+        new = self.snapshot_of("new", 2000)
+        for name, length in [("a.rho", 0), ("b.rho", 20), ("c.rho", len(new) // 2), ("d", 0)]:
+            served = self.folder / name
+            served.write_bytes(self.snapshot_of("old", 1))
+            server = self.serve("-d", str(served))
+            served.write_bytes(new[:length])
+            server.process.send_signal(signal.SIGHUP)
+            wait_until(lambda: "refresh" in server.log)
+            self.assertIn("truncated, or still being written", server.log)
+            self.assertEqual(server.rows("SELECT ?o { ?s <urn:p> ?o }"), ["<urn:old0>"])
 
     def test_hang_up_during_the_first_load_is_put_off(self) -> None:
         slow = self.folder / "slow.nt"
