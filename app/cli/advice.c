@@ -26,18 +26,22 @@ static const struct {
     {RHO_REMEDY_LOAD_DUMP, "-d"},
 };
 
-void advice_append(GError *error)
+char *advice_added(const char *text, unsigned remedies)
 {
     g_autoptr(GString) list = g_string_new(NULL);
     for (size_t i = 0; i < G_N_ELEMENTS(ADVICE); i++)
-        if (rho_error_remedies(error) & ADVICE[i].remedy)
+        if (remedies & ADVICE[i].remedy)
             g_string_append_printf(list, "%s%s", list->len ? "; " : " (", ADVICE[i].usage);
-    if (!list->len)
-        return;
-    g_string_append_c(list, ')');
-    GString *message = g_string_new(error->message);
+    if (list->len)
+        g_string_append_c(list, ')');
+    GString *message = g_string_new(text);
     size_t end = message->len - g_str_has_suffix(message->str, ".");
     g_string_insert(message, (gssize)end, list->str);
-    g_free(error->message);
-    error->message = g_string_free(message, FALSE);
+    return g_string_free(message, FALSE);
+}
+
+void advice_append(GError *error)
+{
+    g_autofree char *plain = error->message;
+    error->message = advice_added(plain, rho_error_remedies(error));
 }

@@ -49,6 +49,8 @@ bool app_start(App *app, const GOptionEntry *own, GError **error)
     set_alarm(seconds);
     app->task = rho_task_new(seconds, max_bytes);
     rho_task_set_message_func(app->task, console_message, &app->console);
+    if (!options->quiet)
+        rho_task_set_note_func(app->task, console_note, &app->console);
     return true;
 }
 

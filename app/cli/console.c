@@ -1,5 +1,7 @@
 #include "app/cli/console.h"
 
+#include "app/cli/advice.h"
+
 #include <stdio.h>
 #include <sys/ioctl.h>
 #include <sys/resource.h>
@@ -62,6 +64,12 @@ void console_message(RhoMessageKind kind, const char *text, void *console)
         show_progress(console, text);
     else
         console_print(console, "rhopath: warning: %s\n", text);
+}
+
+void console_note(const char *text, unsigned remedies, void *console)
+{
+    g_autofree char *line = advice_added(text, remedies);
+    console_print(console, "rhopath: note: %s\n", line);
 }
 
 void console_step(Console *console, const char *name, const char *format, ...)

@@ -1,4 +1,4 @@
-/* Standard error: warnings, progress and statistics. */
+/* Standard error: warnings, notes, progress and statistics. */
 #pragma once
 
 #include <rhopath/rhopath.h>
@@ -15,6 +15,9 @@ void console_start(Console *console, bool stats, size_t max_bytes);
 
 /* A RhoMessageFunc. Progress shows only on a terminal, and after the first second. */
 void console_message(RhoMessageKind kind, const char *text, void *console);
+
+/* A RhoNoteFunc. */
+void console_note(const char *text, unsigned remedies, void *console);
 
 /* Erases the progress line. Call it before anything else goes to the terminal. */
 void console_clear(Console *console);

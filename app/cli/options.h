@@ -37,7 +37,7 @@ typedef struct {
     char **without, **terms;
     char *dialect, *text;
     char *timeout, *max_memory;
-    gboolean stats;
+    gboolean quiet, stats;
     char **arguments;
     size_t n_arguments;
 } Options;

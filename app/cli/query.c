@@ -36,7 +36,7 @@ static void suggest(App *app, const RhoResults *results)
     g_autofree char *suggestions = rho_results_suggest(results);
     g_auto(GStrv) lines = g_strsplit(suggestions ? suggestions : "", "\n", -1);
     for (char **line = lines; *line && **line; line++)
-        console_print(&app->console, "rhopath: note: %s\n", *line);
+        console_note(*line, 0, &app->console);
 }
 
 static bool answer(App *app, const QuerySettings *settings, GError **error)
@@ -61,7 +61,7 @@ static bool answer(App *app, const QuerySettings *settings, GError **error)
     uint64_t count = rho_results_count(results);
     console_step(&app->console, "query", "%" G_GUINT64_FORMAT " %s", count,
                  graph ? "triples" : "rows");
-    if (complete && count == 0)
+    if (complete && count == 0 && !app->options.quiet)
         suggest(app, results);
     if (settings->explain) {
         g_autofree char *explanation = rho_results_explain(results, false);

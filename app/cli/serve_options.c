@@ -1,5 +1,6 @@
 #include "app/cli/serve_options.h"
 
+#include "app/cli/advice.h"
 #include "app/common/memory.h"
 #include "app/serve/values.h"
 
@@ -156,6 +157,7 @@ static const Key SHARED[] = {
      .field = offsetof(Options, without),
      .flags = KEY_LIST},
     {.name = "term", .reader = value_item, .field = offsetof(Options, terms), .flags = KEY_LIST},
+    {.name = "quiet", .reader = value_switch, .field = offsetof(Options, quiet)},
 };
 
 enum {
@@ -281,6 +283,8 @@ bool serve_options_parse(ServerSettings *settings, App *app, GError **error)
         (sources.config && !apply_file(&sources, app, error)))
         return false;
     settings->base = app->options.base;
+    settings->quiet = app->options.quiet;
+    settings->advise = advice_added;
     if (settings->refresh < 0)
         settings->refresh = app->options.endpoint ? STORE_REFRESH_SECONDS : 0;
     if (settings->max_memory == SIZE_MAX)

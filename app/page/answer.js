@@ -17,6 +17,8 @@ export class Answer {
     this.columns = this.query.givesGraph ? ["subject", "predicate", "object"] : ["answer"];
     /** @type {string[]} */
     this.lines = [];
+    /** @type {string[]} The server's notes on the query. */
+    this.notes = [];
     /** Whether there are more rows than the page keeps. */
     this.cut = false;
     this.isInferred = new Uint8Array();
@@ -36,11 +38,12 @@ export class Answer {
    * The lines of rows, without the heading, which names the columns.
    * @param {import("./server.js").Question} question
    * @param {AbortSignal} signal
+   * @param {(notes: string[]) => void} [onNotes]
    */
-  async *fetch(question, signal) {
+  async *fetch(question, signal, onNotes) {
     const format = this.query.givesGraph ? "nt" : "tsv";
     let headed = this.query.form === "SELECT";
-    for await (const lines of answerLines({ ...question, format }, signal)) {
+    for await (const lines of answerLines({ ...question, format }, signal, onNotes)) {
       if (headed && lines.length) {
         this.columns = lines.splice(0, 1)[0].split("\t");
         headed = false;
@@ -55,7 +58,7 @@ export class Answer {
    */
   async load(signal, onRows) {
     let characters = 0;
-    for await (const lines of this.fetch(this.question, signal)) {
+    for await (const lines of this.fetch(this.question, signal, (notes) => (this.notes = notes))) {
       for (const line of lines) {
         this.cut = this.lines.length === MOST_ROWS || characters > MOST_CHARACTERS;
         if (this.cut) return;

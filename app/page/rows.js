@@ -1,6 +1,6 @@
 // The view of the rows.
 import { Answer } from "./answer.js";
-import { control, count, counted, duration, find, make, messageOf } from "./dom.js";
+import { control, count, counted, duration, find, make, messageOf, note } from "./dom.js";
 import { Grid } from "./grid.js";
 import { closeProof, openProof } from "./proof.js";
 
@@ -79,6 +79,7 @@ export async function showRows(question, { names }, signal) {
   only.checked = false;
   find("only-label").hidden = true;
   find("downloads").replaceChildren();
+  find("notes").replaceChildren();
   summary.textContent = "Running…";
   closeProof();
   grid.show(null);
@@ -98,6 +99,7 @@ export async function showRows(question, { names }, signal) {
     throw error;
   }
   grid.render();
+  find("notes").replaceChildren(...answer.notes.map((text) => note(`Note: ${text}`)));
   offerDownloads(answer);
   const outcome = answer.cut
     ? `The first ${size(answer)}; a download has them all`

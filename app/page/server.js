@@ -36,10 +36,12 @@ export async function ask(path, fields, signal) {
  * The lines of an answer, some at a time. An answer that breaks off throws.
  * @param {Fields} fields
  * @param {AbortSignal} [signal]
+ * @param {(notes: string[]) => void} [onNotes] Called before the first lines.
  * @returns {AsyncGenerator<string[]>}
  */
-export async function* answerLines(fields, signal) {
-  const { body } = await ask("sparql", fields, signal);
+export async function* answerLines(fields, signal, onNotes) {
+  const { body, headers } = await ask("sparql", fields, signal);
+  onNotes?.(headers.get("Rhopath-Note")?.split(", ").map(decodeURIComponent) ?? []);
   if (!body) return;
   const reader = body.pipeThrough(new TextDecoderStream()).getReader();
   let rest = "";

@@ -70,5 +70,7 @@ void access_add_headers(const HttpRequest *request, HttpResponse *response)
     reply_header(response, "X-Content-Type-Options", "nosniff");
     reply_header(response, MHD_HTTP_HEADER_VARY,
                  request->server->settings->cors ? "Accept, Origin" : "Accept");
+    if (request->notes->len)
+        reply_header(response, NOTE_HEADER, request->notes->str);
     add_cors(request, response);
 }

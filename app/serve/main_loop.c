@@ -123,5 +123,6 @@ bool main_loop_run(const ServerSettings *settings, GenerationLoader loader, RhoT
     g_unix_signal_add(SIGHUP, on_hang_up, &state);
     bool served = generations_open(&generations, loader, task, error) && serve(&state, error);
     generations_close(&generations);
+    note_log_clear(&server.notes);
     return served;
 }

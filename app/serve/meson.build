@@ -5,7 +5,7 @@ app_dependencies += dependency('yajl')
 
 app_sources += files(
   'about.c', 'access.c', 'admission.c', 'daemon.c', 'formats.c', 'generations.c', 'http.c',
-  'json.c', 'listener.c', 'log.c', 'main_loop.c', 'media.c', 'mhd.c', 'overload.c',
+  'json.c', 'listener.c', 'log.c', 'main_loop.c', 'media.c', 'mhd.c', 'notes.c', 'overload.c',
   'parameters.c', 'proof.c', 'query.c', 'reply.c', 'request.c', 'routes.c', 'settings.c',
   'values.c')
 app_sources += custom_target(

@@ -26,6 +26,7 @@ HttpRequest *request_new(Server *server, struct MHD_Connection *connection, cons
         .version = version,
         .late = atomic_load(&server->draining),
         .body = g_string_new(NULL),
+        .notes = g_string_new(NULL),
         .parameters = g_ptr_array_new_with_free_func(g_free),
         .generation = generations_acquire(server->generations),
     };
@@ -42,6 +43,7 @@ void request_free(HttpRequest *request)
     generation_release(request->generation);
     g_ptr_array_unref(request->parameters);
     g_string_free(request->body, TRUE);
+    g_string_free(request->notes, TRUE);
     g_free(request);
     atomic_fetch_sub(&server->n_requests, 1);
 }
@@ -64,6 +66,16 @@ void request_set_busy(HttpRequest *request, bool busy)
     (void)mhd()->set_connection_option(request->connection, MHD_CONNECTION_OPTION_TIMEOUT, seconds);
 }
 
+static void hear_note(const char *text, unsigned remedies, void *data)
+{
+    HttpRequest *request = data;
+    Server *server = request->server;
+    g_autofree char *line = server->settings->advise(text, remedies);
+    note_header_add(request->notes, line);
+    if (!server->settings->quiet)
+        note_log_add(&server->notes, line);
+}
+
 bool request_admit(HttpRequest *request, double seconds, GError **error)
 {
     const ServerSettings *settings = request->server->settings;
@@ -75,6 +87,7 @@ bool request_admit(HttpRequest *request, double seconds, GError **error)
         return http_error(error, MHD_HTTP_SERVICE_UNAVAILABLE,
                           "the server is busy with as many queries as its max-queries allows");
     request->task = rho_task_new(seconds, settings->max_memory);
+    rho_task_set_note_func(request->task, hear_note, request);
     admission_watch(admission, &request->ticket, request->task, seconds);
     return true;
 }

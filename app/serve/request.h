@@ -19,7 +19,8 @@ typedef struct {
     RhoTask *task;
     RhoQuery *query;
     RhoResults *results;
-    bool streams; /* The query is still running while the reply is sent. */
+    GString *notes; /* The value of NOTE_HEADER so far. */
+    bool streams;   /* The query is still running while the reply is sent. */
 } HttpRequest;
 
 typedef struct MHD_Response HttpResponse;

@@ -4,6 +4,7 @@
 #include "app/serve/admission.h"
 #include "app/serve/generations.h"
 #include "app/serve/listener.h"
+#include "app/serve/notes.h"
 #include "app/serve/overload.h"
 #include "app/serve/settings.h"
 
@@ -13,6 +14,7 @@ typedef struct {
     Generations *generations;
     Admission admission;
     Overload overload;
+    NoteLog notes;
     struct MHD_Daemon *daemon;
     unsigned idle_seconds;    /* `settings->idle`, as libmicrohttpd takes it. */
     atomic_size_t n_requests; /* In progress. */

@@ -16,6 +16,9 @@ typedef struct {
     char **services;    /* Endpoints that SERVICE may call, or NULL. */
     const char *base;   /* The base IRI of queries, borrowed; NULL for the endpoint's URL. */
     bool no_page;
+    bool quiet; /* Notes are not logged. Replies still carry them. */
+    /* A copy of a note's text, with the options that carry out its RhoRemedy bits. */
+    char *(*advise)(const char *text, unsigned remedies);
     double refresh; /* Between reloads; 0 for never. */
     double timeout; /* For each query; 0 for no limit. */
     double wait;    /* In the admission queue. */

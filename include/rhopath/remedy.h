@@ -1,4 +1,4 @@
-/* What the user could change to avoid an error.
+/* What the user could change to avoid an error, or to act on a note.
  *
  * A message gives its advice in general terms, since the library does not know how the calling
  * program names its options. The remedies say the same to that program, which can add the names. */

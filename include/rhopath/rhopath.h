@@ -70,8 +70,8 @@ RHO_API char *rho_term_datatype(const char *term);
 /* ---- Tasks ----
  *
  * A task holds the limits of one piece of work, lets another thread cancel it, and hears its
- * warnings and progress. Several calls may share one. Once it has run out or been cancelled, so
- * has every later call. Wherever a task is asked for, NULL means no limits and no messages. */
+ * warnings, notes and progress. Several calls may share one. Once it has run out or been cancelled,
+ * so has every later call. Wherever a task is asked for, NULL means no limits and no messages. */
 
 typedef struct RhoTask RhoTask;
 
@@ -89,6 +89,15 @@ RHO_API RhoTask *rho_task_new(double seconds, size_t max_bytes);
 RHO_API void rho_task_free(RhoTask *task);
 
 RHO_API void rho_task_set_message_func(RhoTask *task, RhoMessageFunc func, void *user_data);
+
+/** A note is one line that gives a likely reason why a correct answer is not the one that the user
+ * expects, such as an empty default graph. `remedies` has the RhoRemedy bits of <rhopath/remedy.h>.
+ * The rule on threads is that of RhoMessageFunc. */
+typedef void (*RhoNoteFunc)(const char *text, unsigned remedies, void *user_data);
+
+/** Notes come when a query starts, and from the read that finds its result empty. A task does not
+ * repeat a recent note. They never go to the message function, and by default none is computed. */
+RHO_API void rho_task_set_note_func(RhoTask *task, RhoNoteFunc func, void *user_data);
 
 /** Makes the work end soon with RHO_ERROR_CANCELLED. Safe from any thread, at any time. */
 RHO_API void rho_task_cancel(RhoTask *task);

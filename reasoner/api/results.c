@@ -32,7 +32,7 @@ bool rho_results_next(RhoResults *results, GError **error)
     if (++results->row < results->batch.n_rows)
         return true;
     results->row = 0;
-    return results_next_batch(results, &results->batch, error) && !results->ended;
+    return results_next_for_user(results, &results->batch, error) && !results->ended;
 }
 
 const char *rho_results_term(const RhoResults *results, size_t column)

@@ -16,6 +16,12 @@ void rho_task_set_message_func(RhoTask *task, RhoMessageFunc func, void *user_da
     task->listener_data = user_data;
 }
 
+void rho_task_set_note_func(RhoTask *task, RhoNoteFunc func, void *user_data)
+{
+    task->note_listener = func;
+    task->note_listener_data = user_data;
+}
+
 void rho_task_cancel(RhoTask *task)
 {
     budget_cancel(task_budget(task));

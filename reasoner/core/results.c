@@ -43,6 +43,16 @@ bool results_next_batch(RhoResults *results, Rows *rows, GError **error)
     return results_check(results, error);
 }
 
+bool results_next_for_user(RhoResults *results, Rows *rows, GError **error)
+{
+    bool first = !results->started;
+    if (!results_next_batch(results, rows, error))
+        return false;
+    if (first && results->ended && results->source.note_empty)
+        results->source.note_empty(results->source.state);
+    return true;
+}
+
 char *results_explain(const RhoResults *results, bool as_json)
 {
     const RowSource *source = &results->source;

@@ -29,6 +29,8 @@ typedef struct {
     char *(*explain_text)(const void *state);
     void (*explain_json)(const void *state, JsonWriter *json); /* Adds members to an open object. */
     char *(*suggest)(const void *state);
+    /* Gives the task its notes on a result that has ended with no rows and no error. */
+    void (*note_empty)(const void *state);
 } RowSource;
 
 struct RhoResults {
@@ -62,6 +64,9 @@ bool results_check(const RhoResults *results, GError **error);
 
 /* The next batch, for callers in the library that work with ids; no rows at the end. */
 bool results_next_batch(RhoResults *results, Rows *rows, GError **error);
+
+/* The same, for the results that the user reads: it adds the notes on an empty result. */
+bool results_next_for_user(RhoResults *results, Rows *rows, GError **error);
 
 /* As rho_results_explain(). */
 char *results_explain(const RhoResults *results, bool as_json);

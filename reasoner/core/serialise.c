@@ -29,7 +29,7 @@ static void write_end(RhoResults *results)
 static bool write_batch(RhoResults *results)
 {
     Rows rows;
-    if (!results_next_batch(results, &rows, NULL))
+    if (!results_next_for_user(results, &rows, NULL))
         return false;
     if (results->ended) {
         write_end(results);

@@ -3,12 +3,16 @@
 
 #include "engine/base/arena.h"
 #include "engine/base/budget.h"
+#include "rhopath/remedy.h"
 #include "rhopath/rhopath.h"
 
 struct RhoTask {
     Budget *budget;
     RhoMessageFunc listener;
     void *listener_data;
+    RhoNoteFunc note_listener;
+    void *note_listener_data;
+    GHashTable *recent_notes; /* A set of texts; NULL before the first note. */
 };
 
 RhoTask *task_new(double seconds, size_t max_bytes);
@@ -20,3 +24,14 @@ RhoTask *task_or_unlimited(RhoTask *task, Arena *arena);
 Budget *task_budget(const RhoTask *task);
 
 void task_say(RhoTask *task, RhoMessageKind kind, const char *format, ...) G_GNUC_PRINTF(3, 4);
+
+/* Reports a note (see RhoNoteFunc), unless it repeats a recent one. The text is made one printable
+ * line. It names no option of the command: app/cli/advice.c adds those for the RhoRemedy bits in
+ * `remedies`. A note that depends on an empty result comes from RowSource.note_empty. */
+void task_note(RhoTask *task, unsigned remedies, const char *format, ...) G_GNUC_PRINTF(3, 4);
+
+/* Whether anything hears notes. Test it before work that only a note needs. */
+static inline bool task_wants_notes(const RhoTask *task)
+{
+    return task && task->note_listener;
+}
