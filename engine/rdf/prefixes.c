@@ -8,6 +8,7 @@ typedef struct {
     char *iri;
     size_t iri_length;
     bool writable; /* RDF/XML allows prefixes that Turtle does not. */
+    PrefixConflict conflict;
 } Prefix;
 
 struct Prefixes {
@@ -20,6 +21,8 @@ static void prefix_free(void *data)
     Prefix *prefix = data;
     g_free(prefix->name);
     g_free(prefix->iri);
+    g_free(prefix->conflict.iri);
+    g_free(prefix->conflict.source);
     g_free(prefix);
 }
 
@@ -59,6 +62,21 @@ void prefixes_set(Prefixes *prefixes, const char *name, const char *iri)
     g_free(prefix->iri);
     prefix->iri = copy;
     prefix->iri_length = strlen(copy);
+}
+
+void prefixes_declare(Prefixes *prefixes, const char *name, const char *iri, const char *source)
+{
+    Prefix *prefix = g_hash_table_lookup(prefixes->by_name, name);
+    if (!prefix)
+        prefixes_set(prefixes, name, iri);
+    else if (!prefix->conflict.iri && strcmp(prefix->iri, iri) != 0)
+        prefix->conflict = (PrefixConflict){g_strdup(iri), g_strdup(source)};
+}
+
+const PrefixConflict *prefixes_conflict(const Prefixes *prefixes, const char *name)
+{
+    const Prefix *prefix = g_hash_table_lookup(prefixes->by_name, name);
+    return prefix && prefix->conflict.iri ? &prefix->conflict : NULL;
 }
 
 static void set_if_free(Prefixes *prefixes, const char *name, const char *iri)

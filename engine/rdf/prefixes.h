@@ -12,6 +12,17 @@ G_DEFINE_AUTOPTR_CLEANUP_FUNC(Prefixes, prefixes_free)
 /* Declares `name`, which has no colon, or gives it another namespace. */
 void prefixes_set(Prefixes *prefixes, const char *name, const char *iri);
 
+/* Another namespace for a name that was already taken, and the input that declared it. */
+typedef struct {
+    char *iri, *source;
+} PrefixConflict;
+
+/* Declares `name` if it is free. Otherwise it records the first namespace that differs. */
+void prefixes_declare(Prefixes *prefixes, const char *name, const char *iri, const char *source);
+
+/* What prefixes_declare() has recorded for `name`, or NULL. A merge does not copy it. */
+const PrefixConflict *prefixes_conflict(const Prefixes *prefixes, const char *name);
+
 /* Declares those of `other`, which may be NULL, whose names are still free. */
 void prefixes_merge(Prefixes *prefixes, const Prefixes *other);
 
