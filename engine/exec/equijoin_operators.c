@@ -1,5 +1,6 @@
 /* The operators that make the join keys of an equi-join (equijoin.h). */
 #include "engine/exec/bound_expr.h"
+#include "engine/exec/equal_terms.h"
 #include "engine/exec/operators.h"
 #include "engine/expr/compare.h"
 
@@ -19,8 +20,7 @@ static size_t copy_key_next(Operator *oper)
     Id *copies = operator_write(oper, self->position);
     for (size_t row = 0; row < oper->n_input; row++) {
         Id id = values[row];
-        bool decides =
-            id == NO_ID || same_term || equals_only_itself(dict_text(oper->exec->terms, id));
+        bool decides = id == NO_ID || same_term || equals_only_itself(oper->exec, id);
         copies[row] = decides ? id : NO_ID;
     }
     return oper->n_input;
@@ -61,6 +61,10 @@ static void value_key_feed(Operator *oper)
         if (!self->by_term) {
             Value value;
             value_read_id(&value, oper->exec->terms, values[row], &scratch);
+            if (value.kind == VALUE_STRING && value.derived) {
+                value = value_of_simple_string(value.text);
+                value.id = value_intern(&value, oper->exec->terms, &scratch);
+            }
             n_keys = value_keys(&value, self->is_left, keys);
         }
         for (size_t k = 0; k < 2; k++)

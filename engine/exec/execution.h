@@ -37,6 +37,7 @@ typedef struct {
     size_t batch_max;  /* The batch size; falls from BATCH_MAX as `n_columns` grows. */
     uint64_t work;     /* Rows handled, roughly. */
     uint64_t next_poll;
+    Id n_underived; /* No term up to this id has a type derived from xsd:string. */
     bool failed;
 } Execution;
 

@@ -88,11 +88,5 @@ typedef struct {
 /* False if the conjunct is not such an equality. */
 bool conjunct_as_equality(Execution *exec, const LogicalExpr *conjunct, Equality *equality);
 
-/* Whether `=` holds between this term and no other: so for all but typed literals. */
-static inline bool equals_only_itself(Span term)
-{
-    return term_kind(term.data) != TERM_LITERAL || term.data[term.length - 1] != '>';
-}
-
 /* The variables of all of a node's expressions. */
 VarSet logical_expr_vars(Execution *exec, const LogicalOp *node);

@@ -4,6 +4,7 @@ library_sources += files(
   'construct.c',
   'cursor.c',
   'describe.c',
+  'equal_terms.c',
   'equijoin.c',
   'equijoin_operators.c',
   'estimate.c',

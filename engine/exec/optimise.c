@@ -1,6 +1,7 @@
 #include "engine/exec/optimise.h"
 
 #include "engine/base/text.h"
+#include "engine/exec/equal_terms.h"
 
 /* Returns the node, or one to stand in its place. */
 typedef LogicalOp *(*Pass)(Execution *exec, LogicalOp *node);
@@ -298,7 +299,8 @@ static LogicalOp *mark_anti_joins(Execution *exec, LogicalOp *node)
 }
 
 /* If `expr` holds just when one variable is one of some terms, gives it and appends those. */
-static const Expr *list_allowed(const Expr *expr, GPtrArray *terms)
+static const Expr *list_allowed(Execution *exec, const Expr *expr, const LogicalOp *input,
+                                GPtrArray *terms)
 {
     bool same_term = is_call(expr, FN_SAME_TERM);
     if (!same_term && !is_call(expr, FN_EQUAL) && !is_call(expr, FN_IN))
@@ -308,9 +310,12 @@ static const Expr *list_allowed(const Expr *expr, GPtrArray *terms)
         const Expr *arg = expr->args[i];
         if (i == tested)
             continue;
-        if (arg->kind != EXPR_TERM || !(same_term || equals_only_itself(span_of(arg->term))))
+        if (arg->kind != EXPR_TERM)
             return NULL;
-        g_ptr_array_add(terms, (void *)arg->term);
+        if (same_term)
+            g_ptr_array_add(terms, (void *)arg->term);
+        else if (!list_equal_terms(exec, arg->term, input, expr->args[tested]->var, terms))
+            return NULL;
     }
     return expr->args[tested]->kind == EXPR_VARIABLE ? expr->args[tested] : NULL;
 }
@@ -324,7 +329,7 @@ static LogicalOp *as_values(Execution *exec, const LogicalExpr *conjunct, const 
     g_autoptr(GPtrArray) terms = g_ptr_array_new();
     list_operands(conjunct->expr, FN_OR, operands);
     for (size_t i = 0; i < operands->len; i++)
-        if (!list_allowed(operands->pdata[i], terms))
+        if (!list_allowed(exec, operands->pdata[i], input, terms))
             return NULL;
     g_ptr_array_sort(terms, text_order);
     Op *values = op_new(exec->arena, OP_VALUES, NULL, 0);
@@ -339,7 +344,7 @@ static LogicalOp *as_values(Execution *exec, const LogicalExpr *conjunct, const 
 
 /* A conjunct that names the values of a variable becomes a table to start a join from, where
  *   1. every solution binds the variable, and
- *   2. the conjunct compares terms, not values: 1 = 01, but they match different triples.
+ *   2. the terms that it accepts can be listed: 1 = 01, but they match different triples.
  *
  *     Filter(?p IN (:a, :b), {?s ?p ?o})  =>  Join(VALUES ?p {:a :b}, {?s ?p ?o}) */
 static LogicalOp *bind_constants(Execution *exec, LogicalOp *node)

@@ -7,6 +7,7 @@
  *
  * Example: if the branches of an intersect have the fan-outs (900, 2) for one row and (1, 40)
  * for the next, the first row goes to branch 1 and the second to branch 0. */
+#include "engine/exec/equal_terms.h"
 #include "engine/exec/operators.h"
 #include "engine/exec/subplan.h"
 
@@ -110,7 +111,7 @@ static void split_feed(Operator *oper)
     idvec_reserve(&self->routes, oper->n_input);
     for (size_t row = 0; row < oper->n_input; row++)
         self->routes.ids[row] =
-            values[row] == NO_ID || !equals_only_itself(dict_text(oper->exec->terms, values[row]));
+            values[row] == NO_ID || !equals_only_itself(oper->exec, values[row]);
     enter_branch(self, 0);
 }
 

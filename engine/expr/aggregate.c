@@ -108,7 +108,7 @@ static void add_to_extreme(Aggregator *aggregator, void *state, Id id)
     int order = choice->chosen ? sense * order_compare(aggregator->evaluator, id, choice->id) : 1;
     /* A tie, as of 1 and 1.0, is broken by the text, so that row order does not matter. */
     const Dict *terms = aggregator->evaluator->terms;
-    if (order == 0 && id != choice->id)
+    if (order == 0 && id != choice->id && !aggregator->evaluator->scratch.failed)
         order = strcmp(dict_text(terms, choice->id).data, dict_text(terms, id).data);
     if (order > 0)
         *choice = (ChosenValue){id, true};
@@ -157,7 +157,8 @@ static Id finish_concatenation(Aggregator *aggregator, const void *state)
         if (at != list->first)
             g_string_append_len(term, separator.data, separator.length);
         g_string_append_len(term, text.data, text.length);
-        if (!scratch_allows(&evaluator->scratch, term->len))
+        if (!scratch_work(&evaluator->scratch, 1 + separator.length + text.length) ||
+            !scratch_allows(&evaluator->scratch, term->len))
             return NO_ID;
     }
     g_string_append_c(term, '"');

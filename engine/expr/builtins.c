@@ -1,22 +1,11 @@
 /* Which function computes each call, and the kinds of argument that it accepts. */
 #include "engine/expr/functions.h"
 
-enum {
-    IRI = 1 << VALUE_IRI,
-    NUMBER = 1 << VALUE_NUMBER,
-    DATE_TIME = 1 << VALUE_DATE_TIME,
-    QUANTITY = NUMBER | DATE_TIME | 1 << VALUE_DURATION,
-    SIMPLE = 1 << VALUE_STRING,
-    STRING = SIMPLE | 1 << VALUE_TAGGED,
-    LITERAL = QUANTITY | STRING | 1 << VALUE_BOOLEAN | 1 << VALUE_OTHER,
-    TERM = LITERAL | IRI | 1 << VALUE_BLANK,
-};
-
 static const Builtin builtins[N_FUNCTIONS] = {
     [FN_ADD] = {apply_arithmetic, {QUANTITY, QUANTITY}},
     [FN_SUBTRACT] = {apply_arithmetic, {QUANTITY, QUANTITY}},
-    [FN_MULTIPLY] = {apply_arithmetic, {NUMBER, NUMBER}},
-    [FN_DIVIDE] = {apply_arithmetic, {NUMBER, NUMBER}},
+    [FN_MULTIPLY] = {apply_arithmetic, {NUMBER | DURATION, NUMBER | DURATION}},
+    [FN_DIVIDE] = {apply_arithmetic, {NUMBER | DURATION, NUMBER | DURATION}},
     [FN_PLUS] = {apply_sign, {NUMBER}},
     [FN_NEGATE] = {apply_sign, {NUMBER}},
     [FN_IS_NUMERIC] = {apply_is_numeric, {TERM}},
@@ -49,12 +38,12 @@ static const Builtin builtins[N_FUNCTIONS] = {
     [FN_FLOOR] = {apply_rounding, {NUMBER}},
     [FN_RAND] = {apply_rand},
     [FN_NOW] = {apply_now},
-    [FN_YEAR] = {apply_field, {DATE_TIME}},
-    [FN_MONTH] = {apply_field, {DATE_TIME}},
-    [FN_DAY] = {apply_field, {DATE_TIME}},
-    [FN_HOURS] = {apply_field, {DATE_TIME}},
-    [FN_MINUTES] = {apply_field, {DATE_TIME}},
-    [FN_SECONDS] = {apply_field, {DATE_TIME}},
+    [FN_YEAR] = {apply_field, {DATE_TIME | DURATION}},
+    [FN_MONTH] = {apply_field, {DATE_TIME | DURATION}},
+    [FN_DAY] = {apply_field, {DATE_TIME | DURATION}},
+    [FN_HOURS] = {apply_field, {DATE_TIME | DURATION}},
+    [FN_MINUTES] = {apply_field, {DATE_TIME | DURATION}},
+    [FN_SECONDS] = {apply_field, {DATE_TIME | DURATION}},
     [FN_TIMEZONE] = {apply_timezone, {DATE_TIME}},
     [FN_TZ] = {apply_tz, {DATE_TIME}},
     [FN_MD5] = {apply_hash, {SIMPLE}},

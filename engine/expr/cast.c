@@ -2,22 +2,16 @@
 
 #include "engine/expr/spans.h"
 
-static bool is_space(char c)
-{
-    return c == ' ' || c == '\t' || c == '\n' || c == '\r';
-}
-
 static Span trim(Span text)
 {
-    while (text.length && is_space(text.data[0]))
+    while (text.length && is_xml_space(text.data[0]))
         text = span_after(text, 1);
-    while (text.length && is_space(text.data[text.length - 1]))
+    while (text.length && is_xml_space(text.data[text.length - 1]))
         text.length--;
     return text;
 }
 
-/* A cast goes by the value, where STR goes by the lexical form. */
-static Value cast_to_string(const Value *value, Scratch *scratch)
+Value value_as_string(const Value *value, Scratch *scratch)
 {
     if (value->kind == VALUE_ERROR || value->kind == VALUE_BLANK)
         return ERROR_VALUE;
@@ -29,6 +23,25 @@ static Value cast_to_string(const Value *value, Scratch *scratch)
     if (value->kind >= VALUE_BOOLEAN && value->kind <= VALUE_DURATION)
         bare.text.data = NULL;
     return value_of_simple_string(value_with_lexical_form(&bare, scratch).text);
+}
+
+static Value cast_to_string_type(const Value *value, const Datatype *type, Scratch *scratch)
+{
+    Value result = value_as_string(value, scratch);
+    if (result.kind == VALUE_ERROR)
+        return result;
+    result.text = string_type_normalise(type->subtype, result.text, scratch);
+    return datatype_parse(type, result.text, scratch, &result) ? result : ERROR_VALUE;
+}
+
+/* XML Schema 1.1 puts no constraint on the text of an xsd:anyURI. */
+static Value cast_to_uri(const Value *value, const Datatype *type, Scratch *scratch)
+{
+    if (value->kind != VALUE_STRING && value->kind != VALUE_IRI &&
+        !(value->kind == VALUE_OTHER && span_equal(value->datatype, type->iri)))
+        return ERROR_VALUE;
+    return (Value){VALUE_OTHER, .text = string_type_normalise(STRING_TOKEN, value->text, scratch),
+                   .datatype = type->iri};
 }
 
 static bool convert(const Value *value, const Datatype *type, Scratch *scratch, Value *result)
@@ -58,7 +71,9 @@ static bool convert(const Value *value, const Datatype *type, Scratch *scratch, 
 Value value_cast(const Value *value, const Datatype *type, Scratch *scratch)
 {
     if (type->kind == VALUE_STRING)
-        return cast_to_string(value, scratch);
+        return cast_to_string_type(value, type, scratch);
+    if (type->kind == VALUE_OTHER)
+        return cast_to_uri(value, type, scratch);
     Value result = {type->kind};
     if (!convert(value, type, scratch, &result) || !datatype_admits(type, &result))
         return ERROR_VALUE;

@@ -5,3 +5,6 @@
 #include "engine/expr/value.h"
 
 Value value_cast(const Value *value, const Datatype *type, Scratch *scratch);
+
+/* The cast to xsd:string. It goes by the value, where STR goes by the lexical form. */
+Value value_as_string(const Value *value, Scratch *scratch);

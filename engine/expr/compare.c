@@ -22,7 +22,7 @@ static bool same_lexical_form(const Value *a, const Value *b)
     if (a->id != NO_ID && b->id != NO_ID)
         return a->id == b->id;
     return a->kind == b->kind && span_equal(a->text, b->text) &&
-           span_equal(a->datatype, b->datatype);
+           span_equal(a->datatype, b->datatype) && a->derived == b->derived;
 }
 
 bool value_same_term(const Value *a, const Value *b, Scratch *scratch)

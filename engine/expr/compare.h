@@ -37,7 +37,8 @@ typedef uint32_t ValueKey[VALUE_KEY_WIDTH];
 
 /* Keys to hash a term by, as the left or the right operand of =. Returns how many it has. Two
  * operands share at most one key, and equal ones do share one. Some need two keys, since = is not
- * transitive: 0.1 equals both the float and the double nearest to it, and those differ. */
+ * transitive: 0.1 equals both the float and the double nearest to it, and those differ. A
+ * string is keyed by its id, which must be that of the plain string. */
 size_t value_keys(const Value *value, bool is_left, ValueKey keys[2]);
 
 /* For the operators <, >, <= and >=. */

@@ -1,6 +1,10 @@
 /* Makes an evaluator, and turns expressions into its programs. */
 #include "engine/expr/evaluate.h"
-#include "engine/expr/program.h"
+#include "engine/expr/extensions.h"
+
+enum {
+    BYTES_PER_NODE = 64 /* Reading so much of a constant costs about as much as a node. */
+};
 
 /* What the compiler has met in one expression. */
 typedef struct {
@@ -55,20 +59,48 @@ bool expr_is_volatile(const Expr *expr)
     return false;
 }
 
-static bool compile_cast(const Compiler *compiler, ExprNode *node)
+static bool refuse(const Compiler *compiler, const Expr *call, RhoErrorCode code,
+                   const char *problem)
+{
+    const Source *source = &compiler->program->evaluator->query->source;
+    if (!source->text)
+        return error_set(compiler->error, code, "the function %s %s", call->term, problem);
+    return error_at(compiler->error, code, source, call->offset, "the function %s %s", call->term,
+                    problem);
+}
+
+static void compile_call(Evaluator *evaluator, ExprNode *node, Function function)
+{
+    node->function = function;
+    node->builtin = builtin_find(function);
+    node_choose_test(evaluator, node);
+}
+
+static bool compile_extension(const Compiler *compiler, ExprNode *node)
 {
     const Expr *expr = node->expr;
-    const Source *source = &compiler->program->evaluator->query->source;
-    node->builtin = builtin_for_casts();
-    node->cast = datatype_find(term_split(span_of(expr->term)).value);
-    if (node->cast && expr->n_args == 1)
-        return true;
-    RhoErrorCode code = node->cast ? RHO_ERROR_INPUT : RHO_ERROR_UNSUPPORTED;
-    const char *problem = node->cast ? "takes one argument" : "is not supported";
-    if (!source->text)
-        return error_set(compiler->error, code, "the function %s %s", expr->term, problem);
-    return error_at(compiler->error, code, source, expr->offset, "the function %s %s", expr->term,
-                    problem);
+    Span iri = term_split(span_of(expr->term)).value;
+    node->cast = datatype_find(iri);
+    if (node->cast) {
+        node->builtin = builtin_for_casts();
+        return expr->n_args == 1 || refuse(compiler, expr, RHO_ERROR_INPUT, "takes one argument");
+    }
+    const Extension *extension = extension_find(iri);
+    if (!extension)
+        return refuse(compiler, expr, RHO_ERROR_UNSUPPORTED, "is not supported");
+    if (expr->n_args < (size_t)extension->fewest ||
+        (extension->most >= 0 && expr->n_args > (size_t)extension->most)) {
+        g_autofree char *problem = g_strdup_printf("is not supported with %zu argument%s",
+                                                   expr->n_args, expr->n_args == 1 ? "" : "s");
+        return refuse(compiler, expr, RHO_ERROR_UNSUPPORTED, problem);
+    }
+    if (extension->function == N_FUNCTIONS)
+        node->extension = extension;
+    else
+        compile_call(compiler->program->evaluator, node, extension->function);
+    if (extension->builtin.apply)
+        node->builtin = &extension->builtin;
+    return true;
 }
 
 static void note_variable(Compiler *compiler, Var var)
@@ -92,6 +124,7 @@ static bool compile_node(Compiler *compiler, const Expr *expr, ExprNode *node)
 {
     Evaluator *evaluator = compiler->program->evaluator;
     node->expr = expr;
+    node->function = N_FUNCTIONS;
     node->n_args = expr->n_args;
     node->args = evaluator_alloc(evaluator, expr->n_args, sizeof(ExprNode));
     compiler->program->n_nodes++;
@@ -103,12 +136,13 @@ static bool compile_node(Compiler *compiler, const Expr *expr, ExprNode *node)
         value_read_id(&node->value, evaluator->terms,
                       dict_intern(evaluator->terms, span_of(expr->term), evaluator->budget),
                       &evaluator->constants);
+        compiler->program->n_nodes += node->value.text.length / BYTES_PER_NODE;
         return true;
     case EXPR_VARIABLE:
         note_variable(compiler, expr->var);
         return true;
     case EXPR_EXTENSION:
-        if (!compile_cast(compiler, node))
+        if (!compile_extension(compiler, node))
             return false;
         break;
     case EXPR_EXISTS:
@@ -117,8 +151,7 @@ static bool compile_node(Compiler *compiler, const Expr *expr, ExprNode *node)
         break;
     case EXPR_CALL:
         compiler->labels_blanks |= expr->function == FN_BNODE && expr->n_args == 1;
-        node->builtin = builtin_find(expr->function);
-        node_choose_test(evaluator, node);
+        compile_call(evaluator, node, expr->function);
         break;
     }
     for (size_t i = 0; i < expr->n_args && !node->by_id; i++)

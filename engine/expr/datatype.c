@@ -45,6 +45,20 @@ static const Datatype datatypes[] = {
     {NAMED("dayTimeDuration"), VALUE_DURATION, DURATION_DAY_TIME},
     {NAMED("yearMonthDuration"), VALUE_DURATION, DURATION_YEAR_MONTH},
     {NAMED("string"), VALUE_STRING},
+    {NAMED("anyURI"), VALUE_OTHER},
+};
+
+const Datatype derived_string_types[] = {
+    {NAMED("token"), VALUE_STRING, STRING_TOKEN},
+    {NAMED("normalizedString"), VALUE_STRING, STRING_NORMALIZED},
+    {NAMED("language"), VALUE_STRING, STRING_LANGUAGE},
+    {NAMED("NMTOKEN"), VALUE_STRING, STRING_NMTOKEN},
+    {NAMED("Name"), VALUE_STRING, STRING_NAME},
+    {NAMED("NCName"), VALUE_STRING, STRING_NCNAME},
+    {NAMED("ID"), VALUE_STRING, STRING_NCNAME},
+    {NAMED("IDREF"), VALUE_STRING, STRING_NCNAME},
+    {NAMED("ENTITY"), VALUE_STRING, STRING_NCNAME},
+    {{0}},
 };
 
 const Datatype *datatype_find(Span iri)
@@ -52,6 +66,9 @@ const Datatype *datatype_find(Span iri)
     for (size_t i = 0; i < G_N_ELEMENTS(datatypes); i++)
         if (span_equal(datatypes[i].iri, iri))
             return &datatypes[i];
+    for (const Datatype *type = derived_string_types; type->iri.length; type++)
+        if (span_equal(type->iri, iri))
+            return type;
     return NULL;
 }
 
@@ -104,6 +121,12 @@ bool datatype_parse(const Datatype *type, Span lexical, Scratch *scratch, Value 
         return duration_parse(lexical, type->subtype, &value->duration);
     case VALUE_BOOLEAN:
         return parse_boolean(lexical, &value->boolean);
+    case VALUE_STRING:
+        if (!string_type_admits(type->subtype, lexical))
+            return false;
+        value->derived = type->subtype == STRING_ANY ? NULL : type;
+        value->language = span_of("");
+        return true;
     default:
         return true;
     }

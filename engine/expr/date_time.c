@@ -188,7 +188,10 @@ static DateTime keep_fields(const DateTime *date_time, DateTimeType type)
 bool date_time_convert(const DateTime *date_time, DateTimeType type, DateTime *result)
 {
     *result = keep_fields(date_time, type);
-    return date_time->type == type || date_time->type == FIELDS_DATE_TIME ||
+    bool is_period =
+        date_time->type == FIELDS_YEAR || date_time->type == (FIELDS_YEAR | FIELDS_MONTH);
+    return (is_period && (type == FIELDS_DATE || type == FIELDS_DATE_TIME)) ||
+           date_time->type == type || date_time->type == FIELDS_DATE_TIME ||
            (date_time->type == FIELDS_DATE && type != FIELDS_TIME);
 }
 

@@ -40,7 +40,8 @@ DateTimeFields date_time_fields(const DateTime *date_time);
 /* The ticks from 1970 in UTC, which is the implicit timezone. */
 Wide date_time_instant(const DateTime *date_time);
 
-/* Keeps the fields that `type` has. False unless it is a cast that XPath allows. */
+/* Keeps the fields that `type` has. False unless it is a cast that XPath allows, or that of a
+ * gYear or gYearMonth to the date or dateTime at which it starts. */
 bool date_time_convert(const DateTime *date_time, DateTimeType type, DateTime *result);
 
 /* Of two values of one type. An xsd:dateTime takes the implicit timezone, as in XPath. The other

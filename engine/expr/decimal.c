@@ -5,6 +5,7 @@
 enum {
     SMALL_DIGITS = 18,
     WIDE_DIGITS = 40,
+    WORK_PER_DIGIT = 32, /* Arithmetic on a digit costs about as much as reading so many bytes. */
 };
 
 static const int64_t powers_of_ten[SMALL_DIGITS + 1] = {
@@ -179,6 +180,40 @@ Decimal decimal_negate(Decimal value)
     return value;
 }
 
+bool decimal_to_wide(Decimal value, Wide *result)
+{
+    *result = value.digits ? 0 : ABS(value.small);
+    for (const char *digit = value.digits; digit && *digit; digit++)
+        if (__builtin_mul_overflow(*result, 10, result) ||
+            __builtin_add_overflow(*result, *digit - '0', result))
+            return false;
+    *result *= sign_of(value);
+    return true;
+}
+
+/* On the digits, in linear time, since the operand's length has no limit. */
+Decimal decimal_round(Decimal value, Rounding rounding, Scratch *scratch)
+{
+    if (!value.scale)
+        return value;
+    char buffer[WIDE_DIGITS];
+    Span digits = digits_of(value, buffer);
+    bool negative = value.small < 0;
+    size_t n_whole = digits.length > value.scale ? digits.length - value.scale : 0;
+    int tenths = digits.length >= value.scale ? digits.data[n_whole] - '0' : 0;
+    bool is_half = tenths == 5 && value.scale == 1;
+    bool away = rounding == ROUND_HALF_UP ? tenths >= 5 && !(is_half && negative)
+                                          : rounding == (negative ? ROUND_DOWN : ROUND_UP);
+    char *whole = scratch_alloc(scratch, n_whole + 1);
+    whole[0] = '0'; /* For a carry. */
+    memcpy(whole + 1, digits.data, n_whole);
+    for (char *digit = whole + n_whole; away; digit -= away) {
+        away = *digit == '9';
+        *digit = (char)(away ? '0' : *digit + 1);
+    }
+    return from_digits(negative, (Span){whole, n_whole + 1}, 0, scratch);
+}
+
 /* GMP takes over where the machine's integers end. */
 
 typedef __mpz_struct Big;
@@ -220,31 +255,15 @@ static size_t count_digits(Decimal value)
 
 static bool check_operands(Decimal a, Decimal b, Scratch *scratch)
 {
-    if (MAX(count_digits(a), a.scale) <= MAX_ARITHMETIC_DIGITS &&
-        MAX(count_digits(b), b.scale) <= MAX_ARITHMETIC_DIGITS)
-        return true;
+    size_t longest = MAX(a.scale, b.scale);
+    size_t n_digits[] = {count_digits(a), count_digits(b)};
+    longest = MAX(longest, MAX(n_digits[0], n_digits[1]));
+    if (longest <= MAX_ARITHMETIC_DIGITS)
+        return scratch_work(scratch, WORK_PER_DIGIT * longest);
     scratch_fail(scratch,
                  g_error_new(RHO_ERROR, RHO_ERROR_LIMIT, "arithmetic on a number of over %d digits",
                              MAX_ARITHMETIC_DIGITS));
     return false;
-}
-
-Decimal decimal_round(Decimal value, Rounding rounding, Scratch *scratch)
-{
-    if (!value.scale)
-        return value;
-    g_auto(Big) big = big_of(value, value.scale);
-    g_auto(Big) unit = big_power_of_ten(value.scale);
-    if (rounding == ROUND_HALF_UP) {
-        mpz_mul_2exp(&big, &big, 1);
-        mpz_add(&big, &big, &unit);
-        mpz_mul_2exp(&unit, &unit, 1);
-    }
-    if (rounding == ROUND_UP || (rounding == ROUND_TO_ZERO && value.small < 0))
-        mpz_cdiv_q(&big, &big, &unit);
-    else
-        mpz_fdiv_q(&big, &big, &unit);
-    return from_big(&big, 0, scratch);
 }
 
 bool decimal_add(Decimal a, Decimal b, Scratch *scratch, Decimal *result)

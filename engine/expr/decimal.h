@@ -33,6 +33,9 @@ bool decimal_parse(Span text, bool point, Scratch *scratch, Decimal *result);
 /* coefficient / 10^scale */
 Decimal decimal_of(Wide coefficient, size_t scale, Scratch *scratch);
 
+/* For a whole number. False if it does not fit. */
+bool decimal_to_wide(Decimal value, Wide *result);
+
 /* value * 10^exponent */
 Decimal decimal_shift(Decimal value, int exponent, Scratch *scratch);
 
@@ -45,7 +48,8 @@ int decimal_compare(Decimal a, Decimal b);
 Decimal decimal_negate(Decimal value);
 Decimal decimal_round(Decimal value, Rounding rounding, Scratch *scratch);
 
-/* Each is false, and fails the budget, for an operand past MAX_ARITHMETIC_DIGITS. */
+/* Each is false, and fails the budget, for an operand past MAX_ARITHMETIC_DIGITS. On long
+ * operands they poll the budget. */
 bool decimal_add(Decimal a, Decimal b, Scratch *scratch, Decimal *result);
 bool decimal_multiply(Decimal a, Decimal b, Scratch *scratch, Decimal *result);
 

@@ -3,6 +3,7 @@
 #include "engine/expr/spans.h"
 
 #include <inttypes.h>
+#include <math.h>
 
 enum {
     FIELD_DIGITS = 15
@@ -130,4 +131,40 @@ bool duration_add(const Duration *a, const Duration *b, Duration *result)
            !__builtin_add_overflow(a->ticks, b->ticks, &result->ticks) &&
            result->ticks <= MAX_TICKS && result->ticks >= -MAX_TICKS &&
            ORDER_OF(result->months, 0) * ORDER_OF(result->ticks, 0) >= 0;
+}
+
+/* Its months or its ticks, for a duration that lacks the other. */
+static Decimal length_of(const Duration *duration, Scratch *scratch)
+{
+    return decimal_of(duration->months + duration->ticks, 0, scratch);
+}
+
+bool duration_scale(const Duration *duration, const Number *factor, bool divides, Scratch *scratch,
+                    Duration *result)
+{
+    *result = (Duration){duration->type};
+    if (duration->months && duration->ticks)
+        return false;
+    Number by = number_is_exact(factor) ? *factor : (Number){NUMBER_DOUBLE, .real = factor->real};
+    if (!number_convert(&by, NUMBER_DECIMAL, scratch, &by))
+        return divides && isinf(factor->real);
+    Decimal length = length_of(duration, scratch);
+    Wide count = 0;
+    if (!(divides ? decimal_divide : decimal_multiply)(length, by.exact, scratch, &length) ||
+        !decimal_to_wide(decimal_round(length, ROUND_HALF_UP, scratch), &count) ||
+        ABS(count) > (duration->months ? MAX_MONTHS : MAX_TICKS))
+        return false;
+    if (duration->months)
+        result->months = (int64_t)count;
+    else
+        result->ticks = count;
+    return true;
+}
+
+bool duration_ratio(const Duration *a, const Duration *b, Scratch *scratch, Number *result)
+{
+    if (!(a->type & b->type) || ((a->months || b->months) && (a->ticks || b->ticks)))
+        return false;
+    result->type = NUMBER_DECIMAL;
+    return decimal_divide(length_of(a, scratch), length_of(b, scratch), scratch, &result->exact);
 }

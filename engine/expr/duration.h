@@ -35,6 +35,13 @@ Duration duration_negate(const Duration *duration);
 /* False if the sum is out of range, or its parts differ in sign. */
 bool duration_add(const Duration *a, const Duration *b, Duration *result);
 
+/* XPath Functions and Operators 3.1, section 8.4. An xsd:duration counts as the subtype that holds
+ * its value. Both are false for one with months and seconds, on overflow, for NaN and for a zero
+ * divisor. A result is rounded to a month or a tick, with halves going up. */
+bool duration_scale(const Duration *duration, const Number *factor, bool divides, Scratch *scratch,
+                    Duration *result);
+bool duration_ratio(const Duration *a, const Duration *b, Scratch *scratch, Number *result);
+
 /* For dates and times too: takes a point and its digits from the start of `text`, if it has one. */
 bool fraction_take(Span *text, Wide *ticks);
 

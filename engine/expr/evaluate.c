@@ -19,7 +19,8 @@ static Value call_builtin(Program *program, ExprNode *call)
     const Builtin *builtin = call->builtin;
     for (size_t i = 0; i < call->n_args; i++) {
         unsigned accepted = builtin->accepts[MIN(i, G_N_ELEMENTS(builtin->accepts) - 1)];
-        if (!(accepted >> node_evaluate(program, &call->args[i])->kind & 1U))
+        const Value *value = node_evaluate(program, &call->args[i]);
+        if (!(accepted >> value->kind & 1U) || !scratch_read(&program->scratch, value->text.length))
             return ERROR_VALUE;
     }
     return program->scratch.failed ? ERROR_VALUE : builtin->apply(program, call);
@@ -57,7 +58,7 @@ const Value *node_evaluate(Program *program, ExprNode *node)
         node->value = call_builtin(program, node);
     else if (node->decide)
         node->value = value_of_truth(node->decide(program, node));
-    else if (node->expr->function == FN_IF)
+    else if (node->function == FN_IF)
         node->value = choose_branch(program, node);
     else
         node->value = coalesce(program, node);

@@ -1,8 +1,21 @@
 /* The functions and operators that need all their arguments, by the file that has them. Each is
- * an Apply; builtins.c says which kinds of argument reach it. */
+ * an Apply; builtins.c or extensions.c says which kinds of argument reach it. */
 #pragma once
 
 #include "engine/expr/program.h"
+
+/* Sets of kinds, for Builtin.accepts. */
+enum {
+    IRI = 1 << VALUE_IRI,
+    NUMBER = 1 << VALUE_NUMBER,
+    DATE_TIME = 1 << VALUE_DATE_TIME,
+    DURATION = 1 << VALUE_DURATION,
+    QUANTITY = NUMBER | DATE_TIME | DURATION,
+    SIMPLE = 1 << VALUE_STRING,
+    STRING = SIMPLE | 1 << VALUE_TAGGED,
+    LITERAL = QUANTITY | STRING | 1 << VALUE_BOOLEAN | 1 << VALUE_OTHER,
+    TERM = LITERAL | IRI | 1 << VALUE_BLANK,
+};
 
 static inline const Value *argument(const ExprNode *call, size_t index)
 {
@@ -20,6 +33,8 @@ Value apply_strdt(Program *program, ExprNode *call);
 Value apply_strlang(Program *program, ExprNode *call);
 Value apply_uuid(Program *program, ExprNode *call);
 Value apply_cast(Program *program, ExprNode *call);
+Value apply_local_name(Program *program, ExprNode *call);
+Value apply_namespace(Program *program, ExprNode *call);
 
 /* functions_string.c: sections 17.4.3 and 17.4.6. */
 Value apply_strlen(Program *program, ExprNode *call);
@@ -30,6 +45,7 @@ Value apply_starts_or_ends(Program *program, ExprNode *call);
 Value apply_search(Program *program, ExprNode *call);
 Value apply_encode_for_uri(Program *program, ExprNode *call);
 Value apply_concat(Program *program, ExprNode *call);
+Value apply_join_strings(Program *program, ExprNode *call);
 Value apply_langmatches(Program *program, ExprNode *call);
 Value apply_hash(Program *program, ExprNode *call);
 
@@ -46,6 +62,12 @@ Value apply_now(Program *program, ExprNode *call);
 Value apply_field(Program *program, ExprNode *call);
 Value apply_timezone(Program *program, ExprNode *call);
 Value apply_tz(Program *program, ExprNode *call);
+
+/* functions_math.c: XPath Functions and Operators 3.1, section 4.8. */
+Value apply_math(Program *program, ExprNode *call);
+Value apply_pi(Program *program, ExprNode *call);
+Value apply_pow(Program *program, ExprNode *call);
+Value apply_atan2(Program *program, ExprNode *call);
 
 /* functions_path.c: PSPARQL. */
 Value apply_path_length(Program *program, ExprNode *call);

@@ -19,6 +19,21 @@ static Value add_times(const Value *a, const Value *b, bool subtracts)
     return valid ? result : ERROR_VALUE;
 }
 
+/* * and / with a duration. */
+static Value scale_times(const Value *a, const Value *b, bool divides, Scratch *scratch)
+{
+    if (!divides && a->kind == VALUE_NUMBER)
+        return scale_times(b, a, false, scratch);
+    if (a->kind != VALUE_DURATION)
+        return ERROR_VALUE;
+    bool by_number = b->kind == VALUE_NUMBER;
+    Value result = {by_number ? VALUE_DURATION : VALUE_NUMBER};
+    bool valid =
+        by_number ? duration_scale(&a->duration, &b->number, divides, scratch, &result.duration)
+                  : divides && duration_ratio(&a->duration, &b->duration, scratch, &result.number);
+    return valid ? result : ERROR_VALUE;
+}
+
 Value apply_arithmetic(Program *program, ExprNode *call)
 {
     static bool (*const operators[])(const Number *, const Number *, Scratch *, Number *) = {
@@ -30,9 +45,11 @@ Value apply_arithmetic(Program *program, ExprNode *call)
     const Value *a = argument(call, 0);
     const Value *b = argument(call, 1);
     if (a->kind != VALUE_NUMBER || b->kind != VALUE_NUMBER)
-        return add_times(a, b, call->expr->function == FN_SUBTRACT);
+        return call->function == FN_ADD || call->function == FN_SUBTRACT
+                   ? add_times(a, b, call->function == FN_SUBTRACT)
+                   : scale_times(a, b, call->function == FN_DIVIDE, &program->scratch);
     Number result;
-    return operators[call->expr->function](&a->number, &b->number, &program->scratch, &result)
+    return operators[call->function](&a->number, &b->number, &program->scratch, &result)
                ? value_of_number(result)
                : ERROR_VALUE;
 }
@@ -41,10 +58,9 @@ Value apply_arithmetic(Program *program, ExprNode *call)
 Value apply_sign(Program *program, ExprNode *call)
 {
     const Number *number = &argument(call, 0)->number;
-    if (call->expr->function == FN_PLUS)
+    if (call->function == FN_PLUS)
         return value_of_number(*number);
-    return value_of_number(call->expr->function == FN_ABS ? number_abs(number)
-                                                          : number_negate(number));
+    return value_of_number(call->function == FN_ABS ? number_abs(number) : number_negate(number));
 }
 
 /* Writes a whole xsd:decimal as 3 and not 3.0, as the W3C's tests of these functions do. */
@@ -61,7 +77,7 @@ static Value value_without_point(Number number, Scratch *scratch)
 
 Value apply_rounding(Program *program, ExprNode *call)
 {
-    Function function = call->expr->function;
+    Function function = call->function;
     Rounding rounding = function == FN_CEIL    ? ROUND_UP
                         : function == FN_FLOOR ? ROUND_DOWN
                                                : ROUND_HALF_UP;
@@ -85,26 +101,43 @@ static Value field_if(bool present, int64_t field)
     return present ? value_of_number(number_of_integer(field)) : ERROR_VALUE;
 }
 
+/* A duration has all the fields of its canonical form, each with its sign (XPath Functions and
+ * Operators 3.1, section 8.3). */
+static DateTimeFields duration_fields(const Duration *duration)
+{
+    return (DateTimeFields){
+        .year = duration->months / 12,
+        .month = duration->months % 12,
+        .day = (int64_t)(duration->ticks / TICKS_PER_DAY),
+        .hour = (int64_t)(duration->ticks % TICKS_PER_DAY / TICKS_PER_HOUR),
+        .minute = (int64_t)(duration->ticks % TICKS_PER_HOUR / TICKS_PER_MINUTE),
+        .second = duration->ticks % TICKS_PER_MINUTE,
+    };
+}
+
 /* YEAR to SECONDS, for each type that has the field. */
 Value apply_field(Program *program, ExprNode *call)
 {
-    const DateTime *date_time = &argument(call, 0)->date_time;
-    DateTimeFields fields = date_time_fields(date_time);
-    switch (call->expr->function) {
+    const Value *value = argument(call, 0);
+    bool is_duration = value->kind == VALUE_DURATION;
+    DateTimeType type = is_duration ? FIELDS_DATE_TIME : value->date_time.type;
+    DateTimeFields fields =
+        is_duration ? duration_fields(&value->duration) : date_time_fields(&value->date_time);
+    switch (call->function) {
     case FN_YEAR:
-        return field_if(date_time->type & FIELDS_YEAR, fields.year);
+        return field_if(type & FIELDS_YEAR, fields.year);
     case FN_MONTH:
-        return field_if(date_time->type & FIELDS_MONTH, fields.month);
+        return field_if(type & FIELDS_MONTH, fields.month);
     case FN_DAY:
-        return field_if(date_time->type & FIELDS_DAY, fields.day);
+        return field_if(type & FIELDS_DAY, fields.day);
     case FN_HOURS:
-        return field_if(date_time->type & FIELDS_TIME, fields.hour);
+        return field_if(type & FIELDS_TIME, fields.hour);
     case FN_MINUTES:
-        return field_if(date_time->type & FIELDS_TIME, fields.minute);
+        return field_if(type & FIELDS_TIME, fields.minute);
     default:
         break;
     }
-    if (!(date_time->type & FIELDS_TIME))
+    if (!(type & FIELDS_TIME))
         return ERROR_VALUE;
     Decimal seconds = decimal_of(fields.second, TICK_PLACES, &program->scratch);
     return value_without_point((Number){NUMBER_DECIMAL, .exact = seconds}, &program->scratch);

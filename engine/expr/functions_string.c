@@ -1,4 +1,5 @@
 /* Functions on strings. A string may hold NUL, so none of them looks for one. */
+#include "engine/expr/cast.h"
 #include "engine/expr/functions.h"
 #include "engine/expr/spans.h"
 
@@ -20,10 +21,24 @@ static bool is_ascii(char byte)
     return !(byte & 0x80);
 }
 
-/* The scratch buffer as a string, unless it is too long. */
+/* Takes the next whole characters that are due between two polls. False at the end of the text, and
+ * once the budget has failed. */
+static inline bool take_chunk(Program *program, Span *rest, Span *chunk)
+{
+    *chunk = *rest;
+    if (rest->length > BYTES_PER_POLL) {
+        chunk->length = BYTES_PER_POLL;
+        while (chunk->length < rest->length && is_continuation(rest->data[chunk->length]))
+            chunk->length++;
+    }
+    *rest = span_after(*rest, chunk->length);
+    return chunk->length && (!rest->length || scratch_poll(&program->scratch));
+}
+
+/* The scratch buffer as a string, unless it is too long or the budget has failed. */
 static Value finish_string(Program *program, Span language)
 {
-    if (!scratch_allows(&program->scratch, program->scratch.buffer->len))
+    if (program->scratch.failed || !scratch_allows(&program->scratch, program->scratch.buffer->len))
         return ERROR_VALUE;
     return value_of_string(scratch_copy_buffer(&program->scratch), language);
 }
@@ -69,10 +84,8 @@ Value apply_substr(Program *program, ExprNode *call)
 }
 
 /* GLib's case mapping follows the locale, but only around the ASCII letter i. */
-Value apply_ucase(Program *program, ExprNode *call)
+static void append_upper(GString *out, Span text)
 {
-    Span text = argument(call, 0)->text;
-    GString *out = scratch_buffer(&program->scratch);
     for (size_t at = 0; at < text.length;) {
         size_t start = at;
         while (at < text.length && !is_ascii(text.data[at]))
@@ -84,6 +97,13 @@ Value apply_ucase(Program *program, ExprNode *call)
             g_string_append_c(out, g_ascii_toupper(text.data[at++]));
         }
     }
+}
+
+Value apply_ucase(Program *program, ExprNode *call)
+{
+    GString *out = scratch_buffer(&program->scratch);
+    for (Span rest = argument(call, 0)->text, chunk; take_chunk(program, &rest, &chunk);)
+        append_upper(out, chunk);
     return finish_string(program, argument(call, 0)->language);
 }
 
@@ -95,11 +115,9 @@ static bool ends_word(Span text, const char *at)
 }
 
 /* Unicode's special casing has two rules for lower case that belong to no language. */
-Value apply_lcase(Program *program, ExprNode *call)
+static void append_lower(GString *out, Span text, Span chunk)
 {
-    Span text = argument(call, 0)->text;
-    GString *out = scratch_buffer(&program->scratch);
-    for (const char *at = text.data; at < text.data + text.length; at = g_utf8_next_char(at)) {
+    for (const char *at = chunk.data; at < chunk.data + chunk.length; at = g_utf8_next_char(at)) {
         if (is_ascii(*at)) {
             g_string_append_c(out, g_ascii_tolower(*at));
             continue;
@@ -112,6 +130,14 @@ Value apply_lcase(Program *program, ExprNode *call)
         else
             g_string_append_unichar(out, g_unichar_tolower(c));
     }
+}
+
+Value apply_lcase(Program *program, ExprNode *call)
+{
+    Span text = argument(call, 0)->text;
+    GString *out = scratch_buffer(&program->scratch);
+    for (Span rest = text, chunk; take_chunk(program, &rest, &chunk);)
+        append_lower(out, text, chunk);
     return finish_string(program, argument(call, 0)->language);
 }
 
@@ -127,7 +153,7 @@ Value apply_starts_or_ends(Program *program, ExprNode *call)
         return ERROR_VALUE;
     Span text = argument(call, 0)->text;
     Span part = argument(call, 1)->text;
-    if (call->expr->function == FN_STRENDS && text.length > part.length)
+    if (call->function == FN_STRENDS && text.length > part.length)
         text = span_after(text, text.length - part.length);
     return value_of_boolean(span_starts_with(text, part));
 }
@@ -141,20 +167,23 @@ Value apply_search(Program *program, ExprNode *call)
     Span text = string->text;
     Span part = argument(call, 1)->text;
     const char *found = memmem(text.data, text.length, part.data, part.length);
-    if (call->expr->function == FN_CONTAINS)
+    if (call->function == FN_CONTAINS)
         return value_of_boolean(found != NULL);
     if (!found)
         return value_of_simple_string(span_of(""));
     Span before = {text.data, found - text.data};
     Span after = span_after(text, before.length + part.length);
-    return value_of_string(call->expr->function == FN_STRBEFORE ? before : after, string->language);
+    return value_of_string(call->function == FN_STRBEFORE ? before : after, string->language);
 }
 
 Value apply_encode_for_uri(Program *program, ExprNode *call)
 {
-    Span text = argument(call, 0)->text;
-    g_autofree char *escaped = g_uri_escape_bytes((const guint8 *)text.data, text.length, NULL);
-    g_string_append(scratch_buffer(&program->scratch), escaped);
+    GString *out = scratch_buffer(&program->scratch);
+    for (Span rest = argument(call, 0)->text, chunk; take_chunk(program, &rest, &chunk);) {
+        g_autofree char *escaped =
+            g_uri_escape_bytes((const guint8 *)chunk.data, chunk.length, NULL);
+        g_string_append(out, escaped);
+    }
     return finish_string(program, span_of(""));
 }
 
@@ -176,6 +205,19 @@ Value apply_concat(Program *program, ExprNode *call)
     return value_of_string((Span){text, length}, language);
 }
 
+/* fn:concat and fn:string, which cast their arguments to xsd:string. */
+Value apply_join_strings(Program *program, ExprNode *call)
+{
+    g_autofree Span *texts = g_new(Span, call->n_args);
+    for (size_t i = 0; i < call->n_args; i++)
+        texts[i] = value_as_string(argument(call, i), &program->scratch).text;
+    GString *out = scratch_buffer(&program->scratch);
+    for (size_t i = 0; i < call->n_args && out->len <= MAX_STRING_BYTES; i++)
+        if (scratch_read(&program->scratch, texts[i].length))
+            span_append(out, texts[i]);
+    return finish_string(program, span_of(""));
+}
+
 /* Basic filtering: RFC 4647, section 3.3.1. */
 Value apply_langmatches(Program *program, ExprNode *call)
 {
@@ -195,8 +237,9 @@ Value apply_hash(Program *program, ExprNode *call)
         [FN_SHA256] = G_CHECKSUM_SHA256, [FN_SHA384] = G_CHECKSUM_SHA384,
         [FN_SHA512] = G_CHECKSUM_SHA512,
     };
-    Span text = argument(call, 0)->text;
-    g_autofree char *digest = g_compute_checksum_for_data(types[call->expr->function],
-                                                          (const guchar *)text.data, text.length);
-    return value_of_simple_string(scratch_copy(&program->scratch, span_of(digest)));
+    g_autoptr(GChecksum) checksum = g_checksum_new(types[call->function]);
+    for (Span rest = argument(call, 0)->text, chunk; take_chunk(program, &rest, &chunk);)
+        g_checksum_update(checksum, (const guchar *)chunk.data, (gssize)chunk.length);
+    g_string_append(scratch_buffer(&program->scratch), g_checksum_get_string(checksum));
+    return finish_string(program, span_of(""));
 }

@@ -1,6 +1,7 @@
 /* Functions that take terms apart and make them. */
 #include "engine/expr/cast.h"
 #include "engine/expr/functions.h"
+#include "engine/expr/spans.h"
 #include "engine/rdf/iri.h"
 #include "engine/rdf/vocab.h"
 
@@ -40,6 +41,8 @@ Value apply_datatype(Program *program, ExprNode *call)
     const Value *literal = argument(call, 0);
     if (literal->kind == VALUE_TAGGED)
         return value_of_iri(span_of(RDF_NS "langString"));
+    if (literal->derived)
+        return value_of_iri(literal->derived->iri);
     return value_of_iri(literal->datatype.length ? literal->datatype : datatype_of(literal)->iri);
 }
 
@@ -101,7 +104,7 @@ Value apply_strlang(Program *program, ExprNode *call)
 
 Value apply_uuid(Program *program, ExprNode *call)
 {
-    bool as_iri = call->expr->function == FN_UUID;
+    bool as_iri = call->function == FN_UUID;
     g_autofree char *uuid = g_uuid_string_random();
     g_string_printf(scratch_buffer(&program->scratch), "%s%s", as_iri ? "urn:uuid:" : "", uuid);
     Span text = scratch_copy_buffer(&program->scratch);
@@ -111,4 +114,33 @@ Value apply_uuid(Program *program, ExprNode *call)
 Value apply_cast(Program *program, ExprNode *call)
 {
     return value_cast(argument(call, 0), call->cast, &program->scratch);
+}
+
+/* Where Jena splits an IRI: before the longest NCName at its end that neither cuts a percent escape
+ * nor is the whole address of a mailto IRI. */
+static size_t namespace_length(Span iri)
+{
+    const char *end = iri.data + iri.length;
+    const char *at = end;
+    while (at > iri.data && is_ncname_char(g_utf8_get_char(g_utf8_prev_char(at))))
+        at = g_utf8_prev_char(at);
+    for (int n_hex = at > iri.data && at[-1] == '%' ? 2 : 0; n_hex && at < end; n_hex--)
+        at = g_utf8_next_char(at);
+    if (at < end && span_equal((Span){iri.data, at - iri.data}, span_of("mailto:")))
+        at = g_utf8_next_char(at);
+    while (at < end && !is_ncname_start(g_utf8_get_char(at)))
+        at = g_utf8_next_char(at);
+    return at - iri.data;
+}
+
+Value apply_local_name(Program *program, ExprNode *call)
+{
+    Span iri = argument(call, 0)->text;
+    return value_of_simple_string(span_after(iri, namespace_length(iri)));
+}
+
+Value apply_namespace(Program *program, ExprNode *call)
+{
+    Span iri = argument(call, 0)->text;
+    return value_of_simple_string((Span){iri.data, namespace_length(iri)});
 }

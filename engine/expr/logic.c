@@ -4,7 +4,7 @@
 
 static bool is_negated(const ExprNode *node)
 {
-    return node->expr->function == FN_NOT_EQUAL || node->expr->function == FN_NOT_IN;
+    return node->function == FN_NOT_EQUAL || node->function == FN_NOT_IN;
 }
 
 static Truth with_sense(const ExprNode *node, Truth truth)
@@ -15,7 +15,7 @@ static Truth with_sense(const ExprNode *node, Truth truth)
 /* SPARQL 1.1, section 17.2: one deciding operand outweighs any error. */
 static Truth decide_connective(Program *program, ExprNode *node)
 {
-    Truth deciding = truth_of(node->expr->function == FN_OR);
+    Truth deciding = truth_of(node->function == FN_OR);
     Truth result = truth_not(deciding);
     for (size_t i = 0; i < node->n_args; i++) {
         Truth truth = node_truth(program, &node->args[i]);
@@ -50,7 +50,7 @@ static Truth decide_bound_by_id(Program *program, ExprNode *node)
 
 static Truth has_tested_kind(const ExprNode *node, TermKind kind)
 {
-    Function function = node->expr->function;
+    Function function = node->function;
     return truth_of(kind == (function == FN_IS_IRI     ? TERM_IRI
                              : function == FN_IS_BLANK ? TERM_BLANK
                                                        : TERM_LITERAL));
@@ -118,10 +118,11 @@ static Truth decide_in_by_id(Program *program, ExprNode *node)
     return with_sense(node, truth_of(at < node->n_ids && node->ids[at] == id));
 }
 
-/* Among strings, only a literal without a known value can make the answer an error. */
+/* Among plain strings, ids decide for all but a derived string or a literal of unknown value. */
 static Truth decide_in_strings(Program *program, ExprNode *node)
 {
-    if (node_evaluate(program, &node->args[0])->kind == VALUE_OTHER)
+    const Value *value = node_evaluate(program, &node->args[0]);
+    if (value->kind == VALUE_OTHER || (value->kind == VALUE_STRING && value->derived))
         return decide_in(program, node);
     return decide_in_by_id(program, node);
 }
@@ -130,7 +131,7 @@ static Truth decide_order(Program *program, ExprNode *node)
 {
     const Value *a = node_evaluate(program, &node->args[0]);
     Order order = value_compare(a, node_evaluate(program, &node->args[1]));
-    Function function = node->expr->function;
+    Function function = node->function;
     if (order == ORDER_ERROR)
         return TRUTH_ERROR;
     if (order == ORDER_EQUAL)
@@ -167,13 +168,14 @@ static bool has_only_leaves(const ExprNode *node)
     return true;
 }
 
-/* An IRI or a string equals no term but itself, so a list of such constants is a set of ids. */
+/* No two IRIs or untyped strings are equal, so a list of such constants is a set of ids. */
 static void index_members(Evaluator *evaluator, ExprNode *node)
 {
     bool has_string = false;
     for (size_t i = 1; i < node->n_args; i++) {
         ValueKind kind = node->args[i].value.kind;
-        if (kind != VALUE_IRI && kind != VALUE_STRING && kind != VALUE_TAGGED)
+        if (kind != VALUE_IRI && kind != VALUE_TAGGED &&
+            (kind != VALUE_STRING || node->args[i].value.derived))
             return;
         has_string |= kind == VALUE_STRING;
     }
@@ -191,7 +193,7 @@ void node_choose_test(Evaluator *evaluator, ExprNode *node)
         node->decide = decide_exists;
         return;
     }
-    const Decide *choices = tests[node->expr->function];
+    const Decide *choices = tests[node->function];
     bool on_leaves = has_only_leaves(node);
     node->by_id = on_leaves && choices[1];
     node->decide = choices[node->by_id];

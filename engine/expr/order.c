@@ -144,6 +144,9 @@ static int compare_keys(const void *left, const void *right, void *data)
         return 0;
     if (a->class != b->class)
         return ORDER_OF(a->class, b->class);
+    if (sorts_by_text(a->class) &&
+        !scratch_read(&sorter->evaluator->scratch, MIN(a->text.length, b->text.length)))
+        return 0;
     int order = sorts_by_text(a->class) ? span_compare(a->text, b->text)
                                         : ORDER_OF(a->approximation, b->approximation);
     return order ? order

@@ -23,6 +23,7 @@ struct Evaluator {
 void *evaluator_alloc(Evaluator *evaluator, size_t count, size_t size);
 
 typedef struct ExprNode ExprNode;
+typedef struct Extension Extension;
 
 /* Computes a call whose arguments have their values, each of a kind that it accepts. */
 typedef Value (*Apply)(Program *program, ExprNode *call);
@@ -44,10 +45,12 @@ struct ExprNode {
     size_t n_args;
     ExprNode *args;
     Decide decide;          /* Set for boolean operators, else NULL. */
+    Function function;      /* What a call computes; N_FUNCTIONS if SPARQL has no name for it. */
     bool by_id;             /* Whether `decide` seldom or never reads its arguments' texts. */
     const Builtin *builtin; /* For calls that need all their arguments. */
     union {
         const Datatype *cast;
+        const Extension *extension; /* Only where `function` is N_FUNCTIONS. */
         RegexCache *regexes;
         struct {
             Id *ids; /* The sorted members of an IN. */
@@ -68,7 +71,7 @@ enum {
 struct Program {
     Evaluator *evaluator;
     ExprNode root;
-    size_t n_nodes;
+    size_t n_nodes; /* A long constant counts as many. */
     ExistsFunc exists;
     void *exists_data;
     BlankScope *blanks; /* If it has a BNODE with an argument. */

@@ -1,5 +1,6 @@
 /* The regular expressions of XPath (Functions and Operators 3.1, section 5.6), run by PCRE2.
- * A Regex serves one thread. */
+ * A Regex serves one thread. It polls its budget, which must outlive it, and charges it all of
+ * PCRE2's memory. */
 #pragma once
 
 #include "engine/base/budget.h"
@@ -17,6 +18,7 @@ G_DEFINE_AUTOPTR_CLEANUP_FUNC(Regex, regex_free)
  * the budget. */
 bool regex_matches(Regex *regex, Span text);
 
-/* fn:replace. False if the pattern matches the empty string or the replacement is not valid. It
+/* fn:replace. False if the pattern matches the empty string or the replacement is not valid, and
+ * if the budget fails. It
  * stops early once `out` is longer than `most_bytes`. */
 bool regex_replace(Regex *regex, Span text, Span replacement, size_t most_bytes, GString *out);

@@ -1,14 +1,22 @@
 #include "engine/expr/regex_syntax.h"
 
+#include "engine/expr/regex_class.h"
 #include "engine/expr/spans.h"
+
+enum {
+    KELVIN_SIGN = 0x212A, /* The last character that is a case variant of an ASCII one. */
+    LAST_CHARACTER = 0x10FFFF
+};
 
 typedef struct {
     Span rest;
     RegexFlags flags;
+    Budget *budget;
     GString *out;
     GError **error;
-    size_t n_open;   /* Parentheses that are not yet closed. */
-    size_t n_groups; /* Capturing groups so far. */
+    size_t n_open;         /* Parentheses that are not yet closed. */
+    size_t n_groups;       /* Capturing groups so far. */
+    size_t caseless_depth; /* The `n_open` from which case is ignored, or SIZE_MAX. */
 } Translator;
 
 typedef struct {
@@ -150,7 +158,7 @@ static void append_ranges(GString *out, const CharRange *ranges, bool outside)
             append_range(out, next, ranges->first - 1);
     }
     if (outside)
-        append_range(out, next, 0x10FFFF);
+        append_range(out, next, LAST_CHARACTER);
 }
 
 /* After \p or \P. */
@@ -229,18 +237,82 @@ static bool translate_group(Translator *t, bool *subtracts)
     return true;
 }
 
-/* [a-z-[aeiou]] becomes (?:[a-z](?<![aeiou])). */
+/* The length of the quantifier that the text starts with, or 0. */
+static size_t quantifier_length(Span text)
+{
+    Span rest = text;
+    if (span_take(&rest, '{')) {
+        int64_t count = 0;
+        if (!span_take_digits(&rest, 18, &count))
+            return 0;
+        if (span_take(&rest, ','))
+            span_take_digits(&rest, 18, &count);
+        if (!span_take(&rest, '}'))
+            return 0;
+    } else if (!span_take(&rest, '*') && !span_take(&rest, '+') && !span_take(&rest, '?')) {
+        return 0;
+    }
+    if (!span_take(&rest, '?'))
+        span_take(&rest, '+');
+    return text.length - rest.length;
+}
+
+static void append_callout(Translator *t)
+{
+    if (t->flags.polls && !quantifier_length(t->rest))
+        g_string_append(t->out, "(?C)");
+}
+
+static void translate_quantifier(Translator *t)
+{
+    size_t length = quantifier_length(t->rest);
+    span_append(t->out, (Span){t->rest.data, length});
+    t->rest = span_after(t->rest, length);
+    append_callout(t);
+}
+
+/* Whether a class in PCRE2's syntax lists only ASCII characters. */
+static bool is_ascii_class(Span text)
+{
+    for (size_t i = 0; i < text.length; i++)
+        if ((text.data[i] & 0x80) || text.data[i] == '^' ||
+            (text.data[i] == '\\' && strchr("pPx", text.data[i + 1])))
+            return false;
+    return true;
+}
+
+/* A repeated group needs memory for each repetition, and a repeated class does not. So this makes
+ * one class of the subtraction that the output has from `start`, and adds its quantifier. */
+static bool flatten_subtraction(Translator *t, size_t start, bool is_ascii)
+{
+    if (!budget_check(t->budget, t->error))
+        return false;
+    bool caseless = t->n_open >= t->caseless_depth;
+    g_autoptr(GString) flat = g_string_new(caseless ? "(?-i)" : "");
+    if (!regex_class_flatten((Span){t->out->str + start, t->out->len - start}, caseless,
+                             is_ascii ? KELVIN_SIGN : LAST_CHARACTER, flat))
+        return true; /* PCRE2 will say what is wrong with it. */
+    span_append(g_string_truncate(t->out, start), (Span){flat->str, flat->len});
+    translate_quantifier(t);
+    g_string_append(t->out, caseless ? "(?i)" : "");
+    return true;
+}
+
+/* [a-z-[aeiou]] becomes (?:[a-z](?<![aeiou])), unless it is repeated. */
 static bool translate_class(Translator *t)
 {
     size_t start = t->out->len;
     size_t depth = 0;
+    size_t first_length = 0;
     for (bool subtracts = true; subtracts; depth += subtracts) {
         g_string_append(t->out, depth ? "(?<!" : "");
         if (!translate_group(t, &subtracts))
             return false;
+        first_length = depth ? first_length : t->out->len - start;
     }
     if (!depth)
         return true;
+    bool is_ascii = is_ascii_class((Span){t->out->str + start, first_length});
     for (; depth; depth--) {
         if (!span_take(&t->rest, ']'))
             return invalid(t, "a subtraction must end its character class");
@@ -248,7 +320,8 @@ static bool translate_class(Translator *t)
     }
     g_string_insert(t->out, (gssize)start, "(?:");
     g_string_append_c(t->out, ')');
-    return true;
+    bool repeats = quantifier_length(t->rest) && t->rest.data[0] != '?';
+    return !repeats || flatten_subtraction(t, start, is_ascii);
 }
 
 /* A further digit belongs to the number only if so many groups have begun. */
@@ -281,6 +354,8 @@ static bool translate_escape(Translator *t)
 static bool translate_opening(Translator *t)
 {
     static const char *const openings[] = {"?:", "?=", "?!", "?<=", "?<!", "?i"};
+    if (span_has_prefix(t->rest, "?i"))
+        t->caseless_depth = MIN(t->caseless_depth, t->n_open + span_has_prefix(t->rest, "?i:"));
     t->n_open++;
     g_string_append_c(t->out, '(');
     for (size_t i = 0; i < G_N_ELEMENTS(openings); i++) {
@@ -295,6 +370,10 @@ static bool translate_opening(Translator *t)
 
 static bool translate_next(Translator *t)
 {
+    if (quantifier_length(t->rest)) {
+        translate_quantifier(t);
+        return true;
+    }
     char c = take_byte(t);
     if (c == '\\')
         return translate_escape(t);
@@ -304,12 +383,16 @@ static bool translate_next(Translator *t)
         return translate_opening(t);
     if (c == ')' && t->n_open-- == 0)
         return invalid(t, "a ) closes nothing");
-    if (c == '.')
-        g_string_append(t->out, t->flags.dot_all ? "(?s:.)" : "[^\\n\\r]");
+    if (t->n_open < t->caseless_depth)
+        t->caseless_depth = SIZE_MAX;
+    if (c == '.' && !t->flags.dot_all)
+        g_string_append(t->out, "[^\\n\\r]");
     else if (c == '$' && !t->flags.multiline)
         g_string_append(t->out, "\\z");
     else
         g_string_append_c(t->out, c);
+    if (c == '|')
+        append_callout(t);
     return true;
 }
 
@@ -333,7 +416,7 @@ static GString *without_spaces(Span pattern)
     return out;
 }
 
-bool regex_translate(Span pattern, RegexFlags flags, GString *out, GError **error)
+bool regex_translate(Span pattern, RegexFlags flags, Budget *budget, GString *out, GError **error)
 {
     if (flags.literal) {
         for (size_t i = 0; i < pattern.length; i++)
@@ -343,8 +426,10 @@ bool regex_translate(Span pattern, RegexFlags flags, GString *out, GError **erro
     g_autoptr(GString) dense = flags.free_space ? without_spaces(pattern) : NULL;
     Translator t = {.rest = dense ? (Span){dense->str, dense->len} : pattern,
                     .flags = flags,
+                    .budget = budget,
                     .out = out,
-                    .error = error};
+                    .error = error,
+                    .caseless_depth = flags.ignore_case ? 0 : SIZE_MAX};
     while (t.rest.length)
         if (!translate_next(&t))
             return false;

@@ -1,7 +1,7 @@
 /* Translates a regular expression from the syntax of XPath to that of PCRE2. */
 #pragma once
 
-#include "engine/base/error.h"
+#include "engine/base/budget.h"
 #include "engine/rdf/term.h"
 
 typedef struct {
@@ -10,10 +10,11 @@ typedef struct {
     bool ignore_case; /* i */
     bool free_space;  /* x */
     bool literal;     /* q */
+    bool polls;       /* Puts a callout wherever backtracking can resume. */
 } RegexFlags;
 
 bool regex_read_flags(Span text, RegexFlags *flags, GError **error);
 
-/* The result still needs PCRE2's options for m and i. It accepts a little of Perl's syntax that
+/* The result still needs PCRE2's options for s, m and i. It accepts a little of Perl's syntax that
  * XPath lacks: \b, \B, escaped punctuation, look-around and (?i). */
-bool regex_translate(Span pattern, RegexFlags flags, GString *out, GError **error);
+bool regex_translate(Span pattern, RegexFlags flags, Budget *budget, GString *out, GError **error);

@@ -10,10 +10,22 @@ struct ScratchBlock {
     char bytes[];
 };
 
+bool scratch_poll(Scratch *scratch)
+{
+    if (scratch->buffer && scratch->buffer->len > scratch->buffer_bytes) {
+        budget_charge(scratch->budget, scratch->buffer->len - scratch->buffer_bytes);
+        scratch->buffer_bytes = scratch->buffer->len;
+    }
+    scratch->work = 0;
+    scratch->failed |= !budget_ok(scratch->budget);
+    return !scratch->failed;
+}
+
 static void push_block(Scratch *scratch, size_t size)
 {
     if (!budget_charge(scratch->budget, size))
         scratch->failed = true;
+    scratch_work(scratch, size);
     ScratchBlock *block = g_malloc(sizeof *block + size);
     *block = (ScratchBlock){scratch->block, size};
     scratch->block = block;
@@ -87,4 +99,6 @@ void scratch_clear(Scratch *scratch)
         pop_block(scratch);
     if (scratch->buffer)
         g_string_free(g_steal_pointer(&scratch->buffer), TRUE);
+    budget_release(scratch->budget, scratch->buffer_bytes);
+    scratch->buffer_bytes = 0;
 }

@@ -1,11 +1,14 @@
-/* A bump allocator for the intermediate values of an expression, reset after each row. */
+/* A bump allocator for the intermediate values of an expression, reset after each row. It also
+ * counts the bytes that are processed, and polls the budget by them. */
 #pragma once
 
 #include "engine/base/budget.h"
 #include "engine/rdf/term.h"
 
 enum {
-    MAX_STRING_BYTES = 256 << 20 /* Of a string that an expression builds. */
+    MAX_STRING_BYTES = 256 << 20, /* Of a string that an expression builds. */
+    BYTES_PER_POLL = 64 << 10,
+    SHORT_TEXT_BYTES = 256,
 };
 
 typedef struct ScratchBlock ScratchBlock;
@@ -17,7 +20,25 @@ typedef struct {
     ScratchBlock *block;
     size_t used; /* Of `block`. */
     GString *buffer;
+    size_t buffer_bytes; /* Of `buffer`, charged to the budget. */
+    size_t work;         /* Bytes since the last poll. */
 } Scratch;
+
+/* Charges the buffer's growth, and returns whether the work may go on. */
+bool scratch_poll(Scratch *scratch);
+
+/* Counts some work, in bytes, and polls now and then. */
+static inline bool scratch_work(Scratch *scratch, size_t bytes)
+{
+    scratch->work += bytes;
+    return scratch->work < BYTES_PER_POLL ? !scratch->failed : scratch_poll(scratch);
+}
+
+/* scratch_work() for a long text. A short one is free: callers also poll by rows. */
+static inline bool scratch_read(Scratch *scratch, size_t length)
+{
+    return G_LIKELY(length <= SHORT_TEXT_BYTES) || scratch_work(scratch, length);
+}
 
 /* Room for `length` bytes of text and a NUL, which is in place. */
 char *scratch_alloc(Scratch *scratch, size_t length);

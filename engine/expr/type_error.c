@@ -21,7 +21,7 @@ enum {
 
 static bool is_call(const ExprNode *node, Function function)
 {
-    return node->expr->kind == EXPR_CALL && node->expr->function == function;
+    return node->function == function;
 }
 
 static TypeError record(Program *program, ExprNode *node, bool lacks_truth)
@@ -162,7 +162,8 @@ static void append_type(GString *out, const char *term)
         return;
     }
     Span type = term_split(span_of(term)).datatype;
-    if (value.kind == VALUE_OTHER && datatype_find(type))
+    const Datatype *known = datatype_find(type);
+    if (known && known->kind != value.kind)
         g_string_append(out, "an ill-typed ");
     if (!type.length)
         g_string_append(out, value.kind == VALUE_TAGGED ? "rdf:langString" : "xsd:string");

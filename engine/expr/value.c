@@ -12,8 +12,13 @@ static Span unescape(Span text, Scratch *scratch)
 
 void value_read(Value *value, Span term, Scratch *scratch)
 {
+    if (!scratch_read(scratch, term.length)) {
+        *value = ERROR_VALUE;
+        return;
+    }
     TermParts parts = term_split(term);
     value->id = NO_ID;
+    value->derived = NULL;
     value->language = parts.language;
     if (parts.kind != TERM_LITERAL) {
         value->kind = parts.kind == TERM_IRI ? VALUE_IRI : VALUE_BLANK;
@@ -81,7 +86,8 @@ Id value_intern(const Value *value, Dict *terms, Scratch *scratch)
     else if (spelled.kind == VALUE_TAGGED)
         term_append_literal(term, spelled.text, spelled.language, none);
     else
-        term_append_literal(term, spelled.text, none, spelled.datatype);
+        term_append_literal(term, spelled.text, none,
+                            spelled.derived ? spelled.derived->iri : spelled.datatype);
     return dict_intern(terms, (Span){term->str, term->len}, scratch->budget);
 }
 

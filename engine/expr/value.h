@@ -4,7 +4,8 @@
 #include "engine/expr/value_type.h"
 #include "engine/rdf/dict.h"
 
-/* Reads a term's text, which the value points into. */
+/* Reads a term's text, which the value points into. A long one is an error once the budget has
+ * failed. */
 void value_read(Value *value, Span term, Scratch *scratch);
 
 /* The same for an id, which may be NO_ID. */

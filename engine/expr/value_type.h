@@ -18,6 +18,8 @@ typedef enum {
     VALUE_OTHER,  /* A literal whose datatype is unknown, or whose lexical form does not fit it. */
 } ValueKind;
 
+typedef struct Datatype Datatype;
+
 typedef struct {
     ValueKind kind;
     Id id; /* NO_ID for a term that was computed. */
@@ -29,6 +31,7 @@ typedef struct {
         Span language; /* VALUE_TAGGED; empty for VALUE_STRING. */
         Span datatype; /* The other literals. */
     };
+    const Datatype *derived; /* For VALUE_STRING: its type, or NULL for xsd:string. */
     union {
         bool boolean;
         Number number;

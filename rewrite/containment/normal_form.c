@@ -119,10 +119,10 @@ static bool as_var_or_term(const Expr *expr, const bool *visible, VarOrTerm *arg
     return arg->term || (expr->kind == EXPR_VARIABLE && visible[expr->var]);
 }
 
-/* An IRI or a plain string equals no term but itself. */
+/* An IRI equals no term but itself. A string does: "a" = "a"^^xsd:token. */
 static bool equals_only_itself(VarOrTerm arg)
 {
-    return arg.term && (term_kind(arg.term) == TERM_IRI || g_str_has_suffix(arg.term, "\""));
+    return arg.term && term_kind(arg.term) == TERM_IRI;
 }
 
 static Dnf of_condition(const DnfBuilder *builder, const Expr *expr, bool negated,

@@ -1,6 +1,8 @@
 programs = {
   'answers': files('fixture.c', 'answers.c'),
   'constraints': files('fixture.c', 'constraints.c'),
+  'equal_terms': files('fixture.c', 'equal_terms.c'),
+  'fibo': files('fixture.c', 'fibo.c'),
   'limits': files('fixture.c', 'limits.c'),
   'plans': files('fixture.c', 'plans.c'),
   'random': files('fixture.c', 'naive.c', 'random.c'),

@@ -24,9 +24,18 @@ static const Expr *expression_of(const Query *query)
 
 Fixture fixture_new(const char *expression)
 {
-    Fixture f = {.prefixes = prefixes_new(), .terms = dict_new(NULL), .budget = budget_new(0, 0)};
+    return fixture_new_limited(expression, 0);
+}
+
+Fixture fixture_new_limited(const char *expression, size_t max_bytes)
+{
+    Fixture f = {
+        .prefixes = prefixes_new(), .terms = dict_new(NULL), .budget = budget_new(0, max_bytes)};
     prefixes_add_standard(f.prefixes);
     prefixes_set(f.prefixes, "", BASE);
+    prefixes_set(f.prefixes, "fn", "http://www.w3.org/2005/xpath-functions#");
+    prefixes_set(f.prefixes, "math", "http://www.w3.org/2005/xpath-functions/math#");
+    prefixes_set(f.prefixes, "afn", "http://jena.apache.org/ARQ/function#");
     f.text = g_string_new(NULL);
     f.query = parse_expression(f.prefixes, expression);
     f.evaluator = evaluator_new(f.query, f.terms, f.budget);

@@ -5,7 +5,8 @@
 #include "tests/support/main.h"
 
 typedef struct {
-    Prefixes *prefixes; /* The standard ones, and : for the base, http://example.org/. */
+    Prefixes *prefixes; /* The standard ones, fn:, math:, afn:, and : for the base,
+                           http://example.org/. */
     Query *query;
     Dict *terms;
     Budget *budget;
@@ -16,6 +17,7 @@ typedef struct {
 } Fixture;
 
 Fixture fixture_new(const char *expression);
+Fixture fixture_new_limited(const char *expression, size_t max_bytes);
 void fixture_clear(Fixture *fixture);
 G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(Fixture, fixture_clear)
 

@@ -1,4 +1,5 @@
 /* Operators and functions: the cases of functions.txt, refusals and limits. */
+#include "engine/syntax/print.h"
 #include "tests/expr/fixture.h"
 
 static const char *evaluate(Fixture *fixture)
@@ -38,6 +39,17 @@ START_TEST(an_unknown_function_is_refused_by_name)
                                "<query>:1:13: the function <http://example.org/distance>"));
     g_auto(Fixture) cast = fixture_new("xsd:integer(1, 2)");
     ck_assert(g_error_matches(cast.error, RHO_ERROR, RHO_ERROR_INPUT));
+    g_auto(Fixture) arity = fixture_new("fn:round(1.25, 1)");
+    ck_assert(strstr(arity.error->message, "#round> is not supported with 2 arguments"));
+}
+END_TEST
+
+START_TEST(a_function_is_printed_by_the_name_that_the_query_used)
+{
+    const char *call = "fn:upper-case(afn:localname(?a)) = xsd:token(math:pi())";
+    g_auto(Fixture) fixture = fixture_new(call);
+    g_autofree char *text = print_query(fixture.query, DIALECT_SPARQL, NULL);
+    ck_assert_msg(strstr(text, call), "%s", text);
 }
 END_TEST
 
@@ -109,6 +121,7 @@ void add_tests(TCase *tests)
     tcase_add_loop_test(tests, path_functions_read_a_string_of_terms, 0, G_N_ELEMENTS(path_calls));
     tcase_add_test(tests, listed_expressions_have_their_values);
     tcase_add_test(tests, an_unknown_function_is_refused_by_name);
+    tcase_add_test(tests, a_function_is_printed_by_the_name_that_the_query_used);
     tcase_add_test(tests, a_limit_ends_the_query_and_not_just_the_row);
     tcase_add_test(tests, long_input_is_within_the_limits);
 }
