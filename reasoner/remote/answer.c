@@ -14,6 +14,7 @@
 #include "reasoner/remote/pushdown.h"
 #include "reasoner/remote/service.h"
 #include "reasoner/remote/split.h"
+#include "reasoner/remote/string_forms.h"
 
 static void answer_clear(RemoteAnswer *answer)
 {
@@ -97,13 +98,20 @@ static bool push_down(RemoteAnswer *answer, const Query *original, Query *query,
     Remote *remote = answer->remote;
     prefixes_merge(query->prefixes, remote->reasoner->prefixes);
     GError *failure = NULL;
-    const char *reason = NULL;
+    bool is_virtuoso = false;
+    if (string_forms_depend_on_store(query) &&
+        !capabilities_is_virtuoso(remote->client, &is_virtuoso, answer->task, error))
+        return false;
+    const char *reason = string_forms_prepare(query, is_virtuoso);
+    if (fall_back(answer, reason))
+        return true;
     if (!remote_lower(remote, query, answer->reasoning, answer->task, &failure))
         return note_failure(answer, failure, failure->code == RHO_ERROR_REMOTE, error);
     if (!capabilities_check(remote->client, original, query, &reason, answer->task, error))
         return false;
     if (fall_back(answer, reason))
         return true;
+    string_forms_expand(query, is_virtuoso);
     bool fatal = false;
     RemoteQuery remote_query = {remote->client, query, answer->task};
     if (!answer->sorts || check_sortable(&remote_query, &failure))
@@ -179,7 +187,7 @@ static bool fetch_and_evaluate(RemoteAnswer *answer, GError **error)
                                    error_remedies(failure), "%s; and %s", reason, failure->message);
     }
     const RhoReasoner *reasoner = answer->fetched.reasoner;
-    Query *query = query_copy(answer->query);
+    Query *query = query_copy(answer->fetched.query);
     query->n_from = query->n_from_named = 0;
     LocalRequest request = {
         .reasoner = reasoner,

@@ -256,6 +256,14 @@ static bool is_supported(const Client *client, Tristate setting)
     return setting == TRISTATE_AUTO ? client->is_virtuoso == TRISTATE_NO : setting == TRISTATE_YES;
 }
 
+bool capabilities_is_virtuoso(Client *client, bool *is_virtuoso, RhoTask *task, GError **error)
+{
+    if (!detect_virtuoso(client, task, error))
+        return false;
+    *is_virtuoso = client->is_virtuoso == TRISTATE_YES;
+    return true;
+}
+
 bool capabilities_can_sort(Client *client, bool *supported, RhoTask *task, GError **error)
 {
     Tristate setting = client->endpoint->nested_patterns;

@@ -18,5 +18,7 @@
 bool capabilities_check(Client *client, const Query *original, Query *lowered, const char **reason,
                         RhoTask *task, GError **error);
 
+bool capabilities_is_virtuoso(Client *client, bool *is_virtuoso, RhoTask *task, GError **error);
+
 /* Whether the store can run ORDER BY, which the setting nested-patterns governs. */
 bool capabilities_can_sort(Client *client, bool *supported, RhoTask *task, GError **error);

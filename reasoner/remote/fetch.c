@@ -7,6 +7,7 @@
 #include "engine/syntax/print.h"
 #include "reasoner/remote/paging.h"
 #include "reasoner/remote/relevance.h"
+#include "reasoner/remote/respell.h"
 #include "reasoner/remote/schema_cache.h"
 
 /* The hierarchy of one part, which belongs to `arena`. */
@@ -88,6 +89,30 @@ static const RhoData *data_of(const Store *given, const ReplyTable *rows, Arena 
     return data;
 }
 
+/* Sets the query to run on `triples`, and returns the rules to run it under: both with their
+ * literal constants as the store spells them. */
+static const RhoRules *respell(Fetched *fetched, const Query *query, const RhoRules *rules,
+                               bool reasoning, const RemoteQuery *fetch, const ReplyTable *triples,
+                               Arena *arena, GError **error)
+{
+    bool has_own_rules = reasoning && !rules->regime;
+    Spellings *spellings = spellings_new(arena);
+    g_autoptr(Query) scratch = query_copy(query);
+    respell_query(scratch, spellings);
+    GraphsRead graphs = graphs_read_by(query);
+    if ((has_own_rules && !respell_rules(rules->set, spellings, arena, error)) ||
+        !spellings_ask(spellings, fetch, &graphs, triples, has_own_rules, error))
+        return NULL;
+    Query *respelled = ARENA_OWN(arena, query_copy(query), query_free);
+    respell_query(respelled, spellings);
+    fetched->query = respelled;
+    if (!has_own_rules)
+        return rules;
+    RhoRules *copy = arena_copy(arena, rules, sizeof *rules);
+    copy->set = respell_rules(rules->set, spellings, arena, error);
+    return copy->set ? copy : NULL;
+}
+
 bool fetch_for_query(Fetched *fetched, Remote *remote, const Query *query, bool reasoning,
                      Arena *arena, RhoTask *task, GError **error)
 {
@@ -110,9 +135,11 @@ bool fetch_for_query(Fetched *fetched, Remote *remote, const Query *query, bool 
     g_auto(ReplyTable) rows = table_for(request, terms, request->arena, task_budget(task));
     if (!paging_fetch_distinct(&remote_query, fetched->n_triples, &rows, error))
         return false;
-    const RhoData *data = data_of(&reasoner->data->store, &rows, arena, error);
+    const RhoRules *rules =
+        respell(fetched, query, reasoner->rules, reasoning, &remote_query, &rows, arena, error);
+    const RhoData *data = rules ? data_of(&reasoner->data->store, &rows, arena, error) : NULL;
     if (data)
-        fetched->reasoner = ARENA_OWN(
-            arena, reasoner_new(data, reasoner->rules, reasoner->strategy, error), reasoner_free);
+        fetched->reasoner =
+            ARENA_OWN(arena, reasoner_new(data, rules, reasoner->strategy, error), reasoner_free);
     return fetched->reasoner != NULL;
 }

@@ -5,6 +5,7 @@
 
 typedef struct {
     const RhoReasoner *reasoner; /* Over the triples and the given schema. */
+    const Query *query;          /* The query to run there, in the store's spellings. */
     size_t n_triples;
     const char *request; /* The query that fetched them. */
 } Fetched;

@@ -2,6 +2,24 @@
 
 #include "engine/base/remedy.h"
 #include "reasoner/remote/schema_cache.h"
+#include "reasoner/remote/spellings.h"
+
+static void note_typed_literal(Op *op, void *found)
+{
+    *(bool *)found |= spellings_may_vary(op->s.term) || spellings_may_vary(op->o.term);
+}
+
+/* Lowering looks constants up in the schema by term, which a store's own matching may not do. */
+static bool check_literals(Query *query, const StoreSchema *schema, GError **error)
+{
+    bool in_both = false;
+    if (schema->has_typed_literal)
+        query_walk(query, note_typed_literal, &in_both);
+    return !in_both ||
+           error_set(error, RHO_ERROR_UNSUPPORTED,
+                     "the query and the store's schema both have typed literals, which only the "
+                     "store can match\nUse 'rhopath query'.");
+}
 
 bool remote_lower(Remote *remote, Query *query, bool reasoning, RhoTask *task, GError **error)
 {
@@ -15,7 +33,7 @@ bool remote_lower(Remote *remote, Query *query, bool reasoning, RhoTask *task, G
                 ? remote->schema_without_rules
                 : ARENA_OWN(arena, schema_cache_get(remote, &graphs, part, task, error),
                             store_schema_unref);
-        if (!schema)
+        if (!schema || !check_literals(query, schema, error))
             return false;
         if (part == PART_NAMED && !graphs.only_named && schema->n_fetched)
             return error_with_remedies(

@@ -12,6 +12,7 @@ typedef struct {
     KnownSchema known;
     bool left_in_store; /* `known` lacks the store's statements, which a query must walk. */
     size_t n_fetched;
+    bool has_typed_literal; /* A fetched triple has one, in the store's spelling. */
 } StoreSchema;
 
 typedef struct SchemaCache SchemaCache;

@@ -39,8 +39,10 @@ static bool store_schema_finish(StoreSchema *schema, const Remote *remote, const
     Triple *triples = g_new(Triple, rows->n_rows);
     for (size_t i = 0; i < rows->n_rows; i++) {
         const Id *row = rows->cells.ids + i * FETCH_QUERY_WIDTH;
-        if (row[0] && row[1] && row[2])
-            triples[schema->n_fetched++] = (Triple){row[0], row[1], row[2]};
+        if (!row[0] || !row[1] || !row[2])
+            continue;
+        triples[schema->n_fetched++] = (Triple){row[0], row[1], row[2]};
+        schema->has_typed_literal |= term_split(dict_text(rows->terms, row[2])).datatype.length > 0;
     }
     Arena *arena = schema->arena;
     Layer *layer =

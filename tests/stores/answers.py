@@ -46,7 +46,7 @@ class StoreTest(CommandTest):
         return bag(done.stdout)
 
     def explained(self, query: str, *options: str) -> tuple[list[str], str]:
-        """The answer, and the line of --explain that tells the way to it."""
+        """The answer, and the line of --explain that gives the execution mode."""
         arguments = ["query", "--explain", *options, *format_for(query), "-e", PREFIXES + query]
         done = self.rhopath(*arguments)
         return bag(done.stdout), done.stderr.splitlines()[0]

@@ -37,21 +37,21 @@ class RealStoreTest(StoreTest, ServerTest):
         self.output("load", "-d", "data.trig", "-o", "lubm.rho")
 
     def check_lubm(self, url: str) -> dict[str, str]:
-        """Returns the way that each query took."""
+        """Returns the execution mode of each query."""
         lubm = shared_path("lubm")
         with (lubm / "expected.tsv").open() as file:
             table = csv.DictReader(file, delimiter="\t")
             counts = {row["query"]: int(row["rhodf1"]) for row in table}
         self.assertEqual(len(counts), 24)
-        ways = {}
+        modes = {}
         for name in counts:
             with self.subTest(name):
                 query = (lubm / "queries" / f"{name}.rq").read_text()
-                rows, ways[name] = self.explained(query, "--endpoint", url)
+                rows, modes[name] = self.explained(query, "--endpoint", url)
                 self.assertEqual(len(rows) - 1, counts[name])
                 if "LIMIT" not in query:
                     self.assertEqual(rows, self.answer(query, "-d", "lubm.rho"))
-        return ways
+        return modes
 
     def check_cases(self, store: Store, url: str) -> None:
         """Each row of cases.yaml becomes a row of VALUES, to be written as the answers are."""
@@ -76,39 +76,41 @@ class RealStoreTest(StoreTest, ServerTest):
                        queries: list[str]) -> Counter[bool]:
         """Counts the queries by whether the store answered them."""
         graph = graph.replace('"x"@en', '"y"')
+        if seed % 2:
+            graph = graph.replace('"x"', '"x"^^<http://www.w3.org/2001/XMLSchema#string>')
         named = graph.replace("_:", "_:g")
         self.load(store, PREFIXES + graph + f":g1 {{ {named} }} :g2 {{ :a :p :b . }}")
         rules = ["-r", "rdfs" if seed % 3 == RDFS else "rhodf"]
-        ways: Counter[bool] = Counter()
+        modes: Counter[bool] = Counter()
         for query in queries:
             with self.subTest(seed=seed, query=query):
-                rows, way = self.explained(query, "--endpoint", url, *rules)
-                ways["one rewritten query" in way] += 1
+                rows, mode = self.explained(query, "--endpoint", url, *rules)
+                modes["one rewritten query" in mode] += 1
                 expected = self.answer(query, "-d", "data.trig", *rules)
                 self.assertEqual(len(rows), len(expected))
                 if is_settled(query):
                     self.assertEqual(rows, expected)
-        return ways
+        return modes
 
     def check_random_queries(self, store: Store, url: str, n_graphs: int) -> None:
         """Queries of any shape get no blank nodes, whose order each store may choose."""
-        ways: Counter[bool] = Counter()
+        modes: Counter[bool] = Counter()
         for seed in seeds(n_graphs):
             graph, queries = random_case(seed, seed % 3, 12)
             # Under rdfs, a question about an rdf:_n that some graph lacks is refused.
             queries = [query.replace("rdf:_1", "rdf:first") for query in queries]
-            ways += self.check_on_graph(store, url, seed, graph.replace("_:", ":"), queries)
+            modes += self.check_on_graph(store, url, seed, graph.replace("_:", ":"), queries)
             rand = random.Random(seed)
-            ways += self.check_on_graph(store, url, seed, graph + WIDE_SCHEMA * (seed % 2),
-                                        [plain_query(rand) for _ in range(16)])
-        print(f"{ways[True]} queries were sent, and {ways[False]} evaluated here")
-        self.assertGreater(min(ways[True], ways[False]), n_graphs)
+            modes += self.check_on_graph(store, url, seed, graph + WIDE_SCHEMA * (seed % 2),
+                                         [plain_query(rand) for _ in range(16)])
+        print(f"{modes[True]} queries were sent, and {modes[False]} evaluated here")
+        self.assertGreater(min(modes[True], modes[False]), n_graphs)
 
     def check_limits_in_subqueries(self, store: Store) -> list[str]:
-        """Returns the way that each query took."""
+        """Returns the execution mode of each query."""
         self.load(store, PREFIXES + ":A rdfs:subClassOf :B . :a a :A, :B . :b a :A .")
         first = "{ SELECT DISTINCT ?x { ?x a :B } ORDER BY ?x LIMIT 1 }"
-        ways = []
+        modes = []
         for pattern, names in [
             (f"{first} ?x a :B", "a"),
             (f"?x a :B {first}", "a"),
@@ -119,10 +121,10 @@ class RealStoreTest(StoreTest, ServerTest):
             (f"?x a :B OPTIONAL {{ {first} VALUES ?y {{ 1 2 }} }}", "aab"),
         ]:
             with self.subTest(pattern):
-                rows, way = self.explained(f"SELECT ?x {{ {pattern} }}", "--endpoint", store.url)
-                ways.append(way)
+                rows, mode = self.explained(f"SELECT ?x {{ {pattern} }}", "--endpoint", store.url)
+                modes.append(mode)
                 self.assertEqual(rows, [f"<http://example.org/{name}>" for name in names] + ["?x"])
-        return ways
+        return modes
 
     def check_printed(self, store: Store, query: str, *schema: str) -> bool:
         """Whether the query could be printed. The store alone then evaluates it."""

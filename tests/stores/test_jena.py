@@ -2,6 +2,7 @@
 
 import unittest
 
+import literals
 from answers import PREFIXES
 from real import RealStoreTest
 from stores import Jena
@@ -11,7 +12,7 @@ PETS = """
     :feeds rdfs:subPropertyOf :knows . :ann :feeds :tom ; :knows :tom ."""
 
 
-class JenaTest(RealStoreTest):
+class JenaTest(RealStoreTest, literals.LiteralTest):
     store: Jena
 
     @classmethod
@@ -20,8 +21,8 @@ class JenaTest(RealStoreTest):
 
     def test_lubm(self) -> None:
         self.load_lubm(self.store)
-        ways = self.check_lubm(self.store.url)
-        self.assertTrue(all("one rewritten query" in way for way in ways.values()), ways)
+        modes = self.check_lubm(self.store.url)
+        self.assertTrue(all("one rewritten query" in mode for mode in modes.values()), modes)
         self.check_config(self.store, "fuseki.yaml")
 
     def test_cases(self) -> None:
@@ -34,8 +35,8 @@ class JenaTest(RealStoreTest):
         self.check_printed_queries(self.store)
 
     def sent(self, query: str) -> list[str]:
-        rows, way = self.explained(query, "--endpoint", self.store.url)
-        self.assertIn("one rewritten query", way)
+        rows, mode = self.explained(query, "--endpoint", self.store.url)
+        self.assertIn("one rewritten query", mode)
         return rows
 
     def test_repeated_rows_outlast_a_join(self) -> None:
@@ -58,8 +59,9 @@ class JenaTest(RealStoreTest):
                                  ["<http://example.org/tom>"] * 2 + ["?x"])
 
     def test_a_limit_stays_in_its_subquery(self) -> None:
-        ways = self.check_limits_in_subqueries(self.store)
-        self.assertEqual(["one rewritten query" in way for way in ways], [True] * 5 + [False] * 2)
+        modes = self.check_limits_in_subqueries(self.store)
+        self.assertEqual(["one rewritten query" in mode for mode in modes],
+                         [True] * 5 + [False] * 2)
 
     def test_a_table_is_not_seen_by_an_earlier_subquery(self) -> None:
         self.load(self.store, PREFIXES + PETS)

@@ -2,11 +2,12 @@
 
 import unittest
 
+import literals
 from real import RealStoreTest
 from stores import Oxigraph
 
 
-class OxigraphTest(RealStoreTest):
+class OxigraphTest(RealStoreTest, literals.LiteralTest):
     store: Oxigraph
 
     @classmethod
@@ -15,8 +16,8 @@ class OxigraphTest(RealStoreTest):
 
     def test_lubm(self) -> None:
         self.load_lubm(self.store)
-        ways = self.check_lubm(self.store.url)
-        fetched = [name for name, way in ways.items() if "one rewritten query" not in way]
+        modes = self.check_lubm(self.store.url)
+        fetched = [name for name, mode in modes.items() if "one rewritten query" not in mode]
         self.assertEqual(fetched, [])
         self.check_config(self.store, "oxigraph.yaml")
 
@@ -27,8 +28,8 @@ class OxigraphTest(RealStoreTest):
         self.check_random_queries(self.store, self.store.url, n_graphs=6)
 
     def test_a_limit_stays_in_its_subquery(self) -> None:
-        ways = self.check_limits_in_subqueries(self.store)
-        self.assertTrue(all("one rewritten query" in way for way in ways), ways)
+        modes = self.check_limits_in_subqueries(self.store)
+        self.assertTrue(all("one rewritten query" in mode for mode in modes), modes)
 
     def test_printed_queries(self) -> None:
         self.check_printed_queries(self.store)

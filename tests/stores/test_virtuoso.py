@@ -2,6 +2,7 @@
 
 import unittest
 
+import literals
 from answers import PREFIXES
 from real import RealStoreTest
 from stores import Virtuoso
@@ -10,8 +11,9 @@ from stores import Virtuoso
 NAMED = "".join(f"&named-graph-uri=http://example.org/g{i}" for i in (1, 2))
 
 
-class VirtuosoTest(RealStoreTest):
+class VirtuosoTest(RealStoreTest, literals.LiteralTest):
     store: Virtuoso
+    parameters = NAMED
 
     @classmethod
     def setUpClass(cls) -> None:
@@ -20,10 +22,10 @@ class VirtuosoTest(RealStoreTest):
     def test_lubm(self) -> None:
         self.load_lubm(self.store)
         self.assertEqual(len(self.store.select("SELECT * { ?s ?p ?o }")), 1000)
-        ways = self.check_lubm(self.store.url)
-        self.assertIn("one rewritten query", ways["q09"])
-        self.assertIn("in pages", ways["r01"])
-        self.assertIn("evaluate here", ways["r06"])
+        modes = self.check_lubm(self.store.url)
+        self.assertIn("one rewritten query", modes["q09"])
+        self.assertIn("in pages", modes["r01"])
+        self.assertIn("evaluate here", modes["r06"])
         self.check_config(self.store, "virtuoso.yaml")
 
     def test_cases(self) -> None:
@@ -31,9 +33,9 @@ class VirtuosoTest(RealStoreTest):
 
     def test_a_join_of_subqueries_is_not_sent(self) -> None:
         self.load(self.store, PREFIXES + ":p rdfs:domain :A ; rdfs:range :B . :a :p :b, :c .")
-        rows, way = self.explained("SELECT * { ?x a :A . ?y a :B }", "--endpoint", self.store.url)
+        rows, mode = self.explained("SELECT * { ?x a :A . ?y a :B }", "--endpoint", self.store.url)
         self.assertEqual(len(rows), 3)
-        self.assertIn("evaluate here", way)
+        self.assertIn("evaluate here", mode)
 
     def test_offset_and_limit(self) -> None:
         self.load(self.store, PREFIXES + "".join(f":a{i} :p :b, :c .\n" for i in range(20)))
@@ -51,9 +53,9 @@ class VirtuosoTest(RealStoreTest):
                       "SELECT ?x { ?x :p ?y } ORDER BY ?x LIMIT 3",
                       "SELECT DISTINCT ?x { ?x :p ?y . ?y a :A } ORDER BY DESC(?x)"]:
             with self.subTest(query):
-                rows, way = self.explained(query, "--endpoint", self.store.url)
+                rows, mode = self.explained(query, "--endpoint", self.store.url)
                 self.assertEqual(rows, self.answer(query, "-d", "data.trig"))
-                self.assertIn("sorted here", way)
+                self.assertIn("sorted here", mode)
 
     def test_a_pattern_without_variables(self) -> None:
         data = ":q rdfs:subPropertyOf :p . :r rdfs:subPropertyOf :p . :a :q :b . :c :r :d ."
@@ -89,9 +91,27 @@ class VirtuosoTest(RealStoreTest):
             ("SELECT ?z { ?x :p ?y } GROUP BY ?z", ["", "?z"]),
         ]:
             with self.subTest(query):
-                rows, way = self.explained(query, "--endpoint", self.store.url)
+                rows, mode = self.explained(query, "--endpoint", self.store.url)
                 self.assertEqual(rows, expected)
-                self.assertIn("evaluate here", way)
+                self.assertIn("evaluate here", mode)
+
+    def test_doubles_that_are_rounded_alike_are_refused(self) -> None:
+        self.fill(":a :p 3.14159265e0 . :b :p 3.14159266e0 .")
+        self.assertEqual(self.rows("SELECT ?x { ?x :p 3.14159265e0 }"), ["a"])
+        for constant in ["3.14159265e0", '"3.14159"^^xsd:double']:
+            query = f"{PREFIXES}{literals.XSD}SELECT ?x {{ ?x :p {constant} }}"
+            options = ["--endpoint", self.store.url, "-s", "closure", "-e", query]
+            self.assertIn("rounded", self.failure(1, "query", *options))
+
+    def test_both_forms_of_a_string_are_pushed_down(self) -> None:
+        self.fill(':a :p "x" . :b :p "x"^^xsd:string . :c :p "x", "x"^^xsd:string .')
+        for pattern in ['?x :p "x"', 'GRAPH ?g { ?x ?p "x" }']:
+            with self.subTest(pattern):
+                rows, mode = self.explained(f"SELECT (COUNT(*) AS ?n) {{ {pattern} }}",
+                                            "--endpoint", self.store.url + NAMED,
+                                            "--endpoint-option", "duplicates=no", "-r", "none")
+                self.assertEqual(rows, ["3", "?n"])
+                self.assertIn("one rewritten query", mode)
 
     def test_random_queries(self) -> None:
         self.check_random_queries(self.store, self.store.url + NAMED, n_graphs=5)

@@ -1,4 +1,4 @@
-"""Which way a query takes to its answer, what the store is asked, and SERVICE."""
+"""Which execution mode a query takes, what the store is asked, and SERVICE."""
 
 import unittest
 
@@ -13,16 +13,16 @@ ANIMALS = "SELECT ?x { ?x a :Animal }"
 ONE, HERE = "one rewritten query", "evaluate here"
 
 
-class Ways(StoreTest):
-    def check(self, data: str, query: str, way: str, *options: str, settings: str = "") -> str:
+class Modes(StoreTest):
+    def check(self, data: str, query: str, mode: str, *options: str, settings: str = "") -> str:
         """The answer must be the local one. Returns all that the store was asked."""
         store = self.mock(data)
         remote = [word for one in settings.split() for word in ("--endpoint-option", one)]
         rows, told = self.explained(query, "--endpoint", store.url, *remote, *options)
         self.assertEqual(rows, self.answer(query, "-d", "data.trig", *options))
         self.assertGreater(len(rows), 1)
-        self.assertIn(way, told)
-        self.way = told
+        self.assertIn(mode, told)
+        self.mode = told
         self.assertEqual(len({request.client_address for request in store.requests}), 1)
         return "\n".join(store.queries)
 
@@ -51,7 +51,7 @@ class Ways(StoreTest):
 
     def test_only_what_the_query_touches_is_fetched(self) -> None:
         self.check(ZOO, "SELECT * { ?x :parent+ ?y }", HERE, settings="recursive-paths=no")
-        self.assertIn(" 5 triples", self.way)
+        self.assertIn(" 5 triples", self.mode)
 
     def test_the_limit_on_fetching(self) -> None:
         store = self.mock(ZOO)
@@ -95,7 +95,7 @@ class Ways(StoreTest):
         dialect = ["--dialect", "psparql"]
         self.check(ZOO, f"SELECT * {homes} {{ ?x :home [ :city ?c ] }}", HERE, *dialect)
         self.check(ZOO, f"SELECT * {inner} {{ ?x ?p ?o }}", HERE, *dialect)
-        self.assertIn(" 5 triples", self.way)
+        self.assertIn(" 5 triples", self.mode)
         mixed = ["query", "--endpoint", self.mock(ZOO).url, *dialect, "-e"]
         self.assertIn("GRAPH", self.failure(1, *mixed, PREFIXES + f"ASK FROM :g {inner} {{}}"))
 
@@ -113,7 +113,7 @@ class Ways(StoreTest):
         rule = "{name: r, if: '?x ex:mother ?m . ?m ex:parent ?g', then: '?x ex:elder ?g'}"
         self.write("own.yaml", f"prefixes: {{ex: 'http://example.org/'}}\nrules: [{rule}]\n")
         self.check(ZOO, "SELECT * { :tom :elder ?g }", HERE, "-r", "own.yaml")
-        self.assertIn(" 2 triples", self.way)
+        self.assertIn(" 2 triples", self.mode)
 
     def test_each_graph_has_its_own_schema(self) -> None:
         data = ":g1 { :Cat rdfs:subClassOf :Animal . :tom a :Cat } :g2 { :kit a :Cat }"
