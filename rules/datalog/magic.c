@@ -22,10 +22,8 @@ typedef struct {
     const PlanRule *source;
     PlanPattern head;
     size_t n_atoms;
-    PlanPattern atoms[CLAUSE_MAX_ATOMS]; /* On the program's tables. */
-    size_t n_edges;
-    PlanPattern edges[2]; /* Those of the atoms that read the edges of their table. */
-    uint64_t fixed;       /* The variable that the subgoal's predicate has replaced, if any. */
+    BodyAtom *atoms; /* On the program's tables. */
+    uint64_t fixed;  /* The variable that the subgoal's predicate has replaced, if any. */
     size_t n_filters;
     PlanFilter *filters;
     size_t n_body;
@@ -56,10 +54,9 @@ static bool has_rule(Subgoals *state, uint32_t table, const PlanRule *rule)
 static void carry_edges(Rewrite *rewrite)
 {
     Carrying shape;
-    for (size_t link = 0; link < 2 && !rewrite->n_edges; link++)
-        if (rule_is_carrying(rewrite->source, link, &shape) && carrying_moves_any_edge(&shape) &&
-            shape.carried->table == rewrite->subgoal->view->table)
-            rewrite->edges[rewrite->n_edges++] = *shape.carried;
+    if (rule_moves_edges(rewrite->source, &shape) &&
+        shape.carried->table == rewrite->subgoal->view->table)
+        rewrite->atoms[shape.carried - rewrite->source->patterns].edges = true;
 }
 
 /* Chooses the atoms that read edges. Returns false if the subgoal does not need the rule. */
@@ -83,43 +80,33 @@ static bool linearise(Rewrite *rewrite)
     if (table == view->table && (view->edges || ignores_end))
         return false;
     bool backwards = (adornment.bound & GOAL_ENDS) == GOAL_OBJECT;
-    if (ignores_end || backwards)
-        rewrite->edges[rewrite->n_edges++] = rule->patterns[shape.first];
-    if (ignores_end || !backwards)
-        rewrite->edges[rewrite->n_edges++] = rule->patterns[shape.second];
-    if ((shape.first > shape.second) != backwards) { /* A tie in the SIPS goes to the earlier. */
-        rewrite->atoms[shape.first] = rule->patterns[shape.second];
-        rewrite->atoms[shape.second] = rule->patterns[shape.first];
+    BodyAtom *first = &rewrite->atoms[shape.first], *second = &rewrite->atoms[shape.second];
+    first->edges = ignores_end || backwards;
+    second->edges = ignores_end || !backwards;
+    if ((first > second) != backwards) { /* The recursive atom must win a tie in the SIPS. */
+        BodyAtom former = *first;
+        *first = *second;
+        *second = former;
     }
     return true;
 }
 
-static View *view_of(const Rewrite *rewrite, const PlanPattern *atom)
-{
-    bool edges = false;
-    for (size_t i = 0; i < rewrite->n_edges; i++)
-        edges |= pattern_equal(atom, &rewrite->edges[i]);
-    return subgoals_view(rewrite->state, atom->table, edges);
-}
-
 /* ---- Specialising to the predicate ---- */
 
-static void substitute(const Rewrite *rewrite, PlanPattern *patterns, size_t count)
+static void substitute(const Rewrite *rewrite, PlanPattern *pattern)
 {
-    for (size_t i = 0; i < count; i++) {
-        VarOrId *args[] = {&patterns[i].s, &patterns[i].p, &patterns[i].o};
-        for (size_t k = 0; k < G_N_ELEMENTS(args); k++)
-            if (arg_variables(*args[k]) & rewrite->fixed)
-                *args[k] = (VarOrId){rewrite->subgoal->predicate};
-    }
+    VarOrId *args[] = {&pattern->s, &pattern->p, &pattern->o};
+    for (size_t i = 0; i < G_N_ELEMENTS(args); i++)
+        if (arg_variables(*args[i]) & rewrite->fixed)
+            *args[i] = (VarOrId){rewrite->subgoal->predicate};
 }
 
 static void fix_predicate(Rewrite *rewrite)
 {
     rewrite->fixed = rewrite->subgoal->predicate ? arg_variables(rewrite->head.p) : 0;
-    substitute(rewrite, &rewrite->head, 1);
-    substitute(rewrite, rewrite->atoms, rewrite->n_atoms);
-    substitute(rewrite, rewrite->edges, rewrite->n_edges);
+    substitute(rewrite, &rewrite->head);
+    for (size_t i = 0; i < rewrite->n_atoms; i++)
+        substitute(rewrite, &rewrite->atoms[i].pattern);
 }
 
 static bool passes_ground_filters(const Rewrite *rewrite)
@@ -146,11 +133,12 @@ static bool can_match_given(const Rewrite *rewrite)
 {
     Subgoals *state = rewrite->state;
     size_t n_reads = state->direct_reads.count;
-    for (const PlanPattern *atom = rewrite->atoms; atom < rewrite->atoms + rewrite->n_atoms;
-         atom++) {
+    for (size_t i = 0; i < rewrite->n_atoms; i++) {
+        const PlanPattern *atom = &rewrite->atoms[i].pattern;
         if (has_rules(state, atom))
             continue;
-        uint32_t table = subgoals_answer_table(state, view_of(rewrite, atom), 0);
+        uint32_t table = subgoals_answer_table(
+            state, subgoals_view(state, atom->table, rewrite->atoms[i].edges), 0);
         Triple key = {atom->s.term, atom->p.term, atom->o.term};
         bool matches = facts_can_match(fixpoint_facts(state->fixpoint), table, VERSION_FULL, key);
         if (!matches)
@@ -218,7 +206,7 @@ static uint64_t shared_variables(const Rewrite *rewrite, uint64_t needed)
     uint64_t seen = 0;
     for (size_t i = 0; i < rewrite->n_atoms; i++) {
         for (TriplePlace place = 0; place < N_PLACES; place++) {
-            uint64_t variable = arg_variables(pattern_arg(&rewrite->atoms[i], place));
+            uint64_t variable = arg_variables(pattern_arg(&rewrite->atoms[i].pattern, place));
             needed |= seen & variable;
             seen |= variable;
         }
@@ -227,10 +215,11 @@ static uint64_t shared_variables(const Rewrite *rewrite, uint64_t needed)
 }
 
 /* Emits the magic rule for an atom, if it needs one, and returns the pattern for its answers. */
-static PlanPattern demand_atom(const Rewrite *rewrite, const PlanPattern *atom, uint64_t shared)
+static PlanPattern demand_atom(const Rewrite *rewrite, const BodyAtom *next, uint64_t shared)
 {
     Subgoals *state = rewrite->state;
-    View *view = view_of(rewrite, atom);
+    const PlanPattern *atom = &next->pattern;
+    View *view = subgoals_view(state, atom->table, next->edges);
     Adornment adornment = {0};
     if (has_rules(state, atom) && !subgoals_has_whole(state, view, atom->p.term, 0)) {
         bool unary = state->program->tables[atom->table].unary;
@@ -265,13 +254,14 @@ static PlanPattern start_body(Rewrite *rewrite)
 
 static void rewrite_rule(Subgoals *state, const Subgoal *subgoal, const PlanRule *rule)
 {
+    BodyAtom atoms[CLAUSE_MAX_ATOMS];
+    sips_list_atoms(rule, atoms);
     Rewrite rewrite = {.state = state,
                        .subgoal = subgoal,
                        .source = rule,
                        .head = rule->head,
-                       .n_atoms = rule->n_patterns};
-    for (size_t i = 0; i < rule->n_patterns; i++)
-        rewrite.atoms[i] = rule->patterns[i];
+                       .n_atoms = rule->n_patterns,
+                       .atoms = atoms};
     if (!linearise(&rewrite))
         return;
     fix_predicate(&rewrite);

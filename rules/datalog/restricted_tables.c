@@ -245,13 +245,13 @@ static uint32_t table_of_all_edges(const Restrictor *restrictor, uint32_t base, 
 static const PlanRule *rule_in(const Restrictor *restrictor, const Restriction *table,
                                const ShapedRule *producer)
 {
-    const Carrying *move = producer->carryings;
-    if (!table->edges || !producer->n_carryings || move->carried->p.term ||
-        !carrying_moves_any_edge(move))
+    Carrying move;
+    if (!table->edges || !rule_moves_edges(&producer->written, &move) || move.carried->p.term ||
+        move.carried->table != table->base)
         return producer->rule;
     PlanRule *copy = arena_copy(restrictor->arena, producer->rule, sizeof *copy);
     PlanPattern *patterns = arena_copy(restrictor->arena, copy->patterns, 2 * sizeof *patterns);
-    patterns[move->carried - producer->written.patterns].table =
+    patterns[move.carried - producer->written.patterns].table =
         table_of_all_edges(restrictor, table->base, table->predicate);
     copy->patterns = patterns;
     return copy;

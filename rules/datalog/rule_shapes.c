@@ -47,9 +47,9 @@ static bool moves(Carrying *shape, const PlanPattern *head, VarOrId from, VarOrI
     return n_moved == 1;
 }
 
-bool rule_is_carrying(const PlanRule *rule, size_t link, Carrying *shape)
+static bool has_carrying_atoms(const PlanRule *rule, size_t link, Carrying *shape)
 {
-    if (rule->n_patterns != 2 || rule->n_filters)
+    if (rule->n_patterns != 2)
         return false;
     *shape = (Carrying){.link = &rule->patterns[link], .carried = &rule->patterns[1 - link]};
     VarOrId a = shape->link->s, b = shape->link->o;
@@ -59,9 +59,20 @@ bool rule_is_carrying(const PlanRule *rule, size_t link, Carrying *shape)
     return shape->forwards || moves(shape, &rule->head, b, a);
 }
 
-bool carrying_moves_any_edge(const Carrying *shape)
+bool rule_is_carrying(const PlanRule *rule, size_t link, Carrying *shape)
 {
-    const PlanPattern *carried = shape->carried;
-    VarOrId other = shape->place == PLACE_SUBJECT ? carried->o : carried->s;
-    return shape->place != PLACE_PREDICATE && !other.term && !arg_equal(other, carried->p);
+    return !rule->n_filters && has_carrying_atoms(rule, link, shape);
+}
+
+bool rule_moves_edges(const PlanRule *rule, Carrying *shape)
+{
+    for (size_t link = 0; link < 2; link++) {
+        if (!has_carrying_atoms(rule, link, shape) || shape->place == PLACE_PREDICATE ||
+            guard_variables(rule, 0, 1) & ~pattern_variables(shape->link))
+            continue;
+        VarOrId other = shape->place == PLACE_SUBJECT ? shape->carried->o : shape->carried->s;
+        if (!other.term && !arg_equal(other, shape->carried->p))
+            return true;
+    }
+    return false;
 }

@@ -46,6 +46,7 @@ typedef struct {
 /* Whether the rule has that shape, with the atom at `link` as the link. */
 bool rule_is_carrying(const PlanRule *rule, size_t link, Carrying *shape);
 
-/* Whether the rule moves one end of a triple whatever the other end is. It then commutes with
- * transitivity: to move the end of a path is to move the end of its outermost edge. */
-bool carrying_moves_any_edge(const Carrying *shape);
+/* Whether the rule carries one end of a triple, whatever the other end is. It may have filters on
+ * the link's variables. Such a rule commutes with transitivity: to move the end of a path is to
+ * move the end of its outermost edge. */
+bool rule_moves_edges(const PlanRule *rule, Carrying *shape);

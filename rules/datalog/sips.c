@@ -1,9 +1,12 @@
 #include "rules/datalog/sips.h"
 
+#include "rules/datalog/rule_shapes.h"
+
 enum {
-    SCORE_SCHEMA = 4, /* Breaks a tie, before the number of bound variables does. */
-    SCORE_PLACE = 8,
+    SCORE_PLACE = 8, /* The number of bound variables, at most 3, breaks a tie. */
+    SCORE_SCHEMA = SCORE_PLACE + 4,
     SCORE_PREDICATE = 64,
+    SCORE_LINK = 128,
 };
 
 unsigned sips_bound_places(const RuleProgram *program, const PlanPattern *atom, uint64_t bound)
@@ -16,36 +19,47 @@ unsigned sips_bound_places(const RuleProgram *program, const PlanPattern *atom, 
     return places;
 }
 
-static int score(const RuleProgram *program, const PlanPattern *atom, uint64_t bound, bool schema)
+void sips_list_atoms(const PlanRule *rule, BodyAtom *atoms)
 {
-    unsigned places = sips_bound_places(program, atom, bound);
-    int n_places = pattern_variables(atom) & ~bound ? __builtin_popcount(places) : 4;
-    return (places & GOAL_PREDICATE ? SCORE_PREDICATE : 0) + n_places * SCORE_PLACE +
-           (schema ? SCORE_PLACE + SCORE_SCHEMA : 0) +
-           __builtin_popcountll(pattern_variables(atom) & bound);
+    const PlanPattern *patterns = rule->patterns;
+    uint64_t predicates = arg_variables(rule->head.p), subjects = 0;
+    for (size_t i = 0; i < rule->n_patterns; i++)
+        predicates |= arg_variables(patterns[i].p);
+    for (size_t i = 0; i < rule->n_patterns; i++)
+        if (patterns[i].p.term && pattern_variables(&patterns[i]) & predicates)
+            subjects |= arg_variables(patterns[i].s);
+    for (size_t i = 0; i < rule->n_patterns; i++) {
+        bool schema = patterns[i].p.term && (pattern_variables(&patterns[i]) & predicates ||
+                                             arg_variables(patterns[i].s) & subjects);
+        atoms[i] = (BodyAtom){patterns[i], schema ? SCORE_SCHEMA : 0};
+    }
+    Carrying shape;
+    if (predicates && rule_moves_edges(rule, &shape) && !shape.carried->p.term)
+        atoms[shape.link - patterns].bonus = SCORE_LINK;
 }
 
-void sips_order(const RuleProgram *program, PlanPattern *atoms, size_t count, uint64_t bound)
+static int score(const RuleProgram *program, const BodyAtom *atom, uint64_t bound)
 {
-    uint64_t predicates = 0, subjects = 0;
-    for (size_t i = 0; i < count; i++)
-        predicates |= arg_variables(atoms[i].p) & ~bound;
-    for (size_t i = 0; i < count; i++)
-        if (atoms[i].p.term && pattern_variables(&atoms[i]) & predicates)
-            subjects |= arg_variables(atoms[i].s);
+    uint64_t variables = pattern_variables(&atom->pattern);
+    unsigned places = sips_bound_places(program, &atom->pattern, bound);
+    int n_places = variables & ~bound ? __builtin_popcount(places) : N_PLACES + 1;
+    return (places & GOAL_PREDICATE ? SCORE_PREDICATE : 0) + n_places * SCORE_PLACE + atom->bonus +
+           __builtin_popcountll(variables & bound);
+}
+
+void sips_order(const RuleProgram *program, BodyAtom *atoms, size_t count, uint64_t bound)
+{
     for (size_t done = 0; done + 1 < count; done++) {
         size_t best = done;
         int best_score = -1;
         for (size_t i = done; i < count; i++) {
-            bool schema = atoms[i].p.term && (pattern_variables(&atoms[i]) & predicates ||
-                                              arg_variables(atoms[i].s) & subjects);
-            int found = score(program, &atoms[i], bound, schema);
+            int found = score(program, &atoms[i], bound);
             best = found > best_score ? i : best;
             best_score = MAX(found, best_score);
         }
-        PlanPattern chosen = atoms[best];
+        BodyAtom chosen = atoms[best];
         memmove(&atoms[done + 1], &atoms[done], (best - done) * sizeof *atoms);
         atoms[done] = chosen;
-        bound |= pattern_variables(&chosen);
+        bound |= pattern_variables(&chosen.pattern);
     }
 }
