@@ -9,7 +9,8 @@ static const struct {
 } RUNS[] = {
     {"rhodf", "rhodf1", RHO_STRATEGY_REWRITE, 24},
     {"rhodf", "rhodf1", RHO_STRATEGY_CLOSURE, 24},
-    {"owl-rl", "owl-rl1", RHO_STRATEGY_AUTO, 14},
+    {"owl-rl", "owl-rl1", RHO_STRATEGY_REWRITE, 14},
+    {"owl-rl", "owl-rl1", RHO_STRATEGY_CLOSURE, 14},
 };
 
 static RhoData *load(const char *folder)
@@ -76,12 +77,14 @@ START_TEST(meets_every_count)
     if (!folder)
         return;
     g_autoptr(GError) error = NULL;
-    g_autoptr(RhoData) data = load(folder);
     g_autoptr(RhoRules) rules = rho_rules_load(RUNS[_i].rules, NULL);
+    if (RUNS[_i].strategy == RHO_STRATEGY_REWRITE && !rho_rules_can_rewrite(rules, NULL))
+        return;
+    g_autoptr(RhoData) data = load(folder);
     g_autoptr(RhoReasoner) reasoner = rho_reasoner_new(data, rules, RUNS[_i].strategy, &error);
     ASSERT_NO_ERROR(error);
     ck_assert_uint_eq(check_column(reasoner, folder, RUNS[_i].column), RUNS[_i].n_queries);
-    if (RUNS[_i].strategy == RHO_STRATEGY_REWRITE) {
+    if (RUNS[_i].strategy == RHO_STRATEGY_REWRITE && g_str_equal(RUNS[_i].rules, "rhodf")) {
         ck_assert_uint_eq(rho_reasoner_n_inferred(reasoner), 0);
         g_autoptr(RhoResults) all = rho_reasoner_closure(reasoner, RHO_TRIPLES_ALL, NULL, &error);
         ck_assert_uint_eq(count_rows(all, &error), 126730);

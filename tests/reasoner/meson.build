@@ -8,3 +8,9 @@ programs += {'transitive-reduction': files('transitive_reduction.c')}
 programs += {'strategies-random': files('strategies_random.c'), 'deep': files('deep.c')}
 programs += {'lowering': files('lowering.c')}
 programs += {'containment': files('containment.c')}
+programs += {'real-ontologies': files('real_ontologies.c')}
+
+differential = files('differential.c', 'naive_closure.c', 'oracle.c', 'scenario.c')
+foreach name : ['owl', 'rdfs', 'rules']
+  programs += {name + '-random': files(name + '_random.c') + differential}
+endforeach

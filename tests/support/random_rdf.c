@@ -7,6 +7,21 @@ static const char *const VOCABULARY[] = {"rdf:type", "rdfs:subClassOf", "rdfs:su
 static const char *const MORE_VOCABULARY[] = {
     "rdfs:Class",  "rdf:Property", "rdfs:Resource", "rdfs:Datatype",
     "rdfs:member", "rdf:_1",       "rdfs:Literal",  "rdfs:ContainerMembershipProperty"};
+static const char *const OWL_PREDICATES[] = {"rdf:type",
+                                             "rdf:type",
+                                             "rdf:type",
+                                             "owl:sameAs",
+                                             "owl:sameAs",
+                                             "rdfs:subClassOf",
+                                             "rdfs:subClassOf",
+                                             "rdfs:subPropertyOf",
+                                             "rdfs:domain",
+                                             "rdfs:range",
+                                             "owl:equivalentClass",
+                                             "owl:equivalentProperty"};
+static const char *const MORE_OWL[] = {"owl:Thing",     "owl:Nothing",    "owl:Class",
+                                       "owl:inverseOf", "owl:onProperty", "owl:TransitiveProperty",
+                                       "rdf:first"};
 static const char *const THINGS[] = {":a", ":b", ":c", ":d"};
 static const char *const CLASSES[] = {":A", ":B", ":C", ":D"};
 static const char *const PROPERTIES[] = {":p", ":q", ":r"};
@@ -22,7 +37,9 @@ static const char *any_iri(GRand *rand, RandomStyle style)
 {
     if (style == RANDOM_RDFS && chance(rand, 35))
         return PICK(rand, MORE_VOCABULARY);
-    if (style != RANDOM_TIDY && chance(rand, 60))
+    if (style == RANDOM_OWL && chance(rand, 25))
+        return chance(rand, 50) ? PICK(rand, OWL_PREDICATES) : PICK(rand, MORE_OWL);
+    if (style != RANDOM_TIDY && style != RANDOM_OWL && chance(rand, 60))
         return PICK(rand, VOCABULARY);
     return chance(rand, 33)   ? PICK(rand, THINGS)
            : chance(rand, 50) ? PICK(rand, CLASSES)
@@ -154,6 +171,10 @@ static const char *produce(GRand *rand, RandomStyle style, char symbol, int dept
     case 'O':
         return chance(rand, 95) ? "$S" : PICK(rand, LITERALS);
     case 'P':
+        if (style == RANDOM_OWL)
+            return chance(rand, 65)   ? PICK(rand, PROPERTIES)
+                   : chance(rand, 90) ? PICK(rand, OWL_PREDICATES)
+                                      : "$I";
         return chance(rand, 50)   ? PICK(rand, VOCABULARY)
                : chance(rand, 90) ? PICK(rand, PROPERTIES)
                                   : "$I";
@@ -183,6 +204,11 @@ char *random_query(GRand *rand, RandomStyle style)
     GString *out = g_string_new(NULL);
     expand(rand, style, PICK(rand, QUERIES), g_rand_int_range(rand, 1, 4), out);
     return g_string_free(out, FALSE);
+}
+
+void random_query_part(GRand *rand, RandomStyle style, const char *text, GString *out)
+{
+    expand(rand, style, text, 2, out);
 }
 
 typedef struct {

@@ -1,6 +1,6 @@
 #include "tests/support/random_rules.h"
 
-#include "tests/support/data.h"
+#include <stdbool.h>
 
 #define PICK(rand, ...)                                                                            \
     ((const char *[]){__VA_ARGS__})[g_rand_int_range(                                              \
@@ -11,30 +11,46 @@ static bool one_in(GRand *rand, int n)
     return g_rand_int_range(rand, 0, n) == 0;
 }
 
-static const char *random_predicate(GRand *rand)
+static const char *random_predicate(GRand *rand, RuleTerms terms)
 {
+    if (terms != RULE_TERMS_PLAIN && one_in(rand, 3))
+        return terms == RULE_TERMS_SCHEMA && one_in(rand, 2)
+                   ? PICK(rand, "rdfs:subClassOf", "rdfs:subPropertyOf", "rdfs:domain",
+                          "rdfs:range", "owl:inverseOf", "owl:sameAs")
+                   : "rdf:type";
     return PICK(rand, ":p", ":p", ":q", ":r");
 }
 
-static const char *random_node(GRand *rand)
+static const char *random_class(GRand *rand)
 {
-    return one_in(rand, 5) ? random_predicate(rand) : PICK(rand, ":a", ":b", ":c", ":d", ":e");
+    return PICK(rand, ":A", ":A", ":B", ":C");
 }
 
-void random_rule_triples(GRand *rand, int count, GString *out)
+static const char *random_node(GRand *rand, RuleTerms terms)
 {
-    for (int i = 0; i < count; i++) {
-        g_string_append_printf(out, "%s ", random_node(rand));
-        g_string_append_printf(out, "%s ", random_predicate(rand));
-        g_string_append_printf(out, "%s . ",
-                               one_in(rand, 8) ? PICK(rand, "1", "[]") : random_node(rand));
+    if (terms != RULE_TERMS_PLAIN && one_in(rand, 8))
+        return random_class(rand);
+    return one_in(rand, 5) ? random_predicate(rand, terms)
+                           : PICK(rand, ":a", ":b", ":c", ":d", ":e");
+}
+
+void random_rule_triple(GRand *rand, RuleTerms terms, GString *out)
+{
+    g_string_append_printf(out, "%s ", random_node(rand, terms));
+    if (terms != RULE_TERMS_PLAIN && one_in(rand, 5)) {
+        g_string_append_printf(out, "a %s . ", random_class(rand));
+        return;
     }
+    g_string_append_printf(out, "%s ", random_predicate(rand, terms));
+    g_string_append_printf(out, "%s . ",
+                           one_in(rand, 8) ? PICK(rand, "1", "[]") : random_node(rand, terms));
 }
 
 typedef struct {
     GRand *rand;
     GString *out;
     GPtrArray *bound;
+    RuleTerms terms;
     bool in_head;
 } Writer;
 
@@ -55,7 +71,7 @@ static void append_place(const Writer *writer, const char *term, bool variable)
 
 static void append_node(const Writer *writer)
 {
-    const char *term = random_node(writer->rand);
+    const char *term = random_node(writer->rand, writer->terms);
     append_place(writer, term, !one_in(writer->rand, 6));
 }
 
@@ -80,6 +96,13 @@ static void append_atom(const Writer *writer)
 {
     int kind = g_rand_int_range(writer->rand, 0, 12);
     append_node(writer);
+    if (writer->terms != RULE_TERMS_PLAIN && one_in(writer->rand, 4)) {
+        const char *class = random_class(writer->rand);
+        g_string_append(writer->out, "a ");
+        append_place(writer, class, one_in(writer->rand, 4));
+        g_string_append(writer->out, ". ");
+        return;
+    }
     if (kind == 0) {
         g_string_append(writer->out, ":three ( ");
         append_node(writer);
@@ -89,16 +112,16 @@ static void append_atom(const Writer *writer)
         append_path(writer, 2);
         g_string_append_c(writer->out, ' ');
     } else {
-        append_place(writer, random_predicate(writer->rand), kind > 9);
+        append_place(writer, random_predicate(writer->rand, writer->terms), kind > 9);
     }
     append_node(writer);
     g_string_append(writer->out, kind == 0 ? ") . " : ". ");
 }
 
-static void append_rule(GRand *rand, GString *out)
+static void append_rule(GRand *rand, RuleTerms terms, GString *out)
 {
     g_autoptr(GPtrArray) bound = g_ptr_array_new();
-    Writer writer = {rand, out, bound};
+    Writer writer = {.rand = rand, .out = out, .bound = bound, .terms = terms};
     g_string_append(out, "- if: |\n    ");
     for (int n = g_rand_int_range(rand, 1, 4); n > 0; n--)
         append_atom(&writer);
@@ -147,19 +170,62 @@ static const char *const shaped_rules[][2] = {
     {"?x :q :a", "?x :p ?x"},
 };
 
+/* Rules that a path can express, and their neighbours that none can. */
+static const char *const recursive_rules[][2] = {
+    {"?x :q ?y", "?x :p ?y"},
+    {"?x :p ?y", "?y :r ?x"},
+    {"?x :p ?y . ?y :q ?z", "?x :r ?z"},
+    {"?x :p ?y . ?y :q ?z", "?x :p ?z"},
+    {"?x :q ?y . ?y :p ?z", "?x :p ?z"},
+    {"?x :r ?y . ?y :q ?z", "?x :p ?z"},
+    {"?x :q ?y . ?z :p ?y", "?x :p ?z"},
+    {"?x :q ?y . ?y :p ?z . ?z :r ?w", "?x :p ?w"},
+    {"?x :q ?y . ?y :p ?z . ?w :q ?z", "?x :p ?w"},
+    {"?x :p ?y . ?y :q ?z . ?z :p ?w", "?x :p ?w"},
+    {"?x :p ?y . ?x :q ?y", "?x :r ?y"},
+    {"?x :p ?y . ?y :p ?z . ?y a :A", "?x :p ?z"},
+    {"?x :p ?y . ?y a :A", "?x a :A"},
+    {"?x :q ?y . ?x a :A", "?y a :B"},
+    {"?x :r ?y . ?y a :B", "?x a :A"},
+    {"?x :p ?y . ?x :q ?z . ?y a :A . ?z a :A", "?x a :A"},
+    {"?x a :A . ?x a :B", "?x a :C"},
+    {"?x a :C", "?x a :A"},
+    {"?x a :A . ?y a :B", "?x :p ?y"},
+    {"?x a :B", "?x :q ?x"},
+    {"?x a :B", "?x :r :a"},
+    {"?x :p ?x", "?x a :B"},
+    {"?x :p ?y . ?y a ?c", "?x a ?c"},
+    {"?x a ?c . ?c :r ?d", "?x a ?d"},
+    {"?x :q ?y", "?x a ?y"},
+    {"?w a :A . ?x ?w ?y", "?y ?w ?x"},
+    {"?x :p+ ?y . ?y a :A", "?x :q ?y"},
+    {"?x :q/:p* ?y", "?x :p ?y"},
+};
+
+void random_rule(GRand *rand, RuleTerms terms, GString *out)
+{
+    const char *const *rule =
+        terms != RULE_TERMS_PLAIN && !one_in(rand, 3)
+            ? recursive_rules[g_rand_int_range(rand, 0, G_N_ELEMENTS(recursive_rules))]
+            : shaped_rules[g_rand_int_range(rand, 0, G_N_ELEMENTS(shaped_rules))];
+    if (one_in(rand, 2))
+        append_rule(rand, terms, out);
+    else
+        g_string_append_printf(out, "- if: %s\n  then: %s\n", rule[0], rule[1]);
+}
+
+void random_rule_triples(GRand *rand, int count, GString *out)
+{
+    for (int i = 0; i < count; i++)
+        random_rule_triple(rand, RULE_TERMS_PLAIN, out);
+}
+
 char *random_rules(GRand *rand)
 {
-    GString *out = g_string_new("prefixes: {'': '" TEST_NS "'}\nhelpers: [':two', ':three']\n");
-    g_string_append(out, "axioms: '");
+    GString *out = g_string_new(RANDOM_RULES_HEADER "axioms: '");
     random_rule_triples(rand, g_rand_int_range(rand, 0, 2), out);
     g_string_append(out, "'\nrules:\n");
-    for (int n = g_rand_int_range(rand, 1, 6); n > 0; n--) {
-        const char *const *rule =
-            shaped_rules[g_rand_int_range(rand, 0, G_N_ELEMENTS(shaped_rules))];
-        if (one_in(rand, 2))
-            append_rule(rand, out);
-        else
-            g_string_append_printf(out, "- if: %s\n  then: %s\n", rule[0], rule[1]);
-    }
+    for (int n = g_rand_int_range(rand, 1, 6); n > 0; n--)
+        random_rule(rand, RULE_TERMS_PLAIN, out);
     return g_string_free(out, FALSE);
 }
