@@ -4,20 +4,27 @@ import argparse
 import sys
 from collections.abc import Callable
 
-from bench import awkward, closure, containment, largest, load, paths, peers, proxy
+from bench import (awkward, baseline, brick, closure, containment, growth, largest, load, owl,
+                   paths, peers, proxy)
 from bench.report import Report
 
 SECTIONS: dict[str, Callable[[Report], None]] = {
     "load": load.measure,
     "closure": closure.measure,
     "peers": peers.measure,
+    "owl": owl.measure,
+    "brick": brick.measure,
+    "growth": growth.measure,
     "awkward": awkward.measure,
     "paths": paths.measure,
     "proxy": proxy.measure,
     "containment": containment.measure,
     "largest": largest.measure,
+    "baseline": baseline.measure,
 }
-ONLY_IF_NAMED = {"largest"}  # It fills the machine's memory.
+# One fills the machine's memory, and the other builds a second copy of the program.
+ONLY_IF_NAMED = {"largest", "baseline"}
+NOT_IN_THE_MANUAL = {"baseline"}
 
 
 def main() -> int:
@@ -32,7 +39,7 @@ def main() -> int:
         report = Report(name)
         SECTIONS[name](report)
         print(f"## {name}\n", report.markdown(), *report.goals, "", sep="\n", flush=True)
-        if arguments.write:
+        if arguments.write and name not in NOT_IN_THE_MANUAL:
             report.write()
         missed += report.missed
     print(f"goals missed: {missed}")

@@ -3,12 +3,12 @@
 import gzip
 import itertools
 import random
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
-from bench.harness import (RHOPATH, SHARED, Probe, checked, generated, kept, lubm, output, probe,
-                           say, scratch)
+from bench.harness import (BUILD, RHOPATH, SHARED, Probe, checked, generated, kept, lubm, output,
+                           probe, say, scratch)
 from bench.report import Report, duration, number, table
 
 TYPE = "<http://www.w3.org/1999/02/22-rdf-syntax-ns#type>"
@@ -155,8 +155,8 @@ WORKLOADS = [
 ]
 
 
-def run(workload: Workload, size: int) -> Probe:
-    """The better of two processes, each with checked answers."""
+def run(workload: Workload, size: int, builds: Sequence[Path] = (BUILD,)) -> list[Probe]:
+    """For each build, the better of two processes with checked answers. The builds take turns."""
     queries = [scratch(f"pattern{i}.rq") for i in range(len(workload.patterns))]
     for query, pattern in zip(queries, workload.patterns):
         text = pattern if pattern.startswith("SELECT") else f"SELECT * {{ {pattern} }}"
@@ -167,10 +167,11 @@ def run(workload: Workload, size: int) -> Probe:
     if not rows:
         judged = probe(data, queries, workload.rules, strategy="closure").queries
         rows = {name: timing.rows for name, timing in judged.items() if timing}
-    runs = [probe(data, queries, workload.rules) for _ in range(2)]
-    for each in runs:
+    rounds = [[probe(data, queries, workload.rules, build=build) for build in builds]
+              for _ in range(2)]
+    for each in itertools.chain(*rounds):
         checked(f"of {workload.name}", each.queries, rows)
-    return min(runs, key=total)
+    return [min(runs, key=total) for runs in zip(*rounds)]
 
 
 def total(run: Probe) -> float:
@@ -181,7 +182,7 @@ def measure(report: Report) -> None:
     rows = []
     for workload in WORKLOADS:
         say(workload.name)
-        small, large = run(workload, workload.size // 10), run(workload, workload.size)
+        [small], [large] = run(workload, workload.size // 10), run(workload, workload.size)
         growth = total(large) / total(small)
         queries = [
             f"{'50 patterns' if pattern == FIFTY else f'`{pattern}`'}: {timing.rows:,} in "

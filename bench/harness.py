@@ -73,8 +73,10 @@ def data_options(files: Iterable[Path]) -> Command:
 
 
 def expected_rows(column: str) -> dict[str, int]:
+    """For the queries that have a count in this column."""
     with (SHARED / "lubm" / "expected.tsv").open() as file:
-        return {row["query"]: int(row[column]) for row in csv.DictReader(file, delimiter="\t")}
+        rows = csv.DictReader(file, delimiter="\t")
+        return {row["query"]: int(row[column]) for row in rows if row[column] != "-"}
 
 
 def output(command: Command) -> str:
@@ -91,11 +93,31 @@ def best_time(command: Command, runs: int = 3, to: Path = Path(os.devnull)) -> f
     return min(times)
 
 
-def peak_memory(command: Command) -> int:
-    """The most bytes that were resident, mapped files included."""
+@dataclass
+class Usage:
+    seconds: float
+    peak: int  # The most bytes that were resident, mapped files included.
+    output: str
+
+
+def usage(command: Command) -> Usage:
     with tempfile.NamedTemporaryFile("r") as log:
-        output(["time", "-f", "%M", "-o", log.name, *command])
-        return int(log.read()) * 1024
+        start = time.perf_counter()
+        text = output(["time", "-f", "%M", "-o", log.name, *command])
+        return Usage(time.perf_counter() - start, int(log.read()) * 1024, text)
+
+
+def in_turns(commands: Sequence[Command], rounds: int, verify: Callable[[int, str], None]
+             ) -> list[Usage]:
+    """The least time and memory of each command. They take turns, so that all meet the same noise.
+    `verify` gets the command's index and the output of each run."""
+    runs: list[list[Usage]] = [[] for _ in commands]
+    for _ in range(rounds):
+        for index, command in enumerate(commands):
+            runs[index].append(usage(command))
+            verify(index, runs[index][-1].output)
+    return [Usage(min(run.seconds for run in own), min(run.peak for run in own), own[0].output)
+            for own in runs]
 
 
 @dataclass
@@ -120,6 +142,13 @@ def checked(who: str, times: dict[str, Timing | None], rows: dict[str, int]) -> 
     return {name: timing for name, timing in times.items() if timing}
 
 
+def fastest(runs: Sequence[dict[str, Timing]]) -> dict[str, Timing]:
+    """For each query, its least first run and its least best run in several processes."""
+    return {name: Timing(timing.rows, min(run[name].first for run in runs),
+                         min(run[name].best for run in runs))
+            for name, timing in runs[0].items()}
+
+
 @dataclass
 class Probe:
     """What bench/probe.c measures inside one process."""
@@ -138,8 +167,9 @@ def probe(
     rules: str | Path = "rhodf",
     strategy: str = "rewrite",
     under: Command = (),
+    build: Path = BUILD,
 ) -> Probe:
-    text = output([*under, BUILD / "bench" / "probe", rules, strategy, *data, "--", *queries])
+    text = output([*under, build / "bench" / "probe", rules, strategy, *data, "--", *queries])
     head, _, rest = text.partition("\n")
     return Probe(**json.loads(head), queries=timings(rest, queries))
 

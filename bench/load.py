@@ -4,7 +4,7 @@ from pathlib import Path
 
 from bench.harness import (ONE_CORE, ONTOLOGY, QUERIES, RHOPATH, TRIPLES, TWO_CORES, Command,
                            best_time, check, checked, data_options, expected_rows, lubm, output,
-                           peak_memory, probe, say, scratch)
+                           probe, say, scratch, usage)
 from bench.report import Report, duration
 
 
@@ -62,7 +62,7 @@ def measure(report: Report) -> None:
     cores(report, files)
     one, two = (best_time([*under, *command], runs=5) for under in (ONE_CORE, TWO_CORES))
     report.ratio("Load and answer q09 on one core / on two", one, two)
-    peak = peak_memory(command)
+    peak = usage(command).peak
     basis = f"{peak / 2**20:.0f} MiB, in {duration(ours)}"
     report.figure("Peak bytes per triple", peak / TRIPLES[50], basis, at_most=80)
     all_queries(report)

@@ -16,7 +16,7 @@ from stores import Virtuoso
 
 from bench.harness import (QUERIES, RHOPATH, check, checked, expected_rows, fetch, lubm, output,
                            say, scratch, serving)
-from bench.report import Report
+from bench.report import Report, mebibytes
 
 TSV = "text/tab-separated-values"
 JSON = "application/sparql-results+json"
@@ -69,10 +69,6 @@ def crowd(url: str, process: int, queries: Sequence[Path], seconds: float) -> Ro
     return Round(answers, busy, resident(process))
 
 
-def mebibytes(sizes: Sequence[float]) -> str:
-    return ", ".join(f"{size / 2**20:.1f}" for size in sizes) + " MiB"
-
-
 def soak(report: Report, what: str, url: str, process: int, queries: Sequence[Path]) -> None:
     """Memory under load rises and falls with the queries in hand, so it is taken as the median of
     each quarter of the minute. Memory at rest shows what stays behind."""
@@ -87,9 +83,9 @@ def soak(report: Report, what: str, url: str, process: int, queries: Sequence[Pa
     quarters = [statistics.median(minute.busy[i * step:(i + 1) * step]) for i in range(4)]
     report.figure(f"Memory under {CLIENTS} clients, last quarter of a minute / first, {what}",
                   quarters[-1] / quarters[0],
-                  f"{mebibytes(quarters)}; {minute.answers:,} answers, none wrong", at_most=1.1)
+                  f"{mebibytes(*quarters)}; {minute.answers:,} answers, none wrong", at_most=1.1)
     report.figure(f"Idle memory after that minute / before, {what}", minute.idle / before.idle,
-                  mebibytes([before.idle, minute.idle]), at_most=1.1)
+                  mebibytes(before.idle, minute.idle), at_most=1.1)
 
 
 def rewritten(store: Virtuoso) -> dict[Path, Path]:

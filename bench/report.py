@@ -2,8 +2,9 @@
 
 import re
 from collections.abc import Iterable, Sequence
+from statistics import geometric_mean
 
-from bench.harness import ROOT
+from bench.harness import ROOT, Timing
 
 PAGE = ROOT / "docs" / "performance.md"
 
@@ -14,6 +15,10 @@ def number(value: float) -> str:
 
 def duration(seconds: float) -> str:
     return f"{number(seconds)} s" if seconds >= 1 else f"{number(seconds * 1000)} ms"
+
+
+def mebibytes(*sizes: float) -> str:
+    return ", ".join(f"{size / 2**20:,.1f}" for size in sizes) + " MiB"
 
 
 def table(head: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
@@ -68,6 +73,29 @@ class Report:
     ) -> None:
         basis = f"{duration(seconds)} / {duration(against)}"
         self.figure(what, seconds / against, basis, at_most, at_least)
+
+    def query_ratios(
+        self,
+        what: str,
+        times: dict[str, Timing],
+        against: dict[str, Timing],
+        best_at_most: float,
+        first_at_most: float,
+    ) -> None:
+        """The geometric means over the queries, of best runs and of first runs."""
+        sides = [list(side.values()) for side in (times, against)]
+        ours, theirs = (geometric_mean(timing.best for timing in side) for side in sides)
+        self.ratio(f"{what}, geometric mean", ours, theirs, at_most=best_at_most)
+        ours, theirs = (geometric_mean(timing.first for timing in side) for side in sides)
+        self.ratio(f"{what}, geometric mean of first runs", ours, theirs, at_most=first_at_most)
+
+    def query_table(self, sides: dict[str, dict[str, Timing]]) -> None:
+        """Each query's best and first run, with a column for each side."""
+        rows = [[name, f"{timing.rows:,}",
+                 *(f"{duration(side[name].best)} ({duration(side[name].first)})"
+                   for side in sides.values())]
+                for name, timing in next(iter(sides.values())).items()]
+        self.details.append(table(["Query", "Rows", *sides], rows))
 
     def markdown(self) -> str:
         figures = [table(["Measure", "Result", "Basis"], self.figures)]
