@@ -10,10 +10,10 @@ typedef struct BoundExpr BoundExpr;
 BoundExpr *bound_expr_new(const Pipeline *pipeline, const LogicalExpr *logical, VarSet visible);
 
 /* Lists the plans of its EXISTS under the operator. */
-void bound_expr_explain_under(const BoundExpr *bound_expr, Operator *oper);
+void bound_expr_explain_under(const BoundExpr *self, Operator *oper);
 
 /* Writes the rows for which it is true, and returns how many. */
-size_t bound_expr_filter(BoundExpr *bound_expr, size_t n_rows, uint32_t *kept);
+size_t bound_expr_filter(BoundExpr *self, size_t n_rows, uint32_t *kept);
 
 /* What bound_expr_filter() has found so far. */
 typedef struct {
@@ -22,7 +22,7 @@ typedef struct {
     TypeError error; /* Of a row before that. */
 } FilterOutcome;
 
-FilterOutcome bound_expr_outcome(const BoundExpr *bound_expr);
+FilterOutcome bound_expr_outcome(const BoundExpr *self);
 
 /* Each row's value, NO_ID for an error; valid until the next call or the next batch. */
-const Id *bound_expr_values(BoundExpr *bound_expr, size_t n_rows);
+const Id *bound_expr_values(BoundExpr *self, size_t n_rows);

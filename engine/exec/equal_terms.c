@@ -37,18 +37,30 @@ static bool may_be_derived_string(Span term)
     return false;
 }
 
-/* Whether the scan has shown that there is none. */
-static bool lacks_derived_strings(Execution *exec)
+/* One of 64 bits, from the two bytes before `end`. */
+static uint64_t ending_bit(const char *end)
 {
-    Id end = dict_end(exec->terms);
-    for (size_t i = 0; i < SCANNED_PER_TEST && exec->n_underived + 1 < end; i++) {
-        Id id = exec->n_underived + 1;
-        if (dict_kind(exec->terms, id) == TERM_LITERAL &&
-            may_be_derived_string(dict_text(exec->terms, id)))
-            return false;
-        exec->n_underived = id;
+    return UINT64_C(1) << (((unsigned)end[-2] * 5 + (unsigned)end[-1]) & 63U);
+}
+
+/* Stops before a derived string. A Bloom filter of the endings of their types rules out most other
+ * literals. */
+static void advance_scan(Execution *exec)
+{
+    uint64_t endings = 0;
+    for (const Datatype *type = derived_string_types; type->iri.length; type++)
+        endings |= ending_bit(type->iri.data + type->iri.length);
+    Id id = exec->n_underived + 1;
+    const Dict *dict = dict_owner(exec->terms, id);
+    for (Id end = MIN(dict_end(dict), id + SCANNED_PER_TEST); id < end; id++) {
+        if (dict_kind(dict, id) != TERM_LITERAL)
+            continue;
+        Span term = dict_text(dict, id);
+        if (!is_plain_string(term) && (endings & ending_bit(term.data + term.length - 1)) &&
+            may_be_derived_string(term))
+            break;
     }
-    return exec->n_underived + 1 == end;
+    exec->n_underived = id - 1;
 }
 
 static Span spell(GString *out, Span plain, const Datatype *type)
@@ -60,11 +72,9 @@ static Span spell(GString *out, Span plain, const Datatype *type)
     return (Span){out->str, out->len};
 }
 
-bool equals_only_itself(Execution *exec, Id id)
+bool string_has_one_spelling(Execution *exec, Span term)
 {
-    Span term = dict_text(exec->terms, id);
-    if (!is_plain_string(term) || lacks_derived_strings(exec))
-        return !is_typed(term);
+    advance_scan(exec);
     g_autoptr(GString) text = g_string_sized_new(term.length + 64);
     for (const Datatype *type = derived_string_types; type->iri.length; type++)
         if (dict_find(exec->terms, spell(text, term, type)) != NO_ID)

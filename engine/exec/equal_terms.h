@@ -5,8 +5,18 @@
 
 #include "engine/exec/logical_op.h"
 
+/* The slow path of equals_only_itself(), for a plain string. */
+bool string_has_one_spelling(Execution *exec, Span term);
+
 /* Whether `=` holds between this term and no other in the query's dictionary. */
-bool equals_only_itself(Execution *exec, Id id);
+static inline bool equals_only_itself(Execution *exec, Id id)
+{
+    Span term = dict_text(exec->terms, id);
+    char last = term.data[term.length - 1];
+    if (last != '"')
+        return last != '>' || term_kind(term.data) != TERM_LITERAL;
+    return exec->n_underived + 1 == dict_end(exec->terms) || string_has_one_spelling(exec, term);
+}
 
 /* Appends the terms equal to `term` that `var` may have in a solution of `node`. They live in the
  * arena. False if they cannot be listed. */
