@@ -52,7 +52,7 @@ static const GrammarSymbol OWL[] = {
                    "owl:maxQualifiedCardinality 1 ; owl:onClass ~c",
                    "owl:maxQualifiedCardinality 1 ; owl:onClass owl:Thing"),
 
-    /* The vocabulary's predicates and classes; a term of the user's; any term. */
+    /* The vocabulary's predicates and classes; a user's term; an unlikely predicate; any term. */
     GRAMMAR_SYMBOL('v', "rdf:type", "rdf:type", "rdf:type", "rdfs:subClassOf", "rdfs:subClassOf",
                    "rdfs:subPropertyOf", "rdfs:subPropertyOf", "rdfs:domain", "rdfs:range",
                    "owl:sameAs", "owl:inverseOf", "owl:equivalentClass", "owl:equivalentProperty",
@@ -63,6 +63,7 @@ static const GrammarSymbol OWL[] = {
                    "owl:TransitiveProperty", "owl:TransitiveProperty", "owl:SymmetricProperty",
                    "owl:FunctionalProperty", "owl:InverseFunctionalProperty"),
     GRAMMAR_SYMBOL('u', "~i", "~c", "~p"),
+    GRAMMAR_SYMBOL('w', ":a", ":b", ":A", ":B"),
     GRAMMAR_SYMBOL('t', "~u", "~u", "~u", "~v", "~k"),
     GRAMMAR_SYMBOL('U', "~p rdfs:subPropertyOf ~v . ~u ~p ~u", "~v rdfs:subPropertyOf ~p",
                    "~v rdfs:subPropertyOf ~v", "~p owl:inverseOf ~v",
@@ -71,7 +72,7 @@ static const GrammarSymbol OWL[] = {
                    "~p rdfs:range ~k", "~p owl:propertyChainAxiom (~p ~v)",
                    "~v owl:propertyChainAxiom (~v ~p)", "~v owl:propertyChainAxiom (~p ~v)",
                    "~c owl:onProperty ~v ; ~R ~t", "~t owl:onProperty ~p ; ~R ~t", "~u ~p ~t",
-                   "~t ~p ~u", "~u a ~u", "~t ~v ~t", "~u ~v ~l", "~u ~u ~u",
+                   "~t ~p ~u", "~u a ~u", "~t ~v ~t", "~u ~v ~l", "~u ~w ~u",
                    "~c owl:onProperty ~p, ~p ; ~R ~u, ~u", "~c ~R ~c", "~L", "~L", "~L", "~L"),
     GRAMMAR_SYMBOL('R', "owl:someValuesFrom", "owl:allValuesFrom", "owl:hasValue"),
     /* Lists that are empty, short, open, forked, cyclic or shared. */
