@@ -35,6 +35,13 @@ typedef struct {
 /* Takes the error's message. */
 void chunk_add_error(Chunk *chunk, ParseError parse_error);
 
+/* What to charge for a parser's working copies of a text. Copies of a usual chunk count as fixed
+ * buffers; only a long statement makes them grow. */
+static inline size_t chunk_copy_bytes(size_t length, size_t n_copies)
+{
+    return length > CHUNK_BYTES ? n_copies * (length - CHUNK_BYTES) : 0;
+}
+
 typedef struct {
     /* Shortens the chunk to complete statements; false if there are none yet. Runs in order. */
     bool (*split)(void *state, Chunk *chunk, bool last);

@@ -110,9 +110,7 @@ bool document_add(Document *document, const Batch *batch, guint64 position, GErr
 
 void document_declare(const Document *document, const char *name, const char *iri)
 {
-    Prefixes *prefixes = document->quads->prefixes;
-    if (prefixes)
-        prefixes_declare(prefixes, name, iri, document->name);
+    quads_declare(document->quads, name, iri, document->name);
 }
 
 void document_warn(const Document *document, const char *format, ...)

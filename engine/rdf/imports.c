@@ -3,7 +3,8 @@
 #include "engine/rdf/vocab.h"
 
 enum {
-    MAX_NAMED = 3
+    MAX_NAMED = 3,
+    STRING_BYTES = 48, /* Beside its text: the allocator's share, and a table's. */
 };
 
 struct Imports {
@@ -38,10 +39,11 @@ static char *key_of(const char *term)
     return g_strndup(term, strlen(term) - g_str_has_suffix(term, ">") - is_namespace);
 }
 
-static void want(Imports *imports, const char *name, const char *term)
+static void want(Imports *imports, const char *name, const char *term, Budget *budget)
 {
     g_autofree char *key = key_of(term);
-    if (g_hash_table_contains(imports->importers, key))
+    if (g_hash_table_contains(imports->importers, key) ||
+        !budget_charge(budget, 3 * STRING_BYTES + 2 * strlen(term) + strlen(name)))
         return;
     g_hash_table_insert(imports->importers, g_steal_pointer(&key), g_strdup(name));
     g_ptr_array_add(imports->wanted, g_strdup(term));
@@ -59,7 +61,7 @@ void imports_note(Imports *imports, const char *name, const Quads *quads, size_t
     for (size_t i = first; (import || ontology) && i < quads_count(quads); i++) {
         const Id *triple = quads->triples.ids + 3 * i;
         if (triple[1] == import && g_hash_table_add(imported, GUINT_TO_POINTER(triple[2])))
-            want(imports, name, dict_text(terms, triple[2]).data);
+            want(imports, name, dict_text(terms, triple[2]).data, quads->budget);
         else if (triple[2] == ontology && triple[1] == type)
             g_array_append_val(declared, triple[0]);
         else if (triple[1] == version)
@@ -68,8 +70,11 @@ void imports_note(Imports *imports, const char *name, const Quads *quads, size_t
     /* A document may give a type to what it imports, which supplies nothing. */
     for (guint i = 0; i < declared->len; i++) {
         Id id = g_array_index(declared, Id, i);
-        if (!g_hash_table_contains(imported, GUINT_TO_POINTER(id)))
-            g_hash_table_add(imports->supplied, key_of(dict_text(terms, id).data));
+        Span term = dict_text(terms, id);
+        if (!g_hash_table_contains(imported, GUINT_TO_POINTER(id)) &&
+            g_hash_table_add(imports->supplied, key_of(term.data)) &&
+            !budget_charge(quads->budget, STRING_BYTES + term.length))
+            break;
     }
 }
 

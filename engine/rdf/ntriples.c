@@ -30,11 +30,17 @@ static const char *parse_slow_line(const LineOptions *options, Chunk *chunk, con
         end++;
     Span line = {start, (size_t)(end - start)};
     ParseError parse_error = {text_valid_length(line.data, line.length)};
-    if (parse_error.offset < line.length ||
-        !parse_line_with_serd(&chunk->batch, line, options->syntax, &parse_error)) {
+    /* serd's stack and the term being built. A failure of the budget is found at the merge. */
+    Budget *budget = chunk->batch.quads.budget;
+    size_t working = chunk_copy_bytes(line.length, 2);
+    bool affordable = !working || budget_charge(budget, working);
+    if (affordable && (parse_error.offset < line.length ||
+                       !parse_line_with_serd(&chunk->batch, line, options->syntax, &parse_error))) {
         parse_error.offset += (size_t)(start - chunk->text);
         chunk_add_error(chunk, parse_error);
     }
+    if (working)
+        budget_release(budget, working);
     chunk->n_lines++;
     return end + (end[0] == '\r' && end[1] == '\n' ? 2 : 1);
 }

@@ -6,6 +6,12 @@
 typedef struct Prefixes Prefixes;
 
 Prefixes *prefixes_new(void);
+
+/* A read-only view, made in O(1), of `first` and then those of `second` whose names are still free.
+ * Either may be NULL, and neither may change while it is in use. Shadowed declarations keep an
+ * index, but no lookup finds them. */
+Prefixes *prefixes_union(const Prefixes *first, const Prefixes *second);
+
 void prefixes_free(Prefixes *prefixes);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(Prefixes, prefixes_free)
 
@@ -29,6 +35,9 @@ void prefixes_merge(Prefixes *prefixes, const Prefixes *other);
 /* Declares those of rdf, rdfs, owl and xsd that are still free. */
 void prefixes_add_standard(Prefixes *prefixes);
 
+/* The memory that its declarations take, for its owner to charge to a budget. */
+size_t prefixes_bytes(const Prefixes *prefixes);
+
 /* The namespace, or NULL. */
 const char *prefixes_get(const Prefixes *prefixes, const char *name);
 
@@ -38,5 +47,6 @@ const char *prefixes_iri(const Prefixes *prefixes, size_t index);
 
 /* Appends a term as Turtle and SPARQL write it: with a prefixed name where one is valid without
  * escapes, and a number or boolean bare where it reads back as the same term. Returns the index of
- * the prefix that it used, or -1. `prefixes` may be NULL. */
+ * the prefix that it used, or -1. `prefixes` may be NULL. O(log n) in their number, after one
+ * sort. */
 gssize prefixes_append_term(const Prefixes *prefixes, GString *out, Span term);

@@ -34,3 +34,7 @@ static inline void quads_enter_graph(Quads *quads, Id graph)
 }
 
 void quads_add(Quads *quads, Id subject, Id predicate, Id object, Id graph);
+
+/* prefixes_declare() and prefixes_merge() on its prefixes, if it has any, charged to its budget. */
+void quads_declare(const Quads *quads, const char *name, const char *iri, const char *source);
+void quads_merge_prefixes(const Quads *quads, const Prefixes *other);

@@ -13,6 +13,8 @@ enum {
     MAX_WARNINGS = 5,
     MAX_ENTITY_BYTES = 8192,
     DECLARATION_BYTES = 256,
+    ID_BYTES = 80,        /* Beside its text, in raptor's set of the rdf:ID values so far. */
+    TEXT_COPIES = 4,      /* Of a literal: three in raptor, and the term being built. */
     FEED_BYTES = 1 << 20, /* libxml2 gives up when 10 MB wait to be parsed. */
 };
 
@@ -30,6 +32,8 @@ typedef struct {
     GPtrArray *languages; /* The xml:lang of each open element, or NULL. */
     size_t longest_entity, referring_bytes, entity_factor;
     size_t lines_before;
+    size_t text_length; /* Since the last tag. */
+    size_t longest_text, id_bytes, charged;
     bool failed;
     GString *term, *restored;
     GString *warnings;
@@ -95,11 +99,13 @@ static const char *text_of_uri(const Xml *xml, raptor_uri *uri)
 
 static void on_namespace(void *data, raptor_namespace *namespace)
 {
-    const Xml *xml = data;
+    Xml *xml = data;
     const char *prefix = (const char *)xml->raptor.namespace_get_prefix(namespace);
     const char *iri = text_of_uri(xml, xml->raptor.namespace_get_uri(namespace));
     if (iri_is_absolute(span_of(iri)) && iri_is_writable(span_of(iri)))
         document_declare(xml->document, prefix ? prefix : "", iri);
+    if (!budget_ok(xml->document->quads->budget))
+        fail(xml, current_line(xml), "stopped");
 }
 
 /* Valid until the next call. If the text ends in NUL, so does the result. */
@@ -191,9 +197,18 @@ static void feed(Xml *xml, const char *to, bool last)
     xml->fed = to;
 }
 
+static bool is_id(Span name)
+{
+    const char *colon = memchr(name.data, ':', name.length);
+    const char *local = colon ? colon + 1 : name.data;
+    return span_equal((Span){local, (size_t)(name.data + name.length - local)}, span_of("ID"));
+}
+
 static void escape_attributes(Xml *xml, const XmlMarkup *tag)
 {
     for (XmlAttribute attribute = {0}; xml_prescan_next_attribute(tag, &attribute);) {
+        if (is_id(attribute.name))
+            xml->id_bytes += ID_BYTES + attribute.value.length;
         g_autoptr(GString) escaped = escape_for_raptor(&attribute);
         if (!escaped)
             continue;
@@ -258,6 +273,24 @@ static void follow(Xml *xml, const XmlMarkup *markup)
     }
 }
 
+/* `length` runs from the end of the markup before to the end of this one. */
+static void measure_text(Xml *xml, const XmlMarkup *markup, size_t length)
+{
+    xml->text_length += length;
+    xml->longest_text = MAX(xml->longest_text, xml->text_length);
+    if (markup->kind == MARKUP_START || markup->kind == MARKUP_EMPTY || markup->kind == MARKUP_END)
+        xml->text_length = 0;
+}
+
+/* raptor has no hook for its allocations, so what it is about to hold is estimated. */
+static void charge_raptor(Xml *xml)
+{
+    size_t held = xml->id_bytes + chunk_copy_bytes(xml->longest_text, TEXT_COPIES);
+    if (!budget_charge(xml->document->quads->budget, held - xml->charged))
+        fail(xml, current_line(xml), "stopped");
+    xml->charged = held;
+}
+
 static void parse(Xml *xml, Chunk *chunk, bool last)
 {
     const char *end = chunk->text + chunk->length;
@@ -266,11 +299,14 @@ static void parse(Xml *xml, Chunk *chunk, bool last)
     size_t valid = text_valid_length(chunk->text, chunk->length);
     if (valid < chunk->length)
         refuse(xml, chunk->text + valid, RHO_ERROR_INPUT, NULL);
-    for (XmlMarkup markup = {.end = chunk->text};
-         !xml->failed && xml_prescan_next(markup.end, end, &markup);) {
+    XmlMarkup markup = {0};
+    for (const char *at = chunk->text; !xml->failed && xml_prescan_next(at, end, &markup);
+         at = markup.end) {
+        measure_text(xml, &markup, (size_t)(markup.end - at));
         check_entity(xml, &markup);
         follow(xml, &markup);
     }
+    charge_raptor(xml);
     feed(xml, end, last);
     for (size_t i = 0; i < chunk->length; i++)
         chunk->n_lines += chunk->text[i] == '\n';
@@ -347,6 +383,7 @@ static void xml_clear(Xml *xml)
         xml->raptor.free_parser(g_steal_pointer(&xml->parser));
     if (xml->world)
         xml->raptor.free_world(xml->world);
+    budget_release(xml->document->quads->budget, xml->charged);
     g_ptr_array_unref(xml->languages);
     g_string_free(xml->term, true);
     g_string_free(xml->restored, true);

@@ -159,7 +159,7 @@ static bool append_reference(ParseState *state, GString *out, Span reference)
     if (!iri_is_writable(reference))
         return fail(state, "an escape names a character that an IRI cannot hold");
     size_t start = out->len;
-    iri_append_resolved(out, state->prologue ? state->prologue->base : NULL, reference);
+    iri_append_resolved(out, state->prologue ? prologue_base(state->prologue) : NULL, reference);
     return join_surrogates(state, out, start);
 }
 
@@ -180,7 +180,7 @@ static bool append_expanded(ParseState *state, GString *out, Span written)
     Span prefix = {name.data, (size_t)(colon - name.data)};
     if (!state->namespace || !span_equal(prefix, (Span){state->prefix->str, state->prefix->len})) {
         span_append(g_string_truncate(state->prefix, 0), prefix);
-        state->namespace = prefixes_get(state->prologue->prefixes, state->prefix->str);
+        state->namespace = prologue_namespace(state->prologue, state->prefix->str);
     }
     if (!state->namespace)
         return fail_at(state, written,
@@ -281,6 +281,8 @@ static bool start_directive(ParseState *state, const SerdNode *iri)
     /* After this, the same text may mean something else. */
     state->namespace = NULL;
     state->subject.type = state->graph.type = SERD_NOTHING;
+    if (state->parse_error->message)
+        return false;
     if (!state->document)
         return fail(state, "expected a statement, not a directive");
     return append_reference(state, g_string_truncate(state->term, 0), text_of(iri));
@@ -289,10 +291,8 @@ static bool start_directive(ParseState *state, const SerdNode *iri)
 static SerdStatus on_base(void *handle, const SerdNode *iri)
 {
     ParseState *state = handle;
-    if (start_directive(state, iri)) {
-        g_free(state->prologue->base);
-        state->prologue->base = g_strdup(state->term->str);
-    }
+    if (start_directive(state, iri))
+        prologue_set_base(state->prologue, state->term->str);
     return status_of(state);
 }
 
@@ -303,7 +303,8 @@ static SerdStatus on_prefix(void *handle, const SerdNode *name, const SerdNode *
         fail_at(state, text_of(name), g_strdup("not a valid prefix"));
     else if (start_directive(state, iri)) {
         const char *prefix = without_escape(text_of(name)).data;
-        prefixes_set(state->prologue->prefixes, prefix, state->term->str);
+        if (!prologue_set_prefix(state->prologue, prefix, state->term->str))
+            fail(state, "stopped");
         document_declare(state->document, prefix, state->term->str);
     }
     return status_of(state);

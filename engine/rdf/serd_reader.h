@@ -3,12 +3,7 @@
 #pragma once
 
 #include "engine/rdf/chunks.h"
-
-/* The base and the prefixes that the directives so far have declared. */
-typedef struct {
-    char *base;
-    Prefixes *prefixes;
-} Prologue;
+#include "engine/rdf/prologue.h"
 
 /* Adds the statements of a text from prescan_apply_edits(). Directives update `prologue` and are
  * declared to `document`. If `document` is NULL the prologue is shared, and a directive is an

@@ -23,32 +23,10 @@ typedef struct {
     Prologue *prologue;
 } ChunkContext;
 
-static Prologue *prologue_new(const char *base, const Prefixes *prefixes)
-{
-    Prologue *prologue = g_atomic_rc_box_new(Prologue);
-    *prologue = (Prologue){g_strdup(base), prefixes_new()};
-    prefixes_merge(prologue->prefixes, prefixes);
-    return prologue;
-}
-
-static void prologue_clear(void *data)
-{
-    Prologue *prologue = data;
-    g_free(prologue->base);
-    prefixes_free(prologue->prefixes);
-}
-
-static void prologue_release(Prologue *prologue)
-{
-    g_atomic_rc_box_release_full(prologue, prologue_clear);
-}
-G_DEFINE_AUTOPTR_CLEANUP_FUNC(Prologue, prologue_release)
-
-/* The prologue to parse with: a copy, if directives may change it. */
+/* The prologue to parse with: a new layer, if directives may change it. */
 static Prologue *prologue_for(const Prescan *prescan, Prologue *prologue)
 {
-    return prescan->directives ? prologue_new(prologue->base, prologue->prefixes)
-                               : g_atomic_rc_box_acquire(prologue);
+    return prescan->directives ? prologue_extend(prologue) : prologue_acquire(prologue);
 }
 
 static size_t count_lines(const char *at, const char *end)
@@ -106,12 +84,27 @@ static Prologue *read_chunk(const Turtle *turtle, Chunk *chunk, ChunkContext con
         chunk_add_error(chunk, (ParseError){valid});
         return g_steal_pointer(&before);
     }
-    Prologue *after = read_with_serd(turtle, chunk, context, start);
+    /* The edited text, serd's stack, and the term being built. A failure is found at the merge. */
+    Budget *budget = turtle->document->quads->budget;
+    size_t working = chunk_copy_bytes(prescan->length - start, 3) +
+                     chunk_copy_bytes(prescan->edits.count * sizeof(Id), 1);
+    Prologue *after = budget_charge(budget, working) ? read_with_serd(turtle, chunk, context, start)
+                                                     : prologue_acquire(before);
+    budget_release(budget, working);
     if (prescan->parse_error.message) {
         chunk_add_error(chunk, prescan->parse_error);
         prescan->parse_error.message = NULL;
     }
     return after;
+}
+
+static void read_directives(Turtle *turtle, Chunk *chunk, Prescan *prescan)
+{
+    Prologue *before = turtle->prologue;
+    Prologue *after = read_chunk(turtle, chunk, (ChunkContext){prescan, prologue_acquire(before)});
+    bool extended = after != before;
+    prologue_release(before);
+    turtle->prologue = extended ? prologue_compact(after) : after;
 }
 
 static bool split(void *state, Chunk *chunk, bool last)
@@ -125,11 +118,10 @@ static bool split(void *state, Chunk *chunk, bool last)
     g_free(turtle->opening);
     turtle->opening = g_strdup(prescan->next_opening);
     if (prescan->directives)
-        turtle->prologue = read_chunk(turtle, chunk, (ChunkContext){prescan, turtle->prologue});
+        read_directives(turtle, chunk, prescan);
     else
-        chunk->context =
-            g_memdup2(&(ChunkContext){prescan, g_atomic_rc_box_acquire(turtle->prologue)},
-                      sizeof(ChunkContext));
+        chunk->context = g_memdup2(&(ChunkContext){prescan, prologue_acquire(turtle->prologue)},
+                                   sizeof(ChunkContext));
     return true;
 }
 
@@ -142,7 +134,7 @@ static void parse(void *state, Chunk *chunk)
 
 bool turtle_read(Document *document, Stream *text, RdfSyntax syntax, GError **error)
 {
-    Turtle turtle = {document, syntax, prologue_new(document->base, NULL)};
+    Turtle turtle = {document, syntax, prologue_new(document->base, document->quads->budget)};
     ChunkParser parser = {split, parse, &turtle};
     if (document->options->skip_bad_lines)
         parser.advice = "Lines of Turtle cannot be skipped. If this is N-Triples, name it .nt.";

@@ -135,8 +135,9 @@ Snapshot *snapshot_open(const char *path, Budget *budget, GError **error)
     if (!(snapshot->file = snapshot_file_open(path, &body.rest, budget, error)))
         return NULL;
     take_store(&body, &snapshot->store);
+    budget_charge(budget, prefixes_bytes(snapshot->store.prefixes));
     if (require(&body, body.rest.length == 0))
-        return g_steal_pointer(&snapshot);
+        return budget_check(budget, error) ? g_steal_pointer(&snapshot) : NULL;
     snapshot_file_report_damage(path, "damaged: its parts do not fit together", error);
     return NULL;
 }
@@ -152,7 +153,7 @@ void snapshot_free(Snapshot *snapshot)
 
 size_t snapshot_bytes(const Snapshot *snapshot)
 {
-    return private_copy_charge(snapshot->file);
+    return private_copy_charge(snapshot->file) + prefixes_bytes(snapshot->store.prefixes);
 }
 
 const Store *snapshot_contents(const Snapshot *snapshot)

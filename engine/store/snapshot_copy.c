@@ -45,8 +45,7 @@ bool snapshot_copy(const Store *store, Quads *data, Quads *schema, const LoadOpt
         return false;
     Id *ids = pages_zeroed(data->budget, dict_end(store->terms) * sizeof(Id));
     Copy copy = {.from = store->terms, .to = data->terms, .ids = ids, .budget = data->budget};
-    if (data->prefixes)
-        prefixes_merge(data->prefixes, store->prefixes);
+    quads_merge_prefixes(data, store->prefixes);
     copy_layer(&copy, store->default_layer, data, graph);
     for (size_t i = 0; i < store->n_named; i++)
         copy_layer(&copy, store->named[i], data,

@@ -135,7 +135,7 @@ static void use_held_snapshot(RhoLoader *loader)
     RhoData *data = loader->data;
     Snapshot *snapshot = g_steal_pointer(&loader->held);
     data->store = *snapshot_contents(ARENA_OWN(data->arena, snapshot, snapshot_free));
-    prefixes_merge(loader->quads->prefixes, data->store.prefixes);
+    quads_merge_prefixes(loader->quads, data->store.prefixes);
     data->store.prefixes = loader->quads->prefixes;
 }
 

@@ -42,15 +42,13 @@ static bool set_up(RhoReasoner *reasoner, bool reuse_closure, GError **error)
 {
     Arena *arena = reasoner->arena;
     const Store *store = &reasoner->data->store;
-    Prefixes *prefixes = ARENA_OWN(arena, prefixes_new(), prefixes_free);
-    prefixes_merge(prefixes, store->prefixes);
-    prefixes_merge(prefixes, reasoner->rules->set->prefixes);
-    reasoner->prefixes = prefixes;
+    reasoner->prefixes = ARENA_OWN(
+        arena, prefixes_union(store->prefixes, reasoner->rules->set->prefixes), prefixes_free);
 
     bool closed = reuse_closure && holds_closure(store, reasoner->rules);
     Dict *terms =
         ARENA_OWN(arena, dict_new(closed ? store->closure_terms : store->terms), dict_free);
-    reasoner->entailment = entailment_new(arena, reasoner->rules, terms, prefixes, error);
+    reasoner->entailment = entailment_new(arena, reasoner->rules, terms, reasoner->prefixes, error);
     if (!reasoner->entailment)
         return false;
     add_graphs(reasoner);

@@ -73,9 +73,7 @@ static RowSource source_of(LocalAnswer *answer, const Prefixes *others, Arena *a
     const char **names = ARENA_NEW(arena, const char *, query->n_columns);
     for (size_t i = 0; i < query->n_columns; i++)
         names[i] = query_variable(query, query->columns[i])->name;
-    Prefixes *prefixes = ARENA_OWN(arena, prefixes_new(), prefixes_free);
-    prefixes_merge(prefixes, query->prefixes);
-    prefixes_merge(prefixes, others);
+    Prefixes *prefixes = ARENA_OWN(arena, prefixes_union(query->prefixes, others), prefixes_free);
     return (RowSource){
         .kind = kinds[query->form],
         .n_names = query->form == FORM_SELECT ? query->n_columns : 0,

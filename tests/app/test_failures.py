@@ -137,6 +137,27 @@ class Failures(CommandTest):
         message = self.failure(3, "query", "-d", ZOO, "--max-memory", "48MiB", "-e", large)
         self.assertRegex(message, r"48.0\sMiB .*--max-memory")
 
+    def test_memory_limit_counts_what_readers_hold(self) -> None:
+        xml = ('<rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#" xmlns:e="x:">'
+               "{}</rdf:RDF>")
+        text = "a" * 1_900_000
+        for name, content in {
+            "prefixes.ttl": "".join(f"@prefix p{i}: <x:{i}> .\n" for i in range(50_000)),
+            "relative.ttl": f"@base <x:/{text[:50_000]}/> ." + "".join(
+                f"@prefix p{i}: <a> ." for i in range(200)),
+            "imports.ttl": "<x:o> <http://www.w3.org/2002/07/owl#imports> " + ",".join(
+                f"<x:{i}>" for i in range(30_000)) + ".",
+            "literal.ttl": f"<x:a> <x:b> '{text}' .",
+            "prefixes.rdf": xml.format("".join(
+                f"<rdf:Description xmlns:p{i}='x:{i}'/>" for i in range(100_000))),
+            "ids.rdf": xml.format("".join(
+                f"<rdf:Description rdf:ID='i{i}'/>" for i in range(100_000))),
+        }.items():
+            ask = ["query", "-r", "none", "-d", self.write(name, content), "-e", "ASK {}"]
+            with self.subTest(name):
+                self.assertIn("memory limit", self.failure(3, *ask, "--max-memory", "7M"))
+                self.rhopath(*ask, "--max-memory", "40M")
+
     def test_the_default_memory_limit_leaves_a_third(self) -> None:
         limit = re.search(r"limit (\d+) MiB", self.rhopath("closure", "--stats").stderr)
         machine = os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGESIZE")

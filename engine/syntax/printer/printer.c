@@ -13,15 +13,15 @@ void printer_init(Printer *printer, const Query *query, const Notation *notation
         .query = query,
         .notation = notation,
         .out = g_string_new(NULL),
-        .prefixes = prefixes_new(),
         .names = g_hash_table_new(NULL, NULL),
         .taken = g_hash_table_new(g_str_hash, g_str_equal),
         .aggregates = g_hash_table_new(NULL, NULL),
         .constraints = {g_hash_table_new(NULL, NULL), g_hash_table_new(NULL, NULL)},
         .arena = arena_new(),
     };
-    prefixes_merge(printer->prefixes, query->prefixes);
-    prefixes_add_standard(printer->prefixes);
+    Prefixes *standard = ARENA_OWN(printer->arena, prefixes_new(), prefixes_free);
+    prefixes_add_standard(standard);
+    printer->prefixes = prefixes_union(query->prefixes, standard);
     printer->used_prefixes = g_new0(bool, prefixes_count(printer->prefixes));
 }
 

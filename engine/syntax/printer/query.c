@@ -8,8 +8,7 @@ static void write_query(Printer *printer, Query *query);
 static void write_inner_query(Printer *outer, Query *query)
 {
     prefixes_free(query->prefixes);
-    query->prefixes = prefixes_new();
-    prefixes_merge(query->prefixes, outer->prefixes);
+    query->prefixes = prefixes_union(outer->prefixes, NULL);
     g_auto(Printer) inner;
     printer_init(&inner, query, outer->notation);
     inner.indent = outer->indent + 1;
