@@ -5,8 +5,9 @@ fuzz_targets = static_library('fuzz-targets',
     'documents.c', 'lines.c', 'loaded.c', 'queries.c', 'replies.c', 'rules.c', 'settings.c',
     'snapshots.c', 'targets.c', 'turtle.c'),
   files(
-    '../../app/cli/app.c', '../../app/cli/console.c', '../../app/cli/options.c',
-    '../../app/cli/output.c', '../../app/cli/serve_options.c', '../../app/common/memory.c',
+    '../../app/cli/advice.c', '../../app/cli/app.c', '../../app/cli/console.c',
+    '../../app/cli/interrupt.c', '../../app/cli/options.c', '../../app/cli/output.c',
+    '../../app/cli/serve_options.c', '../../app/common/duration.c', '../../app/common/memory.c',
     '../../app/common/usage.c', '../../app/serve/settings.c', '../../app/serve/values.c'),
   dependencies: internal_dependency)
 
