@@ -2,7 +2,7 @@
 
 const char *axis_name(Axis axis)
 {
-    static const char *const NAMES[] = {"self", "next", "edge", "node", "jump", "call"};
+    static const char *const NAMES[] = {"self", "next", "edge", "node", "jump", "call", "alias"};
     return NAMES[axis];
 }
 

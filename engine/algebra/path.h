@@ -27,6 +27,9 @@ typedef enum {
      * every term of the graph. It has no inverse of its own. */
     AXIS_JUMP,
     AXIS_CALL, /* Along the test's `relation`. No dialect has it; only rewriting makes it. */
+    /* From a term to its representative in the graph's Equality, with TEST_ANY. The inverse leads
+     * from a representative to each name. Only the matcher makes it. */
+    AXIS_ALIAS,
 } Axis;
 
 /* A relation that rewriting has given a name, which is printed as `label(term term)`. */

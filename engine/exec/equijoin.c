@@ -87,7 +87,7 @@ static LogicalOp *group_components(Execution *exec, const Components *components
 }
 
 /* If its sides are in different components, marks those as hashed and returns true. */
-static bool mark_if_connecting(const Components *components, const Equality *equality)
+static bool mark_if_connecting(const Components *components, const Equation *equality)
 {
     size_t left = component_of(components, equality->sides[0].vars);
     size_t right = component_of(components, equality->sides[1].vars);
@@ -103,11 +103,11 @@ Equalities equijoin_find(const Pipeline *pipeline, const LogicalOp *filter, Logi
     Execution *exec = pipeline->context->exec;
     size_t n_conjuncts = filter && !exec->options.unoptimised ? filter->n_exprs : 0;
     size_t most = MIN(n_conjuncts, EQUALITIES_MAX);
-    Equalities found = {.items = ARENA_NEW(exec->arena, Equality, most),
+    Equalities found = {.items = ARENA_NEW(exec->arena, Equation, most),
                         .pairs = ARENA_NEW(exec->arena, VarSet, most)};
     Components components = {0};
     for (size_t c = 0; c < n_conjuncts && found.count < most; c++) {
-        Equality *equality = &found.items[found.count];
+        Equation *equality = &found.items[found.count];
         if (!conjunct_as_equality(exec, &filter->exprs[c], equality) ||
             (!equality->is_var_pair && (*join)->needs_endpoint))
             continue;
@@ -125,7 +125,7 @@ Equalities equijoin_find(const Pipeline *pipeline, const LogicalOp *filter, Logi
 
 /* Joining. */
 
-void equijoin_bind_key(Pipeline *pipeline, const Equality *equality, const LogicalOp *input,
+void equijoin_bind_key(Pipeline *pipeline, const Equation *equality, const LogicalOp *input,
                        VarSet visible)
 {
     const LogicalExpr *conjunct = equality->conjunct;
@@ -140,7 +140,7 @@ void equijoin_bind_key(Pipeline *pipeline, const Equality *equality, const Logic
     copy_key_operator(pipeline, conjunct, known.vars[0], other);
 }
 
-bool equijoin_applies(const Pipeline *pipeline, const Equality *equality, size_t known,
+bool equijoin_applies(const Pipeline *pipeline, const Equation *equality, size_t known,
                       const LogicalOp *input, VarSet visible)
 {
     VarSet given = equality->sides[known].vars;
@@ -152,7 +152,7 @@ bool equijoin_applies(const Pipeline *pipeline, const Equality *equality, size_t
            pipeline_readable(pipeline, given, visible).count == given.count;
 }
 
-static void join_by_hash(Pipeline *pipeline, const Equality *equality, size_t known,
+static void join_by_hash(Pipeline *pipeline, const Equation *equality, size_t known,
                          LogicalOp *input, VarSet visible, VarSet needed)
 {
     Execution *exec = pipeline->context->exec;
@@ -178,14 +178,14 @@ static bool is_flat(const LogicalOp *node)
     return node->kind == OP_UNION || logical_is_pattern(node);
 }
 
-static void join_by_lookup(Pipeline *pipeline, const Equality *equality, LogicalOp *input,
+static void join_by_lookup(Pipeline *pipeline, const Equation *equality, LogicalOp *input,
                            VarSet visible, VarSet needed)
 {
     equijoin_bind_key(pipeline, equality, input, visible);
     plan_join_onto(pipeline, input, needed);
 }
 
-void equijoin_plan(Pipeline *pipeline, const Equality *equality, size_t known, LogicalOp *input,
+void equijoin_plan(Pipeline *pipeline, const Equation *equality, size_t known, LogicalOp *input,
                    VarSet visible, VarSet needed)
 {
     bool can_look_up =

@@ -17,7 +17,7 @@ enum {
 
 typedef struct {
     size_t count;
-    Equality *items;
+    Equation *items;
     size_t n_pairs;
     VarSet *pairs; /* Pairs of variables that join ordering may treat as one. */
 } Equalities;
@@ -28,14 +28,14 @@ typedef struct {
 Equalities equijoin_find(const Pipeline *pipeline, const LogicalOp *filter, LogicalOp **join);
 
 /* Turns `?a = ?b` into a lookup, where ?a has a value and `input` is about to bind ?b. */
-void equijoin_bind_key(Pipeline *pipeline, const Equality *equality, const LogicalOp *input,
+void equijoin_bind_key(Pipeline *pipeline, const Equation *equality, const LogicalOp *input,
                        VarSet visible);
 
 /* Whether side `known` can be read now, and only the other would link the rows to `input`. */
-bool equijoin_applies(const Pipeline *pipeline, const Equality *equality, size_t known,
+bool equijoin_applies(const Pipeline *pipeline, const Equation *equality, size_t known,
                       const LogicalOp *input, VarSet visible);
 
 /* Joins with those solutions of such an input for which the equality may hold. No later input may
  * bind a variable of the equality, and this one must not bind any of side `known`. */
-void equijoin_plan(Pipeline *pipeline, const Equality *equality, size_t known, LogicalOp *input,
+void equijoin_plan(Pipeline *pipeline, const Equation *equality, size_t known, LogicalOp *input,
                    VarSet visible, VarSet needed);

@@ -94,7 +94,7 @@ static size_t value_key_next(Operator *oper)
 static const OperatorType VALUE_KEY = {
     .name = "key", .feed = value_key_feed, .next = value_key_next};
 
-Operator *value_key_operator(Pipeline *pipeline, const Equality *equality, size_t side,
+Operator *value_key_operator(Pipeline *pipeline, const Equation *equality, size_t side,
                              VarSet visible, TupleTable *numbers, Var key)
 {
     Execution *exec = pipeline->context->exec;

@@ -140,7 +140,7 @@ static unsigned scan_side(Probe *probe, const LogicalOp *filter, const LogicalOp
  * unknown datatypes and the other's are literals without a language. Such a term does equal itself,
  * but the join finds those pairs, and so the conjunct would have been decided. */
 static TypeError probe_equality(Probe *probe, const LogicalOp *filter, const LogicalOp *graph,
-                                const Equality *equality)
+                                const Equation *equality)
 {
     const unsigned errors = 1U << VALUE_ERROR;
     const unsigned unknown = errors | 1U << VALUE_OTHER;
@@ -192,7 +192,7 @@ static void probe_condition(Probe *probe, const LogicalOp *filter, const Logical
         return;
     }
     LogicalExpr conjunct = logical_expr_new(&probe->exec, expr);
-    Equality equality;
+    Equation equality;
     if (conjunct_as_equality(&probe->exec, &conjunct, &equality))
         probe->error = probe_equality(probe, filter, graph, &equality);
     else if (conjunct.vars.count == 1 && !conjunct.subpatterns && tests_for_literal(expr))

@@ -53,13 +53,13 @@ LogicalExpr logical_expr_new(Execution *exec, const Expr *expr)
     return logical;
 }
 
-bool conjunct_as_equality(Execution *exec, const LogicalExpr *conjunct, Equality *equality)
+bool conjunct_as_equality(Execution *exec, const LogicalExpr *conjunct, Equation *equality)
 {
     const Expr *expr = conjunct->expr;
     if (conjunct->vars.count < 2 || conjunct->subpatterns || conjunct->is_volatile ||
         expr->kind != EXPR_CALL || (expr->function != FN_EQUAL && expr->function != FN_SAME_TERM))
         return false;
-    *equality = (Equality){
+    *equality = (Equation){
         .conjunct = conjunct,
         .sides = {logical_expr_new(exec, expr->args[0]), logical_expr_new(exec, expr->args[1])},
         .is_var_pair = expr->args[0]->kind == EXPR_VARIABLE && expr->args[1]->kind == EXPR_VARIABLE,

@@ -83,10 +83,10 @@ typedef struct {
     const LogicalExpr *conjunct;
     LogicalExpr sides[2];
     bool is_var_pair; /* The sides are variables. */
-} Equality;
+} Equation;
 
 /* False if the conjunct is not such an equality. */
-bool conjunct_as_equality(Execution *exec, const LogicalExpr *conjunct, Equality *equality);
+bool conjunct_as_equality(Execution *exec, const LogicalExpr *conjunct, Equation *equality);
 
 /* The variables of all of a node's expressions. */
 VarSet logical_expr_vars(Execution *exec, const LogicalOp *node);

@@ -22,7 +22,7 @@ Operator *copy_key_operator(Pipeline *pipeline, const LogicalExpr *conjunct, Var
 /* For side 0 or 1 of an equality: emits each row once for each hash key of the side's value, in
  * `key`. Rows of the two sides whose values are equal then share exactly one key. Both sides
  * number their keys in `numbers`, whose width is VALUE_KEY_WIDTH. */
-Operator *value_key_operator(Pipeline *pipeline, const Equality *equality, size_t side,
+Operator *value_key_operator(Pipeline *pipeline, const Equation *equality, size_t side,
                              VarSet visible, TupleTable *numbers, Var key);
 
 typedef enum {

@@ -271,7 +271,7 @@ static LogicalOp *expose_equijoins(Execution *exec, LogicalOp *node)
 {
     if (node->kind != OP_FILTER || node->inputs[0]->kind != OP_EXTEND)
         return node;
-    Equality equality;
+    Equation equality;
     for (size_t i = 0; i < node->n_exprs; i++)
         if (conjunct_as_equality(exec, &node->exprs[i], &equality))
             return push_filters(exec, lower_extensions(exec, node));

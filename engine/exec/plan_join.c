@@ -372,7 +372,7 @@ static bool try_equijoin(JoinPlan *plan, size_t step)
 {
     LogicalOp *input = plan->order[step];
     for (size_t i = 0; i < plan->equalities.count; i++) {
-        const Equality *equality = &plan->equalities.items[i];
+        const Equation *equality = &plan->equalities.items[i];
         for (size_t known = 0; known < 2; known++) {
             if (final_step(plan, equality->sides[known].vars) > step ||
                 final_step(plan, equality->sides[!known].vars) != step + 1 ||

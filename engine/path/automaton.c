@@ -173,9 +173,10 @@ static bool is_zero_length(const Step *step)
     return !step || step->axis == AXIS_SELF;
 }
 
+/* A step to another name counts too: it cannot list its terms, but the next step can. */
 static bool is_zero_length_unlisted(const Step *step)
 {
-    return !step || (step->axis == AXIS_SELF && !step->filter->members);
+    return !step || step->axis == AXIS_ALIAS || (step->axis == AXIS_SELF && !step->filter->members);
 }
 
 FirstSteps automaton_first_steps(const Automaton *automaton)

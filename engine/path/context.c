@@ -1,5 +1,6 @@
 #include "engine/path/context.h"
 
+#include "engine/path/alias_pattern.h"
 #include "engine/store/active_domain.h"
 #include "engine/store/set_cache.h"
 
@@ -36,7 +37,10 @@ void path_context_free(PathContext *context)
 const Op *path_context_rewrite(const PathContext *context, const Op *pattern)
 {
     const PatternRewriter *rewriter = context->context->rewriter;
-    return rewriter ? rewriter->rewrite(rewriter->data, pattern, context->graph) : pattern;
+    const Equality *equality = context->graph->equality;
+    if (rewriter)
+        return rewriter->rewrite(rewriter->data, pattern, context->graph);
+    return equality ? alias_pattern(context->arena, pattern, equality, context->terms) : pattern;
 }
 
 Id path_context_constant(PathContext *context, const char *term)

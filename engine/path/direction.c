@@ -34,6 +34,7 @@ static void collect_sources(const Direction *direction, IdSet *sources)
                 active_domain_has(direction->domain, context->graph, terms, members->ids[j]))
                 idset_add(sources, members->ids[j]);
     }
+    equality_add_names(context->graph->equality, sources);
 }
 
 Ids direction_sources(Direction *direction)

@@ -22,6 +22,15 @@ static inline Id match_batch_get(const MatchBatch *matches, TriplePosition posit
     return matches->columns[position] ? matches->columns[position][i] : matches->values[position];
 }
 
+/* Drops the first `count` matches. */
+static inline void match_batch_skip(MatchBatch *matches, size_t count)
+{
+    matches->count -= count;
+    for (TriplePosition position = SUBJECT; position < N_POSITIONS; position++)
+        if (matches->columns[position])
+            matches->columns[position] += count;
+}
+
 /* The end that a search starts from, and the one that it reaches. */
 static inline TriplePosition near_end(bool backward)
 {

@@ -73,6 +73,17 @@ void matcher_forget(Matcher *matcher)
         path_evaluator_reset_incremental(matcher->evaluator);
 }
 
+static AliasExpansion *start_aliases(Matcher *matcher)
+{
+    TriplePosition leaders[N_POSITIONS];
+    for (TriplePosition position = SUBJECT; position < N_POSITIONS; position++) {
+        int variable = matcher->variables[position];
+        leaders[position] =
+            variable == NOT_A_VARIABLE ? position : matcher->first_positions[variable];
+    }
+    return alias_expansion_new(matcher->context, leaders, matcher->unwanted);
+}
+
 void matcher_set_graph(Matcher *matcher, const Graph *graph)
 {
     if (matcher->stateful) {
@@ -88,7 +99,8 @@ void matcher_set_graph(Matcher *matcher, const Graph *graph)
     matcher->triples = NULL;
     matcher->semi_join = matcher->exists_joins[false] = matcher->exists_joins[true] = NULL;
     matcher->n_rows = matcher->next_row = matcher->pending.count = 0;
-    matcher->streaming = false;
+    matcher->streaming = matcher->expanding = false;
+    matcher->aliases = matcher->pattern->kind == OP_TRIPLE ? start_aliases(matcher) : NULL;
     for (TriplePosition position = SUBJECT; position < N_POSITIONS; position++)
         if (matcher->terms[position])
             matcher->constants[position] = path_context_constant(context, matcher->terms[position]);
@@ -101,10 +113,11 @@ void matcher_set_graph(Matcher *matcher, const Graph *graph)
     matcher->evaluator = path_evaluator_new(context, matcher->path, matcher_domain(matcher));
 }
 
-static double estimate_path(Matcher *matcher, double distinct[N_POSITIONS])
+static double estimate_path(Matcher *matcher, const Id key[N_POSITIONS],
+                            double distinct[N_POSITIONS])
 {
-    Id subject = matcher->constants[SUBJECT];
-    Id object = matcher->constants[OBJECT];
+    Id subject = key[SUBJECT];
+    Id object = key[OBJECT];
     if (subject && object)
         return path_evaluator_index_scan(matcher->evaluator)
                    ? path_evaluator_holds(matcher->evaluator, subject, object)
@@ -120,9 +133,11 @@ double matcher_estimate(Matcher *matcher, double *distinct)
     if (matcher->stateful)
         return stateful_matcher_estimate(matcher->stateful, distinct);
     double by_position[N_POSITIONS] = {0};
-    double count = matcher->triples
-                       ? triple_scan_estimate(matcher->triples, matcher->constants, by_position)
-                       : estimate_path(matcher, by_position);
+    Id key[N_POSITIONS];
+    for (TriplePosition position = SUBJECT; position < N_POSITIONS; position++)
+        key[position] = matcher_stored_id(matcher, matcher->constants[position]);
+    double count = matcher->triples ? triple_scan_estimate(matcher->triples, key, by_position)
+                                    : estimate_path(matcher, key, by_position);
     for (TriplePosition position = SUBJECT; position < N_POSITIONS; position++) {
         int variable = matcher->variables[position];
         if (variable != NOT_A_VARIABLE && matcher->first_positions[variable] != position)
@@ -149,8 +164,8 @@ bool matcher_fan_out(Matcher *matcher, const Id *const *inputs, size_t n_rows, u
     if (!scan && !matcher->triples)
         return false;
     for (size_t row = 0; row < n_rows; row++) {
-        Id subject = given(matcher, inputs, SUBJECT, row);
-        Id object = given(matcher, inputs, OBJECT, row);
+        Id subject = matcher_stored_id(matcher, given(matcher, inputs, SUBJECT, row));
+        Id object = matcher_stored_id(matcher, given(matcher, inputs, OBJECT, row));
         size_t count = subject ? 1 : UINT32_MAX;
         if (!subject != !object)
             count = scan ? index_scan_fan_out(scan, subject | object, !subject)

@@ -22,6 +22,10 @@ static void prefetch_rows(Matcher *matcher)
     Ids terms = {matcher->inputs[end], matcher->n_rows};
     if (!terms.ids || terms.count < 2 || (matcher->semi_join && matcher->semi_join->members))
         return;
+    g_autofree Id *stored = matcher->aliases ? g_new(Id, terms.count) : NULL;
+    for (size_t i = 0; stored && i < terms.count; i++)
+        stored[i] = matcher_stored_id(matcher, terms.ids[i]);
+    terms.ids = stored ? stored : terms.ids;
     if (matcher->evaluator)
         path_evaluator_prefetch(matcher->evaluator, terms, backward);
     else if (!matcher->inputs[PREDICATE])
@@ -40,7 +44,7 @@ void matcher_open(Matcher *matcher, const Id *const *inputs, size_t n_rows)
     }
     matcher->n_rows = n_rows;
     matcher->next_row = matcher->pending.count = 0;
-    matcher->streaming = false;
+    matcher->streaming = matcher->expanding = false;
     prefetch_rows(matcher);
 }
 
@@ -73,9 +77,10 @@ static SemiJoin *semi_join_of(Matcher *matcher)
 {
     bool anchor_is_object = matcher->terms[OBJECT] != NULL;
     if (!matcher->semi_join)
-        matcher->semi_join =
-            semi_join_new(matcher->context, matcher->evaluator, matcher->path,
-                          matcher->constants[near_end(anchor_is_object)], anchor_is_object);
+        matcher->semi_join = semi_join_new(
+            matcher->context, matcher->evaluator, matcher->path,
+            matcher_stored_id(matcher, matcher->constants[near_end(anchor_is_object)]),
+            anchor_is_object);
     return matcher->semi_join;
 }
 
@@ -125,9 +130,11 @@ static bool wants_free_position(const Matcher *matcher, const Id key[N_POSITIONS
 
 static void start_row(Matcher *matcher, size_t row)
 {
-    Id subject = key_at(matcher, SUBJECT, row);
-    Id object = key_at(matcher, OBJECT, row);
-    const Id key[] = {subject, key_at(matcher, PREDICATE, row), object};
+    Id key[] = {key_at(matcher, SUBJECT, row), key_at(matcher, PREDICATE, row),
+                key_at(matcher, OBJECT, row)};
+    if (matcher->aliases && !alias_expansion_open(matcher->aliases, key))
+        return;
+    Id subject = key[SUBJECT], object = key[OBJECT];
     matcher->one_is_enough = !wants_free_position(matcher, key);
     if (matcher->triples) {
         triple_scan_open(matcher->triples, key);
@@ -160,14 +167,6 @@ static inline void fill(Id *to, Id value, size_t count)
         to[i] = value;
 }
 
-static void skip(MatchBatch *matches, size_t count)
-{
-    matches->count -= count;
-    for (TriplePosition position = SUBJECT; position < N_POSITIONS; position++)
-        if (matches->columns[position])
-            matches->columns[position] += count;
-}
-
 static void emit(Matcher *matcher, Output *output, size_t count)
 {
     const MatchBatch *pending = &matcher->pending;
@@ -183,7 +182,7 @@ static void emit(Matcher *matcher, Output *output, size_t count)
             fill(to, pending->values[position], count);
     }
     output->count += count;
-    skip(&matcher->pending, count);
+    match_batch_skip(&matcher->pending, count);
 }
 
 static bool repeated_variables_agree(const Matcher *matcher)
@@ -202,7 +201,7 @@ static void emit_pending(Matcher *matcher, Output *output)
 {
     bool checks = matcher->repeats_variable && !matcher->evaluator;
     if (checks && !repeated_variables_agree(matcher)) {
-        skip(&matcher->pending, 1);
+        match_batch_skip(&matcher->pending, 1);
     } else if (matcher->one_is_enough) {
         emit(matcher, output, 1);
         matcher->pending.count = 0;
@@ -265,7 +264,8 @@ static void probe_index_scan(Matcher *matcher, IndexScan *scan, Output *output)
 
 static void run_fast_paths(Matcher *matcher, Output *output)
 {
-    if (matcher->triples || (!matcher->inputs[SUBJECT] && !matcher->inputs[OBJECT]))
+    if (matcher->triples || matcher->aliases ||
+        (!matcher->inputs[SUBJECT] && !matcher->inputs[OBJECT]))
         return;
     IndexScan *scan = path_evaluator_index_scan(matcher->evaluator);
     if (matcher->semi_join && matcher->semi_join->members && !matcher->pattern->over_terms)
@@ -289,6 +289,17 @@ static void find_more(Matcher *matcher, Output *output)
         start_row(matcher, matcher->next_row++);
 }
 
+/* Like find_more(), with each batch that it finds expanded to all names. */
+static void find_more_names(Matcher *matcher, Output *output)
+{
+    if (!matcher->expanding) {
+        find_more(matcher, output);
+        alias_expansion_feed(matcher->aliases, matcher->pending);
+    }
+    matcher->pending.count = 0;
+    matcher->expanding = alias_expansion_next(matcher->aliases, &matcher->pending);
+}
+
 size_t matcher_next(Matcher *matcher, uint32_t *rows, Id *const *outputs, size_t capacity)
 {
     if (matcher->stateful)
@@ -300,8 +311,8 @@ size_t matcher_next(Matcher *matcher, uint32_t *rows, Id *const *outputs, size_t
     while (output.count < capacity && path_context_spend(matcher->context, 1)) {
         if (matcher->pending.count)
             emit_pending(matcher, &output);
-        else if (matcher->streaming || matcher->next_row < matcher->n_rows)
-            find_more(matcher, &output);
+        else if (matcher->streaming || matcher->expanding || matcher->next_row < matcher->n_rows)
+            (matcher->aliases ? find_more_names : find_more)(matcher, &output);
         else
             break;
     }

@@ -1,6 +1,7 @@
 /* The inside of a Matcher, for matcher.c and matcher_rows.c. */
 #pragma once
 
+#include "engine/path/alias_expansion.h"
 #include "engine/path/semi_join.h"
 #include "engine/path/stateful/stateful_matcher.h"
 #include "engine/path/triple_scan.h"
@@ -34,6 +35,7 @@ struct Matcher {
     TripleScan *triples;       /* For a variable predicate, or a triple pattern with a view. */
     SemiJoin *semi_join;       /* Against the constant end. */
     SemiJoin *exists_joins[2]; /* Against the terms with a successor, forward and backward. */
+    AliasExpansion *aliases;   /* For a triple pattern on a graph with an Equality. */
 
     /* For the rows. */
     const Id *inputs[N_POSITIONS];
@@ -43,8 +45,16 @@ struct Matcher {
     /* For the current row, which is the one before `next_row`. */
     MatchBatch pending; /* Found, and not yet returned. */
     bool streaming;     /* More matches may follow `pending`. */
+    bool expanding;     /* `aliases` may have more. */
     bool one_is_enough; /* No free position is wanted. */
 };
+
+/* The id under which the evaluator or the scan knows a term. */
+static inline Id matcher_stored_id(const struct Matcher *matcher, Id term)
+{
+    return matcher->aliases ? equality_representative(matcher->context->graph->equality, term)
+                            : term;
+}
 
 static inline ActiveDomain matcher_domain(const struct Matcher *matcher)
 {

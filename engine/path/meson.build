@@ -1,4 +1,6 @@
 library_sources += files(
+  'alias_expansion.c',
+  'alias_pattern.c',
   'automaton.c',
   'cache_key.c',
   'context.c',

@@ -16,7 +16,8 @@ typedef struct {
 } RelationCall;
 
 typedef struct {
-    /* An OP_TRIPLE or OP_PATH with the same variables, which outlives the query's execution. */
+    /* An OP_TRIPLE or OP_PATH with the same variables, which outlives the query's execution. On a
+     * graph with an Equality, it has to rewrite the result of alias_pattern(). */
     const Op *(*rewrite)(void *data, const Op *pattern, const Graph *graph);
     /* Adds the terms that the step leads to, and returns its work. */
     size_t (*follow)(void *data, const RelationCall *call, const Graph *graph, IdSet *into);

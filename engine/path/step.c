@@ -217,9 +217,25 @@ static void follow_call(const Step *step, bool backward, const Id *from, size_t 
     path_context_spend(context, rewriter->follow(rewriter->data, &call, context->graph, into));
 }
 
+static void follow_alias(const Step *step, const Id *from, size_t count, Visited *to)
+{
+    const Equality *equality = step->context->graph->equality;
+    for (size_t i = 0; i < count; i++) {
+        if (step->inverse) {
+            Names names = equality_names(equality, &from[i], OBJECT_KINDS);
+            visit(step, to, (IdSlice){names.ids, names.count, names.count});
+        } else {
+            idset_add(&to->terms, equality_representative(equality, from[i]));
+        }
+    }
+    step->context->work += count * 2;
+}
+
 void step_follow(const Step *step, const Id *from, size_t count, Visited *to)
 {
-    if (step->axis == AXIS_CALL) {
+    if (step->axis == AXIS_ALIAS) {
+        follow_alias(step, from, count, to);
+    } else if (step->axis == AXIS_CALL) {
         follow_call(step, step->inverse, from, count, &to->terms);
     } else if (step->axis == AXIS_JUMP) {
         visit_passing(step, to);
@@ -249,7 +265,7 @@ static void follow_access_everywhere(const Step *step, const IndexAccess *access
 
 void step_follow_everywhere(const Step *step, Visited *to)
 {
-    if (step->axis == AXIS_SELF || step->axis == AXIS_JUMP)
+    if (step->axis == AXIS_SELF || step->axis == AXIS_JUMP || step->axis == AXIS_ALIAS)
         visit_passing(step, to);
     if (step->axis == AXIS_CALL)
         follow_call(step, step->inverse, NULL, 0, &to->terms);

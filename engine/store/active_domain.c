@@ -13,6 +13,7 @@ static bool is_mentioned(const Graph *graph, const Dict *terms, const Index *ind
 
 bool active_domain_has(ActiveDomain domain, const Graph *graph, const Dict *terms, Id term)
 {
+    term = equality_representative(graph->equality, term);
     if (domain == DOMAIN_ANY)
         return true;
     for (size_t i = 0; i < graph->n_layers; i++) {
@@ -41,6 +42,7 @@ static void collect_all(ActiveDomain domain, const Graph *graph, IdSet *into)
         if (domain != DOMAIN_NODES)
             index_collect_keys(&graph->layers[i]->pso, into);
     }
+    equality_add_names(graph->equality, into);
 }
 
 void active_domain_collect(ActiveDomain domain, const Graph *graph, const Dict *terms, IdSet *into)

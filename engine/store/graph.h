@@ -2,7 +2,7 @@
  * and inferred triples to asserted ones, without a copy. It is safe to read from many threads. */
 #pragma once
 
-#include "engine/rdf/dict.h"
+#include "engine/store/equality.h"
 #include "engine/store/layer.h"
 
 enum {
@@ -13,7 +13,8 @@ typedef struct {
     size_t n_layers;
     const Layer *layers[GRAPH_MAX_LAYERS]; /* Borrowed; none is empty. */
     bool generalised;                      /* Some triple may have a literal as its subject. */
-    struct SetCache *cache;                /* Term sets that path tests reuse across queries. */
+    const Equality *equality; /* Borrowed, or NULL. With one, it stands for more than it stores. */
+    struct SetCache *cache;   /* Term sets that path tests reuse across queries. */
 } Graph;
 
 /* The layers of `base` and then `layer`. Either may be NULL; `base` need not outlive the result. */
@@ -21,6 +22,7 @@ Graph *graph_new(const Graph *base, const Layer *layer);
 void graph_free(Graph *graph);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(Graph, graph_free)
 
+/* Whether it stores the triple. */
 bool graph_contains(const Graph *graph, Triple triple);
 
 /* An upper bound on the number of triples: the sum of the layers' sizes. */

@@ -3,6 +3,8 @@ library_sources += files(
   'dataset_layers.c',
   'dense.c',
   'distinct_counts.c',
+  'equality.c',
+  'expanded_scan.c',
   'graph.c',
   'index_builder.c',
   'layer.c',

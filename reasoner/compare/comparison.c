@@ -40,7 +40,7 @@ static bool prepare(RhoComparison *comparison, RhoTask *task, GError **error)
     }
     for (size_t i = 0; i <= graphs->n_named; i++) {
         const Layer *inferred = entailed_inferred(graphs_get(graphs, i));
-        comparison->n_inferred += inferred ? inferred->n_triples : 0;
+        comparison->n_inferred += entailed_count_inferred(graphs_get(graphs, i));
         comparison->inferred_bytes += inferred ? layer_bytes(inferred) : 0;
     }
     return true;

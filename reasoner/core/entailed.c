@@ -16,8 +16,10 @@ struct EntailedGraph {
     Once on_base;       /* A Graph: `asserted`, the shared base's layer, and `beyond_base`. */
     Once closure;       /* A Graph: `asserted` and `inferred`. */
     Layer *beyond_base; /* What this graph infers beyond the shared base. */
-    const Layer *inferred; /* Set before `closure` is published. */
-    Layer *own_inferred;   /* The same as `inferred`, or NULL if that came from a snapshot. */
+    Equality *base_equality; /* That of `on_base`, unless it is the shared base's. */
+    Equality *equality;      /* That of `closure`. */
+    const Layer *inferred;   /* Set before `closure` is published. */
+    Layer *own_inferred;     /* The same as `inferred`, or NULL if that came from a snapshot. */
 };
 
 Entailment *entailment_new(Arena *arena, const RhoRules *rules, Dict *terms,
@@ -42,6 +44,8 @@ static void entailed_clear(EntailedGraph *graph)
     once_clear(&graph->on_base, (GDestroyNotify)graph_free);
     once_clear(&graph->base, (GDestroyNotify)closure_free);
     layer_free(graph->beyond_base);
+    equality_free(graph->base_equality);
+    equality_free(graph->equality);
     graph_free(graph->asserted);
     layer_free(graph->own_inferred);
 }
@@ -131,6 +135,7 @@ static Closure *close_graph(const EntailedGraph *graph, ClosureOptions options, 
 {
     options.progress = pass_progress;
     options.data = task;
+    options.merges_terms = true;
     options.prefixes = graph->entailment->prefixes;
     Closure *closure =
         closure_new(graph->entailment->plan, graph->asserted, &options, task_budget(task), error);
@@ -145,7 +150,9 @@ static void *make_closure(EntailedGraph *graph, RhoTask *task, GError **error)
     if (!closure)
         return NULL;
     graph->inferred = graph->own_inferred = g_steal_pointer(&closure->inferred);
-    return graph_new(graph->asserted, graph->inferred);
+    Graph *closed = graph_new(graph->asserted, graph->inferred);
+    closed->equality = graph->equality = g_steal_pointer(&closure->equality);
+    return closed;
 }
 
 const Graph *entailed_standalone_closure(EntailedGraph *graph, RhoTask *task, GError **error)
@@ -168,7 +175,10 @@ static void *make_on_base(EntailedGraph *graph, RhoTask *task, GError **error)
         return NULL;
     graph->beyond_base = g_steal_pointer(&closure->inferred);
     g_autoptr(Graph) with_base = graph_new(graph->asserted, base->inferred);
-    return graph_new(with_base, graph->beyond_base);
+    Graph *closed = graph_new(with_base, graph->beyond_base);
+    graph->base_equality = g_steal_pointer(&closure->equality);
+    closed->equality = graph->base_equality ? graph->base_equality : base->equality;
+    return closed;
 }
 
 /* Whether the graph is small enough for the shared part to matter. */
@@ -200,6 +210,23 @@ const Layer *entailed_inferred(const EntailedGraph *graph)
 static uint64_t size_of(const Layer *layer)
 {
     return layer ? layer->n_triples : 0;
+}
+
+ExpandedScan entailed_scan(const EntailedGraph *graph, bool inferred_only)
+{
+    if (graph->equality)
+        return expanded_scan_start(once_peek(&graph->closure),
+                                   inferred_only ? graph->asserted : NULL);
+    Graph layers = inferred_only ? (Graph){0} : *graph->asserted;
+    layers.layers[layers.n_layers++] = graph->inferred;
+    return expanded_scan_start(&layers, NULL);
+}
+
+uint64_t entailed_count_inferred(const EntailedGraph *graph)
+{
+    if (!graph->equality)
+        return size_of(graph->inferred);
+    return expanded_count(once_peek(&graph->closure)) - expanded_count(graph->asserted);
 }
 
 uint64_t entailed_n_added(const EntailedGraph *graph)

@@ -9,6 +9,7 @@
  * :C`. */
 #pragma once
 
+#include "engine/store/expanded_scan.h"
 #include "reasoner/core/rules.h"
 #include "reasoner/core/task.h"
 #include "rewrite/schema.h"
@@ -47,8 +48,11 @@ const Schema *entailed_schema(EntailedGraph *graph, RhoTask *task, GError **erro
 const Graph *entailed_closure(EntailedGraph *graph, RhoTask *task, GError **error);
 const Graph *entailed_standalone_closure(EntailedGraph *graph, RhoTask *task, GError **error);
 
-/* After entailed_standalone_closure(): the triples that it added, or NULL for none. */
+/* After entailed_standalone_closure(): the triples that it stores, or NULL for none. If the closure
+ * has an Equality they stand for more, which the two functions below give under every name. */
 const Layer *entailed_inferred(const EntailedGraph *graph);
+ExpandedScan entailed_scan(const EntailedGraph *graph, bool inferred_only);
+uint64_t entailed_count_inferred(const EntailedGraph *graph);
 
 /* How many triples the schema and the closure have added so far. */
 uint64_t entailed_n_added(const EntailedGraph *graph);

@@ -1,6 +1,5 @@
 #include "reasoner/local/closure_results.h"
 
-#include "engine/store/scan.h"
 #include "reasoner/core/results.h"
 
 enum {
@@ -12,32 +11,34 @@ typedef struct {
     RhoTriples which;
     RhoTask *task;
     size_t n_started; /* Graphs. */
-    Scan scan;
+    bool is_scanning;
+    ExpandedScan scan;
     Id cells[4][BATCH_ROWS];
     const Id *columns[4];
 } ClosureScan;
 
-static Scan scan_of(const EntailedGraph *graph, RhoTriples which)
+static bool next_triple(ClosureScan *closure, Triple *triple)
 {
-    Graph layers = which == RHO_TRIPLES_ALL ? *entailed_asserted(graph) : (Graph){0};
-    layers.layers[layers.n_layers++] = entailed_inferred(graph);
-    return scan_start(layers.layers, layers.n_layers);
+    closure->is_scanning = closure->is_scanning && expanded_scan_next(&closure->scan, triple);
+    while (!closure->is_scanning && closure->n_started <= closure->graphs->n_named) {
+        closure->scan = entailed_scan(graphs_get(closure->graphs, closure->n_started++),
+                                      closure->which != RHO_TRIPLES_ALL);
+        closure->is_scanning = expanded_scan_next(&closure->scan, triple);
+    }
+    return closure->is_scanning;
 }
 
 static bool next_batch(void *state, Rows *rows, GError **error)
 {
     ClosureScan *closure = state;
     const Graphs *graphs = closure->graphs;
-    while (!closure->scan.n_places && closure->n_started <= graphs->n_named)
-        closure->scan = scan_of(graphs_get(graphs, closure->n_started++), closure->which);
-
-    Id name = closure->n_started > 1 ? graphs->names[closure->n_started - 2] : NO_ID;
     size_t count = 0;
-    for (Triple triple; count < BATCH_ROWS && scan_next(&closure->scan, &triple); count++) {
+    for (Triple triple; count < BATCH_ROWS && next_triple(closure, &triple); count++) {
         closure->cells[0][count] = triple.s;
         closure->cells[1][count] = triple.p;
         closure->cells[2][count] = triple.o;
-        closure->cells[3][count] = name;
+        closure->cells[3][count] =
+            closure->n_started > 1 ? graphs->names[closure->n_started - 2] : NO_ID;
     }
     *rows = (Rows){count, G_N_ELEMENTS(closure->columns), closure->columns};
     return budget_check(task_budget(closure->task), error);

@@ -2,6 +2,7 @@
 
 #include "rules/datalog/contradictions.h"
 #include "rules/datalog/export.h"
+#include "rules/datalog/merge_terms.h"
 
 /* Sets the closure's layer, unless the budget fails. */
 static bool build_layer(Closure *closure, Fixpoint *fixpoint, const Dict *terms, GError **error)
@@ -59,17 +60,24 @@ Closure *closure_new(const ClosurePlan *plan, const Graph *graph, const ClosureO
                      Budget *budget, GError **error)
 {
     ClosureOptions chosen = options ? *options : (ClosureOptions){0};
+    plan = chosen.merges_terms ? plan_over_representatives(plan) : plan;
     g_autoptr(Fixpoint) fixpoint = fixpoint_new(plan, graph, chosen.base, NO_ID, budget);
     const Facts *facts = fixpoint_facts(fixpoint);
-    while (fixpoint_step(fixpoint))
+    const Equality *known = chosen.base ? chosen.base->equality : NULL;
+    g_autoptr(TermClasses) classes = plan->equality ? term_classes_new(plan, known, budget) : NULL;
+    merge_terms(fixpoint, plan, classes);
+    while (fixpoint_step(fixpoint)) {
+        merge_terms(fixpoint, plan, classes);
         if (chosen.progress)
             chosen.progress(chosen.data, facts->round, facts->n_inferred);
+    }
     if (!fixpoint_check(fixpoint, error))
         return NULL;
 
     g_autoptr(Closure) closure = g_new0(Closure, 1);
     closure->n_rounds = facts->round;
-    contradictions_collect(closure, fixpoint, plan, chosen.prefixes);
+    closure->equality = term_classes_freeze(classes);
+    contradictions_collect(closure, fixpoint, plan, classes, chosen.prefixes);
     if (chosen.makes_base)
         build_tables(closure, facts, plan->terms);
     return build_layer(closure, fixpoint, plan->terms, error) ? g_steal_pointer(&closure) : NULL;
@@ -83,6 +91,7 @@ void closure_free(Closure *closure)
         g_strfreev(closure->contradictions[i].facts);
     g_free(closure->contradictions);
     layer_free(closure->inferred);
+    equality_free(closure->equality);
     for (size_t i = 0; i < closure->n_tables; i++)
         layer_free(closure->tables[i]);
     g_free(closure->tables);

@@ -17,7 +17,9 @@ typedef struct {
     void (*progress)(void *data, size_t round, size_t n_inferred);
     void *data;
     const Prefixes *prefixes; /* To shorten the facts of contradictions, or NULL. */
-    bool makes_base;          /* Keep what is needed to use the result as a `base`. */
+    /* Use representatives if the set has a congruence. A base must be made with the same choice. */
+    bool merges_terms;
+    bool makes_base; /* Keep what is needed to use the result as a `base`. */
     /* For incremental evaluation: the closure of the graph's first layers, made with `makes_base`
      * and free of contradictions; or NULL. The result then has only what the base lacks, and the
      * work does not grow with the size of the base. */

@@ -1,8 +1,10 @@
 /* Compiles a rule set to the IR of plan.h: interns its terms, numbers its tables and filters,
- * expands its property paths (plan_paths.c), and then optimises the rules (optimised_rules.c). */
+ * expands its property paths (plan_paths.c), and then optimises the rules (optimised_rules.c). A
+ * set with a congruence gets a second plan, over representatives (quotient_plan.c). */
 #include "rules/datalog/closure.h"
 #include "rules/datalog/optimised_rules.h"
 #include "rules/datalog/plan_paths.h"
+#include "rules/datalog/quotient_plan.h"
 
 /* The numbers given so far to tables and filters, which the clauses of a set share. */
 typedef struct {
@@ -92,9 +94,9 @@ static void compile_clauses(const PlanCompiler *compiler, const Numbering *numbe
     }
 }
 
-ClosurePlan *closure_plan_new(const RuleSet *rules, Dict *terms, Budget *budget, GError **error)
+static ClosurePlan *empty_plan(const Dict *terms)
 {
-    g_autoptr(ClosurePlan) plan = g_new(ClosurePlan, 1);
+    ClosurePlan *plan = g_new(ClosurePlan, 1);
     *plan = (ClosurePlan){
         .arena = arena_new(),
         .terms = terms,
@@ -104,7 +106,25 @@ ClosurePlan *closure_plan_new(const RuleSet *rules, Dict *terms, Budget *budget,
         .optimised_rules = g_array_new(FALSE, FALSE, sizeof(PlanRule)),
     };
     g_ptr_array_set_size(plan->helpers, N_FIXED_TABLES);
+    return plan;
+}
 
+static ClosurePlan *make_quotient(const PlanCompiler *written, const RuleSet *rules)
+{
+    Congruence congruence;
+    if (!congruence_find(rules, &congruence))
+        return NULL;
+    g_autoptr(ClosurePlan) plan = empty_plan(written->terms);
+    PlanCompiler compiler = {plan, written->terms, written->budget};
+    if (!quotient_plan_build(&compiler, written->plan, &congruence))
+        return NULL;
+    optimise_rules(&compiler);
+    return g_steal_pointer(&plan);
+}
+
+ClosurePlan *closure_plan_new(const RuleSet *rules, Dict *terms, Budget *budget, GError **error)
+{
+    g_autoptr(ClosurePlan) plan = empty_plan(terms);
     g_autoptr(GHashTable) tables = g_hash_table_new(g_str_hash, g_str_equal);
     g_autoptr(GHashTable) filters = g_hash_table_new(NULL, NULL);
     PlanCompiler compiler = {plan, terms, budget};
@@ -114,6 +134,7 @@ ClosurePlan *closure_plan_new(const RuleSet *rules, Dict *terms, Budget *budget,
         g_array_append_val(plan->axioms, axiom);
     }
     compile_clauses(&compiler, &numbering, rules);
+    plan->quotient = make_quotient(&compiler, rules);
     optimise_rules(&compiler);
     return budget_check(budget, error) ? g_steal_pointer(&plan) : NULL;
 }
@@ -122,6 +143,7 @@ void closure_plan_free(ClosurePlan *plan)
 {
     if (!plan)
         return;
+    closure_plan_free(plan->quotient);
     g_array_unref(plan->optimised_rules);
     g_array_unref(plan->rules);
     g_array_unref(plan->axioms);

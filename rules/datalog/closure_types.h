@@ -20,10 +20,14 @@ typedef struct {
     /* The RDF triples that follow and that the graph lacks, axioms included; NULL if there are
      * none. It may be taken with g_steal_pointer(). */
     Layer *inferred;
+    /* Only with ClosureOptions.merges_terms: the classes, by which the graph and `inferred` stand
+     * for the whole closure. NULL if there are none, or if they are the base's. It may be taken
+     * too. */
+    Equality *equality;
     size_t n_rounds;
     size_t n_contradictions;
     Contradiction *contradictions;
-    bool more_contradictions; /* There are over CLOSURE_MAX_CONTRADICTIONS. */
+    bool more_contradictions; /* Some matches were not looked at. */
 
     /* Set only with ClosureOptions.makes_base. */
     size_t n_layers; /* Layers of the graph that was closed. */

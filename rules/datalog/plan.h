@@ -5,7 +5,7 @@
 #pragma once
 
 #include "rules/datalog/closure_types.h"
-#include "rules/language/ruleset.h"
+#include "rules/datalog/congruence.h"
 
 enum {
     TABLE_GRAPH,
@@ -43,9 +43,11 @@ typedef enum {
     PURPOSE_PATH_START, /* Seeds a property path with its start nodes. */
     PURPOSE_PATH_STEP,  /* One transition of a property path's NFA. */
     PURPOSE_CHAIN, /* Extends a triple of a transitive predicate by one edge of its reduction. */
+    PURPOSE_COPY,  /* A replacement rule of a congruence that reads COPY (quotient_plan.h). */
+    PURPOSE_ALIAS, /* A variant of a rule, whose first atoms read ALIAS. */
 } RulePurpose;
 
-typedef struct {
+typedef struct PlanRule {
     const Clause *clause; /* The clause that it was compiled from. */
     RulePurpose purpose;
     size_t n_patterns;
@@ -53,17 +55,37 @@ typedef struct {
     size_t n_filters;
     const PlanFilter *filters;
     PlanPattern head;
+
+    /* In a quotient plan only, for proofs. */
+    const struct PlanRule *written; /* The rule that it stands for. */
+    uint64_t exact_variables; /* Those for which one name of a class is not as good as another. */
 } PlanRule;
+
+/* What a quotient plan knows of its congruence. */
+typedef struct {
+    Congruence congruence;
+    Id predicate;
+    uint32_t copy_table, alias_table;
+    size_t n_constants;
+    const Id *constants; /* Those of rule bodies, ascending. */
+} PlanEquality;
 
 struct ClosurePlan {
     Arena *arena;
     const Dict *terms;
     GPtrArray *helpers;      /* For each table, its helper predicate or NULL. */
     GArray *axioms;          /* Of PlanPattern, with no variables. */
-    GArray *rules;           /* Of PlanRule: the clauses as written. Proofs use these. */
+    GArray *rules;           /* Of PlanRule: the clauses, not yet optimised. Proofs use these. */
     GArray *optimised_rules; /* Of PlanRule: equivalent rules, which the fixpoint runs. */
     size_t n_filters;
+    ClosurePlan *quotient; /* The same set over representatives (quotient_plan.h), or NULL. */
+    const PlanEquality *equality; /* NULL unless this is a quotient plan. */
 };
+
+static inline const ClosurePlan *plan_over_representatives(const ClosurePlan *plan)
+{
+    return plan->quotient ? plan->quotient : plan;
+}
 
 static inline const PlanRule *plan_rule(const GArray *rules, size_t index)
 {
@@ -73,6 +95,18 @@ static inline const PlanRule *plan_rule(const GArray *rules, size_t index)
 static inline uint64_t arg_variables(VarOrId arg)
 {
     return arg.term ? 0 : UINT64_C(1) << arg.var;
+}
+
+typedef enum {
+    PLACE_SUBJECT,
+    PLACE_PREDICATE,
+    PLACE_OBJECT,
+    N_PLACES,
+} TriplePlace;
+
+static inline VarOrId pattern_arg(const PlanPattern *pattern, TriplePlace place)
+{
+    return place == PLACE_SUBJECT ? pattern->s : place == PLACE_OBJECT ? pattern->o : pattern->p;
 }
 
 static inline uint64_t pattern_variables(const PlanPattern *pattern)

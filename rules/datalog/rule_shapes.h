@@ -4,18 +4,6 @@
 
 #include "rules/datalog/plan.h"
 
-typedef enum {
-    PLACE_SUBJECT,
-    PLACE_PREDICATE,
-    PLACE_OBJECT,
-    N_PLACES,
-} TriplePlace;
-
-static inline VarOrId pattern_arg(const PlanPattern *pattern, TriplePlace place)
-{
-    return place == PLACE_SUBJECT ? pattern->s : place == PLACE_OBJECT ? pattern->o : pattern->p;
-}
-
 static inline bool pattern_equal(const PlanPattern *a, const PlanPattern *b)
 {
     return a->table == b->table && arg_equal(a->s, b->s) && arg_equal(a->p, b->p) &&

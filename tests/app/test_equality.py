@@ -44,5 +44,45 @@ class Literals(EqualityTest):
         self.assertEqual(self.rows("a.rho", SHOE_SIZE, "-r", "owl-rl"), ["11"])
 
 
+class Representatives(EqualityTest):
+    def chain(self, length: int, more: str = "") -> str:
+        links = "".join(f":a{i} owl:sameAs :a{i + 1} .\n" for i in range(length))
+        return self.data(f":a0 a :C . :C rdfs:subClassOf :D . {links} {more}")
+
+    def test_a_large_class_fits_in_little_memory(self) -> None:
+        rows = self.rows(self.chain(20000), "SELECT (COUNT(*) AS ?n) { ?x a :D }",
+                         "-r", "owl-rl", "-s", "closure", "--max-memory", "100M")
+        self.assertEqual(rows, ["20001"])
+
+    def test_the_closure_and_a_snapshot_have_every_name(self) -> None:
+        data = self.chain(9)
+        closure = self.output("closure", "-d", data, "-r", "rdfs-plus").splitlines()
+        self.assertEqual((len(closure), len(set(closure))), (10 * 10 + 2 * 10 + 1,) * 2)
+        inferred = self.output("closure", "-d", data, "-r", "rdfs-plus", "--inferred-only")
+        self.assertEqual(len(inferred.splitlines()), len(closure) - 11)
+        self.rhopath("load", "-d", data, "-r", "rdfs-plus", "-s", "closure", "-o", "a.rho")
+        stored = self.output("closure", "-d", "a.rho", "-r", "rdfs-plus").splitlines()
+        self.assertEqual(sorted(stored), sorted(closure))
+
+    def test_a_snapshot_of_too_many_names_is_refused(self) -> None:
+        message = self.failure(3, "load", "-d", self.chain(70000), "-r", "rdfs-plus",
+                               "-s", "closure", "-o", "a.rho")
+        self.assertIn("with every name", message)
+
+    def test_a_short_proof_in_a_large_class(self) -> None:
+        data = self.chain(20000, ":a2 :p :b . :a3 :q :c . :r owl:propertyChainAxiom "
+                          "([ owl:inverseOf :p ] :q) .")
+        for triple in (":a3 a :D", ":a12 owl:sameAs :a9", ":b :r :c"):
+            proof = self.output("why", "-d", data, "-r", "owl-rl", "--max-memory", "200M", triple)
+            self.assertLess(len(proof.splitlines()), 40, proof)
+            self.assertIn("owl:sameAs", proof)
+
+    def test_a_contradiction_is_reported_once_in_the_stated_names(self) -> None:
+        data = self.chain(50, ":a30 :age 1, 2 . :age a owl:FunctionalProperty .")
+        warning = self.rhopath("query", "-d", data, "-r", "owl-rl", "-e", "ASK {}").stderr
+        self.assertEqual(warning.count("contradiction"), 1)
+        self.assertEqual(re.findall(r":a\d+", warning), [":a30", ":a30"])
+
+
 if __name__ == "__main__":
     unittest.main()

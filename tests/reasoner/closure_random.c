@@ -1,4 +1,6 @@
 /* Seeded random rule sets against a naive fixpoint, with every proof checked step by step. */
+#include "engine/store/expanded_scan.h"
+#include "rules/datalog/plan.h"
 #include "rules/proof/proof.h"
 #include "tests/reasoner/naive_rules.h"
 #include "tests/support/data.h"
@@ -102,12 +104,31 @@ static void check_contradictions(const Case *c, const Closure *closure)
         ck_abort_msg("%s\nlacks a contradiction", c->about);
 }
 
+/* What a closure adds to the graph, under all names. `base` may be NULL. */
+static FactSet inferred_by(const Case *c, const Graph *graph, const Closure *base,
+                           const Closure *closure)
+{
+    g_autoptr(Graph) with_base = graph_new(graph, base ? base->inferred : NULL);
+    g_autoptr(Graph) closed = graph_new(with_base, closure->inferred);
+    closed->equality = closure->equality || !base ? closure->equality : base->equality;
+    FactSet inferred = {0};
+    ExpandedScan scan = expanded_scan_start(closed, graph);
+    uint64_t count = expanded_count(graph);
+    for (NaiveFact fact = {0}; expanded_scan_next(&scan, &fact.triple); count++) {
+        if (factset_has(&inferred, fact))
+            ck_abort_msg("%s\ngives a triple twice", c->about);
+        factset_add(&inferred, fact);
+    }
+    ck_assert_uint_eq(expanded_count(closed), count);
+    return inferred;
+}
+
 /* Returns how many triples were inferred. */
 static size_t check_closure(const Case *c, const ClosurePlan *plan, const Graph *graph)
 {
-    g_autoptr(Closure) closure = closure_new(plan, graph, NULL, NULL, NULL);
-    FactSet inferred = {0};
-    factset_add_layer(&inferred, closure->inferred);
+    g_autoptr(Closure) closure =
+        closure_new(plan, graph, &(ClosureOptions){.merges_terms = true}, NULL, NULL);
+    FactSet inferred = inferred_by(c, graph, NULL, closure);
     Id n = dict_end(c->terms) - 1;
     for (Id i = 0; i < n * n * n; i++) {
         NaiveFact fact = {0, {1 + i % n, 1 + i / n % n, 1 + i / n / n}};
@@ -118,7 +139,9 @@ static size_t check_closure(const Case *c, const ClosurePlan *plan, const Graph 
             ck_abort_msg(
                 "%s\nis wrong about %s %s %s", c->about, dict_text(c->terms, fact.triple.s).data,
                 dict_text(c->terms, fact.triple.p).data, dict_text(c->terms, fact.triple.o).data);
-        if (factset_has(&c->closed, fact) || i % 101 == 0)
+        /* Equality makes a closure dense, and each proof runs a fixpoint. */
+        bool is_sampled = !closure->equality || i % 17 == 0;
+        if ((factset_has(&c->closed, fact) && is_sampled) || i % 101 == 0)
             check_proof(c, plan, graph, fact.triple, follows);
     }
     check_contradictions(c, closure);
@@ -129,25 +152,24 @@ static size_t check_closure(const Case *c, const ClosurePlan *plan, const Graph 
 static void check_on_base(const Case *c, const ClosurePlan *plan, const Graph *first,
                           const Graph *graph)
 {
-    g_autoptr(Closure) base =
-        closure_new(plan, first, &(ClosureOptions){.makes_base = true}, NULL, NULL);
+    g_autoptr(Closure) base = closure_new(
+        plan, first, &(ClosureOptions){.merges_terms = true, .makes_base = true}, NULL, NULL);
     if (base->n_contradictions)
         return;
     g_autoptr(Closure) whole = closure_new(plan, graph, NULL, NULL, NULL);
-    g_autoptr(Closure) rest = closure_new(plan, graph, &(ClosureOptions){.base = base}, NULL, NULL);
-    FactSet expected = c->asserted, found = c->asserted;
-    factset_add_layer(&expected, whole->inferred);
-    factset_add_layer(&found, base->inferred);
-    factset_add_layer(&found, rest->inferred);
+    g_autoptr(Closure) rest =
+        closure_new(plan, graph, &(ClosureOptions){.merges_terms = true, .base = base}, NULL, NULL);
+    FactSet expected = inferred_by(c, graph, NULL, whole),
+            found = inferred_by(c, graph, base, rest);
     if (memcmp(&found, &expected, sizeof found) != 0)
         ck_abort_msg("%s\ndiffers on a base", c->about);
     check_contradictions(c, rest);
 }
 
-static size_t check_seed(int seed)
+static size_t check_seed(int seed, bool with_equality)
 {
     g_autoptr(GRand) rand = g_rand_new_with_seed(seed);
-    g_autofree char *yaml = random_rules(rand);
+    g_autofree char *yaml = with_equality ? random_rules_with_equality(rand) : random_rules(rand);
     g_autoptr(GString) trig = g_string_new(NULL);
     random_rule_triples(rand, g_rand_int_range(rand, 0, 10), trig);
     g_string_append(trig, ":a { ");
@@ -161,6 +183,7 @@ static size_t check_seed(int seed)
     g_autoptr(TestData) data = test_data_new(trig->str);
     g_autoptr(Graph) graph = graph_new(data->dataset.default_graph, data->layers->named[0]);
     g_autoptr(ClosurePlan) plan = closure_plan_new(set, data->terms, NULL, NULL);
+    ck_assert_msg(!with_equality || plan->quotient, "%s\nhas no congruence", about);
 
     Case c = {about, set, data->terms};
     for (size_t i = 0; i < graph->n_layers; i++)
@@ -176,12 +199,12 @@ START_TEST(random_rules_have_the_naive_closure_and_sound_proofs)
     size_t n_inferred = 0;
     int n_cases = random_cases(600);
     for (int seed = 0; seed < n_cases; seed++)
-        n_inferred += check_seed(seed);
+        n_inferred += check_seed(seed, _i);
     ck_assert_uint_gt(n_inferred, 5 * n_cases);
 }
 END_TEST
 
 void add_tests(TCase *tests)
 {
-    tcase_add_test(tests, random_rules_have_the_naive_closure_and_sound_proofs);
+    tcase_add_loop_test(tests, random_rules_have_the_naive_closure_and_sound_proofs, 0, 2);
 }

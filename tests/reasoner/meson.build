@@ -7,6 +7,7 @@ programs += {'closure-random': files('closure_random.c', 'naive_rules.c')}
 programs += {'transitive-reduction': files('transitive_reduction.c')}
 programs += {'strategies-random': files('strategies_random.c'), 'deep': files('deep.c')}
 programs += {'lowering': files('lowering.c')}
+programs += {'equality-random': files('equality_random.c')}
 programs += {'containment': files('containment.c')}
 programs += {'real-ontologies': files('real_ontologies.c')}
 

@@ -43,7 +43,7 @@ void random_rule_triple(GRand *rand, RuleTerms terms, GString *out)
     }
     g_string_append_printf(out, "%s ", random_predicate(rand, terms));
     g_string_append_printf(out, "%s . ",
-                           one_in(rand, 8) ? PICK(rand, "1", "[]") : random_node(rand, terms));
+                           one_in(rand, 8) ? PICK(rand, "1", "2", "[]") : random_node(rand, terms));
 }
 
 typedef struct {
@@ -127,7 +127,8 @@ static void append_rule(GRand *rand, RuleTerms terms, GString *out)
         append_atom(&writer);
     if (one_in(rand, 4)) {
         const char *a = bound_variable(&writer), *b = bound_variable(&writer);
-        const char *test = PICK(rand, "!sameTerm(_, #)", "_ != #", "isIRI(_)", "STR(_) < STR(#)");
+        const char *test = PICK(rand, "!sameTerm(_, #)", "_ != #", "isIRI(_)", "isLiteral(_)",
+                                "!isLiteral(_)", "STR(_) < STR(#)");
         g_autoptr(GString) filter = g_string_new(test);
         g_string_replace(filter, "_", a, 0);
         g_string_replace(filter, "#", b, 0);
@@ -227,5 +228,30 @@ char *random_rules(GRand *rand)
     g_string_append(out, "'\nrules:\n");
     for (int n = g_rand_int_range(rand, 1, 6); n > 0; n--)
         random_rule(rand, RULE_TERMS_PLAIN, out);
+    return g_string_free(out, FALSE);
+}
+
+char *random_rules_with_equality(GRand *rand)
+{
+    static const char *const congruence[][4] = {
+        {"?x :r ?y", "", "!isLiteral(?y)", "?y :r ?x"},
+        {"?x :r ?y .", "?y :r ?z .", "!isLiteral(?y)", "?x :r ?z"},
+        {"?s :r ?t .", "?s ?p ?o .", "!isLiteral(?s) && !isLiteral(?t)", "?t ?p ?o"},
+        {"?p :r ?t .", "?s ?p ?o .", "!isLiteral(?p) && !isLiteral(?t)", "?s ?t ?o"},
+        {"?o :r ?t .", "?s ?p ?o .", "!isLiteral(?o)", "?s ?p ?t"},
+    };
+    GString *out = g_string_new(NULL);
+    g_autofree char *others = random_rules(rand);
+    g_string_append(out, others);
+    if (one_in(rand, 3))
+        g_string_append(out, "- if: ?x :q ?y, ?z FILTER(!sameTerm(?y, ?z))\n  then: ?y :r ?z\n");
+    bool tests_literals = one_in(rand, 2);
+    for (size_t i = 0; i < G_N_ELEMENTS(congruence); i++) {
+        bool swapped = one_in(rand, 2);
+        g_string_append_printf(out, "- if: %s %s", congruence[i][swapped], congruence[i][!swapped]);
+        if (tests_literals)
+            g_string_append_printf(out, " FILTER(%s)", congruence[i][2]);
+        g_string_append_printf(out, "\n  then: %s\n", congruence[i][3]);
+    }
     return g_string_free(out, FALSE);
 }

@@ -22,5 +22,8 @@ void random_rule_triple(GRand *rand, RuleTerms terms, GString *out);
 /* A whole rule file over RULE_TERMS_PLAIN. Free it with g_free(). */
 char *random_rules(GRand *rand);
 
+/* The same, with rules that make :r a congruence, with or without the tests for literals. */
+char *random_rules_with_equality(GRand *rand);
+
 /* Appends `count` triples over the same terms. */
 void random_rule_triples(GRand *rand, int count, GString *out);

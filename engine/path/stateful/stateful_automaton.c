@@ -1,6 +1,7 @@
 #include "engine/path/stateful/stateful_automaton.h"
 
 #include "engine/base/tuple_table.h"
+#include "engine/path/alias_expansion.h"
 #include "engine/path/automaton.h"
 #include "engine/path/triple_scan.h"
 
@@ -22,6 +23,7 @@ struct StatefulAutomaton {
     const VarSet *vars;
     const Automaton *nfa;
     TripleScan *triples;
+    AliasExpansion *aliases; /* Or NULL. */
     AggregateTable *aggregates;
     TupleTable bindings;
     Id *scratch;   /* Room for one tuple of bindings. */
@@ -77,6 +79,7 @@ StatefulAutomaton *stateful_automaton_new(PathContext *context, const Op *patter
         .context = context,
         .vars = vars,
         .triples = triple_scan_new(context, pattern->view),
+        .aliases = alias_expansion_new(context, NULL, NULL),
         .aggregates = aggregate_table_new(context),
         .scratch = ARENA_NEW(context->arena, Id, vars->count),
         .states = path_context_new_set(context),
@@ -138,30 +141,48 @@ static void accumulate_and_visit(StatefulAutomaton *automaton, const StatefulSte
         automaton->visit(automaton->data, &to);
 }
 
-static void follow_triples(StatefulAutomaton *automaton, const StatefulStep *label,
-                           Configuration to)
+static void follow_matches(StatefulAutomaton *automaton, const StatefulStep *label,
+                           const Configuration *from, const MatchBatch *matches)
 {
-    const Configuration from = to;
-    bool backward = label->step.inverse;
-    bool has_variable = label->variable != NO_VARIABLE;
-    Id key[N_POSITIONS] = {0};
-    key[near_end(backward)] = from.node;
-    key[PREDICATE] = has_variable ? stateful_automaton_bindings(automaton, &from)[label->variable]
-                                  : label->predicate;
+    Configuration to = *from;
     to.step = label->point;
-    triple_scan_open(automaton->triples, key);
-    for (MatchBatch matches; triple_scan_next(automaton->triples, &matches);) {
-        to.predicate = matches.values[PREDICATE];
-        if (!path_context_spend(automaton->context, (matches.count + 1) * LOOKUP_WORK))
-            return;
-        if (!filter_accepts(label->step.filter, to.predicate))
+    path_context_spend(automaton->context, (matches->count + 1) * LOOKUP_WORK);
+    for (size_t i = 0; i < matches->count && !automaton->context->stopped; i++) {
+        Id predicate = match_batch_get(matches, PREDICATE, i);
+        if (!filter_accepts(label->step.filter, predicate)) {
+            if (!matches->columns[PREDICATE])
+                return;
             continue;
-        if (has_variable)
-            to.bindings = bind(automaton, &from, label->variable, to.predicate);
-        for (size_t i = 0; i < matches.count; i++) {
-            to.node = match_batch_get(&matches, far_end(backward), i);
-            accumulate_and_visit(automaton, label, to, to.predicate);
         }
+        if (label->variable != NO_VARIABLE && predicate != to.predicate)
+            to.bindings = bind(automaton, from, label->variable, predicate);
+        to.predicate = predicate;
+        to.node = match_batch_get(matches, far_end(label->step.inverse), i);
+        accumulate_and_visit(automaton, label, to, predicate);
+    }
+}
+
+static void follow_triples(StatefulAutomaton *automaton, const StatefulStep *label,
+                           const Configuration *from)
+{
+    AliasExpansion *aliases = automaton->aliases;
+    Id key[N_POSITIONS] = {0};
+    key[near_end(label->step.inverse)] = from->node;
+    key[PREDICATE] = label->variable != NO_VARIABLE
+                         ? stateful_automaton_bindings(automaton, from)[label->variable]
+                         : label->predicate;
+    if (aliases && !alias_expansion_open(aliases, key))
+        return;
+    triple_scan_open(automaton->triples, key);
+    MatchBatch matches;
+    while (!automaton->context->stopped && triple_scan_next(automaton->triples, &matches)) {
+        if (!aliases) {
+            follow_matches(automaton, label, from, &matches);
+            continue;
+        }
+        alias_expansion_feed(aliases, matches);
+        while (!automaton->context->stopped && alias_expansion_next(aliases, &matches))
+            follow_matches(automaton, label, from, &matches);
     }
 }
 
@@ -179,7 +200,7 @@ static void follow_transition(StatefulAutomaton *automaton, const Configuration 
     if (!label)
         idset_add(automaton->states, transition->to);
     else if (label->step.axis != AXIS_SELF)
-        follow_triples(automaton, label, to);
+        follow_triples(automaton, label, &to);
     else if (filter_accepts(label->step.filter, to.node))
         accumulate_and_visit(automaton, label, to, to.node);
 }
