@@ -47,7 +47,15 @@ static const GrammarSymbol OWL[] = {
                    "~p owl:sameAs ~v", "~c owl:sameAs ~k", "~P a owl:FunctionalProperty",
                    "~p a owl:InverseFunctionalProperty", "~c owl:hasKey (~P)",
                    "~c owl:hasKey (~p ~p)", "~c rdfs:subClassOf [ owl:onProperty ~P ; ~M ]",
-                   "~c owl:onProperty ~p ; ~M", "~p rdfs:subPropertyOf owl:sameAs"),
+                   "~c owl:onProperty ~p ; ~M", "~p rdfs:subPropertyOf owl:sameAs", "~W", "~W",
+                   "~W", "~W"),
+    /* Keys and qualified cardinalities with facts that nearly trigger them, as few others do. */
+    GRAMMAR_SYMBOL('W', ":A owl:hasKey (:p) . :a a :A ; :p 1 . :b a ~A ; :p 1, ~o",
+                   ":A owl:hasKey (:p :q) . :a a :A ; :p :c ; :q 1 . :b a ~A ; :p :c, ~o ; :q 1",
+                   ":A owl:hasKey (:p ~p) . :a a :A ; :p :c ; :q ~o . :b a :A ; :p :c ; :q ~o",
+                   ":a a [ owl:onProperty :p ; owl:maxQualifiedCardinality 1 ; owl:onClass :A ] ; "
+                   ":p :b, :c . :b a :A . :c a ~A"),
+    GRAMMAR_SYMBOL('A', ":A", ":A", "~c"),
     GRAMMAR_SYMBOL('M', "owl:maxCardinality 1", "owl:maxCardinality \"1\"^^xsd:nonNegativeInteger",
                    "owl:maxQualifiedCardinality 1 ; owl:onClass ~c",
                    "owl:maxQualifiedCardinality 1 ; owl:onClass owl:Thing"),
