@@ -21,6 +21,8 @@ static const struct {
     {RHO_REMEDY_TO_NSPARQL, "--to nsparql"},
     {RHO_REMEDY_USE_RHODF, "-r rhodf"},
     {RHO_REMEDY_NO_RULES, "-r none"},
+    {RHO_REMEDY_OTHER_RULES, "-r"},
+    {RHO_REMEDY_UNION_GRAPH, "--union-default-graph"},
     {RHO_REMEDY_MATERIALISE, "--strategy closure"},
     {RHO_REMEDY_EVALUATE, "'rhopath query', on files or with --endpoint"},
     {RHO_REMEDY_LOAD_DUMP, "-d"},

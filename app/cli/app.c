@@ -144,6 +144,7 @@ static bool load_data(App *app, GError **error)
     g_autoptr(RhoLoader) loader = rho_loader_new(app->task);
     rho_loader_set_base(loader, options->base);
     rho_loader_set_skip_bad_lines(loader, options->skip_bad_lines);
+    rho_loader_set_union_default_graph(loader, options->union_default_graph);
     if (!add_files(loader, RHO_INTO_DEFAULT, options->data, error) ||
         !add_files(loader, RHO_INTO_NAMED, options->named, error) ||
         !add_files(loader, RHO_INTO_SCHEMA, options->schema, error))
@@ -212,6 +213,9 @@ static bool open_endpoint(App *app, GError **error)
                usage_error(error, "--endpoint-option needs --endpoint");
     if (options->data || options->named)
         return usage_error(error, "--endpoint takes the place of -d and --named");
+    if (options->union_default_graph)
+        return usage_error(error, "--union-default-graph needs loaded data; a store has a setting "
+                                  "of its own for that, or use FROM <urn:x-arq:UnionGraph>");
     app->endpoint = rho_endpoint_new(options->endpoint, error);
     for (char **next = options->endpoint_options; app->endpoint && next && *next; next++) {
         g_auto(GStrv) sides = g_strsplit(*next, "=", 2);

@@ -32,7 +32,7 @@ typedef struct {
     char *endpoint;
     char **endpoint_options; /* Each NAME=VALUE. */
     char *base;
-    gboolean skip_bad_lines;
+    gboolean union_default_graph, skip_bad_lines;
     char *rules, *strategy;
     char **without, **terms;
     char *dialect, *text;

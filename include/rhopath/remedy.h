@@ -28,6 +28,8 @@ typedef enum {
     RHO_REMEDY_TO_NSPARQL = 1 << 14,    /**< Rewrite to RHO_DIALECT_NSPARQL. */
     RHO_REMEDY_EVALUATE = 1 << 15,      /**< Run the query instead of printing its rewriting. */
     RHO_REMEDY_LOAD_DUMP = 1 << 16,     /**< Load the store's data instead of querying the store. */
+    RHO_REMEDY_UNION_GRAPH = 1 << 17,   /**< See rho_loader_set_union_default_graph(). */
+    RHO_REMEDY_OTHER_RULES = 1 << 18,   /**< Use the rule set that the text refers to. */
 } RhoRemedy;
 
 /** The RhoRemedy bits of an error. 0 if it has none, is NULL, or is not in the domain RHO_ERROR.

@@ -147,6 +147,11 @@ RHO_API void rho_loader_set_graph_name(RhoLoader *loader, const char *iri);
 /** Whether a bad line of N-Triples or N-Quads is dropped with a warning. By default it fails. */
 RHO_API void rho_loader_set_skip_bad_lines(RhoLoader *loader, bool skip);
 
+/** With true, the default graph becomes the merge of all graphs, and is reasoned over as one. The
+ * named graphs remain. The merge is made once, by rho_loader_finish(), from all inputs whenever
+ * they were added, and a snapshot keeps it. The default is false. */
+RHO_API void rho_loader_set_union_default_graph(RhoLoader *loader, bool merge);
+
 /** Adds a file of Turtle, TriG, N-Triples, N-Quads or RDF/XML, plain or compressed with gzip or
  * zstd; a snapshot; or a folder of such files. After a failure the loader can only be freed. */
 RHO_API bool rho_loader_add_file(RhoLoader *loader, RhoInto into, const char *path, GError **error);
@@ -274,7 +279,9 @@ RHO_API void rho_query_options_set_profile(RhoQueryOptions *options, bool profil
 RHO_API void rho_query_options_set_read_files(RhoQueryOptions *options, bool read_files);
 
 /** These stand in for all of the query's FROM and FROM NAMED clauses, as default-graph-uri and
- * named-graph-uri do in the SPARQL 1.1 Protocol. A graph that is not loaded is empty. */
+ * named-graph-uri do in the SPARQL 1.1 Protocol. A graph that is not loaded is empty, but for
+ * urn:x-rdflib:default and urn:x-arq:DefaultGraph, which are the data's default graph, and
+ * urn:x-arq:UnionGraph, which is the merge of its named graphs. */
 RHO_API void rho_query_options_add_default_graph(RhoQueryOptions *options, const char *iri);
 RHO_API void rho_query_options_add_named_graph(RhoQueryOptions *options, const char *iri);
 

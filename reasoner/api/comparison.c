@@ -17,7 +17,8 @@ void rho_comparison_free(RhoComparison *comparison)
 bool rho_comparison_add(RhoComparison *comparison, const char *name, const RhoQuery *query,
                         const RhoQueryOptions *options, RhoTask *task, GError **error)
 {
-    return comparison_add(comparison, name, query, options, task, error);
+    g_autoptr(Query) noted = reasoner_bind_query(comparison->reasoner, query, task, error);
+    return noted && comparison_add(comparison, name, query, options, task, error);
 }
 
 bool rho_comparison_agrees(const RhoComparison *comparison)

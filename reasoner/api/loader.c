@@ -27,6 +27,11 @@ void rho_loader_set_skip_bad_lines(RhoLoader *loader, bool skip)
     loader->skip_bad_lines = skip;
 }
 
+void rho_loader_set_union_default_graph(RhoLoader *loader, bool merge)
+{
+    loader->union_default_graph = merge;
+}
+
 bool rho_loader_add_file(RhoLoader *loader, RhoInto into, const char *path, GError **error)
 {
     return loader_add(loader, into, path, NULL, error);

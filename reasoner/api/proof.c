@@ -1,13 +1,19 @@
 #include "reasoner/local/prove.h"
 
 #include "reasoner/api/local_only.h"
+#include "reasoner/local/notes.h"
 
 RhoProof *rho_reasoner_prove(const RhoReasoner *reasoner, const char *triple, RhoTask *task,
                              GError **error)
 {
     if (!reasoner_check_local(reasoner, "a proof", error))
         return NULL;
-    return local_prove(reasoner, triple, task, error);
+    RhoProof *proof = local_prove(reasoner, triple, task, error);
+    if (proof && !rho_proof_n_steps(proof)) {
+        note_only_named(reasoner->data, task);
+        stored_closure_note_unused(reasoner->stored, task);
+    }
+    return proof;
 }
 
 void rho_proof_free(RhoProof *proof)

@@ -27,6 +27,10 @@ RhoReasoner *rho_reasoner_new_remote(const RhoEndpoint *endpoint, const RhoData 
         error_set(error, RHO_ERROR_USAGE, "a store can be given a schema, but no other data");
         return NULL;
     }
+    if (schema && schema->union_default_graph) {
+        error_set(error, RHO_ERROR_USAGE, "a union default graph needs loaded data, not a store");
+        return NULL;
+    }
     g_autoptr(RhoReasoner) reasoner = reasoner_new(schema, rules, strategy, error);
     if (!reasoner)
         return NULL;
@@ -46,8 +50,10 @@ RhoStrategy rho_reasoner_strategy(const RhoReasoner *reasoner)
 
 bool rho_reasoner_prepare(const RhoReasoner *reasoner, RhoTask *task, GError **error)
 {
-    return reasoner->remote ? remote_prepare(reasoner->remote, task, error)
-                            : graphs_prepare(&reasoner->graphs, reasoner->strategy, task, error);
+    if (reasoner->remote)
+        return remote_prepare(reasoner->remote, task, error);
+    return stored_closure_check(reasoner->stored, &reasoner->graphs, task, error) &&
+           graphs_prepare(&reasoner->graphs, reasoner->strategy, task, error);
 }
 
 uint64_t rho_reasoner_n_inferred(const RhoReasoner *reasoner)
@@ -55,7 +61,8 @@ uint64_t rho_reasoner_n_inferred(const RhoReasoner *reasoner)
     uint64_t count = entailed_n_added(reasoner->entailment->shared);
     for (size_t i = 0; i <= reasoner->graphs.n_named; i++)
         count += entailed_n_added(graphs_get(&reasoner->graphs, i));
-    return count;
+    const UnionGraph *merged = once_peek(reasoner->union_graph);
+    return count + (merged ? entailed_n_added(merged->graph) : 0);
 }
 
 bool rho_reasoner_refresh(const RhoReasoner *reasoner, RhoTask *task, GError **error)
@@ -68,11 +75,13 @@ RhoResults *rho_reasoner_query(const RhoReasoner *reasoner, const RhoQuery *quer
 {
     static const RhoQueryOptions defaults = {0};
     options = options ? options : &defaults;
-    Query *bound = query_bind(query, reasoner->prefixes, error);
+    Query *bound = reasoner_bind_query(reasoner, query, task, error);
     if (!bound)
         return NULL;
     if (reasoner->remote)
         return remote_answer(reasoner->remote, bound, query->dialect, options, task, error);
+    if (!options->no_reasoning)
+        stored_closure_note_unused(reasoner->stored, task);
     LocalRequest request = {
         .reasoner = reasoner,
         .strategy = reasoner->strategy,
@@ -88,11 +97,15 @@ RhoResults *rho_reasoner_closure(const RhoReasoner *reasoner, RhoTriples triples
 {
     if (!reasoner_check_local(reasoner, "a closure", error))
         return NULL;
+    stored_closure_note_unused(reasoner->stored, task);
+    if (!stored_closure_check(reasoner->stored, &reasoner->graphs, task, error))
+        return NULL;
     return closure_results_new(reasoner, triples, task, error);
 }
 
 bool rho_reasoner_save(const RhoReasoner *reasoner, const char *path, RhoTask *task, GError **error)
 {
     return reasoner_check_local(reasoner, "a snapshot", error) &&
+           stored_closure_check(reasoner->stored, &reasoner->graphs, task, error) &&
            local_save(reasoner, path, task, error);
 }

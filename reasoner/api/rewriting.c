@@ -76,9 +76,10 @@ static bool lower(const RhoReasoner *reasoner, Query *query, RhoTask *task, GErr
 }
 
 /* The query in standard SPARQL, with no regard to rules: its meaning on a closure is the same. */
-static Query *translate(const RhoReasoner *reasoner, const RhoQuery *query, GError **error)
+static Query *translate(const RhoReasoner *reasoner, const RhoQuery *query, RhoTask *task,
+                        GError **error)
 {
-    g_autoptr(Query) bound = query_bind(query, reasoner->prefixes, error);
+    g_autoptr(Query) bound = reasoner_bind_query(reasoner, query, task, error);
     if (bound && query->dialect != RHO_DIALECT_SPARQL &&
         !translate_to_sparql(bound, print_pattern, error))
         return NULL;
@@ -89,7 +90,7 @@ static char *rewrite_for_store(const RhoReasoner *reasoner, const RhoQuery *quer
                                GError **error)
 {
     g_autoptr(RhoTask) unlimited = task ? NULL : rho_task_new(0, 0);
-    g_autoptr(Query) standard = translate(reasoner, query, error);
+    g_autoptr(Query) standard = translate(reasoner, query, task, error);
     if (!standard)
         return NULL;
     prefixes_merge(standard->prefixes, reasoner->prefixes);
@@ -106,7 +107,7 @@ char *rho_reasoner_rewrite(const RhoReasoner *reasoner, const RhoQuery *query, R
         return NULL;
     if (to == RHO_DIALECT_SPARQL && (has_rules || reasoner->data->store.schema))
         return rewrite_for_store(reasoner, query, task, error);
-    g_autoptr(Query) bound = query_bind(query, reasoner->prefixes, error);
+    g_autoptr(Query) bound = reasoner_bind_query(reasoner, query, task, error);
     if (!bound || (has_rules && !entail(reasoner, bound, task, error)))
         return NULL;
     return print_query(bound, dialect_of(to), error);

@@ -38,3 +38,9 @@ uint64_t data_n_triples(const RhoData *data)
         count += size_of(data->store.named[i]);
     return count;
 }
+
+bool data_is_only_named(const RhoData *data)
+{
+    uint64_t in_default = size_of(data->store.default_layer);
+    return in_default == size_of(data->store.schema) && data_n_triples(data) > in_default;
+}

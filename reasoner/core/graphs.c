@@ -6,6 +6,29 @@ EntailedGraph *graphs_find(const Graphs *graphs, Id name)
     return at < graphs->n_named && graphs->names[at] == name ? graphs->named[at] : NULL;
 }
 
+bool graphs_insert(Graphs *graphs, const char *term, EntailedGraph *graph, Arena *arena,
+                   Budget *budget, GError **error)
+{
+    Dict *terms = ARENA_OWN(arena, dict_new(graphs->terms), dict_free);
+    Id name = dict_intern(terms, span_of(term), budget);
+    if (!budget_check(budget, error))
+        return false;
+    size_t at = ids_lower_bound(graphs->names, 0, graphs->n_named, name);
+    Id *names = ARENA_NEW(arena, Id, graphs->n_named + 1);
+    EntailedGraph **named = ARENA_NEW(arena, EntailedGraph *, graphs->n_named + 1);
+    for (size_t i = 0; i < graphs->n_named; i++) {
+        names[i + (i >= at)] = graphs->names[i];
+        named[i + (i >= at)] = graphs->named[i];
+    }
+    names[at] = name;
+    named[at] = graph;
+    graphs->terms = terms;
+    graphs->n_named++;
+    graphs->names = names;
+    graphs->named = named;
+    return true;
+}
+
 bool graphs_prepare(const Graphs *graphs, RhoStrategy strategy, RhoTask *task, GError **error)
 {
     for (size_t i = 0; i <= graphs->n_named; i++) {

@@ -21,6 +21,10 @@ static inline EntailedGraph *graphs_get(const Graphs *graphs, size_t index)
 /* The named graph, or NULL. */
 EntailedGraph *graphs_find(const Graphs *graphs, Id name);
 
+/* Adds a named graph, whose name `term` is not yet taken. What is new belongs to `arena`. */
+bool graphs_insert(Graphs *graphs, const char *term, EntailedGraph *graph, Arena *arena,
+                   Budget *budget, GError **error);
+
 /* Computes the schema or the closure of each graph, whichever the strategy needs. */
 bool graphs_prepare(const Graphs *graphs, RhoStrategy strategy, RhoTask *task, GError **error);
 

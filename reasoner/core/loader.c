@@ -4,7 +4,9 @@
 #include "engine/base/pages.h"
 #include "engine/rdf/iri.h"
 #include "engine/store/dataset_layers.h"
+#include "engine/store/scan.h"
 #include "reasoner/core/iri_check.h"
+#include "reasoner/core/merge.h"
 
 RhoLoader *loader_new(RhoTask *task)
 {
@@ -68,6 +70,9 @@ static bool add_snapshot(RhoLoader *loader, RhoInto into, const char *path,
     g_autoptr(Snapshot) snapshot = snapshot_open(path, task_budget(loader->task), error);
     if (!snapshot)
         return false;
+    const Prefixes *prefixes = snapshot_contents(snapshot)->prefixes;
+    for (size_t i = 0; i < prefixes_count(prefixes); i++)
+        quads_declare(loader->quads, prefixes_name(prefixes, i), prefixes_iri(prefixes, i), path);
     if (into == RHO_INTO_DEFAULT && loader->n_inputs == 1) {
         loader->held = g_steal_pointer(&snapshot);
         return true;
@@ -135,8 +140,43 @@ static void use_held_snapshot(RhoLoader *loader)
     RhoData *data = loader->data;
     Snapshot *snapshot = g_steal_pointer(&loader->held);
     data->store = *snapshot_contents(ARENA_OWN(data->arena, snapshot, snapshot_free));
-    quads_merge_prefixes(loader->quads, data->store.prefixes);
     data->store.prefixes = loader->quads->prefixes;
+}
+
+/* True of a snapshot that was saved with the merge, which can then keep its layer and closure. */
+static bool default_contains_named(const Store *store, Budget *budget)
+{
+    g_autoptr(Graph) graph = graph_new(NULL, store->default_layer);
+    for (size_t i = 0; i < store->n_named; i++) {
+        Scan scan = scan_start(&store->named[i], 1);
+        for (Triple triple; scan_next(&scan, &triple);)
+            if (!graph_contains(graph, triple) || !budget_ok(budget))
+                return false;
+    }
+    return true;
+}
+
+static bool merge_into_default(RhoData *data, Budget *budget, GError **error)
+{
+    Store *store = &data->store;
+    if (default_contains_named(store, budget))
+        return true;
+    g_autofree const Layer **layers = g_new(const Layer *, store->n_named + 1);
+    for (size_t i = 0; i <= store->n_named; i++)
+        layers[i] = i ? store->named[i - 1] : store->default_layer;
+    store->default_layer = merge_layers(layers, store->n_named + 1, data->arena, budget, error);
+    data->default_closure_stale = true;
+    return store->default_layer != NULL;
+}
+
+static bool finish_default_graph(RhoLoader *loader, GError **error)
+{
+    RhoData *data = loader->data;
+    data->union_default_graph = loader->union_default_graph;
+    if (data->union_default_graph)
+        return merge_into_default(data, task_budget(loader->task), error);
+    data->only_named = data_is_only_named(data);
+    return true;
 }
 
 RhoData *loader_finish(RhoLoader *loader, GError **error)
@@ -149,6 +189,8 @@ RhoData *loader_finish(RhoLoader *loader, GError **error)
     if (loader->held)
         use_held_snapshot(loader);
     else if (!finish_schema(loader, error) || !finish_graphs(loader, error))
+        return NULL;
+    if (!finish_default_graph(loader, error))
         return NULL;
     pages_give_back(data_n_triples(loader->data) * sizeof(Triple));
     return g_steal_pointer(&loader->data);

@@ -11,7 +11,7 @@ struct RhoLoader {
     Imports *imports;
     size_t n_inputs;
     char *base, *graph_name;
-    bool skip_bad_lines;
+    bool skip_bad_lines, union_default_graph;
     bool closed; /* It has failed or finished. */
 };
 

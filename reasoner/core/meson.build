@@ -1,13 +1,17 @@
 library_sources += files(
   'data.c',
   'entailed.c',
+  'graph_alias.c',
   'graphs.c',
+  'graphs_read.c',
   'iri_check.c',
   'loader.c',
+  'merge.c',
   'query.c',
   'reasoner.c',
   'results.c',
   'rules.c',
   'serialise.c',
+  'stored_closure.c',
   'task.c',
 )

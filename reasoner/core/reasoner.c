@@ -1,6 +1,7 @@
 #include "reasoner/core/reasoner.h"
 
 #include "reasoner/core/loader.h"
+#include "reasoner/core/merge.h"
 
 const char *const STRATEGY_NAMES[] = {"auto", "rewrite", "closure", NULL};
 
@@ -32,30 +33,34 @@ static void add_graphs(RhoReasoner *reasoner)
     };
 }
 
-static bool holds_closure(const Store *store, const RhoRules *rules)
+static void union_graph_free(void *graph)
 {
-    g_autofree char *fingerprint = store->rules ? ruleset_fingerprint(rules->set) : NULL;
-    return fingerprint && strcmp(fingerprint, store->rules) == 0;
+    arena_free(((UnionGraph *)graph)->arena);
 }
 
-static bool set_up(RhoReasoner *reasoner, bool reuse_closure, GError **error)
+static void clear_union_graph(Once *once)
+{
+    once_clear(once, union_graph_free);
+}
+
+static bool set_up(RhoReasoner *reasoner, GError **error)
 {
     Arena *arena = reasoner->arena;
     const Store *store = &reasoner->data->store;
     reasoner->prefixes = ARENA_OWN(
         arena, prefixes_union(store->prefixes, reasoner->rules->set->prefixes), prefixes_free);
 
-    bool closed = reuse_closure && holds_closure(store, reasoner->rules);
-    Dict *terms =
-        ARENA_OWN(arena, dict_new(closed ? store->closure_terms : store->terms), dict_free);
+    reasoner->stored =
+        stored_closure_new(arena, reasoner->data, reasoner->rules, reasoner->strategy);
+    Dict *terms = ARENA_OWN(arena, dict_new(stored_closure_terms(reasoner->stored)), dict_free);
     reasoner->entailment = entailment_new(arena, reasoner->rules, terms, reasoner->prefixes, error);
     if (!reasoner->entailment)
         return false;
     add_graphs(reasoner);
-    for (size_t i = 0; closed && i <= store->n_named; i++)
-        entailed_set_inferred(graphs_get(&reasoner->graphs, i),
-                              i ? store->named_inferred[i - 1] : store->default_inferred);
-    return true;
+    reasoner->union_graph = ARENA_OWN(arena, ARENA_NEW(arena, Once, 1), clear_union_graph);
+    once_init(reasoner->union_graph, NULL);
+    return stored_closure_install(reasoner->stored, &reasoner->graphs, reasoner->entailment, terms,
+                                  error);
 }
 
 RhoReasoner *reasoner_new(const RhoData *data, const RhoRules *rules, RhoStrategy strategy,
@@ -73,7 +78,7 @@ RhoReasoner *reasoner_new(const RhoData *data, const RhoRules *rules, RhoStrateg
         .rules = rules,
         .strategy = strategy,
     };
-    if (!reasoner->data || !set_up(reasoner, strategy == RHO_STRATEGY_CLOSURE, error))
+    if (!reasoner->data || !set_up(reasoner, error))
         return NULL;
     reasoner->arena = g_steal_pointer(&arena);
     return reasoner;
@@ -83,4 +88,50 @@ void reasoner_free(RhoReasoner *reasoner)
 {
     if (reasoner)
         arena_free(reasoner->arena);
+}
+
+typedef struct {
+    const RhoReasoner *reasoner;
+    Budget *budget;
+} MergeCall;
+
+static void *make_union_graph(void *data, GError **error)
+{
+    const MergeCall *call = data;
+    const Store *store = &call->reasoner->data->store;
+    g_autoptr(Arena) arena = arena_new();
+    UnionGraph *merged = ARENA_NEW(arena, UnionGraph, 1);
+    merged->layer = merge_layers(store->named, store->n_named, arena, call->budget, error);
+    if (!merged->layer)
+        return NULL;
+    g_autoptr(Graph) schema = graph_new(NULL, store->schema);
+    merged->graph =
+        entailed_new(arena, call->reasoner->entailment, NO_ID, graph_new(schema, merged->layer));
+    merged->arena = g_steal_pointer(&arena);
+    return merged;
+}
+
+const UnionGraph *reasoner_union_graph(const RhoReasoner *reasoner, RhoTask *task, GError **error)
+{
+    MergeCall call = {reasoner, task_budget(task)};
+    return once_get(reasoner->union_graph, make_union_graph, &call, call.budget, error);
+}
+
+Query *reasoner_bind_query(const RhoReasoner *reasoner, const RhoQuery *query, RhoTask *task,
+                           GError **error)
+{
+    Query *bound = query_bind(query, reasoner->prefixes, error);
+    const Prefixes *declared = prepared_query_unbound(query->prepared)->prefixes;
+    const Prefixes *loaded = reasoner->data->store.prefixes;
+    for (size_t i = 0; bound && task_wants_notes(task) && i < prefixes_count(bound->prefixes);
+         i++) {
+        const char *name = prefixes_name(bound->prefixes, i);
+        const PrefixConflict *conflict = prefixes_conflict(loaded, name);
+        if (conflict && !prefixes_get(declared, name))
+            task_note(task, 0,
+                      "the undeclared prefix %s: is taken as <%s>, but %s binds it to <%s>; "
+                      "declare it in the query to choose",
+                      name, prefixes_iri(bound->prefixes, i), conflict->source, conflict->iri);
+    }
+    return bound;
 }

@@ -1,11 +1,18 @@
 /* The inside of a RhoReasoner. */
 #pragma once
 
-#include "reasoner/core/data.h"
-#include "reasoner/core/graphs.h"
+#include "engine/base/once.h"
 #include "reasoner/core/query.h"
+#include "reasoner/core/stored_closure.h"
 
 typedef struct Remote Remote;
+
+/* The merge of the named graphs. */
+typedef struct {
+    Arena *arena; /* Owns the rest. */
+    const Layer *layer;
+    EntailedGraph *graph; /* With the schema. */
+} UnionGraph;
 
 struct RhoReasoner {
     Arena *arena; /* Owns what the reasoner has made. */
@@ -15,6 +22,8 @@ struct RhoReasoner {
     const Prefixes *prefixes; /* The data's, then the rules'. */
     Entailment *entailment;
     Graphs graphs;
+    StoredClosure *stored;
+    Once *union_graph; /* A UnionGraph. */
     Remote *
         remote; /* NULL for loaded data. In front of a store, `data` holds only the given schema. */
 };
@@ -26,3 +35,11 @@ extern const char *const STRATEGY_NAMES[];
 RhoReasoner *reasoner_new(const RhoData *data, const RhoRules *rules, RhoStrategy strategy,
                           GError **error);
 void reasoner_free(RhoReasoner *reasoner);
+
+/* Merges the named graphs for the first caller, and keeps the result. */
+const UnionGraph *reasoner_union_graph(const RhoReasoner *reasoner, RhoTask *task, GError **error);
+
+/* query_bind() with the reasoner's prefixes. It notes each prefix that the query leaves undeclared
+ * and that the inputs bind to several namespaces. */
+Query *reasoner_bind_query(const RhoReasoner *reasoner, const RhoQuery *query, RhoTask *task,
+                           GError **error);

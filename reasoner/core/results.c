@@ -49,7 +49,7 @@ bool results_next_for_user(RhoResults *results, Rows *rows, GError **error)
     if (!results_next_batch(results, rows, error))
         return false;
     if (first && results->ended && results->source.note_empty)
-        results->source.note_empty(results->source.state);
+        results->source.note_empty(results->source.note_state);
     return true;
 }
 

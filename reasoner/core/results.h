@@ -30,7 +30,8 @@ typedef struct {
     void (*explain_json)(const void *state, JsonWriter *json); /* Adds members to an open object. */
     char *(*suggest)(const void *state);
     /* Gives the task its notes on a result that has ended with no rows and no error. */
-    void (*note_empty)(const void *state);
+    void (*note_empty)(const void *note_state);
+    const void *note_state;
 } RowSource;
 
 struct RhoResults {

@@ -5,6 +5,7 @@
 #include "reasoner/local/container_axioms.h"
 #include "reasoner/local/dataset.h"
 #include "reasoner/local/explain.h"
+#include "reasoner/local/notes.h"
 #include "reasoner/local/suggest.h"
 #include "rewrite/entail.h"
 #include "rewrite/prune.h"
@@ -114,6 +115,8 @@ RhoResults *local_answer(const LocalRequest *request, Query *query, RhoDialect d
         dataset_narrow(&graphs, query, arena);
     if (answer->rules && !container_axioms_check_query(answer->rules, &graphs, query, error))
         return NULL;
+    if (answer->rules && !stored_closure_check(reasoner->stored, &graphs, task, error))
+        return NULL;
     if (!reason(answer, &graphs, arena, task, error))
         return NULL;
 
@@ -125,5 +128,6 @@ RhoResults *local_answer(const LocalRequest *request, Query *query, RhoDialect d
     if (!ARENA_OWN(arena, answer->cursor, cursor_free))
         return NULL;
     RowSource source = source_of(answer, reasoner->prefixes, arena);
+    notes_attach(&source, request, query, &graphs, answer->cursor, arena);
     return results_new(g_steal_pointer(&arena), &source);
 }

@@ -2,8 +2,9 @@
 
 #include "engine/base/arena.h"
 #include "engine/store/dataset_layers.h"
-#include "engine/store/scan.h"
+#include "reasoner/core/graph_alias.h"
 #include "reasoner/core/iri_check.h"
+#include "reasoner/core/merge.h"
 #include "reasoner/core/results.h"
 #include "reasoner/local/answer.h"
 
@@ -21,6 +22,7 @@ typedef struct {
     const LocalRequest *request;
     const RhoReasoner *reasoner; /* The request's. */
     Arena *arena;
+    bool from_options;
     GraphNames merged, named;
     size_t n_queries; /* CONSTRUCT queries whose results join the merged graphs. */
     Query *const *queries;
@@ -29,14 +31,22 @@ typedef struct {
      * results as the default one. `entailment` has their terms. */
     const DatasetLayers *extra;
     Entailment *entailment;
+    const Dict *terms;             /* Those of `entailment`, and the aliases in the clauses. */
+    const UnionGraph *union_graph; /* Set if a clause has its alias. */
 } DatasetChoice;
 
-/* Adds a graph that is not loaded. */
-static bool add_absent(const LocalRequest *request, Quads *quads, const char *term, GError **error)
+static bool is_loaded(const RhoReasoner *reasoner, const char *term)
 {
+    return graphs_find(&reasoner->graphs, dict_find(reasoner->graphs.terms, span_of(term)));
+}
+
+/* Adds a graph that is not loaded. */
+static bool add_absent(const DatasetChoice *choice, Quads *quads, const char *term, GError **error)
+{
+    const LocalRequest *request = choice->request;
     bool allowed = request->options->read_files;
     g_autofree char *iri = g_strndup(term + 1, strlen(term) - 2);
-    if (request->options->has_dataset) {
+    if (choice->from_options) {
         if (!check_iri(iri, error))
             return false;
         task_say(request->task, RHO_MESSAGE_WARNING, "%s is no loaded graph, so it is empty", term);
@@ -56,15 +66,29 @@ static bool add_absent(const LocalRequest *request, Quads *quads, const char *te
     return load_path(quads, path, &options, error);
 }
 
-/* Reads those graphs that are neither loaded nor in `read`. */
-static bool read_files(const DatasetChoice *choice, GraphNames names, Quads *quads,
-                       GHashTable *read, GError **error)
+static bool add_alias(DatasetChoice *choice, Quads *quads, const char *term, GError **error)
+{
+    dict_intern(quads->terms, span_of(term), quads->budget);
+    choice->terms = quads->terms;
+    if (graph_alias(term) == ALIAS_UNION) {
+        choice->union_graph = reasoner_union_graph(choice->reasoner, choice->request->task, error);
+        if (!choice->union_graph)
+            return false;
+    }
+    return budget_check(quads->budget, error);
+}
+
+/* Adds those graphs that are neither loaded nor in `read`. */
+static bool add_unloaded(DatasetChoice *choice, GraphNames names, Quads *quads, GHashTable *read,
+                         GError **error)
 {
     for (size_t i = 0; i < names.count; i++) {
         const char *term = names.terms[i];
-        if (!graphs_find(&choice->reasoner->graphs, dict_find(quads->terms, span_of(term))) &&
-            g_hash_table_add(read, (char *)term) &&
-            !add_absent(choice->request, quads, term, error))
+        if (is_loaded(choice->reasoner, term))
+            continue;
+        if (graph_alias(term)
+                ? !add_alias(choice, quads, term, error)
+                : g_hash_table_add(read, (char *)term) && !add_absent(choice, quads, term, error))
             return false;
     }
     return true;
@@ -113,14 +137,15 @@ static bool gather_extra(DatasetChoice *choice, GError **error)
     Dict *terms = ARENA_OWN(choice->arena, dict_new(reasoner->graphs.terms), dict_free);
     g_autoptr(Quads) quads = quads_new(terms, NULL, task_budget(choice->request->task));
     g_autoptr(GHashTable) read = g_hash_table_new(g_str_hash, g_str_equal);
-    if (!read_files(choice, choice->merged, quads, read, error) ||
-        !read_files(choice, choice->named, quads, read, error))
+    if (!add_unloaded(choice, choice->merged, quads, read, error) ||
+        !add_unloaded(choice, choice->named, quads, read, error))
         return false;
     for (size_t i = 0; i < choice->n_queries; i++)
         if (!add_constructed(choice->request, choice->queries[i], quads, error))
             return false;
     if (!g_hash_table_size(read) && !choice->n_queries)
         return true;
+    choice->terms = terms;
     choice->extra =
         ARENA_OWN(choice->arena, dataset_layers_from_quads(quads, error), dataset_layers_free);
     if (!choice->extra)
@@ -135,7 +160,7 @@ static Id *ids_of(const DatasetChoice *choice, GraphNames names, size_t *count)
 {
     Id *ids = ARENA_NEW(choice->arena, Id, names.count);
     for (size_t i = 0; i < names.count; i++)
-        ids[i] = dict_find(choice->entailment->terms, span_of(names.terms[i]));
+        ids[i] = dict_find(choice->terms, span_of(names.terms[i]));
     *count = ids_sort_unique(ids, names.count);
     return ids;
 }
@@ -146,18 +171,19 @@ static const Layer *layer_called(const DatasetChoice *choice, Id name)
     const DatasetLayers *extra = choice->extra;
     if (graphs_find(&choice->reasoner->graphs, name))
         return store->named[ids_lower_bound(store->names, 0, store->n_named, name)];
+    GraphAlias alias = graph_alias(dict_text(choice->terms, name).data);
+    if (alias)
+        return alias == ALIAS_UNION ? choice->union_graph->layer : store->default_layer;
     return extra->named[ids_lower_bound(extra->names, 0, extra->n_named, name)];
 }
 
 static const Layer *copy_layers(const DatasetChoice *choice, const Id *names, size_t count,
                                 GError **error)
 {
-    g_autoptr(Quads) quads = quads_new(NULL, NULL, task_budget(choice->request->task));
-    for (size_t i = 0; i < count && budget_ok(quads->budget); i++)
-        scan_append(layer_called(choice, names[i]), &quads->triples);
-    DatasetLayers *merged =
-        ARENA_OWN(choice->arena, dataset_layers_from_quads(quads, error), dataset_layers_free);
-    return merged ? merged->default_layer : NULL;
+    g_autofree const Layer **layers = g_new(const Layer *, count);
+    for (size_t i = 0; i < count; i++)
+        layers[i] = layer_called(choice, names[i]);
+    return merge_layers(layers, count, choice->arena, task_budget(choice->request->task), error);
 }
 
 static Graph *stack(Graph *base, const Layer *layer)
@@ -172,17 +198,23 @@ static EntailedGraph *named_graph(const DatasetChoice *choice, Id name)
     EntailedGraph *loaded = graphs_find(&choice->reasoner->graphs, name);
     if (loaded)
         return loaded;
+    GraphAlias alias = graph_alias(dict_text(choice->terms, name).data);
+    if (alias)
+        return alias == ALIAS_UNION ? choice->union_graph->graph
+                                    : choice->reasoner->graphs.default_graph;
     Graph *schema = graph_new(NULL, choice->reasoner->data->store.schema);
     return entailed_new(choice->arena, choice->entailment, name,
                         stack(schema, layer_called(choice, name)));
 }
 
-/* A single loaded graph is reused, with its cached schema and closure. */
-static EntailedGraph *default_graph(const DatasetChoice *choice, GError **error)
+/* The merge of some graphs and `constructed`, which may be NULL. A single graph is reused, with its
+ * cached schema and closure. */
+static EntailedGraph *merged_graph(const DatasetChoice *choice, GraphNames merged,
+                                   const Layer *constructed, GError **error)
 {
     size_t count;
-    const Id *names = ids_of(choice, choice->merged, &count);
-    if (count == 1 && !choice->n_queries)
+    const Id *names = ids_of(choice, merged, &count);
+    if (count == 1 && !constructed)
         return named_graph(choice, names[0]);
     const Layer *copy = count > MAX_STACKED ? copy_layers(choice, names, count, error) : NULL;
     if (count > MAX_STACKED && !copy)
@@ -190,9 +222,7 @@ static EntailedGraph *default_graph(const DatasetChoice *choice, GError **error)
     Graph *graph = stack(graph_new(NULL, choice->reasoner->data->store.schema), copy);
     for (size_t i = 0; i < count && !copy; i++)
         graph = stack(graph, layer_called(choice, names[i]));
-    if (choice->extra)
-        graph = stack(graph, choice->extra->default_layer);
-    return entailed_new(choice->arena, choice->entailment, NO_ID, graph);
+    return entailed_new(choice->arena, choice->entailment, NO_ID, stack(graph, constructed));
 }
 
 static GraphNames names_in(const GPtrArray *array)
@@ -200,7 +230,83 @@ static GraphNames names_in(const GPtrArray *array)
     return (GraphNames){array->len, (const char *const *)array->pdata};
 }
 
-bool dataset_choose(Graphs *graphs, const LocalRequest *request, const Query *query, Arena *arena,
+static bool has_clauses(const DatasetChoice *choice)
+{
+    return choice->merged.count || choice->named.count || choice->n_queries;
+}
+
+static void drop_whole_dataset_alias(DatasetChoice *choice)
+{
+    GraphNames merged = choice->merged;
+    if (graph_alias_is_whole_dataset(merged.terms, merged.count, choice->named.count) &&
+        !choice->n_queries && !is_loaded(choice->reasoner, merged.terms[0]))
+        choice->merged.count = 0;
+}
+
+static void read_clauses(DatasetChoice *choice, const Query *query)
+{
+    const RhoQueryOptions *options = choice->request->options;
+    if (options->has_dataset) {
+        choice->merged = names_in(options->default_graphs);
+        choice->named = names_in(options->named_graphs);
+        drop_whole_dataset_alias(choice);
+    }
+    choice->from_options = has_clauses(choice);
+    if (choice->from_options)
+        return;
+    choice->merged = (GraphNames){query->n_from, query->from};
+    choice->named = (GraphNames){query->n_from_named, query->from_named};
+    choice->n_queries = query->n_from_queries;
+    choice->queries = query->from_queries;
+    drop_whole_dataset_alias(choice);
+}
+
+static bool apply_clauses(Graphs *graphs, DatasetChoice *choice, GError **error)
+{
+    if (!gather_extra(choice, error))
+        return false;
+    graphs->terms = choice->terms;
+    graphs->names = ids_of(choice, choice->named, &graphs->n_named);
+    EntailedGraph **named = ARENA_NEW(choice->arena, EntailedGraph *, graphs->n_named);
+    for (size_t i = 0; i < graphs->n_named; i++)
+        named[i] = named_graph(choice, graphs->names[i]);
+    graphs->named = named;
+    const Layer *constructed = choice->n_queries ? choice->extra->default_layer : NULL;
+    graphs->default_graph = merged_graph(choice, choice->merged, constructed, error);
+    return graphs->default_graph != NULL;
+}
+
+/* The graph that an alias in GRAPH stands for. */
+static EntailedGraph *aliased_graph(const Graphs *graphs, const DatasetChoice *choice,
+                                    GraphAlias alias, GError **error)
+{
+    if (alias == ALIAS_DEFAULT)
+        return graphs->default_graph;
+    if (has_clauses(choice))
+        return merged_graph(choice, choice->named, NULL, error);
+    const UnionGraph *merged = reasoner_union_graph(choice->reasoner, choice->request->task, error);
+    return merged ? merged->graph : NULL;
+}
+
+static bool add_aliased_graphs(Graphs *graphs, const DatasetChoice *choice, Query *query,
+                               GError **error)
+{
+    g_autoptr(GPtrArray) aliases = graph_aliases_in_patterns(query);
+    for (size_t i = 0; i < aliases->len; i++) {
+        const char *term = aliases->pdata[i];
+        if (is_loaded(choice->reasoner, term) ||
+            graphs_find(graphs, dict_find(graphs->terms, span_of(term))))
+            continue;
+        EntailedGraph *graph = aliased_graph(graphs, choice, graph_alias(term), error);
+        if (!graph || !graph_alias_hide(query, term, error) ||
+            !graphs_insert(graphs, term, graph, choice->arena, task_budget(choice->request->task),
+                           error))
+            return false;
+    }
+    return true;
+}
+
+bool dataset_choose(Graphs *graphs, const LocalRequest *request, Query *query, Arena *arena,
                     GError **error)
 {
     const RhoReasoner *reasoner = request->reasoner;
@@ -209,30 +315,12 @@ bool dataset_choose(Graphs *graphs, const LocalRequest *request, const Query *qu
         .reasoner = reasoner,
         .arena = arena,
         .entailment = reasoner->entailment,
+        .terms = reasoner->graphs.terms,
     };
-    if (request->options->has_dataset) {
-        choice.merged = names_in(request->options->default_graphs);
-        choice.named = names_in(request->options->named_graphs);
-    } else {
-        choice.merged = (GraphNames){query->n_from, query->from};
-        choice.named = (GraphNames){query->n_from_named, query->from_named};
-        choice.n_queries = query->n_from_queries;
-        choice.queries = query->from_queries;
-    }
+    read_clauses(&choice, query);
     *graphs = reasoner->graphs;
-    if (!choice.merged.count && !choice.named.count && !choice.n_queries)
-        return true;
-
-    if (!gather_extra(&choice, error))
-        return false;
-    graphs->terms = choice.entailment->terms;
-    graphs->names = ids_of(&choice, choice.named, &graphs->n_named);
-    EntailedGraph **named = ARENA_NEW(arena, EntailedGraph *, graphs->n_named);
-    for (size_t i = 0; i < graphs->n_named; i++)
-        named[i] = named_graph(&choice, graphs->names[i]);
-    graphs->named = named;
-    graphs->default_graph = default_graph(&choice, error);
-    return graphs->default_graph != NULL;
+    return (!has_clauses(&choice) || apply_clauses(graphs, &choice, error)) &&
+           add_aliased_graphs(graphs, &choice, query, error);
 }
 
 typedef struct {

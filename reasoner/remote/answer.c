@@ -246,7 +246,7 @@ RhoResults *remote_answer(Remote *remote, Query *query, RhoDialect dialect,
     answer->options.has_dataset = false;
     answer->reasoning =
         !answer->options.no_reasoning && !ruleset_is_empty(remote->reasoner->rules->set);
-    if (!remote_dataset_apply(query, options, remote->client->endpoint, arena, error))
+    if (!remote_dataset_apply(query, options, remote->client, task, arena, error))
         return NULL;
     if (!HTTP_SERVICES.check(query, options, error) || !try_pushdown(answer, error) ||
         (!answer->pushdown && !fetch_and_evaluate(answer, error)))

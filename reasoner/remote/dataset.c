@@ -2,6 +2,8 @@
 
 #include "engine/base/remedy.h"
 #include "engine/rdf/iri.h"
+#include "reasoner/core/graph_alias.h"
+#include "reasoner/remote/graph_aliases.h"
 
 typedef struct {
     const Query *query;
@@ -52,10 +54,14 @@ static void drop_absent_graph(Op *op, void *data)
         *op = *op_new(query->arena, OP_UNION, NULL, 0);
 }
 
-bool remote_dataset_apply(Query *query, const RhoQueryOptions *options, const RhoEndpoint *endpoint,
-                          Arena *arena, GError **error)
+bool remote_dataset_apply(Query *query, const RhoQueryOptions *options, Client *client,
+                          RhoTask *task, Arena *arena, GError **error)
 {
-    if (options->has_dataset)
+    bool overridden =
+        options->has_dataset &&
+        !graph_alias_is_whole_dataset((const char *const *)options->default_graphs->pdata,
+                                      options->default_graphs->len, options->named_graphs->len);
+    if (overridden)
         query->n_from_queries = 0;
     if (query->n_from_queries && names_graphs(query)) {
         error_with_remedies(
@@ -64,11 +70,13 @@ bool remote_dataset_apply(Query *query, const RhoQueryOptions *options, const Rh
             "Read them with GRAPH in an inner query, or load a dump.");
         return false;
     }
-    if (options->has_dataset &&
+    if (overridden &&
         (!take_graphs(arena, options->default_graphs, &query->n_from, &query->from, error) ||
          !take_graphs(arena, options->named_graphs, &query->n_from_named, &query->from_named,
                       error)))
         return false;
-    query_walk(query, drop_absent_graph, &(DatasetSpec){query, endpoint});
+    if (!graph_aliases_resolve(query, client, task, error))
+        return false;
+    query_walk(query, drop_absent_graph, &(DatasetSpec){query, client->endpoint});
     return true;
 }

@@ -2,9 +2,9 @@
 #pragma once
 
 #include "reasoner/core/query.h"
-#include "reasoner/remote/endpoint.h"
+#include "reasoner/remote/client.h"
 
-/* Makes the graphs of the options the FROM clauses of `query`, and empties each GRAPH pattern that
- * the dataset rules out. What is new belongs to `arena`. */
-bool remote_dataset_apply(Query *query, const RhoQueryOptions *options, const RhoEndpoint *endpoint,
-                          Arena *arena, GError **error);
+/* Makes the graphs of the options the FROM clauses of `query`, resolves graph aliases, and empties
+ * each GRAPH pattern that the dataset rules out. What is new belongs to `arena`. */
+bool remote_dataset_apply(Query *query, const RhoQueryOptions *options, Client *client,
+                          RhoTask *task, Arena *arena, GError **error);

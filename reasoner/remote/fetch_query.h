@@ -8,7 +8,7 @@
  *     { { VALUES ?p { :p :q } ?s ?p ?o } UNION { VALUES ?s { :a } ?s ?p ?o } } */
 #pragma once
 
-#include "reasoner/remote/graphs_read.h"
+#include "reasoner/core/graphs_read.h"
 
 /* The terms allowed in one position of a triple. A `count` of 0 allows any. */
 typedef struct {

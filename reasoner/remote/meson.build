@@ -8,7 +8,7 @@ library_sources += files(
   'explain.c',
   'fetch.c',
   'fetch_query.c',
-  'graphs_read.c',
+  'graph_aliases.c',
   'json.c',
   'libcurl.c',
   'lifecycle.c',

@@ -1,5 +1,6 @@
 library_sources += files(
   'bloom.c',
+  'check_rules.c',
   'closure.c',
   'closure_plan.c',
   'compiler.c',

@@ -1,4 +1,5 @@
 /* The public interface, as its header describes it. */
+#include "rhopath/remedy.h"
 #include "rhopath/remote.h"
 #include "tests/support/cases.h"
 #include "tests/support/main.h"
@@ -335,6 +336,48 @@ START_TEST(a_graph_name_holds_until_it_is_changed)
 }
 END_TEST
 
+static RhoData *two_named_graphs(bool merged)
+{
+    g_autoptr(RhoLoader) loader = rho_loader_new(NULL);
+    ck_assert(add_named(loader, "urn:one", "<urn:a> <urn:p> <urn:o> .", NULL));
+    ck_assert(add_named(loader, "urn:two", "<urn:b> <urn:p> <urn:o> .", NULL));
+    rho_loader_set_union_default_graph(loader, merged);
+    return rho_loader_finish(loader, NULL);
+}
+
+START_TEST(the_default_graph_can_be_the_union)
+{
+    g_auto(Subject) it = subject_of(two_named_graphs(true), "rhodf", RHO_STRATEGY_AUTO);
+    ASSERT_ROWS(it, "SELECT ?s { ?s ?p ?o }", NULL, "<urn:a>\n<urn:b>\n");
+}
+END_TEST
+
+static void count_union_note(const char *text, unsigned remedies, void *count)
+{
+    ck_assert_uint_eq(remedies, RHO_REMEDY_UNION_GRAPH);
+    ck_assert_ptr_null(strstr(text, "--"));
+    ++*(int *)count;
+}
+
+static void expect_no_message(RhoMessageKind kind, const char *text, void *data)
+{
+    ck_abort_msg("unexpected message: %s", text);
+}
+
+START_TEST(a_note_goes_once_to_its_own_function)
+{
+    g_auto(Subject) it = subject_of(two_named_graphs(false), "rhodf", RHO_STRATEGY_AUTO);
+    g_autoptr(RhoTask) task = rho_task_new(0, 0);
+    rho_task_set_message_func(task, expect_no_message, NULL);
+    ck_assert_int_eq(failure_of(&it, "ASK { ?s ?p ?o }", NULL, task), 0);
+    int count = 0;
+    rho_task_set_note_func(task, count_union_note, &count);
+    for (int i = 0; i < 2; i++)
+        ck_assert_int_eq(failure_of(&it, "ASK { ?s ?p ?o }", NULL, task), 0);
+    ck_assert_int_eq(count, 1);
+}
+END_TEST
+
 START_TEST(a_relative_graph_name_is_refused)
 {
     g_autoptr(GError) error = NULL;
@@ -402,6 +445,8 @@ END_TEST
 void add_tests(TCase *tests)
 {
     tcase_add_test(tests, a_graph_name_holds_until_it_is_changed);
+    tcase_add_test(tests, the_default_graph_can_be_the_union);
+    tcase_add_test(tests, a_note_goes_once_to_its_own_function);
     tcase_add_test(tests, a_relative_graph_name_is_refused);
     tcase_add_test(tests, peak_memory_is_what_counts_against_the_limit);
     tcase_add_test(tests, an_endpoints_name_has_no_secrets);

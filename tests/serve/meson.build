@@ -6,7 +6,7 @@ if get_option('b_sanitize') == 'none'
   external += ['page']
 endif
 
-foreach name : ['config', 'limits', 'protocol', 'proxy', 'w3c'] + external
+foreach name : ['config', 'datasets', 'limits', 'protocol', 'proxy', 'w3c'] + external
   test(name, python, args: files('test_@0@.py'.format(name)), depends: [rhopath, faults],
     suite: name in external ? ['serve', 'external'] : ['serve'],
     env: test_environment, timeout: 600)

@@ -97,6 +97,13 @@ class Page(ServerTest):
         self.visit(self.serve("-d", data), "SELECT ?x { ?x a :B }")
         self.browser.wait_for(CELLS, "ex:a")
 
+    def test_notes_are_shown(self) -> None:
+        self.visit(self.serve("-d", self.write("data.trig", SCHEMA + ":g { :a a :B }")),
+                   "SELECT ?x { ?x a :B }")
+        self.browser.wait_for("#notes", "the default graph is empty, and")
+        self.run_query("SELECT ?x { GRAPH ?g { ?x a :B } }")
+        self.assertEqual(self.browser.texts("#notes .note"), [])
+
     def test_error_is_shown_at_its_place(self) -> None:
         self.visit(self.zoo, "SELECT * {\n  ?x :name '🐧' . ?x oops ?y\n}")
         self.browser.wait_for("#problem", "Line 2, column 21")

@@ -1,9 +1,10 @@
+yaml_as_json = executable('yaml-as-json', 'yaml_as_json.c', dependencies: internal_dependency)
 tools = [
   rhopath,
   executable('random-cases', 'random_cases.c', '../support/random_rdf.c',
     dependencies: internal_dependency),
   executable('refresh', 'refresh.c', dependencies: internal_dependency),
-  executable('yaml-as-json', 'yaml_as_json.c', dependencies: internal_dependency),
+  yaml_as_json,
 ]
 
 # The real stores are slow to start, and meet no code of ours that the mock does not.

@@ -72,6 +72,24 @@ class RealStoreTest(StoreTest, ServerTest):
                 listed = f"SELECT {columns} {{ VALUES ({columns}) {{ {rows} }} }}"
                 self.assertEqual(bag(found), self.answer(listed))
 
+    def check_graph_aliases(self, store: Store) -> None:
+        prefixes = "PREFIX : <http://example.org/> PREFIX s: <http://www.w3.org/2000/01/rdf-schema#> "
+        self.load(store, prefixes + """:g1 { :Cat s:subClassOf :Animal . :tom a :Cat }
+                  :g2 { :tom a :Cat . :kit a :Cat } :rex a :Animal .""")
+        union, default = "<urn:x-arq:UnionGraph>", "<urn:x-rdflib:default>"
+        animals = "{ ?x a :Animal }"
+        for strategy in ("rewrite", "closure"):
+            remote = ["--endpoint", store.url, "-s", strategy]
+            for body in (f"FROM {union} {animals}", f"{{ GRAPH {union} {animals} }}",
+                         f"FROM NAMED :g1 {{ GRAPH {union} {animals} }}",
+                         f"FROM {default} {animals}", f"{{ GRAPH {default} {animals} }}"):
+                query = f"{prefixes} SELECT ?x {body}"
+                with self.subTest(body, strategy=strategy):
+                    self.assertEqual(self.answer(query, *remote),
+                                     self.answer(query, "-d", "data.trig"))
+            self.assertIn("cannot express", self.failure(
+                1, "query", *remote, "-e", f"{prefixes} ASK FROM {default} FROM :g1 {animals}"))
+
     def check_on_graph(self, store: Store, url: str, seed: int, graph: str,
                        queries: list[str]) -> Counter[bool]:
         """Counts the queries by whether the store answered them."""

@@ -28,6 +28,9 @@ class JenaTest(RealStoreTest, literals.LiteralTest):
     def test_cases(self) -> None:
         self.check_cases(self.store, self.store.url)
 
+    def test_graph_aliases(self) -> None:
+        self.check_graph_aliases(self.store)
+
     def test_random_queries(self) -> None:
         self.check_random_queries(self.store, self.store.url, n_graphs=6)
 

@@ -1,4 +1,4 @@
-#include "reasoner/remote/graphs_read.h"
+#include "reasoner/core/graphs_read.h"
 
 typedef struct {
     GraphsRead graphs;

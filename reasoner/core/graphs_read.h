@@ -1,4 +1,4 @@
-/* Finds which graphs of a store's dataset a query reads. */
+/* Finds which graphs of a dataset a query reads. */
 #pragma once
 
 #include "engine/algebra/query.h"

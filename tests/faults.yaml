@@ -1,0 +1,75 @@
+# Small inputs that invite a wrong or unexplained answer, with the right result. tests/app/test_faults.py
+# runs: rhopath query -d DATA [--schema SCHEMA] -r RULES FLAGS -e QUERY. `prefixes` goes before each text.
+# `rules` is a built-in set (rhodf unless given) or the body of a rule file whose empty prefix is http://example.org/.
+# `syntax` is the data's extension (ttl unless given). `rows` is as in cases.yaml.
+# `stderr` is a regular expression, in any letter case. `exit` is 0 unless given.
+prefixes: |
+  PREFIX : <http://example.org/>
+  PREFIX rdf: <http://www.w3.org/1999/02/22-rdf-syntax-ns#>
+  PREFIX rdfs: <http://www.w3.org/2000/01/rdf-schema#>
+  PREFIX owl: <http://www.w3.org/2002/07/owl#>
+  PREFIX xsd: <http://www.w3.org/2001/XMLSchema#>
+
+cases:
+- name: two values of a functional property do not spread
+  rules: owl-rl
+  flags: [-s, closure]
+  data: ":age a owl:FunctionalProperty . :ann :age 11, 12 . :bob :shoeSize 11 ."
+  query: SELECT ?n { :bob :shoeSize ?n }
+  rows: ["11"]
+  stderr: contradiction
+
+- name: two values of a functional property do not merge other things
+  rules: rdfs-plus
+  data: |
+    :code a owl:FunctionalProperty . :ssn a owl:InverseFunctionalProperty .
+    :box :code "1", "2" . :bob :ssn "1" . :cat :ssn "2" .
+  query: SELECT ?x { :bob owl:sameAs ?x }
+  rows: []
+
+- name: no note for an axiom that the query cannot reach
+  data: ":hasPoint owl:inverseOf :isPointOf . :a a :Fan ."
+  query: SELECT ?x { ?x a :Fan }
+  rows: [":a"]
+  stderr: \A\Z
+
+- name: a note when every triple is in a named graph
+  syntax: trig
+  data: ":onto { :Cat rdfs:subClassOf :Animal } :pets { :tom a :Cat }"
+  query: SELECT ?x { ?x a :Animal }
+  rows: []
+  stderr: union-default-graph
+
+- name: the union of the graphs as the default graph
+  syntax: trig
+  flags: [--union-default-graph]
+  data: ":onto { :Cat rdfs:subClassOf :Animal } :pets { :tom a :Cat } :more { :tom a :Cat }"
+  query: SELECT ?x { ?x a :Animal }
+  rows: [":tom"]
+
+- name: a prefix that two files bind differently
+  data: "PREFIX b: <http://example.org/1.0#> :x a <http://example.org/1.1#Fan> ."
+  schema: "PREFIX b: <http://example.org/1.1#> b:Fan rdfs:subClassOf b:Equipment ."
+  query: SELECT ?x { ?x a b:Equipment }
+  rows: []
+  stderr: 1\.0#[\s\S]*1\.1#|1\.1#[\s\S]*1\.0#
+
+- name: days between two dates
+  query: SELECT (xsd:integer(("2025-12-15"^^xsd:date - "2025-12-01"^^xsd:date) / "P1D"^^xsd:dayTimeDuration) AS ?n) {}
+  rows: ["14"]
+
+- name: types derived from xsd:string are strings to the functions
+  query: SELECT (STRLEN("ab"^^xsd:token) AS ?n) {}
+  rows: ["2"]
+
+- name: the functions that published queries use
+  query: |
+    SELECT (xsd:integer(<http://www.w3.org/2005/xpath-functions/math#sqrt>(16)) AS ?n)
+           (<http://jena.apache.org/ARQ/function#localname>(:Fan) AS ?name) {}
+  rows: ['4 "Fan"']
+
+- name: a note when a filter drops every row by a type error
+  data: ':a :born "2012-06-01"^^xsd:date .'
+  query: SELECT ?x { ?x :born ?d FILTER(?d < NOW()) }
+  rows: []
+  stderr: dateTime

@@ -1,0 +1,68 @@
+"""The union default graph, graph aliases and notes, on local data and in front of a store."""
+
+import unittest
+from urllib.parse import unquote
+
+from server import Reply, ServerTest
+
+PETS = """PREFIX : <urn:x:> PREFIX rdfs: <http://www.w3.org/2000/01/rdf-schema#>
+:onto { :Cat rdfs:subClassOf :Animal } :pets { :tom a :Cat } :more { :tom a :Cat }
+"""
+ANIMALS = "PREFIX : <urn:x:> SELECT ?x { ?x a :Animal }"
+TOM, REX = ["<urn:x:tom>"], ["<urn:x:rex>"]
+
+
+def notes(reply: Reply) -> list[str]:
+    return [unquote(note) for note in reply.headers.get("Rhopath-Note", "").split(", ") if note]
+
+
+class Datasets(ServerTest):
+    def test_union_default_graph_in_the_configuration(self) -> None:
+        self.write("pets.trig", PETS)
+        config = self.write("config.yaml", "data: pets.trig\nunion-default-graph: true\n")
+        server = self.serve("-c", config)
+        self.assertEqual(server.rows(ANIMALS), TOM)
+        self.assertEqual(server.rows(ANIMALS, default_graph_uri="urn:x-rdflib:default"), TOM)
+        self.assertEqual(server.rows(ANIMALS, default_graph_uri="urn:x:pets"), [])
+
+    def test_aliases(self) -> None:
+        data = self.write("pets.trig", PETS + ":rex a :Dog . :Dog rdfs:subClassOf :Animal .")
+        store = ["--endpoint", self.serve("-r", "none", "-d", data).url]
+        for options in (["-d", data], store, [*store, "-s", "closure"]):
+            server = self.serve(*options)
+            for alias, rows in (("urn:x-rdflib:default", REX), ("urn:x-arq:DefaultGraph", REX),
+                                ("urn:x-arq:UnionGraph", TOM)):
+                with self.subTest(alias, options=options):
+                    self.assertEqual(server.rows(ANIMALS, default_graph_uri=alias), rows)
+                    self.assertEqual(server.rows(ANIMALS.replace("{", f"FROM <{alias}> {{")), rows)
+                    in_graph = ANIMALS.replace("{", f"{{ GRAPH <{alias}> {{") + "}"
+                    self.assertEqual(server.rows(in_graph), rows)
+            own_dataset = ANIMALS.replace("{", "FROM :onto FROM :pets {")
+            self.assertEqual(server.rows(own_dataset, default_graph_uri="urn:x-rdflib:default"), TOM)
+
+    def test_a_note_is_logged_once_and_sent_each_time(self) -> None:
+        data = self.write("pets.trig", PETS)
+        for options, n_logged in (([], 1), (["--quiet"], 0)):
+            server = self.serve("-d", data, *options)
+            for _ in range(3):
+                (note,) = notes(server.get(query=ANIMALS))
+                self.assertRegex(note, r"^the default graph is empty, .*\(--union-default-graph\)$")
+            self.assertEqual(notes(server.get(query="ASK { GRAPH ?g { ?s ?p ?o } }")), [])
+            server.stop()
+            self.assertEqual(server.log.count(f"rhopath: note: {note}\n"), n_logged)
+
+    def test_the_log_and_the_header_are_bounded(self) -> None:
+        names = [f"p{i}" for i in range(1100)]
+        files = [self.write(f"{side}.ttl", "".join(f"PREFIX {name}: <urn:{side}:>" for name in names))
+                 for side in "ab"]
+        server = self.serve("-d", files[0], "-d", files[1])
+        reply = server.post(f"ASK {{ VALUES ?x {{ {' '.join(name + ':' for name in names)} }} }}")
+        self.assertIn("prefix p0: is taken as <urn:a:>", notes(reply)[0])
+        self.assertLess(len(reply.headers["Rhopath-Note"]), 2100)
+        server.stop()
+        self.assertEqual(server.log.count("rhopath: note: "), 1000)
+        self.assertIn("no more will be", server.log)
+
+
+if __name__ == "__main__":
+    unittest.main()
