@@ -2,7 +2,6 @@
 
 import json
 import os
-import re
 import subprocess
 import unittest
 from pathlib import Path
@@ -38,7 +37,7 @@ class Faults(CommandTest):
         done = self.rhopath("query", *options, "-e", prefixes + case["query"],
                             status=int(case.get("exit", 0)))
         if "stderr" in case:
-            self.assertRegex(done.stderr, re.compile(case["stderr"], re.IGNORECASE))
+            self.assertRegex(done.stderr, f"(?i){case['stderr']}")
         if "exit" not in case:
             width = done.stdout.splitlines()[0].count("?")
             self.assertEqual(self.rows(done.stdout),

@@ -59,7 +59,7 @@ class Notes(NotesTest):
             note = f"b: is taken as <urn:1.0:>, but {second} binds it to <urn:1.1:>"
             for command in ("query", "compare"):
                 self.assert_note(note, command, "-d", old, "-d", second, *query)
-        self.assert_note("taken as <urn:1.1:>, but old", "query", "-d", "new.rho", "-d", old, *query)
+        self.assert_note("as <urn:1.1:>, but old", "query", "-d", "new.rho", "-d", old, *query)
         self.assert_note("urn:1.0:.*urn:1.1:", "rewrite", "--schema", old, "--schema", new, *query)
         for quiet in ("PREFIX b: <urn:1.1:> ASK { ?x a b:Fan }", "ASK { ?x a c:Pump }"):
             self.output("query", "-d", old, "-d", new, "-e", quiet)
@@ -93,8 +93,8 @@ class UnionDefaultGraph(NotesTest):
         for strategy in ("rewrite", "closure"):
             options = ["-d", data, "-s", strategy, UNION]
             self.assertEqual(self.rows(ANIMALS, *options), ["felix", "kit", "tom"])
-            self.assertEqual(self.rows("SELECT ?g { GRAPH ?g { :tom a ?c } } ORDER BY ?g", *options),
-                             ["more", "pets"])
+            graphs = self.rows("SELECT ?g { GRAPH ?g { :tom a ?c } } ORDER BY ?g", *options)
+            self.assertEqual(graphs, ["more", "pets"])
             self.assertEqual(self.rows("SELECT ?x FROM :pets { ?x a :Cat }", *options), ["tom"])
 
     def test_other_commands(self) -> None:
@@ -158,10 +158,12 @@ class StoredContradictions(NotesTest):
             self.assertCountEqual(stored.splitlines(), from_text.splitlines())
 
     def test_none(self) -> None:
-        self.assert_as_from_text(0, ':A owl:disjointWith :B . :p rdfs:range :A . :x :p "1" ; a :B .')
+        self.assert_as_from_text(
+            0, ':A owl:disjointWith :B . :p rdfs:range :A . :x :p "1" ; a :B .')
 
     def test_inferred_triples(self) -> None:
-        self.assert_as_from_text(1, ":A owl:disjointWith :B . :C rdfs:subClassOf :A . :x a :B, :C .")
+        self.assert_as_from_text(
+            1, ":A owl:disjointWith :B . :C rdfs:subClassOf :A . :x a :B, :C .")
 
     def test_helper_facts(self) -> None:
         self.assert_as_from_text(
@@ -169,11 +171,12 @@ class StoredContradictions(NotesTest):
 
     def test_literal_subjects(self) -> None:
         self.assert_as_from_text(1, """:A owl:disjointWith :B . :C rdfs:subClassOf :A .
-            :D owl:intersectionOf (:C :E) ; rdfs:subClassOf :B . :p rdfs:range :C, :E . :x :p 1 .""")
+            :D owl:intersectionOf (:C :E) ; rdfs:subClassOf :B .
+            :p rdfs:range :C, :E . :x :p 1 .""")
 
     def test_blank_predicates(self) -> None:
-        self.assert_as_from_text(1, """:p owl:inverseOf [ owl:inverseOf [ a owl:IrreflexiveProperty ]
-            ] . :x :p :x .""")
+        self.assert_as_from_text(1, """:x :p :x .
+            :p owl:inverseOf [ owl:inverseOf [ a owl:IrreflexiveProperty ] ] .""")
 
     def test_named_graphs(self) -> None:
         self.assert_as_from_text(1, ":a :b :c . :g { :x a owl:Nothing }", "ASK { GRAPH ?g {} }")

@@ -37,13 +37,13 @@ class Datasets(ServerTest):
                     self.assertEqual(server.rows(ANIMALS.replace("{", f"FROM <{alias}> {{")), rows)
                     in_graph = ANIMALS.replace("{", f"{{ GRAPH <{alias}> {{") + "}"
                     self.assertEqual(server.rows(in_graph), rows)
-            own_dataset = ANIMALS.replace("{", "FROM :onto FROM :pets {")
-            self.assertEqual(server.rows(own_dataset, default_graph_uri="urn:x-rdflib:default"), TOM)
+            with_from = ANIMALS.replace("{", "FROM :onto FROM :pets {")
+            self.assertEqual(server.rows(with_from, default_graph_uri="urn:x-rdflib:default"), TOM)
 
     def test_a_note_is_logged_once_and_sent_each_time(self) -> None:
         data = self.write("pets.trig", PETS)
-        for options, n_logged in (([], 1), (["--quiet"], 0)):
-            server = self.serve("-d", data, *options)
+        for options, n_logged in ((["-d", data], 1), (["-d", data, "--quiet"], 0)):
+            server = self.serve(*options)
             for _ in range(3):
                 (note,) = notes(server.get(query=ANIMALS))
                 self.assertRegex(note, r"^the default graph is empty, .*\(--union-default-graph\)$")
@@ -53,7 +53,7 @@ class Datasets(ServerTest):
 
     def test_the_log_and_the_header_are_bounded(self) -> None:
         names = [f"p{i}" for i in range(1100)]
-        files = [self.write(f"{side}.ttl", "".join(f"PREFIX {name}: <urn:{side}:>" for name in names))
+        files = [self.write(f"{side}.ttl", "".join(f"PREFIX {p}: <urn:{side}:>" for p in names))
                  for side in "ab"]
         server = self.serve("-d", files[0], "-d", files[1])
         reply = server.post(f"ASK {{ VALUES ?x {{ {' '.join(name + ':' for name in names)} }} }}")

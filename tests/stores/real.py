@@ -73,7 +73,8 @@ class RealStoreTest(StoreTest, ServerTest):
                 self.assertEqual(bag(found), self.answer(listed))
 
     def check_graph_aliases(self, store: Store) -> None:
-        prefixes = "PREFIX : <http://example.org/> PREFIX s: <http://www.w3.org/2000/01/rdf-schema#> "
+        prefixes = ("PREFIX : <http://example.org/> "
+                    "PREFIX s: <http://www.w3.org/2000/01/rdf-schema#> ")
         self.load(store, prefixes + """:g1 { :Cat s:subClassOf :Animal . :tom a :Cat }
                   :g2 { :tom a :Cat . :kit a :Cat } :rex a :Animal .""")
         union, default = "<urn:x-arq:UnionGraph>", "<urn:x-rdflib:default>"
