@@ -1,5 +1,7 @@
 #include "rules/datalog/check_rules.h"
 
+#include "rules/datalog/congruence.h"
+
 /* The helper G. It is no term, so no rule file can name it. */
 static const char GENERALISED[] = "generalised triples";
 
@@ -136,6 +138,10 @@ RuleSet *check_rules_new(const RuleSet *set)
             add_variant(check, clause, NON_IRI_PREDICATE);
     }
     add_copy_rule(check, set->name);
+    Congruence congruence;
+    if (congruence_find(set, &congruence))
+        for (CongruenceRole role = 0; role < N_ROLES; role++)
+            g_array_append_vals(check->clauses, congruence.clauses[role], 1);
     for (size_t i = 0; i < set->axioms->len; i++) {
         Atom axiom = *ruleset_axiom(set, i);
         if (!axiom.helper && (term_generalises(axiom.s.term, LITERAL_SUBJECT) ||

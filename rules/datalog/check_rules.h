@@ -10,8 +10,10 @@
  *     The variant tests for that, and concludes the helper G. One more rule copies G to the graph.
  *  3. A body atom that the test forces to be generalised too reads G, which is small, in place of
  *     the graph.
+ *  4. The rules of a congruence (congruence.h) also stay, so that equal terms are merged and a
+ *     contradiction is reported once, not under each name.
  *
- * The result has at most two clauses for each one of the set. The data is still scanned by rules
+ * The result has at most three clauses for each one of the set. The data is still scanned by rules
  * that move an object into the subject, such as those for ranges and inverses, and by the helpers
  * of property chains and keys.
  *

@@ -178,6 +178,10 @@ class StoredContradictions(NotesTest):
         self.assert_as_from_text(1, """:x :p :x .
             :p owl:inverseOf [ owl:inverseOf [ a owl:IrreflexiveProperty ] ] .""")
 
+    def test_equal_terms(self) -> None:
+        self.assert_as_from_text(
+            1, ":a owl:sameAs :b, :c ; a :A . :b a :B . :A owl:disjointWith :B .")
+
     def test_named_graphs(self) -> None:
         self.assert_as_from_text(1, ":a :b :c . :g { :x a owl:Nothing }", "ASK { GRAPH ?g {} }")
         self.output("query", "-r", "owl-rl", "-d", "closed.rho", "-e", "ASK { ?s ?p ?o }")
