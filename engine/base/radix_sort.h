@@ -61,13 +61,13 @@ static inline unsigned radix_digit_bits(size_t count, unsigned width)
         }                                                                                          \
     }                                                                                              \
                                                                                                    \
-    static inline bool NAME##_is_sorted(const Item *items, size_t count, Context context,          \
-                                        uint64_t mask)                                             \
+    static inline size_t NAME##_sorted_run(const Item *items, size_t count, Context context,       \
+                                           uint64_t mask)                                          \
     {                                                                                              \
         for (size_t i = 1; i < count; i++)                                                         \
             if ((key_of(&items[i - 1], context) & mask) > (key_of(&items[i], context) & mask))     \
-                return false;                                                                      \
-        return true;                                                                               \
+                return i;                                                                          \
+        return count;                                                                              \
     }                                                                                              \
                                                                                                    \
     static inline uint64_t NAME##_begin(Item *items, size_t count, Context context)                \
@@ -76,17 +76,18 @@ static inline unsigned radix_digit_bits(size_t count, unsigned width)
             NAME##_by_insertion(items, count, context);                                            \
             return 0;                                                                              \
         }                                                                                          \
-        if (NAME##_is_sorted(items, count, context, UINT64_MAX))                                   \
+        size_t run = NAME##_sorted_run(items, count, context, UINT64_MAX);                         \
+        if (run == count)                                                                          \
             return 0;                                                                              \
-        uint64_t first = key_of(&items[0], context);                                               \
-        uint32_t low = 0, high = 0;                                                                \
-        for (size_t i = 1; i < count; i++) {                                                       \
-            low |= (uint32_t)key_of(&items[i], context) ^ (uint32_t)first;                         \
-            high |= (uint32_t)((key_of(&items[i], context) ^ first) >> 32);                        \
-        }                                                                                          \
-        if (high && NAME##_is_sorted(items, count, context, UINT32_MAX))                           \
-            low = 0;                                                                               \
-        return (uint64_t)high << 32 | low;                                                         \
+        uint64_t first = key_of(&items[0], context), diff = 0;                                     \
+        for (size_t i = 1; i < count; i++)                                                         \
+            diff |= key_of(&items[i], context) ^ first;                                            \
+        /* The low half most likely descends where the whole key does, so look there first. */     \
+        size_t rest = count - run + 1;                                                             \
+        if (diff >> 32 && NAME##_sorted_run(items + run - 1, rest, context, UINT32_MAX) == rest && \
+            NAME##_sorted_run(items, run, context, UINT32_MAX) == run)                             \
+            diff &= ~(uint64_t)UINT32_MAX;                                                         \
+        return diff;                                                                               \
     }                                                                                              \
                                                                                                    \
     static inline void NAME##_by_digit(const Item *from, Item *to, size_t count, Context context,  \
