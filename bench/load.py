@@ -34,12 +34,22 @@ def snapshot(report: Report, options: Command) -> None:
     output([RHOPATH, "load", *options, "-o", file])
     output([RHOPATH, "load", "-d", ONTOLOGY, "-o", empty])
     command = query_command(["-d", file], "q01")
-    mapped = best_time(command, runs=20)
+    opened = best_time(command, runs=20)
     least = best_time([empty if word == file else word for word in command], runs=20)
     text = best_time(query_command(options, "q01"), runs=5)
-    report.ratio("Answer q01 from a snapshot / from N-Triples", mapped, text, at_most=1 / 50)
+    report.ratio("Answer q01 from a snapshot / from N-Triples", opened, text, at_most=1 / 50)
     report.ratio("The same with a snapshot of the ontology alone", least, text)
     file.unlink()
+
+
+def many_prefixes(report: Report) -> None:
+    count, file = 20_000, scratch("prefixes.ttl")
+    file.write_text("".join(f"@prefix p{i}: <http://example.org/{i}/> . p{i}:s p{i}:p p{i}:o .\n"
+                            for i in range(count)))
+    command: Command = [RHOPATH, "closure", "-r", "none", "-d", file, "-f"]
+    check("the prefixes written", output([*command, "ttl"]).count("@prefix"), count)
+    turtle, lines = (best_time([*command, name]) for name in ("ttl", "nt"))
+    report.ratio("Write Turtle / N-Triples, with 20,000 prefixes", turtle, lines, at_most=3)
 
 
 def cores(report: Report, files: list[Path]) -> None:
@@ -67,3 +77,4 @@ def measure(report: Report) -> None:
     report.figure("Peak bytes per triple", peak / TRIPLES[50], basis, at_most=80)
     all_queries(report)
     snapshot(report, options)
+    many_prefixes(report)
