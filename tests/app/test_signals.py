@@ -27,7 +27,7 @@ class Signals(CommandTest):
 
     def test_just_before_the_rename(self) -> None:
         whole = self.interrupt([], COMMANDS[0], 0)
-        for named in ([], ["NO_TMPFILE=1"]):
+        for named in (["NO_TMPFILE=1"], list[str]()):
             for number in (signal.SIGTERM, signal.SIGINT, signal.SIGHUP):
                 wrapper = with_faults(f"SIGNAL_IN_FSYNC={number:d}", *named)
                 # Cancelling the snapshot's writer races with its last step.
