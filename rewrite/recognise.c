@@ -1,5 +1,7 @@
 #include "rewrite/recognise.h"
 
+#include "rules/datalog/congruence.h"
+
 #include "engine/base/remedy.h"
 
 /* The rules of the shipped set `rdfs` are the models that others are compared with. */
@@ -80,6 +82,19 @@ void recognise_drop(RuleSet *set, const char *const *vocabulary, unsigned rules)
     for (guint i = set->clauses->len; i-- > 0;)
         if (recognise(models, ruleset_clause(set, i)) & rules)
             g_array_remove_index(set->clauses, i);
+}
+
+void recognise_drop_equality(RuleSet *set)
+{
+    for (Congruence congruence; congruence_find(set, &congruence);) {
+        for (guint i = set->clauses->len; i-- > 0;) {
+            const Clause *clause = ruleset_clause(set, i);
+            const Atom *head = clause->head;
+            if (congruence_role(&congruence, clause) < N_ROLES ||
+                (head && !head->helper && g_strcmp0(head->p.term, congruence.predicate) == 0))
+                g_array_remove_index(set->clauses, i);
+        }
+    }
 }
 
 /* The rules of which the set lacks a clause. Empties `models` of those that it has. */

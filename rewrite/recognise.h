@@ -19,6 +19,9 @@ unsigned recognise_find(const RuleSet *set, const char *const *vocabulary);
 /* Drops what the set has of `rules`, which are RegimeRule bits. */
 void recognise_drop(RuleSet *set, const char *const *vocabulary, unsigned rules);
 
+/* Drops the rules of each congruence, and those that conclude its predicate. */
+void recognise_drop_equality(RuleSet *set);
+
 /* The regime that has the set's closures; it lives as long as the set. Where there is none, this
  * returns NULL with RHO_ERROR_UNSUPPORTED and the rule in the way. */
 const Regime *recognise_regime(RuleSet *set, const char *const *vocabulary, GError **error);

@@ -80,7 +80,7 @@ static const struct {
      .kind = OPTION_LIST,
      .field = offsetof(Options, without),
      .value = "GROUPS",
-     .help = "Leave out any of subclass,subproperty,domain,range"},
+     .help = "Leave out any of subclass,subproperty,domain,range,equality"},
     {.group = OPTIONS_RULES,
      .name = "term",
      .kind = OPTION_LIST,

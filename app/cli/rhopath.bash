@@ -13,7 +13,7 @@ _rhopath() {
     *:-r | *:--rules | rules:rules) choices="none $("$program" rules | cut -d ' ' -f 1)" ;;
     *:-s | *:--strategy) choices='auto rewrite closure' ;;
     *:--dialect | *:--to) choices='sparql psparql nsparql rpl' ;;
-    *:--without) choices='subclass subproperty domain range' ;;
+    *:--without) choices='subclass subproperty domain range equality' ;;
     *)
         if ((COMP_CWORD == 1)) || [[ $command == help ]]; then
             choices=$("$program" --help | sed -n 's/^  \([a-z]*\)   *[A-Z].*/\1/p')

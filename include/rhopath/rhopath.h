@@ -184,7 +184,7 @@ RHO_API RhoRules *rho_rules_parse(const char *name, const char *text, size_t len
                                   GError **error);
 RHO_API void rho_rules_free(RhoRules *rules);
 
-/** Drops a group of rules: "subclass", "subproperty", "domain" or "range". */
+/** Drops a group of rules: "subclass", "subproperty", "domain", "range" or "equality". */
 RHO_API bool rho_rules_remove_group(RhoRules *rules, const char *group, GError **error);
 
 /** Lets another IRI stand for one of the five terms, such as skos:broader for rdfs:subClassOf. */

@@ -83,6 +83,14 @@ class Representatives(EqualityTest):
         self.assertEqual(warning.count("contradiction"), 1)
         self.assertEqual(re.findall(r":a\d+", warning), [":a30", ":a30"])
 
+    def test_equality_can_be_left_out(self) -> None:
+        data = self.chain(2, ":id a owl:InverseFunctionalProperty . :a0 :id 1 . :b :id 1 .")
+        for rules in ("rdfs-plus", "owl-rl"):
+            self.assertEqual(len(self.rows(data, "SELECT * { ?x a :D }", "-r", rules)), 4)
+            options = ("-r", rules, "--without", "equality")
+            self.assertEqual(self.rows(data, "SELECT * { ?x a :D }", *options), ["urn:a0"])
+            self.assertEqual(len(self.rows(data, "SELECT * { ?x owl:sameAs ?y }", *options)), 2)
+
 
 if __name__ == "__main__":
     unittest.main()
