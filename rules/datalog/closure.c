@@ -77,7 +77,8 @@ Closure *closure_new(const ClosurePlan *plan, const Graph *graph, const ClosureO
     g_autoptr(Closure) closure = g_new0(Closure, 1);
     closure->n_rounds = facts->round;
     closure->equality = term_classes_freeze(classes);
-    contradictions_collect(closure, fixpoint, plan, classes, chosen.prefixes);
+    contradictions_collect(closure, fixpoint, plan, closure->equality ? closure->equality : known,
+                           chosen.prefixes);
     if (chosen.makes_base)
         build_tables(closure, facts, plan->terms);
     return build_layer(closure, fixpoint, plan->terms, error) ? g_steal_pointer(&closure) : NULL;

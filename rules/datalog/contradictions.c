@@ -2,6 +2,7 @@
 
 #include "engine/base/text.h"
 #include "engine/syntax/print.h"
+#include "rules/datalog/stated_names.h"
 
 enum {
     /* A large class repeats one contradiction under very many names. After this many repeats, the
@@ -10,18 +11,13 @@ enum {
 };
 
 typedef struct {
-    size_t index;    /* Among those found. */
-    size_t n_stated; /* How many of its facts the graph states. */
-} Reported;
-
-typedef struct {
     const ClosurePlan *plan;
-    const Graph *graph;
-    const TermClasses *classes;
+    Graph stated; /* With the closure's Equality. */
+    Budget *budget;
     const Prefixes *prefixes;
     const PlanRule *rule;
     GArray *found;
-    GHashTable *seen; /* From the key of a match to its Reported. */
+    GHashTable *seen;
     size_t n_repeats;
     bool more;
 } Report;
@@ -73,64 +69,50 @@ static char *key_of_match(const Report *report, const Id *values)
 {
     Id representatives[CLAUSE_MAX_VARIABLES];
     for (size_t i = 0; i < CLAUSE_MAX_VARIABLES; i++)
-        representatives[i] = values[i] ? term_classes_find(report->classes, values[i]) : NO_ID;
+        representatives[i] = equality_representative(report->stated.equality, values[i]);
     g_auto(GStrv) sorted = describe_all(report, representatives);
     qsort(sorted, g_strv_length(sorted), sizeof *sorted, text_order);
     g_autofree char *facts = g_strjoinv("\n", sorted);
     return g_strconcat(report->rule->clause->rule, "\n", facts, NULL);
 }
 
-static size_t count_stated(const Report *report, const Id *values)
-{
-    const PlanRule *rule = report->rule->written ? report->rule->written : report->rule;
-    size_t count = 0;
-    for (size_t i = 0; i < rule->n_patterns; i++)
-        count += rule->patterns[i].table == TABLE_GRAPH &&
-                 graph_contains(report->graph, pattern_triple(&rule->patterns[i], values));
-    return count;
-}
-
-/* Of the matches with one key it keeps the one with most stated facts, whose names the user wrote.
- */
 static bool report_match(void *data, const Id *values)
 {
     Report *report = data;
-    g_autofree char *key = key_of_match(report, values);
-    Reported match = {report->found->len, count_stated(report, values)};
-    Reported *earlier = g_hash_table_lookup(report->seen, key);
-    if (earlier && match.n_stated > earlier->n_stated) {
-        Contradiction *kept = &g_array_index(report->found, Contradiction, earlier->index);
-        g_strfreev(kept->facts);
-        kept->facts = describe_all(report, values);
-        earlier->n_stated = match.n_stated;
-    }
-    if (earlier ? report->classes && ++report->n_repeats == MAX_REPEATS
-                : report->found->len == CLOSURE_MAX_CONTRADICTIONS) {
+    const Equality *equality = report->stated.equality;
+    bool is_new = g_hash_table_add(report->seen, key_of_match(report, values));
+    if (is_new ? report->found->len == CLOSURE_MAX_CONTRADICTIONS
+               : equality && ++report->n_repeats == MAX_REPEATS) {
         report->more = true;
         return false;
     }
-    if (!earlier) {
-        Contradiction contradiction = {report->rule->clause->rule, describe_all(report, values)};
-        g_array_append_val(report->found, contradiction);
-        g_hash_table_insert(report->seen, g_steal_pointer(&key), g_memdup2(&match, sizeof match));
-    }
+    if (!is_new)
+        return true;
+    Id names[CLAUSE_MAX_VARIABLES];
+    memcpy(names, values, sizeof names);
+    if (equality)
+        use_stated_names(report->plan, report->rule->written, &report->stated, names,
+                         report->budget);
+    Contradiction contradiction = {report->rule->clause->rule, describe_all(report, names)};
+    g_array_append_val(report->found, contradiction);
     return true;
 }
 
 void contradictions_collect(Closure *closure, Fixpoint *fixpoint, const ClosurePlan *plan,
-                            const TermClasses *classes, const Prefixes *prefixes)
+                            const Equality *equality, const Prefixes *prefixes)
 {
     const Facts *facts = fixpoint_facts(fixpoint);
     if (!facts->predicates[TABLE_CONTRADICTED].all.count)
         return;
     g_autoptr(GArray) found = g_array_new(FALSE, FALSE, sizeof(Contradiction));
-    g_autoptr(GHashTable) seen = g_hash_table_new_full(g_str_hash, g_str_equal, g_free, g_free);
+    g_autoptr(GHashTable) seen = g_hash_table_new_full(g_str_hash, g_str_equal, g_free, NULL);
     Report report = {.plan = plan,
-                     .graph = facts->graph,
-                     .classes = classes,
+                     .stated = *facts->graph,
+                     .budget = facts->budget,
                      .prefixes = prefixes,
                      .found = found,
                      .seen = seen};
+    report.stated.equality = equality;
     for (uint32_t i = 0; i < plan->rules->len; i++) {
         report.rule = plan_rule(plan->rules, i);
         report.n_repeats = 0;

@@ -28,6 +28,7 @@ library_sources += files(
   'rule_index.c',
   'rule_shapes.c',
   'sips.c',
+  'stated_names.c',
   'subgoals.c',
   'term_classes.c',
   'transitive_reduction.c',

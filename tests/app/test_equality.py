@@ -82,6 +82,9 @@ class Representatives(EqualityTest):
         warning = self.rhopath("query", "-d", data, "-r", "owl-rl", "-e", "ASK {}").stderr
         self.assertEqual(warning.count("contradiction"), 1)
         self.assertEqual(re.findall(r":a\d+", warning), [":a30", ":a30"])
+        data = self.chain(50, ":a7 owl:differentFrom :a40 .")
+        warning = self.rhopath("query", "-d", data, "-r", "owl-rl", "-e", "ASK {}").stderr
+        self.assertIn("eq-diff1:\n  :a7 owl:sameAs :a40\n  :a7 owl:differentFrom :a40\n", warning)
 
     def test_equality_can_be_left_out(self) -> None:
         data = self.chain(2, ":id a owl:InverseFunctionalProperty . :a0 :id 1 . :b :id 1 .")
