@@ -77,14 +77,8 @@ bool demand_solve(Demand *demand, const Goal *goals, size_t count)
     }
     if (any)
         fixpoint_commit(state->fixpoint);
-    for (const Facts *facts = fixpoint_facts(state->fixpoint); any;
-         any = fixpoint_step(state->fixpoint)) {
-        for (size_t i = 0; i < facts->delta->len; i++) {
-            Subgoal *subgoal = subgoals_open(state, facts->delta->pdata[i]);
-            if (subgoal && budget_ok(state->budget))
-                magic_add_rules(state, subgoal);
-        }
-    }
+    for (; any; any = fixpoint_step(state->fixpoint))
+        magic_add_rules(state);
     return budget_ok(state->budget);
 }
 

@@ -60,21 +60,11 @@ void fixpoint_allow_any_id(Fixpoint *fixpoint, uint32_t table)
     fixpoint->facts->input[table].any_id = true;
 }
 
-void fixpoint_add_rule(Fixpoint *fixpoint, const PlanRule *rule)
+void fixpoint_add_rule(Fixpoint *fixpoint, const PlanRule *rule, const bool *retired)
 {
     if (rule->head.s.term >= dict_end(fixpoint->plan->terms))
         fixpoint_allow_any_id(fixpoint, rule->head.table);
-    rule_index_add(fixpoint->rules, rule);
-}
-
-uint32_t fixpoint_count_rules(const Fixpoint *fixpoint)
-{
-    return rule_index_count(fixpoint->rules);
-}
-
-void fixpoint_retire_rule(Fixpoint *fixpoint, uint32_t number)
-{
-    rule_index_retire(fixpoint->rules, number);
+    rule_index_add(fixpoint->rules, rule, retired);
 }
 
 static void add_axioms(Fixpoint *fixpoint)
@@ -126,7 +116,7 @@ Fixpoint *fixpoint_new(const ClosurePlan *plan, const Graph *graph, const Closur
     fixpoint->facts = facts_new(graph, base, plan->helpers->len, fixpoint->budget);
     add_joins(fixpoint, 1);
     for (size_t i = 0; i < plan->optimised_rules->len; i++)
-        rule_index_add(fixpoint->rules, plan_rule(plan->optimised_rules, i));
+        rule_index_add(fixpoint->rules, plan_rule(plan->optimised_rules, i), NULL);
     if (base)
         extend_base_reductions(fixpoint->facts);
     else

@@ -45,11 +45,9 @@ uint32_t fixpoint_add_table(Fixpoint *fixpoint, const Layer *const *layers, size
 /* Lets the table's facts have subjects that the plan's dictionary lacks. */
 void fixpoint_allow_any_id(Fixpoint *fixpoint, uint32_t table);
 
-/* The rule must outlive the fixpoint. It misses the matches that have only old facts. Its number is
- * what fixpoint_count_rules() was before. */
-void fixpoint_add_rule(Fixpoint *fixpoint, const PlanRule *rule);
-uint32_t fixpoint_count_rules(const Fixpoint *fixpoint);
-void fixpoint_retire_rule(Fixpoint *fixpoint, uint32_t number);
+/* The rule misses the matches that have only old facts. It runs until `*retired` is true. Both must
+ * outlive the fixpoint. */
+void fixpoint_add_rule(Fixpoint *fixpoint, const PlanRule *rule, const bool *retired);
 
 /* The fact joins the delta at the end of the next round, or at fixpoint_commit(). */
 void fixpoint_add_fact(Fixpoint *fixpoint, uint32_t table, Triple fact);

@@ -7,6 +7,12 @@ enum {
     MIN_SPLIT = 2048,
     COPY_BATCH = 1 << 15,
     STEPS_PER_POLL = 1 << 12,
+    MAX_FREE_BRANCHINGS = 3,
+    MEMO_HEADER = 4, /* Two masks, each of two ids. The live bindings follow. */
+    MEMO_WIDTH = 20,
+    MEMO_MIN_COPY =
+        16, /* Fewer matches of the last atom are copied faster than they are memoised. */
+    MEMO_TRIAL = 1 << 15, /* The memo grows past this only while it saves work. */
 };
 
 static const JoinPartition WHOLE = {0, 1};
@@ -16,6 +22,7 @@ typedef struct {
     uint64_t remaining; /* A bit for each pattern that is yet to be matched. */
     uint64_t bound;
     JoinPartition partition;
+    uint64_t varying; /* The bound variables that take several values. */
 } PartialMatch;
 
 typedef struct {
@@ -31,10 +38,12 @@ void join_init(RuleJoin *join, const ClosurePlan *plan, const Facts *facts)
                        .allowance = SIZE_MAX,
                        .filters = {.plan = plan, .budget = facts->budget, .values = join->values}};
     delta_buffer_init(&join->buffer, facts, dict_end(plan->terms));
+    tuple_table_init(&join->memo, MEMO_WIDTH, facts->budget);
 }
 
 void join_clear(RuleJoin *join)
 {
+    tuple_table_clear(&join->memo);
     filters_clear(&join->filters);
     delta_buffer_clear(&join->buffer);
 }
@@ -224,8 +233,8 @@ static bool bind_intersection(RuleJoin *join, PartialMatch partial, int index,
     Id kept[INTERSECT_BATCH];
     for (size_t i = 0; i < matches->n_segments; i++) {
         IdColumn all = segment_column(&matches->segments[i], subjects);
-        PartialMatch next = {partial.remaining & ~(UINT64_C(1) << partner), partial.bound,
-                             partial.partition};
+        PartialMatch next = partial;
+        next.remaining &= ~(UINT64_C(1) << partner);
         Interval part = take_partition(&next.partition, all.count, MIN_SPLIT);
         for (size_t at = part.begin; at < part.end && !join->stopped; at += INTERSECT_BATCH) {
             IdColumn batch = {all.ids + at * all.stride, MIN(part.end - at, INTERSECT_BATCH),
@@ -246,8 +255,9 @@ static bool bind_ends(RuleJoin *join, PartialMatch partial, int index, const Fac
     const PlanPattern *pattern = &join->rule->patterns[index];
     uint64_t s = arg_variables(pattern->s) & ~partial.bound;
     uint64_t o = arg_variables(pattern->o) & ~partial.bound;
-    PartialMatch next = {partial.remaining & ~(UINT64_C(1) << index), partial.bound | s | o,
-                         partial.partition};
+    PartialMatch next = partial;
+    next.remaining &= ~(UINT64_C(1) << index);
+    next.bound |= s | o;
     if (!s && !o)
         return search(join, next);
     if (!join->visit && is_tautology(join, pattern))
@@ -307,6 +317,73 @@ static bool bind_predicate(RuleJoin *join, PartialMatch partial, int index)
     return found;
 }
 
+/* Whether a partial match that differed only in dead variables has been extended. Else notes it. */
+static bool is_repeated(RuleJoin *join, PartialMatch partial)
+{
+    uint64_t live = live_variables(join, partial.remaining) & partial.bound;
+    if (!(partial.varying & ~live) || __builtin_popcountll(live) > MEMO_WIDTH - MEMO_HEADER)
+        return false;
+    uint64_t remaining = partial.remaining << 1 | (partial.partition.count > 1);
+    Id key[MEMO_WIDTH] = {(Id)remaining, remaining >> 32, (Id)live, live >> 32};
+    for (size_t at = MEMO_HEADER; live; live &= live - 1)
+        key[at++] = join->values[__builtin_ctzll(live)];
+    if (join->memo.count >= MEMO_TRIAL + 4 * join->n_memo_hits) {
+        tuple_table_reset(&join->memo);
+        join->n_memo_hits = 0;
+    }
+    uint32_t count = join->memo.count;
+    bool repeated = tuple_table_add(&join->memo, key) < count;
+    join->n_memo_hits += repeated;
+    return repeated;
+}
+
+/* The variables that are in two of the remaining atoms, or in a filter. */
+static uint64_t join_variables(const PlanRule *rule, uint64_t remaining)
+{
+    uint64_t once = 0, joined = filtered_variables(rule);
+    for (; remaining; remaining &= remaining - 1) {
+        uint64_t variables = pattern_variables(&rule->patterns[__builtin_ctzll(remaining)]);
+        joined |= once & variables;
+        once |= variables;
+    }
+    return joined;
+}
+
+/* The remaining atoms that would leave more variables live than some other atom. */
+static uint64_t widening_atoms(const PlanRule *rule, PartialMatch partial, uint64_t joined)
+{
+    uint64_t kept = joined | pattern_variables(&rule->head), narrowest = 0;
+    int least = INT_MAX;
+    for (uint64_t rest = partial.remaining; rest; rest &= rest - 1) {
+        uint64_t variables = pattern_variables(&rule->patterns[__builtin_ctzll(rest)]);
+        int growth = __builtin_popcountll(variables & ~partial.bound & kept) -
+                     __builtin_popcountll(variables & partial.bound & ~kept);
+        narrowest = (growth < least ? 0 : narrowest) | (growth <= least ? rest & -rest : 0);
+        least = MIN(least, growth);
+    }
+    return partial.remaining & ~narrowest;
+}
+
+/* The remaining atoms that must wait unless they have at most one match; never all of them.
+ *
+ * An atom whose unbound variables only the head reads multiplies the matches of the others without
+ * narrowing them, so it is best copied last. And once a search has branched often, it keeps few
+ * variables live, so that the memo bounds its work. */
+static uint64_t deferred_atoms(const PlanRule *rule, PartialMatch partial)
+{
+    uint64_t joined = join_variables(rule, partial.remaining), atoms = 0;
+    if (__builtin_popcountll(partial.varying) > MAX_FREE_BRANCHINGS)
+        return widening_atoms(rule, partial, joined);
+    joined &= ~partial.bound;
+    for (uint64_t rest = partial.remaining; joined && rest; rest &= rest - 1) {
+        uint64_t unbound =
+            pattern_variables(&rule->patterns[__builtin_ctzll(rest)]) & ~partial.bound;
+        if (unbound & pattern_variables(&rule->head) && !(unbound & joined))
+            atoms |= rest & -rest;
+    }
+    return atoms;
+}
+
 /* Extends a partial match to each full match that can give a distinct head. Returns whether there
  * was one. */
 static bool search(RuleJoin *join, PartialMatch partial)
@@ -322,6 +399,8 @@ static bool search(RuleJoin *join, PartialMatch partial)
     FactMatches *best = &buffers[0], *other = &buffers[1];
     size_t fewest = SIZE_MAX;
     int chosen = 0;
+    uint64_t others = partial.remaining & (partial.remaining - 1);
+    uint64_t deferred = others & (others - 1) ? deferred_atoms(join->rule, partial) : 0;
     for (uint64_t remaining = partial.remaining; remaining && fewest > 1;
          remaining &= remaining - 1) {
         int index = __builtin_ctzll(remaining);
@@ -332,7 +411,7 @@ static bool search(RuleJoin *join, PartialMatch partial)
         else
             other->count =
                 facts_count_predicates(join->facts, pattern->table, version_of(join, index), key);
-        if (other->count < fewest) {
+        if (other->count < fewest && (other->count <= 1 || !(deferred >> index & 1U))) {
             FactMatches *former = best;
             best = other;
             other = former;
@@ -340,17 +419,26 @@ static bool search(RuleJoin *join, PartialMatch partial)
             chosen = index;
         }
     }
-    if (!fewest)
+    if (!fewest ||
+        (partial.varying && fewest >= (others ? 2 : MEMO_MIN_COPY) && is_repeated(join, partial)))
         return false;
-    return arg_value(join->rule->patterns[chosen].p, join->values)
-               ? bind_ends(join, partial, chosen, best)
-               : bind_predicate(join, partial, chosen);
+    const PlanPattern *pattern = &join->rule->patterns[chosen];
+    bool has_predicate = arg_value(pattern->p, join->values);
+    if (fewest > 1)
+        partial.varying |=
+            (has_predicate ? pattern_variables(pattern) : arg_variables(pattern->p)) &
+            ~partial.bound;
+    return has_predicate ? bind_ends(join, partial, chosen, best)
+                         : bind_predicate(join, partial, chosen);
 }
 
 static void start(RuleJoin *join, uint64_t bound, JoinPartition partition)
 {
     const PlanRule *rule = join->rule;
     join->stopped = false;
+    if (join->memo.count)
+        tuple_table_reset(&join->memo);
+    join->n_memo_hits = 0;
     for (size_t i = 0; i < rule->n_filters; i++)
         if (!(rule->filters[i].variables & ~bound) &&
             !filters_pass(&join->filters, rule, &rule->filters[i]))

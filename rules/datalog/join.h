@@ -7,10 +7,14 @@
  * order for the others, and the largest atom comes last, where its matches are copied to the head
  * in bulk. Atoms whose only unbound variable is the same are intersected (intersect.h).
  *
+ * A long body could repeat work that stored intermediate results would share. So once a variable
+ * that took several values is no longer needed, the search memoises the bindings that still are.
+ *
  * Example: `?x a ?c . ?c rdfs:subClassOf ?d => ?x a ?d` loops over the few subclass triples, and
  * for each copies all the members of ?c to the delta buffer as members of ?d. */
 #pragma once
 
+#include "engine/base/tuple_table.h"
 #include "rules/datalog/delta_buffer.h"
 #include "rules/datalog/filters.h"
 
@@ -35,6 +39,8 @@ typedef struct {
     void *data;
     Id values[CLAUSE_MAX_VARIABLES];
     size_t steps, n_produced;
+    TupleTable memo; /* The partial matches that this join has extended. */
+    size_t n_memo_hits;
     /* The steps that the joins may still take, or SIZE_MAX. One that runs out stops, and leaves 0.
      */
     size_t allowance;

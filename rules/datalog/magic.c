@@ -6,17 +6,27 @@
  * Transitivity is first made linear over the table's edges, on the side that keeps the binding of
  * the goal, so that a search from one term derives one fact for each term that it reaches.
  *
+ * Most rules of a large set fail at their first atom. So the rewriting of a longer body is
+ * suspended there, until a trigger rule finds a match. Lists are unfolded (list_unfolding.h) only
+ * then.
+ *
  * Example: for the goal (:a, :p, ?), `?x :p ?y . ?y :p ?z => ?x :p ?z` becomes
  *
  *     magic_p(?x) . ?x :p ?y                  => magic_edge(?y)
  *     magic_p(?x) . ?x :p ?y . edge(?y :p ?z) => ?x :p ?z */
 #include "rules/datalog/magic.h"
 
+#include "rules/datalog/list_unfolding.h"
 #include "rules/datalog/rule_shapes.h"
 #include "rules/datalog/sips.h"
 
+enum {
+    EXTRA_ATOMS = 4, /* The guard, two triggers and an atom on the identity table. */
+    MIN_ATOMS_TO_SUSPEND = 3,
+};
+
 /* A rule of the program on its way to the engine. */
-typedef struct {
+typedef struct Rewrite {
     Subgoals *state;
     const Subgoal *subgoal;
     const PlanRule *source;
@@ -29,6 +39,15 @@ typedef struct {
     size_t n_body;
     PlanPattern *body; /* On the engine's tables. Each magic rule has a prefix of it. */
     uint64_t bound;    /* The variables of `body`. */
+    uint64_t shared;   /* The variables that are used more than once. */
+    size_t n_done;     /* The atoms that are in `body`. */
+    bool unfolded;     /* The source is an UnfoldedRule. */
+    ListWalk walk;     /* If it has a `step`, the source is to be unfolded. */
+    /* In a test for branching lists: the rewrite that then goes on without unfolding. */
+    struct Rewrite *reader;
+    bool lists_branch;
+    bool resumed;
+    const bool *retired; /* For the rules that it emits. */
 } Rewrite;
 
 static PlanPattern keep_places(uint32_t table, const PlanPattern *pattern, unsigned places)
@@ -167,7 +186,7 @@ static void extend_body(Rewrite *rewrite, PlanPattern pattern)
     }
 }
 
-static void emit(const Rewrite *rewrite, PlanPattern head)
+static void emit(const Rewrite *rewrite, PlanPattern head, size_t n_filters, const bool *retired)
 {
     for (size_t i = 0; i < rewrite->n_body; i++)
         if (pattern_equal(&head, &rewrite->body[i]))
@@ -176,10 +195,10 @@ static void emit(const Rewrite *rewrite, PlanPattern head)
     *rule = (PlanRule){.clause = rewrite->source->clause,
                        .n_patterns = rewrite->n_body,
                        .patterns = rewrite->body,
-                       .n_filters = rewrite->n_filters,
+                       .n_filters = n_filters,
                        .filters = rewrite->filters,
                        .head = head};
-    fixpoint_add_rule(rewrite->state->fixpoint, rule);
+    fixpoint_add_rule(rewrite->state->fixpoint, rule, retired);
 }
 
 /* A filter reads variables, so the one that was replaced is bound again if a filter needs it. */
@@ -214,8 +233,22 @@ static uint64_t shared_variables(const Rewrite *rewrite, uint64_t needed)
     return needed;
 }
 
+/* The variables that are passed to the atom. An unfolded rule passes one end only, and its magic
+ * rules have no filters. They are then semi-joins, which no order of the list makes quadratic. */
+static uint64_t passed_variables(const Rewrite *rewrite, const PlanPattern *atom)
+{
+    if (rewrite->state->program->tables[atom->table].unary &&
+        !(rewrite->subgoal->adornment.bound & GOAL_ENDS))
+        return rewrite->bound & arg_variables(atom->p);
+    uint64_t s = arg_variables(atom->s) & rewrite->bound & ~arg_variables(atom->p);
+    uint64_t o = arg_variables(atom->o) & rewrite->bound & ~arg_variables(atom->p);
+    if (!rewrite->unfolded || atom->p.term || !s || !o || s == o)
+        return rewrite->bound;
+    return rewrite->bound & ~(o & pattern_variables(rewrite->body) ? s : o);
+}
+
 /* Emits the magic rule for an atom, if it needs one, and returns the pattern for its answers. */
-static PlanPattern demand_atom(const Rewrite *rewrite, const BodyAtom *next, uint64_t shared)
+static PlanPattern demand_atom(const Rewrite *rewrite, const BodyAtom *next)
 {
     Subgoals *state = rewrite->state;
     const PlanPattern *atom = &next->pattern;
@@ -223,61 +256,204 @@ static PlanPattern demand_atom(const Rewrite *rewrite, const BodyAtom *next, uin
     Adornment adornment = {0};
     if (has_rules(state, atom) && !subgoals_has_whole(state, view, atom->p.term, 0)) {
         bool unary = state->program->tables[atom->table].unary;
-        bool whole = unary && !(rewrite->subgoal->adornment.bound & GOAL_ENDS);
-        adornment.bound = sips_bound_places(
-            state->program, atom, rewrite->bound & (whole ? arg_variables(atom->p) : ~0ULL));
+        adornment.bound = sips_bound_places(state->program, atom, passed_variables(rewrite, atom));
         for (TriplePlace place = 0; place < (unary ? PLACE_OBJECT : N_PLACES); place++)
-            adornment.ignored |=
-                arg_variables(pattern_arg(atom, place)) & ~shared ? 1U << place : 0;
+            if (arg_variables(pattern_arg(atom, place)) & ~rewrite->shared)
+                adornment.ignored |= 1U << place;
         if (!subgoals_has_whole(state, view, atom->p.term, adornment.ignored))
             emit(rewrite,
-                 keep_places(subgoals_magic_table(state, view, adornment), atom, adornment.bound));
+                 keep_places(subgoals_magic_table(state, view, adornment), atom, adornment.bound),
+                 rewrite->unfolded ? 0 : rewrite->n_filters, rewrite->retired);
     }
     return keep_places(subgoals_answer_table(state, view, adornment.ignored), atom,
                        ~adornment.ignored);
 }
 
-/* Starts the body with the guard, and returns the head. */
-static PlanPattern start_body(Rewrite *rewrite)
+static void demand_atoms(Rewrite *rewrite, size_t end)
+{
+    for (; rewrite->n_done < end; rewrite->n_done++)
+        extend_body(rewrite, demand_atom(rewrite, &rewrite->atoms[rewrite->n_done]));
+}
+
+static void start_body(Rewrite *rewrite, PlanPattern guard)
+{
+    Subgoals *state = rewrite->state;
+    rewrite->body = subgoals_alloc(state, (rewrite->n_atoms + EXTRA_ATOMS) * sizeof(PlanPattern));
+    if (rewrite->source->n_filters)
+        rewrite->filters = subgoals_alloc(state, rewrite->source->n_filters * sizeof(PlanFilter));
+    extend_body(rewrite, guard);
+}
+
+/* Starts the body with the magic atom, and leaves the ignored places out of the head. */
+static void guard_head(Rewrite *rewrite)
 {
     Subgoals *state = rewrite->state;
     View *view = rewrite->subgoal->view;
     Adornment adornment = rewrite->subgoal->adornment;
-    rewrite->body = subgoals_alloc(state, (rewrite->n_atoms + 2) * sizeof(PlanPattern));
-    if (rewrite->source->n_filters)
-        rewrite->filters = subgoals_alloc(state, rewrite->source->n_filters * sizeof(PlanFilter));
-    extend_body(rewrite, keep_places(subgoals_magic_table(state, view, adornment), &rewrite->head,
-                                     adornment.bound));
-    return keep_places(subgoals_answer_table(state, view, adornment.ignored), &rewrite->head,
-                       ~adornment.ignored);
+    start_body(rewrite, keep_places(subgoals_magic_table(state, view, adornment), &rewrite->head,
+                                    adornment.bound));
+    rewrite->head = keep_places(subgoals_answer_table(state, view, adornment.ignored),
+                                &rewrite->head, ~adornment.ignored);
+}
+
+static void finish(Rewrite *rewrite)
+{
+    demand_atoms(rewrite, rewrite->n_atoms);
+    emit(rewrite, rewrite->head, rewrite->n_filters, rewrite->retired);
+}
+
+/* ---- Suspending ---- */
+
+static PlanPattern trigger_atom(const Subgoals *state, Id number)
+{
+    return keep_places(state->triggers, &(PlanPattern){.p.term = number}, GOAL_PREDICATE);
+}
+
+/* Demands the first `count` atoms, and leaves the rest until those have a match. */
+static void suspend(Rewrite *rewrite, size_t count)
+{
+    Subgoals *state = rewrite->state;
+    demand_atoms(rewrite, count);
+    Rewrite *saved = subgoals_alloc(state, sizeof *saved + rewrite->n_atoms * sizeof(BodyAtom));
+    *saved = *rewrite;
+    saved->atoms = memcpy(saved + 1, rewrite->atoms, rewrite->n_atoms * sizeof(BodyAtom));
+    if (!state->triggers)
+        state->triggers = fixpoint_add_table(state->fixpoint, NULL, 0);
+    Id number = state->suspended.count + 1;
+    *keymap_put(&state->suspended, number) = saved;
+    emit(rewrite, trigger_atom(state, number), rewrite->n_filters, &saved->resumed);
+}
+
+/* Notes a list walk that the rule reads, and puts the atoms that find the list first. */
+static void find_walk(Rewrite *rewrite)
+{
+    const PlanRule *rule = rewrite->source;
+    for (const PlanPattern *atom = rule->patterns; atom < rule->patterns + rule->n_patterns;
+         atom++) {
+        const ProgramTable *table = &rewrite->state->program->tables[atom->table];
+        ListWalk walk;
+        if (table->n_rules != 2 || table->stored || atom->table == rewrite->subgoal->view->table ||
+            !list_walk_find(atom->table, table->rules[0], table->rules[1], &walk) ||
+            !list_walk_reader(&walk, rule))
+            continue;
+        rewrite->walk = walk;
+        for (size_t i = 0; i < rewrite->n_atoms; i++)
+            if (is_cell_atom(&rewrite->atoms[i].pattern, atom->p))
+                sips_put_first(&rewrite->atoms[i]);
+        return;
+    }
+}
+
+/* Orders the atoms and starts the body. Returns false if the rule cannot add to the subgoal. */
+static bool prepare(Rewrite *rewrite)
+{
+    const PlanRule *rule = rewrite->source;
+    rewrite->head = rule->head;
+    rewrite->n_atoms = rule->n_patterns;
+    if (!rewrite->unfolded) {
+        find_walk(rewrite);
+        if (!linearise(rewrite))
+            return false;
+    }
+    fix_predicate(rewrite);
+    if (!passes_ground_filters(rewrite) || !can_match_given(rewrite))
+        return false;
+    uint64_t filtered = 0;
+    for (size_t i = 0; i < rule->n_filters; i++)
+        filtered |= rule->filters[i].variables & ~rewrite->fixed ? rule->filters[i].variables : 0;
+    guard_head(rewrite);
+    bind_fixed(rewrite, filtered);
+    rewrite->shared = shared_variables(rewrite, filtered | pattern_variables(&rewrite->head));
+    sips_order(rewrite->state->program, rewrite->atoms, rewrite->n_atoms, rewrite->bound);
+    return true;
 }
 
 static void rewrite_rule(Subgoals *state, const Subgoal *subgoal, const PlanRule *rule)
 {
     BodyAtom atoms[CLAUSE_MAX_ATOMS];
-    sips_list_atoms(rule, atoms);
+    sips_list_atoms(state->program, rule, atoms);
     Rewrite rewrite = {.state = state,
                        .subgoal = subgoal,
                        .source = rule,
-                       .head = rule->head,
-                       .n_atoms = rule->n_patterns,
-                       .atoms = atoms};
-    if (!linearise(&rewrite))
+                       .atoms = atoms,
+                       .retired = &subgoal->retired};
+    if (!prepare(&rewrite))
         return;
-    fix_predicate(&rewrite);
-    if (!passes_ground_filters(&rewrite) || !can_match_given(&rewrite))
-        return;
-    uint64_t filtered = 0;
-    for (size_t i = 0; i < rule->n_filters; i++)
-        filtered |= rule->filters[i].variables & ~rewrite.fixed ? rule->filters[i].variables : 0;
-    PlanPattern head = start_body(&rewrite);
-    bind_fixed(&rewrite, filtered);
-    uint64_t shared = shared_variables(&rewrite, filtered | pattern_variables(&head));
-    sips_order(state->program, rewrite.atoms, rewrite.n_atoms, rewrite.bound);
-    for (size_t i = 0; i < rewrite.n_atoms; i++)
-        extend_body(&rewrite, demand_atom(&rewrite, &rewrite.atoms[i], shared));
-    emit(&rewrite, head);
+    if (rewrite.walk.step || rewrite.n_atoms >= MIN_ATOMS_TO_SUSPEND)
+        suspend(&rewrite, 1);
+    else
+        finish(&rewrite);
 }
+
+/* The rule waits for a list of its length. */
+static void rewrite_unfolded(Rewrite *reader, const UnfoldedRule *rule, PlanPattern trigger)
+{
+    BodyAtom atoms[CLAUSE_MAX_ATOMS];
+    sips_list_atoms(reader->state->program, &rule->rule, atoms);
+    for (size_t i = 0; i < rule->n_cell_atoms; i++)
+        sips_put_first(&atoms[i]);
+    Rewrite rewrite = {.state = reader->state,
+                       .subgoal = reader->subgoal,
+                       .source = &rule->rule,
+                       .atoms = atoms,
+                       .unfolded = true,
+                       .retired = &reader->lists_branch};
+    if (prepare(&rewrite)) {
+        extend_body(&rewrite, trigger);
+        suspend(&rewrite, rule->n_cell_atoms);
+    }
+}
+
+/* The test is about all lists, so the trigger is its only guard. */
+static void test_branching(Rewrite *reader, const PlanRule *test, PlanPattern trigger)
+{
+    BodyAtom atoms[CLAUSE_MAX_ATOMS];
+    sips_list_atoms(reader->state->program, test, atoms);
+    Rewrite rewrite = {.state = reader->state,
+                       .subgoal = reader->subgoal,
+                       .source = test,
+                       .n_atoms = test->n_patterns,
+                       .atoms = atoms,
+                       .shared = UINT64_MAX,
+                       .reader = reader,
+                       .retired = &reader->lists_branch};
+    if (!can_match_given(&rewrite))
+        return;
+    start_body(&rewrite, trigger);
+    suspend(&rewrite, rewrite.n_atoms);
+}
+
+static void unfold(Rewrite *reader, PlanPattern trigger)
+{
+    Subgoals *state = reader->state;
+    UnfoldedRule *rules = subgoals_alloc(state, CLAUSE_MAX_ATOMS * sizeof *rules);
+    size_t count = list_walk_unfold(state->arena, &reader->walk, reader->source, rules);
+    for (size_t i = 0; i < count; i++)
+        rewrite_unfolded(reader, &rules[i], trigger);
+    PlanRule tests[CLAUSE_MAX_ATOMS];
+    for (size_t i = list_walk_branch_tests(state->arena, &reader->walk, tests); i-- > 0;)
+        test_branching(reader, arena_copy(state->arena, &tests[i], sizeof *tests), trigger);
+}
+
+static void resume(Subgoals *state, Id number)
+{
+    Rewrite *rewrite = keymap_get(&state->suspended, number);
+    rewrite->resumed = true;
+    if (*rewrite->retired)
+        return;
+    if (rewrite->walk.step) {
+        unfold(rewrite, trigger_atom(state, number));
+        return;
+    }
+    if (rewrite->reader) {
+        rewrite = rewrite->reader;
+        rewrite->lists_branch = true;
+    }
+    extend_body(rewrite, trigger_atom(state, number));
+    finish(rewrite);
+}
+
+/* ---- Subgoals ---- */
 
 /* Answers a subgoal that ignores places from the view's whole facts. */
 static void add_projection(Subgoals *state, const Subgoal *subgoal)
@@ -287,10 +463,14 @@ static void add_projection(Subgoals *state, const Subgoal *subgoal)
                        .s.var = 0,
                        .p = {subgoal->predicate, 1},
                        .o.var = 2};
-    Rewrite rewrite = {.state = state, .subgoal = subgoal, .source = &no_source, .head = any};
-    PlanPattern head = start_body(&rewrite);
+    Rewrite rewrite = {.state = state,
+                       .subgoal = subgoal,
+                       .source = &no_source,
+                       .head = any,
+                       .retired = &subgoal->retired};
+    guard_head(&rewrite);
     extend_body(&rewrite, any);
-    emit(&rewrite, head);
+    finish(&rewrite);
 }
 
 static void add_rules(Subgoals *state, const Subgoal *subgoal)
@@ -313,12 +493,17 @@ static void add_rules(Subgoals *state, const Subgoal *subgoal)
             rewrite_rule(state, subgoal, list->rule);
 }
 
-void magic_add_rules(Subgoals *state, Subgoal *subgoal)
+void magic_add_rules(Subgoals *state)
 {
-    if (subgoals_is_subsumed(state, subgoal))
-        return;
-    subgoals_retire_subsumed(state, subgoal);
-    subgoal->first_rule = fixpoint_count_rules(state->fixpoint);
-    add_rules(state, subgoal);
-    subgoal->n_rules = fixpoint_count_rules(state->fixpoint) - subgoal->first_rule;
+    const GPtrArray *delta = fixpoint_facts(state->fixpoint)->delta;
+    for (size_t i = 0; i < delta->len; i++) {
+        const DerivedRelation *relation = delta->pdata[i];
+        Subgoal *subgoal = subgoals_open(state, relation);
+        if (subgoal && !subgoals_is_subsumed(state, subgoal) && budget_ok(state->budget)) {
+            subgoals_retire_subsumed(state, subgoal);
+            add_rules(state, subgoal);
+        } else if (relation->table == state->triggers) {
+            resume(state, relation->predicate);
+        }
+    }
 }

@@ -3,6 +3,6 @@
 
 #include "rules/datalog/subgoals.h"
 
-/* Adds the subgoal's rules to the fixpoint. Call it in the round whose delta has the subgoal's
- * first magic facts: each rule reads those, so none has missed a match. */
-void magic_add_rules(Subgoals *state, Subgoal *subgoal);
+/* Adds the rules that the current delta calls for. Call it before every round: each new rule has an
+ * atom that only this delta can match, so none has missed a match. */
+void magic_add_rules(Subgoals *state);

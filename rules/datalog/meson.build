@@ -15,6 +15,7 @@ library_sources += files(
   'intersect.c',
   'join.c',
   'keymap.c',
+  'list_unfolding.c',
   'magic.c',
   'merge_delta.c',
   'merge_terms.c',

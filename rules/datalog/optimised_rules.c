@@ -1,5 +1,5 @@
-/* Rewrites rules into ones that reach the same closure sooner. The first two rewrites linearise
- * transitivity over a transitive reduction; the third eliminates a common subexpression.
+/* Rewrites rules into ones that reach the same closure sooner. Redundant rules are dropped first.
+ * Rewrites 1, 2 and 4 use a transitive reduction; the third eliminates a common subexpression.
  *
  * Joining a transitive predicate with itself finds a triple once for each term between its ends, so
  * a chain of n terms costs n^3 for a closure of n^2. But the engine keeps, for each transitive
@@ -9,9 +9,12 @@
  *    `G => transitive(P)` and `G . ?x P ?y . edge(?y P ?z) => ?x P ?z`.
  * 2. If P is transitive with no guard, a rule that propagates a triple along it goes an edge at a
  *    time: `?a P ?b . ?x a ?a => ?x a ?b` becomes `edge(?a P ?b) . ?x a ?a => ?x a ?b`.
- * 3. A body with a FILTER and several heads is matched once, into a table that the heads read. */
+ * 3. A body with a FILTER and several heads is matched once, into a table that the heads read.
+ * 4. For such a P, `?x P ?y . ?y P ?x => H` would probe each triple of the closure. But either ?x
+ * is ?y, or ?x has an edge to another term that leads back. The join is limited to those terms. */
 #include "rules/datalog/optimised_rules.h"
 
+#include "rules/datalog/redundant_rules.h"
 #include "rules/datalog/rule_shapes.h"
 
 /* Rewrite 1. Returns whether it applies, and notes in `unguarded` a predicate that needs no guard.
@@ -49,6 +52,14 @@ static bool linearise_transitivity(const PlanCompiler *compiler, const PlanRule 
     return true;
 }
 
+static bool is_transitive(const PlanPattern *pattern, const IdVec *unguarded)
+{
+    for (size_t i = 0; i < unguarded->count; i++)
+        if (pattern->table == TABLE_GRAPH && pattern->p.term == unguarded->ids[i])
+            return true;
+    return false;
+}
+
 /* Rewrite 2, with the pattern at `link` as the transitive one. Returns whether it applies. */
 static bool linearise_propagation(const PlanCompiler *compiler, const PlanRule *rule, size_t link,
                                   const IdVec *unguarded)
@@ -57,10 +68,7 @@ static bool linearise_propagation(const PlanCompiler *compiler, const PlanRule *
     if (!rule_is_carrying(rule, link, &shape) || shape.carried->table != rule->head.table)
         return false;
     PlanPattern patterns[] = {*shape.link, *shape.carried};
-    bool transitive = false;
-    for (size_t i = 0; i < unguarded->count; i++)
-        transitive |= patterns[0].table == TABLE_GRAPH && patterns[0].p.term == unguarded->ids[i];
-    if (!transitive)
+    if (!is_transitive(shape.link, unguarded))
         return false;
     PlanRule linear = *rule;
     linear.patterns = patterns;
@@ -103,9 +111,64 @@ static bool share_body(const PlanCompiler *compiler, const PlanRule *rules, size
     return true;
 }
 
+/* Rewrite 4. Returns whether it applies. */
+static bool limit_to_cycles(const PlanCompiler *compiler, const PlanRule *rule,
+                            const IdVec *unguarded)
+{
+    if (rule->n_patterns != 2 || rule->n_filters || !is_transitive(rule->patterns, unguarded))
+        return false;
+    PlanPattern xy = rule->patterns[0], yx = xy;
+    yx.s = xy.o;
+    yx.o = xy.s;
+    if (__builtin_popcountll(pattern_variables(&xy)) != 2 ||
+        !pattern_equal(&rule->patterns[1], &yx))
+        return false;
+    GArray *rules = compiler->plan->optimised_rules;
+
+    PlanRule loop = *rule;
+    PlanPattern xx = xy;
+    VarOrId *args[] = {&xx.o, &loop.head.s, &loop.head.p, &loop.head.o};
+    for (size_t i = 0; i < G_N_ELEMENTS(args); i++)
+        *args[i] = arg_equal(*args[i], xy.o) ? xy.s : *args[i];
+    loop.n_patterns = 1;
+    loop.patterns = &xx;
+    compiler_add_rule(compiler, rules, loop);
+
+    PlanPattern on_cycle = {.table = compiler_add_table(compiler, NULL),
+                            .s = xy.s,
+                            .p = ONLY_PREDICATE,
+                            .o = ONLY_PREDICATE};
+    PlanPattern edge = xy;
+    edge.table = TABLE_REDUCTION;
+    PlanRule cycle = *rule;
+    cycle.patterns = (PlanPattern[]){edge, yx};
+    cycle.n_filters = 1;
+    cycle.filters = &(PlanFilter){pattern_variables(&xy), xy.s, xy.o};
+    cycle.head = on_cycle;
+    compiler_add_rule(compiler, rules, cycle);
+
+    PlanRule limited = *rule;
+    limited.n_patterns = 3;
+    limited.patterns = (PlanPattern[]){on_cycle, xy, yx};
+    compiler_add_rule(compiler, rules, limited);
+    return true;
+}
+
+static GArray *needed_rules(const GArray *all)
+{
+    g_autoptr(GPtrArray) needed = g_ptr_array_sized_new(all->len);
+    for (size_t i = 0; i < all->len; i++)
+        g_ptr_array_add(needed, (PlanRule *)plan_rule(all, i));
+    remove_redundant_rules(needed);
+    GArray *rules = g_array_sized_new(FALSE, FALSE, sizeof(PlanRule), needed->len);
+    for (size_t i = 0; i < needed->len; i++)
+        g_array_append_vals(rules, needed->pdata[i], 1);
+    return rules;
+}
+
 void optimise_rules(const PlanCompiler *compiler)
 {
-    const GArray *rules = compiler->plan->rules;
+    g_autoptr(GArray) rules = needed_rules(compiler->plan->rules);
     g_auto(IdVec) unguarded = {0};
     g_autofree bool *done = g_new0(bool, rules->len);
     for (size_t r = 0; r < rules->len; r++)
@@ -116,7 +179,8 @@ void optimise_rules(const PlanCompiler *compiler)
         if (share_body(compiler, rule, n_heads))
             r += n_heads - 1;
         else if (!done[r] && !linearise_propagation(compiler, rule, 0, &unguarded) &&
-                 !linearise_propagation(compiler, rule, 1, &unguarded))
+                 !linearise_propagation(compiler, rule, 1, &unguarded) &&
+                 !limit_to_cycles(compiler, rule, &unguarded))
             g_array_append_val(compiler->plan->optimised_rules, *rule);
     }
 }

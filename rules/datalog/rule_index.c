@@ -19,7 +19,7 @@ typedef struct {
 
 typedef struct {
     const PlanRule *rule;
-    bool retired;
+    const bool *retired;
 } IndexedRule;
 
 struct RuleIndex {
@@ -56,15 +56,14 @@ void rule_index_free(RuleIndex *index)
     g_free(index);
 }
 
-uint32_t rule_index_add(RuleIndex *index, const PlanRule *rule)
+void rule_index_add(RuleIndex *index, const PlanRule *rule, const bool *retired)
 {
     size_t bytes = sizeof(IndexedRule) + rule->n_patterns * (sizeof(Watch) + sizeof(Watches));
     index->bytes += bytes;
     budget_charge(index->budget, bytes);
-    IndexedRule indexed = {rule};
+    IndexedRule indexed = {rule, retired};
     g_array_append_val(index->rules, indexed);
     idvec_push(&index->pending, index->rules->len - 1);
-    return index->rules->len - 1;
 }
 
 size_t rule_index_count(const RuleIndex *index)
@@ -77,14 +76,10 @@ const PlanRule *rule_index_get(const RuleIndex *index, uint32_t number)
     return g_array_index(index->rules, IndexedRule, number).rule;
 }
 
-void rule_index_retire(RuleIndex *index, uint32_t number)
-{
-    g_array_index(index->rules, IndexedRule, number).retired = true;
-}
-
 static bool is_retired(const RuleIndex *index, uint32_t number)
 {
-    return g_array_index(index->rules, IndexedRule, number).retired;
+    const bool *retired = g_array_index(index->rules, IndexedRule, number).retired;
+    return retired && *retired;
 }
 
 static void watch(RuleIndex *index, const PlanPattern *pattern, JoinTask task)

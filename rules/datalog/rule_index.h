@@ -20,13 +20,11 @@ typedef struct RuleIndex RuleIndex;
 RuleIndex *rule_index_new(Budget *budget);
 void rule_index_free(RuleIndex *index);
 
-/* Returns the rule's number; they count from 0. The rule must outlive the index. */
-uint32_t rule_index_add(RuleIndex *index, const PlanRule *rule);
+/* Rules are numbered from 0. One gets no more tasks once `*retired`, unless that is NULL, is true.
+ * Both must outlive the index. */
+void rule_index_add(RuleIndex *index, const PlanRule *rule, const bool *retired);
 size_t rule_index_count(const RuleIndex *index);
 const PlanRule *rule_index_get(const RuleIndex *index, uint32_t number);
-
-/* The rule gets no more tasks. */
-void rule_index_retire(RuleIndex *index, uint32_t number);
 
 /* Appends the JoinTasks for the current delta. Call it once in every round. */
 void rule_index_list_tasks(RuleIndex *index, const Facts *facts, GArray *tasks);

@@ -4,9 +4,9 @@
 
 enum {
     SCORE_PLACE = 8, /* The number of bound variables, at most 3, breaks a tie. */
-    SCORE_SCHEMA = SCORE_PLACE + 4,
+    SCORE_SCHEMA = 2 * SCORE_PLACE + 4,
     SCORE_PREDICATE = 64,
-    SCORE_LINK = 128,
+    SCORE_FIRST = 256,
 };
 
 unsigned sips_bound_places(const RuleProgram *program, const PlanPattern *atom, uint64_t bound)
@@ -19,7 +19,12 @@ unsigned sips_bound_places(const RuleProgram *program, const PlanPattern *atom, 
     return places;
 }
 
-void sips_list_atoms(const PlanRule *rule, BodyAtom *atoms)
+void sips_put_first(BodyAtom *atom)
+{
+    atom->bonus = SCORE_FIRST;
+}
+
+void sips_list_atoms(const RuleProgram *program, const PlanRule *rule, BodyAtom *atoms)
 {
     const PlanPattern *patterns = rule->patterns;
     uint64_t predicates = arg_variables(rule->head.p), subjects = 0;
@@ -34,8 +39,9 @@ void sips_list_atoms(const PlanRule *rule, BodyAtom *atoms)
         atoms[i] = (BodyAtom){patterns[i], schema ? SCORE_SCHEMA : 0};
     }
     Carrying shape;
-    if (predicates && rule_moves_edges(rule, &shape) && !shape.carried->p.term)
-        atoms[shape.link - patterns].bonus = SCORE_LINK;
+    if (predicates && rule_moves_edges(rule, &shape) && !shape.carried->p.term &&
+        program->tables[shape.carried->table].stored)
+        sips_put_first(&atoms[shape.link - patterns]);
 }
 
 static int score(const RuleProgram *program, const BodyAtom *atom, uint64_t bound)

@@ -5,7 +5,7 @@
  * the atom with the most bound places. Two kinds of atom are favoured, as they seldom match:
  *
  * - A schema atom chooses the predicate of another atom, or shares its subject with one that does.
- *   It counts as having one more bound place, and wins a tie.
+ *   It counts as having two more bound places, and wins a tie.
  * - The link of a rule that moves an end of any triple, such as owl:sameAs, comes first. Else each
  *   goal on a restricted table would demand the same of the full table.
  *
@@ -22,7 +22,10 @@ typedef struct {
 } BodyAtom;
 
 /* Fills `atoms` with the rule's body, as it is written. */
-void sips_list_atoms(const PlanRule *rule, BodyAtom *atoms);
+void sips_list_atoms(const RuleProgram *program, const PlanRule *rule, BodyAtom *atoms);
+
+/* Makes the atom come before those that are not favoured in this way. */
+void sips_put_first(BodyAtom *atom);
 
 /* Sorts the atoms, given the variables that the goal binds. A tie goes to the earlier atom. */
 void sips_order(const RuleProgram *program, BodyAtom *atoms, size_t count, uint64_t bound);

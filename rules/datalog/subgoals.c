@@ -14,6 +14,7 @@ void subgoals_init(Subgoals *state, const RuleProgram *program, const Graph *gra
                         .subgoals.budget = budget,
                         .heads.budget = budget,
                         .indexed.budget = budget,
+                        .suspended.budget = budget,
                         .direct_reads.budget = budget};
 }
 
@@ -24,6 +25,7 @@ void subgoals_clear(Subgoals *state)
     keymap_clear(&state->subgoals);
     keymap_clear(&state->heads);
     keymap_clear(&state->indexed);
+    keymap_clear(&state->suspended);
     idvec_clear(&state->direct_reads);
     budget_release(state->budget, state->bytes);
     fixpoint_free(state->fixpoint);
@@ -129,8 +131,8 @@ bool subgoals_is_subsumed(const Subgoals *state, const Subgoal *subgoal)
 static void retire(Subgoals *state, uint32_t magic, Id predicate)
 {
     Subgoal *subgoal = keymap_get(&state->subgoals, key_of(magic, predicate));
-    for (; subgoal && subgoal->n_rules; subgoal->n_rules--)
-        fixpoint_retire_rule(state->fixpoint, subgoal->first_rule + subgoal->n_rules - 1);
+    if (subgoal)
+        subgoal->retired = true;
 }
 
 void subgoals_retire_subsumed(Subgoals *state, const Subgoal *subgoal)

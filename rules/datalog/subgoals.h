@@ -36,9 +36,8 @@ typedef struct {
 typedef struct {
     View *view;
     Adornment adornment;
-    Id predicate;        /* NO_ID unless it is bound. */
-    uint32_t first_rule; /* Its rules in the fixpoint are consecutive. */
-    uint32_t n_rules;
+    Id predicate; /* NO_ID unless it is bound. */
+    bool retired; /* Another subgoal subsumes it, so its rules no longer run. */
 } Subgoal;
 
 /* Initialise with subgoals_init(). */
@@ -55,6 +54,8 @@ typedef struct {
     KeyMap heads;       /* To a RuleList, from the table plus one and the heads' predicate. */
     KeyMap indexed;     /* The tables, plus one, whose rules are in `heads`. */
     uint32_t identity;  /* A table of facts (t, t, t), which bind a variable to a term; or 0. */
+    uint32_t triggers;  /* A table with a predicate for each suspended rewrite (magic.c); or 0. */
+    KeyMap suspended;   /* By that predicate. */
     IdVec direct_reads; /* Patterns on the graph that rules read without a demand. */
 } Subgoals;
 

@@ -77,6 +77,8 @@ static size_t count_answers(const Fixture *f, const char *reader, const char *te
 
 #define TRANSITIVE ":p a owl:TransitiveProperty . "
 #define CHAIN ":n$ :p :n% . "
+#define KEYS ":x$ a :P ; :land :k ; :id $ . "
+#define MEMBERS ":c$ :in :org . "
 #define CLASSES ":C$ rdfs:subClassOf :C% . "
 #define RESTRICTIONS ":C$ rdfs:subClassOf [ owl:onProperty :p ; owl:someValuesFrom :H ] . "
 
@@ -106,6 +108,16 @@ static const struct {
     {"owl-rl", ":H a owl:Class . :x a :C0 . ", RESTRICTIONS, NULL, "? a owl:TransitiveProperty", 0,
      500},
     {"owl-rl", ":H a owl:Class . :x a :C0 . ", RESTRICTIONS, NULL, "? a :C0", 1, N / 2},
+    {"owl-rl", ":H a owl:Class . ", RESTRICTIONS ":x$ a :D ; :p :y$ . :y$ a :K . ", NULL, ":x0 a ?",
+     1, 10 * N},
+    {"owl-rl", ":P owl:hasKey (:id :land) . :y a :P ; :id 0 ; :land :k . ", KEYS, NULL,
+     "? owl:sameAs ?", 4, LINEAR},
+    {"owl-rl", ":P owl:hasKey (:land :id) . :y a :P ; :id 0 ; :land :k . ", KEYS, NULL,
+     "? owl:sameAs ?", 4, LINEAR},
+    {"owl-rl", ":p owl:propertyChainAxiom (:boss :in [ owl:inverseOf :in ]) . :me :boss :c0 . ",
+     MEMBERS, NULL, "? :p ?", N, LINEAR},
+    {"owl-rl", ":p owl:propertyChainAxiom (:in [ owl:inverseOf :in ] :boss) . :c0 :boss :me . ",
+     MEMBERS, NULL, "? :p ?", N, LINEAR},
 };
 
 START_TEST(a_goal_derives_only_what_it_needs)
@@ -140,7 +152,8 @@ START_TEST(schema_goals_read_no_instance_triple)
     g_auto(IdVec) reads = {0};
     demand_read_set(f.demand, &reads);
     ck_assert_uint_gt(reads.count, 0);
-    const char *instances[] = {":x a :B", ":x a :C", ":x :p :y", ":x :q :y", ":x :other :y"};
+    const char *instances[] = {":x a :B",      ":x a :C",         ":x :p :y",      ":x :q :y",
+                               ":x :other :y", ":x rdf:first :y", ":x rdf:rest :y"};
     for (size_t i = 0; i < G_N_ELEMENTS(instances); i++) {
         Triple triple = parse_goal(&f, NULL, instances[i]).key;
         for (const Id *read = reads.ids; read < reads.ids + reads.count; read += 3)

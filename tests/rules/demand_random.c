@@ -285,6 +285,9 @@ static const char *const ontology_templates[] = {
     "_ owl:propertyChainAxiom (_ _)",
     "_ owl:propertyChainAxiom (_ _ _)",
     "_ owl:hasKey (_ _)",
+    ":a owl:hasKey (:b :c :b :c :b _) . :d a :a ; :b :e ; :c :e . _ a :a ; :b :e ; :c :e",
+    "_ owl:propertyChainAxiom (:a :a :a :a :a :a :a _) . :b :a :c . :c :a :b . :c _ _",
+    "_ owl:propertyChainAxiom (:a :b) . _ :a :c . :c :b _",
     "_ owl:hasKey _ . _ rdf:first _ ; rdf:rest _, ()",
     "_ owl:propertyChainAxiom _ . _ rdf:first _, _ ; rdf:rest _, ()",
 };
