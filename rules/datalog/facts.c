@@ -5,6 +5,7 @@
 enum {
     UNMERGED_RUNS = 3, /* Most closures end before a merge would pay. */
     ROUNDS_BEFORE_BLOOM = 16,
+    SMALL_RUN = 16, /* Swapping this many pairs costs less than synchronising to do it lazily. */
     FEW_PREDICATES = 32, /* Up to this many, trying each beats an index lookup. */
 };
 
@@ -39,6 +40,10 @@ void runs_add(SortedRuns *runs, PairVec pairs, Budget *budget)
     pairs_trim(&pairs, budget);
     runs->items[count] = (SortedRun){pairs};
     runs->count = count + 1;
+    if (count && runs->items[count - 1].has_by_subject && pairs.count <= SMALL_RUN) {
+        runs->items[count].by_subject = pairs_swapped(&pairs, budget);
+        runs->items[count].has_by_subject = 1;
+    }
 }
 
 void runs_clear(SortedRuns *runs, Budget *budget)

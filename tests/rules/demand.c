@@ -99,6 +99,8 @@ static const struct {
     {"rhodf", ":x a :C0 . ", CLASSES, NULL, ":x a ?", N + 1, LINEAR},
     {"rhodf", "rdf:type rdfs:range :K . ", ":x$ a :C$ . " CLASSES, NULL, "? a :K", N + 2, LINEAR},
     {"rhodf", ":A rdfs:subClassOf :B . ", ":x$ a :A . ", NULL, "? rdfs:subClassOf :B", 1, 20},
+    {"rhodf", "", ":x$ a :A . :y$ a :A . :A rdfs:subClassOf :B$ . ", NULL, "? a :B7", 2 * N,
+     LINEAR},
     {"rdfs", "", CLASSES, "subclass", ":C0 rdfs:subClassOf ?", 2, LINEAR},
     {"owl-rl", "", CLASSES, "cax-sco", "? rdfs:subClassOf ?", N + 3, LINEAR},
     {"owl-rl", "", ":C$ owl:equivalentClass :C% . :x$ a :C$ . ", "cax-sco", "? rdfs:subClassOf ?",
@@ -164,6 +166,57 @@ START_TEST(schema_goals_read_no_instance_triple)
 }
 END_TEST
 
+/* One round has far more work than its delta suggests, so it is restarted in parallel. */
+START_TEST(a_small_delta_can_give_many_facts)
+{
+    g_autoptr(GString) classes = g_string_new(NULL);
+    for (int i = 0; i < 100; i++)
+        g_string_append_printf(classes, ":A rdfs:subClassOf :B%d . ", i);
+    g_auto(Fixture) f = fixture_new("rhodf", classes->str, ":x$ a :A . ");
+    ck_assert_uint_eq(count_answers(&f, NULL, "? a ?"), 101 * N);
+}
+END_TEST
+
+/* Two more tables, whose predicates are no terms: EDGE copies :p, and REACHED(y) follows it from
+ * :n1000. */
+START_TEST(a_program_can_be_extended)
+{
+    g_auto(Fixture) f = fixture_new("rhodf", "", CHAIN);
+    RuleProgram program = *f.program;
+    uint32_t binary = program.n_tables, unary = binary + 1;
+    VarOrId x = {.var = 0}, y = {.var = 1}, edge = {3000000000U}, reached = {3000000001U};
+    VarOrId p = {test_data_id(f.data, ":p")}, start = {test_data_id(f.data, ":n1000")};
+    PlanPattern stored = {.table = program.stored_table, .s = x, .p = p, .o = y};
+    PlanPattern step[] = {{.table = binary, .s = x, .p = edge, .o = y},
+                          {.table = unary, .s = x, .p = reached, .o = ONLY_PREDICATE}};
+    PlanRule copy = {.n_patterns = 1, .patterns = &stored, .head = step[0]};
+    PlanRule first = {.head = {.s = start, .p = reached, .o = ONLY_PREDICATE}};
+    PlanRule next = {
+        .n_patterns = 2, .patterns = step, .head = {.s = y, .p = reached, .o = ONLY_PREDICATE}};
+    ProgramTable *tables = ARENA_NEW(f.arena, ProgramTable, unary + 1);
+    memcpy(tables, program.tables, binary * sizeof *tables);
+    tables[binary] =
+        (ProgramTable){.base = binary, .n_rules = 1, .rules = (const PlanRule *[]){&copy}};
+    tables[unary] = (ProgramTable){
+        .base = unary, .unary = true, .n_rules = 2, .rules = (const PlanRule *[]){&first, &next}};
+    program.tables = tables;
+    program.n_tables = unary + 1;
+
+    g_autoptr(Demand) demand = demand_new(&program, f.data->dataset.default_graph, NULL);
+    Id subjects[] = {test_data_id(f.data, ":n1003"), test_data_id(f.data, ":n999"), 4000000000U,
+                     NO_ID};
+    size_t expected[] = {1, 0, 0, N - 1000 + 1};
+    for (size_t i = 0; i < G_N_ELEMENTS(subjects); i++) {
+        Goal goal = {unary, {subjects[i], reached.term}};
+        ck_assert(demand_solve(demand, &goal, 1));
+        g_auto(IdVec) answers = {0};
+        demand_answers(demand, goal, &answers);
+        ck_assert_uint_eq(answers.count, 3 * expected[i]);
+    }
+    ck_assert_uint_le(demand_n_facts(demand), LINEAR);
+}
+END_TEST
+
 START_TEST(compositions_of_other_rules_are_dropped)
 {
     g_auto(Fixture) f = fixture_new("owl-rl", "", "");
@@ -192,6 +245,8 @@ void add_tests(TCase *tests)
     tcase_add_loop_test(tests, a_goal_derives_only_what_it_needs, 0, G_N_ELEMENTS(costs));
     tcase_add_test(tests, a_subsumed_goal_derives_nothing);
     tcase_add_loop_test(tests, schema_goals_read_no_instance_triple, 0, 3);
+    tcase_add_test(tests, a_small_delta_can_give_many_facts);
+    tcase_add_test(tests, a_program_can_be_extended);
     tcase_add_test(tests, compositions_of_other_rules_are_dropped);
     tcase_add_test(tests, a_limit_names_the_rule);
 }
