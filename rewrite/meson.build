@@ -1,12 +1,20 @@
 library_sources += files(
+  'calls.c',
+  'describe.c',
   'entail.c',
+  'implies.c',
   'profile.c',
   'prune.c',
   'recognise.c',
   'regime.c',
+  'rewriter.c',
   'rule_paths.c',
   'schema.c',
   'schema_rules.c',
+  'standalone.c',
+  'virtual_closure.c',
+  'witnesses.c',
 )
+subdir('compile')
 subdir('sparql11')
 subdir('containment')

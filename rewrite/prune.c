@@ -1,81 +1,26 @@
 #include "rewrite/prune.h"
 
 #include "engine/expr/evaluate.h"
-#include "engine/path/evaluator.h"
 #include "engine/syntax/print.h"
-#include "rewrite/rule_paths.h"
+#include "rewrite/implies.h"
 
 /* Past these, looking for redundancy could cost more than it saves. */
 enum {
-    MAX_SCHEMAS = 8,
+    MAX_GRAPHS = 8,
     MAX_INPUTS = 64
 };
 
-typedef enum {
-    WAY_SUBPROPERTY, /* From a predicate to another. */
-    WAY_SUBCLASS,    /* From a class to another. */
-    WAY_DOMAIN,      /* From a predicate to a class of its subjects. */
-    WAY_RANGE,
-    N_WAYS,
-} Way;
-
 typedef struct {
     Query *query;
-    Arena *arena;
-    const Regime *regime;
-    const Schema *const *schemas;
-    size_t n_schemas;
-    MatchContext context;
-    const Path *ways[N_WAYS]; /* These three are made on demand. */
-    PathContext *scopes[MAX_SCHEMAS];
-    PathEvaluator *relations[MAX_SCHEMAS][N_WAYS];
+    VirtualClosure *const *closures;
+    size_t n_closures;
+    Budget *budget;
     GPtrArray *dropped;
 } Pruner;
-
-static void make_ways(Pruner *pruner)
-{
-    Arena *arena = pruner->arena;
-    RulePaths paths = rule_paths_make(arena, pruner->regime, &(Profile){0}, TRIPLES_GENERALISED);
-    pruner->ways[WAY_SUBPROPERTY] = paths.up;
-    pruner->ways[WAY_SUBCLASS] = paths.super_classes;
-    pruner->ways[WAY_DOMAIN] = SEQUENCE(arena, paths.domains, paths.super_classes);
-    pruner->ways[WAY_RANGE] = SEQUENCE(arena, paths.ranges, paths.super_classes);
-}
-
-static PathEvaluator *relation_for(Pruner *pruner, size_t schema, Way way)
-{
-    if (!pruner->ways[way])
-        make_ways(pruner);
-    if (!pruner->scopes[schema])
-        pruner->scopes[schema] =
-            arena_defer(pruner->arena,
-                        path_context_new(&pruner->context, schema_graph(pruner->schemas[schema])),
-                        (GDestroyNotify)path_context_free);
-    if (!pruner->relations[schema][way])
-        pruner->relations[schema][way] =
-            path_evaluator_new(pruner->scopes[schema], pruner->ways[way], DOMAIN_NODES);
-    return pruner->relations[schema][way];
-}
-
-/* Whether it does so in every schema. */
-static bool leads(Pruner *pruner, Way way, const char *from, const char *to)
-{
-    Id first = dict_find(pruner->context.terms, span_of(from));
-    Id last = dict_find(pruner->context.terms, span_of(to));
-    for (size_t i = 0; i < pruner->n_schemas; i++)
-        if (!first || !last || !path_evaluator_holds(relation_for(pruner, i, way), first, last))
-            return false;
-    return true;
-}
 
 static bool is_link(const Op *op)
 {
     return op->kind == OP_TRIPLE && op->p.term;
-}
-
-static bool is_typing(const Pruner *pruner, const Op *op)
-{
-    return op->o.term && g_str_equal(op->p.term, pruner->regime->vocabulary[VOCAB_TYPE]);
 }
 
 /* The patterns of a join, or a pattern alone. */
@@ -84,32 +29,25 @@ typedef struct {
     size_t count;
 } Group;
 
-/* Whether a pattern other than `apart` keeps the slot from being a literal. */
-static bool is_subject(Group group, const Op *apart, VarOrTerm slot)
+/* Whether a pattern other than `apart` keeps the place from being a literal. */
+static bool is_subject(Group group, const Op *apart, VarOrTerm place)
 {
     for (size_t i = 0; i < group.count; i++)
         if (group.items[i] != apart && group.items[i]->kind == OP_TRIPLE &&
-            var_or_term_equal(group.items[i]->s, slot))
+            var_or_term_equal(group.items[i]->s, place))
             return true;
-    return slot.term && term_kind(slot.term) != TERM_LITERAL;
+    return place.term && term_kind(place.term) != TERM_LITERAL;
 }
 
 static bool entails(Pruner *pruner, Group group, const Op *given, const Op *op)
 {
-    bool same_subject = var_or_term_equal(given->s, op->s);
-    if (same_subject && var_or_term_equal(given->o, op->o) &&
-        (var_or_term_equal(given->p, op->p) ||
-         leads(pruner, WAY_SUBPROPERTY, given->p.term, op->p.term)))
+    if (var_or_term_equal(given->s, op->s) && var_or_term_equal(given->p, op->p) &&
+        var_or_term_equal(given->o, op->o))
         return true;
-    if (!is_typing(pruner, op))
-        return false;
-    if (same_subject && is_typing(pruner, given) &&
-        leads(pruner, WAY_SUBCLASS, given->o.term, op->o.term))
-        return true;
-    if (same_subject && leads(pruner, WAY_DOMAIN, given->p.term, op->o.term))
-        return true;
-    return var_or_term_equal(given->o, op->s) && is_subject(group, op, op->s) &&
-           leads(pruner, WAY_RANGE, given->p.term, op->o.term);
+    bool holds = is_subject(group, op, op->s);
+    for (size_t i = 0; i < pruner->n_closures && holds; i++)
+        holds = pattern_implies(pruner->closures[i], given, op, pruner->budget);
+    return holds;
 }
 
 /* Another pattern of the group that entails `op`, or NULL. */
@@ -127,13 +65,13 @@ static Group group_of(Op *const *op)
     return (*op)->kind == OP_JOIN ? (Group){(*op)->inputs, (*op)->n_inputs} : (Group){op, 1};
 }
 
-static bool mentions(Group group, VarOrTerm slot)
+static bool mentions(Group group, VarOrTerm place)
 {
     for (size_t i = 0; i < group.count; i++)
-        if (var_or_term_equal(group.items[i]->s, slot) ||
-            var_or_term_equal(group.items[i]->o, slot))
+        if (var_or_term_equal(group.items[i]->s, place) ||
+            var_or_term_equal(group.items[i]->o, place))
             return true;
-    return slot.term != NULL;
+    return place.term != NULL;
 }
 
 /* Whether each row of `narrow` is one of `wide`. */
@@ -198,16 +136,16 @@ static void prune(Pruner *pruner, Op *op, bool as_set)
         drop_inputs(pruner, op);
 }
 
-void rewrite_prune(Query *query, const Regime *regime, const Schema *const *schemas,
-                   size_t n_schemas, const Dict *terms, Budget *budget, GPtrArray *dropped)
+void rewrite_prune(Query *query, VirtualClosure *const *closures, size_t n_closures, Budget *budget,
+                   GPtrArray *dropped)
 {
-    if (!n_schemas || n_schemas > MAX_SCHEMAS)
-        return;
-    g_autoptr(Dict) scratch = dict_new(terms);
-    g_autoptr(Arena) arena = arena_new();
-    Pruner pruner = {
-        query, arena, regime, schemas, n_schemas, {scratch, budget}, .dropped = dropped};
-    prune(&pruner, query->root, query->form == FORM_ASK);
+    Pruner pruner = {.query = query,
+                     .closures = closures,
+                     .n_closures = n_closures,
+                     .budget = budget,
+                     .dropped = dropped};
+    if (n_closures <= MAX_GRAPHS)
+        prune(&pruner, query->root, query->form == FORM_ASK);
 }
 
 static void append_part(GString *out, const Query *query, Op *part)

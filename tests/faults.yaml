@@ -27,6 +27,18 @@ cases:
   query: SELECT ?x { :bob owl:sameAs ?x }
   rows: []
 
+- name: a note when the rules ignore an axiom that the query touches
+  data: ":hasPoint owl:inverseOf :isPointOf . :fan :hasPoint :sensor ."
+  query: SELECT ?e { :sensor :isPointOf ?e }
+  rows: []
+  stderr: inverseOf[^\n]*owl-rl
+
+- name: the same note when the answer is partial
+  data: ":AHU owl:equivalentClass :AirHandler . :a a :AHU . :b a :AirHandler ."
+  query: SELECT ?x { ?x a :AHU }
+  rows: [":a"]
+  stderr: equivalentClass
+
 - name: no note for an axiom that the query cannot reach
   data: ":hasPoint owl:inverseOf :isPointOf . :a a :Fan ."
   query: SELECT ?x { ?x a :Fan }
@@ -73,3 +85,43 @@ cases:
   query: SELECT ?x { ?x :born ?d FILTER(?d < NOW()) }
   rows: []
   stderr: dateTime
+
+- name: an inverse and a transitive property by rewriting
+  rules: owl-rl
+  flags: [-s, rewrite]
+  data: ":hasPart owl:inverseOf :partOf . :partOf a owl:TransitiveProperty . :valve :partOf :pump . :plant :hasPart :pump ."
+  query: SELECT ?x { :plant :hasPart ?x }
+  rows: [":pump", ":valve"]
+
+- name: a variable predicate sees an inverse
+  rules: rdfs-plus
+  flags: [-s, rewrite]
+  data: ":child owl:inverseOf :parent . :kim :parent :eve ."
+  query: SELECT ?p ?o { :eve ?p ?o }
+  rows: [":child :kim"]
+
+- name: a class defined through its own superclass
+  rules: owl-rl
+  flags: [-s, rewrite]
+  data: |
+    :Student owl:equivalentClass [ owl:intersectionOf (:Person [ owl:onProperty :takes ; owl:someValuesFrom :Course ]) ] .
+    :Grad rdfs:subClassOf :Person . :ann a :Grad ; :takes :logic . :logic a :Course . :bot :takes :logic .
+  query: SELECT ?x { ?x a :Student }
+  rows: [":ann"]
+
+- name: classes that are the same
+  rules: owl-rl
+  flags: [-s, rewrite]
+  data: ":Power owl:sameAs :Demand . :Peak rdfs:subClassOf :Demand . :m a :Peak . :m owl:sameAs :meter ."
+  query: SELECT ?x { ?x a :Power }
+  rows: [":m", ":meter"]
+
+- name: a user's rule that no path can say
+  rules: |
+    rules:
+    - {if: "?x :parent ?p . ?y :parent ?p", then: "?x :peer ?y"}
+    - {if: "?x :parent ?p . ?p :peer ?q . ?y :parent ?q", then: "?x :peer ?y"}
+  flags: [-s, rewrite]
+  data: ":a :parent :b . :b :parent :root . :c :parent :d . :d :parent :root . :e :parent :c ."
+  query: SELECT ?y { :a :peer ?y }
+  rows: [":a", ":c"]

@@ -29,7 +29,7 @@ bool path_is_reflexive(const Path *path)
 }
 
 /* A path of the same kind as `path`, which is not a step, over other parts. */
-static const Path *with_parts(Arena *arena, const Path *path, const Path *const *parts)
+const Path *path_with_parts(Arena *arena, const Path *path, const Path *const *parts)
 {
     if (path->kind == PATH_SEQUENCE)
         return path_sequence(arena, parts, path->n_parts);
@@ -46,7 +46,7 @@ const Path *path_map_steps(Arena *arena, const Path *path,
     g_autofree const Path **parts = g_new(const Path *, path->n_parts);
     for (size_t i = 0; i < path->n_parts; i++)
         parts[i] = path_map_steps(arena, path->parts[i], map, data);
-    return with_parts(arena, path, parts);
+    return path_with_parts(arena, path, parts);
 }
 
 bool path_all_steps(const Path *path, bool (*holds)(const Path *step))

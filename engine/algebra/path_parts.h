@@ -38,6 +38,9 @@ const Path *path_around_hops(Arena *arena, const Path *path, const Path *before,
 /* The first or the second half of a sequence of two parts or more. */
 const Path *path_half(Arena *arena, const Path *sequence, bool second);
 
+/* A path of the same kind, which is no step, with as many other parts. */
+const Path *path_with_parts(Arena *arena, const Path *path, const Path *const *parts);
+
 /* Replaces each step by the result of `map`. It does not look into tests. */
 const Path *path_map_steps(Arena *arena, const Path *path,
                            const Path *(*map)(const Path *step, void *data), void *data);

@@ -61,7 +61,7 @@ PathEvaluator *predicates_derived_evaluator(ViewPredicates *predicates, size_t i
     PathEvaluator **evaluator = &predicates->derived_evaluators[index];
     if (!*evaluator)
         *evaluator = path_evaluator_new(predicates->context, predicates->view->derived[index].path,
-                                        DOMAIN_NODES);
+                                        DOMAIN_ANY);
     return *evaluator;
 }
 
@@ -186,8 +186,7 @@ PathEvaluator *predicates_evaluator(ViewPredicates *predicates, Id predicate)
             path_context_new(predicates->context->context, predicates->context->graph);
     }
     PathContext *inner = predicates->inner;
-    evaluator =
-        path_evaluator_new(inner, path_of(predicates, inner->arena, predicate), DOMAIN_NODES);
+    evaluator = path_evaluator_new(inner, path_of(predicates, inner->arena, predicate), DOMAIN_ANY);
     g_hash_table_insert(predicates->evaluators, key, evaluator);
     return evaluator;
 }

@@ -4,38 +4,14 @@
 #include "engine/translate/translate.h"
 #include "reasoner/api/local_only.h"
 #include "reasoner/core/reasoner.h"
+#include "reasoner/local/standalone.h"
 #include "reasoner/remote/lowering.h"
-#include "rewrite/entail.h"
 #include "rewrite/sparql11/lower.h"
-
-/* A printed query cannot carry triples along, so the graph must need none beyond its own. */
-static const Schema *schema_to_print_for(const RhoReasoner *reasoner, RhoTask *task, GError **error)
-{
-    const Schema *schema = entailed_schema(reasoner->graphs.default_graph, task, error);
-    if (!schema || !schema_added(schema))
-        return schema;
-    error_with_remedies(
-        error, RHO_ERROR_UNSUPPORTED, RHO_REMEDY_CLOSE_SCHEMA,
-        "under %s this schema implies %zu statements about classes and properties that a path "
-        "cannot derive; add the schema's closure to the schema and to the data",
-        rho_rules_name(reasoner->rules), schema_added(schema));
-    return NULL;
-}
 
 /* What FROM CONSTRUCT makes can add to a schema, so such a query walks the hierarchy. */
 static bool has_schema(const RhoReasoner *reasoner, const Query *query)
 {
     return rho_data_n_triples(reasoner->data) > 0 && !query->n_from_queries;
-}
-
-static bool entail(const RhoReasoner *reasoner, Query *query, RhoTask *task, GError **error)
-{
-    if (!reasoner_check_local(reasoner, "a rewriting into a path dialect", error))
-        return false;
-    const Schema *schema =
-        has_schema(reasoner, query) ? schema_to_print_for(reasoner, task, error) : NULL;
-    return (schema || !has_schema(reasoner, query)) &&
-           rewrite_entailment(query, reasoner->rules->regime, &schema, schema != NULL, error);
 }
 
 static void note_graph(Op *op, void *found)
@@ -103,12 +79,16 @@ char *rho_reasoner_rewrite(const RhoReasoner *reasoner, const RhoQuery *query, R
                            RhoTask *task, GError **error)
 {
     bool has_rules = !ruleset_is_empty(reasoner->rules->set);
-    if (has_rules && !rho_rules_can_rewrite(reasoner->rules, error))
+    if (has_rules && to == RHO_DIALECT_SPARQL && !reasoner->rules->regime) {
+        g_propagate_error(error, g_error_copy(reasoner->rules->rewrite_error));
         return NULL;
+    }
     if (to == RHO_DIALECT_SPARQL && (has_rules || reasoner->data->store.schema))
         return rewrite_for_store(reasoner, query, task, error);
     g_autoptr(Query) bound = reasoner_bind_query(reasoner, query, task, error);
-    if (!bound || (has_rules && !entail(reasoner, bound, task, error)))
-        return NULL;
-    return print_query(bound, dialect_of(to), error);
+    if (!bound || !has_rules)
+        return bound ? print_query(bound, dialect_of(to), error) : NULL;
+    return reasoner_check_local(reasoner, "a rewriting into a path dialect", error)
+               ? local_rewrite_to_paths(reasoner, bound, dialect_of(to), task, error)
+               : NULL;
 }

@@ -12,6 +12,7 @@ struct EntailedGraph {
     Id name;
     Graph *asserted;
     Once schema;        /* A Schema. */
+    Once virtual;       /* A VirtualClosure. */
     Once base;          /* A Closure for named graphs to extend. Only the shared graph has one. */
     Once on_base;       /* A Graph: `asserted`, the shared base's layer, and `beyond_base`. */
     Once closure;       /* A Graph: `asserted` and `inferred`. */
@@ -21,6 +22,11 @@ struct EntailedGraph {
     const Layer *inferred;   /* Set before `closure` is published. */
     Layer *own_inferred;     /* The same as `inferred`, or NULL if that came from a snapshot. */
 };
+
+static void entailment_clear(Entailment *entailment)
+{
+    once_clear(&entailment->rewriting, (GDestroyNotify)arena_free);
+}
 
 Entailment *entailment_new(Arena *arena, const RhoRules *rules, Dict *terms,
                            const Prefixes *prefixes, GError **error)
@@ -34,12 +40,30 @@ Entailment *entailment_new(Arena *arena, const RhoRules *rules, Dict *terms,
         return NULL;
     Entailment *entailment = ARENA_NEW(arena, Entailment, 1);
     *entailment = (Entailment){.rules = rules, .terms = terms, .prefixes = prefixes, .plan = plan};
-    return entailment;
+    once_init(&entailment->rewriting, NULL);
+    return ARENA_OWN(arena, entailment, entailment_clear);
+}
+
+static void *make_split(void *data, GError **error)
+{
+    Entailment *entailment = data;
+    Arena *arena = arena_new();
+    Id type = dict_find(entailment->terms, span_of(entailment->rules->vocabulary[VOCAB_TYPE]));
+    entailment->split = split_program_new(arena, rule_program_new(arena, entailment->plan), type);
+    return arena;
+}
+
+const SplitProgram *entailment_split(Entailment *entailment, RhoTask *task, GError **error)
+{
+    return once_get(&entailment->rewriting, make_split, entailment, task_budget(task), error)
+               ? entailment->split
+               : NULL;
 }
 
 static void entailed_clear(EntailedGraph *graph)
 {
     once_clear(&graph->schema, (GDestroyNotify)schema_free);
+    once_clear(&graph->virtual, (GDestroyNotify)virtual_closure_free);
     once_clear(&graph->closure, (GDestroyNotify)graph_free);
     once_clear(&graph->on_base, (GDestroyNotify)graph_free);
     once_clear(&graph->base, (GDestroyNotify)closure_free);
@@ -55,6 +79,7 @@ EntailedGraph *entailed_new(Arena *arena, Entailment *entailment, Id name, Graph
     EntailedGraph *graph = ARENA_NEW(arena, EntailedGraph, 1);
     *graph = (EntailedGraph){entailment, name, asserted};
     once_init(&graph->schema, NULL);
+    once_init(&graph->virtual, NULL);
     once_init(&graph->base, NULL);
     once_init(&graph->on_base, NULL);
     once_init(&graph->closure, NULL);
@@ -109,6 +134,24 @@ static void *make_schema(EntailedGraph *graph, RhoTask *task, GError **error)
 const Schema *entailed_schema(EntailedGraph *graph, RhoTask *task, GError **error)
 {
     return cached(graph, &graph->schema, make_schema, task, error);
+}
+
+static void *make_virtual(EntailedGraph *graph, RhoTask *task, GError **error)
+{
+    Entailment *entailment = graph->entailment;
+    const SplitProgram *split = entailment_split(entailment, task, error);
+    bool shares = graph->name && entailment->shared;
+    VirtualClosure *shared =
+        split && shares ? entailed_virtual(entailment->shared, task, error) : NULL;
+    if (!split || (shares && !shared))
+        return NULL;
+    return virtual_closure_new(split, graph->asserted, entailment->terms, shared, task_budget(task),
+                               error);
+}
+
+VirtualClosure *entailed_virtual(EntailedGraph *graph, RhoTask *task, GError **error)
+{
+    return cached(graph, &graph->virtual, make_virtual, task, error);
 }
 
 static void pass_progress(void *task, size_t round, size_t n_inferred)
@@ -231,9 +274,9 @@ uint64_t entailed_count_inferred(const EntailedGraph *graph)
 
 uint64_t entailed_n_added(const EntailedGraph *graph)
 {
-    const Schema *schema = once_peek(&graph->schema);
+    const VirtualClosure *virtual = once_peek(&graph->virtual);
     const Closure *base = once_peek(&graph->base);
-    return (schema ? schema_added(schema) : 0) + (base ? size_of(base->inferred) : 0) +
+    return (virtual ? virtual_closure_n_added(virtual) : 0) + (base ? size_of(base->inferred) : 0) +
            (once_peek(&graph->on_base) ? size_of(graph->beyond_base) : 0) +
            (once_peek(&graph->closure) ? size_of(graph->inferred) : 0);
 }

@@ -13,6 +13,7 @@
 #include "reasoner/core/rules.h"
 #include "reasoner/core/task.h"
 #include "rewrite/schema.h"
+#include "rewrite/virtual_closure.h"
 #include "rules/datalog/closure.h"
 
 typedef struct EntailedGraph EntailedGraph;
@@ -23,12 +24,17 @@ typedef struct {
     const Dict *terms;
     const Prefixes *prefixes;
     const ClosurePlan *plan;
+    Once rewriting; /* An Arena that owns `split`. */
+    const SplitProgram *split;
     EntailedGraph *shared; /* The layers that each named graph starts with, or NULL. */
 } Entailment;
 
 /* Adds the rules' terms to `terms`, which must not grow afterwards. The result is the arena's. */
 Entailment *entailment_new(Arena *arena, const RhoRules *rules, Dict *terms,
                            const Prefixes *prefixes, GError **error);
+
+/* The rules as the rewriter reads them. NULL if the task fails while another thread makes them. */
+const SplitProgram *entailment_split(Entailment *entailment, RhoTask *task, GError **error);
 
 /* Takes `asserted`. `name` is for messages, and NO_ID for a default graph. The result is the
  * arena's. */
@@ -42,6 +48,9 @@ const Graph *entailed_asserted(const EntailedGraph *graph);
 
 /* The rules must have a regime. */
 const Schema *entailed_schema(EntailedGraph *graph, RhoTask *task, GError **error);
+
+/* The closure as rewriting has it. */
+VirtualClosure *entailed_virtual(EntailedGraph *graph, RhoTask *task, GError **error);
 
 /* Both warn of contradictions when they compute the closure. The first may extend the shared base.
  * The second never does, so all of its inferred triples are in one layer. */

@@ -68,8 +68,6 @@ RhoReasoner *reasoner_new(const RhoData *data, const RhoRules *rules, RhoStrateg
 {
     if (strategy == RHO_STRATEGY_AUTO)
         strategy = rules->regime ? RHO_STRATEGY_REWRITE : RHO_STRATEGY_CLOSURE;
-    if (strategy == RHO_STRATEGY_REWRITE && !rules_can_rewrite(rules, error))
-        return NULL;
     g_autoptr(Arena) arena = arena_new();
     RhoReasoner *reasoner = ARENA_NEW(arena, RhoReasoner, 1);
     *reasoner = (RhoReasoner){

@@ -21,10 +21,3 @@ RhoRules *rules_new(RuleSet *set)
     rules_refresh(rules);
     return rules;
 }
-
-bool rules_can_rewrite(const RhoRules *rules, GError **error)
-{
-    if (!rules->regime)
-        g_propagate_error(error, g_error_copy(rules->rewrite_error));
-    return rules->regime != NULL;
-}

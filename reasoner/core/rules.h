@@ -18,6 +18,3 @@ RhoRules *rules_new(RuleSet *set);
 /* Recomputes the derived fields. Call it after each change, so that concurrent readers never write.
  */
 void rules_refresh(RhoRules *rules);
-
-/* Fails with `rewrite_error` unless the rules have a regime. */
-bool rules_can_rewrite(const RhoRules *rules, GError **error);

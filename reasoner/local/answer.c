@@ -7,19 +7,33 @@
 #include "reasoner/local/explain.h"
 #include "reasoner/local/notes.h"
 #include "reasoner/local/suggest.h"
-#include "rewrite/entail.h"
 #include "rewrite/prune.h"
+#include "rewrite/witnesses.h"
 
-/* The graph that the query is to run on. Under rewriting, it also sets `schema`. */
-static const Graph *graph_for(const LocalAnswer *answer, EntailedGraph *graph,
-                              const Schema **schema, RhoTask *task, GError **error)
+/* Under rewriting: the graphs to run on, which stand for their closures. */
+static bool open_virtual(LocalAnswer *answer, const Graphs *graphs, const Graph **chosen,
+                         Arena *arena, RhoTask *task, GError **error)
 {
-    if (!answer->rules)
-        return entailed_asserted(graph);
-    if (answer->strategy == RHO_STRATEGY_CLOSURE)
-        return entailed_closure(graph, task, error);
-    *schema = entailed_schema(graph, task, error);
-    return *schema ? schema_graph(*schema) : NULL;
+    size_t count = graphs->n_named + 1;
+    Budget *budget = task_budget(task);
+    VirtualClosure **closures = ARENA_NEW(arena, VirtualClosure *, count);
+    DomainUse use = query_domain_use(answer->original);
+    answer->rewriter = ARENA_OWN(arena, rewriter_new(budget), rewriter_free);
+    for (size_t i = 0; i < count; i++) {
+        closures[i] = entailed_virtual(graphs_get(graphs, i), task, error);
+        chosen[i] = closures[i]
+                        ? rewriter_open_graph(answer->rewriter, closures[i], use, budget, error)
+                        : NULL;
+        if (!chosen[i])
+            return false;
+    }
+    answer->closure = closures[0];
+    answer->budget = budget;
+    if (answer->dropped) {
+        answer->pruned = ARENA_OWN(arena, query_copy(answer->original), query_free);
+        rewrite_prune(answer->pruned, closures, count, budget, answer->dropped);
+    }
+    return budget_check(budget, error);
 }
 
 /* Sets the dataset and the query to run on it. */
@@ -28,9 +42,13 @@ static bool reason(LocalAnswer *answer, const Graphs *graphs, Arena *arena, RhoT
 {
     size_t count = graphs->n_named + 1;
     const Graph **chosen = ARENA_NEW(arena, const Graph *, count);
-    const Schema **schemas = ARENA_NEW(arena, const Schema *, count);
-    for (size_t i = 0; i < count; i++) {
-        chosen[i] = graph_for(answer, graphs_get(graphs, i), &schemas[i], task, error);
+    bool rewrites = answer->rules && answer->strategy == RHO_STRATEGY_REWRITE;
+    answer->pruned = answer->original;
+    if (rewrites && !open_virtual(answer, graphs, chosen, arena, task, error))
+        return false;
+    for (size_t i = 0; i < count && !rewrites; i++) {
+        EntailedGraph *graph = graphs_get(graphs, i);
+        chosen[i] = answer->rules ? entailed_closure(graph, task, error) : entailed_asserted(graph);
         if (!chosen[i])
             return false;
     }
@@ -41,19 +59,20 @@ static bool reason(LocalAnswer *answer, const Graphs *graphs, Arena *arena, RhoT
         .names = graphs->names,
         .named = chosen + 1,
     };
-    answer->rewritten = answer->original;
-    if (!schemas[0])
-        return true;
-    answer->rewritten = ARENA_OWN(arena, query_copy(answer->original), query_free);
-    if (answer->dropped)
-        rewrite_prune(answer->rewritten, answer->rules->regime, schemas, count, graphs->terms,
-                      task_budget(task), answer->dropped);
-    return rewrite_entailment(answer->rewritten, answer->rules->regime, schemas, count, error);
+    return true;
+}
+
+static bool name_rule(const LocalAnswer *answer, GError **error)
+{
+    if (answer->rewriter)
+        demand_calls_name_rule(rewriter_calls(answer->rewriter), error);
+    return false;
 }
 
 static bool next_batch(void *state, Rows *rows, GError **error)
 {
-    return cursor_next(((LocalAnswer *)state)->cursor, rows, error);
+    const LocalAnswer *answer = state;
+    return cursor_next(answer->cursor, rows, error) || name_rule(answer, error);
 }
 
 static char *suggest(const void *state)
@@ -121,12 +140,15 @@ RhoResults *local_answer(const LocalRequest *request, Query *query, RhoDialect d
         return NULL;
 
     ExecOptions *exec = ARENA_NEW(arena, ExecOptions, 1);
-    *exec = (ExecOptions){.unoptimised = options->no_optimiser, .profile = options->profile};
+    *exec = (ExecOptions){.unoptimised = options->no_optimiser,
+                          .profile = options->profile,
+                          .rewriter = answer->rewriter ? rewriter_hook(answer->rewriter) : NULL};
     request->services->enable(exec, options, arena, task);
-    answer->cursor =
-        cursor_new(answer->rewritten, &answer->dataset, exec, task_budget(task), error);
-    if (!ARENA_OWN(arena, answer->cursor, cursor_free))
+    answer->cursor = cursor_new(answer->pruned, &answer->dataset, exec, task_budget(task), error);
+    if (!ARENA_OWN(arena, answer->cursor, cursor_free)) {
+        name_rule(answer, error);
         return NULL;
+    }
     RowSource source = source_of(answer, reasoner->prefixes, arena);
     notes_attach(&source, request, query, &graphs, answer->cursor, arena);
     return results_new(g_steal_pointer(&arena), &source);

@@ -11,7 +11,9 @@ typedef struct {
     const RhoRules *rules;
     Dict *terms;
     Budget *budget;
-    ClosurePlan *plans[2]; /* By RuleChoice, each made on demand. */
+    const Graph *schema;
+    ClosurePlan *plans[2];       /* By RuleChoice, each made on demand. */
+    VirtualClosure *closures[2]; /* Of the schema, likewise. */
 } Chase;
 
 static bool is_generic(const Clause *clause)
@@ -40,21 +42,44 @@ static const RuleSet *chosen_rules(const Chase *chase, RuleChoice choice)
     return generic;
 }
 
+static const ClosurePlan *plan_for(Chase *chase, RuleChoice choice)
+{
+    GError *error = NULL;
+    if (!chase->plans[choice])
+        chase->plans[choice] = ARENA_OWN(
+            chase->arena,
+            closure_plan_new(chosen_rules(chase, choice), chase->terms, chase->budget, &error),
+            closure_plan_free);
+    if (error)
+        budget_fail(chase->budget, error);
+    return chase->plans[choice];
+}
+
 static Layer *infer(void *data, const Graph *graph, RuleChoice choice)
 {
     Chase *chase = data;
     GError *error = NULL;
-    ClosurePlan **plan = &chase->plans[choice];
-    if (!*plan) {
-        *plan = closure_plan_new(chosen_rules(chase, choice), chase->terms, chase->budget, &error);
-        arena_defer(chase->arena, *plan, (GDestroyNotify)closure_plan_free);
-    }
+    const ClosurePlan *plan = plan_for(chase, choice);
     g_autoptr(Closure) closure =
-        *plan ? closure_new(*plan, graph, NULL, chase->budget, &error) : NULL;
-    if (closure)
-        return g_steal_pointer(&closure->inferred);
-    budget_fail(chase->budget, error);
-    return NULL;
+        plan ? closure_new(plan, graph, NULL, chase->budget, &error) : NULL;
+    if (error)
+        budget_fail(chase->budget, error);
+    return closure ? g_steal_pointer(&closure->inferred) : NULL;
+}
+
+static VirtualClosure *schema_closure(void *data, RuleChoice choice)
+{
+    Chase *chase = data;
+    const ClosurePlan *plan = plan_for(chase, choice);
+    if (!plan || chase->closures[choice])
+        return chase->closures[choice];
+    Id type = dict_find(chase->terms, span_of(chase->rules->vocabulary[VOCAB_TYPE]));
+    const SplitProgram *split =
+        split_program_new(chase->arena, rule_program_new(chase->arena, plan), type);
+    return chase->closures[choice] = ARENA_OWN(
+               chase->arena,
+               virtual_closure_new(split, chase->schema, chase->terms, NULL, chase->budget, NULL),
+               virtual_closure_free);
 }
 
 /* Writes terms with prefixed names, and remembers which prefixes they need. */
@@ -125,11 +150,12 @@ RhoContainment *local_contains(const RhoReasoner *reasoner, const RhoQuery *left
         .rules = reasoner->rules,
         .terms = terms,
         .budget = task_budget(task_or_unlimited(task, arena)),
+        .schema = entailed_asserted(reasoner->graphs.default_graph),
     };
     Theory theory = {
         .terms = terms,
-        .schema = entailed_asserted(reasoner->graphs.default_graph),
-        .regime = reasoner->rules->regime,
+        .schema = chase.schema,
+        .closure = schema_closure,
         .infer = infer,
         .data = &chase,
         .budget = chase.budget,

@@ -8,5 +8,6 @@ library_sources += files(
   'notes.c',
   'prove.c',
   'save.c',
+  'standalone.c',
   'suggest.c',
 )

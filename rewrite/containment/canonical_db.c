@@ -1,6 +1,6 @@
 #include "rewrite/containment/canonical_db.h"
 
-#include "rewrite/entail.h"
+#include "rewrite/witnesses.h"
 
 enum {
     GIVEN,
@@ -13,7 +13,7 @@ struct CanonicalDb {
     const Theory *theory;
     Layer *layers[N_LAYERS];
     Graph *graph;
-    Schema *schema; /* Set if queries are rewritten, and the graph is not chased. */
+    VirtualClosure *closure; /* Set if queries are rewritten, and the graph is not chased. */
 };
 
 static Layer *layer_of(const IdVec *triples, Budget *budget)
@@ -37,12 +37,14 @@ CanonicalDb *canonical_db_new(const Theory *theory, const IdVec *triples, const 
     bool has_unchased = unchased && unchased->count;
     db->theory = theory;
     push_layer(db, GIVEN, layer_of(triples, theory->budget));
-    if (theory->regime && !has_unchased)
-        db->schema = schema_new(theory->regime, db->graph, theory->terms, theory->budget, NULL);
-    else
+    VirtualClosure *shared = has_unchased ? NULL : theory->closure(theory->data, rules);
+    if (shared)
+        db->closure = virtual_closure_new(virtual_closure_rules(shared), db->graph, theory->terms,
+                                          shared, theory->budget, NULL);
+    if (has_unchased) {
         push_layer(db, INFERRED, theory->infer(theory->data, db->graph, rules));
-    if (has_unchased)
         push_layer(db, UNCHASED, layer_of(unchased, theory->budget));
+    }
     return budget_ok(theory->budget) ? g_steal_pointer(&db) : NULL;
 }
 
@@ -50,7 +52,7 @@ void canonical_db_free(CanonicalDb *db)
 {
     if (!db)
         return;
-    schema_free(db->schema);
+    virtual_closure_free(db->closure);
     graph_free(db->graph);
     for (size_t i = 0; i < N_LAYERS; i++) {
         if (db->layers[i])
@@ -79,13 +81,15 @@ void canonical_db_query(const CanonicalDb *db, const Query *query, CanonicalRowF
 {
     const Theory *theory = db->theory;
     GError *error = NULL;
-    g_autoptr(Query) rewritten = query_copy(query);
-    const Schema *schema = db->schema;
-    Dataset dataset = {theory->terms, schema ? schema_graph(schema) : db->graph};
+    g_autoptr(Query) copy = query_copy(query);
+    g_autoptr(Rewriter) rewriter = db->closure ? rewriter_new(theory->budget) : NULL;
+    Dataset dataset = {theory->terms, db->graph};
+    if (rewriter)
+        dataset.default_graph = rewriter_open_graph(rewriter, db->closure, query_domain_use(copy),
+                                                    theory->budget, &error);
+    ExecOptions options = {.rewriter = rewriter ? rewriter_hook(rewriter) : NULL};
     g_autoptr(Cursor) cursor =
-        !schema || rewrite_entailment(rewritten, theory->regime, &schema, 1, &error)
-            ? cursor_new(rewritten, &dataset, &(ExecOptions){0}, theory->budget, &error)
-            : NULL;
+        dataset.default_graph ? cursor_new(copy, &dataset, &options, theory->budget, &error) : NULL;
     for (Rows rows; cursor && cursor_next(cursor, &rows, &error);)
         if (!pass_rows(&rows, cursor_terms(cursor), func, data))
             break;

@@ -1,8 +1,7 @@
 /* The schema and the rules under which containment is decided. */
 #pragma once
 
-#include "engine/store/graph.h"
-#include "rewrite/regime.h"
+#include "rewrite/virtual_closure.h"
 
 typedef enum {
     RULES_ALL,
@@ -14,7 +13,8 @@ typedef enum {
 typedef struct {
     Dict *terms; /* Has the terms of the schema and of the rules, and takes more. */
     const Graph *schema;
-    const Regime *regime; /* NULL if the rules cannot be rewritten. */
+    /* The schema's closure, for rewriting. NULL on a failure, which fails the budget. */
+    VirtualClosure *(*closure)(void *data, RuleChoice rules);
     /* The chase: the RDF triples that follow from a graph and are not in it. NULL if there are
      * none, or on a failure, which fails the budget. */
     Layer *(*infer)(void *data, const Graph *graph, RuleChoice rules);

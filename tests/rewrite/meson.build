@@ -1,2 +1,1 @@
-programs += {'work': files('work.c')}
-programs += {'random': files('random.c', 'fixpoint.c')}
+programs += {'work': files('work.c', 'fixture.c')}

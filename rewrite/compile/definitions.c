@@ -1,0 +1,205 @@
+#include "rewrite/compile/definitions.h"
+
+#include "rewrite/compile/clause_path.h"
+#include "rewrite/compile/inline.h"
+#include "rewrite/compile/solve.h"
+#include "rewrite/compile/specialise.h"
+
+enum {
+    WAIT_SLICE = G_USEC_PER_SEC / 50, /* How often a waiting thread looks at its own budget. */
+    /* A property with more rule instances that fix its object is compiled object by object, as
+     * rdf:type is if it has any. */
+    MAX_INSTANCES_BY_OBJECT = 16,
+};
+
+struct Definitions {
+    GMutex lock; /* Guards `acquired`, which guards the rest. */
+    GCond released;
+    bool acquired;
+
+    const Graph *graph;
+    CompilerState state;
+    OnDemandProgram on_demand;
+    ReadSet reads;
+    const PatternPath *hierarchy;
+};
+
+Definitions *definitions_new(const SplitProgram *split, const Graph *graph, const Dict *terms)
+{
+    Definitions *definitions = g_new0(Definitions, 1);
+    g_mutex_init(&definitions->lock);
+    g_cond_init(&definitions->released);
+    definitions->graph = graph;
+    definitions->state = (CompilerState){
+        .arena = arena_new(), .split = split, .terms = terms, .relations = g_ptr_array_new()};
+    tuple_table_init(&definitions->state.keys, sizeof(RelationKey) / sizeof(Id), NULL);
+    on_demand_init(&definitions->on_demand, &definitions->state);
+    read_set_init(&definitions->reads);
+    return definitions;
+}
+
+void definitions_free(Definitions *definitions)
+{
+    if (!definitions)
+        return;
+    read_set_clear(&definitions->reads);
+    on_demand_clear(&definitions->on_demand);
+    tuple_table_clear(&definitions->state.keys);
+    g_ptr_array_unref(definitions->state.relations);
+    arena_free(definitions->state.arena);
+    g_cond_clear(&definitions->released);
+    g_mutex_clear(&definitions->lock);
+    g_free(definitions);
+}
+
+bool definitions_acquire(Definitions *definitions, Budget *budget)
+{
+    g_mutex_lock(&definitions->lock);
+    while (definitions->acquired && budget_ok(budget))
+        g_cond_wait_until(&definitions->released, &definitions->lock,
+                          g_get_monotonic_time() + WAIT_SLICE);
+    bool is_free = !definitions->acquired;
+    definitions->acquired = true;
+    g_mutex_unlock(&definitions->lock);
+    if (is_free)
+        definitions->state.budget = budget;
+    return is_free;
+}
+
+static void close_oracle(Definitions *definitions)
+{
+    if (definitions->state.oracle)
+        schema_oracle_note_reads(definitions->state.oracle, &definitions->reads);
+    g_clear_pointer(&definitions->state.oracle, schema_oracle_free);
+}
+
+void definitions_release(Definitions *definitions)
+{
+    close_oracle(definitions);
+    definitions->state.budget = NULL;
+    g_mutex_lock(&definitions->lock);
+    definitions->acquired = false;
+    g_cond_signal(&definitions->released);
+    g_mutex_unlock(&definitions->lock);
+}
+
+/* Readies the state for compiling. */
+static bool prepare(Definitions *definitions)
+{
+    CompilerState *state = &definitions->state;
+    if (!state->oracle)
+        state->oracle = schema_oracle_new(state->split->program, definitions->graph, state->budget);
+    if (!state->derived)
+        state->derived =
+            derived_predicates_find(state->split, state->oracle, state->arena, state->budget);
+    return state->derived && budget_ok(state->budget);
+}
+
+const DerivedPredicates *definitions_derived(Definitions *definitions)
+{
+    return definitions->state.derived || prepare(definitions) ? definitions->state.derived : NULL;
+}
+
+static const Definition *solve(Definitions *definitions, Relation *relation, bool *inverse)
+{
+    CompilerState *state = &definitions->state;
+    if (!prepare(definitions) || !specialise_reachable(state, relation))
+        return NULL;
+    RelationRef leader = relation_leader(state, relation);
+    Definition *definition = definition_of(state, leader.relation);
+    *inverse = leader.inverse;
+    return definition_solve(state, &definitions->on_demand, definition) ? definition : NULL;
+}
+
+const Definition *definitions_relation(Definitions *definitions, RelationKey key, bool *inverse)
+{
+    return solve(definitions, relation_get(&definitions->state, key, key.walks), inverse);
+}
+
+static const PatternPath *pattern_of(Definitions *definitions, Relation *relation)
+{
+    if (relation->pattern)
+        return relation->pattern;
+    bool inverse;
+    const Definition *definition = solve(definitions, relation, &inverse);
+    if (!definition)
+        return NULL;
+    CompilerState *state = &definitions->state;
+    Arena *arena = state->arena;
+    const Path *paths[] = {definition->call, definition->inlined};
+    for (size_t i = 0; i < G_N_ELEMENTS(paths); i++) {
+        paths[i] = inverse ? path_inverse(arena, paths[i]) : paths[i];
+        if (i)
+            paths[i] = path_without_literal_subjects(arena, paths[i]);
+        if (relation->key.object) {
+            const char *object = dict_text(state->terms, relation->key.object).data;
+            paths[i] = SEQUENCE(arena, paths[i],
+                                path_step(arena, AXIS_JUMP, false, test_term(arena, object)));
+        }
+    }
+    PatternPath pattern = {paths[0], paths[1], definition->on_demand};
+    return relation->pattern = compiler_keep(state, &pattern, sizeof pattern);
+}
+
+bool definitions_are_by_object(Definitions *definitions, Id predicate, bool *by_object)
+{
+    CompilerState *state = &definitions->state;
+    Relation *pairs = relation_get(state, (RelationKey){TABLE_GRAPH, predicate}, true);
+    if (!pairs->specialised && (!prepare(definitions) || !specialise_relation(state, pairs)))
+        return false;
+    *by_object =
+        pairs->n_by_object > (predicate == state->split->type ? 0 : MAX_INSTANCES_BY_OBJECT);
+    return true;
+}
+
+const PatternPath *definitions_pattern(Definitions *definitions, Id predicate, Id object)
+{
+    bool by_object = false;
+    if (object && !definitions_are_by_object(definitions, predicate, &by_object))
+        return NULL;
+    RelationKey key = {.table = TABLE_GRAPH,
+                       .predicate = predicate,
+                       .object = by_object ? object : NO_ID,
+                       .shape = by_object ? SHAPE_SUBJECTS : SHAPE_PAIRS};
+    return pattern_of(definitions, relation_get(&definitions->state, key, true));
+}
+
+const PatternPath *definitions_hierarchy(Definitions *definitions)
+{
+    CompilerState *state = &definitions->state;
+    if (definitions->hierarchy)
+        return definitions->hierarchy;
+    const Path *edges = path_nothing();
+    PatternPath up = {0};
+    for (size_t i = 0; i < state->split->n_hierarchies; i++) {
+        RelationRef ref = relation_of_hierarchy(state, state->split->hierarchies[i]);
+        bool inverse;
+        const Definition *edge = solve(definitions, ref.relation, &inverse);
+        if (!edge)
+            return NULL;
+        edges = ALTERNATIVE(state->arena, edges,
+                            inverse != ref.inverse ? path_inverse(state->arena, edge->inlined)
+                                                   : edge->inlined);
+        up.on_demand = up.on_demand ? up.on_demand : edge->on_demand;
+    }
+    up.named = hierarchy_path(state);
+    up.inlined = path_closure(state->arena, edges);
+    return definitions->hierarchy = compiler_keep(state, &up, sizeof up);
+}
+
+const ReadSet *definitions_reads(Definitions *definitions)
+{
+    close_oracle(definitions);
+    return &definitions->reads;
+}
+
+bool definitions_hold_with(Definitions *definitions, const Layer *const *layers, size_t n_layers,
+                           uint32_t *n_checked)
+{
+    const ReadSet *reads = definitions_reads(definitions);
+    for (size_t i = 0; i < n_layers; i++)
+        if (read_set_conflicts(reads, *n_checked, layers[i]))
+            return false;
+    *n_checked = reads->patterns.count;
+    return true;
+}

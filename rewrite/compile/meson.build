@@ -1,0 +1,18 @@
+library_sources += files(
+  'arden.c',
+  'clause_path.c',
+  'definition.c',
+  'definitions.c',
+  'derived.c',
+  'flatten.c',
+  'inline.c',
+  'on_demand.c',
+  'read_set.c',
+  'relation.c',
+  'residual.c',
+  'schema.c',
+  'solve.c',
+  'specialise.c',
+  'split.c',
+  'tarjan.c',
+)

@@ -1,0 +1,120 @@
+#include "rewrite/virtual_closure.h"
+
+struct VirtualClosure {
+    const SplitProgram *split;
+    const Graph *graph;
+    const Dict *terms;
+    Once own;       /* Definitions. */
+    Once witnessed; /* A WitnessedGraph. */
+
+    VirtualClosure *shared;
+    atomic_bool diverged; /* The shared definitions have proved not to hold. */
+    uint32_t n_checked;   /* Of their read set. Only who has acquired them may touch it. */
+};
+
+VirtualClosure *virtual_closure_new(const SplitProgram *split, const Graph *graph,
+                                    const Dict *terms, VirtualClosure *shared, Budget *budget,
+                                    GError **error)
+{
+    if (!budget_check(budget, error))
+        return NULL;
+    /* Equality by representatives belongs here: `graph` with its overlay and its classes. */
+    VirtualClosure *closure = g_new(VirtualClosure, 1);
+    *closure = (VirtualClosure){.split = split, .graph = graph, .terms = terms, .shared = shared};
+    once_init(&closure->own, NULL);
+    once_init(&closure->witnessed, NULL);
+    return closure;
+}
+
+static void witnessed_graph_free(WitnessedGraph *witnessed)
+{
+    graph_free(witnessed->graph);
+    layer_free(witnessed->witnesses);
+    g_free(witnessed);
+}
+
+void virtual_closure_free(VirtualClosure *closure)
+{
+    if (!closure)
+        return;
+    once_clear(&closure->witnessed, (GDestroyNotify)witnessed_graph_free);
+    once_clear(&closure->own, (GDestroyNotify)definitions_free);
+    g_free(closure);
+}
+
+const Graph *virtual_closure_given(const VirtualClosure *closure)
+{
+    return closure->graph;
+}
+
+const Graph *virtual_closure_graph(const VirtualClosure *closure)
+{
+    return closure->graph;
+}
+
+const SplitProgram *virtual_closure_rules(const VirtualClosure *closure)
+{
+    return closure->split;
+}
+
+const Dict *virtual_closure_terms(const VirtualClosure *closure)
+{
+    return closure->terms;
+}
+
+static void *make_definitions(void *data, GError **error)
+{
+    const VirtualClosure *closure = data;
+    return definitions_new(closure->split, closure->graph, closure->terms);
+}
+
+static Definitions *acquire_own(VirtualClosure *closure, Budget *budget)
+{
+    Definitions *definitions = once_get(&closure->own, make_definitions, closure, budget, NULL);
+    return definitions && definitions_acquire(definitions, budget) ? definitions : NULL;
+}
+
+static bool holds_here(VirtualClosure *closure, Definitions *shared)
+{
+    size_t n_shared = closure->shared->graph->n_layers;
+    return definitions_hold_with(shared, closure->graph->layers + n_shared,
+                                 closure->graph->n_layers - n_shared, &closure->n_checked);
+}
+
+Definitions *virtual_closure_use(VirtualClosure *closure, DefinitionsFunc use, void *data,
+                                 Budget *budget)
+{
+    bool shares = closure->shared && !atomic_load(&closure->diverged);
+    Definitions *definitions = acquire_own(shares ? closure->shared : closure, budget);
+    if (!definitions)
+        return NULL;
+    bool succeeded = use(definitions, data);
+    bool diverges = succeeded && shares && !holds_here(closure, definitions);
+    definitions_release(definitions);
+    if (!diverges)
+        return succeeded ? definitions : NULL;
+    atomic_store(&closure->diverged, true);
+    return virtual_closure_use(closure, use, data, budget);
+}
+
+static bool compile_hierarchy(Definitions *definitions, void *data)
+{
+    return definitions_derived(definitions) && definitions_hierarchy(definitions);
+}
+
+bool virtual_closure_prepare(VirtualClosure *closure, Budget *budget, GError **error)
+{
+    virtual_closure_use(closure, compile_hierarchy, NULL, budget);
+    return budget_check(budget, error);
+}
+
+Once *virtual_closure_witnessed(VirtualClosure *closure)
+{
+    return &closure->witnessed;
+}
+
+size_t virtual_closure_n_added(const VirtualClosure *closure)
+{
+    const WitnessedGraph *witnessed = once_peek(&closure->witnessed);
+    return witnessed && witnessed->witnesses ? witnessed->witnesses->n_triples : 0;
+}
