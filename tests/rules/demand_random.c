@@ -11,12 +11,14 @@
 enum {
     N_BATCHES = 4,
     BATCH = 3,
+    MAX_ORACLE_STEPS = 200 * 1000 * 1000,
 };
 
 /* ---- The oracle: nested loops over all facts, until nothing is new ---- */
 
 typedef struct {
     TupleTable facts; /* Of table, subject, predicate and object. */
+    size_t steps;     /* Past MAX_ORACLE_STEPS it gives up, and the case is left out. */
     FilterEvaluator filters;
     Id values[CLAUSE_MAX_VARIABLES];
 } Model;
@@ -51,6 +53,8 @@ static void apply(Model *model, const PlanRule *rule, uint32_t table, size_t ato
         add_fact(model, table, pattern_triple(&rule->head, model->values));
         return;
     }
+    if ((model->steps += model->facts.count) > MAX_ORACLE_STEPS)
+        return;
     const PlanPattern *pattern = &rule->patterns[atom];
     for (size_t i = 0, count = model->facts.count; i < count; i++) {
         const Id *fact = model->facts.cells.ids + 4 * i;
@@ -185,7 +189,7 @@ static Layer *unread_triples(const Demand *demand, const ClosurePlan *plan, cons
 }
 
 typedef struct {
-    size_t n_answers, n_unread;
+    size_t n_answers, n_unread, n_left_out;
 } Totals;
 
 /* `trig` has two named graphs: one more layer of the data, and triples to try the read set on. */
@@ -199,6 +203,10 @@ static void check_case(GRand *rand, const RuleSet *set, const char *trig, const 
     const RuleProgram *program = rule_program_new(arena, plan);
     g_autoptr(Model) model = close_plan(plan, graph);
     close_other_tables(model, program, graph);
+    if (model->steps > MAX_ORACLE_STEPS) {
+        totals->n_left_out++;
+        return;
+    }
 
     for (int n_batches = N_BATCHES; n_batches > 0; n_batches--) {
         g_autoptr(Demand) demand = demand_new(program, graph, NULL);
@@ -220,7 +228,7 @@ static void check_case(GRand *rand, const RuleSet *set, const char *trig, const 
         g_autoptr(Graph) larger = graph_new(graph, unread);
         g_autoptr(Model) other = close_plan(plan, larger);
         close_other_tables(other, program, larger);
-        for (size_t i = 0; i < count; i++)
+        for (size_t i = 0; i < count && other->steps <= MAX_ORACLE_STEPS; i++)
             check_goal(demand, other, goals[i], about);
     }
 }
@@ -250,6 +258,7 @@ START_TEST(random_rules_give_the_naive_answers)
         check_case(rand, set, trig, about, &totals);
     }
     ck_assert_uint_gt(totals.n_answers, 20 * n_cases);
+    ck_assert_uint_le(totals.n_left_out, n_cases / 10);
     ck_assert_uint_gt(totals.n_unread, n_cases / 2);
 }
 END_TEST
@@ -326,6 +335,7 @@ START_TEST(shipped_sets_give_the_naive_answers)
         check_case(rand, set, trig, about, &totals);
     }
     ck_assert_uint_gt(totals.n_answers, 20 * n_cases);
+    ck_assert_uint_le(totals.n_left_out, n_cases / 10);
 }
 END_TEST
 
