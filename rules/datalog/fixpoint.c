@@ -23,6 +23,7 @@ struct Fixpoint {
     RuleJoin **joins;
     DeltaBuffer **buffers;
     bool on_demand;
+    bool unfolding_retired;
     RuleIndex *rules;
     GArray *tasks;    /* Of JoinTask. */
     GArray *produced; /* Of size_t: the facts produced by each rule. */
@@ -115,13 +116,23 @@ Fixpoint *fixpoint_new(const ClosurePlan *plan, const Graph *graph, const Closur
     Fixpoint *fixpoint = allocate(plan, focus, budget);
     fixpoint->facts = facts_new(graph, base, plan->helpers->len, fixpoint->budget);
     add_joins(fixpoint, 1);
-    for (size_t i = 0; i < plan->optimised_rules->len; i++)
-        rule_index_add(fixpoint->rules, plan_rule(plan->optimised_rules, i), NULL);
+    for (size_t i = 0; i < plan->optimised_rules->len; i++) {
+        const PlanRule *rule = plan_rule(plan->optimised_rules, i);
+        rule_index_add(fixpoint->rules, rule,
+                       rule->purpose == PURPOSE_UNFOLDED ? &fixpoint->unfolding_retired : NULL);
+    }
     if (base)
         extend_base_reductions(fixpoint->facts);
     else
         add_axioms(fixpoint);
     return fixpoint;
+}
+
+void fixpoint_keep_helpers(Fixpoint *fixpoint)
+{
+    Id only = ONLY_PREDICATE.term;
+    fixpoint_add_fact(fixpoint, TABLE_BRANCHING, (Triple){only, only, only});
+    fixpoint->unfolding_retired = true;
 }
 
 void fixpoint_release_facts(Fixpoint *fixpoint)
@@ -185,6 +196,7 @@ bool fixpoint_step(Fixpoint *fixpoint)
         return false;
     g_array_set_size(fixpoint->tasks, 0);
     g_array_set_size(fixpoint->produced, rule_index_count(fixpoint->rules));
+    fixpoint->unfolding_retired |= facts->predicates[TABLE_BRANCHING].all.count > 0;
     rule_index_list_tasks(fixpoint->rules, facts, fixpoint->tasks);
 
     size_t size = facts->round < EARLY_ROUNDS ? facts->n_own + facts->n_inferred : 0;

@@ -19,6 +19,9 @@ Fixpoint *fixpoint_new(const ClosurePlan *plan, const Graph *graph, const Closur
 void fixpoint_free(Fixpoint *fixpoint);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(Fixpoint, fixpoint_free)
 
+/* Before the first round: makes it derive every fact of the helpers, as proofs need. */
+void fixpoint_keep_helpers(Fixpoint *fixpoint);
+
 /* Runs a round. False once one finds nothing, or the budget has failed. */
 bool fixpoint_step(Fixpoint *fixpoint);
 

@@ -33,4 +33,5 @@ library_sources += files(
   'subgoals.c',
   'term_classes.c',
   'transitive_reduction.c',
+  'unfolded_plan.c',
 )

@@ -1,5 +1,6 @@
-/* Rewrites rules into ones that reach the same closure sooner. Redundant rules are dropped first.
- * Rewrites 1, 2 and 4 use a transitive reduction; the third eliminates a common subexpression.
+/* Rewrites rules into ones that reach the same closure sooner. Redundant rules are dropped first,
+ * and list walks are unfolded last (unfolded_plan.h). Rewrites 1, 2 and 4 use a transitive
+ * reduction; the third eliminates a common subexpression.
  *
  * Joining a transitive predicate with itself finds a triple once for each term between its ends, so
  * a chain of n terms costs n^3 for a closure of n^2. But the engine keeps, for each transitive
@@ -16,6 +17,7 @@
 
 #include "rules/datalog/redundant_rules.h"
 #include "rules/datalog/rule_shapes.h"
+#include "rules/datalog/unfolded_plan.h"
 
 /* Rewrite 1. Returns whether it applies, and notes in `unguarded` a predicate that needs no guard.
  */
@@ -183,4 +185,5 @@ void optimise_rules(const PlanCompiler *compiler)
                  !limit_to_cycles(compiler, rule, &unguarded))
             g_array_append_val(compiler->plan->optimised_rules, *rule);
     }
+    unfold_list_walks(compiler);
 }

@@ -13,6 +13,7 @@ enum {
     TABLE_REDUCTION,
     TABLE_TRANSITIVE,   /* (p, p, p) for each predicate that is known to be transitive. */
     TABLE_CONTRADICTED, /* (n, n, n) once rules[n - 1], which has no head, has matched. */
+    TABLE_BRANCHING,    /* Has a fact once rules with PURPOSE_UNFOLDED are to stop. */
     N_FIXED_TABLES,
 };
 
@@ -42,9 +43,10 @@ typedef enum {
     PURPOSE_CLAUSE,     /* A clause of the rule set. */
     PURPOSE_PATH_START, /* Seeds a property path with its start nodes. */
     PURPOSE_PATH_STEP,  /* One transition of a property path's NFA. */
-    PURPOSE_CHAIN, /* Extends a triple of a transitive predicate by one edge of its reduction. */
-    PURPOSE_COPY,  /* A replacement rule of a congruence that reads COPY (quotient_plan.h). */
-    PURPOSE_ALIAS, /* A variant of a rule, whose first atoms read ALIAS. */
+    PURPOSE_CHAIN,    /* Extends a triple of a transitive predicate by one edge of its reduction. */
+    PURPOSE_COPY,     /* A replacement rule of a congruence that reads COPY (quotient_plan.h). */
+    PURPOSE_ALIAS,    /* A variant of a rule, whose first atoms read ALIAS. */
+    PURPOSE_UNFOLDED, /* Stands in for a helper that walks a list (unfolded_plan.h). */
 } RulePurpose;
 
 typedef struct PlanRule {

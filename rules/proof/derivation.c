@@ -7,9 +7,11 @@ enum {
 RankedFacts ranked_facts_start(const ClosurePlan *plan, const Graph *graph, Id focus,
                                Budget *budget)
 {
+    Fixpoint *fixpoint = fixpoint_new(plan, graph, NULL, focus, budget);
+    fixpoint_keep_helpers(fixpoint);
     return (RankedFacts){.plan = plan,
                          .budget = budget,
-                         .fixpoint = fixpoint_new(plan, graph, NULL, focus, budget),
+                         .fixpoint = fixpoint,
                          .classes = plan->equality ? term_classes_new(plan, NULL, budget) : NULL,
                          .ranks.budget = budget};
 }

@@ -2,11 +2,13 @@
 #include "rules/datalog/demand.h"
 
 #include "rules/datalog/closure.h"
+#include "rules/datalog/fixpoint.h"
 #include "tests/support/data.h"
 #include "tests/support/main.h"
 
 enum {
     N = 2000,
+    N_LIST_ROWS = 4, /* The last rows of `costs`, which are about keys and chains. */
     LINEAR = 40 * N, /* Far below the N * N / 2 facts of a closed chain. */
 };
 
@@ -130,6 +132,22 @@ START_TEST(a_goal_derives_only_what_it_needs)
 }
 END_TEST
 
+START_TEST(the_closure_joins_lists_in_the_order_of_the_data)
+{
+    size_t row = G_N_ELEMENTS(costs) - 1 - _i;
+    g_auto(Fixture) f = fixture_new(costs[row].rules, costs[row].head, costs[row].line);
+    g_autoptr(Fixpoint) fixpoint =
+        fixpoint_new(f.program->plan, f.data->dataset.default_graph, NULL, NO_ID, NULL);
+    while (fixpoint_step(fixpoint))
+        continue;
+    FactMatches matches;
+    facts_match(fixpoint_facts(fixpoint), TABLE_GRAPH, VERSION_FULL,
+                parse_goal(&f, NULL, costs[row].goal).key, &matches);
+    ck_assert_uint_eq(matches.count, costs[row].n_answers);
+    ck_assert_uint_le(fixpoint_facts(fixpoint)->n_derived, costs[row].max_facts);
+}
+END_TEST
+
 START_TEST(a_subsumed_goal_derives_nothing)
 {
     g_auto(Fixture) f = fixture_new("rhodf", ":p rdfs:subPropertyOf :q . ", CHAIN);
@@ -243,6 +261,7 @@ END_TEST
 void add_tests(TCase *tests)
 {
     tcase_add_loop_test(tests, a_goal_derives_only_what_it_needs, 0, G_N_ELEMENTS(costs));
+    tcase_add_loop_test(tests, the_closure_joins_lists_in_the_order_of_the_data, 0, N_LIST_ROWS);
     tcase_add_test(tests, a_subsumed_goal_derives_nothing);
     tcase_add_loop_test(tests, schema_goals_read_no_instance_triple, 0, 3);
     tcase_add_test(tests, a_small_delta_can_give_many_facts);

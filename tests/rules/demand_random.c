@@ -3,6 +3,7 @@
 #include "rules/datalog/closure.h"
 #include "rules/datalog/demand.h"
 #include "rules/datalog/filters.h"
+#include "rules/datalog/fixpoint.h"
 #include "tests/support/data.h"
 #include "tests/support/main.h"
 #include "tests/support/random_rdf.h"
@@ -148,6 +149,25 @@ static size_t check_goal(Demand *demand, const Model *model, Goal goal, const ch
     return expected.count;
 }
 
+/* The optimised rules give the graph's table the same facts. */
+static void check_closure(const ClosurePlan *plan, const Graph *graph, const Model *model,
+                          const char *about)
+{
+    g_autoptr(Fixpoint) fixpoint = fixpoint_new(plan, graph, NULL, NO_ID, NULL);
+    while (fixpoint_step(fixpoint))
+        continue;
+    const Facts *facts = fixpoint_facts(fixpoint);
+    size_t n_inferred = 0;
+    for (uint32_t i = 0; i < model->facts.count; i++) {
+        const Id *fact = tuple_table_get(&model->facts, i);
+        Triple triple = {fact[1], fact[2], fact[3]};
+        if (fact[0] == TABLE_GRAPH && !facts_can_match(facts, TABLE_GRAPH, VERSION_FULL, triple))
+            ck_abort_msg("%s\nthe closure lacks (%u %u %u)", about, triple.s, triple.p, triple.o);
+        n_inferred += fact[0] == TABLE_GRAPH && !graph_contains(graph, triple);
+    }
+    ck_assert_msg(facts->n_inferred == n_inferred, "%s\nthe closure is too large", about);
+}
+
 /* Mostly a generalisation of a fact, so that it has answers. */
 static Goal random_goal(GRand *rand, const Model *model, const RuleProgram *program)
 {
@@ -202,6 +222,8 @@ static void check_case(GRand *rand, const RuleSet *set, const char *trig, const 
     g_autoptr(Arena) arena = arena_new();
     const RuleProgram *program = rule_program_new(arena, plan);
     g_autoptr(Model) model = close_plan(plan, graph);
+    if (model->steps <= MAX_ORACLE_STEPS)
+        check_closure(plan, graph, model, about);
     close_other_tables(model, program, graph);
     if (model->steps > MAX_ORACLE_STEPS) {
         totals->n_left_out++;
