@@ -43,6 +43,8 @@ void equality_free(Equality *equality)
 {
     if (!equality)
         return;
+    layer_free(equality->aliases);
+    layer_free(equality->copies);
     frozen_set_unref(equality->aliased);
     g_free(equality->class_of);
     g_free(equality->classes);

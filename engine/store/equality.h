@@ -11,6 +11,7 @@
 
 #include "engine/base/idset.h"
 #include "engine/rdf/dict.h"
+#include "engine/store/layer.h"
 
 /* The kinds of term that RDF allows in each position of a triple. */
 enum {
@@ -32,6 +33,10 @@ typedef struct Equality {
     EqualityClass *classes;
     Id *members;       /* By class: its IRIs, then its blank nodes, then its literals. */
     bool has_literals; /* In some class. */
+
+    /* The input of the rule engine's tables ALIAS and COPY, where rules still have to run on the
+     * graph. It owns them. Either may be NULL. */
+    Layer *aliases, *copies;
 } Equality;
 
 typedef struct {

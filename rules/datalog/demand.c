@@ -4,6 +4,7 @@
 #include "rules/datalog/demand.h"
 
 #include "rules/datalog/magic.h"
+#include "rules/datalog/merge_terms.h"
 
 struct Demand {
     Subgoals state;
@@ -61,7 +62,8 @@ static bool find_solved(Demand *demand, Goal goal, unsigned *ignored)
     }
 }
 
-bool demand_solve(Demand *demand, const Goal *goals, size_t count)
+/* Returns whether some goal is new. */
+static bool add_goals(Demand *demand, const Goal *goals, size_t count)
 {
     Subgoals *state = &demand->state;
     bool any = false;
@@ -77,8 +79,36 @@ bool demand_solve(Demand *demand, const Goal *goals, size_t count)
     }
     if (any)
         fixpoint_commit(state->fixpoint);
-    for (; any; any = fixpoint_step(state->fixpoint))
+    return any;
+}
+
+bool demand_solve(Demand *demand, const Goal *goals, size_t count)
+{
+    Subgoals *state = &demand->state;
+    for (bool any = add_goals(demand, goals, count); any; any = fixpoint_step(state->fixpoint))
         magic_add_rules(state);
+    return budget_ok(state->budget);
+}
+
+static uint32_t whole_table(Subgoals *state, uint32_t table)
+{
+    return subgoals_answer_table(state, subgoals_view(state, table, false), 0);
+}
+
+bool demand_solve_merging(Demand *demand, Goal equations, TermClasses *classes)
+{
+    Subgoals *state = &demand->state;
+    const PlanEquality *rules = state->program->plan->equality;
+    MergeTables tables = {.predicate = rules->predicate,
+                          .equations = whole_table(state, TABLE_GRAPH),
+                          .copies = whole_table(state, rules->copy_table),
+                          .aliases = whole_table(state, rules->alias_table)};
+    state->merges_terms = true;
+    merge_terms_in(state->fixpoint, tables, VERSION_FULL, classes);
+    for (bool any = add_goals(demand, &equations, 1); any; any = fixpoint_step(state->fixpoint)) {
+        merge_terms_in(state->fixpoint, tables, VERSION_DELTA, classes);
+        magic_add_rules(state);
+    }
     return budget_ok(state->budget);
 }
 

@@ -3,6 +3,7 @@
 
 #include "engine/store/graph.h"
 #include "rules/datalog/program.h"
+#include "rules/datalog/term_classes.h"
 
 /* Bits for the places of a goal. */
 enum {
@@ -30,6 +31,10 @@ G_DEFINE_AUTOPTR_CLEANUP_FUNC(Demand, demand_free)
  * goal subsumes, costs a look-up. Ids may be newer than the plan's dictionary, or be no terms at
  * all in the predicate's place. Returns false if the budget has failed. */
 bool demand_solve(Demand *demand, const Goal *goals, size_t count);
+
+/* As the first call on a graph without an Equality: solves the goal of all facts of the
+ * congruence's predicate, and meanwhile merges the terms that they equate. */
+bool demand_solve_merging(Demand *demand, Goal equations, TermClasses *classes);
 
 /* Appends the answers to a solved goal, each once: subject, predicate and object. They are
  * generalised triples. */

@@ -154,7 +154,8 @@ static bool can_match_given(const Rewrite *rewrite)
     size_t n_reads = state->direct_reads.count;
     for (size_t i = 0; i < rewrite->n_atoms; i++) {
         const PlanPattern *atom = &rewrite->atoms[i].pattern;
-        if (has_rules(state, atom))
+        if (has_rules(state, atom) ||
+            (state->merges_terms && plan_is_equality_table(state->program->plan, atom->table)))
             continue;
         uint32_t table = subgoals_answer_table(
             state, subgoals_view(state, atom->table, rewrite->atoms[i].edges), 0);

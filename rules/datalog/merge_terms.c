@@ -9,15 +9,29 @@ static void add_facts(Fixpoint *fixpoint, uint32_t table, PairVec *pairs)
     pairs_clear(pairs, fixpoint_facts(fixpoint)->budget);
 }
 
+void merge_terms_in(Fixpoint *fixpoint, MergeTables tables, FactVersion version,
+                    TermClasses *classes)
+{
+    FactMatches matches;
+    facts_match(fixpoint_facts(fixpoint), tables.equations, version,
+                (Triple){.p = tables.predicate}, &matches);
+    PairVec copies = {0}, aliases = {0};
+    for (const FactSegment *from = matches.segments; from < matches.segments + matches.n_segments;
+         from++)
+        for (size_t at = 0; at < from->count * from->stride; at += from->stride)
+            term_classes_equate(classes, from->subjects[at], from->objects[at], &copies);
+    term_classes_take_changes(classes, &copies, &aliases);
+    add_facts(fixpoint, tables.copies, &copies);
+    add_facts(fixpoint, tables.aliases, &aliases);
+}
+
 void merge_terms(Fixpoint *fixpoint, const ClosurePlan *plan, TermClasses *classes)
 {
     if (!classes)
         return;
-    const Facts *facts = fixpoint_facts(fixpoint);
-    PairVec equal = facts_copy(facts, plan->equality->predicate, VERSION_DELTA);
-    PairVec copies = {0}, aliases = {0};
-    term_classes_merge(classes, &equal, &copies, &aliases);
-    pairs_clear(&equal, facts->budget);
-    add_facts(fixpoint, plan->equality->copy_table, &copies);
-    add_facts(fixpoint, plan->equality->alias_table, &aliases);
+    MergeTables tables = {.predicate = plan->equality->predicate,
+                          .equations = TABLE_GRAPH,
+                          .copies = plan->equality->copy_table,
+                          .aliases = plan->equality->alias_table};
+    merge_terms_in(fixpoint, tables, VERSION_DELTA, classes);
 }

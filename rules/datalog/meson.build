@@ -19,6 +19,7 @@ library_sources += files(
   'magic.c',
   'merge_delta.c',
   'merge_terms.c',
+  'merged_graph.c',
   'optimised_rules.c',
   'pairs.c',
   'plan_paths.c',

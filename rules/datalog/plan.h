@@ -69,7 +69,8 @@ typedef struct {
     Id predicate;
     uint32_t copy_table, alias_table;
     size_t n_constants;
-    const Id *constants; /* Those of rule bodies, ascending. */
+    const Id *constants; /* Those of the rules and axioms, outside name columns. Ascending. */
+    const bool *is_read; /* For each constant, whether some body has it. */
 } PlanEquality;
 
 struct ClosurePlan {
@@ -87,6 +88,13 @@ struct ClosurePlan {
 static inline const ClosurePlan *plan_over_representatives(const ClosurePlan *plan)
 {
     return plan->quotient ? plan->quotient : plan;
+}
+
+/* Whether it is COPY or ALIAS. */
+static inline bool plan_is_equality_table(const ClosurePlan *plan, uint32_t table)
+{
+    return plan->equality &&
+           (table == plan->equality->copy_table || table == plan->equality->alias_table);
 }
 
 static inline const PlanRule *plan_rule(const GArray *rules, size_t index)

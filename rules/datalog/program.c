@@ -3,8 +3,14 @@
 #include "rules/datalog/redundant_rules.h"
 #include "rules/datalog/restricted_tables.h"
 
-/* Adds copies of the plan's rules for the graph's table, and for the tables that those read. */
-static void add_reachable_rules(Arena *arena, const ClosurePlan *plan, GPtrArray *rules)
+static bool concludes(const PlanRule *rule, Id predicate)
+{
+    return predicate && rule->head.table == TABLE_GRAPH && rule->head.p.term == predicate;
+}
+
+/* Adds copies of the plan's rules for the graph's table, and for the tables that those read. It
+ * skips those that conclude the predicate `omitted`, which may be NO_ID. */
+static void add_reachable_rules(Arena *arena, const ClosurePlan *plan, Id omitted, GPtrArray *rules)
 {
     g_autofree bool *reached = g_new0(bool, plan->helpers->len);
     reached[TABLE_GRAPH] = true;
@@ -12,14 +18,16 @@ static void add_reachable_rules(Arena *arena, const ClosurePlan *plan, GPtrArray
         grew = false;
         for (size_t i = plan->rules->len; i-- > 0;) {
             const PlanRule *rule = plan_rule(plan->rules, i);
-            for (size_t k = 0; reached[rule->head.table] && k < rule->n_patterns; k++) {
+            bool is_used = reached[rule->head.table] && !concludes(rule, omitted);
+            for (size_t k = 0; is_used && k < rule->n_patterns; k++) {
                 grew |= !reached[rule->patterns[k].table];
                 reached[rule->patterns[k].table] = true;
             }
         }
     }
     for (size_t i = 0; i < plan->rules->len; i++)
-        if (reached[plan_rule(plan->rules, i)->head.table])
+        if (reached[plan_rule(plan->rules, i)->head.table] &&
+            !concludes(plan_rule(plan->rules, i), omitted))
             g_ptr_array_add(rules, arena_copy(arena, plan_rule(plan->rules, i), sizeof(PlanRule)));
 }
 
@@ -46,6 +54,18 @@ static void add_axioms(Arena *arena, RuleProgram *program, GPtrArray *rules)
     g_ptr_array_add(rules, arena_copy(arena, &copy, sizeof copy));
 }
 
+static void add_hidden_equations(Arena *arena, const PlanEquality *equality, GPtrArray *rules)
+{
+    PlanPattern given = {
+        .table = equality->copy_table, .s.var = 0, .p = HIDDEN_EQUATION, .o.var = 1};
+    PlanRule copy = {
+        .clause = equality->congruence.clauses[ROLE_SYMMETRY],
+        .n_patterns = 1,
+        .patterns = arena_copy(arena, &given, sizeof given),
+        .head = {.table = TABLE_GRAPH, .s = given.s, .p.term = equality->predicate, .o = given.o}};
+    g_ptr_array_add(rules, arena_copy(arena, &copy, sizeof copy));
+}
+
 /* A counting sort of the rules by the tables of their heads. */
 static void assign_rules(Arena *arena, GArray *tables, const GPtrArray *rules)
 {
@@ -59,7 +79,7 @@ static void assign_rules(Arena *arena, GArray *tables, const GPtrArray *rules)
         *next[((const PlanRule *)rules->pdata[i])->head.table]++ = rules->pdata[i];
 }
 
-const RuleProgram *rule_program_new(Arena *arena, const ClosurePlan *plan)
+static RuleProgram *make_program(Arena *arena, const ClosurePlan *plan, Id omitted)
 {
     RuleProgram *program = ARENA_NEW(arena, RuleProgram, 1);
     uint32_t n_planned = plan->helpers->len;
@@ -68,16 +88,28 @@ const RuleProgram *rule_program_new(Arena *arena, const ClosurePlan *plan)
     for (uint32_t i = 0; i <= program->axiom_table; i++) {
         ProgramTable table = {.base = i < n_planned ? i : TABLE_GRAPH,
                               .stored = i == TABLE_GRAPH || i == program->stored_table,
-                              .given = i == program->axiom_table};
+                              .given =
+                                  i == program->axiom_table || plan_is_equality_table(plan, i)};
         g_array_append_val(tables, table);
     }
     g_autoptr(GPtrArray) rules = g_ptr_array_new();
-    add_reachable_rules(arena, plan, rules);
+    add_reachable_rules(arena, plan, omitted, rules);
     remove_redundant_rules(rules);
     add_axioms(arena, program, rules);
+    if (omitted)
+        add_hidden_equations(arena, plan->equality, rules);
     assign_rules(arena, tables, rules);
     restrict_tables(arena, tables, rules);
     program->n_tables = tables->len;
     program->tables = arena_copy(arena, tables->data, tables->len * sizeof(ProgramTable));
+    return program;
+}
+
+const RuleProgram *rule_program_new(Arena *arena, const ClosurePlan *plan)
+{
+    plan = plan_over_representatives(plan);
+    RuleProgram *program =
+        make_program(arena, plan, plan->equality ? plan->equality->predicate : NO_ID);
+    program->with_equations = plan->equality ? make_program(arena, plan, NO_ID) : NULL;
     return program;
 }

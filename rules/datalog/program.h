@@ -17,7 +17,7 @@ typedef struct {
 } ProgramTable;
 
 /* Immutable, and safe to read from many threads. */
-typedef struct {
+typedef struct RuleProgram {
     const ClosurePlan *plan;
     size_t n_tables;
     /* Starts with the plan's tables, under their numbers and with all their facts. */
@@ -25,9 +25,19 @@ typedef struct {
     uint32_t stored_table; /* The graph's own triples, and no rules. */
     uint32_t axiom_table;  /* Given: the axioms of the graph's table. One rule copies them there. */
     const Layer *axioms;   /* Its facts, or NULL. */
+    /* With a congruence: the same, and the rules that conclude its predicate. Else NULL. */
+    const struct RuleProgram *with_equations;
 } RuleProgram;
+
+/* As the predicate of a fact of COPY: the fact is an equation with a literal as its subject, which
+ * a graph cannot store. */
+#define HIDDEN_EQUATION ((VarOrId){.term = 2})
 
 /* The plan's rules, less those that find contradictions and those that others make redundant. Each
  * body atom reads a restricted table where part of its table is enough. The arena owns the result,
- * and the plan must outlive it. */
+ * and the plan must outlive it.
+ *
+ * For a set with a congruence it takes the rules over representatives (quotient_plan.h), with COPY
+ * and ALIAS as given tables, and leaves out those that conclude the congruence's predicate. Such a
+ * program is complete only on a graph from merged_graph_new(), which has all their conclusions. */
 const RuleProgram *rule_program_new(Arena *arena, const ClosurePlan *plan);

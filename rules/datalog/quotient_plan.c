@@ -97,22 +97,35 @@ static void find_name_columns(const Rewriter *rewriter)
     }
 }
 
+static void list_constants(const Rewriter *rewriter, const PlanPattern *pattern, IdVec *constants)
+{
+    for (TriplePlace column = 0; column < N_PLACES; column++)
+        if (pattern_arg(pattern, column).term && !is_name_column(rewriter, pattern, column))
+            idvec_push(constants, pattern_arg(pattern, column).term);
+}
+
 static void find_constants(const Rewriter *rewriter)
 {
-    g_auto(IdVec) constants = {0};
-    for (size_t i = 0; i < rewriter->written->rules->len; i++) {
-        const PlanRule *rule = plan_rule(rewriter->written->rules, i);
-        for (size_t k = 0; k < rule->n_patterns * N_PLACES; k++) {
-            const PlanPattern *pattern = &rule->patterns[k / N_PLACES];
-            Id term = pattern_arg(pattern, k % N_PLACES).term;
-            if (term && !is_name_column(rewriter, pattern, k % N_PLACES))
-                idvec_push(&constants, term);
-        }
+    const ClosurePlan *written = rewriter->written;
+    g_auto(IdVec) all = {0}, read = {0};
+    for (size_t i = 0; i < written->axioms->len; i++)
+        list_constants(rewriter, &g_array_index(written->axioms, PlanPattern, i), &all);
+    for (size_t i = 0; i < written->rules->len; i++) {
+        const PlanRule *rule = plan_rule(written->rules, i);
+        list_constants(rewriter, &rule->head, &all);
+        for (size_t k = 0; k < rule->n_patterns; k++)
+            list_constants(rewriter, &rule->patterns[k], &read);
     }
-    PlanEquality *equality = rewriter->equality;
-    equality->n_constants = ids_sort_unique(constants.ids, constants.count);
-    equality->constants = arena_copy(rewriter->compiler->plan->arena, constants.ids,
-                                     equality->n_constants * sizeof(Id));
+    idvec_append(&all, read.ids, read.count);
+    all.count = ids_sort_unique(all.ids, all.count);
+
+    Arena *arena = rewriter->compiler->plan->arena;
+    bool *is_read = ARENA_NEW(arena, bool, all.count);
+    for (size_t i = 0; i < read.count; i++)
+        is_read[ids_lower_bound(all.ids, 0, all.count, read.ids[i])] = true;
+    rewriter->equality->n_constants = all.count;
+    rewriter->equality->constants = arena_copy(arena, all.ids, all.count * sizeof(Id));
+    rewriter->equality->is_read = is_read;
 }
 
 static PlanRule derived_from(const Rewriter *rewriter, const PlanRule *written)
@@ -180,7 +193,7 @@ static void add_variant(const Rewriter *rewriter, const PlanRule *written, uint6
 
 static bool add_variants(const Rewriter *rewriter, const PlanRule *written)
 {
-    uint64_t used = 0, joined = 0;
+    uint64_t used = 0, joined = variables_in(rewriter, &written->head, false);
     for (size_t i = 0; i < written->n_patterns; i++) {
         used |= pattern_variables(&written->patterns[i]);
         joined |= variables_in(rewriter, &written->patterns[i], false);

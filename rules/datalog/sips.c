@@ -44,8 +44,20 @@ void sips_list_atoms(const RuleProgram *program, const PlanRule *rule, BodyAtom 
         sips_put_first(&atoms[shape.link - patterns]);
 }
 
+/* Whether it is over COPY or ALIAS and has no bound end, so that it would pass on every alias. Only
+ * an alias that chooses a predicate is worth that. */
+static bool lists_all_aliases(const RuleProgram *program, const BodyAtom *atom, uint64_t bound)
+{
+    const PlanPattern *pattern = &atom->pattern;
+    return plan_is_equality_table(program->plan, pattern->table) &&
+           !(sips_bound_places(program, pattern, bound) & (GOAL_SUBJECT | GOAL_OBJECT)) &&
+           (pattern->table == program->plan->equality->copy_table || atom->bonus != SCORE_SCHEMA);
+}
+
 static int score(const RuleProgram *program, const BodyAtom *atom, uint64_t bound)
 {
+    if (lists_all_aliases(program, atom, bound))
+        return 0;
     uint64_t variables = pattern_variables(&atom->pattern);
     unsigned places = sips_bound_places(program, &atom->pattern, bound);
     int n_places = variables & ~bound ? __builtin_popcount(places) : N_PLACES + 1;

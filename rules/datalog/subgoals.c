@@ -55,6 +55,7 @@ uint32_t subgoals_answer_table(Subgoals *state, View *view, unsigned ignored)
     if (view->answers[ignored])
         return view->answers[ignored];
     const RuleProgram *program = state->program;
+    const Equality *equality = state->graph->equality;
     const Layer *const *layers = NULL;
     size_t count = 0;
     if (!ignored && program->tables[view->table].stored) {
@@ -63,6 +64,10 @@ uint32_t subgoals_answer_table(Subgoals *state, View *view, unsigned ignored)
     } else if (!ignored && view->table == program->axiom_table && program->axioms) {
         layers = &program->axioms;
         count = 1;
+    } else if (!ignored && equality && plan_is_equality_table(program->plan, view->table)) {
+        bool is_copy = view->table == program->plan->equality->copy_table;
+        layers = (const Layer *const *)(is_copy ? &equality->copies : &equality->aliases);
+        count = *layers != NULL;
     }
     return view->answers[ignored] = fixpoint_add_table(state->fixpoint, layers, count);
 }

@@ -56,6 +56,7 @@ typedef struct {
     uint32_t identity;  /* A table of facts (t, t, t), which bind a variable to a term; or 0. */
     uint32_t triggers;  /* A table with a predicate for each suspended rewrite (magic.c); or 0. */
     KeyMap suspended;   /* By that predicate. */
+    bool merges_terms;  /* COPY and ALIAS may still grow. */
     IdVec direct_reads; /* Patterns on the graph that rules read without a demand. */
 } Subgoals;
 

@@ -12,7 +12,7 @@ struct TermClasses {
     IdVec next;           /* A circular list of each class. */
     IdVec sizes;          /* Of the class, for a representative. */
 
-    /* In the current term_classes_merge(). */
+    /* Since the last term_classes_take_changes(). */
     IdSet relabelled;
     IdVec deposed; /* Representatives that are no longer. */
 };
@@ -145,23 +145,23 @@ static bool is_excluded(const TermClasses *classes, Id term)
            dict_kind(classes->terms, term) == TERM_LITERAL;
 }
 
-void term_classes_merge(TermClasses *classes, const PairVec *equal, PairVec *copies,
-                        PairVec *aliases)
+void term_classes_equate(TermClasses *classes, Id subject, Id object, PairVec *copies)
 {
-    for (size_t i = 0; i < equal->count; i++) {
-        Id subject = equal->items[i].minor, object = equal->items[i].major;
-        if (is_excluded(classes, subject))
-            continue;
-        if (is_excluded(classes, object))
-            add_pair(classes, copies, subject, object);
-        else if (term_classes_find(classes, subject) != term_classes_find(classes, object))
-            unite(classes, subject, object);
-    }
+    if (is_excluded(classes, subject))
+        return;
+    if (is_excluded(classes, object))
+        add_pair(classes, copies, subject, object);
+    else if (term_classes_find(classes, subject) != term_classes_find(classes, object))
+        unite(classes, subject, object);
+}
+
+void term_classes_take_changes(TermClasses *classes, PairVec *copies, PairVec *aliases)
+{
     add_to_representatives(classes, &classes->deposed, copies);
     add_to_representatives(classes, &classes->relabelled.list, aliases);
     for (size_t i = 0; classes->deposed.count && i < classes->rules->n_constants; i++) {
         Id constant = classes->rules->constants[i];
-        if (term_classes_find(classes, constant) != constant)
+        if (classes->rules->is_read[i] && term_classes_find(classes, constant) != constant)
             add_pair(classes, copies, term_classes_find(classes, constant), constant);
     }
     classes->deposed.count = 0;

@@ -21,11 +21,13 @@ TermClasses *term_classes_new(const ClosurePlan *plan, const Equality *base, Bud
 void term_classes_free(TermClasses *classes);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(TermClasses, term_classes_free)
 
-/* Takes facts of the congruence's predicate, with the subject as `minor`. Appends in the same form
- * the pairs that COPY and ALIAS must then have, unsorted, and perhaps some that they have already.
- */
-void term_classes_merge(TermClasses *classes, const PairVec *equal, PairVec *copies,
-                        PairVec *aliases);
+/* Takes a fact of the congruence's predicate. If its object is a literal that can join no class, it
+ * appends the pair that COPY needs, with the subject as `minor`. */
+void term_classes_equate(TermClasses *classes, Id subject, Id object, PairVec *copies);
+
+/* Appends, in the same form, the pairs that COPY and ALIAS need for the unions since the last call.
+ * They are unsorted, and the tables may have some of them already. */
+void term_classes_take_changes(TermClasses *classes, PairVec *copies, PairVec *aliases);
 
 /* `classes` may be NULL, here and below. */
 Id term_classes_find(const TermClasses *classes, Id term);

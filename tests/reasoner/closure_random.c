@@ -1,6 +1,7 @@
 /* Seeded random rule sets against a naive fixpoint, with every proof checked step by step. */
 #include "engine/store/expanded_scan.h"
-#include "rules/datalog/plan.h"
+#include "rules/datalog/demand.h"
+#include "rules/datalog/merged_graph.h"
 #include "rules/proof/proof.h"
 #include "tests/reasoner/naive_rules.h"
 #include "tests/support/data.h"
@@ -166,6 +167,40 @@ static void check_on_base(const Case *c, const ClosurePlan *plan, const Graph *f
     check_contradictions(c, rest);
 }
 
+/* Each answer of a demand is true, and those about representatives are complete. */
+static void check_on_demand(const Case *c, const ClosurePlan *plan, const Graph *graph)
+{
+    g_autoptr(Arena) arena = arena_new();
+    const RuleProgram *program = rule_program_new(arena, plan);
+    g_autoptr(MergedGraph) merged = merged_graph_new(program, graph, NULL, NULL);
+    g_autoptr(Demand) demand = demand_new(program, merged->graph, NULL);
+    FactSet found = {0};
+    for (Id term = 1; term < dict_end(c->terms); term++) {
+        Goal goal = {TABLE_GRAPH, {.s = term}};
+        g_auto(IdVec) answers = {0};
+        ck_assert(demand_solve(demand, &goal, 1));
+        demand_answers(demand, goal, &answers);
+        for (const Id *ids = answers.ids; ids < answers.ids + answers.count; ids += 3)
+            factset_add(&found, (NaiveFact){0, {ids[0], ids[1], ids[2]}});
+    }
+    const Equality *equality = merged->graph->equality;
+    Id n = dict_end(c->terms) - 1;
+    for (Id i = 0; i < n * n * n; i++) {
+        NaiveFact fact = {0, {1 + i % n, 1 + i / n % n, 1 + i / n / n}};
+        NaiveFact stored = {0,
+                            {equality_representative(equality, fact.triple.s),
+                             equality_representative(equality, fact.triple.p),
+                             equality_representative(equality, fact.triple.o)}};
+        if ((factset_has(&found, stored) || factset_has(&found, fact)) !=
+                factset_has(&c->closed, fact) ||
+            factset_has(&found, fact) > factset_has(&found, stored))
+            ck_abort_msg("%s\nis wrong on demand about %s %s %s", c->about,
+                         dict_text(c->terms, fact.triple.s).data,
+                         dict_text(c->terms, fact.triple.p).data,
+                         dict_text(c->terms, fact.triple.o).data);
+    }
+}
+
 static size_t check_seed(int seed, bool with_equality)
 {
     g_autoptr(GRand) rand = g_rand_new_with_seed(seed);
@@ -191,6 +226,8 @@ static size_t check_seed(int seed, bool with_equality)
     c.closed = c.asserted;
     close_naively(&c);
     check_on_base(&c, plan, data->dataset.default_graph, graph);
+    if (with_equality)
+        check_on_demand(&c, plan, graph);
     return check_closure(&c, plan, graph);
 }
 

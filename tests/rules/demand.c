@@ -33,6 +33,7 @@ static Fixture fixture_new(const char *rules, const char *head, const char *line
     Fixture f = {arena, ARENA_OWN(arena, test_data_new(text->str), test_data_free)};
     RuleSet *set = ARENA_OWN(arena, ruleset_load(rules, NULL), ruleset_free);
     ClosurePlan *plan = closure_plan_new(set, f.data->terms, NULL, NULL);
+    g_clear_pointer(&plan->quotient, closure_plan_free); /* The rules run as they are written. */
     f.program = rule_program_new(arena, ARENA_OWN(arena, plan, closure_plan_free));
     f.demand = demand_new(f.program, f.data->dataset.default_graph, NULL);
     return f;

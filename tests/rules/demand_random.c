@@ -219,6 +219,7 @@ static void check_case(GRand *rand, const RuleSet *set, const char *trig, const 
     g_autoptr(TestData) data = test_data_new(trig);
     g_autoptr(Graph) graph = graph_new(data->dataset.default_graph, data->layers->named[0]);
     g_autoptr(ClosurePlan) plan = closure_plan_new(set, data->terms, NULL, NULL);
+    g_clear_pointer(&plan->quotient, closure_plan_free); /* The rules run as they are written. */
     g_autoptr(Arena) arena = arena_new();
     const RuleProgram *program = rule_program_new(arena, plan);
     g_autoptr(Model) model = close_plan(plan, graph);
