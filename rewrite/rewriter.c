@@ -1,5 +1,6 @@
 #include "rewrite/rewriter.h"
 
+#include "engine/path/alias_pattern.h"
 #include "rewrite/entail.h"
 
 /* A pattern, and what it became under one Definitions. */
@@ -21,6 +22,7 @@ struct Rewriter {
 typedef struct {
     Rewriter *rewriter;
     const Dict *terms;
+    const Equality *equality; /* Graphs that share their definitions share this too. */
     PatternMemo memo;
 } PatternRequest;
 
@@ -50,7 +52,10 @@ static bool entail_request(Definitions *definitions, void *data)
                          .definitions = definitions,
                          .terms = request->terms,
                          .purpose = ENTAIL_TO_RUN};
-    Op *op = arena_copy(rewriter->arena, request->memo.pattern, sizeof(Op));
+    const Op *pattern = request->memo.pattern;
+    if (request->equality)
+        pattern = alias_pattern(rewriter->arena, pattern, request->equality, request->terms);
+    Op *op = arena_copy(rewriter->arena, pattern, sizeof(Op));
     entail_pattern(&entailer, op);
     request->memo.rewritten = op;
     if (!entailer.failed)
@@ -66,7 +71,10 @@ static const Op *rewrite(void *data, const Op *pattern, const Graph *graph)
     VirtualClosure *closure = g_hash_table_lookup(rewriter->closures, graph);
     if (!closure) /* The empty graph that stands in for an absent one. */
         return pattern;
-    PatternRequest request = {rewriter, virtual_closure_terms(closure), {pattern}};
+    PatternRequest request = {.rewriter = rewriter,
+                              .terms = virtual_closure_terms(closure),
+                              .equality = graph->equality,
+                              .memo.pattern = pattern};
     return virtual_closure_use(closure, entail_request, &request, rewriter->budget)
                ? request.memo.rewritten
                : pattern;

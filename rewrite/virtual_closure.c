@@ -1,8 +1,14 @@
 #include "rewrite/virtual_closure.h"
 
+#include "rewrite/compile/read_set.h"
+#include "rules/datalog/merged_graph.h"
+
 struct VirtualClosure {
     const SplitProgram *split;
-    const Graph *graph;
+    const Graph *given;
+    MergedGraph *merged;
+    ReadSet equality_reads; /* What the classes of equal terms depend on. */
+    const Graph *graph;     /* That of `merged`. */
     const Dict *terms;
     Once own;       /* Definitions. */
     Once witnessed; /* A WitnessedGraph. */
@@ -12,15 +18,36 @@ struct VirtualClosure {
     uint32_t n_checked;   /* Of their read set. Only who has acquired them may touch it. */
 };
 
+/* Whether the graph, which starts with the shared one's layers, has the same equal terms. */
+static bool has_same_classes(const Graph *graph, const VirtualClosure *shared)
+{
+    for (size_t i = shared->given->n_layers; i < graph->n_layers; i++)
+        if (read_set_conflicts(&shared->equality_reads, 0, graph->layers[i]))
+            return false;
+    return true;
+}
+
 VirtualClosure *virtual_closure_new(const SplitProgram *split, const Graph *graph,
                                     const Dict *terms, VirtualClosure *shared, Budget *budget,
                                     GError **error)
 {
-    if (!budget_check(budget, error))
+    if (shared && !has_same_classes(graph, shared))
+        shared = NULL;
+    MergedGraph *merged = shared ? merged_graph_extend(shared->merged, shared->given->n_layers,
+                                                       split->program, graph, budget, error)
+                                 : merged_graph_new(split->program, graph, budget, error);
+    if (!merged)
         return NULL;
-    /* Equality by representatives belongs here: `graph` with its overlay and its classes. */
     VirtualClosure *closure = g_new(VirtualClosure, 1);
-    *closure = (VirtualClosure){.split = split, .graph = graph, .terms = terms, .shared = shared};
+    *closure = (VirtualClosure){.split = split,
+                                .given = graph,
+                                .merged = merged,
+                                .graph = merged->graph,
+                                .terms = terms,
+                                .shared = shared};
+    read_set_init(&closure->equality_reads);
+    read_set_add(&closure->equality_reads, &merged->reads);
+    idvec_clear(&merged->reads);
     once_init(&closure->own, NULL);
     once_init(&closure->witnessed, NULL);
     return closure;
@@ -39,12 +66,14 @@ void virtual_closure_free(VirtualClosure *closure)
         return;
     once_clear(&closure->witnessed, (GDestroyNotify)witnessed_graph_free);
     once_clear(&closure->own, (GDestroyNotify)definitions_free);
+    read_set_clear(&closure->equality_reads);
+    merged_graph_free(closure->merged);
     g_free(closure);
 }
 
 const Graph *virtual_closure_given(const VirtualClosure *closure)
 {
-    return closure->graph;
+    return closure->given;
 }
 
 const Graph *virtual_closure_graph(const VirtualClosure *closure)
@@ -116,5 +145,7 @@ Once *virtual_closure_witnessed(VirtualClosure *closure)
 size_t virtual_closure_n_added(const VirtualClosure *closure)
 {
     const WitnessedGraph *witnessed = once_peek(&closure->witnessed);
-    return witnessed && witnessed->witnesses ? witnessed->witnesses->n_triples : 0;
+    const Layer *overlay = closure->merged->overlay;
+    return (overlay ? overlay->n_triples : 0) +
+           (witnessed && witnessed->witnesses ? witnessed->witnesses->n_triples : 0);
 }

@@ -50,9 +50,16 @@ class Representatives(EqualityTest):
         return self.data(f":a0 a :C . :C rdfs:subClassOf :D . {links} {more}")
 
     def test_a_large_class_fits_in_little_memory(self) -> None:
-        rows = self.rows(self.chain(20000), "SELECT (COUNT(*) AS ?n) { ?x a :D }",
-                         "-r", "owl-rl", "-s", "closure", "--max-memory", "100M")
-        self.assertEqual(rows, ["20001"])
+        for strategy in ("closure", "rewrite"):
+            rows = self.rows(self.chain(20000), "SELECT (COUNT(*) AS ?n) { ?x a :D }",
+                             "-r", "owl-rl", "-s", strategy, "--max-memory", "100M")
+            self.assertEqual(rows, ["20001"])
+
+    def test_classes_that_are_the_same(self) -> None:
+        data = self.data(":Power owl:sameAs :Demand . :Peak rdfs:subClassOf :Demand ."
+                         ":m a :Peak . :m owl:sameAs :meter .")
+        rows = self.rows(data, "SELECT ?x { ?x a :Power }", "-r", "owl-rl", "-s", "rewrite")
+        self.assertEqual(rows, ["urn:m", "urn:meter"])
 
     def test_the_closure_and_a_snapshot_have_every_name(self) -> None:
         data = self.chain(9)

@@ -121,7 +121,7 @@ static char *answer(const RhoReasoner *reasoner, const RhoQuery *query)
 typedef struct {
     const char *about;
     const RhoReasoner *as_written;
-    const RhoReasoner *merging;
+    const RhoReasoner *merging[2]; /* On the closure, and by rewriting. */
 } Comparison;
 
 /* With NULL for `text` it compares the closures. Returns whether there was an answer. */
@@ -134,10 +134,13 @@ static bool compare(const Comparison *comparison, RhoDialect dialect, const char
         text ? rho_parser_read_text(parser, "query", text, strlen(text), &error) : NULL;
     ASSERT_NO_ERROR(error);
     g_autofree char *expected = answer(comparison->as_written, query);
-    g_autofree char *found = answer(comparison->merging, query);
-    if (strcmp(found, expected) != 0)
-        ck_abort_msg("%s\n%s\ngives\n%.900s\nand not\n%.900s", comparison->about,
-                     text ? text : "the closure", found, expected);
+    for (size_t i = 0; i < (text ? G_N_ELEMENTS(comparison->merging) : 1); i++) {
+        g_autofree char *found = answer(comparison->merging[i], query);
+        if (strcmp(found, expected) != 0)
+            ck_abort_msg("%s\n%s\ngives %s\n%.900s\nand not\n%.900s", comparison->about,
+                         text ? text : "the closure", i ? "by rewriting" : "on the closure", found,
+                         expected);
+    }
     return *expected;
 }
 
@@ -156,7 +159,8 @@ static size_t check_seed(const RhoRules *rules, const RhoRules *disguised, int s
     g_autoptr(RhoReasoner) as_written =
         rho_reasoner_new(data, disguised, RHO_STRATEGY_CLOSURE, NULL);
     g_autoptr(RhoReasoner) merging = rho_reasoner_new(data, rules, RHO_STRATEGY_CLOSURE, NULL);
-    Comparison comparison = {about, as_written, merging};
+    g_autoptr(RhoReasoner) rewriting = rho_reasoner_new(data, rules, RHO_STRATEGY_REWRITE, NULL);
+    Comparison comparison = {about, as_written, {merging, rewriting}};
 
     size_t n_answered = 0;
     for (size_t i = 0; i < 3; i++) {
