@@ -2,7 +2,6 @@ library_sources += files(
   'calls.c',
   'describe.c',
   'entail.c',
-  'implies.c',
   'profile.c',
   'prune.c',
   'recognise.c',

@@ -2,7 +2,6 @@
 
 #include "engine/expr/evaluate.h"
 #include "engine/syntax/print.h"
-#include "rewrite/implies.h"
 
 /* Past these, looking for redundancy could cost more than it saves. */
 enum {
@@ -39,15 +38,52 @@ static bool is_subject(Group group, const Op *apart, VarOrTerm place)
     return place.term && term_kind(place.term) != TERM_LITERAL;
 }
 
+static Id id_of(const VirtualClosure *closure, VarOrTerm place)
+{
+    return place.term ? dict_find(virtual_closure_terms(closure), span_of(place.term)) : NO_ID;
+}
+
+/* Fails unless `op` is about an end of `given`, and has its other end or a class as the object. */
+static bool describe_implication(const VirtualClosure *closure, const Op *given, const Op *op,
+                                 Implication *implication)
+{
+    bool about_object = !var_or_term_equal(op->s, given->s);
+    if (about_object && !var_or_term_equal(op->s, given->o))
+        return false;
+    Id type = virtual_closure_rules(closure)->type;
+    *implication = (Implication){.given = id_of(closure, given->p),
+                                 .wanted = id_of(closure, op->p),
+                                 .about_object = about_object};
+    implication->given_class = implication->given == type ? id_of(closure, given->o) : NO_ID;
+    implication->wanted_class = implication->wanted == type ? id_of(closure, op->o) : NO_ID;
+    return implication->given && implication->wanted &&
+           (implication->wanted_class ||
+            var_or_term_equal(op->o, about_object ? given->s : given->o));
+}
+
+typedef struct {
+    Implication implication;
+    bool holds;
+} ImplicationRequest;
+
+static bool test_implication(Definitions *definitions, void *data)
+{
+    ImplicationRequest *request = data;
+    request->holds = definitions_imply(definitions, &request->implication);
+    return true;
+}
+
 static bool entails(Pruner *pruner, Group group, const Op *given, const Op *op)
 {
     if (var_or_term_equal(given->s, op->s) && var_or_term_equal(given->p, op->p) &&
         var_or_term_equal(given->o, op->o))
         return true;
-    bool holds = is_subject(group, op, op->s);
-    for (size_t i = 0; i < pruner->n_closures && holds; i++)
-        holds = pattern_implies(pruner->closures[i], given, op, pruner->budget);
-    return holds;
+    ImplicationRequest request = {.holds = is_subject(group, op, op->s)};
+    for (size_t i = 0; i < pruner->n_closures && request.holds; i++)
+        if (!describe_implication(pruner->closures[i], given, op, &request.implication) ||
+            !virtual_closure_use(pruner->closures[i], test_implication, &request, pruner->budget))
+            return false;
+    return request.holds;
 }
 
 /* Another pattern of the group that entails `op`, or NULL. */

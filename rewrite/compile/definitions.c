@@ -10,6 +10,7 @@ enum {
     /* A property with more rule instances that fix its object is compiled object by object, as
      * rdf:type is if it has any. */
     MAX_INSTANCES_BY_OBJECT = 16,
+    MAX_KEPT_IMPLICATIONS = 1 << 14,
 };
 
 struct Definitions {
@@ -22,6 +23,7 @@ struct Definitions {
     OnDemandProgram on_demand;
     ReadSet reads;
     const PatternPath *hierarchy;
+    TupleTable implications[2]; /* Those that have been found not to hold, and to hold. */
 };
 
 Definitions *definitions_new(const SplitProgram *split, const Graph *graph, const Dict *terms)
@@ -35,6 +37,8 @@ Definitions *definitions_new(const SplitProgram *split, const Graph *graph, cons
     tuple_table_init(&definitions->state.keys, sizeof(RelationKey) / sizeof(Id), NULL);
     on_demand_init(&definitions->on_demand, &definitions->state);
     read_set_init(&definitions->reads);
+    for (size_t i = 0; i < G_N_ELEMENTS(definitions->implications); i++)
+        tuple_table_init(&definitions->implications[i], sizeof(Implication) / sizeof(Id), NULL);
     return definitions;
 }
 
@@ -42,6 +46,8 @@ void definitions_free(Definitions *definitions)
 {
     if (!definitions)
         return;
+    for (size_t i = 0; i < G_N_ELEMENTS(definitions->implications); i++)
+        tuple_table_clear(&definitions->implications[i]);
     read_set_clear(&definitions->reads);
     on_demand_clear(&definitions->on_demand);
     tuple_table_clear(&definitions->state.keys);
@@ -185,6 +191,26 @@ const PatternPath *definitions_hierarchy(Definitions *definitions)
     up.named = hierarchy_path(state);
     up.inlined = path_closure(state->arena, edges);
     return definitions->hierarchy = compiler_keep(state, &up, sizeof up);
+}
+
+bool definitions_imply(Definitions *definitions, const Implication *implication)
+{
+    Id tuple[sizeof *implication / sizeof(Id)];
+    memcpy(tuple, implication, sizeof tuple);
+    for (size_t holds = 0; holds < G_N_ELEMENTS(definitions->implications); holds++)
+        if (tuple_table_find(&definitions->implications[holds], tuple) != NO_TUPLE)
+            return holds;
+    const CompilerState *state = &definitions->state;
+    const PatternPath *pattern =
+        definitions_pattern(definitions, implication->wanted, implication->wanted_class);
+    bool holds = pattern && implication_holds(implication, pattern->inlined, definitions->graph,
+                                              state->terms, state->budget);
+    TupleTable *verdicts = &definitions->implications[holds];
+    if (verdicts->count == MAX_KEPT_IMPLICATIONS)
+        tuple_table_reset(verdicts);
+    if (budget_ok(state->budget))
+        tuple_table_add(verdicts, tuple);
+    return holds;
 }
 
 const ReadSet *definitions_reads(Definitions *definitions)

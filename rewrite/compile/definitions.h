@@ -12,6 +12,7 @@
 #pragma once
 
 #include "engine/algebra/query.h"
+#include "rewrite/compile/implication.h"
 #include "rewrite/compile/on_demand.h"
 
 /* The closure's RDF triples for one pattern, as a path from subject to object on the graph. */
@@ -50,6 +51,9 @@ const DerivedPredicates *definitions_derived(Definitions *definitions);
 
 /* The definition of a relation, solved, and whether the relation is its inverse. */
 const Definition *definitions_relation(Definitions *definitions, RelationKey key, bool *inverse);
+
+/* Whether the schema shows that the implication holds. The verdict is kept. */
+bool definitions_imply(Definitions *definitions, const Implication *implication);
 
 /* The patterns of the graph that all the compiling so far has depended on. */
 const ReadSet *definitions_reads(Definitions *definitions);

@@ -5,6 +5,7 @@ library_sources += files(
   'definitions.c',
   'derived.c',
   'flatten.c',
+  'implication.c',
   'inline.c',
   'on_demand.c',
   'read_set.c',

@@ -14,7 +14,8 @@ enum {
 struct SchemaOracle {
     const RuleProgram *program;
     Budget *budget;
-    Demand *demand;
+    const Graph *graph;
+    Demand *demand; /* Made for the first goal. */
     FilterEvaluator filters;
     Id values[CLAUSE_MAX_VARIABLES]; /* For the filters. */
     KeyMap n_batches;                /* By atom. */
@@ -28,7 +29,7 @@ SchemaOracle *schema_oracle_new(const RuleProgram *program, const Graph *graph, 
     *oracle = (SchemaOracle){
         .program = program,
         .budget = budget,
-        .demand = demand_new(program, graph, budget),
+        .graph = graph,
         .filters = {.plan = program->plan, .budget = budget, .values = oracle->values},
         .n_batches.budget = budget,
         .goals = g_array_new(FALSE, FALSE, sizeof(Goal)),
@@ -72,7 +73,14 @@ Id *bindings_add(Bindings *bindings, Id tag)
     return row;
 }
 
-/* Valid until the next call. */
+static bool solve(SchemaOracle *oracle, const Goal *goals, size_t count)
+{
+    if (!oracle->demand)
+        oracle->demand = demand_new(oracle->program, oracle->graph, oracle->budget);
+    return demand_solve(oracle->demand, goals, count);
+}
+
+/* For a goal that has been solved. Valid until the next call. */
 static const IdVec *answers_to(SchemaOracle *oracle, Goal goal)
 {
     oracle->answers.count = 0;
@@ -82,7 +90,7 @@ static const IdVec *answers_to(SchemaOracle *oracle, Goal goal)
 
 static const IdVec *solve_alone(SchemaOracle *oracle, Goal goal)
 {
-    demand_solve(oracle->demand, &goal, 1);
+    solve(oracle, &goal, 1);
     return answers_to(oracle, goal);
 }
 
@@ -108,7 +116,7 @@ static void join_atom(SchemaOracle *oracle, Bindings *bindings, const PlanPatter
     Goal *goals = (Goal *)g_array_set_size(oracle->goals, n_rows)->data;
     for (size_t i = 0; i < n_rows; i++)
         goals[i] = (Goal){atom->table, pattern_triple(atom, bindings_row(bindings, i))};
-    if (n_rows && !demand_solve(oracle->demand, goals, n_rows))
+    if (n_rows && !solve(oracle, goals, n_rows))
         n_rows = 0;
 
     IdVec joined = {.budget = oracle->budget};
@@ -206,11 +214,7 @@ bool schema_stores(SchemaOracle *oracle, Id predicate, Id object)
 void schema_oracle_note_reads(const SchemaOracle *oracle, ReadSet *reads)
 {
     g_auto(IdVec) patterns = {0};
-    demand_read_set(oracle->demand, &patterns);
+    if (oracle->demand)
+        demand_read_set(oracle->demand, &patterns);
     read_set_add(reads, &patterns);
-}
-
-bool schema_oracle_check(const SchemaOracle *oracle, GError **error)
-{
-    return demand_check(oracle->demand, error);
 }

@@ -69,6 +69,3 @@ bool schema_stores(SchemaOracle *oracle, Id predicate, Id object);
 
 /* Adds what the oracle has read from the graph. */
 void schema_oracle_note_reads(const SchemaOracle *oracle, ReadSet *reads);
-
-/* budget_check(), naming the rule that produced most. */
-bool schema_oracle_check(const SchemaOracle *oracle, GError **error);
