@@ -12,6 +12,7 @@ endpoint-option:
   nested-patterns: "yes"
   duplicates: "no"
   max-rows: none
+  auth: auto  # With Fuseki's default scheme, "digest" keeps the password from being sent as Basic.
 
 # Credentials go in the environment: RHOPATH_ENDPOINT_USER and RHOPATH_ENDPOINT_PASSWORD.
 

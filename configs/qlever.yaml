@@ -10,7 +10,7 @@ endpoint-option:
   recursive-paths: auto
   duplicates: "yes"
   max-rows: auto  # Some versions send no more than 100,000 rows unless they are asked to.
-  retries: 0      # QLever returns 429 for a query that timed out, so a retry would fail too.
+  retries: 0      # QLever's 429 is for a query that it cancelled, so a retry would fail too.
 
 rules: rhodf
 refresh: 0  # An index seldom changes, and SIGHUP fetches the schema again.

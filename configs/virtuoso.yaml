@@ -12,8 +12,10 @@ endpoint-option:
   nested-patterns: "no"
   blank-labels: stable
   max-rows: auto         # Or the ResultSetMaxRows of virtuoso.ini, at which it truncates results.
+  auth: digest           # The only scheme that /sparql-auth takes.
 
-# Credentials go in the environment: RHOPATH_ENDPOINT_USER and RHOPATH_ENDPOINT_PASSWORD.
+# To log in, change /sparql to /sparql-auth, and set RHOPATH_ENDPOINT_USER and
+# RHOPATH_ENDPOINT_PASSWORD in the environment.
 
 rules: rhodf
 refresh: 600  # Seconds between fetches of the schema.

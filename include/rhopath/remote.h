@@ -22,26 +22,38 @@ G_BEGIN_DECLS
  *
  * connect-timeout  10       Seconds to wait for a connection. 0 is no limit.
  * timeout          300      Seconds for which the store may stay silent. 0 is no limit.
- * retries          3        Further tries after 429, 502, 503, 504 or a broken connection.
+ * retries          3        Further tries after 429, 502, 503 or a broken connection, unless the
+ *                           query timed out.
  * max-retry-wait   60       Seconds. A longer Retry-After is a failure.
  * credentials      RHOPATH_ENDPOINT
  *                           NAME stands for the environment's NAME_USER and NAME_PASSWORD, or
  *                           NAME_TOKEN for a bearer token. They go to the URL's own origin only.
  * schema           auto     "fetch" reads the store's schema, and merges it with one that is given.
- *                           "given" trusts the store to have none beyond the one that is given.
+ *                           "given" assumes that the store has none beyond the one that is given.
  *                           "store" leaves it there, for queries to walk. "auto" is "fetch", or
  *                           "store" past the schema-limit.
  * schema-limit     200000   The most triples of a schema to fetch.
  * fetch-limit      2000000  The most triples to fetch for a query that is evaluated here.
  * recursive-paths  auto     "yes" or "no": whether the store gets `*` and `+` right.
  * nested-patterns  auto     The same for all that goes beyond plain triple patterns. For both,
- *                           "auto" trusts every store but Virtuoso.
+ *                           "auto" is "yes" for every store but Virtuoso.
  * max-values       1000     The most rows that the store takes in one VALUES block.
  * duplicates       yes      "no" if a triple that is in several graphs matches only once in the
  *                           default graph, which spares the store some DISTINCTs.
  * max-rows         auto     The number of rows at which the store cuts its replies, or "none".
  * blank-labels     auto     "stable" if a blank node has the same label in every reply.
- * contact                   An address for the User-Agent header, which public stores ask for. */
+ * contact                   An address for the User-Agent header, which public stores ask for.
+ * auth             auto     "basic" or "digest". "auto" sends Basic, and changes to Digest if the
+ *                           store asks for it.
+ * header                    "NAME: VALUE", or several such lines. Each call adds to the headers.
+ *                           ${X} in a value stands for the environment variable X.
+ * ca-file                   A PEM file of CA certificates. The default is the environment's
+ *                           CURL_CA_BUNDLE, then SSL_CERT_FILE, then the system's.
+ * client-cert               A PEM file with a TLS client certificate.
+ * client-key                Its key, if that is not in the same file. NAME_KEY_PASSWORD decrypts
+ * it. aws-sigv4                 "REGION:SERVICE": sign requests with the environment's
+ *                           AWS_ACCESS_KEY_ID, AWS_SECRET_ACCESS_KEY and AWS_SESSION_TOKEN.
+ * parameters       body     "url" leaves the URL's parameters, other than graphs, in the URL. */
 
 typedef struct RhoEndpoint RhoEndpoint;
 

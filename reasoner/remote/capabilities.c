@@ -1,6 +1,7 @@
 #include "reasoner/remote/capabilities.h"
 
 #include "engine/algebra/scope.h"
+#include "engine/rdf/vocab.h"
 #include "reasoner/remote/reply.h"
 #include "rewrite/sparql11/quirks_jena.h"
 
@@ -19,6 +20,7 @@ typedef struct {
     bool complex_graph;
     bool exposed_limit;
     bool wide_values;
+    bool extension;
     size_t most_values;
 } QueryFeatures;
 
@@ -190,9 +192,38 @@ static bool exposes_limit(const Op *op)
     return false;
 }
 
+/* The casts of SPARQL 1.1, section 17.5. */
+static bool is_standard_cast(const char *function)
+{
+    static const char *const CASTS[] = {
+        XSD("boolean"), XSD("double"),   XSD("float"),  XSD("decimal"),
+        XSD("integer"), XSD("dateTime"), XSD("string"), NULL,
+    };
+    return g_strv_contains(CASTS, function);
+}
+
+static bool calls_extension(const Expr *expr)
+{
+    bool found = expr && expr->kind == EXPR_EXTENSION && !is_standard_cast(expr->term);
+    for (size_t i = 0; expr && !found && i < expr->n_args; i++)
+        found = calls_extension(expr->args[i]);
+    return found;
+}
+
+static bool has_extension(const Op *op)
+{
+    bool found = calls_extension(op->expr);
+    for (size_t i = 0; i < op->n_keys; i++)
+        found |= calls_extension(op->keys[i].expr);
+    for (size_t i = 0; i < op->n_aggregates; i++)
+        found |= calls_extension(op->aggregates[i].expr);
+    return found;
+}
+
 static void note_features(Op *op, void *data)
 {
     QueryFeatures *features = data;
+    features->extension |= has_extension(op);
     features->recursive |= op->kind == OP_PATH;
     features->complex_graph |= op->kind == OP_GRAPH && !is_plain_in_graph(op->inputs[0]);
     features->exposed_limit |= exposes_limit(op);
@@ -285,10 +316,14 @@ bool capabilities_check(Client *client, const Query *original, Query *lowered, c
     if (needs_probe && !detect_virtuoso(client, task, error))
         return false;
     *reason = NULL;
-    if (features.recursive && !is_supported(client, endpoint->recursive_paths))
-        *reason = "the store is not trusted with recursive paths (see the setting recursive-paths)";
+    if (features.extension)
+        *reason = "the query calls an extension function, which stores evaluate differently or not "
+                  "at all";
+    else if (features.recursive && !is_supported(client, endpoint->recursive_paths))
+        *reason =
+            "recursive paths are not pushed down to this store (see the setting recursive-paths)";
     else if (features.nested && !is_supported(client, endpoint->nested_patterns))
-        *reason = "the store is trusted with plain triple patterns only (see the setting "
+        *reason = "only plain triple patterns are pushed down to this store (see the setting "
                   "nested-patterns)";
     else if (features.complex_graph && endpoint->nested_patterns != TRISTATE_YES)
         *reason = "stores differ on GRAPH around more than triple patterns (see the setting "

@@ -2,45 +2,52 @@
 
 #include "engine/base/text.h"
 
-#include <string.h>
-
-enum {
-    MAX_REDIRECTS = 5,
-};
+#include <errno.h>
+#include <unistd.h>
 
 #define AGENT "rhopath/" RHOPATH_VERSION
 
 /* JSON comes first, though Virtuoso writes XML faster: its XML loses carriage returns, and is not
  * well-formed where a literal has a control character. */
-static const char *const HEADERS[] = {
-    "Accept: application/sparql-results+json, application/sparql-results+xml;q=0.8",
-    "Expect:", /* Saves a round trip before a long query. */
-};
+#define ACCEPT "Accept: application/sparql-results+json, application/sparql-results+xml;q=0.8"
+#define NO_EXPECT "Expect:" /* Saves a round trip before a long query. */
 
-static char *credential(const RhoEndpoint *endpoint, const char *suffix)
+static const char *or_null(const char *text)
 {
-    if (!endpoint->credentials)
-        return NULL;
-    g_autofree char *name = g_strconcat(endpoint->credentials, suffix, NULL);
-    const char *value = g_getenv(name);
-    return value && *value ? g_strdup(value) : NULL;
+    return text && *text ? text : NULL;
 }
 
-static bool read_credentials(Client *client, GError **error)
+static bool check_readable(const char *source, const char *path, GError **error)
 {
-    const char *name = client->endpoint->credentials;
-    client->user = credential(client->endpoint, "_USER");
-    client->password = credential(client->endpoint, "_PASSWORD");
-    client->token = credential(client->endpoint, "_TOKEN");
-    if (client->token && client->user)
-        return error_set(error, RHO_ERROR_USAGE, "set %s_TOKEN or %s_USER, not both", name, name);
-    if (client->password && !client->user)
-        return error_set(error, RHO_ERROR_USAGE, "%s_PASSWORD needs %s_USER", name, name);
-    for (char *at = client->token ? g_strstrip(client->token) : NULL; at && *at; at++)
-        if (!g_ascii_isgraph(*at))
-            return error_set(error, RHO_ERROR_USAGE,
-                             "%s_TOKEN has a character that a header cannot carry", name);
-    return true;
+    return !or_null(path) || access(path, R_OK) == 0 ||
+           error_set(error, RHO_ERROR_USAGE, "cannot read %s, which %s names: %s", path, source,
+                     g_strerror(errno));
+}
+
+/* libcurl reads neither variable itself; the curl program reads them in this order. */
+static bool find_certificates(Client *client, GError **error)
+{
+    const RhoEndpoint *endpoint = client->endpoint;
+    const char *path = or_null(endpoint->ca_file);
+    path = path ? path : or_null(g_getenv("CURL_CA_BUNDLE"));
+    client->ca_file = g_strdup(path ? path : or_null(g_getenv("SSL_CERT_FILE")));
+    if (*endpoint->client_key && !*endpoint->client_cert)
+        return error_set(error, RHO_ERROR_USAGE, "the setting 'client-key' needs 'client-cert'");
+    return check_readable("the setting 'ca-file'", endpoint->ca_file, error) &&
+           check_readable("the setting 'client-cert'", endpoint->client_cert, error) &&
+           check_readable("the setting 'client-key'", endpoint->client_key, error);
+}
+
+static void list_headers(Client *client)
+{
+    const Libcurl *curl = &client->curl;
+    const GPtrArray *extra = client->credentials.headers;
+    client->anonymous_headers = curl->slist_append(curl->slist_append(NULL, ACCEPT), NO_EXPECT);
+    client->headers = curl->slist_append(NULL, ACCEPT);
+    if (!*client->endpoint->aws_sigv4) /* libcurl 7 would sign the header that it leaves out. */
+        client->headers = curl->slist_append(client->headers, NO_EXPECT);
+    for (guint i = 0; i < extra->len; i++)
+        client->headers = curl->slist_append(client->headers, extra->pdata[i]);
 }
 
 Client *client_new(const RhoEndpoint *endpoint, GError **error)
@@ -48,10 +55,11 @@ Client *client_new(const RhoEndpoint *endpoint, GError **error)
     g_autoptr(Client) client = g_new0(Client, 1);
     client->endpoint = endpoint;
     client->idle = g_async_queue_new();
-    if (!read_credentials(client, error) || !libcurl_open(&client->curl, error))
+    client->wants_digest = endpoint->auth == AUTH_DIGEST;
+    if (!credentials_read(&client->credentials, endpoint, error) ||
+        !find_certificates(client, error) || !libcurl_open(&client->curl, error))
         return NULL;
-    for (size_t i = 0; i < G_N_ELEMENTS(HEADERS); i++)
-        client->headers = client->curl.slist_append(client->headers, HEADERS[i]);
+    list_headers(client);
     return g_steal_pointer(&client);
 }
 
@@ -69,11 +77,12 @@ void client_free(Client *client)
     for (Connection *idle; (idle = g_async_queue_try_pop(client->idle));)
         connection_free(&client->curl, idle);
     g_async_queue_unref(client->idle);
-    if (client->headers)
+    if (client->headers) {
         client->curl.slist_free_all(client->headers);
-    g_free(client->user);
-    g_free(client->password);
-    g_free(client->token);
+        client->curl.slist_free_all(client->anonymous_headers);
+    }
+    credentials_clear(&client->credentials);
+    g_free(client->ca_file);
     g_free(client);
 }
 
@@ -84,8 +93,56 @@ static long connect_milliseconds(const RhoEndpoint *endpoint)
     return seconds > 0 ? MAX((long)(seconds * 1000), 1) : G_MAXINT32;
 }
 
-/* libcurl sends credentials after a redirect only to the same scheme, host and port. */
-static bool set_options(const Client *client, Connection *connection)
+/* With more than one scheme allowed, libcurl asks for the challenge with the whole request. With
+ * Digest alone it asks with an empty form, which a store that needs no login rejects. */
+static long auth_scheme(const Client *client)
+{
+    if (*client->endpoint->aws_sigv4)
+        return (long)CURLAUTH_AWS_SIGV4;
+    if (client->credentials.token)
+        return (long)CURLAUTH_BEARER;
+    return (long)(client->wants_digest ? CURLAUTH_DIGEST | CURLAUTH_ONLY : CURLAUTH_BASIC);
+}
+
+typedef struct {
+    CURLoption option;
+    const void *value; /* NULL leaves the default. */
+} PointerOption;
+
+static bool set_pointers(const Client *client, Connection *connection, const PointerOption *options,
+                         size_t count)
+{
+    for (size_t i = 0; i < count; i++)
+        if (options[i].value &&
+            client->curl.easy_setopt(connection->easy, options[i].option, options[i].value))
+            return false;
+    return true;
+}
+
+static bool set_credentials(const Client *client, Connection *connection)
+{
+    const RhoEndpoint *endpoint = client->endpoint;
+    const Credentials *credentials = &client->credentials;
+    g_autofree char *scope =
+        *endpoint->aws_sigv4 ? g_strconcat("aws:amz:", endpoint->aws_sigv4, NULL) : NULL;
+    const PointerOption options[] = {
+        {CURLOPT_HTTPHEADER, client->headers},
+        {CURLOPT_USERNAME, credentials->user},
+        {CURLOPT_PASSWORD, credentials->password},
+        {CURLOPT_XOAUTH2_BEARER, credentials->token},
+        {CURLOPT_AWS_SIGV4, scope},
+        {CURLOPT_SSLCERT, or_null(endpoint->client_cert)},
+        {CURLOPT_SSLKEY, or_null(endpoint->client_key)},
+        {CURLOPT_KEYPASSWD, credentials->key_password},
+    };
+    connection->auth_scheme = auth_scheme(client);
+    return !client->curl.easy_setopt(connection->easy, CURLOPT_HTTPAUTH, connection->auth_scheme) &&
+           set_pointers(client, connection, options, G_N_ELEMENTS(options));
+}
+
+/* libcurl follows no redirects, since it would take extra headers and the client certificate to
+ * any host. transfer.c follows them. */
+static bool set_options(const Client *client, Connection *connection, const StoreUrl *url)
 {
     const RhoEndpoint *endpoint = client->endpoint;
     g_autofree char *agent =
@@ -98,45 +155,31 @@ static bool set_options(const Client *client, Connection *connection)
         {CURLOPT_TCP_KEEPALIVE, 1},
         {CURLOPT_CONNECTTIMEOUT_MS, connect_milliseconds(endpoint)},
         {CURLOPT_QUICK_EXIT, 1}, /* Else a stalled DNS lookup outlasts every timeout. */
-        {CURLOPT_FOLLOWLOCATION, endpoint->follows_redirects},
-        {CURLOPT_MAXREDIRS, MAX_REDIRECTS},
-        {CURLOPT_POSTREDIR, CURL_REDIR_POST_301 | CURL_REDIR_POST_302},
-        {CURLOPT_HTTPAUTH, (long)(client->token ? CURLAUTH_BEARER : CURLAUTH_BASIC)},
     };
-    const struct {
-        CURLoption option;
-        const void *value;
-    } pointers[] = {
-        {CURLOPT_URL, endpoint->url},
+    const PointerOption pointers[] = {
         {CURLOPT_PROTOCOLS_STR, "http,https"},
-        {CURLOPT_REDIR_PROTOCOLS_STR, g_str_has_prefix(endpoint->name, "https:") ? "https" : NULL},
-        {CURLOPT_NOPROXY, endpoint->is_loopback ? "*" : NULL},
+        {CURLOPT_NOPROXY, url->is_loopback ? "*" : NULL},
         {CURLOPT_USERAGENT, agent},
-        {CURLOPT_ACCEPT_ENCODING, endpoint->is_loopback ? NULL : ""},
-        {CURLOPT_HTTPHEADER, client->headers},
+        {CURLOPT_ACCEPT_ENCODING, url->is_loopback ? NULL : ""},
+        {CURLOPT_HTTPHEADER, client->anonymous_headers},
         {CURLOPT_ERRORBUFFER, connection->message},
-        {CURLOPT_USERNAME, client->user},
-        {CURLOPT_PASSWORD, client->password},
-        {CURLOPT_XOAUTH2_BEARER, client->token},
+        {CURLOPT_CAINFO, client->ca_file},
     };
     bool set = connection->easy && connection->multi;
     for (size_t i = 0; set && i < G_N_ELEMENTS(numbers); i++)
         set = !client->curl.easy_setopt(connection->easy, numbers[i].option, numbers[i].value);
-    for (size_t i = 0; set && i < G_N_ELEMENTS(pointers); i++)
-        set = !pointers[i].value ||
-              !client->curl.easy_setopt(connection->easy, pointers[i].option, pointers[i].value);
-    return set;
+    return set && set_pointers(client, connection, pointers, G_N_ELEMENTS(pointers));
 }
 
-Connection *client_borrow(Client *client, GError **error)
+static Connection *connection_new(Client *client, const StoreUrl *url, bool is_anonymous,
+                                  GError **error)
 {
-    Connection *connection = g_async_queue_try_pop(client->idle);
-    if (connection)
-        return connection;
-    connection = g_new0(Connection, 1);
+    Connection *connection = g_new0(Connection, 1);
     connection->multi = client->curl.multi_init();
     connection->easy = client->curl.easy_init();
-    if (set_options(client, connection))
+    connection->is_anonymous = is_anonymous;
+    if (set_options(client, connection, url) &&
+        (is_anonymous || set_credentials(client, connection)))
         return connection;
     connection_free(&client->curl, connection);
     client_fail(client, error,
@@ -144,10 +187,35 @@ Connection *client_borrow(Client *client, GError **error)
     return NULL;
 }
 
+Connection *client_borrow(Client *client, GError **error)
+{
+    Connection *connection = g_async_queue_try_pop(client->idle);
+    return connection ? connection : connection_new(client, &client->endpoint->query, false, error);
+}
+
+Connection *client_borrow_anonymous(Client *client, const StoreUrl *url, GError **error)
+{
+    return connection_new(client, url, true, error);
+}
+
+bool client_restart_digest(Client *client, Connection **connection, GError **error)
+{
+    client->wants_digest = true;
+    Connection *fresh = connection_new(client, &client->endpoint->query, false, error);
+    if (!fresh)
+        return false;
+    connection_free(&client->curl, *connection);
+    *connection = fresh;
+    return true;
+}
+
 /* The pool is LIFO, since the newest socket is the likeliest to be still open. */
 void client_return(Client *client, Connection *connection)
 {
-    g_async_queue_push_front(client->idle, connection);
+    if (connection->is_anonymous || connection->auth_scheme != auth_scheme(client))
+        connection_free(&client->curl, connection);
+    else
+        g_async_queue_push_front(client->idle, connection);
 }
 
 bool client_fail(const Client *client, GError **error, const char *format, ...)
@@ -158,14 +226,7 @@ bool client_fail(const Client *client, GError **error, const char *format, ...)
     g_string_append_vprintf(message, format, args);
     va_end(args);
 
-    /* A store's error page may repeat the request. */
-    g_autofree char *pair =
-        g_strconcat(client->user ? client->user : "", ":", client->password, NULL);
-    g_autofree char *basic = client->user ? g_base64_encode((guchar *)pair, strlen(pair)) : NULL;
-    const char *secrets[] = {basic, client->password, client->token};
-    for (size_t i = 0; i < G_N_ELEMENTS(secrets); i++)
-        if (secrets[i] && *secrets[i])
-            g_string_replace(message, secrets[i], "***", 0);
+    credentials_redact(&client->credentials, message); /* An error page may repeat the request. */
     g_autofree char *shown = text_shorten(message->str, 600);
     return error_set(error, RHO_ERROR_REMOTE, "the store at %s %s", client->endpoint->name, shown);
 }

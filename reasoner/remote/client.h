@@ -1,7 +1,7 @@
 /* The connections to one store, and what has been learnt of it. Safe from many threads. */
 #pragma once
 
-#include "reasoner/remote/endpoint.h"
+#include "reasoner/remote/credentials.h"
 #include "reasoner/remote/libcurl.h"
 
 #include <stdatomic.h>
@@ -11,18 +11,24 @@ typedef struct {
     CURLM *multi;
     CURL *easy;
     char message[CURL_ERROR_SIZE];
+    long auth_scheme; /* CURLAUTH_ bits. */
+    bool was_used;
+    bool is_anonymous; /* It leads to another origin, and has none of the store's credentials. */
 } Connection;
 
 typedef struct {
     const RhoEndpoint *endpoint;
     Libcurl curl;
-    struct curl_slist *headers;
-    char *user, *password, *token; /* Each may be NULL. */
-    GAsyncQueue *idle;             /* Of Connection. */
+    Credentials credentials;
+    struct curl_slist *headers, *anonymous_headers;
+    char *ca_file;     /* Or NULL for the system's certificates. */
+    GAsyncQueue *idle; /* Of Connection. */
 
     _Atomic gint64 not_before; /* The monotonic time up to which the store wants no requests. */
     atomic_size_t most_rows;   /* The longest reply so far: a lower bound on the row cap. */
     atomic_bool truncates;     /* The store has truncated a reply. */
+    atomic_bool wants_digest;  /* The store has answered Basic with a Digest challenge. */
+    atomic_bool has_odd_terms; /* A reply had a term that SPARQL 1.1 cannot write. */
     _Atomic Tristate is_virtuoso;
     _Atomic Tristate misplaces_limits; /* It applies a subquery's LIMIT to outer rows. */
 } Client;
@@ -34,7 +40,13 @@ G_DEFINE_AUTOPTR_CLEANUP_FUNC(Client, client_free)
 
 /* A connection for the caller alone, with the options that every request has. */
 Connection *client_borrow(Client *client, GError **error);
+/* The same for the target of a redirect to another origin. */
+Connection *client_borrow_anonymous(Client *client, const StoreUrl *url, GError **error);
 void client_return(Client *client, Connection *connection);
+
+/* Changes the client to Digest, and replaces a borrowed connection with a new one: libcurl keeps
+ * the old scheme or nonce in a handle that has used one. */
+bool client_restart_digest(Client *client, Connection **connection, GError **error);
 
 /* Sets RHO_ERROR_REMOTE, with the store's name before the message and no credentials in it. Returns
  * false. */

@@ -63,13 +63,18 @@ static bool read_word(const Setting *setting, const char *text, void *field)
     return false;
 }
 
+static bool read_text(const Setting *setting, const char *text, void *field)
+{
+    g_free(*(char **)field);
+    *(char **)field = g_strdup(text);
+    return true;
+}
+
 static bool read_name(const Setting *setting, const char *text, void *field)
 {
     if (!*text || text[strspn(text, G_CSET_A_2_Z G_CSET_a_2_z G_CSET_DIGITS "_")])
         return false;
-    g_free(*(char **)field);
-    *(char **)field = g_strdup(text);
-    return true;
+    return read_text(setting, text, field);
 }
 
 /* What a comment in a header can have (RFC 9110, section 5.6.5). */
@@ -78,8 +83,26 @@ static bool read_comment(const Setting *setting, const char *text, void *field)
     for (const char *at = text; *at; at++)
         if (!g_ascii_isprint(*at) || strchr("()\\", *at))
             return false;
-    g_free(*(char **)field);
-    *(char **)field = g_strdup(text);
+    return read_text(setting, text, field);
+}
+
+static bool read_scope(const Setting *setting, const char *text, void *field)
+{
+    return (!*text || g_regex_match_simple("^[a-z0-9-]+:[a-z0-9-]+\\z", text, 0, 0)) &&
+           read_text(setting, text, field);
+}
+
+/* Adds a header for each line (RFC 9110, section 5). */
+static bool read_headers(const Setting *setting, const char *text, void *field)
+{
+    g_auto(GStrv) lines = g_strsplit(text, "\n", 0);
+    for (char **line = lines; *line; line++)
+        if (*g_strstrip(*line) &&
+            !g_regex_match_simple("^[A-Za-z0-9_.-]+: *[!-~][ -~]*\\z", *line, G_REGEX_RAW, 0))
+            return false;
+    for (char **line = lines; *line; line++)
+        if (**line)
+            g_ptr_array_add(*(GPtrArray **)field, g_strdup(*line));
     return true;
 }
 
@@ -104,57 +127,30 @@ static const Setting SETTINGS[] = {
     {"max-rows", "auto", read_rows, FIELD(max_rows), "auto, none or " SIZE},
     {"blank-labels", "auto", read_word, FIELD(stable_blanks), "auto or stable"},
     {"contact", "", read_comment, FIELD(contact), "an address in ASCII, with no parentheses"},
+    {"auth", "auto", read_word, FIELD(auth), "auto, basic or digest"},
+    {"header", "", read_headers, FIELD(headers), "NAME: VALUE, in ASCII"},
+    {"ca-file", "", read_text, FIELD(ca_file), "a path"},
+    {"client-cert", "", read_text, FIELD(client_cert), "a path"},
+    {"client-key", "", read_text, FIELD(client_key), "a path"},
+    {"aws-sigv4", "", read_scope, FIELD(aws_sigv4), "REGION:SERVICE, such as eu-west-1:neptune-db"},
+    {"parameters", "body", read_word, FIELD(parameters_in_url), "body or url"},
 };
-
-static bool is_loopback(const char *host)
-{
-    return g_ascii_strcasecmp(host, "localhost") == 0 || g_str_equal(host, "::1") ||
-           (g_hostname_is_ip_address(host) && g_str_has_prefix(host, "127."));
-}
-
-#define NAMED_GRAPH "named-graph-uri="
-
-/* A posted form has the dataset in its body (SPARQL 1.1 Protocol, section 2.1.2), and QLever
- * refuses it in the URL. */
-static void split_url(RhoEndpoint *endpoint, const char *url)
-{
-    size_t start = strcspn(url, "?#");
-    GString *rest = g_string_new_len(url, (gssize)start);
-    GString *dataset = g_string_new(NULL);
-    endpoint->named_graphs = g_ptr_array_new_with_free_func(g_free);
-    for (const char *at = url + start; *at && *at != '#';) {
-        int length = (int)strcspn(++at, "&#");
-        bool is_named = g_str_has_prefix(at, NAMED_GRAPH);
-        g_autofree char *iri =
-            is_named ? g_uri_unescape_segment(at + strlen(NAMED_GRAPH), at + length, NULL) : NULL;
-        if (iri)
-            g_ptr_array_add(endpoint->named_graphs, g_strdup_printf("<%s>", iri));
-        if (is_named || g_str_has_prefix(at, "default-graph-uri="))
-            g_string_append_printf(dataset, "&%.*s", length, at);
-        else
-            g_string_append_printf(rest, "%c%.*s", rest->len == start ? '?' : '&', length, at);
-        at += length;
-    }
-    endpoint->url = g_string_free(rest, FALSE);
-    endpoint->dataset = g_string_free(dataset, FALSE);
-}
 
 RhoEndpoint *endpoint_new(const char *url, GError **error)
 {
-    g_autoptr(GUri) uri = g_uri_parse(url, G_URI_FLAGS_ENCODED | G_URI_FLAGS_PARSE_RELAXED, NULL);
-    const char *scheme = uri ? g_uri_get_scheme(uri) : "";
-    const char *host = uri ? g_uri_get_host(uri) : NULL;
-    if (!host || !*host || (!g_str_equal(scheme, "http") && !g_str_equal(scheme, "https"))) {
+    StoreUrl query;
+    if (!store_url_parse(&query, url)) {
         error_set(error, RHO_ERROR_USAGE,
                   "an endpoint must be a URL that starts with http:// or https://, such as "
                   "http://localhost:8890/sparql");
         return NULL;
     }
     RhoEndpoint *endpoint = g_new0(RhoEndpoint, 1);
-    split_url(endpoint, url);
-    endpoint->name =
-        g_uri_to_string_partial(uri, G_URI_HIDE_USERINFO | G_URI_HIDE_QUERY | G_URI_HIDE_FRAGMENT);
-    endpoint->is_loopback = is_loopback(host);
+    endpoint->query = query;
+    endpoint->name = query.name;
+    endpoint->dataset = query.dataset;
+    endpoint->named_graphs = store_url_graphs(&query, "named-graph-uri");
+    endpoint->headers = g_ptr_array_new_with_free_func(g_free);
     endpoint->follows_redirects = true;
     for (const Setting *next = SETTINGS; next < SETTINGS + G_N_ELEMENTS(SETTINGS); next++)
         next->read(next, next->default_value, (char *)endpoint + next->field);
@@ -165,11 +161,14 @@ void endpoint_free(RhoEndpoint *endpoint)
 {
     if (!endpoint)
         return;
-    g_free(endpoint->url);
-    g_free(endpoint->name);
-    g_free(endpoint->dataset);
+    store_url_clear(&endpoint->query);
+    g_ptr_array_unref(endpoint->headers);
     g_ptr_array_unref(endpoint->named_graphs);
     g_free(endpoint->contact);
+    g_free(endpoint->ca_file);
+    g_free(endpoint->client_cert);
+    g_free(endpoint->client_key);
+    g_free(endpoint->aws_sigv4);
     g_free(endpoint->credentials);
     g_free(endpoint);
 }

@@ -1,6 +1,7 @@
 /* The inside of a RhoEndpoint. <rhopath/remote.h> describes the settings. */
 #pragma once
 
+#include "reasoner/remote/store_url.h"
 #include "rhopath/remote.h"
 
 typedef enum {
@@ -16,16 +17,27 @@ typedef enum {
     SCHEMA_STORE,
 } SchemaSource;
 
+typedef enum {
+    AUTH_AUTO,
+    AUTH_BASIC,
+    AUTH_DIGEST,
+} AuthScheme;
+
 #define ROWS_UNKNOWN ((size_t)0)
 #define ROWS_UNLIMITED SIZE_MAX
 
 struct RhoEndpoint {
-    char *url, *name;
-    char *dataset;           /* The URL's dataset parameters, each after an ampersand. */
-    GPtrArray *named_graphs; /* Its named-graph-uri values, as terms. */
-    char *contact;           /* For the User-Agent header; may be empty. */
-    bool is_loopback;
-    char *credentials; /* The prefix of the environment variables, or NULL. */
+    StoreUrl query;
+    const char *name, *dataset; /* Those of `query`. */
+    GPtrArray *named_graphs;    /* Its named-graph-uri values, as terms. */
+    unsigned parameters_in_url; /* A truth value. */
+
+    char *credentials;  /* The prefix of the environment variables, or NULL. */
+    unsigned auth;      /* An AuthScheme. */
+    GPtrArray *headers; /* Extra header lines, before their variables are expanded. */
+    /* Each is empty if it is not set. */
+    char *contact, *ca_file, *client_cert, *client_key, *aws_sigv4;
+
     bool follows_redirects;
     double connect_timeout, timeout, max_retry_wait;
     size_t retries, schema_limit, fetch_limit, max_values, max_rows;

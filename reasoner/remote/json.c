@@ -12,6 +12,7 @@ typedef enum {
     IN_BINDINGS,
     IN_ROW,
     IN_VALUE,
+    IN_TRIPLE, /* The value of a triple term, whose members are IN_VALUE again. */
 } JsonLevel;
 
 typedef enum {
@@ -24,6 +25,10 @@ typedef enum {
     KEY_VALUE,
     KEY_LANGUAGE,
     KEY_DATATYPE,
+    KEY_DIRECTION,
+    KEY_SUBJECT,
+    KEY_PREDICATE,
+    KEY_OBJECT,
 } JsonKey;
 
 #define NAME(text)                                                                                 \
@@ -40,6 +45,10 @@ static const struct {
     {IN_VALUE, KEY_VALUE, NAME("value")},
     {IN_VALUE, KEY_DATATYPE, NAME("datatype")},
     {IN_VALUE, KEY_LANGUAGE, NAME("xml:lang")},
+    {IN_VALUE, KEY_DIRECTION, NAME("its:dir")},
+    {IN_TRIPLE, KEY_SUBJECT, NAME("subject")},
+    {IN_TRIPLE, KEY_PREDICATE, NAME("predicate")},
+    {IN_TRIPLE, KEY_OBJECT, NAME("object")},
     {IN_DOCUMENT, KEY_RESULTS, NAME("results")},
     {IN_DOCUMENT, KEY_BOOLEAN, NAME("boolean")},
     {IN_DOCUMENT, KEY_FAILURE, NAME("exception")},
@@ -93,6 +102,8 @@ static int on_string(void *state, const unsigned char *text, size_t length)
         span_append(builder->language, string);
     else if (parser->key == KEY_DATATYPE)
         span_append(builder->datatype, string);
+    else if (parser->key == KEY_DIRECTION)
+        span_append(builder->direction, string);
     parser->has_value |= parser->key == KEY_VALUE;
     return !needs_object(parser);
 }
@@ -123,9 +134,15 @@ static void enter(JsonParser *parser, bool matters)
 static int on_object(void *state)
 {
     JsonParser *parser = state;
-    enter(parser, needs_object(parser) || parser->key == KEY_RESULTS);
+    JsonKey key = parser->key;
+    enter(parser,
+          needs_object(parser) || key == KEY_RESULTS || key == KEY_VALUE || key >= KEY_SUBJECT);
     parser->has_value &= parser->skipping > 0;
-    return true;
+    if (key >= KEY_SUBJECT) {
+        parser->level = IN_VALUE;
+        row_builder_begin_part(parser->builder, key - KEY_SUBJECT);
+    }
+    return key != KEY_VALUE || row_builder_begin_triple(parser->builder);
 }
 
 static int on_array(void *state)
@@ -148,6 +165,10 @@ static int on_end(void *state)
     JsonLevel level = parser->level--;
     if (level == IN_ROW)
         row_builder_end_row(parser->builder);
+    if (level == IN_TRIPLE)
+        return parser->has_value = row_builder_end_triple(parser->builder);
+    if (level == IN_VALUE && parser->builder->triples->len)
+        parser->level = IN_TRIPLE;
     return level != IN_VALUE || (row_builder_end_value(parser->builder) && parser->has_value);
 }
 

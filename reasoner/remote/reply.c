@@ -2,10 +2,23 @@
 
 #define BYTE_ORDER_MARK "\xEF\xBB\xBF"
 
+bool reply_check_writable(const Client *client, const char *request, GError **error)
+{
+    return !client->has_odd_terms || !table_mentions_odd_term(request) ||
+           error_set(error, RHO_ERROR_UNSUPPORTED,
+                     "a request to the store would have to name a term that SPARQL 1.1 cannot "
+                     "write: an IRI with a forbidden character, a triple term, or a string with a "
+                     "base direction");
+}
+
 Reply *reply_open(Client *client, const char *query, ReplyTable *table, bool *rejected,
                   GError **error)
 {
     bool ignored;
+    if (rejected)
+        *rejected = false;
+    if (!reply_check_writable(client, query, error))
+        return NULL;
     Transfer *transfer =
         transfer_open(client, query, table->cells.budget, rejected ? rejected : &ignored, error);
     if (!transfer)
@@ -54,11 +67,13 @@ bool reply_read(Reply *reply, GError **error)
 
     size_t before = table->n_rows;
     if (reply->parser && !reply->format->feed(reply->parser, bytes))
-        return client_fail(reply->client, error, "sent %s", reply->builder.fault);
+        return transfer_fail(reply->transfer, reply->builder.fault, error);
     if (!reply->parser || (ended && !reply->builder.has_answer))
-        return client_fail(
-            reply->client, error,
-            "sent something other than SPARQL results in JSON or XML; check the URL");
+        return transfer_fail(reply->transfer,
+                             "something other than SPARQL results in JSON or XML (check the URL)",
+                             error);
+    if (table->has_odd_iris || table->has_encoded_terms)
+        reply->client->has_odd_terms = true;
     reply->n_rows += table->n_rows - before;
     if (table->n_rows > before) {
         budget_release(table->cells.budget, reply->unfinished);

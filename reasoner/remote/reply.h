@@ -17,6 +17,9 @@ typedef struct {
     size_t unfinished; /* Bytes since the last whole row, which count against the budget. */
 } Reply;
 
+/* Refuses a request that would send one of the odd terms of table.h back to the store. */
+bool reply_check_writable(const Client *client, const char *request, GError **error);
+
 /* `table` must outlive the reply, which uses its budget. `rejected` is as for transfer_open(), and
  * may be NULL. */
 Reply *reply_open(Client *client, const char *query, ReplyTable *table, bool *rejected,

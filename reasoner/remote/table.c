@@ -7,6 +7,43 @@
 /* Virtuoso's labels are its own ids, and the same in every reply. */
 #define STABLE_LABEL "nodeID://"
 
+#define DIRECTION_NS "https://www.w3.org/ns/i18n#" /* As in JSON-LD 1.1's rdfDirection option. */
+#define TRIPLE_DATATYPE "urn:x-rhopath:triple-term"
+
+enum {
+    MAX_TRIPLE_DEPTH = 64,
+};
+
+typedef struct {
+    char *parts[3];
+    size_t current;
+} OpenTriple;
+
+static void open_triple_clear(void *data)
+{
+    OpenTriple *triple = data;
+    for (size_t i = 0; i < G_N_ELEMENTS(triple->parts); i++)
+        g_free(triple->parts[i]);
+}
+
+static OpenTriple *innermost_triple(const RowBuilder *builder)
+{
+    return &g_array_index(builder->triples, OpenTriple, builder->triples->len - 1);
+}
+
+/* Outside its strings, printed SPARQL has \u only in an odd IRI. */
+bool table_mentions_odd_term(const char *sparql)
+{
+    bool in_string = false;
+    for (const char *at = sparql; *at; at++) {
+        if (*at == '"')
+            in_string = !in_string;
+        else if (*at == '\\' && at[1] && *++at == 'u' && !in_string)
+            return true;
+    }
+    return strstr(sparql, "<" TRIPLE_DATATYPE) || strstr(sparql, "<" DIRECTION_NS);
+}
+
 void table_reset(ReplyTable *table)
 {
     table->cells.count = table->n_rows = table->n_scoped_blanks = 0;
@@ -24,6 +61,9 @@ RowBuilder row_builder_start(ReplyTable *table)
         idvec_push(&builder.row, NO_ID);
     builder.value = g_string_new(NULL);
     builder.language = g_string_new(NULL);
+    builder.direction = g_string_new(NULL);
+    builder.triples = g_array_new(FALSE, TRUE, sizeof(OpenTriple));
+    g_array_set_clear_func(builder.triples, open_triple_clear);
     builder.datatype = g_string_new(NULL);
     builder.term = g_string_new(NULL);
     return builder;
@@ -35,7 +75,16 @@ void row_builder_clear(RowBuilder *builder)
     g_string_free(builder->value, TRUE);
     g_string_free(builder->language, TRUE);
     g_string_free(builder->datatype, TRUE);
+    g_string_free(builder->direction, TRUE);
     g_string_free(builder->term, TRUE);
+    g_array_unref(builder->triples);
+}
+
+static void reset_value(RowBuilder *builder)
+{
+    builder->kind = 0;
+    builder->value->len = builder->language->len = 0;
+    builder->direction->len = builder->datatype->len = 0;
 }
 
 /* Values mostly come in the order of the columns, so the search starts after the last. */
@@ -49,8 +98,7 @@ void row_builder_begin_value(RowBuilder *builder, Span variable)
         if (span_equal(variable, span_of(table->names[column])))
             builder->column = column;
     }
-    builder->kind = 0;
-    builder->value->len = builder->language->len = builder->datatype->len = 0;
+    reset_value(builder);
 }
 
 void row_builder_set_kind(RowBuilder *builder, Span name)
@@ -87,40 +135,119 @@ static bool is_utf8(Span text)
     return text_valid_length(text.data, text.length) == text.length;
 }
 
+static void escape_iri(RowBuilder *builder, GString *iri)
+{
+    if (iri_is_writable(span_in(iri)))
+        return;
+    builder->table->has_odd_iris = true;
+    g_autoptr(GString) raw = g_string_new_len(iri->str, (gssize)iri->len);
+    g_string_truncate(iri, 0);
+    for (const char *at = raw->str; at < raw->str + raw->len; at++) {
+        if (iri_is_writable((Span){at, 1}))
+            g_string_append_c(iri, *at);
+        else
+            g_string_append_printf(iri, "\\u%04X", (guchar)*at);
+    }
+}
+
+/* Moves the language and the direction into the datatype, unless the literal is in a triple term,
+ * whose text is N-Triples 1.2. */
+static void write_directional(RowBuilder *builder)
+{
+    Span none = {"", 0};
+    Span value = span_in(builder->value);
+    builder->table->has_encoded_terms = true;
+    if (builder->triples->len) {
+        term_append_literal(builder->term, value, span_in(builder->language), none);
+        span_append(g_string_append(builder->term, "--"), span_in(builder->direction));
+        return;
+    }
+    g_string_assign(builder->datatype, DIRECTION_NS);
+    span_append(builder->datatype, span_in(g_string_ascii_down(builder->language)));
+    span_append(g_string_append_c(builder->datatype, '_'), span_in(builder->direction));
+    term_append_literal(builder->term, value, none, span_in(builder->datatype));
+}
+
 /* Returns the fault, or NULL. */
 static const char *write_term(RowBuilder *builder)
 {
-    Span value = span_in(builder->value);
     Span language = span_in(builder->language);
-    Span datatype = language.length ? (Span){"", 0} : span_in(builder->datatype);
+    Span direction = span_in(builder->direction);
+    if (language.length)
+        builder->datatype->len = 0;
     g_string_truncate(builder->term, 0);
     if (!builder->kind)
-        return "a value that is no IRI, literal or blank node";
-    if (!iri_is_writable(builder->kind == TERM_IRI ? value : datatype))
-        return "an IRI with a character that RDF forbids there, such as a space";
-    if (!is_utf8(value) || !is_utf8(datatype))
+        return "a value that is no IRI, literal, blank node or triple term";
+    if (!is_utf8(span_in(builder->value)) || !is_utf8(span_in(builder->datatype)))
         return "text that is not UTF-8";
     if (language.length && name_language_length(language) != language.length)
         return "a malformed language tag";
+    if (direction.length && (!language.length || (!span_equal(direction, span_of("ltr")) &&
+                                                  !span_equal(direction, span_of("rtl")))))
+        return "a malformed base direction";
+    escape_iri(builder, builder->kind == TERM_IRI ? builder->value : builder->datatype);
+    Span value = span_in(builder->value);
+    Span datatype = span_in(builder->datatype);
     if (builder->kind == TERM_IRI)
         term_append_iri(builder->term, value);
     else if (builder->kind == TERM_BLANK)
         write_blank(builder);
+    else if (direction.length)
+        write_directional(builder);
+    else if (builder->triples->len && span_equal(datatype, span_of(TRIPLE_DATATYPE)))
+        span_append(builder->term, value);
     else
         term_append_literal(builder->term, value, language, datatype);
     return NULL;
 }
 
+bool row_builder_begin_triple(RowBuilder *builder)
+{
+    g_array_set_size(builder->triples, builder->triples->len + 1);
+    if (builder->triples->len > MAX_TRIPLE_DEPTH)
+        builder->fault = "triple terms that are nested more than 64 deep";
+    return !builder->fault;
+}
+
+void row_builder_begin_part(RowBuilder *builder, size_t part)
+{
+    innermost_triple(builder)->current = part;
+    reset_value(builder);
+}
+
+bool row_builder_end_triple(RowBuilder *builder)
+{
+    char **parts = innermost_triple(builder)->parts;
+    if (!parts[0] || !parts[1] || !parts[2]) {
+        builder->fault = "a triple term that lacks a subject, a predicate or an object";
+        return false;
+    }
+    reset_value(builder);
+    builder->kind = TERM_LITERAL;
+    g_string_printf(builder->value, "<<( %s %s %s )>>", parts[0], parts[1], parts[2]);
+    g_string_assign(builder->datatype, TRIPLE_DATATYPE);
+    builder->table->has_encoded_terms = true;
+    g_array_set_size(builder->triples, builder->triples->len - 1);
+    return true;
+}
+
 bool row_builder_end_value(RowBuilder *builder)
 {
     ReplyTable *table = builder->table;
-    if (builder->column == table->width)
+    if (builder->column == table->width && !builder->triples->len)
         return true;
     builder->fault = write_term(builder);
-    if (!builder->fault)
+    if (builder->fault)
+        return false;
+    if (builder->triples->len) {
+        OpenTriple *triple = innermost_triple(builder);
+        g_free(triple->parts[triple->current]);
+        triple->parts[triple->current] = g_strdup(builder->term->str);
+    } else {
         builder->row.ids[builder->column] =
             dict_intern(table->terms, span_in(builder->term), table->cells.budget);
-    return !builder->fault;
+    }
+    return true;
 }
 
 void row_builder_end_row(RowBuilder *builder)

@@ -1,4 +1,10 @@
-/* A table of rows from a store, as ids, and the row builder that the reply parsers fill it with. */
+/* A table of rows from a store, as ids, and the row builder that the reply parsers fill it with.
+ *
+ * Three kinds of odd terms, which RDF 1.1 lacks, get a lossless encoding:
+ *
+ *     an IRI with a forbidden character   <http://example.org/a\u0020b>
+ *     a string with a base direction      "text"^^<https://www.w3.org/ns/i18n#en_ltr>
+ *     a triple term                       "<<( <s> <p> <o> )>>"^^<urn:x-rhopath:triple-term> */
 #pragma once
 
 #include "engine/rdf/dict.h"
@@ -13,7 +19,12 @@ typedef struct {
 
     size_t n_rows;
     size_t n_scoped_blanks; /* Blank node cells whose label is valid in this reply only. */
+    bool has_odd_iris;
+    bool has_encoded_terms; /* A triple term or a base direction. */
 } ReplyTable;
+
+/* Whether printed SPARQL has an odd term. The store would read it as another term, or as syntax. */
+bool table_mentions_odd_term(const char *sparql);
 
 /* Drops the rows, and keeps the memory. */
 void table_reset(ReplyTable *table);
@@ -26,7 +37,8 @@ typedef struct {
     IdVec row;
     size_t column; /* Of the value that is being read; the table's width for none. */
     TermKind kind; /* 0 until it is known. */
-    GString *value, *language, *datatype, *term;
+    GString *value, *language, *direction, *datatype, *term;
+    GArray *triples; /* The triple terms that are open around the value, outermost first. */
 
     bool has_answer;   /* There was a list of rows, or a boolean, which is one row or none. */
     const char *fault; /* What is wrong with the reply, as the object of "sent". */
@@ -35,11 +47,17 @@ typedef struct {
 RowBuilder row_builder_start(ReplyTable *table);
 void row_builder_clear(RowBuilder *builder);
 
-/* Starts a value of this variable. The parser then fills `kind` and the three strings. */
+/* Starts a value of this variable. The parser then fills `kind` and the four strings. */
 void row_builder_begin_value(RowBuilder *builder, Span variable);
 
 /* "uri", "literal", "typed-literal" or "bnode". */
 void row_builder_set_kind(RowBuilder *builder, Span name);
+
+/* A value that is a triple term: begin it, read each part (0 to 2) as a value that starts with
+ * row_builder_begin_part(), end it, and then end the value as any other. False on a fault. */
+bool row_builder_begin_triple(RowBuilder *builder);
+void row_builder_begin_part(RowBuilder *builder, size_t part);
+bool row_builder_end_triple(RowBuilder *builder);
 
 /* False if there is a fault. */
 bool row_builder_end_value(RowBuilder *builder);

@@ -18,5 +18,8 @@ G_DEFINE_AUTOPTR_CLEANUP_FUNC(Transfer, transfer_free)
 /* The next bytes of the body, valid until the next call; none at the end. */
 bool transfer_read(Transfer *transfer, Span *bytes, GError **error);
 
+/* Fails with "sent `fault`", and the reason that the store gives in the rest of the body. */
+bool transfer_fail(Transfer *transfer, const char *fault, GError **error);
+
 /* Whether a header says that the store stopped at its limit on rows. */
 bool transfer_is_capped(const Transfer *transfer);

@@ -8,6 +8,7 @@
 /* Names come as the namespace, a space and the local name. */
 #define RESULTS_NS "http://www.w3.org/2005/sparql-results# "
 #define XML_LANG "http://www.w3.org/XML/1998/namespace lang"
+#define ITS_DIR "http://www.w3.org/2005/11/its dir"
 
 enum {
     ANSWER_DEPTH = 2,
@@ -38,6 +39,24 @@ static Span attribute(const char **attributes, const char *name)
     return span_of("");
 }
 
+/* The depth of the element of a term. Each triple term adds <triple> and <subject> or its like. */
+static size_t term_depth(const XmlParser *parser)
+{
+    return TERM_DEPTH + 2 * (size_t)parser->builder->triples->len;
+}
+
+static bool begin_part(RowBuilder *builder, const char *name)
+{
+    static const char *const PARTS[] = {"subject", "predicate", "object"};
+    for (size_t i = 0; builder->triples->len && i < G_N_ELEMENTS(PARTS); i++) {
+        if (g_str_equal(name, PARTS[i])) {
+            row_builder_begin_part(builder, i);
+            return true;
+        }
+    }
+    return false;
+}
+
 static void on_start(void *state, const char *name, const char **attributes)
 {
     XmlParser *parser = state;
@@ -52,7 +71,13 @@ static void on_start(void *state, const char *name, const char **attributes)
         return;
     } else if (depth == BINDING_DEPTH && g_str_equal(local, "binding")) {
         row_builder_begin_value(builder, attribute(attributes, "name"));
-    } else if (depth == TERM_DEPTH) {
+    } else if (depth == term_depth(parser) - 1 && begin_part(builder, local)) {
+        return;
+    } else if (depth == term_depth(parser) && g_str_equal(local, "triple")) {
+        if (!row_builder_begin_triple(builder))
+            fail(parser, NULL);
+    } else if (depth == term_depth(parser)) {
+        span_append(builder->direction, attribute(attributes, ITS_DIR));
         row_builder_set_kind(builder, span_of(local));
         span_append(builder->language, attribute(attributes, XML_LANG));
         span_append(builder->datatype, attribute(attributes, "datatype"));
@@ -64,7 +89,7 @@ static void on_start(void *state, const char *name, const char **attributes)
 static void on_text(void *state, const char *text, int length)
 {
     XmlParser *parser = state;
-    if (parser->depth == (parser->in_boolean ? ANSWER_DEPTH : TERM_DEPTH))
+    if (parser->depth == (parser->in_boolean ? ANSWER_DEPTH : term_depth(parser)))
         span_append(parser->builder->value, (Span){text, (size_t)length});
 }
 
@@ -77,6 +102,14 @@ static void end_boolean(XmlParser *parser)
         fail(parser, "a boolean that is neither true nor false");
 }
 
+static bool end_in_binding(XmlParser *parser, size_t depth)
+{
+    if (depth == term_depth(parser) - 1)
+        return row_builder_end_value(parser->builder);
+    bool ends_triple = parser->builder->triples->len && depth == term_depth(parser) - 2;
+    return !ends_triple || row_builder_end_triple(parser->builder);
+}
+
 static void on_end(void *state, const char *name)
 {
     XmlParser *parser = state;
@@ -87,15 +120,14 @@ static void on_end(void *state, const char *name)
         end_boolean(parser);
     else if (parser->in_results && depth == ROW_DEPTH)
         row_builder_end_row(parser->builder);
-    else if (parser->in_results && depth == BINDING_DEPTH &&
-             !row_builder_end_value(parser->builder))
+    else if (parser->in_results && !end_in_binding(parser, depth))
         fail(parser, NULL);
 }
 
 static void on_doctype(void *state, const char *name, const char *system, const char *public,
                        int has_subset)
 {
-    fail(state, "a page, not the results of a query; check the URL");
+    fail(state, "a page, not the results of a query (check the URL)");
 }
 
 static void *xml_start(RowBuilder *builder)

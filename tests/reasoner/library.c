@@ -431,6 +431,13 @@ START_TEST(an_endpoints_settings_can_be_listed)
         {"max-rows", "auto"},
         {"blank-labels", "auto"},
         {"contact", ""},
+        {"auth", "auto"},
+        {"header", ""},
+        {"ca-file", ""},
+        {"client-cert", ""},
+        {"client-key", ""},
+        {"aws-sigv4", ""},
+        {"parameters", "body"},
     };
     g_autoptr(RhoEndpoint) endpoint = rho_endpoint_new("http://127.0.0.1/sparql", NULL);
     for (size_t i = 0; i < G_N_ELEMENTS(documented); i++) {

@@ -26,7 +26,8 @@ class Proxy(ServerTest):
         self.assertEqual(wikidata.rows("PREFIX w: <http://www.wikidata.org/> "
                                        r"SELECT ?x { ?x w:prop\/direct\/P31 w:entity\/Q4 }"),
                          ["<http://www.wikidata.org/entity/Q1>"])
-        self.assertEqual(len(configs), 4)
+        del configs["neptune"]  # It needs keys: see tests/stores/test_access.py.
+        self.assertEqual(len(configs), 7)
         for config in configs.values():
             server = self.serve("-c", config, "--endpoint", store.url)
             self.assertEqual(server.rows(PREFIX + ANIMALS), ANIMAL_ROWS, config)

@@ -3,6 +3,7 @@ goes to `fault`, which may take the reply over."""
 
 import json
 import re
+import ssl
 import subprocess
 import threading
 import urllib.parse
@@ -18,12 +19,13 @@ class Request(BaseHTTPRequestHandler):
     protocol_version = "HTTP/1.1"
     disable_nagle_algorithm = True
     server: "Mock"
+    body: bytes
     form: dict[str, list[str]]
     query: str
 
     def do_POST(self) -> None:
-        form = self.rfile.read(int(self.headers["Content-Length"])).decode()
-        self.form = urllib.parse.parse_qs(form)
+        self.body = self.rfile.read(int(self.headers["Content-Length"]))
+        self.form = urllib.parse.parse_qs(self.body.decode())
         self.query = self.form["query"][0]
         self.server.requests.append(self)
         self.server.queries.append(self.query)
@@ -61,10 +63,12 @@ class Request(BaseHTTPRequestHandler):
 
 
 class Mock(ThreadingHTTPServer):
-    def __init__(self, data: Path) -> None:
+    def __init__(self, data: Path, tls: ssl.SSLContext | None = None) -> None:
         super().__init__(("127.0.0.1", 0), Request)
         self.data = data
-        self.url = f"http://127.0.0.1:{self.server_address[1]}/sparql"
+        if tls:
+            self.socket = tls.wrap_socket(self.socket, server_side=True)
+        self.url = f"{'https' if tls else 'http'}://127.0.0.1:{self.server_address[1]}/sparql"
         self.fault: Callable[[Request], bool] = lambda request: False
         self.max_rows: int | None = None
         self.requests: list[Request] = []  # One object serves all requests of a connection.

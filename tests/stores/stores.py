@@ -138,6 +138,7 @@ class Virtuoso(Store):
     of all graphs, Virtuoso's own among them."""
 
     GRAPH = "urn:x-test:data"
+    LOGIN = {"RHOPATH_ENDPOINT_USER": "ann", "RHOPATH_ENDPOINT_PASSWORD": "sesame"}
     SETTINGS = """
         [Database]
         DatabaseFile = store.db
@@ -159,6 +160,7 @@ class Virtuoso(Store):
 
     def __init__(self, max_rows: int | None = None) -> None:
         self.folder = Path(tempfile.mkdtemp(prefix="virtuoso-"))
+        self.has_user = False
         self.sql_port, http_port = free_ports(2)
         lines = self.SETTINGS.format(sql_port=self.sql_port, http_port=http_port).split("\n")
         lines += [f"ResultSetMaxRows = {max_rows}"] if max_rows else []
@@ -193,6 +195,15 @@ class Virtuoso(Store):
         )
         if "*** Error" in done.stdout + done.stderr:
             raise RuntimeError(done.stdout + done.stderr)
+
+    def login_url(self) -> str:
+        """As `url`, at /sparql-auth, where the user in LOGIN may read and write."""
+        if not self.has_user:
+            self.sql("""DB.DBA.USER_CREATE('ann', 'sesame');
+                GRANT SPARQL_UPDATE TO "ann";
+                DB.DBA.RDF_DEFAULT_USER_PERMS_SET('ann', 15);""")
+        self.has_user = True
+        return self.url.replace("/sparql", "/sparql-auth")
 
     def load(self, path: Path) -> None:
         """Virtuoso's own graphs stay, since their names are not example.org's."""

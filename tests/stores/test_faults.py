@@ -83,7 +83,6 @@ class Faults(StoreTest):
             "a page": lambda r: r.send(200, b"<!DOCTYPE html><html></html>"),
             "other than SPARQL results": lambda r: r.send(200, b"{}"),
             "other than SPARQL": lambda r: r.send(200),
-            "forbids": lambda r: r.send(200, whole.replace(b"/0", b"/> <")),
             "not UTF-8": lambda r: r.send(200, whole.replace(b"/0", rb"/\udc00")),
             "answered 206": lambda r: r.send(206, whole),
             "answered 404": lambda r: r.send(404),

@@ -104,7 +104,8 @@ class Modes(StoreTest):
         url = store.url + "?default-graph-uri=urn:a&key=1&named-graph-uri=urn%3Ab&more#part"
         self.answer("ASK {}", "--endpoint", url, "--endpoint-option", "contact=ann@example.org")
         request = store.requests[0]
-        self.assertEqual(request.path, "/sparql?key=1&more")
+        self.assertEqual(request.path, "/sparql")
+        self.assertTrue(request.body.endswith(b"&key=1&more"))
         self.assertEqual(request.form["default-graph-uri"], ["urn:a"])
         self.assertEqual(request.form["named-graph-uri"], ["urn:b"])
         self.assertRegex(request.headers["User-Agent"], r"^rhopath/\S+ \(ann@example.org\)$")

@@ -1,6 +1,8 @@
 """Debian's Virtuoso, set to cut every reply at 1,000 rows, and with nothing else said of it."""
 
+import os
 import unittest
+from unittest.mock import patch
 
 import literals
 from answers import PREFIXES
@@ -27,6 +29,16 @@ class VirtuosoTest(RealStoreTest, literals.LiteralTest):
         self.assertIn("in pages", modes["r01"])
         self.assertIn("evaluate here", modes["r06"])
         self.check_config(self.store, "virtuoso.yaml")
+
+    def test_digest_login(self) -> None:
+        self.load(self.store, PREFIXES + ":A rdfs:subClassOf :B . :a a :A .")
+        url = self.store.login_url()
+        query = "SELECT ?x { ?x a :B }"
+        self.assertIn("answered 401", self.failure(4, "query", "--endpoint", url, "-e", "ASK {}"))
+        with patch.dict(os.environ, self.store.LOGIN):
+            for auth in ["auto", "digest"]:
+                rows = self.answer(query, "--endpoint", url, "--endpoint-option", f"auth={auth}")
+                self.assertEqual(rows, ["<http://example.org/a>", "?x"])
 
     def test_cases(self) -> None:
         self.check_cases(self.store, self.store.url + NAMED)
