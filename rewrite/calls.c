@@ -6,7 +6,9 @@ enum {
     MAX_RUNS = 16,   /* Past this many graphs, the facts of the earliest are dropped. */
     SEED_BATCH = 16, /* How many terms a class is asked about between two looks at the cost. */
     FREE_SEEDED_FACTS = 4096,
-    TRIPLES_PER_SEEDED_FACT = 16,
+    /* Guesses at the cost of deriving one class whole, and all classes, from the graph's size. */
+    TRIPLES_PER_MEMBER = 16,
+    CLASSES_PER_TRIPLE = 2,
 };
 
 /* The engine for one graph and one program. */
@@ -75,15 +77,26 @@ static void solve(DemandCalls *calls, DemandRun *run, const Goal *goals, size_t 
         demand_check(run->demand, &calls->failure);
 }
 
+/* Whether it is a class, or a property whose objects act as classes, so that deriving it whole
+ * takes a few facts for each term. */
+static bool is_classification(const Definition *definition)
+{
+    const Relation *relation = definition->relation;
+    return relation_is_unary(relation) || (relation->opaque && relation->n_by_object);
+}
+
+/* Solves the goals, or one that subsumes the rest of them. */
 static void solve_for_class(DemandCalls *calls, DemandRun *run, const Definition *definition,
                             const Goal *goals, size_t count)
 {
-    size_t allowed = FREE_SEEDED_FACTS + graph_size_bound(run->graph) / TRIPLES_PER_SEEDED_FACT;
+    size_t size = graph_size_bound(run->graph);
+    size_t allowed =
+        FREE_SEEDED_FACTS + (relation_is_unary(definition->relation) ? size / TRIPLES_PER_MEMBER
+                                                                     : size * CLASSES_PER_TRIPLE);
     for (size_t done = 0; done < count; done += SEED_BATCH) {
         if (run->seeded_facts > allowed) {
             Goal all = on_demand_goal(run->version, definition, NO_ID, NO_ID);
             solve(calls, run, &all, 1);
-            solve(calls, run, goals + done, count - done);
             return;
         }
         size_t before = demand_n_facts(run->demand);
@@ -106,12 +119,13 @@ size_t demand_calls_follow(DemandCalls *calls, const RelationCall *call, const G
         goals[i] = call->backward && !unary ? on_demand_goal(run->version, definition, NO_ID, from)
                                             : on_demand_goal(run->version, definition, from, NO_ID);
     }
+    if (call->from && is_classification(definition))
+        solve_for_class(calls, run, definition, goals, count);
+    if (!call->from && (call->all_pairs || is_classification(definition)))
+        solve(calls, run, goals, count);
     if (!call->from && !unary) /* Only the far ends matter. */
         goals->ignored = call->backward ? GOAL_OBJECT : GOAL_SUBJECT;
-    if (call->from && unary)
-        solve_for_class(calls, run, definition, goals, count);
-    else
-        solve(calls, run, goals, count);
+    solve(calls, run, goals, count);
 
     size_t place = unary ? on_demand_subject_place(definition) : call->backward ? 0 : 2;
     size_t work = (count + demand_n_facts(run->demand) - n_facts) * LOOKUP_WORK;

@@ -13,6 +13,7 @@ typedef struct {
     bool backward;
     const Id *from; /* NULL for every term. */
     size_t count;
+    bool all_pairs; /* With no `from`: a call from each term that this one leads to will follow. */
 } RelationCall;
 
 typedef struct {

@@ -206,14 +206,11 @@ static void visit_passing(const Step *step, Visited *to)
     }
 }
 
-static void follow_call(const Step *step, bool backward, const Id *from, size_t count, IdSet *into)
+static void follow_call(const Step *step, RelationCall call, IdSet *into)
 {
     PathContext *context = step->context;
     const PatternRewriter *rewriter = context->context->rewriter;
-    RelationCall call = {.relation = step->filter->test->relation,
-                         .backward = backward,
-                         .from = from,
-                         .count = count};
+    call.relation = step->filter->test->relation;
     path_context_spend(context, rewriter->follow(rewriter->data, &call, context->graph, into));
 }
 
@@ -236,7 +233,8 @@ void step_follow(const Step *step, const Id *from, size_t count, Visited *to)
     if (step->axis == AXIS_ALIAS) {
         follow_alias(step, from, count, to);
     } else if (step->axis == AXIS_CALL) {
-        follow_call(step, step->inverse, from, count, &to->terms);
+        follow_call(step, (RelationCall){.backward = step->inverse, .from = from, .count = count},
+                    &to->terms);
     } else if (step->axis == AXIS_JUMP) {
         visit_passing(step, to);
     } else if (step->axis == AXIS_SELF) {
@@ -268,7 +266,7 @@ void step_follow_everywhere(const Step *step, Visited *to)
     if (step->axis == AXIS_SELF || step->axis == AXIS_JUMP || step->axis == AXIS_ALIAS)
         visit_passing(step, to);
     if (step->axis == AXIS_CALL)
-        follow_call(step, step->inverse, NULL, 0, &to->terms);
+        follow_call(step, (RelationCall){.backward = step->inverse}, &to->terms);
     for (size_t i = 0; i < step->n_accesses; i++)
         follow_access_everywhere(step, &step->accesses[i], to);
 }
@@ -276,7 +274,7 @@ void step_follow_everywhere(const Step *step, Visited *to)
 void step_collect_starts(const Step *step, IdSet *into)
 {
     if (step->axis == AXIS_CALL)
-        follow_call(step, !step->inverse, NULL, 0, into);
+        follow_call(step, (RelationCall){.backward = !step->inverse, .all_pairs = true}, into);
     for (const IndexAccess *access = step->accesses; access < step->accesses + step->n_accesses;
          access++) {
         if (step->axis != AXIS_NEXT)

@@ -215,7 +215,7 @@ static bool share_a_step(RelationRef a, RelationRef b)
 {
     RelationKey x = a.relation->key, y = b.relation->key;
     return a.inverse == b.inverse && x.shape == y.shape && x.walks == y.walks &&
-           !x.object == !y.object && (!x.object || x.predicate == y.predicate);
+           !x.anchor == !y.anchor && (!x.anchor || x.predicate == y.predicate);
 }
 
 static const Path *stored_step(CompilerState *state, const RelationRef *refs, size_t count)
@@ -225,15 +225,16 @@ static const Path *stored_step(CompilerState *state, const RelationRef *refs, si
     g_autofree const char **terms = g_new(const char *, count);
     for (size_t i = 0; i < count; i++) {
         RelationKey own = refs[i].relation->key;
-        terms[i] = dict_text(state->terms, key.object ? own.object : own.predicate).data;
+        terms[i] = dict_text(state->terms, key.anchor ? own.anchor : own.predicate).data;
     }
     const Test *test = test_terms(arena, terms, count);
-    if (key.object)
-        return SEQUENCE(arena, step_to(state, AXIS_NEXT, key.predicate),
-                        path_step(arena, AXIS_SELF, false, test));
     const Path *step =
-        hierarchy_step(arena, key.walks ? hierarchy_path(state) : path_identity(), test);
-    return refs->inverse || key.shape == SHAPE_OBJECTS ? path_inverse(arena, step) : step;
+        key.anchor
+            ? step_to(state, AXIS_NEXT, key.predicate)
+            : hierarchy_step(arena, key.walks ? hierarchy_path(state) : path_identity(), test);
+    if (refs->inverse || key.shape == SHAPE_OBJECTS)
+        step = path_inverse(arena, step);
+    return key.anchor ? SEQUENCE(arena, step, path_step(arena, AXIS_SELF, false, test)) : step;
 }
 
 const Path *body_to_path(CompilerState *state, const Definition *definition)

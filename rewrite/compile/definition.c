@@ -16,14 +16,15 @@ static NamedRelation name_of(const CompilerState *state, const Relation *relatio
     RelationKey key = relation->key;
     const RuleProgram *program = state->split->program;
     uint32_t base = program->tables[key.table].base;
-    bool is_class = base == TABLE_GRAPH && key.predicate == state->split->type && key.object;
+    bool is_class = base == TABLE_GRAPH && key.predicate == state->split->type && key.anchor &&
+                    key.shape == SHAPE_SUBJECTS;
     bool is_anonymous = base != TABLE_GRAPH && !program->plan->helpers->pdata[base];
     const char *label = is_class ? "class" : LABELS[key.shape];
     g_autofree char *numbered =
         key.table == TABLE_GRAPH ? g_strdup(label) : g_strdup_printf("%s%u", label, key.table);
     g_autofree char *unique =
-        g_strdup_printf("#%u %u %u %u", key.table, key.shape, key.predicate, key.object);
-    const char *predicate = text_of(state, key.predicate), *object = text_of(state, key.object);
+        g_strdup_printf("#%u %u %u %u", key.table, key.shape, key.predicate, key.anchor);
+    const char *predicate = text_of(state, key.predicate), *object = text_of(state, key.anchor);
     bool has_predicate = !is_class && !is_anonymous;
     return (NamedRelation){
         .label = arena_strdup(state->arena, numbered),

@@ -137,8 +137,8 @@ static const PatternPath *pattern_of(Definitions *definitions, Relation *relatio
         paths[i] = inverse ? path_inverse(arena, paths[i]) : paths[i];
         if (i)
             paths[i] = path_without_literal_subjects(arena, paths[i]);
-        if (relation->key.object) {
-            const char *object = dict_text(state->terms, relation->key.object).data;
+        if (relation->key.anchor) {
+            const char *object = dict_text(state->terms, relation->key.anchor).data;
             paths[i] = SEQUENCE(arena, paths[i],
                                 path_step(arena, AXIS_JUMP, false, test_term(arena, object)));
         }
@@ -165,7 +165,7 @@ const PatternPath *definitions_pattern(Definitions *definitions, Id predicate, I
         return NULL;
     RelationKey key = {.table = TABLE_GRAPH,
                        .predicate = predicate,
-                       .object = by_object ? object : NO_ID,
+                       .anchor = by_object ? object : NO_ID,
                        .shape = by_object ? SHAPE_SUBJECTS : SHAPE_PAIRS};
     return pattern_of(definitions, relation_get(&definitions->state, key, true));
 }

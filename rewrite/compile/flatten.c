@@ -37,7 +37,7 @@ static bool has_plain_name(const CompilerState *state, const Relation *relation)
 {
     RelationKey key = relation->key;
     return key.table == TABLE_GRAPH &&
-           dict_kind(state->terms, key.object ? key.object : key.predicate) == TERM_IRI;
+           dict_kind(state->terms, key.anchor ? key.anchor : key.predicate) == TERM_IRI;
 }
 
 /* The SCC of the inverses has the same leader, and may have been reported first. */
@@ -137,22 +137,52 @@ static bool has_open_predicate(const ResidualClause *clause)
     return false;
 }
 
+static bool is_helper(const CompilerState *state, const Relation *relation)
+{
+    return relation && !relation->opaque && !relation_is_stored(state, relation);
+}
+
+/* False if an atom is over a helper that nothing derives, such as the one for the end of a list. */
+static bool can_fire(const CompilerState *state, const ResidualClause *clause)
+{
+    for (size_t i = 0; i < clause->n_atoms; i++) {
+        const Relation *relation = clause->atoms[i].relation;
+        if (is_helper(state, relation) && !relation->n_inclusions && !relation->n_clauses)
+            return false;
+    }
+    return true;
+}
+
+/* Counts a helper's inclusions and clauses that can fire, up to two, and gives such a clause. */
+static size_t count_parts(const CompilerState *state, const Relation *helper,
+                          const ResidualClause **clause)
+{
+    size_t count = helper->n_inclusions;
+    for (size_t i = 0; i < helper->n_clauses && count < 2; i++) {
+        if (can_fire(state, &helper->clauses[i])) {
+            *clause = &helper->clauses[i];
+            count++;
+        }
+    }
+    return count;
+}
+
 /* Step 2. Returns false if an atom is over a helper that has no facts. */
 static bool unfold_helpers(const CompilerState *state, ClauseDraft *draft)
 {
     size_t n_steps = 0; /* A helper may be recursive. */
     for (size_t i = 0; i < draft->clause.n_atoms;) {
         const Relation *helper = draft->atoms[i].relation;
-        bool is_helper = helper && !helper->opaque && !relation_is_stored(state, helper);
-        size_t n_parts = is_helper ? helper->n_inclusions + helper->n_clauses : SIZE_MAX;
+        const ResidualClause *only = NULL;
+        size_t n_parts = is_helper(state, helper) ? count_parts(state, helper, &only) : SIZE_MAX;
         if (!n_parts)
             return false;
         if (n_parts > 1 || n_steps++ > (size_t)4 * CLAUSE_MAX_ATOMS)
             i++;
-        else if (helper->n_inclusions)
-            redirect(&draft->atoms[i], helper->inclusions[0]);
+        else if (only)
+            i += has_open_predicate(only) || !unfold_atom(draft, i, only);
         else
-            i += has_open_predicate(helper->clauses) || !unfold_atom(draft, i, helper->clauses);
+            redirect(&draft->atoms[i], helper->inclusions[0]);
     }
     return true;
 }
@@ -195,7 +225,7 @@ static bool lacks_schema(CompilerState *state, const ResidualClause *clause)
         const Relation *relation = clause->atoms[i].relation;
         if (relation && !relation->opaque && !relation->n_inclusions && !relation->n_clauses &&
             frozen_set_has(state->split->schema_predicates, relation->key.predicate) &&
-            !schema_stores(state->oracle, relation->key.predicate, relation->key.object))
+            !schema_stores(state->oracle, relation_key_pattern(relation->key)))
             return true;
     }
     return false;
@@ -268,21 +298,21 @@ static bool may_store_triples(CompilerState *state, const Relation *relation)
     if (!relation_is_stored(state, relation))
         return false;
     bool blank_predicate = dict_kind(state->terms, key.predicate) == TERM_BLANK;
-    if (!blank_predicate && (!key.object || dict_kind(state->terms, key.object) != TERM_BLANK))
+    if (!blank_predicate && (!key.anchor || dict_kind(state->terms, key.anchor) != TERM_BLANK))
         return true;
     g_auto(IdSet) below = {.list.budget = state->budget};
     idset_add(&below, key.predicate);
     if (key.walks)
         property_hierarchy_search(state->split, state->oracle, false, &below, NULL);
-    return below.list.count > 1 || schema_stores(state->oracle, key.predicate, key.object);
+    return below.list.count > 1 || schema_stores(state->oracle, relation_key_pattern(key));
 }
 
 static int compare_stored(const void *left, const void *right)
 {
     const RelationRef *a = left, *b = right;
     RelationKey x = a->relation->key, y = b->relation->key;
-    const uint32_t first[] = {!x.object, x.shape, a->inverse, x.walks, x.predicate, x.object};
-    const uint32_t second[] = {!y.object, y.shape, b->inverse, y.walks, y.predicate, y.object};
+    const uint32_t first[] = {!x.anchor, x.shape, a->inverse, x.walks, x.predicate, x.anchor};
+    const uint32_t second[] = {!y.anchor, y.shape, b->inverse, y.walks, y.predicate, y.anchor};
     for (size_t i = 0; i < G_N_ELEMENTS(first); i++)
         if (first[i] != second[i])
             return first[i] < second[i] ? -1 : 1;

@@ -61,7 +61,7 @@ static PlanPattern own_pattern(const CompilerState *state, const Relation *relat
 static void add_rule(OnDemandProgram *program, CompilerState *state, const Relation *head,
                      PlanRule rule)
 {
-    RuleList *list = &program->lists[relation_is_unary(head)];
+    RuleArray *list = &program->lists[relation_is_unary(head)];
     if (list->count == list->capacity) {
         const PlanRule **old = list->rules;
         list->capacity = 2 * list->capacity + 16;
@@ -78,7 +78,7 @@ static void add_copy_rule(OnDemandProgram *program, CompilerState *state, const 
                           RelationKey key, bool inverse)
 {
     inverse |= key.shape == SHAPE_OBJECTS;
-    VarOrId other = key.object ? (VarOrId){.term = key.object} : Y;
+    VarOrId other = key.anchor ? (VarOrId){.term = key.anchor} : Y;
     PlanPattern body = {.table = key.table,
                         .s = inverse ? other : X,
                         .p = {.term = key.predicate},
@@ -175,10 +175,11 @@ Goal on_demand_goal(const ProgramVersion *version, const Definition *definition,
         return (Goal){(uint32_t)version->program.n_tables - N_OWN_TABLES + unary,
                       {subject, relation->number + 1, unary ? NO_ID : object}};
     if (key.shape == SHAPE_OBJECTS)
-        return (Goal){key.table, {NO_ID, key.predicate, subject}, GOAL_SUBJECT};
+        return (Goal){
+            key.table, {key.anchor, key.predicate, subject}, key.anchor ? 0 : GOAL_SUBJECT};
     return (Goal){key.table,
-                  {subject, key.predicate, unary ? key.object : object},
-                  unary && !key.object ? GOAL_OBJECT : 0};
+                  {subject, key.predicate, unary ? key.anchor : object},
+                  unary && !key.anchor ? GOAL_OBJECT : 0};
 }
 
 size_t on_demand_subject_place(const Definition *definition)

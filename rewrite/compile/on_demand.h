@@ -23,11 +23,11 @@ typedef struct {
 typedef struct {
     size_t count, capacity;
     const PlanRule **rules;
-} RuleList;
+} RuleArray;
 
 typedef struct OnDemandProgram {
     GPtrArray *pending;   /* The Definitions whose rules it still lacks. */
-    RuleList lists[2];    /* For binary and for unary definitions. */
+    RuleArray lists[2];   /* For binary and for unary definitions. */
     const Clause *clause; /* For messages about a rule that reads stored triples. */
     _Atomic(const ProgramVersion *) latest;
 } OnDemandProgram;

@@ -8,14 +8,16 @@
 typedef enum {
     SHAPE_PAIRS,    /* Binary: the subjects and objects of a predicate. */
     SHAPE_SUBJECTS, /* Unary: its subjects, for one object or for any. */
-    SHAPE_OBJECTS,  /* Unary: its objects. */
+    SHAPE_OBJECTS,  /* Unary: its objects, for one subject or for any. */
 } RelationShape;
 
 /* Five ids, so that it is a tuple. */
 typedef struct {
     uint32_t table; /* Of the RuleProgram. */
     Id predicate;
-    Id object;      /* For SHAPE_SUBJECTS; NO_ID for any. */
+    /* The term at the other end, or NO_ID for any: the object for SHAPE_SUBJECTS, and the subject
+     * for SHAPE_OBJECTS. */
+    Id anchor;
     uint32_t shape; /* A RelationShape. */
     /* Its stored part is a walk down the property hierarchy, so it has inclusions only for the
      * derived predicates below it. */
@@ -74,6 +76,14 @@ struct Relation {
 static inline bool relation_is_unary(const Relation *relation)
 {
     return relation->key.shape != SHAPE_PAIRS;
+}
+
+/* The triple pattern of a key, with NO_ID at each end that is no anchor. */
+static inline Triple relation_key_pattern(RelationKey key)
+{
+    bool anchors_subject = key.shape == SHAPE_OBJECTS;
+    return (Triple){anchors_subject ? key.anchor : NO_ID, key.predicate,
+                    anchors_subject ? NO_ID : key.anchor};
 }
 
 /* The state of the compiler for one graph. */

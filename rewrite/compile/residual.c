@@ -44,11 +44,12 @@ static ResidualAtom residual_atom(CompilerState *state, const RuleInstance *inst
         return atom;
     RelationKey key = {.table = residual_table(state->split, instance->rule, pattern),
                        .predicate = atom.p.term};
-    if (atom.o.term || arg_variables(atom.o) & ~shared) {
+    if (atom.o.term || (!atom.s.term && arg_variables(atom.o) & ~shared)) {
         key.shape = SHAPE_SUBJECTS;
-        key.object = atom.o.term;
-    } else if (arg_variables(atom.s) & ~shared) {
+        key.anchor = atom.o.term;
+    } else if (!(arg_variables(atom.s) & shared)) {
         key.shape = SHAPE_OBJECTS;
+        key.anchor = atom.s.term;
         atom.s = atom.o;
     }
     if (key.shape != SHAPE_PAIRS)

@@ -203,11 +203,10 @@ void schema_project(SchemaOracle *oracle, const PlanPattern *atom, Var var, IdVe
         idvec_push(values, answers->ids[i]);
 }
 
-bool schema_stores(SchemaOracle *oracle, Id predicate, Id object)
+bool schema_stores(SchemaOracle *oracle, Triple pattern)
 {
-    Goal goal = {oracle->program->stored_table,
-                 {.p = predicate, .o = object},
-                 GOAL_SUBJECT | (object ? 0 : GOAL_OBJECT)};
+    Goal goal = {oracle->program->stored_table, pattern,
+                 (pattern.s ? 0 : GOAL_SUBJECT) | (pattern.o ? 0 : GOAL_OBJECT)};
     return solve_alone(oracle, goal)->count > 0;
 }
 

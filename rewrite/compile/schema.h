@@ -64,8 +64,8 @@ void schema_join(SchemaOracle *oracle, Bindings *bindings, uint32_t atoms);
 /* Appends the values that `var` has in the matches of one atom. */
 void schema_project(SchemaOracle *oracle, const PlanPattern *atom, Var var, IdVec *values);
 
-/* Whether the graph stores a triple with this predicate, and this object unless that is NO_ID. */
-bool schema_stores(SchemaOracle *oracle, Id predicate, Id object);
+/* Whether the graph stores a triple like `pattern`, where NO_ID is any term. */
+bool schema_stores(SchemaOracle *oracle, Triple pattern);
 
 /* Adds what the oracle has read from the graph. */
 void schema_oracle_note_reads(const SchemaOracle *oracle, ReadSet *reads);

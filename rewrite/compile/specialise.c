@@ -17,7 +17,7 @@ typedef struct {
     ResidualClause clause;
 } Finding;
 
-/* Relations with the same table and shape, which all have an object or all have none. */
+/* Relations with the same table and shape, which all have an anchor or all have none. */
 typedef struct {
     CompilerState *state;
     Relation *const *relations;
@@ -105,7 +105,7 @@ static void give_up(SpecialiseBatch *batch, const Bindings *rows)
         }
         RelationKey key = relation->key;
         key.shape = SHAPE_SUBJECTS;
-        key.object = rule->head.o.term;
+        key.anchor = rule->head.o.term;
         ResidualAtom atom = {.relation = relation_get(batch->state, key, false),
                              .o = ONLY_PREDICATE};
         relation->n_by_object++;
@@ -118,7 +118,8 @@ static void give_up(SpecialiseBatch *batch, const Bindings *rows)
 static Bindings unify_heads(const SpecialiseBatch *batch, const PlanRule *rule)
 {
     const PlanPattern *head = &rule->head;
-    uint64_t bound = arg_variables(head->p) | (batch->key.object ? arg_variables(head->o) : 0);
+    VarOrId anchor = batch->key.shape == SHAPE_OBJECTS ? head->s : head->o;
+    uint64_t bound = arg_variables(head->p) | (batch->key.anchor ? arg_variables(anchor) : 0);
     Bindings rows = bindings_new(rule, bound, batch->state->budget);
     for (size_t i = 0; i < batch->count; i++) {
         RelationKey key = batch->relations[i]->key;
@@ -126,7 +127,7 @@ static Bindings unify_heads(const SpecialiseBatch *batch, const PlanRule *rule)
             continue;
         Id *row = bindings_add(&rows, (Id)i);
         if (!bindings_unify(row, head->p, key.predicate) ||
-            (key.object && !bindings_unify(row, head->o, key.object)))
+            (key.anchor && !bindings_unify(row, anchor, key.anchor)))
             rows.cells.count -= rows.width;
     }
     return rows;
@@ -139,7 +140,7 @@ static bool is_tautology(const SpecialiseBatch *batch, const PlanRule *rule)
     bool subjects = batch->key.shape == SHAPE_SUBJECTS;
     for (size_t i = 0; i < rule->n_patterns && batch->key.shape != SHAPE_PAIRS; i++) {
         const PlanPattern *atom = &rule->patterns[i];
-        if (!batch->key.object &&
+        if (!batch->key.anchor &&
             residual_table(batch->state->split, rule, atom) == batch->key.table &&
             arg_equal(atom->p, rule->head.p) &&
             (subjects ? arg_equal(atom->s, rule->head.s) : arg_equal(atom->o, rule->head.o)))
@@ -336,7 +337,7 @@ bool specialise_relation(CompilerState *state, Relation *relation)
 static uint64_t batch_key(const Relation *relation)
 {
     RelationKey key = relation->key;
-    return (uint64_t)key.table << 4 | key.shape << 2 | key.walks << 1 | (key.object != NO_ID);
+    return (uint64_t)key.table << 4 | key.shape << 2 | key.walks << 1 | (key.anchor != NO_ID);
 }
 
 static int compare_for_batches(const void *left, const void *right)

@@ -243,6 +243,11 @@ static uint64_t passed_variables(const Rewrite *rewrite, const PlanPattern *atom
         return rewrite->bound & arg_variables(atom->p);
     uint64_t s = arg_variables(atom->s) & rewrite->bound & ~arg_variables(atom->p);
     uint64_t o = arg_variables(atom->o) & rewrite->bound & ~arg_variables(atom->p);
+    /* To test each candidate for the head's open subject would take a magic fact for each pair,
+     * where listing the atom's subjects takes one for each object. */
+    if (s && s != o && !(arg_variables(atom->o) & ~rewrite->bound) &&
+        arg_equal(atom->s, rewrite->head.s) && !(s & pattern_variables(rewrite->body)))
+        return rewrite->bound & ~s;
     if (!rewrite->unfolded || atom->p.term || !s || !o || s == o)
         return rewrite->bound;
     return rewrite->bound & ~(o & pattern_variables(rewrite->body) ? s : o);
