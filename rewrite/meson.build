@@ -2,6 +2,7 @@ library_sources += files(
   'calls.c',
   'describe.c',
   'entail.c',
+  'precompile.c',
   'profile.c',
   'prune.c',
   'recognise.c',

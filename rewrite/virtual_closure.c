@@ -126,17 +126,6 @@ Definitions *virtual_closure_use(VirtualClosure *closure, DefinitionsFunc use, v
     return virtual_closure_use(closure, use, data, budget);
 }
 
-static bool compile_hierarchy(Definitions *definitions, void *data)
-{
-    return definitions_derived(definitions) && definitions_hierarchy(definitions);
-}
-
-bool virtual_closure_prepare(VirtualClosure *closure, Budget *budget, GError **error)
-{
-    virtual_closure_use(closure, compile_hierarchy, NULL, budget);
-    return budget_check(budget, error);
-}
-
 Once *virtual_closure_witnessed(VirtualClosure *closure)
 {
     return &closure->witnessed;

@@ -38,9 +38,6 @@ typedef bool (*DefinitionsFunc)(Definitions *definitions, void *data);
 Definitions *virtual_closure_use(VirtualClosure *closure, DefinitionsFunc use, void *data,
                                  Budget *budget);
 
-/* Compiles what nearly every query needs. */
-bool virtual_closure_prepare(VirtualClosure *closure, Budget *budget, GError **error);
-
 /* Where witnesses.c keeps its result, a WitnessedGraph. */
 typedef struct {
     Layer *witnesses; /* NULL if the graph needs none, and then `graph` is NULL too. */

@@ -1,5 +1,7 @@
 #include "reasoner/core/graphs.h"
 
+#include "rewrite/precompile.h"
+
 EntailedGraph *graphs_find(const Graphs *graphs, Id name)
 {
     size_t at = ids_lower_bound(graphs->names, 0, graphs->n_named, name);
@@ -29,19 +31,19 @@ bool graphs_insert(Graphs *graphs, const char *term, EntailedGraph *graph, Arena
     return true;
 }
 
-static bool prepare_rewriting(EntailedGraph *graph, RhoTask *task, GError **error)
+static bool prepare_rewriting(EntailedGraph *graph, bool is_default, RhoTask *task, GError **error)
 {
     g_autoptr(Arena) arena = arena_new();
     VirtualClosure *closure = entailed_virtual(graph, task, error);
     return closure &&
-           virtual_closure_prepare(closure, task_budget(task_or_unlimited(task, arena)), error);
+           precompile(closure, is_default, task_budget(task_or_unlimited(task, arena)), error);
 }
 
 bool graphs_prepare(const Graphs *graphs, RhoStrategy strategy, RhoTask *task, GError **error)
 {
     for (size_t i = 0; i <= graphs->n_named; i++) {
         EntailedGraph *graph = graphs_get(graphs, i);
-        if (strategy == RHO_STRATEGY_REWRITE ? !prepare_rewriting(graph, task, error)
+        if (strategy == RHO_STRATEGY_REWRITE ? !prepare_rewriting(graph, i == 0, task, error)
                                              : !entailed_closure(graph, task, error))
             return false;
     }

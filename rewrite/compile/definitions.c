@@ -14,9 +14,10 @@ enum {
 };
 
 struct Definitions {
-    GMutex lock; /* Guards `acquired`, which guards the rest. */
+    GMutex lock; /* Guards the next two fields. `acquired` guards the rest. */
     GCond released;
     bool acquired;
+    unsigned n_waiting;
 
     const Graph *graph;
     CompilerState state;
@@ -61,9 +62,11 @@ void definitions_free(Definitions *definitions)
 bool definitions_acquire(Definitions *definitions, Budget *budget)
 {
     g_mutex_lock(&definitions->lock);
+    definitions->n_waiting++;
     while (definitions->acquired && budget_ok(budget))
         g_cond_wait_until(&definitions->released, &definitions->lock,
                           g_get_monotonic_time() + WAIT_SLICE);
+    definitions->n_waiting--;
     bool is_free = !definitions->acquired;
     definitions->acquired = true;
     g_mutex_unlock(&definitions->lock);
@@ -85,7 +88,8 @@ void definitions_release(Definitions *definitions)
     definitions->state.budget = NULL;
     g_mutex_lock(&definitions->lock);
     definitions->acquired = false;
-    g_cond_signal(&definitions->released);
+    if (definitions->n_waiting)
+        g_cond_signal(&definitions->released);
     g_mutex_unlock(&definitions->lock);
 }
 
