@@ -4,6 +4,7 @@ library_sources += files(
   'entail.c',
   'precompile.c',
   'profile.c',
+  'printable.c',
   'prune.c',
   'recognise.c',
   'regime.c',

@@ -1,7 +1,9 @@
 #include "rewrite/standalone.h"
 
+#include "engine/algebra/path_parts.h"
 #include "engine/base/remedy.h"
 #include "rewrite/entail.h"
+#include "rewrite/printable.h"
 #include "rewrite/witnesses.h"
 
 typedef struct {
@@ -26,13 +28,38 @@ static bool entail_copy(Definitions *definitions, void *data)
     return !entailer.failed;
 }
 
+/* Turns `?x p/jump::C C` into `{ SELECT DISTINCT ?x { ?x p ?any } }`, which every dialect has. */
+static void remove_final_jump(Op *op, void *data)
+{
+    Query *query = data;
+    const Path *path = op->path;
+    if (op->kind != OP_PATH || op->stateful_path || !op->o.term || path->kind != PATH_SEQUENCE ||
+        path->n_parts < 2)
+        return;
+    const Path *last = path->parts[path->n_parts - 1];
+    if (last->kind != PATH_STEP || last->axis != AXIS_JUMP || last->test->kind != TEST_TERMS ||
+        last->test->count != 1 || !g_str_equal(last->test->terms[0], op->o.term))
+        return;
+    Op *members = op_copy(query->arena, op);
+    members->path = path_sequence(query->arena, path->parts, path->n_parts - 1);
+    if (path_is_nullable(members->path))
+        return;
+    members->o = (VarOrTerm){.var = query_add_variable(query, "any", true)};
+    Op *project = op_project(query->arena, members, &op->s.var, op->s.term ? 0 : 1);
+    *op = *op_new(query->arena, OP_DISTINCT, &project, 1);
+}
+
 static bool entail_to_paths(Query *query, VirtualClosure *closure, Budget *budget, GError **error)
 {
     Query original = *query;
     StandaloneRequest request = {&original, virtual_closure_terms(closure), query};
     virtual_closure_use(closure, entail_copy, &request, budget);
-    if (!budget_check(budget, error) || !request.on_demand)
-        return budget_ok(budget);
+    if (!budget_check(budget, error))
+        return false;
+    if (!request.on_demand) {
+        op_walk(query->root, remove_final_jump, query);
+        return printable_check(&original, query, closure, error);
+    }
     const Clause *clause = request.on_demand->obstacle->clause;
     return error_with_remedies(error, RHO_ERROR_UNSUPPORTED, RHO_REMEDY_EVALUATE,
                                "the query depends on the rule `%s` (%s), which no path expresses "

@@ -6,8 +6,8 @@
 /* Changes `query` so that, on the closure's graph as it was given, it has the solutions that it had
  * on the closure. The paths live as long as the closure.
  *
- * It fails with RHO_ERROR_UNSUPPORTED, and names a rule, if a definition runs on demand; and if the
- * query needs triples that the closure lays over the graph. */
+ * It fails with RHO_ERROR_UNSUPPORTED, and names a rule, if a definition runs on demand; if the
+ * query needs triples that the closure lays over the graph; and if printable_check() does. */
 bool rewrite_standalone(Query *query, VirtualClosure *closure, Budget *budget, GError **error);
 
 /* The same with no schema at hand. The result is exact

@@ -18,7 +18,8 @@ enum {
 typedef struct {
     const char *command;
     RhoStrategy strategy;
-    bool schema_free; /* Print the rewritten query in `to`, and run that with no rules. */
+    bool printed;     /* Print the rewritten query in `to`, and run that with no rules. */
+    bool schema_free; /* Print it without the data. */
     RhoDialect to;
 } Method;
 
@@ -27,23 +28,34 @@ static const Method METHODS[] = {
     {"query -s rewrite", RHO_STRATEGY_REWRITE},
     {.command = "rewrite --to sparql",
      .strategy = RHO_STRATEGY_REWRITE,
+     .printed = true,
      .schema_free = true,
      .to = RHO_DIALECT_SPARQL},
     {.command = "rewrite --to nsparql",
      .strategy = RHO_STRATEGY_REWRITE,
+     .printed = true,
      .schema_free = true,
      .to = RHO_DIALECT_NSPARQL},
+    {.command = "rewrite --to nsparql --schema data.trig",
+     .strategy = RHO_STRATEGY_REWRITE,
+     .printed = true,
+     .to = RHO_DIALECT_NSPARQL},
+    {.command = "rewrite --to psparql --schema data.trig",
+     .strategy = RHO_STRATEGY_REWRITE,
+     .printed = true,
+     .to = RHO_DIALECT_PSPARQL},
 };
 
 typedef struct {
     size_t cases, with_rows, too_costly;
-    size_t answers[G_N_ELEMENTS(METHODS)], refusals;
+    size_t answers[G_N_ELEMENTS(METHODS)], refused[G_N_ELEMENTS(METHODS)];
 } Counts;
 
 typedef struct {
     char *yaml; /* The last rule file, which the next scenario often shares. */
     RuleSet *set;
     RhoRules *rules, *none;
+    const RhoReasoner *printer; /* For the scenario that is being checked. */
     bool unoptimised;
     Counts counts;
     const Method *failed; /* Once it is set, no other method runs. */
@@ -93,13 +105,11 @@ static GPtrArray *run_query(const Checker *checker, const RhoReasoner *reasoner,
 }
 
 /* `plain` has the data and no rules. */
-static GPtrArray *run_printed(const Checker *checker, const RhoReasoner *plain,
-                              const RhoQuery *query, RhoDialect to, GError **error)
+static GPtrArray *run_printed(const Checker *checker, const Method *method,
+                              const RhoReasoner *plain, const RhoQuery *query, GError **error)
 {
-    g_autoptr(RhoReasoner) rewriter =
-        rho_reasoner_new(NULL, checker->rules, RHO_STRATEGY_REWRITE, error);
-    g_autofree char *text =
-        rewriter ? rho_reasoner_rewrite(rewriter, query, to, NULL, error) : NULL;
+    RhoDialect to = method->to;
+    g_autofree char *text = rho_reasoner_rewrite(checker->printer, query, to, NULL, error);
     g_autoptr(RhoQuery) printed = text ? parse(text, to, error) : NULL;
     return printed ? run_query(checker, plain, printed, error) : NULL;
 }
@@ -133,7 +143,7 @@ static char *describe_difference(const GPtrArray *expected, const GPtrArray *act
 static bool may_refuse(const Method *method, const char *query, const GError *error)
 {
     return error->code == RHO_ERROR_UNSUPPORTED &&
-           (method->schema_free || (strstr(query, "rdf:_1") && strstr(error->message, "_1")));
+           (method->printed || (strstr(query, "rdf:_1") && strstr(error->message, "_1")));
 }
 
 /* Returns the first fault, or NULL. A reasoner is NULL for a method that does not apply. */
@@ -156,10 +166,10 @@ static char *check_query(Checker *checker, Oracle *oracle, RhoReasoner *const *r
         const Method *method = &METHODS[i];
         g_autoptr(GError) error = NULL;
         g_autoptr(GPtrArray) actual =
-            method->schema_free ? run_printed(checker, reasoners[i], query, method->to, &error)
-                                : run_query(checker, reasoners[i], query, &error);
+            method->printed ? run_printed(checker, method, reasoners[i], query, &error)
+                            : run_query(checker, reasoners[i], query, &error);
         if (error && may_refuse(method, text, error)) {
-            counts->refusals++;
+            counts->refused[i]++;
             continue;
         }
         char *fault = error ? g_strdup_printf("# error: %s\n", error->message)
@@ -178,12 +188,11 @@ static RhoReasoner *reasoner_for(const Checker *checker, const Scenario *scenari
                                  const Method *method, const RhoData *data)
 {
     if (method->schema_free != scenario->schema_free ||
-        (checker->failed && checker->failed != method) ||
-        (method->strategy == RHO_STRATEGY_REWRITE && !rho_rules_can_rewrite(checker->rules, NULL)))
+        (checker->failed && checker->failed != method))
         return NULL;
     g_autoptr(GError) error = NULL;
-    RhoReasoner *reasoner = rho_reasoner_new(
-        data, method->schema_free ? checker->none : checker->rules, method->strategy, &error);
+    RhoReasoner *reasoner = rho_reasoner_new(data, method->printed ? checker->none : checker->rules,
+                                             method->strategy, &error);
     ASSERT_NO_ERROR(error);
     return reasoner;
 }
@@ -224,6 +233,9 @@ static char *check_scenario(Checker *checker, const Scenario *scenario)
         checker->counts.too_costly += n_queries;
         return NULL;
     }
+    g_autoptr(RhoReasoner) printer = rho_reasoner_new(scenario->schema_free ? NULL : data,
+                                                      checker->rules, RHO_STRATEGY_REWRITE, NULL);
+    checker->printer = printer;
     RhoReasoner *reasoners[G_N_ELEMENTS(METHODS)];
     for (size_t i = 0; i < G_N_ELEMENTS(METHODS); i++)
         reasoners[i] = reasoner_for(checker, scenario, &METHODS[i], data);
@@ -308,17 +320,23 @@ void check_scenarios(const char *name, int n_seeds, ScenarioMaker make)
     const Counts *counts = &checker.counts;
     printf("%s: %zu cases from seeds %u to %u; %zu with rows; %zu more too costly for the oracle",
            name, counts->cases, first, first + n_seeds - 1, counts->with_rows, counts->too_costly);
-    size_t answers = 0;
+    size_t answers = 0, refusals = 0, printed = 0;
     for (size_t i = 0; i < G_N_ELEMENTS(METHODS); i++) {
-        answers += counts->answers[i];
+        /* Many random schemas have equal terms or irregular rules, which cannot be printed. */
+        bool is_for_data = METHODS[i].printed && !METHODS[i].schema_free;
+        *(is_for_data ? &printed : &answers) += counts->answers[i];
+        refusals += is_for_data ? 0 : counts->refused[i];
         if (counts->answers[i])
-            printf("; %zu right by `%s`", counts->answers[i], METHODS[i].command);
+            printf("; %zu right and %zu refused by `%s`", counts->answers[i], counts->refused[i],
+                   METHODS[i].command);
     }
-    printf("; %zu refusals\n", counts->refusals);
+    printf("\n");
     (void)fflush(stdout);
     if (n_seeds < MIN_SEEDS_FOR_COVERAGE)
         return;
     ck_assert_uint_gt(counts->with_rows, counts->cases * 2 / 5);
     ck_assert_uint_lt(counts->too_costly, counts->cases / 4);
-    ck_assert_uint_gt(answers, 2 * counts->refusals);
+    ck_assert_uint_gt(answers, 2 * refusals);
+    if (counts->answers[0])
+        ck_assert_uint_gt(printed, counts->cases / 50);
 }

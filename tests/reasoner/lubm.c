@@ -78,8 +78,6 @@ START_TEST(meets_every_count)
         return;
     g_autoptr(GError) error = NULL;
     g_autoptr(RhoRules) rules = rho_rules_load(RUNS[_i].rules, NULL);
-    if (RUNS[_i].strategy == RHO_STRATEGY_REWRITE && !rho_rules_can_rewrite(rules, NULL))
-        return;
     g_autoptr(RhoData) data = load(folder);
     g_autoptr(RhoReasoner) reasoner = rho_reasoner_new(data, rules, RUNS[_i].strategy, &error);
     ASSERT_NO_ERROR(error);

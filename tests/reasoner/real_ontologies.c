@@ -49,8 +49,6 @@ static void check_set(const RhoData *data, const char *prefixes, const YamlNode 
     g_autoptr(RhoRules) rules = rho_rules_load(name, NULL);
     ck_assert_uint_gt(questions->count, 0);
     for (size_t i = 0; i < G_N_ELEMENTS(STRATEGIES); i++) {
-        if (STRATEGIES[i] == RHO_STRATEGY_REWRITE && !rho_rules_can_rewrite(rules, NULL))
-            continue;
         g_autoptr(GError) error = NULL;
         g_autoptr(RhoReasoner) reasoner = rho_reasoner_new(data, rules, STRATEGIES[i], &error);
         ASSERT_NO_ERROR(error);
