@@ -27,6 +27,18 @@ cases:
   query: SELECT ?x { :bob owl:sameAs ?x }
   rows: []
 
+- name: a note when the rules ignore an axiom that the query touches
+  data: ":hasPoint owl:inverseOf :isPointOf . :fan :hasPoint :sensor ."
+  query: SELECT ?e { :sensor :isPointOf ?e }
+  rows: []
+  stderr: inverseOf[^\n]*owl-rl
+
+- name: the same note when the answer is partial
+  data: ":AHU owl:equivalentClass :AirHandler . :a a :AHU . :b a :AirHandler ."
+  query: SELECT ?x { ?x a :AHU }
+  rows: [":a"]
+  stderr: equivalentClass
+
 - name: no note for an axiom that the query cannot reach
   data: ":hasPoint owl:inverseOf :isPointOf . :a a :Fan ."
   query: SELECT ?x { ?x a :Fan }

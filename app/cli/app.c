@@ -112,8 +112,7 @@ static bool load_rules(App *app, GError **error)
             if (!rho_rules_remove_group(app->rules, g_strstrip(*group), error))
                 return false;
     }
-    /* Other terms change no rule's shape, so this need not wait for the data's prefixes. */
-    return app->strategy != RHO_STRATEGY_REWRITE || rho_rules_can_rewrite(app->rules, error);
+    return true;
 }
 
 static bool is_url(const char *path)

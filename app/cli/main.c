@@ -15,7 +15,7 @@ static const Command *const COMMANDS[] = {
 static char *overview(void)
 {
     GString *text = g_string_new("Usage: rhopath COMMAND [OPTION]... [ARGUMENT]...\n\n"
-                                 "Answers SPARQL under RDFS entailment and other rules.\n\n"
+                                 "Answers SPARQL under OWL 2 RL, RDFS or your own rules.\n\n"
                                  "Commands:\n");
     for (size_t i = 0; i < G_N_ELEMENTS(COMMANDS); i++)
         g_string_append_printf(text, "  %-9s %s\n", COMMANDS[i]->syntax.name,

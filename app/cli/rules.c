@@ -5,12 +5,15 @@
 static bool describe(GString *out, const char *name_or_path, GError **error)
 {
     g_autoptr(RhoRules) rules = rho_rules_load(name_or_path, error);
-    if (!rules)
+    g_autoptr(RhoReasoner) reasoner =
+        rules ? rho_reasoner_new(NULL, rules, RHO_STRATEGY_AUTO, error) : NULL;
+    if (!reasoner)
         return false;
+    bool rewrites = rho_reasoner_strategy(reasoner) == RHO_STRATEGY_REWRITE;
     g_autofree char *description = g_strdup(rho_rules_description(rules));
     g_string_append_printf(out, "%-10s %3zu %-5s  %s  %s\n", rho_rules_name(rules),
                            rho_rules_count(rules), rho_rules_count(rules) == 1 ? "rule" : "rules",
-                           rho_rules_can_rewrite(rules, NULL) ? "rewrite" : "closure",
+                           rewrites ? "rewrite" : "closure",
                            g_strstrip(g_strdelimit(description, "\n", ' ')));
     return true;
 }

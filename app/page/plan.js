@@ -13,6 +13,14 @@ import { ask } from "./server.js";
  * @property {Operator[]} children
  */
 
+/**
+ * @typedef {object} Definition
+ * @property {string} name
+ * @property {string} [path] Absent if it is evaluated on demand.
+ * @property {string} [rule] The rule that no path expresses.
+ * @property {boolean} [ran]
+ */
+
 /** @type {Record<string, string | undefined>} */
 const MODE_NOTES = {
   rewrite: "The query was rewritten, and ran on the triples as they are stated.",
@@ -53,16 +61,37 @@ function table(root, names) {
   return make("table", {}, make("tr", {}, ...headings), ...rows(root, 0));
 }
 
+/** @param {Definition[]} definitions */
+function definitionList(definitions) {
+  const entries = definitions.flatMap(({ name, path, rule, ran }) => [
+    make("dt", {}, make("code", { class: "code" }, paint(name))),
+    make(
+      "dd",
+      {},
+      path === undefined
+        ? `${ran ? "Ran" : "Would run"} on demand, because of the rule ${rule}.`
+        : make("code", { class: "code" }, paint(path)),
+    ),
+  ]);
+  const list = make("dl", { class: "definitions" }, ...entries);
+  return entries.length ? [note("The rewritten query uses these definitions."), list] : [];
+}
+
 /**
  * @param {import("./server.js").Question} question
  * @param {import("./main.js").Context} context
  * @param {AbortSignal} signal
  */
 export async function describePlan(question, { names }, signal) {
-  /** @type {{ strategy: string, query: string, way?: string, plan: Operator | null }} */
-  const { strategy, query, way, plan } = await (await ask("explain", question, signal)).json();
+  /**
+   * @type {{ strategy: string, query: string, way?: string, plan: Operator | null,
+   *   definitions?: Definition[] }}
+   */
+  const answer = await (await ask("explain", question, signal)).json();
+  const { strategy, query, way, plan, definitions } = answer;
   return [
     note(MODE_NOTES[way ?? strategy] ?? ""),
     plan ? table(plan, names) : make("pre", { class: "code" }, paint(query)),
+    ...definitionList(definitions ?? []),
   ];
 }

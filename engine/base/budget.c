@@ -12,6 +12,8 @@ struct Budget {
     atomic_size_t used;
     atomic_size_t peak;
     _Atomic(GError *) failure;
+    Budget *parent;   /* Or NULL. */
+    size_t inherited; /* What the parent had used when this one was made. */
 };
 
 Budget *budget_new(double seconds, size_t max_bytes)
@@ -21,6 +23,22 @@ Budget *budget_new(double seconds, size_t max_bytes)
     budget->started = g_get_monotonic_time();
     budget->max_bytes = max_bytes;
     return budget;
+}
+
+Budget *budget_new_child(Budget *parent)
+{
+    Budget *child = budget_new(0, parent->max_bytes);
+    child->parent = parent;
+    child->inherited = atomic_load(&parent->used);
+    atomic_init(&child->used, child->inherited);
+    return child;
+}
+
+void budget_keep_charges(Budget *child)
+{
+    size_t peak = MAX(budget_peak(child), child->inherited);
+    budget_charge(child->parent, peak - child->inherited);
+    budget_release(child->parent, peak - atomic_load(&child->used));
 }
 
 void budget_free(Budget *budget)
@@ -50,6 +68,10 @@ bool budget_ok(Budget *budget)
         return true;
     if (atomic_load(&budget->failure))
         return false;
+    if (!budget_ok(budget->parent)) {
+        budget_fail(budget, g_error_copy(atomic_load(&budget->parent->failure)));
+        return false;
+    }
     if (budget->seconds <= 0 ||
         (double)(g_get_monotonic_time() - budget->started) < budget->seconds * G_USEC_PER_SEC)
         return true;

@@ -14,6 +14,12 @@ Budget *budget_new(double seconds, size_t max_bytes);
 void budget_free(Budget *budget);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(Budget, budget_free)
 
+/* A budget for an attempt that may fail alone. It has the time and the memory that `parent` has
+ * left, and fails when that does. What it is charged is forgotten when it is freed, unless
+ * budget_keep_charges() has passed that on to the parent. */
+Budget *budget_new_child(Budget *parent);
+void budget_keep_charges(Budget *child);
+
 /* Makes the work fail with `error`, which it takes, unless it has failed already. */
 void budget_fail(Budget *budget, GError *error);
 void budget_cancel(Budget *budget);

@@ -30,6 +30,7 @@ typedef enum {
     RHO_REMEDY_LOAD_DUMP = 1 << 16,     /**< Load the store's data instead of querying the store. */
     RHO_REMEDY_UNION_GRAPH = 1 << 17,   /**< See rho_loader_set_union_default_graph(). */
     RHO_REMEDY_OTHER_RULES = 1 << 18,   /**< Use the rule set that the text refers to. */
+    RHO_REMEDY_USE_OWL_RL = 1 << 19,    /**< Use the rule set owl-rl. */
 } RhoRemedy;
 
 /** The RhoRemedy bits of an error. 0 if it has none, is NULL, or is not in the domain RHO_ERROR.

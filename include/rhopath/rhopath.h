@@ -1,4 +1,4 @@
-/* rhopath: SPARQL under RDFS entailment, by rewriting to paths or by materialising the closure.
+/* rhopath: SPARQL under RDFS, OWL 2 RL or your own rules, by rewriting or by materialisation.
  *
  * Load data, choose rules, put the two into a reasoner, and ask it queries. Each step may fail,
  * and a real program checks it before the next:
@@ -199,7 +199,7 @@ RHO_API const char *rho_rules_name(const RhoRules *rules);
 RHO_API const char *rho_rules_description(const RhoRules *rules);
 RHO_API size_t rho_rules_count(const RhoRules *rules);
 
-/** Whether RHO_STRATEGY_REWRITE can serve the set. If not, `error` names the rule in the way. */
+/** Always true: RHO_STRATEGY_REWRITE serves every set. */
 RHO_API bool rho_rules_can_rewrite(const RhoRules *rules, GError **error);
 
 /** The name of each shipped set, and NULL after the last. */
@@ -341,7 +341,8 @@ RHO_API gssize rho_results_read(RhoResults *results, char *buffer, size_t size, 
 RHO_API uint64_t rho_results_count(const RhoResults *results);
 
 /** The strategy, the rewritten query, and the plan with its estimated rows, its rows so far and its
- * times: as text, or as a JSON object with the keys "strategy", "dropped", "query" and "plan". */
+ * times: as text, or as a JSON object with the keys "strategy", "dropped", "query", "definitions",
+ * "facts_on_demand" and "plan". */
 RHO_API char *rho_results_explain(const RhoResults *results, bool json);
 
 /** For a result that came out empty: a line for each IRI of the query that the data lacks while it
@@ -358,7 +359,10 @@ RHO_API char *rho_results_suggest(const RhoResults *results);
 typedef struct RhoReasoner RhoReasoner;
 
 typedef enum {
-    RHO_STRATEGY_AUTO,    /**< Rewrite if the rules allow it, and materialise otherwise. */
+    /** Rewrite, unless the data is loaded and either the rules can find contradictions or a
+     * snapshot holds their closure. If a closure outgrows the task's memory, or both 20 times the
+     * data and ten million triples, warn and rewrite from then on. */
+    RHO_STRATEGY_AUTO,
     RHO_STRATEGY_REWRITE, /**< Turn each pattern into a path that encodes the rules. */
     RHO_STRATEGY_CLOSURE, /**< Materialise every triple that follows. */
 } RhoStrategy;
@@ -371,13 +375,13 @@ typedef enum {
 /** Reads "auto", "rewrite" or "closure". */
 RHO_API bool rho_strategy_from_name(const char *name, RhoStrategy *strategy, GError **error);
 
-/** `data` may be NULL, for none. `rules` must not change while the reasoner lives. It fails if the
- * strategy is RHO_STRATEGY_REWRITE and the rules cannot be rewritten. */
+/** `data` may be NULL, for none. `rules` must not change while the reasoner lives. */
 RHO_API RhoReasoner *rho_reasoner_new(const RhoData *data, const RhoRules *rules,
                                       RhoStrategy strategy, GError **error);
 RHO_API void rho_reasoner_free(RhoReasoner *reasoner);
 
-/** The strategy in use, which is never RHO_STRATEGY_AUTO. */
+/** The strategy in use, which is never RHO_STRATEGY_AUTO. Under that strategy, a query or
+ * rho_reasoner_prepare() can change it from RHO_STRATEGY_CLOSURE to RHO_STRATEGY_REWRITE. */
 RHO_API RhoStrategy rho_reasoner_strategy(const RhoReasoner *reasoner);
 
 /** Works out now, for every graph, what the first queries would otherwise wait for. */
@@ -402,7 +406,8 @@ RHO_API RhoResults *rho_reasoner_closure(const RhoReasoner *reasoner, RhoTriples
                                          RhoTask *task, GError **error);
 
 /** Writes a snapshot: a file that a loader reads in place of parsing. Under RHO_STRATEGY_CLOSURE it
- * holds the closure too, for reasoners with the same rules. A failure leaves the old file whole. */
+ * holds the closure too, for reasoners with the same rules; under RHO_STRATEGY_AUTO it does unless
+ * all of them are RDFS rules. A failure leaves the old file whole. */
 RHO_API bool rho_reasoner_save(const RhoReasoner *reasoner, const char *path, RhoTask *task,
                                GError **error);
 
@@ -449,8 +454,7 @@ typedef enum {
     RHO_REPORT_SVG,
 } RhoReport;
 
-/** Works out the schema and the closure, and times them. It fails if the rules cannot be rewritten.
- */
+/** Prepares both strategies, and times them. */
 RHO_API RhoComparison *rho_comparison_new(const RhoData *data, const RhoRules *rules, RhoTask *task,
                                           GError **error);
 RHO_API void rho_comparison_free(RhoComparison *comparison);

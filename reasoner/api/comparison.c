@@ -17,7 +17,10 @@ void rho_comparison_free(RhoComparison *comparison)
 bool rho_comparison_add(RhoComparison *comparison, const char *name, const RhoQuery *query,
                         const RhoQueryOptions *options, RhoTask *task, GError **error)
 {
-    g_autoptr(Query) noted = reasoner_bind_query(comparison->reasoner, query, task, error);
+    const RhoReasoner *reasoner = comparison->reasoner;
+    g_autoptr(Query) noted = reasoner_bind_query(reasoner, query, task, error);
+    if (noted && !noted->n_from && !noted->n_from_named)
+        axiom_notes_check(reasoner->axiom_notes, noted, &reasoner->graphs, task);
     return noted && comparison_add(comparison, name, query, options, task, error);
 }
 

@@ -2,13 +2,14 @@
 
 #include "reasoner/api/local_only.h"
 #include "reasoner/local/notes.h"
+#include "reasoner/remote/service.h"
 
 RhoProof *rho_reasoner_prove(const RhoReasoner *reasoner, const char *triple, RhoTask *task,
                              GError **error)
 {
     if (!reasoner_check_local(reasoner, "a proof", error))
         return NULL;
-    RhoProof *proof = local_prove(reasoner, triple, task, error);
+    RhoProof *proof = local_prove(reasoner, triple, &HTTP_SERVICES, task, error);
     if (proof && !rho_proof_n_steps(proof)) {
         note_only_named(reasoner->data, task);
         stored_closure_note_unused(reasoner->stored, task);

@@ -31,6 +31,7 @@ RhoReasoner *rho_reasoner_new_remote(const RhoEndpoint *endpoint, const RhoData 
         error_set(error, RHO_ERROR_USAGE, "a union default graph needs loaded data, not a store");
         return NULL;
     }
+    strategy = strategy == RHO_STRATEGY_AUTO ? RHO_STRATEGY_REWRITE : strategy;
     g_autoptr(RhoReasoner) reasoner = reasoner_new(schema, rules, strategy, error);
     if (!reasoner)
         return NULL;
@@ -45,15 +46,18 @@ void rho_reasoner_free(RhoReasoner *reasoner)
 
 RhoStrategy rho_reasoner_strategy(const RhoReasoner *reasoner)
 {
-    return reasoner->strategy;
+    return reasoner_strategy(reasoner);
 }
 
 bool rho_reasoner_prepare(const RhoReasoner *reasoner, RhoTask *task, GError **error)
 {
     if (reasoner->remote)
         return remote_prepare(reasoner->remote, task, error);
-    return stored_closure_check(reasoner->stored, &reasoner->graphs, task, error) &&
-           graphs_prepare(&reasoner->graphs, reasoner->strategy, task, error);
+    if (!stored_closure_check(reasoner->stored, &reasoner->graphs, task, error))
+        return false;
+    RhoStrategy strategy = reasoner_settle_strategy(reasoner, &reasoner->graphs, task, error);
+    return strategy != RHO_STRATEGY_AUTO &&
+           graphs_prepare(&reasoner->graphs, strategy, task, error);
 }
 
 uint64_t rho_reasoner_n_inferred(const RhoReasoner *reasoner)
@@ -78,16 +82,19 @@ RhoResults *rho_reasoner_query(const RhoReasoner *reasoner, const RhoQuery *quer
     Query *bound = reasoner_bind_query(reasoner, query, task, error);
     if (!bound)
         return NULL;
+    if (reasoner->remote && !options->no_reasoning) /* Its graph is the schema that it was given. */
+        axiom_notes_check(reasoner->axiom_notes, bound, &reasoner->graphs, task);
     if (reasoner->remote)
         return remote_answer(reasoner->remote, bound, query->dialect, options, task, error);
     if (!options->no_reasoning)
         stored_closure_note_unused(reasoner->stored, task);
     LocalRequest request = {
         .reasoner = reasoner,
-        .strategy = reasoner->strategy,
+        .strategy = RHO_STRATEGY_AUTO,
         .options = options,
         .services = &HTTP_SERVICES,
         .task = task,
+        .notes_axioms = true,
     };
     return local_answer(&request, bound, query->dialect, error);
 }

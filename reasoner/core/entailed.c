@@ -154,10 +154,16 @@ VirtualClosure *entailed_virtual(EntailedGraph *graph, RhoTask *task, GError **e
     return cached(graph, &graph->virtual, make_virtual, task, error);
 }
 
-static void pass_progress(void *task, size_t round, size_t n_inferred)
+static void pass_progress(void *data, size_t round, size_t n_inferred)
 {
+    RhoTask *task = data;
     task_say(task, RHO_MESSAGE_PROGRESS, "closure: %zu triples inferred after round %zu",
              n_inferred, round);
+    if (task->max_inferred && task->n_inferred + n_inferred > task->max_inferred)
+        budget_fail(task->budget,
+                    g_error_new(RHO_ERROR, RHO_ERROR_LIMIT,
+                                "more than %" G_GUINT64_FORMAT " triples were inferred",
+                                task->max_inferred));
 }
 
 static void warn_of_contradictions(const EntailedGraph *graph, const Closure *closure,
@@ -243,6 +249,35 @@ const Graph *entailed_closure(EntailedGraph *graph, RhoTask *task, GError **erro
         return NULL;
     return base->n_contradictions ? entailed_standalone_closure(graph, task, error)
                                   : cached(graph, &graph->on_base, make_on_base, task, error);
+}
+
+bool entailed_is_closed(const EntailedGraph *graph)
+{
+    return once_peek(&graph->closure) || once_peek(&graph->on_base);
+}
+
+EntailedGraph *entailed_draft(Arena *arena, const EntailedGraph *graph)
+{
+    return entailed_new(arena, graph->entailment, graph->name, graph_new(graph->asserted, NULL));
+}
+
+static void *take_closure(void *data, GError **error)
+{
+    EntailedGraph *graph = ((EntailedGraph **)data)[0], *draft = ((EntailedGraph **)data)[1];
+    if (once_peek(&draft->on_base)) {
+        graph->beyond_base = g_steal_pointer(&draft->beyond_base);
+        graph->base_equality = g_steal_pointer(&draft->base_equality);
+        return atomic_exchange(&draft->on_base.value, NULL);
+    }
+    graph->inferred = graph->own_inferred = g_steal_pointer(&draft->own_inferred);
+    graph->equality = g_steal_pointer(&draft->equality);
+    return atomic_exchange(&draft->closure.value, NULL);
+}
+
+bool entailed_adopt(EntailedGraph *graph, EntailedGraph *draft, RhoTask *task, GError **error)
+{
+    return once_get(once_peek(&draft->on_base) ? &graph->on_base : &graph->closure, take_closure,
+                    (EntailedGraph *[]){graph, draft}, task_budget(task), error) != NULL;
 }
 
 const Layer *entailed_inferred(const EntailedGraph *graph)

@@ -57,6 +57,14 @@ VirtualClosure *entailed_virtual(EntailedGraph *graph, RhoTask *task, GError **e
 const Graph *entailed_closure(EntailedGraph *graph, RhoTask *task, GError **error);
 const Graph *entailed_standalone_closure(EntailedGraph *graph, RhoTask *task, GError **error);
 
+/* Whether entailed_closure() has no work left. */
+bool entailed_is_closed(const EntailedGraph *graph);
+
+/* A draft is a private copy, whose closure is freed with the arena unless the graph adopts it.
+ * entailed_adopt() follows entailed_closure() on the draft, under rules that are not empty. */
+EntailedGraph *entailed_draft(Arena *arena, const EntailedGraph *graph);
+bool entailed_adopt(EntailedGraph *graph, EntailedGraph *draft, RhoTask *task, GError **error);
+
 /* After entailed_standalone_closure(): the triples that it stores, or NULL for none. If the closure
  * has an Equality they stand for more, which the two functions below give under every name. */
 const Layer *entailed_inferred(const EntailedGraph *graph);

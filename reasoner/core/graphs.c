@@ -57,3 +57,11 @@ bool graphs_close_standalone(const Graphs *graphs, RhoTask *task, GError **error
             return false;
     return true;
 }
+
+bool graphs_are_closed(const Graphs *graphs)
+{
+    for (size_t i = 0; i <= graphs->n_named; i++)
+        if (!entailed_is_closed(graphs_get(graphs, i)))
+            return false;
+    return true;
+}

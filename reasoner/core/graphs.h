@@ -30,3 +30,6 @@ bool graphs_prepare(const Graphs *graphs, RhoStrategy strategy, RhoTask *task, G
 
 /* Readies each graph for entailed_inferred(). */
 bool graphs_close_standalone(const Graphs *graphs, RhoTask *task, GError **error);
+
+/* Whether entailed_is_closed() holds for each graph. */
+bool graphs_are_closed(const Graphs *graphs);

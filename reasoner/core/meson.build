@@ -1,4 +1,5 @@
 library_sources += files(
+  'axiom_note.c',
   'data.c',
   'entailed.c',
   'graph_alias.c',
@@ -13,5 +14,6 @@ library_sources += files(
   'rules.c',
   'serialise.c',
   'stored_closure.c',
+  'strategy.c',
   'task.c',
 )

@@ -50,6 +50,10 @@ static bool set_up(RhoReasoner *reasoner, GError **error)
     reasoner->prefixes = ARENA_OWN(
         arena, prefixes_union(store->prefixes, reasoner->rules->set->prefixes), prefixes_free);
 
+    if (reasoner->is_auto)
+        reasoner->strategy = strategy_choose(reasoner->data, reasoner->rules);
+    if (reasoner->is_auto && reasoner->strategy == RHO_STRATEGY_CLOSURE)
+        reasoner->fallback = fallback_new(arena);
     reasoner->stored =
         stored_closure_new(arena, reasoner->data, reasoner->rules, reasoner->strategy);
     Dict *terms = ARENA_OWN(arena, dict_new(stored_closure_terms(reasoner->stored)), dict_free);
@@ -57,6 +61,8 @@ static bool set_up(RhoReasoner *reasoner, GError **error)
     if (!reasoner->entailment)
         return false;
     add_graphs(reasoner);
+    reasoner->axiom_notes =
+        axiom_notes_new(arena, reasoner->entailment, reasoner->graphs.default_graph);
     reasoner->union_graph = ARENA_OWN(arena, ARENA_NEW(arena, Once, 1), clear_union_graph);
     once_init(reasoner->union_graph, NULL);
     return stored_closure_install(reasoner->stored, &reasoner->graphs, reasoner->entailment, terms,
@@ -66,8 +72,6 @@ static bool set_up(RhoReasoner *reasoner, GError **error)
 RhoReasoner *reasoner_new(const RhoData *data, const RhoRules *rules, RhoStrategy strategy,
                           GError **error)
 {
-    if (strategy == RHO_STRATEGY_AUTO)
-        strategy = rules->regime ? RHO_STRATEGY_REWRITE : RHO_STRATEGY_CLOSURE;
     g_autoptr(Arena) arena = arena_new();
     RhoReasoner *reasoner = ARENA_NEW(arena, RhoReasoner, 1);
     *reasoner = (RhoReasoner){
@@ -75,6 +79,7 @@ RhoReasoner *reasoner_new(const RhoData *data, const RhoRules *rules, RhoStrateg
         .data = data ? data : empty_data(arena, error),
         .rules = rules,
         .strategy = strategy,
+        .is_auto = strategy == RHO_STRATEGY_AUTO,
     };
     if (!reasoner->data || !set_up(reasoner, error))
         return NULL;
@@ -86,6 +91,32 @@ void reasoner_free(RhoReasoner *reasoner)
 {
     if (reasoner)
         arena_free(reasoner->arena);
+}
+
+RhoStrategy reasoner_strategy(const RhoReasoner *reasoner)
+{
+    return reasoner->fallback && fallback_is_taken(reasoner->fallback) ? RHO_STRATEGY_REWRITE
+                                                                       : reasoner->strategy;
+}
+
+/* Whether only graphs that last for one query can still lack their closures. */
+static bool is_all_closed(const RhoReasoner *reasoner, const Graphs *graphs)
+{
+    const UnionGraph *merged = once_peek(reasoner->union_graph);
+    for (size_t i = 0; merged && !entailed_is_closed(merged->graph) && i <= graphs->n_named; i++)
+        if (graphs_get(graphs, i) == merged->graph)
+            return false;
+    return graphs_are_closed(&reasoner->graphs);
+}
+
+RhoStrategy reasoner_settle_strategy(const RhoReasoner *reasoner, const Graphs *graphs,
+                                     RhoTask *task, GError **error)
+{
+    if (!reasoner->fallback || fallback_is_taken(reasoner->fallback) || graphs_are_closed(graphs))
+        return reasoner_strategy(reasoner);
+    /* One query's own dataset does not end the use of closures that are complete. */
+    return fallback_try_closure(reasoner->fallback, graphs, !is_all_closed(reasoner, graphs), task,
+                                error);
 }
 
 typedef struct {

@@ -2,8 +2,10 @@
 #pragma once
 
 #include "engine/base/once.h"
+#include "reasoner/core/axiom_note.h"
 #include "reasoner/core/query.h"
 #include "reasoner/core/stored_closure.h"
+#include "reasoner/core/strategy.h"
 
 typedef struct Remote Remote;
 
@@ -18,11 +20,14 @@ struct RhoReasoner {
     Arena *arena; /* Owns what the reasoner has made. */
     const RhoData *data;
     const RhoRules *rules;
-    RhoStrategy strategy;
+    RhoStrategy strategy; /* The one that it starts with, which is never RHO_STRATEGY_AUTO. */
+    bool is_auto;
+    Fallback *fallback;       /* NULL unless it has chosen by itself to materialise. */
     const Prefixes *prefixes; /* The data's, then the rules'. */
     Entailment *entailment;
     Graphs graphs;
     StoredClosure *stored;
+    AxiomNotes *axiom_notes;
     Once *union_graph; /* A UnionGraph. */
     Remote *
         remote; /* NULL for loaded data. In front of a store, `data` holds only the given schema. */
@@ -35,6 +40,14 @@ extern const char *const STRATEGY_NAMES[];
 RhoReasoner *reasoner_new(const RhoData *data, const RhoRules *rules, RhoStrategy strategy,
                           GError **error);
 void reasoner_free(RhoReasoner *reasoner);
+
+/* The strategy in use now. */
+RhoStrategy reasoner_strategy(const RhoReasoner *reasoner);
+
+/* The strategy for these graphs, which have their closures if that is the automatic choice.
+ * RHO_STRATEGY_AUTO on a failure. */
+RhoStrategy reasoner_settle_strategy(const RhoReasoner *reasoner, const Graphs *graphs,
+                                     RhoTask *task, GError **error);
 
 /* Merges the named graphs for the first caller, and keeps the result. */
 const UnionGraph *reasoner_union_graph(const RhoReasoner *reasoner, RhoTask *task, GError **error);

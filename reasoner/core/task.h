@@ -13,6 +13,8 @@ struct RhoTask {
     RhoNoteFunc note_listener;
     void *note_listener_data;
     GHashTable *recent_notes; /* A set of texts; NULL before the first note. */
+    uint64_t max_inferred; /* The most triples that its closures may hold, or 0 for any number. */
+    uint64_t n_inferred;   /* Those of the closures that it has finished, if it has that limit. */
 };
 
 RhoTask *task_new(double seconds, size_t max_bytes);

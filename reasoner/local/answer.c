@@ -117,7 +117,6 @@ RhoResults *local_answer(const LocalRequest *request, Query *query, RhoDialect d
     RhoTask *task = task_or_unlimited(request->task, arena);
     LocalAnswer *answer = ARENA_NEW(arena, LocalAnswer, 1);
     answer->original = ARENA_OWN(arena, query, query_free);
-    answer->strategy = request->strategy;
     if (!options->no_optimiser)
         answer->dropped = ARENA_OWN(arena, g_ptr_array_new(), g_ptr_array_unref);
     if (!options->no_reasoning && !ruleset_is_empty(reasoner->rules->set))
@@ -136,7 +135,13 @@ RhoResults *local_answer(const LocalRequest *request, Query *query, RhoDialect d
         return NULL;
     if (answer->rules && !stored_closure_check(reasoner->stored, &graphs, task, error))
         return NULL;
-    if (!reason(answer, &graphs, arena, task, error))
+    if (answer->rules && request->notes_axioms)
+        axiom_notes_check(reasoner->axiom_notes, query, &graphs, task);
+    answer->strategy = answer->rules && request->strategy == RHO_STRATEGY_AUTO
+                           ? reasoner_settle_strategy(reasoner, &graphs, task, error)
+                           : request->strategy;
+    if ((answer->rules && answer->strategy == RHO_STRATEGY_AUTO) ||
+        !reason(answer, &graphs, arena, task, error))
         return NULL;
 
     ExecOptions *exec = ARENA_NEW(arena, ExecOptions, 1);

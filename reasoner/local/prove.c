@@ -3,6 +3,8 @@
 #include "engine/base/text.h"
 #include "engine/rdf/iri.h"
 #include "engine/rdf/vocab.h"
+#include "reasoner/core/results.h"
+#include "reasoner/local/answer.h"
 #include "reasoner/local/container_axioms.h"
 
 /* The template parser renames blank nodes, but here a label refers to the data. So it is read from
@@ -51,8 +53,38 @@ static char *describe(const char *const triple[3], const Prefixes *prefixes)
     return g_string_free(text, FALSE);
 }
 
-RhoProof *local_prove(const RhoReasoner *reasoner, const char *triple, RhoTask *task,
-                      GError **error)
+/* Decides whether the triple follows by an ASK, which needs no closure. The search for a proof ends
+ * early only if there is one. */
+static bool decide(const RhoReasoner *reasoner, const Query *ask, const ServiceHandler *services,
+                   Budget *budget, bool *follows, GError **error)
+{
+    LocalRequest request = {
+        .reasoner = reasoner,
+        .strategy = entailed_is_closed(reasoner->graphs.default_graph) ? RHO_STRATEGY_CLOSURE
+                                                                       : RHO_STRATEGY_REWRITE,
+        .options = &(RhoQueryOptions){0},
+        .services = services,
+        .task = &(RhoTask){.budget = budget},
+    };
+    g_autoptr(Arena) arena = arena_new();
+    RhoResults *results = ARENA_OWN(
+        arena, local_answer(&request, query_copy(ask), RHO_DIALECT_SPARQL, error), results_free);
+    Rows rows;
+    if (!results || !results_next_batch(results, &rows, error))
+        return false;
+    *follows = rows.n_rows > 0;
+    return true;
+}
+
+static Proof *no_proof(void)
+{
+    Proof *proof = g_new0(Proof, 1);
+    proof->arena = arena_new();
+    return proof;
+}
+
+RhoProof *local_prove(const RhoReasoner *reasoner, const char *triple,
+                      const ServiceHandler *services, RhoTask *task, GError **error)
 {
     g_autoptr(Text) text = text_from_memory("<triple>", triple, strlen(triple), SIZE_MAX, error);
     if (!text)
@@ -66,9 +98,20 @@ RhoProof *local_prove(const RhoReasoner *reasoner, const char *triple, RhoTask *
         !container_axioms_check_subject(reasoner->rules, &graphs, terms[0], error))
         return NULL;
     g_autoptr(Arena) scratch = arena_new();
-    Proof *found =
-        proof_new(reasoner->entailment->plan, entailed_asserted(reasoner->graphs.default_graph),
-                  terms, task_budget(task_or_unlimited(task, scratch)), error);
+    Budget *budget = task_budget(task_or_unlimited(task, scratch));
+    query->form = FORM_ASK;
+    query->n_template = 0;
+    query->root = op_triple(query->arena, (VarOrTerm){terms[0]}, (VarOrTerm){terms[1]},
+                            (VarOrTerm){terms[2]});
+    bool follows;
+    if (!decide(reasoner, query, services, budget, &follows, error))
+        return NULL;
+    if (!follows)
+        axiom_notes_check(reasoner->axiom_notes, query, &graphs, task);
+    Proof *found = follows
+                       ? proof_new(reasoner->entailment->plan,
+                                   entailed_asserted(graphs.default_graph), terms, budget, error)
+                       : no_proof();
     if (!found)
         return NULL;
     RhoProof *proof = g_new(RhoProof, 1);

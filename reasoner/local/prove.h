@@ -1,7 +1,7 @@
 /* The inside of a RhoProof: parses a triple, and derives it from the default graph. */
 #pragma once
 
-#include "reasoner/core/reasoner.h"
+#include "reasoner/local/request.h"
 #include "rules/proof/proof.h"
 
 struct RhoProof {
@@ -10,5 +10,5 @@ struct RhoProof {
     char *goal; /* The triple, for people. */
 };
 
-RhoProof *local_prove(const RhoReasoner *reasoner, const char *triple, RhoTask *task,
-                      GError **error);
+RhoProof *local_prove(const RhoReasoner *reasoner, const char *triple,
+                      const ServiceHandler *services, RhoTask *task, GError **error);

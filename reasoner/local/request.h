@@ -14,8 +14,9 @@ typedef struct {
 
 typedef struct {
     const RhoReasoner *reasoner;
-    RhoStrategy strategy; /* Either one that the rules allow, whichever the reasoner has. */
+    RhoStrategy strategy; /* RHO_STRATEGY_AUTO for the reasoner's own. */
     const RhoQueryOptions *options;
     const ServiceHandler *services;
-    RhoTask *task; /* The only field that may be NULL. */
+    RhoTask *task;     /* The only field that may be NULL. */
+    bool notes_axioms; /* Whether to look for an axiom that the rules ignore. */
 } LocalRequest;

@@ -35,7 +35,8 @@ bool local_save(const RhoReasoner *reasoner, const char *path, RhoTask *task, GE
     const Graphs *graphs = &reasoner->graphs;
     Store contents = reasoner->data->store;
     contents.rules = NULL;
-    if (reasoner->strategy != RHO_STRATEGY_CLOSURE)
+    if (reasoner->is_auto ? !strategy_stores_closure(reasoner->rules)
+                          : reasoner->strategy != RHO_STRATEGY_CLOSURE)
         return snapshot_write(path, &contents, task_budget(task), error);
 
     if (!graphs_close_standalone(graphs, task, error))

@@ -1,4 +1,4 @@
-/* Writes a reasoner's data as a snapshot, with its closure under that strategy. */
+/* Writes a reasoner's data as a snapshot, with the closure if its strategy stores one. */
 #pragma once
 
 #include "reasoner/core/reasoner.h"

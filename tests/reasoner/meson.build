@@ -10,6 +10,7 @@ programs += {'lowering': files('lowering.c')}
 programs += {'equality-random': files('equality_random.c')}
 programs += {'containment': files('containment.c')}
 programs += {'real-ontologies': files('real_ontologies.c')}
+programs += {'owl-clauses': files('owl_clauses.c')}
 
 differential = files('differential.c', 'naive_closure.c', 'oracle.c', 'scenario.c')
 foreach name : ['owl', 'rdfs', 'rules']

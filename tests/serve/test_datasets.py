@@ -1,9 +1,11 @@
 """The union default graph, graph aliases and notes, on local data and in front of a store."""
 
+import signal
 import unittest
 from urllib.parse import unquote
 
-from server import Reply, ServerTest
+from command import SOURCE
+from server import Reply, ServerTest, wait_until
 
 PETS = """PREFIX : <urn:x:> PREFIX rdfs: <http://www.w3.org/2000/01/rdf-schema#>
 :onto { :Cat rdfs:subClassOf :Animal } :pets { :tom a :Cat } :more { :tom a :Cat }
@@ -50,6 +52,29 @@ class Datasets(ServerTest):
             self.assertEqual(notes(server.get(query="ASK { GRAPH ?g { ?s ?p ?o } }")), [])
             server.stop()
             self.assertEqual(server.log.count(f"rhopath: note: {note}\n"), n_logged)
+
+    def test_an_ignored_axiom_is_logged_once(self) -> None:
+        server = self.serve("-d", str(SOURCE / "examples/plant.ttl"))
+        for _ in range(3):
+            (note,) = notes(server.get(query="ASK { ?x :partOf ?y }"))
+            self.assertRegex(note, r"`:hasPart owl:inverseOf :partOf`.*\(-r owl-rl\)$")
+            self.assertEqual(notes(server.get(query="ASK { ?x a :Sensor }")), [])
+        self.assertEqual(notes(server.get("/why", triple=":pump :partOf :boiler")), [note])
+        self.assertEqual(notes(server.get(query="ASK { ?x :partOf ?y }", infer="false")), [])
+        server.stop()
+        self.assertEqual(server.log.count("rhopath: note: "), 1)
+
+    def test_a_closure_that_is_too_large_is_given_up_at_each_load(self) -> None:
+        triples = "".join(f"<urn:C> <http://www.w3.org/2000/01/rdf-schema#subClassOf> <urn:D{i}> . "
+                          f"<urn:x{i}> a <urn:C> ." for i in range(3300))
+        server = self.serve("-d", self.write("data.ttl", triples), "-r", "owl-rl")
+        for loads in (1, 2):
+            self.assertEqual(server.get("/info").json()["strategy"], "rewrite")
+            self.assertEqual(len(server.rows("SELECT * { ?x a <urn:D7> }")), 3300)
+            self.assertEqual(server.log.count("rewriting instead"), loads)
+            if loads == 1:
+                server.process.send_signal(signal.SIGHUP)
+                wait_until(lambda: "refreshed" in server.log)
 
     def test_the_log_and_the_header_are_bounded(self) -> None:
         names = [f"p{i}" for i in range(1100)]

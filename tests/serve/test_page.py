@@ -104,6 +104,17 @@ class Page(ServerTest):
         self.run_query("SELECT ?x { GRAPH ?g { ?x a :B } }")
         self.assertEqual(self.browser.texts("#notes .note"), [])
 
+    def test_the_plan_lists_the_definitions(self) -> None:
+        data = SCHEMA + """PREFIX owl: <http://www.w3.org/2002/07/owl#>
+            :p owl:inverseOf :q . :r owl:propertyChainAxiom (:p :r :q) . :a :p :b . :b :r :b ."""
+        server = self.serve("-d", self.write("data.ttl", data), "-r", "owl-rl", "-s", "rewrite")
+        self.visit(server, "SELECT * { :a :r ?x . ?y :q ?x }", view="plan")
+        self.browser.wait_for(".definitions", "Ran on demand, because of the rule prp-spo2")
+        names = self.browser.texts(".definitions dt")
+        self.assertIn("property(:r)", names)
+        self.assertEqual(len(names), len(set(names)))
+        self.browser.screenshot(SCREENSHOTS / "definitions.png")
+
     def test_error_is_shown_at_its_place(self) -> None:
         self.visit(self.zoo, "SELECT * {\n  ?x :name '🐧' . ?x oops ?y\n}")
         self.browser.wait_for("#problem", "Line 2, column 21")
