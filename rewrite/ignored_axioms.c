@@ -154,7 +154,7 @@ IgnoredAxiom axiom_finder_probe(const AxiomFinder *finder, const Graph *graph, T
             atoms |= rule->clause->atoms[k].table == TABLE_GRAPH ? 1U << k : 0;
         match.atoms = schema_atoms(finder, rule->clause, atoms, values);
         if (match.atoms & rule->ignored)
-            schema_match(&(SchemaSource){graph, &finder->owl, steps}, rule->clause, match.atoms,
+            schema_match(&(MatchSource){graph, &finder->owl, steps}, rule->clause, match.atoms,
                          values, take_axiom, &match);
     }
     return match.axiom;
@@ -195,7 +195,7 @@ static bool add_body_goals(const Id *values, void *data)
     return true;
 }
 
-static void expand_goal(Search *search, const SchemaSource *source, uint32_t table, Triple goal)
+static void expand_goal(Search *search, const MatchSource *source, uint32_t table, Triple goal)
 {
     const IdClauses *own = &search->finder->own;
     for (const IdClause *clause = own->items; clause < own->items + own->count; clause++) {
@@ -228,7 +228,7 @@ IgnoredAxiom axiom_finder_search(const AxiomFinder *finder, const Graph *graph, 
         if (table == TABLE_GRAPH)
             axiom = axiom_finder_probe(finder, graph, goal, steps);
         if (!axiom.count)
-            expand_goal(&search, &(SchemaSource){graph, &finder->own, steps}, table, goal);
+            expand_goal(&search, &(MatchSource){graph, &finder->own, steps}, table, goal);
     }
     tuple_table_clear(&search.goals);
     return axiom;

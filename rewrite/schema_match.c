@@ -70,7 +70,7 @@ bool pattern_unify(const PlanPattern *pattern, Triple triple, Id *values)
 
 /* A goal that is being solved: an atom, whose answers extend `values` to the other atoms. */
 typedef struct MatchGoal {
-    const SchemaSource *source;
+    const MatchSource *source;
     const struct MatchGoal *parent; /* The goal that the clause answers, or NULL. */
     unsigned depth;
     const IdClause *clause;
@@ -84,7 +84,7 @@ typedef struct MatchGoal {
 
 static bool match_atoms(MatchGoal goal);
 
-static bool take_step(const SchemaSource *source)
+static bool take_step(const MatchSource *source)
 {
     if (!*source->steps)
         return false;
@@ -188,7 +188,7 @@ static bool match_atoms(MatchGoal goal)
     return match_rules(&goal);
 }
 
-void schema_match(const SchemaSource *source, const IdClause *clause, uint32_t atoms,
+void schema_match(const MatchSource *source, const IdClause *clause, uint32_t atoms,
                   const Id *values, SchemaVisitor visit, void *data)
 {
     match_atoms((MatchGoal){.source = source,

@@ -39,11 +39,11 @@ typedef struct {
     const Graph *graph;
     const IdClauses *clauses;
     size_t *steps; /* Counted down for each goal and match. At 0 there are no more matches. */
-} SchemaSource;
+} MatchSource;
 
 /* Returns whether to go on. */
 typedef bool (*SchemaVisitor)(const Id *values, void *data);
 
 /* Visits the extensions of `values` that match the atoms with a bit in `atoms`. */
-void schema_match(const SchemaSource *source, const IdClause *clause, uint32_t atoms,
+void schema_match(const MatchSource *source, const IdClause *clause, uint32_t atoms,
                   const Id *values, SchemaVisitor visit, void *data);

@@ -77,7 +77,8 @@ bool rewrite_standalone(Query *query, VirtualClosure *closure, Budget *budget, G
             error, RHO_ERROR_UNSUPPORTED, RHO_REMEDY_EVALUATE,
             graph == virtual_closure_graph(closure)
                 ? "the graph has terms that are the same as each other, and a printed query cannot "
-                  "replace them by one\nRun the query instead of printing it."
+                  "replace them by one\nLeave out the rules of equality, or run the query instead "
+                  "of printing it."
                 : "a path of the query ranges over all terms, and the closure has some that the "
                   "graph lacks\nRun the query instead of printing it.");
     return entail_to_paths(query, closure, budget, error);

@@ -1,6 +1,7 @@
 #include "reasoner/core/axiom_note.h"
 
 #include "engine/base/tuple_table.h"
+#include "engine/rdf/vocab.h"
 #include "reasoner/core/graphs_read.h"
 #include "rewrite/ignored_axioms.h"
 
@@ -112,10 +113,22 @@ static void check_op(Op *op, void *search)
         path_walk_predicates(op->path, check_predicate, search);
 }
 
+static bool is_list(const NoteSearch *search, Id term)
+{
+    const Graph *graph = entailed_asserted(search->graph);
+    for (size_t i = 0; i < graph->n_layers; i++) {
+        const Index *spo = &graph->layers[i]->spo;
+        Range items = index_narrow(spo, index_range(spo, term), id_of(search, RDF("first")));
+        if (items.begin < items.end)
+            return true;
+    }
+    return false;
+}
+
 static void append_term(GString *out, const NoteSearch *search, Id term)
 {
     if (!term || dict_kind(search->terms, term) == TERM_BLANK)
-        g_string_append(out, term ? "[]" : "(...)");
+        g_string_append(out, !term || is_list(search, term) ? "(...)" : "[]");
     else
         prefixes_append_term(search->notes->entailment->prefixes, out,
                              dict_text(search->terms, term));

@@ -29,12 +29,14 @@ class Auto(NotesTest):
                 self.assertRegex(self.explain(*data, "-r", rules),
                                  rf"(?ms)^{strategy} +\d.*^Strategy: {strategy}")
                 listing = self.output("rules", *([rules] if "." in rules else []))
-                self.assertRegex(listing, rf"(?m)^\S*{rules.split('.')[0]}\S* .* rules? +{strategy} ")
+                self.assertRegex(listing,
+                                 rf"(?m)^\S*{rules.split('.')[0]}\S* .* rules? +{strategy} ")
         self.assertIn("warning: contradiction", self.explain(*data, *OWL))
 
     def test_load_stores_a_closure_beyond_rdfs_and_a_query_uses_it(self) -> None:
         data = self.data(":a :p :b ; a :C . :C rdfs:subClassOf :D .")
-        for rules, stores in [(["-r", "rhodf"], False), (["-r", "rdfs", "--without", "range"], False),
+        for rules, stores in [(["-r", "rhodf"], False),
+                              (["-r", "rdfs", "--without", "range"], False),
                               (["--term", "subclass=:p"], False), (OWL, True),
                               (["-r", self.write("inverse.yaml", INVERSE)], True)]:
             with self.subTest(rules):
@@ -55,9 +57,10 @@ class Auto(NotesTest):
         self.failure(3, "load", *data, *OWL, "--max-memory", "12M", "-o", "data.rho")
 
     def test_the_finished_closures_of_an_attempt_are_dropped_too(self) -> None:
-        graphs = "".join(f":g{i} {{ :p a owl:TransitiveProperty . {chain(300)} }}" for i in range(30))
-        done = self.rhopath("query", "-d", self.data(graphs), *OWL, "--max-memory", "12M", "--stats",
-                            "-e", "SELECT ?x { GRAPH ?g { :n0 :p ?x } }")
+        graphs = "".join(f":g{i} {{ :p a owl:TransitiveProperty . {chain(300)} }}"
+                         for i in range(30))
+        done = self.rhopath("query", "-d", self.data(graphs), *OWL, "--max-memory", "12M",
+                            "--stats", "-e", "SELECT ?x { GRAPH ?g { :n0 :p ?x } }")
         self.assertEqual(len(done.stdout.splitlines()), 30 * 300 + 1)
         added = done.stderr.split(" triples added")[0].split()[-1]
         self.assertIn("rewriting instead", done.stderr)
@@ -80,7 +83,7 @@ class IgnoredAxioms(NotesTest):
             (":p a owl:SymmetricProperty .", "?x :p ?y", ":p a owl:SymmetricProperty"),
             (":p a owl:TransitiveProperty ; rdfs:subPropertyOf :q . :q rdfs:range :B . "
              ":B rdfs:subClassOf :C .", "?x a :C", ":p a owl:TransitiveProperty"),
-            (":p owl:propertyChainAxiom (:q :r) .", "?x :p ?y", ":p owl:propertyChainAxiom []"),
+            (":p owl:propertyChainAxiom (:q :r) .", "?x :p ?y", ":p owl:propertyChainAxiom (...)"),
             (restriction, "?x a :R", ":C owl:equivalentClass :R"),
             (restriction, ":S a ?c", ":C owl:equivalentClass :R"),
             ("[ owl:onProperty :p ; owl:someValuesFrom :D ] rdfs:subClassOf :C .", "?x a :C",
@@ -151,7 +154,8 @@ class Commands(NotesTest):
         expected = self.output("query", "-d", PLANT, *OWL, "-e", self.QUERY)
         self.assertEqual(len(expected.splitlines()), 4)
         for dialect in ("nsparql", "psparql"):
-            printed = self.output("rewrite", "--schema", PLANT, *OWL, "--to", dialect, "-e", self.QUERY)
+            printed = self.output("rewrite", "--schema", PLANT, *OWL, "--to", dialect,
+                                  "-e", self.QUERY)
             self.assertNotIn("_:", printed)
             self.assertEqual(self.output("query", "-d", PLANT, "-r", "none", "--dialect", dialect,
                                          "-e", printed), expected)
