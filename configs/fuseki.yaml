@@ -8,6 +8,8 @@
 endpoint: http://localhost:3030/ds/sparql
 
 endpoint-option:
+  # For use with allow-update. Change it together with the endpoint.
+  # update-url: http://localhost:3030/ds/update
   recursive-paths: "yes"
   nested-patterns: "yes"
   duplicates: "no"

@@ -11,6 +11,8 @@
 endpoint: http://localhost:7200/repositories/data?infer=false
 
 endpoint-option:
+  # For use with allow-update. Change it together with the endpoint.
+  # update-url: http://localhost:7200/repositories/data/statements?infer=false
   duplicates: "yes"
   max-rows: auto  # Or the repository's query-limit-results, at which it truncates results.
 

@@ -23,6 +23,7 @@ port: 7878
 allow-host: []     # Allowed Host headers, such as the name of a reverse proxy.
 cors: []           # Allowed CORS origins, such as https://example.org.
 allow-service: []  # URLs that SERVICE may call.
+allow-update: false  # Only a store can be updated.
 no-page: false
 
 timeout: 300  # Seconds for each query.

@@ -8,6 +8,8 @@
 endpoint: http://localhost:7878/query
 
 endpoint-option:
+  # For use with allow-update. Change it together with the endpoint.
+  # update-url: http://localhost:7878/update
   recursive-paths: "yes"
   duplicates: "no"
   max-rows: none

@@ -7,6 +7,8 @@
 endpoint: http://localhost:8080/rdf4j-server/repositories/data?infer=false
 
 endpoint-option:
+  # For use with allow-update. Change it together with the endpoint.
+  # update-url: http://localhost:8080/rdf4j-server/repositories/data/statements?infer=false
   duplicates: "yes"
 
 # If the servlet container asks for a login, set RHOPATH_ENDPOINT_USER and RHOPATH_ENDPOINT_PASSWORD.

@@ -8,6 +8,8 @@
 endpoint: http://localhost:5820/data/query
 
 endpoint-option:
+  # For use with allow-update. Change it together with the endpoint.
+  # update-url: http://localhost:5820/data/update
   duplicates: "yes"  # "no" is faster, and exact unless query.all.graphs is set.
 
 # Credentials go in the environment: RHOPATH_ENDPOINT_USER and RHOPATH_ENDPOINT_PASSWORD.

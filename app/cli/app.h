@@ -42,7 +42,7 @@ struct App {
 
 /* Each is in a file of its own, and listed in main.c. */
 extern const Command query_command, rewrite_command, closure_command, compare_command, why_command,
-    contains_command, rules_command, load_command, serve_command;
+    contains_command, rules_command, load_command, serve_command, update_command;
 
 /* Reads the command line, with the command's `own` options or NULL, and starts the task. */
 bool app_start(App *app, const GOptionEntry *own, GError **error);

@@ -47,6 +47,17 @@ bool access_check_host(const HttpRequest *request, GError **error)
         "the server does not answer to the name '%s', which is not in its allow-host list", host);
 }
 
+bool access_check_writer(const HttpRequest *request, GError **error)
+{
+    const char *origin = request_header(request, MHD_HTTP_HEADER_ORIGIN);
+    for (char **listed = request->server->settings->cors; origin && listed && *listed; listed++)
+        if (g_ascii_strcasecmp(*listed, origin) == 0)
+            return true;
+    return !origin || http_error(error, MHD_HTTP_FORBIDDEN,
+                                 "a web page may send updates only if the server's cors list names "
+                                 "its origin");
+}
+
 static void add_cors(const HttpRequest *request, HttpResponse *response)
 {
     const char *origin = request_header(request, MHD_HTTP_HEADER_ORIGIN);

@@ -27,14 +27,42 @@ Generation *generations_acquire(Generations *generations)
     return generation;
 }
 
+void generations_note_update(Generations *generations, const Generation *refreshed)
+{
+    pthread_mutex_lock(&generations->lock);
+    generations->n_updates++;
+    generations->current->n_missed += generations->current != refreshed;
+    pthread_mutex_unlock(&generations->lock);
+}
+
+bool generation_catch_up(Generation *generation, RhoTask *task, GError **error)
+{
+    if (generation->n_caught_up == generation->n_missed)
+        return true;
+    pthread_mutex_lock(&generation->catching_up);
+    size_t n_missed = generation->n_missed;
+    bool is_current = generation->n_caught_up == n_missed ||
+                      rho_reasoner_refresh(generation->reasoner, task, error);
+    if (is_current)
+        generation->n_caught_up = n_missed;
+    pthread_mutex_unlock(&generation->catching_up);
+    return is_current;
+}
+
 static bool load_generation(Generations *generations, RhoTask *task, GError **error)
 {
     Generation *old = generations->current;
     Generation *generation = g_new(Generation, 1);
-    *generation = (Generation){.number = old ? old->number + 1 : 1, .n_references = 1};
+    *generation = (Generation){.number = old ? old->number + 1 : 1,
+                               .n_references = 1,
+                               .catching_up = PTHREAD_MUTEX_INITIALIZER};
+    pthread_mutex_lock(&generations->lock);
+    size_t n_updates = generations->n_updates;
+    pthread_mutex_unlock(&generations->lock);
     bool loaded = generations->loader.load(generation, task, generations->loader.data, error);
     if (loaded) {
         pthread_mutex_lock(&generations->lock);
+        generation->n_missed = generations->n_updates - n_updates;
         generations->current = generation;
         pthread_mutex_unlock(&generations->lock);
     }

@@ -17,6 +17,11 @@ typedef struct {
     RhoEndpoint *endpoint; /* NULL for local data. */
     RhoReasoner *reasoner;
     atomic_size_t n_references;
+
+    /* The reasoner's schema may be out of date while `n_missed`, the number of updates that it may
+     * not reflect, is above `n_caught_up`. */
+    atomic_size_t n_missed, n_caught_up;
+    pthread_mutex_t catching_up;
 } Generation;
 
 /* Sets the handles of a generation, which owns those that are set even after a failure. A refresh
@@ -28,8 +33,9 @@ typedef struct {
 
 typedef struct {
     GenerationLoader loader;
-    pthread_mutex_t lock; /* Guards `current`. */
+    pthread_mutex_t lock; /* Guards the next two. */
     Generation *current;
+    size_t n_updates;
     atomic_bool stale; /* The last refresh failed. */
 
     RhoTask *refresh; /* Not NULL until `thread` has been joined. */
@@ -48,6 +54,14 @@ void generations_close(Generations *generations);
  * the thread that called generations_open(). */
 bool generations_refresh(Generations *generations);
 
-/* These two are thread-safe. */
+/* The rest are thread-safe. */
+
+/* Records an update of the store. `refreshed` is the generation that has fetched the schema since,
+ * or NULL. Any other has missed the update, and so has one that is being loaded. */
+void generations_note_update(Generations *generations, const Generation *refreshed);
+
+/* Fetches the schema again if the generation has missed an update. */
+bool generation_catch_up(Generation *generation, RhoTask *task, GError **error);
+
 Generation *generations_acquire(Generations *generations);
 void generation_release(Generation *generation);

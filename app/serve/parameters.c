@@ -73,8 +73,10 @@ static void add_body(ParameterParser *parser)
         add_form(parser, body);
     else if (media_is(type, QUERY_TYPE) && is_utf8(charset))
         add(parser, MHD_POSTDATA_KIND, "query", strlen("query"), body->str, body->len);
-    else if (media_is(type, "application/sparql-update"))
-        add(parser, MHD_POSTDATA_KIND, "update", strlen("update"), type, strlen(type));
+    else if (media_is(type, "application/sparql-update") && is_utf8(charset))
+        /* An empty update is valid, and must not be taken for an absent one. */
+        add(parser, MHD_POSTDATA_KIND, "update", strlen("update"), body->len ? body->str : " ",
+            MAX(body->len, 1));
     else
         http_error(&parser->error, MHD_HTTP_UNSUPPORTED_MEDIA_TYPE,
                    "expected the Content-Type " QUERY_TYPE " or " FORM_TYPE ", in UTF-8");

@@ -5,7 +5,7 @@
 #include "app/serve/values.h"
 
 /* Fills `request->parameters`. A body that is a query becomes the parameter "query", and one that
- * is an update becomes "update", with its media type for a value. A parameter with an empty value
+ * is an update becomes "update". A parameter with an empty value
  * is left out. */
 bool parameters_parse(HttpRequest *request, GError **error);
 

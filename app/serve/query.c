@@ -12,6 +12,12 @@ static bool value_dialect(const char *text, void *field, GError **error)
     return rho_dialect_from_name(text, field, error);
 }
 
+char *request_base(const HttpRequest *request)
+{
+    const char *base = request->server->settings->base;
+    return base ? g_strdup(base) : g_strconcat(request->server->listener->url, "/sparql", NULL);
+}
+
 /* Waits for admission, since parsing can be costly too, and then sets `request->query`. */
 static bool parse_query(HttpRequest *request, GError **error)
 {
@@ -23,11 +29,10 @@ static bool parse_query(HttpRequest *request, GError **error)
         !request_admit(request, seconds, error))
         return false;
 
-    const char *base = request->server->settings->base;
-    g_autofree char *own_url = g_strconcat(request->server->listener->url, "/sparql", NULL);
+    g_autofree char *base = request_base(request);
     g_autoptr(RhoParser) parser = rho_parser_new();
     rho_parser_set_dialect(parser, dialect);
-    rho_parser_set_base(parser, base ? base : own_url);
+    rho_parser_set_base(parser, base);
     g_autoptr(GError) failure = NULL;
     request->query = rho_parser_read_text(parser, "<query>", text, strlen(text), &failure);
     return request->query || http_error(error, MHD_HTTP_BAD_REQUEST, "%s", failure->message);
@@ -49,19 +54,24 @@ static bool add_graphs(const HttpRequest *request, const char *name, RhoQueryOpt
 }
 
 /* The options' defaults keep a query from files and from other hosts. */
-static RhoQueryOptions *read_options(const HttpRequest *request, GError **error)
+RhoQueryOptions *request_options(const HttpRequest *request, const char *default_graphs,
+                                 const char *named_graphs, GError **error)
 {
     g_autoptr(RhoQueryOptions) options = rho_query_options_new();
     bool infer = true;
     if (!parameter_read(request, "infer", value_flag, &infer, error) ||
-        !add_graphs(request, "default-graph-uri", options, rho_query_options_add_default_graph,
-                    error) ||
-        !add_graphs(request, "named-graph-uri", options, rho_query_options_add_named_graph, error))
+        !add_graphs(request, default_graphs, options, rho_query_options_add_default_graph, error) ||
+        !add_graphs(request, named_graphs, options, rho_query_options_add_named_graph, error))
         return NULL;
     rho_query_options_set_reasoning(options, infer);
     for (char **url = request->server->settings->services; url && *url; url++)
         rho_query_options_allow_service(options, *url);
     return g_steal_pointer(&options);
+}
+
+static RhoQueryOptions *read_options(const HttpRequest *request, GError **error)
+{
+    return request_options(request, "default-graph-uri", "named-graph-uri", error);
 }
 
 static bool start_query(HttpRequest *request, bool profile, GError **error)

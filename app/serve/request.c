@@ -89,5 +89,5 @@ bool request_admit(HttpRequest *request, double seconds, GError **error)
     request->task = rho_task_new(seconds, settings->max_memory);
     rho_task_set_note_func(request->task, hear_note, request);
     admission_watch(admission, &request->ticket, request->task, seconds);
-    return true;
+    return generation_catch_up(request->generation, request->task, error);
 }

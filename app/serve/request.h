@@ -40,5 +40,6 @@ int request_socket(const HttpRequest *request);
 void request_set_busy(HttpRequest *request, bool busy);
 
 /* Waits for admission, and then creates `task`. `seconds` is the time limit that the client asks
- * for, or 0; the server's own limit caps it. */
+ * for, or 0; the server's own limit caps it. It also fetches the schema if an update has left
+ * that out of date. */
 bool request_admit(HttpRequest *request, double seconds, GError **error);

@@ -74,10 +74,7 @@ static bool check_request(HttpRequest *request, const Route *route, GError **err
                           "there is nothing here; queries go to /sparql");
     if (!g_strv_contains(methods, request->method))
         return http_error(error, MHD_HTTP_METHOD_NOT_ALLOWED, "expected one of " REPLY_METHODS);
-    if (!parameters_parse(request, error))
-        return false;
-    return !parameter_is_given(request, "update") ||
-           http_error(error, MHD_HTTP_FORBIDDEN, "the server is read-only, and takes no updates");
+    return parameters_parse(request, error);
 }
 
 HttpResponse *routes_answer(HttpRequest *request, GError **error)
@@ -85,6 +82,8 @@ HttpResponse *routes_answer(HttpRequest *request, GError **error)
     const Route *route = find_route(request->path);
     if (!check_request(request, route, error))
         return NULL;
+    if (parameter_is_given(request, "update"))
+        return handle_update(request, error);
     if (!g_str_equal(request->method, MHD_HTTP_METHOD_OPTIONS))
         return route->handler(request, error);
     HttpResponse *response = reply_constant("text/plain", "", 0);

@@ -15,6 +15,7 @@ typedef struct {
     char **cors;        /* Origins that may read responses, or NULL. */
     char **services;    /* Endpoints that SERVICE may call, or NULL. */
     const char *base;   /* The base IRI of queries, borrowed; NULL for the endpoint's URL. */
+    bool allow_update;
     bool no_page;
     bool quiet; /* Notes are not logged. Replies still carry them. */
     /* A copy of a note's text, with the options that carry out its RhoRemedy bits. */

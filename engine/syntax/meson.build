@@ -15,6 +15,7 @@ library_sources += files(
   'parser/subquery.c',
   'parser/term.c',
   'parser/triples.c',
+  'parser/update.c',
   'prepared.c',
   'printer/expression.c',
   'printer/group.c',
@@ -26,4 +27,5 @@ library_sources += files(
   'printer/rpl.c',
   'printer/select.c',
   'printer/sparql.c',
+  'printer/update.c',
 )

@@ -53,7 +53,9 @@ G_BEGIN_DECLS
  * client-key                Its key, if that is not in the same file. NAME_KEY_PASSWORD decrypts
  * it. aws-sigv4                 "REGION:SERVICE": sign requests with the environment's
  *                           AWS_ACCESS_KEY_ID, AWS_SECRET_ACCESS_KEY and AWS_SESSION_TOKEN.
- * parameters       body     "url" leaves the URL's parameters, other than graphs, in the URL. */
+ * parameters       body     "url" leaves the URL's parameters, other than graphs, in the URL.
+ * update-url                Where <rhopath/update.h> sends updates, if not to the same URL. It gets
+ *                           the same credentials. */
 
 typedef struct RhoEndpoint RhoEndpoint;
 

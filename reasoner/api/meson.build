@@ -15,5 +15,6 @@ library_sources += files(
   'settings.c',
   'task.c',
   'term.c',
+  'update.c',
   'version.c',
 )

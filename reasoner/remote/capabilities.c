@@ -20,7 +20,6 @@ typedef struct {
     bool complex_graph;
     bool exposed_limit;
     bool wide_values;
-    bool extension;
     size_t most_values;
 } QueryFeatures;
 
@@ -210,20 +209,26 @@ static bool calls_extension(const Expr *expr)
     return found;
 }
 
-static bool has_extension(const Op *op)
+static void note_extension(Op *op, void *data)
 {
-    bool found = calls_extension(op->expr);
+    bool *found = data;
+    *found |= calls_extension(op->expr);
     for (size_t i = 0; i < op->n_keys; i++)
-        found |= calls_extension(op->keys[i].expr);
+        *found |= calls_extension(op->keys[i].expr);
     for (size_t i = 0; i < op->n_aggregates; i++)
-        found |= calls_extension(op->aggregates[i].expr);
-    return found;
+        *found |= calls_extension(op->aggregates[i].expr);
+}
+
+const char *capabilities_check_functions(Query *query)
+{
+    bool found = false;
+    query_walk(query, note_extension, &found);
+    return found ? "stores evaluate extension functions differently, or not at all" : NULL;
 }
 
 static void note_features(Op *op, void *data)
 {
     QueryFeatures *features = data;
-    features->extension |= has_extension(op);
     features->recursive |= op->kind == OP_PATH;
     features->complex_graph |= op->kind == OP_GRAPH && !is_plain_in_graph(op->inputs[0]);
     features->exposed_limit |= exposes_limit(op);
@@ -315,11 +320,10 @@ bool capabilities_check(Client *client, const Query *original, Query *lowered, c
                        (features.nested && endpoint->nested_patterns == TRISTATE_AUTO);
     if (needs_probe && !detect_virtuoso(client, task, error))
         return false;
-    *reason = NULL;
-    if (features.extension)
-        *reason = "the query calls an extension function, which stores evaluate differently or not "
-                  "at all";
-    else if (features.recursive && !is_supported(client, endpoint->recursive_paths))
+    *reason = capabilities_check_functions(lowered);
+    if (*reason)
+        return true;
+    if (features.recursive && !is_supported(client, endpoint->recursive_paths))
         *reason =
             "recursive paths are not pushed down to this store (see the setting recursive-paths)";
     else if (features.nested && !is_supported(client, endpoint->nested_patterns))

@@ -18,6 +18,10 @@
 bool capabilities_check(Client *client, const Query *original, Query *lowered, const char **reason,
                         RhoTask *task, GError **error);
 
+/* The part of that check that holds for every store: why its functions rule `query` out, or NULL.
+ */
+const char *capabilities_check_functions(Query *query);
+
 bool capabilities_is_virtuoso(Client *client, bool *is_virtuoso, RhoTask *task, GError **error);
 
 /* Whether the store can run ORDER BY, which the setting nested-patterns governs. */

@@ -55,6 +55,7 @@ Client *client_new(const RhoEndpoint *endpoint, GError **error)
     g_autoptr(Client) client = g_new0(Client, 1);
     client->endpoint = endpoint;
     client->idle = g_async_queue_new();
+    g_mutex_init(&client->update_lock);
     client->wants_digest = endpoint->auth == AUTH_DIGEST;
     if (!credentials_read(&client->credentials, endpoint, error) ||
         !find_certificates(client, error) || !libcurl_open(&client->curl, error))
@@ -82,6 +83,7 @@ void client_free(Client *client)
         client->curl.slist_free_all(client->anonymous_headers);
     }
     credentials_clear(&client->credentials);
+    g_mutex_clear(&client->update_lock);
     g_free(client->ca_file);
     g_free(client);
 }
@@ -198,10 +200,27 @@ Connection *client_borrow_anonymous(Client *client, const StoreUrl *url, GError 
     return connection_new(client, url, true, error);
 }
 
+const StoreUrl *client_update_url(const Client *client)
+{
+    return client->endpoint->update.name ? &client->endpoint->update : &client->endpoint->query;
+}
+
+Connection *client_borrow_for_update(Client *client, GError **error)
+{
+    Connection *connection = connection_new(client, client_update_url(client), false, error);
+    if (connection) {
+        connection->is_for_update = true;
+        client->curl.easy_setopt(connection->easy, CURLOPT_FORBID_REUSE, 1L);
+    }
+    return connection;
+}
+
 bool client_restart_digest(Client *client, Connection **connection, GError **error)
 {
     client->wants_digest = true;
-    Connection *fresh = connection_new(client, &client->endpoint->query, false, error);
+    Connection *fresh = (*connection)->is_for_update
+                            ? client_borrow_for_update(client, error)
+                            : connection_new(client, &client->endpoint->query, false, error);
     if (!fresh)
         return false;
     connection_free(&client->curl, *connection);
@@ -212,7 +231,8 @@ bool client_restart_digest(Client *client, Connection **connection, GError **err
 /* The pool is LIFO, since the newest socket is the likeliest to be still open. */
 void client_return(Client *client, Connection *connection)
 {
-    if (connection->is_anonymous || connection->auth_scheme != auth_scheme(client))
+    if (connection->is_anonymous || connection->is_for_update ||
+        connection->auth_scheme != auth_scheme(client))
         connection_free(&client->curl, connection);
     else
         g_async_queue_push_front(client->idle, connection);

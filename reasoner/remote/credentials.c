@@ -126,6 +126,8 @@ bool credentials_read(Credentials *credentials, const RhoEndpoint *endpoint, GEr
     add_secret(credentials, credentials->token, 1);
     add_secret(credentials, credentials->key_password, 1);
     add_parameter_values(credentials, endpoint->query.parameters);
+    if (endpoint->update.name)
+        add_parameter_values(credentials, endpoint->update.parameters);
     g_ptr_array_sort(credentials->secrets, longest_first);
     return true;
 }

@@ -92,6 +92,17 @@ static bool read_scope(const Setting *setting, const char *text, void *field)
            read_text(setting, text, field);
 }
 
+static bool read_url(const Setting *setting, const char *text, void *field)
+{
+    g_auto(StoreUrl) url = {0};
+    if (*text && (!store_url_parse(&url, text) || url.user))
+        return false;
+    StoreUrl old = *(StoreUrl *)field;
+    *(StoreUrl *)field = url;
+    url = old;
+    return true;
+}
+
 /* Adds a header for each line (RFC 9110, section 5). */
 static bool read_headers(const Setting *setting, const char *text, void *field)
 {
@@ -134,6 +145,7 @@ static const Setting SETTINGS[] = {
     {"client-key", "", read_text, FIELD(client_key), "a path"},
     {"aws-sigv4", "", read_scope, FIELD(aws_sigv4), "REGION:SERVICE, such as eu-west-1:neptune-db"},
     {"parameters", "body", read_word, FIELD(parameters_in_url), "body or url"},
+    {"update-url", "", read_url, FIELD(update), "an http or https URL with no user in it"},
 };
 
 RhoEndpoint *endpoint_new(const char *url, GError **error)
@@ -149,6 +161,7 @@ RhoEndpoint *endpoint_new(const char *url, GError **error)
     endpoint->query = query;
     endpoint->name = query.name;
     endpoint->dataset = query.dataset;
+    endpoint->default_graphs = store_url_graphs(&query, "default-graph-uri");
     endpoint->named_graphs = store_url_graphs(&query, "named-graph-uri");
     endpoint->headers = g_ptr_array_new_with_free_func(g_free);
     endpoint->follows_redirects = true;
@@ -162,6 +175,8 @@ void endpoint_free(RhoEndpoint *endpoint)
     if (!endpoint)
         return;
     store_url_clear(&endpoint->query);
+    store_url_clear(&endpoint->update);
+    g_ptr_array_unref(endpoint->default_graphs);
     g_ptr_array_unref(endpoint->headers);
     g_ptr_array_unref(endpoint->named_graphs);
     g_free(endpoint->contact);

@@ -28,7 +28,9 @@ typedef enum {
 
 struct RhoEndpoint {
     StoreUrl query;
+    StoreUrl update;            /* All zero unless updates have a URL of their own. */
     const char *name, *dataset; /* Those of `query`. */
+    GPtrArray *default_graphs;  /* Its default-graph-uri values, as terms. */
     GPtrArray *named_graphs;    /* Its named-graph-uri values, as terms. */
     unsigned parameters_in_url; /* A truth value. */
 

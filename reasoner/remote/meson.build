@@ -29,6 +29,10 @@ library_sources += files(
   'string_forms.c',
   'table.c',
   'transfer.c',
+  'update.c',
+  'update_deletes.c',
+  'update_graphs.c',
+  'update_sequence.c',
   'xml.c',
 )
 library_dependencies += [

@@ -259,11 +259,14 @@ static bool exchange_with_login(Transfer *transfer, GError **error)
 static void fill_form(Transfer *transfer)
 {
     const RhoEndpoint *endpoint = transfer->client->endpoint;
-    GString *form = g_string_new("query=");
+    bool is_update = transfer->connection->is_for_update;
+    const StoreUrl *store = is_update ? client_update_url(transfer->client) : &endpoint->query;
+    GString *form = g_string_new(is_update ? "update=" : "query=");
     g_string_append_uri_escaped(form, transfer->text, NULL, FALSE);
-    g_string_append(form, endpoint->query.dataset);
+    if (!is_update || store != &endpoint->query) /* An update has it as USING clauses. */
+        g_string_append(form, store->dataset);
     if (!endpoint->parameters_in_url && !transfer->connection->is_anonymous)
-        g_string_append(form, endpoint->query.parameters);
+        g_string_append(form, store->parameters);
     g_free(transfer->form);
     transfer->form = g_string_free(form, FALSE);
 }
@@ -283,14 +286,13 @@ static bool aim(Transfer *transfer, Connection *connection, const char *url)
     return true;
 }
 
-static bool aim_at_store(Transfer *transfer, GError **error)
+static bool aim_at_store(Transfer *transfer, Connection *connection, const StoreUrl *store)
 {
     const RhoEndpoint *endpoint = transfer->client->endpoint;
-    const StoreUrl *store = &endpoint->query;
     bool in_url = endpoint->parameters_in_url && *store->parameters;
     g_autofree char *url =
         g_strconcat(store->name, in_url ? "?" : NULL, store->parameters + 1, NULL);
-    return aim(transfer, client_borrow(transfer->client, error), url);
+    return aim(transfer, connection, url);
 }
 
 /* The absolute URL that the response redirects to, if that is to be followed. */
@@ -328,15 +330,15 @@ static bool follow(Transfer *transfer, const char *location, GError **error)
 
 static bool attempt(Transfer *transfer, GError **error)
 {
-    if (!aim_at_store(transfer, error))
+    Client *client = transfer->client;
+    if (!aim_at_store(transfer, client_borrow(client, error), &client->endpoint->query))
         return false;
     for (size_t n_redirects = 0; exchange_with_login(transfer, error); n_redirects++) {
         const char *location = redirect_target(transfer);
         if (!location)
             return true;
         if (n_redirects == MAX_REDIRECTS)
-            return client_fail(transfer->client, error, "redirects more than %d times",
-                               MAX_REDIRECTS);
+            return client_fail(client, error, "redirects more than %d times", MAX_REDIRECTS);
         if (!follow(transfer, location, error))
             return false;
     }
@@ -365,19 +367,69 @@ static bool send_query(Transfer *transfer, bool *rejected, GError **error)
     return status == 200 || fail_status(transfer, error);
 }
 
+static Transfer *transfer_new(Client *client, const char *text, Budget *budget)
+{
+    Transfer *transfer = g_new(Transfer, 1);
+    *transfer = (Transfer){
+        .client = client,
+        .budget = budget,
+        .text = g_strdup(text),
+        .timeout = client->endpoint->timeout,
+        .body = g_string_new(NULL),
+    };
+    return transfer;
+}
+
 Transfer *transfer_open(Client *client, const char *query, Budget *budget, bool *rejected,
                         GError **error)
 {
     *rejected = false;
-    g_autoptr(Transfer) transfer = g_new(Transfer, 1);
-    *transfer = (Transfer){
-        .client = client,
-        .budget = budget,
-        .text = g_strdup(query),
-        .timeout = client->endpoint->timeout,
-        .body = g_string_new(NULL),
-    };
+    client->was_queried = true;
+    g_autoptr(Transfer) transfer = transfer_new(client, query, budget);
     return send_query(transfer, rejected, error) ? g_steal_pointer(&transfer) : NULL;
+}
+
+/* Sets `is_known` if the store itself has reported the outcome. A gateway's error, a timeout and a
+ * redirect leave it open. */
+static bool send_update(Transfer *transfer, bool *is_known, GError **error)
+{
+    if (!exchange_with_login(transfer, error))
+        return false;
+    long status = transfer->status;
+    if (!status)
+        return fail_connection(transfer, "did not answer", error);
+    if (status / 100 != 2) {
+        note_retry_after(transfer);
+        *is_known = status >= 400 && status != 502 && !has_timed_out(transfer);
+        return fail_status(transfer, error);
+    }
+    for (Span bytes = {"", 1}; bytes.length;)
+        if (!transfer_read(transfer, &bytes, error))
+            return false;
+    return true;
+}
+
+bool transfer_update(Client *client, const char *update, Budget *budget, bool *was_sent,
+                     GError **error)
+{
+    g_autoptr(Transfer) transfer = transfer_new(client, update, budget);
+    g_autoptr(GError) failure = NULL;
+    bool is_known = false;
+    long request_bytes = 0;
+    if (wait_until(client, 0, budget, &failure) &&
+        aim_at_store(transfer, client_borrow_for_update(client, &failure),
+                     client_update_url(client))) {
+        send_update(transfer, &is_known, &failure);
+        client->curl.easy_getinfo(transfer->connection->easy, CURLINFO_REQUEST_SIZE,
+                                  &request_bytes);
+    }
+    *was_sent = request_bytes > 0 || transfer->status;
+    return !failure ||
+           error_set(error, failure->code, "%s: %s",
+                     is_known    ? "the update failed"
+                     : *was_sent ? "the outcome of the update is unknown, and it was not sent again"
+                                 : "no update was sent",
+                     failure->message);
 }
 
 void transfer_free(Transfer *transfer)

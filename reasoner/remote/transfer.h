@@ -1,5 +1,5 @@
-/* One query over HTTP (SPARQL 1.1 Protocol, section 2.1.2), whose reply is pulled piece by piece.
- */
+/* One request over HTTP (SPARQL 1.1 Protocol): a query, whose reply is pulled piece by piece, or an
+ * update. */
 #pragma once
 
 #include "engine/base/budget.h"
@@ -14,6 +14,11 @@ Transfer *transfer_open(Client *client, const char *query, Budget *budget, bool 
                         GError **error);
 void transfer_free(Transfer *transfer);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(Transfer, transfer_free)
+
+/* Sends an update once, and follows no redirect. `was_sent` is false if it certainly did not reach
+ * the store. */
+bool transfer_update(Client *client, const char *update, Budget *budget, bool *was_sent,
+                     GError **error);
 
 /* The next bytes of the body, valid until the next call; none at the end. */
 bool transfer_read(Transfer *transfer, Span *bytes, GError **error);

@@ -438,6 +438,7 @@ START_TEST(an_endpoints_settings_can_be_listed)
         {"client-key", ""},
         {"aws-sigv4", ""},
         {"parameters", "body"},
+        {"update-url", ""},
     };
     g_autoptr(RhoEndpoint) endpoint = rho_endpoint_new("http://127.0.0.1/sparql", NULL);
     for (size_t i = 0; i < G_N_ELEMENTS(documented); i++) {

@@ -15,11 +15,13 @@ import org.apache.jena.query.QueryFactory;
 import org.apache.jena.query.ResultSetFormatter;
 import org.apache.jena.riot.Lang;
 import org.apache.jena.riot.RDFDataMgr;
+import org.apache.jena.update.UpdateAction;
 
 /** Fuseki's query engine, behind the same HTTP as oxigraph.mjs has. */
 public final class JenaStore
 {
     private static final String QUERY_FIELD = "query=";
+    private static final String UPDATE_FIELD = "update=";
     private static Dataset dataset = DatasetFactory.createTxnMem();
 
     private static void select(String text, OutputStream reply)
@@ -45,6 +47,8 @@ public final class JenaStore
             String decoded = URLDecoder.decode(field, StandardCharsets.UTF_8);
             if (decoded.startsWith(QUERY_FIELD))
                 select(decoded.substring(QUERY_FIELD.length()), reply);
+            else if (decoded.startsWith(UPDATE_FIELD))
+                UpdateAction.parseExecute(decoded.substring(UPDATE_FIELD.length()), dataset);
         }
     }
 

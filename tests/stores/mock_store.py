@@ -26,12 +26,13 @@ class Request(BaseHTTPRequestHandler):
     def do_POST(self) -> None:
         self.body = self.rfile.read(int(self.headers["Content-Length"]))
         self.form = urllib.parse.parse_qs(self.body.decode())
-        self.query = self.form["query"][0]
+        self.query = self.form.get("query", [""])[0]
         self.server.requests.append(self)
-        self.server.queries.append(self.query)
+        self.server.queries += self.form.get("query", [])
+        self.server.updates += self.form.get("update", [])
         try:
             if not self.server.fault(self):
-                self.send(200, self.answer())
+                self.send(200, self.answer() if self.query else b"")
         except ConnectionError:
             self.close_connection = True
 
@@ -73,6 +74,7 @@ class Mock(ThreadingHTTPServer):
         self.max_rows: int | None = None
         self.requests: list[Request] = []  # One object serves all requests of a connection.
         self.queries: list[str] = []
+        self.updates: list[str] = []  # They are not applied.
         self.closing = threading.Event()
         threading.Thread(target=self.serve_forever, args=(0.01,)).start()
 

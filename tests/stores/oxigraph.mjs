@@ -1,6 +1,6 @@
 // Oxigraph behind as much HTTP as the tests need. It prints its port, and ends with its input.
 //
-//     POST /sparql   a query as a form; the reply is JSON
+//     POST /sparql   a query or an update as a form; the reply to a query is JSON
 //     PUT  /data     replaces the dataset with a body of TriG
 
 import { webcrypto } from "node:crypto";
@@ -12,6 +12,7 @@ import { text } from "node:stream/consumers";
  * @typedef {object} Store
  * @property {(data: string, options: object) => void} load
  * @property {(query: string, options: object) => string} query
+ * @property {(update: string) => void} update
  * @property {() => void} free
  */
 
@@ -30,7 +31,11 @@ let store = new oxigraph.Store();
  */
 function answer(method, body) {
   if (method !== "PUT") {
-    return store.query(new URLSearchParams(body).get("query") ?? "", { results_format: RESULTS });
+    const form = new URLSearchParams(body);
+    const update = form.get("update");
+    if (update === null) return store.query(form.get("query") ?? "", { results_format: RESULTS });
+    store.update(update);
+    return "";
   }
   store.free();
   store = new oxigraph.Store();

@@ -102,7 +102,7 @@ class Logins(AccessTest, ServerTest):
 
     def test_the_shipped_configurations_log_in(self) -> None:
         for name in ["fuseki", "virtuoso", "graphdb", "rdf4j", "stardog", "neptune"]:
-            self.store.fault = demand_sigv4 if name == "neptune" else demand_digest
+            self.store.fault = lambda r: demand_sigv4(r) if name == "neptune" else demand_digest(r)
             with self.subTest(name), patch.dict(os.environ, {**LOGIN, **AWS}):
                 config = str(SOURCE / f"configs/{name}.yaml")
                 server = self.serve("--config", config, "--endpoint", self.store.url)

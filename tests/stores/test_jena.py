@@ -4,15 +4,15 @@ import unittest
 
 import literals
 from answers import PREFIXES
-from real import RealStoreTest
 from stores import Jena
+from updates import UpdateChecks
 
 PETS = """
     :Cat rdfs:subClassOf :Pet . :tom a :Cat, :Pet ; :name "Tom", "Thomas" .
     :feeds rdfs:subPropertyOf :knows . :ann :feeds :tom ; :knows :tom ."""
 
 
-class JenaTest(RealStoreTest, literals.LiteralTest):
+class JenaTest(UpdateChecks, literals.LiteralTest):
     store: Jena
 
     @classmethod
@@ -24,6 +24,9 @@ class JenaTest(RealStoreTest, literals.LiteralTest):
         modes = self.check_lubm(self.store.url)
         self.assertTrue(all("one rewritten query" in mode for mode in modes.values()), modes)
         self.check_config(self.store, "fuseki.yaml")
+
+    def test_updates(self) -> None:
+        self.check_updates(self.store, self.store.url)
 
     def test_cases(self) -> None:
         self.check_cases(self.store, self.store.url)

@@ -3,11 +3,11 @@
 import unittest
 
 import literals
-from real import RealStoreTest
 from stores import Oxigraph
+from updates import UpdateChecks
 
 
-class OxigraphTest(RealStoreTest, literals.LiteralTest):
+class OxigraphTest(UpdateChecks, literals.LiteralTest):
     store: Oxigraph
 
     @classmethod
@@ -20,6 +20,9 @@ class OxigraphTest(RealStoreTest, literals.LiteralTest):
         fetched = [name for name, mode in modes.items() if "one rewritten query" not in mode]
         self.assertEqual(fetched, [])
         self.check_config(self.store, "oxigraph.yaml")
+
+    def test_updates(self) -> None:
+        self.check_updates(self.store, self.store.url)
 
     def test_cases(self) -> None:
         self.check_cases(self.store, self.store.url)

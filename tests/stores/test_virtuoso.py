@@ -6,14 +6,14 @@ from unittest.mock import patch
 
 import literals
 from answers import PREFIXES
-from real import RealStoreTest
 from stores import Virtuoso
+from updates import UpdateChecks
 
 # Without these, GRAPH ?g would range over Virtuoso's own graphs too.
 NAMED = "".join(f"&named-graph-uri=http://example.org/g{i}" for i in (1, 2))
 
 
-class VirtuosoTest(RealStoreTest, literals.LiteralTest):
+class VirtuosoTest(UpdateChecks, literals.LiteralTest):
     store: Virtuoso
     parameters = NAMED
 
@@ -39,6 +39,10 @@ class VirtuosoTest(RealStoreTest, literals.LiteralTest):
             for auth in ["auto", "digest"]:
                 rows = self.answer(query, "--endpoint", url, "--endpoint-option", f"auth={auth}")
                 self.assertEqual(rows, ["<http://example.org/a>", "?x"])
+
+    def test_updates(self) -> None:
+        with patch.dict(os.environ, self.store.LOGIN):
+            self.check_updates(self.store, self.store.login_url())
 
     def test_cases(self) -> None:
         self.check_cases(self.store, self.store.url + NAMED)

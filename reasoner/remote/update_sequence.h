@@ -1,0 +1,35 @@
+/* Dependency check for a request of several operations.
+ *
+ * Each WHERE is specialised to the schema from before the request, so it is exact only if no
+ * earlier operation changes that schema. Under the rules of rhodf that is so if those operations
+ * write constant predicates only, and none of them is a schema predicate or a sub-property of one.
+ * Under other rules any triple may matter. The check costs one query for each dataset that is read.
+ *
+ * Example: `INSERT DATA { :a :owns :b } ; INSERT { ?x :fed 1 } WHERE { ?x a :Animal }` passes, and
+ * the same with rdfs:subClassOf for :owns does not. */
+#pragma once
+
+#include "reasoner/remote/update.h"
+
+/* What the operations so far may have changed. */
+typedef struct {
+    GHashTable *predicates;
+    bool anything;
+    GHashTable *schema_predicates; /* From the text of a query to the set that it returned. */
+} UpdateWrites;
+
+UpdateWrites update_writes_start(void);
+void update_writes_clear(UpdateWrites *writes);
+G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(UpdateWrites, update_writes_clear)
+
+/* The operation's terms must outlive `writes`. */
+void update_writes_add(UpdateWrites *writes, const UpdateOperation *operation);
+
+static inline bool update_writes_any(const UpdateWrites *writes)
+{
+    return writes->anything || g_hash_table_size(writes->predicates);
+}
+
+/* Fails unless the writes leave alone the schema of the graphs that `where` reads. */
+bool update_writes_check(UpdateWrites *writes, const UpdateRequest *request, const Query *where,
+                         GError **error);
