@@ -71,8 +71,6 @@ static void on_start(void *state, const char *name, const char **attributes)
         return;
     } else if (depth == BINDING_DEPTH && g_str_equal(local, "binding")) {
         row_builder_begin_value(builder, attribute(attributes, "name"));
-    } else if (depth == term_depth(parser) - 1 && begin_part(builder, local)) {
-        return;
     } else if (depth == term_depth(parser) && g_str_equal(local, "triple")) {
         if (!row_builder_begin_triple(builder))
             fail(parser, NULL);
@@ -81,7 +79,9 @@ static void on_start(void *state, const char *name, const char **attributes)
         row_builder_set_kind(builder, span_of(local));
         span_append(builder->language, attribute(attributes, XML_LANG));
         span_append(builder->datatype, attribute(attributes, "datatype"));
-    } else if (depth != ROW_DEPTH || !g_str_equal(local, "result")) {
+    } else if (depth == ROW_DEPTH
+                   ? !g_str_equal(local, "result")
+                   : depth != term_depth(parser) - 1 || !begin_part(builder, local)) {
         fail(parser, "an answer that breaks off into something else");
     }
 }
