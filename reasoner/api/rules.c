@@ -25,23 +25,16 @@ void rho_rules_free(RhoRules *rules)
     if (!rules)
         return;
     ruleset_free(rules->set);
-    g_clear_error(&rules->rewrite_error);
     g_free(rules);
 }
 
 bool rho_rules_remove_group(RhoRules *rules, const char *group, GError **error)
 {
-    unsigned bits = recognise_group(group);
-    bool is_equality = g_str_equal(group, "equality");
-    if (!bits && !is_equality)
+    if (!recognise_drop_group(rules->set, rules->vocabulary, group))
         return error_set(error, RHO_ERROR_USAGE,
                          "unknown group of rules '%s'; expected subclass, subproperty, domain, "
                          "range or equality",
                          group);
-    if (is_equality)
-        recognise_drop_equality(rules->set);
-    recognise_drop(rules->set, rules->vocabulary, bits);
-    rules_refresh(rules);
     return true;
 }
 

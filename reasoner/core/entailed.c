@@ -11,7 +11,6 @@ struct EntailedGraph {
     Entailment *entailment;
     Id name;
     Graph *asserted;
-    Once schema;        /* A Schema. */
     Once virtual;       /* A VirtualClosure. */
     Once base;          /* A Closure for named graphs to extend. Only the shared graph has one. */
     Once on_base;       /* A Graph: `asserted`, the shared base's layer, and `beyond_base`. */
@@ -32,8 +31,6 @@ Entailment *entailment_new(Arena *arena, const RhoRules *rules, Dict *terms,
                            const Prefixes *prefixes, GError **error)
 {
     g_autoptr(Budget) budget = budget_new(0, 0);
-    if (rules->regime)
-        regime_intern(rules->regime, terms, budget);
     ClosurePlan *plan =
         ARENA_OWN(arena, closure_plan_new(rules->set, terms, budget, error), closure_plan_free);
     if (!plan || !budget_check(budget, error))
@@ -62,7 +59,6 @@ const SplitProgram *entailment_split(Entailment *entailment, RhoTask *task, GErr
 
 static void entailed_clear(EntailedGraph *graph)
 {
-    once_clear(&graph->schema, (GDestroyNotify)schema_free);
     once_clear(&graph->virtual, (GDestroyNotify)virtual_closure_free);
     once_clear(&graph->closure, (GDestroyNotify)graph_free);
     once_clear(&graph->on_base, (GDestroyNotify)graph_free);
@@ -78,7 +74,6 @@ EntailedGraph *entailed_new(Arena *arena, Entailment *entailment, Id name, Graph
 {
     EntailedGraph *graph = ARENA_NEW(arena, EntailedGraph, 1);
     *graph = (EntailedGraph){entailment, name, asserted};
-    once_init(&graph->schema, NULL);
     once_init(&graph->virtual, NULL);
     once_init(&graph->base, NULL);
     once_init(&graph->on_base, NULL);
@@ -116,24 +111,6 @@ static void *call_make(void *data, GError **error)
 static void *cached(EntailedGraph *graph, Once *once, MakeFunc make, RhoTask *task, GError **error)
 {
     return once_get(once, call_make, &(MakeCall){make, graph, task}, task_budget(task), error);
-}
-
-static void *make_schema(EntailedGraph *graph, RhoTask *task, GError **error)
-{
-    const Entailment *entailment = graph->entailment;
-    const Schema *shared = NULL;
-    if (graph->name && entailment->shared) {
-        shared = entailed_schema(entailment->shared, task, error);
-        if (!shared)
-            return NULL;
-    }
-    return schema_extend(shared, entailment->rules->regime, graph->asserted, entailment->terms,
-                         task_budget(task), error);
-}
-
-const Schema *entailed_schema(EntailedGraph *graph, RhoTask *task, GError **error)
-{
-    return cached(graph, &graph->schema, make_schema, task, error);
 }
 
 static void *make_virtual(EntailedGraph *graph, RhoTask *task, GError **error)

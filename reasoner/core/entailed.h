@@ -1,4 +1,4 @@
-/* A graph with what the strategies compute for it: its schema and its closure.
+/* A graph with what the strategies compute for it: its definitions and its closure.
  *
  * Each is computed once, by the first thread that asks and under that thread's task (see once.h).
  *
@@ -12,7 +12,6 @@
 #include "engine/store/expanded_scan.h"
 #include "reasoner/core/rules.h"
 #include "reasoner/core/task.h"
-#include "rewrite/schema.h"
 #include "rewrite/virtual_closure.h"
 #include "rules/datalog/closure.h"
 
@@ -45,9 +44,6 @@ EntailedGraph *entailed_new(Arena *arena, Entailment *entailment, Id name, Graph
 void entailed_set_inferred(EntailedGraph *graph, const Layer *inferred);
 
 const Graph *entailed_asserted(const EntailedGraph *graph);
-
-/* The rules must have a regime. */
-const Schema *entailed_schema(EntailedGraph *graph, RhoTask *task, GError **error);
 
 /* The closure as rewriting has it. */
 VirtualClosure *entailed_virtual(EntailedGraph *graph, RhoTask *task, GError **error);

@@ -6,8 +6,6 @@ void rules_refresh(RhoRules *rules)
         Span iri = term_split(span_of(rules->vocabulary[i])).value;
         rules->iris[i] = arena_strndup(rules->set->arena, iri.data, iri.length);
     }
-    g_clear_error(&rules->rewrite_error);
-    rules->regime = recognise_regime(rules->set, rules->vocabulary, &rules->rewrite_error);
 }
 
 RhoRules *rules_new(RuleSet *set)
@@ -16,8 +14,7 @@ RhoRules *rules_new(RuleSet *set)
         return NULL;
     RhoRules *rules = g_new0(RhoRules, 1);
     rules->set = set;
-    Regime standard = regime_standard(0);
-    memcpy(rules->vocabulary, standard.vocabulary, sizeof rules->vocabulary);
+    memcpy(rules->vocabulary, STANDARD_VOCABULARY, sizeof rules->vocabulary);
     rules_refresh(rules);
     return rules;
 }

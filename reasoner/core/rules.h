@@ -8,8 +8,6 @@ struct RhoRules {
     RuleSet *set;
     const char *vocabulary[N_VOCAB]; /* As terms. */
     const char *iris[N_VOCAB];       /* The same, without angle brackets. */
-    const Regime *regime;            /* NULL if the set cannot be rewritten. */
-    GError *rewrite_error;           /* Why `regime` is NULL. */
 };
 
 /* Takes `set`. Returns NULL if that is NULL. */

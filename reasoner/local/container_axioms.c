@@ -11,6 +11,17 @@ typedef struct {
     const char *absent; /* The first rdf:_n that a graph lacks, or NULL. */
 } AxiomCheck;
 
+/* Whether the term is one of rdf:_1, rdf:_2 and so on. */
+static bool is_container_membership(Span term)
+{
+    static const char start[] = "<" RDF_NS "_";
+    size_t length = sizeof start - 1;
+    if (term.length < length + 2 || memcmp(term.data, start, length) != 0)
+        return false;
+    return term.data[length] != '0' &&
+           strspn(term.data + length, "0123456789") == term.length - length - 1;
+}
+
 static bool is_in_axioms(const RuleSet *set, const char *term)
 {
     for (size_t i = 0; i < set->axioms->len; i++) {
@@ -56,7 +67,7 @@ static void note_op(Op *op, void *check)
 static bool conclude(const AxiomCheck *check, GError **error)
 {
     const RhoRules *rules = check->rules;
-    if (!check->absent || !(recognise_find(rules->set, rules->vocabulary) & RULE_CONTAINER_AXIOMS))
+    if (!check->absent || !recognise_count_container_axioms(rules->set, rules->vocabulary))
         return true;
     g_autofree char *name = g_strdup(check->absent + strlen("<" RDF_NS));
     *strchr(name, '>') = '\0';

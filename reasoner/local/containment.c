@@ -26,12 +26,12 @@ static bool is_generic(const Clause *clause)
 }
 
 /* A generic rule has no FILTER or negated property set, so it still applies when a term is replaced
- * by another. The one FILTER that a regime can have only tests for constants, and needs no
- * exclusion. */
+ * by another. The FILTER in the container axioms of RDFS only tests for constants, so a set with
+ * no other needs no exclusion. */
 static const RuleSet *chosen_rules(const Chase *chase, RuleChoice choice)
 {
     const RuleSet *all = chase->rules->set;
-    if (choice == RULES_ALL || chase->rules->regime)
+    if (choice == RULES_ALL)
         return all;
     RuleSet *generic = arena_copy(chase->arena, all, sizeof *all);
     generic->clauses =
@@ -39,7 +39,11 @@ static const RuleSet *chosen_rules(const Chase *chase, RuleChoice choice)
     for (size_t i = 0; i < all->clauses->len; i++)
         if (is_generic(ruleset_clause(all, i)))
             g_array_append_vals(generic->clauses, ruleset_clause(all, i), 1);
-    return generic;
+    size_t n_excluded = all->clauses->len - generic->clauses->len;
+    return n_excluded &&
+                   n_excluded > recognise_count_container_axioms(all, chase->rules->vocabulary)
+               ? generic
+               : all;
 }
 
 static const ClosurePlan *plan_for(Chase *chase, RuleChoice choice)

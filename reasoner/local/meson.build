@@ -5,6 +5,7 @@ library_sources += files(
   'containment.c',
   'dataset.c',
   'explain.c',
+  'lowering.c',
   'notes.c',
   'prove.c',
   'save.c',

@@ -32,8 +32,6 @@ static const char *early_fallback_reason(const RemoteAnswer *answer)
     const RhoReasoner *reasoner = answer->remote->reasoner;
     bool has_service = false;
     query_walk(answer->query, note_service, &has_service);
-    if (answer->reasoning && !reasoner->rules->regime)
-        return "the rules cannot be rewritten";
     if (answer->reasoning && reasoner->strategy == RHO_STRATEGY_CLOSURE)
         return "the strategy is closure";
     if (answer->dialect != RHO_DIALECT_SPARQL)

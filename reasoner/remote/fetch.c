@@ -5,57 +5,80 @@
 #include "engine/store/dataset_layers.h"
 #include "engine/store/scan.h"
 #include "engine/syntax/print.h"
+#include "reasoner/remote/equality.h"
 #include "reasoner/remote/paging.h"
 #include "reasoner/remote/relevance.h"
 #include "reasoner/remote/respell.h"
 #include "reasoner/remote/schema_cache.h"
 
-/* The hierarchy of one part, which belongs to `arena`. */
-static Hierarchy *hierarchy_of(Remote *remote, const GraphsRead *graphs, DatasetPart part,
-                               bool has_regime, Arena *arena, RhoTask *task, GError **error)
+/* One query's fetch. What it makes for the answer belongs to `arena`. */
+typedef struct {
+    Remote *remote;
+    const Query *query;
+    bool reasoning;
+    Arena *arena;
+    RhoTask *task;
+    GraphsRead graphs;
+    const KnownSchema *known[N_PARTS]; /* NULL for a part that the query does not read. */
+    GHashTable *parameters;            /* For relevance_select(), if terms may be equal. */
+    bool everything;                   /* A term of the schema has proved to have another name. */
+} Fetch;
+
+static const KnownSchema *schema_of(const Fetch *fetch, DatasetPart part, GError **error)
 {
-    if (!has_regime)
-        return ARENA_OWN(arena,
-                         hierarchy_new(&remote->no_rules, &remote->schema_without_rules->known,
-                                       task_budget(task)),
-                         hierarchy_free);
+    Remote *remote = fetch->remote;
+    if (!fetch->reasoning)
+        return remote->schema_without_rules->known;
     StoreSchema *schema =
-        ARENA_OWN(arena, schema_cache_get(remote, graphs, part, task, error), store_schema_unref);
+        ARENA_OWN(fetch->arena, schema_cache_get(remote, &fetch->graphs, part, fetch->task, error),
+                  store_schema_unref);
     if (schema && schema->left_in_store)
-        schema = ARENA_OWN(arena, schemas_fetch_anyway(remote, graphs, part, task, error),
+        schema = ARENA_OWN(fetch->arena,
+                           schemas_fetch_anyway(remote, &fetch->graphs, part, fetch->task, error),
                            store_schema_unref);
-    if (!schema)
-        return NULL;
-    const Regime *regime = remote->reasoner->rules->regime;
-    return ARENA_OWN(arena, hierarchy_new(regime, &schema->known, task_budget(task)),
-                     hierarchy_free);
+    return schema ? schema->known : NULL;
+}
+
+static bool prepare(Fetch *fetch, GError **error)
+{
+    bool has_equality = false;
+    for (DatasetPart part = 0; part < N_PARTS; part++) {
+        if (!fetch->graphs.reads[part])
+            continue;
+        fetch->known[part] = schema_of(fetch, part, error);
+        if (!fetch->known[part] ||
+            (!has_equality &&
+             !equality_probe(fetch->remote, &fetch->graphs, part, (GraphSchema){fetch->known[part]},
+                             &has_equality, fetch->task, error)))
+            return false;
+    }
+    if (has_equality)
+        fetch->parameters =
+            ARENA_OWN(fetch->arena, g_hash_table_new_full(g_str_hash, g_str_equal, g_free, NULL),
+                      g_hash_table_unref);
+    return true;
 }
 
 /* The store's schema comes again with the data, since a blank node may be in both. */
-static Query *request_for(Remote *remote, const Query *query, bool reasoning, RhoTask *task,
-                          GError **error)
+static Query *request_for(const Fetch *fetch, GError **error)
 {
-    const RhoRules *rules = remote->reasoner->rules;
-    const RhoEndpoint *endpoint = remote->client->endpoint;
-    bool has_regime = reasoning && rules->regime;
-    GraphsRead graphs = graphs_read_by(query);
+    const RhoEndpoint *endpoint = fetch->remote->client->endpoint;
+    Budget *budget = task_budget(fetch->task);
     g_autoptr(Arena) arena = arena_new();
-    g_auto(FetchQuery) fetch_query = fetch_query_start(&graphs, endpoint->max_values);
-    Hierarchy *hierarchies[N_PARTS] = {NULL};
+    g_auto(FetchQuery) fetch_query = fetch_query_start(&fetch->graphs, endpoint->max_values);
+    SchemaView *views[N_PARTS] = {NULL};
     for (DatasetPart part = 0; part < N_PARTS; part++) {
-        if (!graphs.reads[part])
+        const KnownSchema *known = fetch->known[part];
+        if (!known)
             continue;
-        hierarchies[part] = hierarchy_of(remote, &graphs, part, has_regime, arena, task, error);
-        if (!hierarchies[part])
-            return NULL;
+        views[part] =
+            ARENA_OWN(arena, schema_view_new(known, known->listing, budget), schema_view_free);
+        fetch_query.everything[part] = fetch->everything;
         if (endpoint->schema != SCHEMA_GIVEN)
-            schemas_select(&fetch_query, part, hierarchies[part]);
+            schemas_select(&fetch_query, part, known);
     }
-    if (reasoning && !has_regime)
-        relevance_select_by_rules(&fetch_query, query, hierarchies, rules->set);
-    else
-        relevance_select(&fetch_query, query, hierarchies);
-    return budget_check(task_budget(task), error) ? fetch_query_build(&fetch_query, error) : NULL;
+    relevance_select(&fetch_query, fetch->query, views, fetch->parameters);
+    return budget_check(budget, error) ? fetch_query_build(&fetch_query, error) : NULL;
 }
 
 /* The given schema goes into the default graph too, as a loader puts it there. */
@@ -89,13 +112,34 @@ static const RhoData *data_of(const Store *given, const ReplyTable *rows, Arena 
     return data;
 }
 
+static bool atom_has_literal(const Atom *atom)
+{
+    return atom && (spellings_may_vary(atom->s.term) || spellings_may_vary(atom->p.term) ||
+                    spellings_may_vary(atom->o.term));
+}
+
+/* Whether the rules may match or conclude a literal that the store spells in its own way. */
+static bool may_have_literals(const RuleSet *set)
+{
+    bool found = false;
+    for (size_t i = 0; i < set->axioms->len; i++)
+        found |= atom_has_literal(ruleset_axiom(set, i));
+    for (size_t i = 0; i < set->clauses->len; i++) {
+        const Clause *clause = ruleset_clause(set, i);
+        found |= atom_has_literal(clause->head);
+        for (size_t k = 0; k < clause->n_atoms; k++)
+            found |= atom_has_literal(&clause->atoms[k]);
+    }
+    return found;
+}
+
 /* Sets the query to run on `triples`, and returns the rules to run it under: both with their
  * literal constants as the store spells them. */
 static const RhoRules *respell(Fetched *fetched, const Query *query, const RhoRules *rules,
                                bool reasoning, const RemoteQuery *fetch, const ReplyTable *triples,
                                Arena *arena, GError **error)
 {
-    bool has_own_rules = reasoning && !rules->regime;
+    bool has_own_rules = reasoning && may_have_literals(rules->set);
     Spellings *spellings = spellings_new(arena);
     g_autoptr(Query) scratch = query_copy(query);
     respell_query(scratch, spellings);
@@ -113,12 +157,15 @@ static const RhoRules *respell(Fetched *fetched, const Query *query, const RhoRu
     return copy->set ? copy : NULL;
 }
 
-bool fetch_for_query(Fetched *fetched, Remote *remote, const Query *query, bool reasoning,
-                     Arena *arena, RhoTask *task, GError **error)
+/* Sets `fetch->everything` if the triples turn out not to be enough. */
+static bool fetch_once(Fetched *fetched, Fetch *fetch, GError **error)
 {
+    const Remote *remote = fetch->remote;
     const RhoReasoner *reasoner = remote->reasoner;
     const RhoEndpoint *endpoint = remote->client->endpoint;
-    g_autoptr(Query) request = request_for(remote, query, reasoning, task, error);
+    Arena *arena = fetch->arena;
+    RhoTask *task = fetch->task;
+    g_autoptr(Query) request = request_for(fetch, error);
     RemoteQuery remote_query = {remote->client, request, task};
     if (!request || !paging_count_rows(&remote_query, &fetched->n_triples, error))
         return false;
@@ -135,11 +182,28 @@ bool fetch_for_query(Fetched *fetched, Remote *remote, const Query *query, bool 
     g_auto(ReplyTable) rows = table_for(request, terms, request->arena, task_budget(task));
     if (!paging_fetch_distinct(&remote_query, fetched->n_triples, &rows, error))
         return false;
-    const RhoRules *rules =
-        respell(fetched, query, reasoner->rules, reasoning, &remote_query, &rows, arena, error);
+    const RhoRules *rules = respell(fetched, fetch->query, reasoner->rules, fetch->reasoning,
+                                    &remote_query, &rows, arena, error);
     const RhoData *data = rules ? data_of(&reasoner->data->store, &rows, arena, error) : NULL;
-    if (data)
-        fetched->reasoner =
-            ARENA_OWN(arena, reasoner_new(data, rules, reasoner->strategy, error), reasoner_free);
-    return fetched->reasoner != NULL;
+    if (!data)
+        return false;
+    fetched->reasoner =
+        ARENA_OWN(arena, reasoner_new(data, rules, reasoner->strategy, error), reasoner_free);
+    return fetched->reasoner &&
+           (!fetch->parameters || fetch->everything ||
+            equality_reaches_schema(fetched->reasoner, &rows, fetch->known, fetch->parameters,
+                                    &fetch->everything, task, error));
+}
+
+bool fetch_for_query(Fetched *fetched, Remote *remote, const Query *query, bool reasoning,
+                     Arena *arena, RhoTask *task, GError **error)
+{
+    Fetch fetch = {.remote = remote,
+                   .query = query,
+                   .reasoning = reasoning,
+                   .arena = arena,
+                   .task = task,
+                   .graphs = graphs_read_by(query)};
+    return prepare(&fetch, error) && fetch_once(fetched, &fetch, error) &&
+           (!fetch.everything || fetch_once(fetched, &fetch, error));
 }

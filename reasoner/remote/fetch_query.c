@@ -142,15 +142,20 @@ static void append_part(GString *out, const FetchQuery *fetch_query, DatasetPart
         append_branch(out, graph, fetch_query->patterns[part]->pdata[i]);
 }
 
-Query *fetch_query_build(const FetchQuery *fetch_query, GError **error)
+void fetch_query_append_dataset(GString *text, const GraphsRead *graphs)
 {
-    const GraphsRead *graphs = &fetch_query->graphs;
     const Query *query = graphs->query;
-    g_autoptr(GString) text = g_string_new("SELECT ?s ?p ?o ?g");
     for (size_t i = 0; query && i < query->n_from; i++)
         g_string_append_printf(text, " FROM %s", query->from[i]);
     for (size_t i = 0; query && i < query->n_from_named; i++)
         g_string_append_printf(text, " FROM NAMED %s", query->from_named[i]);
+}
+
+Query *fetch_query_build(const FetchQuery *fetch_query, GError **error)
+{
+    const GraphsRead *graphs = &fetch_query->graphs;
+    g_autoptr(GString) text = g_string_new("SELECT ?s ?p ?o ?g");
+    fetch_query_append_dataset(text, graphs);
     g_string_append(text, " {");
     size_t start = text->len;
     append_part(text, fetch_query, PART_DEFAULT);

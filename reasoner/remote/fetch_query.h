@@ -40,6 +40,9 @@ void fetch_query_add_blank_objects(FetchQuery *fetch_query, DatasetPart part,
 /* Adds the triples whose subject or object is a blank node. */
 void fetch_query_add_blanks(FetchQuery *fetch_query, DatasetPart part);
 
+/* Appends the FROM clauses of the query that reads the graphs. */
+void fetch_query_append_dataset(GString *text, const GraphsRead *graphs);
+
 /* SELECT ?s ?p ?o ?g. For the default graph ?g is unbound, and a row with only ?g names a graph.
  * All comes in one reply, because blank node labels are scoped to a reply. */
 Query *fetch_query_build(const FetchQuery *fetch_query, GError **error);

@@ -17,20 +17,20 @@ Remote *remote_new(const RhoReasoner *reasoner, const RhoEndpoint *endpoint, GEr
     *remote = (Remote){
         .reasoner = reasoner,
         .client = client_new(endpoint, error),
-        .no_rules = regime_standard(0),
+        .no_rules = ARENA_OWN(reasoner->arena, ruleset_new(), ruleset_free),
         .schemas = schema_cache_new(),
     };
 
     g_autoptr(Arena) scratch = arena_new();
     if (remote->client)
         remote->schema_without_rules =
-            schemas_given(remote, &remote->no_rules, task_or_unlimited(NULL, scratch), error);
+            schemas_given(remote, remote->no_rules, task_or_unlimited(NULL, scratch), error);
     return remote->schema_without_rules ? remote : NULL;
 }
 
 bool remote_prepare(Remote *remote, RhoTask *task, GError **error)
 {
-    if (!remote->reasoner->rules->regime)
+    if (ruleset_is_empty(remote->reasoner->rules->set))
         return true;
     g_autoptr(Arena) scratch = arena_new();
     g_autoptr(StoreSchema) schema = schema_cache_get(remote, &(GraphsRead){0}, PART_DEFAULT,
@@ -42,6 +42,6 @@ bool remote_refresh(Remote *remote, RhoTask *task, GError **error)
 {
     remote->client->most_rows = 0; /* The store's row limit may have changed too. */
     g_autoptr(Arena) scratch = arena_new();
-    return !remote->reasoner->rules->regime ||
+    return ruleset_is_empty(remote->reasoner->rules->set) ||
            schema_cache_refresh(remote, task_or_unlimited(task, scratch), error);
 }

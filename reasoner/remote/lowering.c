@@ -1,6 +1,7 @@
 #include "reasoner/remote/lowering.h"
 
 #include "engine/base/remedy.h"
+#include "reasoner/remote/equality.h"
 #include "reasoner/remote/schema_cache.h"
 #include "reasoner/remote/spellings.h"
 
@@ -21,12 +22,26 @@ static bool check_literals(Query *query, const StoreSchema *schema, GError **err
                      "store can match\nUse 'rhopath query'.");
 }
 
+static bool check_no_equality(const Remote *remote, const GraphsRead *graphs,
+                              const GraphSchema *schemas, RhoTask *task, GError **error)
+{
+    bool possible = false;
+    for (DatasetPart part = 0; part < N_PARTS && !possible; part++)
+        if (!equality_probe(remote, graphs, part, schemas[part], &possible, task, error))
+            return false;
+    return !possible ||
+           error_with_remedies(error, RHO_ERROR_UNSUPPORTED, RHO_REMEDY_EVALUATE,
+                               "the store may hold or imply that two terms are the same, and one "
+                               "query cannot replace them by one\nLeave out the rules of equality, "
+                               "or run the query instead of printing it.");
+}
+
 bool remote_lower(Remote *remote, Query *query, bool reasoning, RhoTask *task, GError **error)
 {
     const RhoEndpoint *endpoint = remote->client->endpoint;
     GraphsRead graphs = graphs_read_by(query);
     g_autoptr(Arena) arena = arena_new();
-    const KnownSchema *known[N_PARTS] = {NULL};
+    GraphSchema known[N_PARTS];
     for (DatasetPart part = 0; part < N_PARTS; part++) {
         const StoreSchema *schema =
             !reasoning || !graphs.reads[part]
@@ -41,18 +56,15 @@ bool remote_lower(Remote *remote, Query *query, bool reasoning, RhoTask *task, G
                 "the store's named graphs have schemas of their own, and one query can "
                 "be specialised to only one\nName the graph, or run the query instead of printing "
                 "it.");
-        known[part] = schema->left_in_store ? NULL : &schema->known;
+        known[part] = (GraphSchema){schema->known, schema->left_in_store};
     }
-    for (DatasetPart part = 0; part < N_PARTS; part++)
-        if (!graphs.reads[part])
-            known[part] = known[part == PART_NAMED ? PART_DEFAULT : PART_NAMED];
-    bool reads = graphs.reads[PART_DEFAULT] || graphs.reads[PART_NAMED];
     Lowering lowering = {
-        .regime = reasoning && reads ? remote->reasoner->rules->regime : &remote->no_rules,
         .default_schema = known[PART_DEFAULT],
         .named_schema = known[PART_NAMED],
         .duplicates = endpoint->duplicates || query->n_from > 1,
+        .own_literals = true,
         .max_values = endpoint->max_values,
     };
-    return rewrite_to_sparql(query, &lowering, task_budget(task), error);
+    return rewrite_to_sparql(query, &lowering, task_budget(task), error) &&
+           check_no_equality(remote, &graphs, known, task, error);
 }

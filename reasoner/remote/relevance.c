@@ -2,11 +2,12 @@
 
 #include "engine/algebra/path_parts.h"
 #include "engine/algebra/scope.h"
+#include "reasoner/remote/needed_triples.h"
 
 typedef struct {
     FetchQuery *fetch_query;
-    Hierarchy *const *hierarchies;
-    bool by_predicate_only; /* Ignore constant subjects and objects. */
+    NeededTriples *needed; /* For each part. */
+    GHashTable *parameters;
     DatasetPart part;
 } Tracer;
 
@@ -17,82 +18,21 @@ static void want_everything(Tracer tracer)
     tracer.fetch_query->everything[tracer.part] = true;
 }
 
-/* The IRIs and literals among the ids. */
-static TermChoices nameable_terms(Hierarchy *hierarchy, Ids ids)
-{
-    const char **terms = ARENA_NEW(hierarchy->scope->arena, const char *, ids.count);
-    size_t count = 0;
-    for (size_t i = 0; i < ids.count; i++)
-        if (hierarchy_kind(hierarchy, ids.ids[i]) != TERM_BLANK)
-            terms[count++] = hierarchy_term(hierarchy, ids.ids[i]);
-    return (TermChoices){count, terms};
-}
-
-static TermChoices only(const char *const *term)
-{
-    return (TermChoices){*term != NULL, term};
-}
-
-/* The predicates to which `types` gives this class, or any if that is NO_ID. */
-static TermChoices predicates_giving_type(Hierarchy *hierarchy, const Path *types, Id class)
-{
-    Arena *arena = hierarchy->scope->arena;
-    const Path *iri = path_step(arena, AXIS_SELF, false, test_kinds(arena, TERM_IRI));
-    g_auto(IdVec) pairs = {.budget = hierarchy->context.budget};
-    hierarchy_pairs(hierarchy, SEQUENCE(arena, iri, types), NO_ID, class, &pairs);
-    for (size_t i = 0; i < pairs.count / 2; i++)
-        pairs.ids[i] = pairs.ids[2 * i];
-    return nameable_terms(hierarchy, (Ids){pairs.ids, ids_sort_unique(pairs.ids, pairs.count / 2)});
-}
-
-static void trace_types(Tracer tracer, const char *subject, const char *class_term)
-{
-    Hierarchy *hierarchy = tracer.hierarchies[tracer.part];
-    Id class = hierarchy_id(hierarchy, class_term);
-    if (ids_have(hierarchy->type_domains, class) || ids_have(hierarchy->type_ranges, class))
-        class = NO_ID;
-    if (hierarchy_class_is_open(hierarchy, class)) {
-        want_everything(tracer);
-        return;
-    }
-    if (!class && hierarchy->type_ranges.count)
-        subject = NULL;
-    TermChoices types = nameable_terms(hierarchy, hierarchy->type_predicates);
-    Ids below = class ? hierarchy_follow(hierarchy, hierarchy->classes_up, class, true) : (Ids){0};
-    TermChoices classes = nameable_terms(hierarchy, below);
-    fetch_query_add(tracer.fetch_query, tracer.part, subject, types, classes);
-    if (classes.count < below.count)
-        fetch_query_add_blank_objects(tracer.fetch_query, tracer.part, types);
-
-    const RulePaths *paths = &hierarchy->paths;
-    TermChoices domains =
-        predicates_giving_type(hierarchy, class ? hierarchy->subject_types : paths->domains, class);
-    TermChoices ranges =
-        predicates_giving_type(hierarchy, class ? hierarchy->object_types : paths->ranges, class);
-    if (domains.count)
-        fetch_query_add(tracer.fetch_query, tracer.part, subject, domains, (TermChoices){0});
-    if (ranges.count)
-        fetch_query_add(tracer.fetch_query, tracer.part, NULL, ranges, only(&subject));
-}
-
 /* NULL is any term. */
 static void trace_triple(Tracer tracer, const char *s, const char *p, const char *o)
 {
-    Hierarchy *hierarchy = tracer.hierarchies[tracer.part];
-    if (tracer.by_predicate_only)
-        s = o = NULL;
-    Id predicate = hierarchy_id(hierarchy, p);
-    if (!hierarchy_is_settled(hierarchy) || hierarchy_predicate_is_open(hierarchy, predicate)) {
-        want_everything(tracer);
-        return;
+    NeededTriples *needed = &tracer.needed[tracer.part];
+    SchemaView *view = needed->view;
+    Triple pattern = {schema_view_id(view, s), schema_view_id(view, p), schema_view_id(view, o)};
+    if (tracer.parameters) {
+        pattern.s = NO_ID;
+        pattern.o = pattern.p == view->split->type ? pattern.o : NO_ID;
+        if (p)
+            g_hash_table_add(tracer.parameters, g_strdup(p));
+        if (pattern.o)
+            g_hash_table_add(tracer.parameters, g_strdup(o));
     }
-    Ids below = p ? hierarchy_below(hierarchy, predicate) : (Ids){0};
-    fetch_query_add(tracer.fetch_query, tracer.part, s, nameable_terms(hierarchy, below), only(&o));
-    if (hierarchy->paths.derived[VOCAB_TYPE] &&
-        (!p || ids_have(below, hierarchy->roles[VOCAB_TYPE])))
-        trace_types(tracer, s, o);
-    if (hierarchy->overflowed)
-        want_everything(tracer);
+    needed_triples_add(needed, pattern);
 }
 
 static void trace_path(Tracer tracer, const Path *path);
@@ -187,8 +127,10 @@ static void trace_op(Tracer tracer, const Op *op, const VarSet *nodes)
         note_nodes(op, &own_nodes);
     } else if (op->kind == OP_GRAPH) {
         tracer.part = PART_NAMED;
-        tracer.fetch_query->graph_names |=
-            !tracer.hierarchies[PART_NAMED]->in_store || !needs_triples(op->inputs[0]);
+        const KnownSchema *known = tracer.needed[PART_NAMED].view->known;
+        tracer.fetch_query->graph_names |= !known->in_store ||
+                                           known->listing->program->plan->axioms->len ||
+                                           !needs_triples(op->inputs[0]);
     }
     trace_expr(tracer, op->expr);
     for (size_t i = 0; i < op->n_keys; i++)
@@ -213,43 +155,20 @@ static void trace_query(Tracer tracer, const Query *query)
         fetch_query_add_blanks(tracer.fetch_query, PART_DEFAULT);
 }
 
-void relevance_select(FetchQuery *fetch_query, const Query *query, Hierarchy *const *hierarchies)
+void relevance_select(FetchQuery *fetch_query, const Query *query, SchemaView *const *views,
+                      GHashTable *parameters)
 {
-    trace_query((Tracer){fetch_query, hierarchies}, query);
-}
-
-/* Whether the clause's head may match a wanted triple. A helper predicate always counts. */
-static bool may_derive_wanted(const Clause *clause, GHashTable *wanted)
-{
-    const Atom *head = clause->head;
-    return head && (head->helper || !head->p.term || g_hash_table_contains(wanted, head->p.term));
-}
-
-static void trace_rule_body(Tracer tracer, const Clause *clause)
-{
-    for (const Atom *atom = clause->atoms; atom < clause->atoms + clause->n_atoms; atom++) {
-        if (atom->path)
-            trace_path_pattern(
-                tracer, &(Op){.kind = OP_PATH, .s = atom->s, .o = atom->o, .path = atom->path},
-                NULL);
-        else if (!atom->helper)
-            trace_triple(tracer, NULL, atom->p.term, NULL);
-    }
-}
-
-void relevance_select_by_rules(FetchQuery *fetch_query, const Query *query,
-                               Hierarchy *const *hierarchies, const RuleSet *rules)
-{
-    Tracer tracer = {fetch_query, hierarchies, true};
-    trace_query(tracer, query);
-    fetch_query->graph_names |= fetch_query->graphs.reads[PART_NAMED] && rules->axioms->len;
-    for (; tracer.part < N_PARTS; tracer.part++) {
-        GHashTable *wanted = fetch_query->predicates[tracer.part];
-        for (guint known = 0; known < g_hash_table_size(wanted);) {
-            known = g_hash_table_size(wanted);
-            for (guint i = 0; i < rules->clauses->len; i++)
-                if (may_derive_wanted(ruleset_clause(rules, i), wanted))
-                    trace_rule_body(tracer, ruleset_clause(rules, i));
-        }
+    NeededTriples needed[N_PARTS];
+    for (DatasetPart part = 0; part < N_PARTS; part++)
+        if (views[part])
+            needed_triples_init(&needed[part], views[part]);
+    trace_query((Tracer){fetch_query, needed, parameters}, query);
+    for (DatasetPart part = 0; part < N_PARTS; part++) {
+        if (!views[part])
+            continue;
+        if (parameters)
+            needed_triples_add(&needed[part], (Triple){.p = views[part]->known->equality});
+        needed_triples_select(&needed[part], fetch_query, part);
+        needed_triples_clear(&needed[part]);
     }
 }

@@ -1,6 +1,7 @@
 /* A reasoner whose data is in a store. The RhoReasoner around it has the schema that was given. */
 #pragma once
 
+#include "reasoner/core/graphs_read.h"
 #include "reasoner/core/reasoner.h"
 #include "reasoner/remote/client.h"
 #include "rewrite/sparql11/lower.h"
@@ -9,7 +10,7 @@
  * and safe to read from many threads. */
 typedef struct {
     Arena *arena;
-    KnownSchema known;
+    const KnownSchema *known;
     bool left_in_store; /* `known` lacks the store's statements, which a query must walk. */
     size_t n_fetched;
     bool has_typed_literal; /* A fetched triple has one, in the store's spelling. */
@@ -20,7 +21,7 @@ typedef struct SchemaCache SchemaCache;
 struct Remote {
     const RhoReasoner *reasoner;
     Client *client;
-    Regime no_rules;
+    const RuleSet *no_rules;
     StoreSchema *schema_without_rules; /* The given schema, under `no_rules`. */
     SchemaCache *schemas;
 };

@@ -1,8 +1,8 @@
 /* Fetches a store's schema, by fixpoint iteration.
  *
- * A round downloads the triples of all schema predicates known so far, with one COUNT and one
- * SELECT. Those triples can reveal more such predicates, and the rounds stop when none is new.
- * Usually one round is enough.
+ * A round downloads the schema triples (known_schema.h) of all predicates known so far, with one
+ * COUNT and one SELECT. Those triples can reveal more such predicates, and the rounds stop when
+ * none is new. Usually one round is enough.
  *
  * Example: the first round finds `:kindOf rdfs:subPropertyOf rdfs:subClassOf`, so a second one
  * fetches the :kindOf triples too. */
@@ -15,11 +15,11 @@ void store_schema_unref(StoreSchema *schema);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(StoreSchema, store_schema_unref)
 
 /* The schema that the caller gave, without any from the store. */
-StoreSchema *schemas_given(const Remote *remote, const Regime *regime, RhoTask *task,
+StoreSchema *schemas_given(const Remote *remote, const RuleSet *rules, RhoTask *task,
                            GError **error);
 
 /* The schema of one part of the dataset, from the source that the endpoint's settings choose. For
- * several named graphs it has the statements of them all. The rules must have a regime. */
+ * several named graphs it has the statements of them all. */
 StoreSchema *schemas_fetch(const Remote *remote, const GraphsRead *graphs, DatasetPart part,
                            RhoTask *task, GError **error);
 
@@ -27,5 +27,5 @@ StoreSchema *schemas_fetch(const Remote *remote, const GraphsRead *graphs, Datas
 StoreSchema *schemas_fetch_anyway(const Remote *remote, const GraphsRead *graphs, DatasetPart part,
                                   RhoTask *task, GError **error);
 
-/* Adds the triples that make up the schema of `hierarchy`, as far as it is known. */
-void schemas_select(FetchQuery *fetch_query, DatasetPart part, Hierarchy *hierarchy);
+/* Adds the schema triples, as far as `known` tells which they are. */
+void schemas_select(FetchQuery *fetch_query, DatasetPart part, const KnownSchema *known);

@@ -74,8 +74,6 @@ static bool lower_where(const UpdateRequest *request, const UpdateOperation *ope
 {
     Remote *remote = request->remote;
     Query *where = operation->query;
-    if (!remote->reasoner->rules->regime)
-        return refuse_where("the rules cannot be rewritten", error);
     g_autoptr(Query) original = query_copy(where);
     select_for_templates(operation);
     bool is_virtuoso = false;

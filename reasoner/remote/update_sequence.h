@@ -1,9 +1,9 @@
 /* Dependency check for a request of several operations.
  *
  * Each WHERE is specialised to the schema from before the request, so it is exact only if no
- * earlier operation changes that schema. Under the rules of rhodf that is so if those operations
- * write constant predicates only, and none of them is a schema predicate or a sub-property of one.
- * Under other rules any triple may matter. The check costs one query for each dataset that is read.
+ * earlier operation changes that schema. That is so if those operations write constant predicates
+ * only, and no schema triple (known_schema.h) has one of them. Under rules with equality any triple
+ * may matter.
  *
  * Example: `INSERT DATA { :a :owns :b } ; INSERT { ?x :fed 1 } WHERE { ?x a :Animal }` passes, and
  * the same with rdfs:subClassOf for :owns does not. */
@@ -15,7 +15,6 @@
 typedef struct {
     GHashTable *predicates;
     bool anything;
-    GHashTable *schema_predicates; /* From the text of a query to the set that it returned. */
 } UpdateWrites;
 
 UpdateWrites update_writes_start(void);

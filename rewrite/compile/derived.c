@@ -58,7 +58,7 @@ const DerivedPredicates *derived_predicates_find(const SplitProgram *split, Sche
 {
     g_auto(IdSet) found = {.list.budget = budget};
     const SplitTable *table = &split->tables[TABLE_GRAPH];
-    for (size_t i = 0; i < table->n_rules; i++)
+    for (size_t i = 0; i < table->n_rules && !split->never_walks; i++)
         if (!table->rules[i].hierarchy)
             add_head_predicates(&table->rules[i], oracle, &found);
     size_t n_heads = found.list.count;

@@ -297,6 +297,8 @@ static bool may_store_triples(CompilerState *state, const Relation *relation)
     RelationKey key = relation->key;
     if (!relation_is_stored(state, relation))
         return false;
+    if (state->split->never_walks) /* The graph is only a schema. */
+        return true;
     bool blank_predicate = dict_kind(state->terms, key.predicate) == TERM_BLANK;
     if (!blank_predicate && (!key.anchor || dict_kind(state->terms, key.anchor) != TERM_BLANK))
         return true;

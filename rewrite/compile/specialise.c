@@ -250,7 +250,10 @@ static void apply_rule(SpecialiseBatch *batch, const SplitRule *split_rule)
     bool needs_walk = open_atoms(rule, data, known);
     bool has_open_class = batch->key.shape != SHAPE_SUBJECTS && schema &&
                           arg_variables(rule->head.o) & split_rule->parameters & ~rows.bound;
-    if ((needs_walk || has_open_class) && is_walkable(batch, &rows)) {
+    const SplitProgram *split = batch->state->split;
+    if (split->never_walks && has_open_class && rule->head.p.term == split->type) {
+        give_up(batch, &rows);
+    } else if (!split->never_walks && (needs_walk || has_open_class) && is_walkable(batch, &rows)) {
         add_walk(batch, split_rule, &rows);
     } else if (needs_walk || split_rule->given_atoms || splits_a_filter(rule, known)) {
         semi_join(batch, &rows, split_rule->given_atoms);

@@ -37,6 +37,9 @@ typedef struct {
     const FrozenSet *head_constants;     /* The terms that the rules can bring into a closure. */
     const FrozenSet *node_constants;     /* Those of them that may become subjects or objects. */
     bool predicates_become_nodes; /* A rule may make a subject or an object of a predicate. */
+    /* No definition walks the schema, for a target language with no nested paths. `n_hierarchies`
+     * must then be 0. The pairs of `type` are opaque, and are to be asked for class by class. */
+    bool never_walks;
 } SplitProgram;
 
 /* `type` may be NO_ID, if neither the data nor the rules have it. The arena owns the result. */

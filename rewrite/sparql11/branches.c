@@ -4,10 +4,31 @@
 #include "engine/base/text.h"
 #include "engine/syntax/print.h"
 
+enum {
+    MAX_BRANCHES = 100000 /* Unfolding can be exponential in the depth of the definitions. */
+};
+
+UnionBuilder branches_nested(const UnionBuilder *outer, GPtrArray *ops)
+{
+    UnionBuilder nested = *outer;
+    nested.ops = ops;
+    nested.repeats = MATCHES_ONCE;
+    return nested;
+}
+
+bool branches_ok(UnionBuilder *branches)
+{
+    if (branches->schema->overflowed || *branches->n_branches > MAX_BRANCHES)
+        branches_refuse(branches, "it would list too much of the schema",
+                        "Name the class or the property", 0);
+    return !*branches->error && budget_ok(branches->schema->context.budget);
+}
+
 void branches_add(UnionBuilder *branches, Op *op, Multiplicity repeats)
 {
     if (!op)
         return;
+    ++*branches->n_branches;
     if (branches->ops->len)
         repeats = MAX(repeats, MATCHES_FEW);
     branches->repeats = MAX(branches->repeats, repeats);
@@ -39,6 +60,45 @@ void branches_refuse(UnionBuilder *branches, const char *reason, const char *adv
                         shown, reason, advice ? advice : "", advice ? ", or run" : "Run");
 }
 
+void branches_refuse_rule(UnionBuilder *branches, const PlanRule *rule, const char *which)
+{
+    const Clause *clause = rule ? rule->clause : NULL;
+    g_autofree char *reason = clause ? g_strdup_printf("it depends on the rule `%s` (%s), %s",
+                                                       clause->rule, clause->place, which)
+                                     : g_strdup_printf("it depends on a rule, %s", which);
+    branches_refuse(branches, reason, NULL, 0);
+}
+
+void branches_check_constant(UnionBuilder *branches, Id term)
+{
+    if (term && branches->lowering->own_literals &&
+        schema_view_kind(branches->schema, term) == TERM_LITERAL)
+        branches_refuse(branches,
+                        "it depends on a literal of the schema or the rules, which the store may "
+                        "match in another form",
+                        NULL, 0);
+}
+
+static bool is_subject(const UnionBuilder *branches, VarOrTerm value)
+{
+    return branches->subject && !value.term && var_or_term_equal(*branches->subject, value);
+}
+
+bool branches_may_bind(const UnionBuilder *branches, Var var, Id term)
+{
+    TermKind kind = schema_view_kind(branches->schema, term);
+    for (const NonBlankVars *entry = branches->non_blank; entry; entry = entry->next)
+        if (entry->var == var && kind == TERM_BLANK)
+            return false;
+    return kind != TERM_LITERAL || !is_subject(branches, (VarOrTerm){.var = var});
+}
+
+Op *branches_guard(UnionBuilder *branches, Op *op, VarOrTerm value)
+{
+    return is_subject(branches, value) ? branches_where_not(branches, op, FN_IS_LITERAL, value)
+                                       : op;
+}
+
 VarOrTerm branches_helper(UnionBuilder *branches, const char *name)
 {
     return (VarOrTerm){.var = query_add_variable(branches->query, name, true)};
@@ -46,12 +106,7 @@ VarOrTerm branches_helper(UnionBuilder *branches, const char *name)
 
 VarOrTerm branches_constant(UnionBuilder *branches, Id term)
 {
-    return (VarOrTerm){arena_strdup(branches->arena, hierarchy_term(branches->hierarchy, term))};
-}
-
-VarOrTerm branches_role(UnionBuilder *branches, VocabRole role)
-{
-    return (VarOrTerm){arena_strdup(branches->arena, branches->lowering->regime->vocabulary[role])};
+    return (VarOrTerm){arena_strdup(branches->arena, schema_view_term(branches->schema, term))};
 }
 
 Op *branches_join(UnionBuilder *branches, Op *left, Op *right)

@@ -18,19 +18,34 @@ typedef enum {
     MATCHES_MANY, /* A number that grows with the data. */
 } Multiplicity;
 
+/* A linked list of the definitions that are being unfolded, innermost first. */
+typedef struct Unfolding {
+    const Definition *definition;
+    const struct Unfolding *next;
+} Unfolding;
+
 typedef struct {
     Query *query;
     Arena *arena;
     const Lowering *lowering;
-    Hierarchy *hierarchy; /* Of the active graph; NULL for the schema-free rewriting. */
+    SchemaView *schema; /* Of the active graph. */
     const NonBlankVars *non_blank;
     const VarSet *nodes; /* The subjects and objects of the triple patterns that are joined. */
     const Op *pattern;
-    GError **error; /* The first refusal. */
+    const VarOrTerm *subject; /* Of the triple pattern, which must be no literal; or NULL. */
+    const Unfolding *unfolding;
+    size_t *n_branches; /* Of the whole query so far. */
+    GError **error;     /* The first refusal. */
 
     GPtrArray *ops;
     Multiplicity repeats;
 } UnionBuilder;
+
+/* A builder for a part of one branch. `ops` is an empty list. */
+UnionBuilder branches_nested(const UnionBuilder *outer, GPtrArray *ops);
+
+/* False after a refusal, and if the budget has failed. It refuses a result that is too large. */
+bool branches_ok(UnionBuilder *branches);
 
 /* Adds a branch, unless it is NULL. */
 void branches_add(UnionBuilder *branches, Op *op, Multiplicity repeats);
@@ -43,16 +58,24 @@ Op *branches_unite(UnionBuilder *branches);
 void branches_refuse(UnionBuilder *branches, const char *reason, const char *advice,
                      unsigned remedies);
 
+/* Refuses the pattern because of a rule. `which` is a relative clause about that. */
+void branches_refuse_rule(UnionBuilder *branches, const PlanRule *rule, const char *which);
+
+/* Refuses a literal of the schema or the rules, if the options forbid those. NO_ID passes. */
+void branches_check_constant(UnionBuilder *branches, Id term);
+
+/* False if the pattern or a FILTER around it drops each solution that gives `var` this value. */
+bool branches_may_bind(const UnionBuilder *branches, Var var, Id term);
+
 /* A new variable that the user does not see. */
 VarOrTerm branches_helper(UnionBuilder *branches, const char *name);
 
-/* A term of the hierarchy, copied into the query. */
+/* A term of the schema, copied into the query. */
 VarOrTerm branches_constant(UnionBuilder *branches, Id term);
 
-/* The term of a role, copied into the query. */
-VarOrTerm branches_role(UnionBuilder *branches, VocabRole role);
-
-/* These three take NULL for a pattern with no solutions, and then give it. */
+/* These four take NULL for a pattern with no solutions, and then give it. */
 Op *branches_join(UnionBuilder *branches, Op *left, Op *right);
+/* For a pattern that may bind `value` to a literal: drops those solutions if it is the subject. */
+Op *branches_guard(UnionBuilder *branches, Op *op, VarOrTerm value);
 Op *branches_where(UnionBuilder *branches, Op *op, Function is_kind, VarOrTerm value);
 Op *branches_where_not(UnionBuilder *branches, Op *op, Function is_kind, VarOrTerm value);

@@ -17,13 +17,14 @@
 typedef struct {
     Query *query;
     const Lowering *lowering;
-    Hierarchy *named;
+    SchemaView *named;
+    size_t n_branches;
     GError *error;
 } Lowerer;
 
 /* What the operators above a pattern mean for it. */
 typedef struct {
-    Hierarchy *hierarchy;
+    SchemaView *schema;
     const NonBlankVars *non_blank;
     bool counted;    /* How often a solution occurs can change the result. */
     bool duplicates; /* The active graph may match a triple several times. */
@@ -57,19 +58,25 @@ static Lowered lower_pattern(Lowerer *lowerer, const Op *op, const VarSet *nodes
         .query = query,
         .arena = query->arena,
         .lowering = lowerer->lowering,
-        .hierarchy = context.hierarchy,
+        .schema = context.schema,
         .non_blank = context.non_blank,
         .nodes = nodes,
         .pattern = op,
+        .n_branches = &lowerer->n_branches,
         .error = &lowerer->error,
         .ops = ops,
     };
-    if (context.hierarchy && !budget_ok(context.hierarchy->context.budget))
+    if (!branches_ok(&branches))
         return (Lowered){op};
     if (op->kind == OP_TRIPLE)
         lower_triple(&branches, op->s, op->p, op->o);
     else
         lower_path(&branches, op->s, op->path, op->o);
+    if (branches_ok(&branches) && schema_view_unknown_read(context.schema))
+        branches_refuse(&branches,
+                        "the schema or a rule turns data into statements about classes and "
+                        "properties",
+                        NULL, 0);
     Multiplicity least = context.duplicates ? MATCHES_FEW : MATCHES_ONCE;
     return (Lowered){op, branches_unite(&branches), MAX(branches.repeats, least)};
 }
@@ -195,7 +202,7 @@ static void lower_graph(Lowerer *lowerer, Op *op, Context context)
         is_basic &= is_pattern(body->inputs[i]);
     g_auto(VarSet) vars = {0};
     varset_add_scope(&vars, op);
-    context.hierarchy = lowerer->named;
+    context.schema = lowerer->named;
     context.duplicates = false;
     lower_op(lowerer, body, context);
     if (is_basic && body->kind == OP_DISTINCT) {
@@ -307,40 +314,26 @@ static bool counts_solutions(const Query *query)
     return query->form == FORM_SELECT;
 }
 
-static bool open_hierarchy(Hierarchy **hierarchy, const Regime *regime, const KnownSchema *known,
-                           Budget *budget, GError **error)
+static SchemaView *open_view(GraphSchema schema, Budget *budget)
 {
-    if (!known && (regime->n_axioms || (regime->rules & ~(unsigned)RULES_RHODF)))
-        return error_with_remedies(
-            error, RHO_ERROR_UNSUPPORTED, RHO_REMEDY_GIVE_SCHEMA | RHO_REMEDY_USE_RHODF,
-            "axioms and rules beyond those of rhodf cannot be rewritten without the "
-            "schema\nGive the schema, or use the rule set rhodf.");
-    *hierarchy = known ? hierarchy_new(regime, known, budget) : NULL;
-    return !known || hierarchy_is_settled(*hierarchy) ||
-           error_with_remedies(
-               error, RHO_ERROR_UNSUPPORTED, RHO_REMEDY_EVALUATE,
-               "this schema turns data into statements about classes and properties, which "
-               "standard SPARQL cannot follow\nRun the query instead of printing it.");
+    const KnownSchema *known = schema.known;
+    return schema_view_new(known, schema.walks ? known->walking : known->listing, budget);
 }
 
 bool rewrite_to_sparql(Query *query, const Lowering *lowering, Budget *budget, GError **error)
 {
-    g_autoptr(Hierarchy) hierarchy = NULL;
-    g_autoptr(Hierarchy) named = NULL;
-    const Regime *regime = lowering->regime;
-    bool apart = lowering->named_schema != lowering->default_schema;
-    if (!open_hierarchy(&hierarchy, regime, lowering->default_schema, budget, error) ||
-        (apart && !open_hierarchy(&named, regime, lowering->named_schema, budget, error)))
-        return false;
+    bool apart = lowering->named_schema.known != lowering->default_schema.known;
+    g_autoptr(SchemaView) schema = open_view(lowering->default_schema, budget);
+    g_autoptr(SchemaView) named = apart ? open_view(lowering->named_schema, budget) : NULL;
     if (query->form == FORM_DESCRIBE)
         return error_with_remedies(
             error, RHO_ERROR_UNSUPPORTED, RHO_REMEDY_EVALUATE,
             "a store's DESCRIBE would not reason, and no pattern in standard SPARQL "
             "follows blank nodes to any depth, as a description does\nWrite CONSTRUCT "
             "WHERE { <resource> ?p ?o }, or run the query instead of printing it.");
-    Lowerer lowerer = {query, lowering, apart ? named : hierarchy};
+    Lowerer lowerer = {query, lowering, apart ? named : schema};
     lower_op(&lowerer, query->root,
-             (Context){.hierarchy = hierarchy,
+             (Context){.schema = schema,
                        .counted = counts_solutions(query),
                        .duplicates = lowering->duplicates});
     g_autoptr(GError) refusal = lowerer.error;

@@ -9,10 +9,11 @@
  * and leaves the query fit only to be freed.
  *
  * 1. With a schema, the closure is that of a graph and the schema together. The graph may hold any
- *    part of the schema, but no other statement about classes and properties. No recursive path is
- *    added.
+ *    part of the schema, but no other schema triple (known_schema.h). A recursive path is added
+ *    only for recursion over the data, such as that of a transitive property.
  * 2. Without one, none of the five terms may have a sub-property, a super-property, a domain or a
  *    range.
+ * 3. No two terms are equal under a congruence of the rules, such as owl:sameAs.
  *
  * Example: under `:Cat sc :Animal . :owns range :Animal`, the pattern `?x a :Animal` becomes
  *

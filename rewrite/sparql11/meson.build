@@ -1,8 +1,9 @@
 library_sources += files(
   'branches.c',
-  'hierarchy.c',
+  'clauses.c',
   'lower.c',
   'paths.c',
+  'plain_path.c',
   'quirks_jena.c',
   'schema_free.c',
   'tables.c',

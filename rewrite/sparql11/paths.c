@@ -2,7 +2,7 @@
  *
  * Inside a repetition SPARQL has neither variables nor tables. So one can be lowered only if each
  * step is a choice among the store's own triples, or if all its triples are the schema's. In the
- * first case each step grows by its sub-properties. In the second the path is evaluated on the
+ * first case each step becomes its definition. In the second the path is evaluated on the
  * schema, and its pairs become a VALUES table.
  *
  * Example: under `:mother sp :parent`, the path `:parent+` becomes `(:parent|:mother)+`. */
@@ -10,148 +10,119 @@
 
 #include "engine/algebra/path_parts.h"
 #include "engine/base/remedy.h"
+#include "rewrite/compile/inline.h"
+#include "rewrite/sparql11/plain_path.h"
 #include "rewrite/sparql11/schema_free.h"
 #include "rewrite/sparql11/tables.h"
 #include "rewrite/sparql11/ucq.h"
 
-/* What the steps of a repetition turn out to need. */
 typedef struct {
     UnionBuilder *branches;
-    bool needs_store;  /* Some triples are the store's, and not statements of the schema. */
-    bool needs_schema; /* Some are the schema's, and may not be the store's. */
-} Needs;
+    PathSources sources;
+} Repetition;
 
 static const Test *listed(const Path *step)
 {
     return step->test->kind == TEST_NOT ? step->test->tests[0] : step->test;
 }
 
-static Ids listed_ids(Hierarchy *hierarchy, const Path *step)
+static bool is_listed(const Path *step, const char *term)
 {
     const Test *test = listed(step);
-    size_t count = test->kind == TEST_TERMS ? test->count : 0;
-    Id *ids = ARENA_NEW(hierarchy->scope->arena, Id, count);
-    for (size_t i = 0; i < count; i++)
-        ids[i] = hierarchy_id(hierarchy, test->terms[i]);
-    return (Ids){ids, ids_sort_unique(ids, count)};
+    for (size_t i = 0; test->kind == TEST_TERMS && i < test->count; i++)
+        if (g_str_equal(test->terms[i], term))
+            return true;
+    return false;
 }
 
-static const Path *step_over(UnionBuilder *branches, const Path *like, const IdVec *predicates)
+/* The closure's pairs for a predicate as a path of the compiler, or NULL. */
+static const Path *definition_path(UnionBuilder *branches, const char *predicate)
 {
-    Arena *arena = branches->arena;
-    const char **terms = ARENA_NEW(arena, const char *, predicates->count);
-    for (size_t i = 0; i < predicates->count; i++)
-        terms[i] = branches_constant(branches, predicates->ids[i]).term;
-    const Test *test = test_terms(arena, terms, predicates->count);
-    if (like->test->kind != TEST_TERMS)
-        test = predicates->count ? test_not(arena, test) : test_any();
-    return path_step(arena, AXIS_NEXT, like->inverse, test);
+    SchemaView *view = branches->schema;
+    if (!view->split->never_walks)
+        return schema_free_path(branches, predicate);
+    Id id = schema_view_id(view, predicate), fresh = view->known->any_predicate;
+    bool is_new = schema_view_is_new(view, id), inverse = false;
+    const Definition *definition = schema_view_property(view, is_new ? fresh : id, &inverse);
+    if (!definition || !is_new)
+        return !definition ? NULL
+               : inverse   ? path_inverse(view->scope->arena, definition->inlined)
+                           : definition->inlined;
+    return definition->body.n_stored == 1 && !schema_view_check_generic(view, definition, fresh)
+               ? path_link(branches->arena, predicate)
+               : NULL;
 }
 
-static bool infers_types(Hierarchy *hierarchy)
+/* The same as a plain path. It must not start from a literal, since such triples are hidden. */
+static const Path *plain_link(Repetition *repetition, const char *predicate)
 {
-    return hierarchy_has_pairs(hierarchy, hierarchy->paths.domains) ||
-           hierarchy_has_pairs(hierarchy, hierarchy->paths.ranges) ||
-           (!path_is_identity(hierarchy->classes_up) &&
-            hierarchy_has_pairs(hierarchy, hierarchy->classes_up->parts[0]));
-}
-
-/* Notes what a step needs that takes the closure's triples of `predicate`. */
-static void note_predicate(Needs *needs, Id predicate)
-{
-    Hierarchy *hierarchy = needs->branches->hierarchy;
-    if (hierarchy_predicate_is_open(hierarchy, predicate))
-        branches_refuse(needs->branches,
-                        "under RDFS any term of the data may give rise to such triples",
-                        "Use the rule set rhodf", RHO_REMEDY_USE_RHODF);
-    if (ids_have(hierarchy_below(hierarchy, predicate), hierarchy->roles[VOCAB_TYPE]) &&
-        infers_types(hierarchy))
-        branches_refuse(needs->branches, "a repetition cannot take in inferred types",
-                        "Rewrite to nSPARQL", RHO_REMEDY_TO_NSPARQL);
-    needs->needs_store |= !hierarchy_is_schema_predicate(hierarchy, predicate);
-    if (hierarchy->in_store && !hierarchy_has_chains(hierarchy, predicate))
-        return;
-    const char *term = hierarchy_term(hierarchy, predicate);
-    needs->needs_schema |=
-        hierarchy_has_pairs(hierarchy, rule_paths_predicate(&hierarchy->paths, term));
-}
-
-static bool includes(Ids all, Ids some)
-{
-    for (size_t i = 0; i < some.count; i++)
-        if (!ids_have(all, some.ids[i]))
-            return false;
-    return true;
-}
-
-/* `p` takes in the sub-properties of p; `!p` excludes p only if it has no other super-property. */
-static const Path *ucq_step(const Path *step, void *data)
-{
-    Needs *needs = data;
-    Hierarchy *hierarchy = needs->branches->hierarchy;
-    Ids named = listed_ids(hierarchy, step);
-    bool negated = step->test->kind != TEST_TERMS;
-    g_auto(IdVec) predicates = {.budget = hierarchy->context.budget};
-    for (size_t i = 0; i < named.count; i++) {
-        if (!negated) {
-            Ids below = hierarchy_below(hierarchy, named.ids[i]);
-            idvec_append(&predicates, below.ids, below.count);
-            note_predicate(needs, named.ids[i]);
-        } else if (includes(named, hierarchy_above(hierarchy, named.ids[i]))) {
-            idvec_push(&predicates, named.ids[i]);
-        }
+    UnionBuilder *branches = repetition->branches;
+    const Path *path = definition_path(branches, predicate);
+    path = path ? plain_path(branches, path) : NULL;
+    if (path && path_without_literal_subjects(branches->arena, path) == path) {
+        PathSources own = plain_path_sources(branches, path);
+        repetition->sources.store |= own.store;
+        repetition->sources.schema |= own.schema;
+        return path;
     }
-    Ids others = negated ? hierarchy_predicates(hierarchy) : (Ids){0};
-    for (size_t i = 0; i < others.count; i++)
-        if (!ids_have(named, others.ids[i]))
-            note_predicate(needs, others.ids[i]);
-    if (negated && hierarchy_predicate_is_open(hierarchy, NO_ID))
-        note_predicate(needs, hierarchy->roles[VOCAB_SUBCLASS]);
-    needs->needs_store |= negated;
-    predicates.count = ids_sort_unique(predicates.ids, predicates.count);
-    return step_over(needs->branches, step, &predicates);
-}
-
-static const Path *schema_free_step(const Path *step, void *data)
-{
-    UnionBuilder *branches = data;
-    Arena *arena = branches->arena;
-    const Regime *regime = branches->lowering->regime;
-    bool is_link = step->test->kind == TEST_TERMS && step->test->count == 1;
-    VocabRole role = is_link ? schema_free_role_of(regime, step->test->terms[0]) : N_VOCAB;
-    if (role == VOCAB_TYPE && (regime->rules & (RULE_DOMAIN | RULE_RANGE)))
-        branches_refuse(branches, "a repetition cannot take in inferred types",
+    if (branches->schema->split->never_walks)
+        branches_refuse(branches,
+                        "a repetition cannot take in inferred types, or other triples that need a "
+                        "test",
                         "Rewrite to nSPARQL", RHO_REMEDY_TO_NSPARQL);
-    else if (role == N_VOCAB && (regime->rules & (is_link ? RULE_SUBPROPERTY : RULES_RHODF)))
-        branches_refuse(branches, "a repetition cannot look up sub-properties",
+    else
+        branches_refuse(branches, "a repetition cannot look up sub-properties or inferred types",
                         "Give the schema, rewrite to nSPARQL",
                         RHO_REMEDY_GIVE_SCHEMA | RHO_REMEDY_TO_NSPARQL);
-    if (!schema_free_derives(regime, role))
-        return step;
-    if (role != VOCAB_TYPE)
-        return path_repeat(arena, PATH_PLUS, step);
-    const Path *edge = path_link(arena, branches_role(branches, VOCAB_SUBCLASS).term);
-    const Path *types = SEQUENCE(arena, path_link(arena, step->test->terms[0]),
-                                 path_repeat(arena, PATH_STAR, edge));
-    return step->inverse ? path_inverse(arena, types) : types;
+    return path_nothing();
+}
+
+/* `!p` takes the stored triples of the other predicates, and the definitions of those. */
+static void add_others(Repetition *repetition, const Path *step, GPtrArray *parts)
+{
+    UnionBuilder *branches = repetition->branches;
+    SchemaView *view = branches->schema;
+    g_ptr_array_add(parts, (Path *)path_step(branches->arena, AXIS_NEXT, false, step->test));
+    if (view->split->tables[TABLE_GRAPH].n_rules)
+        plain_link(repetition, schema_view_term(view, view->known->any_predicate));
+    repetition->sources.store = true;
+    Ids cases = schema_view_cases(view);
+    for (size_t i = 0; i < cases.count && branches_ok(branches); i++) {
+        const char *term = schema_view_term(view, cases.ids[i]);
+        if (term_kind(term) != TERM_IRI || is_listed(step, term))
+            continue;
+        const Path *path = plain_link(repetition, term);
+        if (path->kind != PATH_STEP)
+            g_ptr_array_add(parts, (Path *)path);
+    }
+    const Graph *graph = view->known->graph;
+    g_auto(IdSet) stored = {.list.budget = view->context.budget};
+    for (size_t i = 0; i < graph->n_layers && !view->known->in_store; i++)
+        index_collect_keys(&graph->layers[i]->pso, &stored);
+    for (size_t i = 0; i < stored.list.count; i++)
+        repetition->sources.schema |= !is_listed(step, schema_view_term(view, stored.list.ids[i]));
 }
 
 static const Path *entail_step(const Path *step, void *data)
 {
-    const RulePaths *paths = data;
-    const Path *path = rule_paths_next(paths, step->test);
-    return step->inverse ? path_inverse(paths->arena, path) : path;
+    Repetition *repetition = data;
+    Arena *arena = repetition->branches->arena;
+    g_autoptr(GPtrArray) parts = g_ptr_array_new();
+    if (step->test->kind != TEST_TERMS)
+        add_others(repetition, step, parts);
+    for (size_t i = 0; step->test->kind == TEST_TERMS && i < step->test->count; i++)
+        g_ptr_array_add(parts, (Path *)plain_link(repetition, step->test->terms[i]));
+    const Path *path = path_alternative(arena, (const Path **)parts->pdata, parts->len);
+    return step->inverse ? path_inverse(arena, path) : path;
 }
 
-/* The pairs of `path` in the closure of the schema alone. */
+/* The pairs of a plain path on the schema's graph. */
 static void add_schema_pairs(UnionBuilder *branches, VarOrTerm s, const Path *path, VarOrTerm o)
 {
-    Hierarchy *hierarchy = branches->hierarchy;
-    const Path *entailed =
-        path_map_steps(hierarchy->scope->arena, path, entail_step, &hierarchy->paths);
-    g_auto(IdVec) pairs = {.budget = hierarchy->context.budget};
-    hierarchy_pairs(hierarchy, entailed, hierarchy_id(hierarchy, s.term),
-                    hierarchy_id(hierarchy, o.term), &pairs);
+    SchemaView *view = branches->schema;
+    g_auto(IdVec) pairs = {.budget = view->context.budget};
+    schema_view_pairs(view, path, schema_view_id(view, s.term), schema_view_id(view, o.term),
+                      &pairs);
     branches_add(branches, branches_table(branches, (VarOrTerm[]){s, o}, 2, &pairs), MATCHES_ONCE);
 }
 
@@ -184,25 +155,28 @@ static void add_store_pairs(UnionBuilder *branches, VarOrTerm s, const Path *pat
     branches_add(branches, op_path(arena, s, path, o), MATCHES_ONCE);
 }
 
-static void ucq_repetition(UnionBuilder *branches, VarOrTerm s, const Path *path, VarOrTerm o)
+static void lower_repetition(UnionBuilder *branches, VarOrTerm s, const Path *path, VarOrTerm o)
 {
-    Hierarchy *hierarchy = branches->hierarchy;
-    Needs needs = {branches};
-    const Path *in_store = path_map_steps(branches->arena, path, ucq_step, &needs);
+    const SchemaView *view = branches->schema;
+    Repetition repetition = {branches};
+    const Path *plain = path_map_steps(branches->arena, path, entail_step, &repetition);
+    PathSources sources = repetition.sources;
+    bool is_known = view->split->never_walks && !sources.store;
     bool on_every_node = !s.term && !o.term && path_is_nullable(path);
-    if (needs.needs_store && needs.needs_schema)
+    if (sources.store && sources.schema)
         branches_refuse(branches, "a repetition cannot mix the schema's triples with the store's",
                         "Rewrite to nSPARQL", RHO_REMEDY_TO_NSPARQL);
-    if (on_every_node && hierarchy_predicate_is_open(hierarchy, NO_ID))
-        branches_refuse(branches, "under RDFS a path of length zero ranges over predicates too",
+    if (on_every_node &&
+        (view->split->node_constants->count || view->split->predicates_become_nodes))
+        branches_refuse(branches, "a path of length zero ranges over terms that only the rules add",
                         "Use the rule set rhodf", RHO_REMEDY_USE_RHODF);
-    if (*branches->error)
+    if (!branches_ok(branches))
         return;
-    if (!needs.needs_schema || on_every_node)
-        add_store_pairs(branches, s, in_store, o);
-    if (needs.needs_schema)
-        add_schema_pairs(branches, s, path, o);
-    else if (on_every_node && !hierarchy->in_store)
+    if (!is_known || on_every_node)
+        add_store_pairs(branches, s, plain, o);
+    if (is_known)
+        add_schema_pairs(branches, s, plain, o);
+    else if (on_every_node && !view->known->in_store)
         add_schema_nodes(branches, s, o);
 }
 
@@ -210,10 +184,12 @@ void lower_triple(UnionBuilder *branches, VarOrTerm s, VarOrTerm p, VarOrTerm o)
 {
     if (s.term && term_kind(s.term) == TERM_LITERAL)
         return;
-    if (branches->hierarchy)
+    branches->subject = branches->lowering->generalised ? NULL : &s;
+    if (branches->schema->split->never_walks)
         ucq_rewrite_triple(branches, s, p, o);
     else
         schema_free_rewrite_triple(branches, s, p, o);
+    branches->subject = NULL;
 }
 
 /* `s !(a|b) o` is `s ?p o FILTER(?p NOT IN (a, b))`. */
@@ -234,8 +210,7 @@ static void lower_step(UnionBuilder *branches, VarOrTerm s, const Path *step, Va
     for (size_t i = 0; i <= count; i++)
         args[i] = i ? expr_term(arena, test->terms[i - 1]) : expr_variable(arena, p.var);
     g_autoptr(GPtrArray) ops = g_ptr_array_new();
-    UnionBuilder any = *branches;
-    any.ops = ops;
+    UnionBuilder any = branches_nested(branches, ops);
     lower_triple(&any, from, p, to);
     Op *op = branches_unite(&any);
     if (op && count)
@@ -250,10 +225,7 @@ void lower_path(UnionBuilder *branches, VarOrTerm s, const Path *path, VarOrTerm
     } else if (path->kind == PATH_ALTERNATIVE) {
         for (size_t i = 0; i < path->n_parts; i++)
             lower_path(branches, s, path->parts[i], o);
-    } else if (branches->hierarchy) {
-        ucq_repetition(branches, s, path, o);
     } else {
-        add_store_pairs(branches, s,
-                        path_map_steps(branches->arena, path, schema_free_step, branches), o);
+        lower_repetition(branches, s, path, o);
     }
 }

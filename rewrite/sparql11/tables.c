@@ -11,12 +11,14 @@
 #include "rewrite/sparql11/tables.h"
 
 #include "engine/base/remedy.h"
+#include "engine/translate/property_path.h"
 
 #include <stdlib.h>
 
 enum {
     MAX_WIDTH = 3,
-    MAX_BLOCKS = 20, /* Of VALUES in one table, where the store limits their size. */
+    MAX_KEY_DISTANCE = 4, /* From an anchor to a blank key, in triples. */
+    MAX_BLOCKS = 20,      /* Of VALUES in one table, where the store limits their size. */
 };
 
 typedef struct {
@@ -28,14 +30,6 @@ typedef struct {
     size_t count;
 } RowList;
 
-static bool is_non_blank(const UnionBuilder *branches, Var var)
-{
-    for (const NonBlankVars *entry = branches->non_blank; entry; entry = entry->next)
-        if (entry->var == var)
-            return true;
-    return false;
-}
-
 /* How the positions of a pattern map to the columns of its VALUES block. */
 typedef struct {
     size_t width;
@@ -43,13 +37,14 @@ typedef struct {
     size_t columns[MAX_WIDTH]; /* For each position with a variable: that variable's column. */
     size_t n_vars;
     Var vars[MAX_WIDTH];
+    bool has_key; /* In its first column. */
 } Layout;
 
 static Layout layout_of(UnionBuilder *branches, const VarOrTerm *pattern, size_t width)
 {
     Layout layout = {width};
     for (size_t i = 0; i < width; i++) {
-        layout.constants[i] = hierarchy_id(branches->hierarchy, pattern[i].term);
+        layout.constants[i] = schema_view_id(branches->schema, pattern[i].term);
         if (pattern[i].term)
             continue;
         while (layout.columns[i] < layout.n_vars &&
@@ -72,8 +67,7 @@ static bool fill_row(UnionBuilder *branches, const Layout *layout, const Id *ids
         if (known)
             continue;
         row->cells[layout->columns[i]] = ids[i];
-        if (hierarchy_kind(branches->hierarchy, ids[i]) == TERM_BLANK &&
-            is_non_blank(branches, layout->vars[layout->columns[i]]))
+        if (!branches_may_bind(branches, layout->vars[layout->columns[i]], ids[i]))
             return false;
     }
     return true;
@@ -110,7 +104,7 @@ static Op *values_block(UnionBuilder *branches, const Layout *layout, const Row 
     op->cells = ARENA_NEW(arena, const char *, count * op->n_vars);
     for (size_t i = 0; i < count * op->n_vars; i++) {
         op->cells[i] = branches_constant(branches, rows[i / op->n_vars].cells[i % op->n_vars]).term;
-        if (!budget_charge(branches->hierarchy->context.budget, strlen(op->cells[i])))
+        if (!budget_charge(branches->schema->context.budget, strlen(op->cells[i])))
             return NULL;
     }
     return op;
@@ -129,22 +123,22 @@ static void add_values(UnionBuilder *table, const Layout *layout, RowList list, 
     }
 }
 
-static size_t count_blanks(const Hierarchy *hierarchy, const Row *row)
+static size_t count_blanks(const SchemaView *schema, const Row *row)
 {
     size_t count = 0;
     for (size_t i = 0; i < MAX_WIDTH; i++)
-        count += row->cells[i] && hierarchy_kind(hierarchy, row->cells[i]) == TERM_BLANK;
+        count += row->cells[i] && schema_view_kind(schema, row->cells[i]) == TERM_BLANK;
     return count;
 }
 
 /* The search for anchors that lead along `path` to the blank nodes of one column. */
 typedef struct {
-    Hierarchy *hierarchy;
+    SchemaView *schema;
     RowList list;
     bool *done; /* For each row: some branch has it. */
     size_t column;
     const Path *path;
-    IdVec anchors, reached; /* Pairs, as hierarchy_pairs() gives them. */
+    IdVec anchors, reached; /* Pairs, as schema_view_pairs() gives them. */
 } AnchorSearch;
 
 /* Marks the rows that `anchor` leads to in place of this one's blank node, if it leads to no
@@ -152,11 +146,11 @@ typedef struct {
 static bool try_anchor(AnchorSearch *search, Row row, Id anchor)
 {
     search->reached.count = 0;
-    hierarchy_pairs(search->hierarchy, search->path, anchor, NO_ID, &search->reached);
+    schema_view_pairs(search->schema, search->path, anchor, NO_ID, &search->reached);
     for (int marking = 0; marking <= 1; marking++) {
         for (size_t i = 1; i < search->reached.count; i += 2) {
             row.cells[search->column] = search->reached.ids[i];
-            if (hierarchy_kind(search->hierarchy, search->reached.ids[i]) != TERM_BLANK)
+            if (schema_view_kind(search->schema, search->reached.ids[i]) != TERM_BLANK)
                 continue;
             const Row *found =
                 bsearch(&row, search->list.rows, search->list.count, sizeof row, compare_rows);
@@ -171,28 +165,29 @@ static bool try_anchor(AnchorSearch *search, Row row, Id anchor)
 /* An anchor for the row, or NO_ID. */
 static Id find_anchor(AnchorSearch *search, Row row)
 {
-    Hierarchy *hierarchy = search->hierarchy;
+    SchemaView *schema = search->schema;
     Id blank = row.cells[search->column];
-    if (hierarchy_kind(hierarchy, blank) != TERM_BLANK || count_blanks(hierarchy, &row) > 1)
+    if (schema_view_kind(schema, blank) != TERM_BLANK || count_blanks(schema, &row) > 1)
         return NO_ID;
     search->anchors.count = 0;
-    hierarchy_pairs(hierarchy, search->path, NO_ID, blank, &search->anchors);
-    for (size_t i = 0; i < search->anchors.count && budget_ok(hierarchy->context.budget); i += 2)
-        if (hierarchy_kind(hierarchy, search->anchors.ids[i]) == TERM_IRI &&
+    schema_view_pairs(schema, search->path, NO_ID, blank, &search->anchors);
+    for (size_t i = 0; i < search->anchors.count && budget_ok(schema->context.budget); i += 2)
+        if (schema_view_kind(schema, search->anchors.ids[i]) == TERM_IRI &&
             try_anchor(search, row, search->anchors.ids[i]))
             return search->anchors.ids[i];
     return NO_ID;
 }
 
-/* Adds the rows whose anchors are the subjects of a role's statements, or with `backward`, their
- * objects. */
-static void add_anchored(UnionBuilder *table, Layout layout, AnchorSearch *search, VocabRole role,
-                         bool backward)
+/* Adds the rows whose anchors are the subjects of a chain of triples with this predicate, or with
+ * `backward`, its objects. */
+static void add_anchored(UnionBuilder *table, Layout layout, AnchorSearch *search, Id predicate,
+                         size_t length, bool backward)
 {
-    Arena *arena = search->hierarchy->scope->arena;
-    VarOrTerm predicate = branches_role(table, role);
-    const Path *link = path_link(arena, predicate.term);
-    search->path = backward ? path_inverse(arena, link) : link;
+    Arena *arena = table->arena;
+    const Path *link = path_link(arena, branches_constant(table, predicate).term), *chain = link;
+    while (--length)
+        chain = SEQUENCE(arena, chain, link);
+    search->path = backward ? path_inverse(arena, chain) : chain;
     g_autofree Row *rows = g_new(Row, search->list.count);
     size_t count = 0;
     for (size_t i = 0; i < search->list.count; i++) {
@@ -206,35 +201,38 @@ static void add_anchored(UnionBuilder *table, Layout layout, AnchorSearch *searc
     VarOrTerm blank = {.var = layout.vars[search->column]};
     VarOrTerm anchor = branches_helper(table, "anchor");
     layout.vars[search->column] = anchor.var;
-    Op *onward = backward ? op_triple(table->arena, blank, predicate, anchor)
-                          : op_triple(table->arena, anchor, predicate, blank);
+    Op *onward = property_path_expand(table->query, "via", backward ? blank : anchor, chain,
+                                      backward ? anchor : blank);
     add_values(table, &layout, (RowList){rows, count}, onward, blank);
 }
 
 /* `list` is ascending, and each of its rows has a blank node. */
 static void add_blank_rows(UnionBuilder *table, const Layout *layout, RowList list)
 {
-    Hierarchy *hierarchy = table->hierarchy;
-    Budget *budget = hierarchy->context.budget;
+    SchemaView *schema = table->schema;
+    Budget *budget = schema->context.budget;
     g_autofree bool *done = g_new0(bool, list.count);
-    AnchorSearch search = {.hierarchy = hierarchy,
+    AnchorSearch search = {.schema = schema,
                            .list = list,
                            .done = done,
                            .anchors.budget = budget,
                            .reached.budget = budget};
-    for (; hierarchy->as_stated && search.column < layout->n_vars; search.column++)
-        for (VocabRole role = 0; role < N_VOCAB; role++)
-            for (int backward = 0; backward <= 1 && regime_reads(hierarchy->regime, role);
-                 backward++)
-                add_anchored(table, *layout, &search, role, backward);
+    const FrozenSet *predicates = schema->known->predicates;
+    for (size_t length = 1; layout->has_key && length <= MAX_KEY_DISTANCE; length++)
+        for (size_t i = 0; i < predicates->count; i++)
+            add_anchored(table, *layout, &search, predicates->ids[i], length, true);
+    for (; schema->known->in_store && search.column < layout->n_vars; search.column++)
+        for (size_t i = 0; i < predicates->count; i++)
+            for (int backward = 0; backward <= 1; backward++)
+                add_anchored(table, *layout, &search, predicates->ids[i], 1, backward);
     idvec_clear(&search.anchors);
     idvec_clear(&search.reached);
     if (memchr(done, false, list.count))
         branches_refuse(table, "it can match a blank node of the schema, which has no name",
-                        hierarchy->in_store ? "Keep blank nodes out with FILTER(isIRI(...))"
-                                            : "Keep blank nodes out with FILTER(isIRI(...)), "
-                                              "give no schema if the store holds it",
-                        hierarchy->in_store ? 0 : RHO_REMEDY_OMIT_SCHEMA);
+                        schema->known->in_store ? "Keep blank nodes out with FILTER(isIRI(...))"
+                                                : "Keep blank nodes out with FILTER(isIRI(...)), "
+                                                  "give no schema if the store holds it",
+                        schema->known->in_store ? 0 : RHO_REMEDY_OMIT_SCHEMA);
 }
 
 /* The rows that fit the layout and have a blank node, or that have none: ascending, each once. The
@@ -247,23 +245,19 @@ static RowList rows_that_fit(UnionBuilder *branches, const Layout *layout, const
     for (size_t i = 0; i < ids->count; i += layout->width) {
         rows[count] = (Row){{NO_ID}};
         count += fill_row(branches, layout, ids->ids + i, &rows[count]) &&
-                 (count_blanks(branches->hierarchy, &rows[count]) > 0) == blank;
+                 (count_blanks(branches->schema, &rows[count]) > 0) == blank;
     }
     return (RowList){rows, sort_unique(rows, count)};
 }
 
-Op *branches_table(UnionBuilder *branches, const VarOrTerm *pattern, size_t width,
-                   const IdVec *rows)
+static Op *table_of(UnionBuilder *branches, Layout layout, const IdVec *rows)
 {
-    Layout layout = layout_of(branches, pattern, width);
     RowList named = rows_that_fit(branches, &layout, rows, false);
     RowList blank = rows_that_fit(branches, &layout, rows, true);
     g_autoptr(GPtrArray) ops = g_ptr_array_new();
-    UnionBuilder table = *branches;
-    table.ops = ops;
+    UnionBuilder table = branches_nested(branches, ops);
     size_t block = branches->lowering->max_values;
-    if (branches->hierarchy->overflowed ||
-        (block && named.count + blank.count > block * MAX_BLOCKS))
+    if (branches->schema->overflowed || (block && named.count + blank.count > block * MAX_BLOCKS))
         branches_refuse(branches, "it would list too much of the schema",
                         "Name the class or the property", 0);
     else if (layout.n_vars)
@@ -277,4 +271,17 @@ Op *branches_table(UnionBuilder *branches, const VarOrTerm *pattern, size_t widt
     g_free(named.rows);
     g_free(blank.rows);
     return *branches->error ? NULL : branches_unite(&table);
+}
+
+Op *branches_table(UnionBuilder *branches, const VarOrTerm *pattern, size_t width,
+                   const IdVec *rows)
+{
+    return table_of(branches, layout_of(branches, pattern, width), rows);
+}
+
+Op *branches_key_table(UnionBuilder *branches, VarOrTerm key, VarOrTerm value, const IdVec *rows)
+{
+    Layout layout = layout_of(branches, (VarOrTerm[]){key, value}, 2);
+    layout.has_key = true;
+    return table_of(branches, layout, rows);
 }

@@ -8,3 +8,8 @@
  * is refused. */
 Op *branches_table(UnionBuilder *branches, const VarOrTerm *pattern, size_t width,
                    const IdVec *rows);
+
+/* The same for rows of a key and a value, where `key` is a new variable that a triple pattern of
+ * the store will bind too. So a blank key matters only in a store that holds the triples about it.
+ */
+Op *branches_key_table(UnionBuilder *branches, VarOrTerm key, VarOrTerm value, const IdVec *rows);

@@ -1,343 +1,423 @@
-/* UCQ rewriting: a triple pattern becomes a union of conjunctive queries, given the schema.
+/* UCQ rewriting: a triple pattern becomes a union of conjunctive queries, by unfolding the
+ * definition of its class or property.
  *
- * Each rule has one premise in the schema and at most one other. So a triple of the closure follows
- * from the schema alone, and goes into a VALUES table; or it follows from one triple of the store,
- * which a branch matches: under a super-property, or as a type. The result is linear in the pairs
- * of the schema's closure that fit the pattern, of which there may be HIERARCHY_MAX_PAIRS.
+ * The stored parts of a definition become triple patterns, with a VALUES table where many differ in
+ * one term only. Its clauses become joins (clauses.h). What follows from the schema alone is
+ * computed here, and goes into one more table. A variable class or predicate takes one definition
+ * for each case (schema_view.h). The result is linear in the unfolded definitions, of whose parts
+ * there may be SCHEMA_MAX_ROWS.
  *
  * Example: under `:Cat sc :Pet . :feeds dom :Pet`, the pattern `?x a :Pet` becomes
  * `{ ?x a :Pet } UNION { ?x a :Cat } UNION { ?x :feeds ?object }`. */
 #include "rewrite/sparql11/ucq.h"
 
-#include "engine/base/remedy.h"
+#include "engine/store/scan.h"
+#include "rewrite/sparql11/clauses.h"
+#include "rewrite/sparql11/plain_path.h"
 #include "rewrite/sparql11/tables.h"
+
+#include <stdlib.h>
 
 enum {
     MAX_SPELLED_OUT = 12, /* Stores plan a few plain patterns better than a join with VALUES. */
-    MAX_BLANK_CHAIN = 4,
 };
 
-/* A triple pattern for the store, with one position, the hole, left to be filled by keys. */
+/* The form of a triple pattern for the store, in which `key` fills one place. */
+typedef enum {
+    FORM_MEMBERS,  /* s predicate key */
+    FORM_VALUES,   /* key predicate s */
+    FORM_PAIRS,    /* s key o */
+    FORM_INVERSE,  /* o key s */
+    FORM_SUBJECTS, /* s key [] */
+    FORM_OBJECTS,  /* [] key s */
+} PartForm;
+
+/* Four ids, in the order of sorting. */
 typedef struct {
-    VarOrTerm positions[N_POSITIONS];
-    TriplePosition hole;
-    Op *before;       /* A pattern to join it to, or NULL. */
-    bool no_literals; /* Its object must not be a literal. */
-    Multiplicity repeats;
-} PatternTemplate;
+    Id form, predicate, key;
+    Id value; /* The case that it belongs to. */
+} StoredPart;
 
-static IdVec new_ids(const UnionBuilder *branches)
+/* Gathers the definitions of all cases of one pattern. `o` is unused for classes, and `result` is
+ * the class or the predicate. An unused place has a constant. */
+typedef struct {
+    UnionBuilder *branches;
+    VarOrTerm s, o, result;
+    const Definition *generic; /* The fresh term's, if its branches cover each case. */
+    IdVec parts;               /* StoredParts. */
+    IdVec rows;                /* Solutions that the schema gives: s, o and result. */
+} Collector;
+
+static bool is_backward(StoredPart part)
 {
-    return (IdVec){.budget = branches->hierarchy->context.budget};
+    return part.form == FORM_VALUES || part.form == FORM_INVERSE || part.form == FORM_OBJECTS;
 }
 
-static void push_pair(IdVec *pairs, Id key, Id value)
+static void collector_clear(Collector *collector)
 {
-    idvec_append(pairs, (Id[]){key, value}, 2);
+    idvec_clear(&collector->parts);
+    idvec_clear(&collector->rows);
+}
+G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(Collector, collector_clear)
+
+static Collector collector_start(UnionBuilder *branches, VarOrTerm s, VarOrTerm o, VarOrTerm result)
+{
+    Budget *budget = branches->schema->context.budget;
+    return (Collector){.branches = branches,
+                       .s = s,
+                       .o = o,
+                       .result = result,
+                       .parts.budget = budget,
+                       .rows.budget = budget};
 }
 
-static void add_instance(UnionBuilder *branches, PatternTemplate template, Op *keys, VarOrTerm key)
+static VarOrTerm unused_place(const UnionBuilder *branches)
 {
-    template.positions[template.hole] = key;
-    Op *op = op_triple(branches->arena, template.positions[0], template.positions[1],
-                       template.positions[2]);
-    op = keys ? branches_join(branches, keys, op) : op;
-    op = template.before ? branches_join(branches, op_copy(branches->arena, template.before), op)
-                         : op;
-    if (template.no_literals)
-        op = branches_where_not(branches, op, FN_IS_LITERAL, template.positions[OBJECT]);
-    branches_add(branches, op, MAX(template.repeats, keys ? MATCHES_FEW : MATCHES_ONCE));
+    const KnownSchema *known = branches->schema->known;
+    return (VarOrTerm){dict_text(known->terms, known->any_class).data};
 }
 
-/* For each pair (key, value): the template with the key in its hole, and `result` as the value.
- * Keys that no triple can have there are dropped, and so are blank ones. */
-static void add_keyed(UnionBuilder *branches, PatternTemplate template, const IdVec *pairs,
-                      VarOrTerm result)
+static Id id_of(const Collector *collector, VarOrTerm place)
 {
-    unsigned kinds = template.hole == PREDICATE ? TERM_IRI : TERM_IRI | TERM_LITERAL;
-    g_auto(IdVec) rows = new_ids(branches);
-    for (size_t i = 0; i < pairs->count; i += 2)
-        if (hierarchy_kind(branches->hierarchy, pairs->ids[i]) & kinds)
-            idvec_append(&rows, pairs->ids + i, 2);
-    if (!rows.count)
-        return;
-    VarOrTerm key = branches_helper(branches, template.hole == PREDICATE ? "property" : "class");
-    Op *table = branches_table(branches, (VarOrTerm[]){key, result}, 2, &rows);
-    bool spell = table && result.term && table->n_rows && table->n_rows <= MAX_SPELLED_OUT;
-    for (size_t i = 0; spell && i < table->n_rows; i++)
-        add_instance(branches, template, NULL, (VarOrTerm){table->cells[i]});
-    if (table && !spell && table->kind != OP_UNION)
-        add_instance(branches, template, table, key);
-    for (size_t i = 0; table && table->kind == OP_UNION && i < table->n_inputs; i++)
-        add_instance(branches, template, table->inputs[i], key);
+    return schema_view_id(collector->branches->schema, place.term);
 }
 
-/* How many subclass edges lead from the blank keys before all have met a class with a name. */
-static size_t blank_chain_length(UnionBuilder *branches, const IdVec *pairs)
+static void add_row(Collector *collector, Id s, Id o, Id value)
 {
-    Hierarchy *hierarchy = branches->hierarchy;
-    const Path *edge =
-        path_link(hierarchy->scope->arena, hierarchy->regime->vocabulary[VOCAB_SUBCLASS]);
-    g_auto(IdVec) level = new_ids(branches);
-    for (size_t i = 0; i < pairs->count; i += 2)
-        if (pairs->ids[i] != pairs->ids[i + 1])
-            idvec_push(&level, pairs->ids[i]);
-    for (size_t length = 0; length <= MAX_BLANK_CHAIN; length++) {
-        size_t count = ids_sort_unique(level.ids, level.count);
-        level.count = count;
-        bool has_blank = false;
-        for (size_t i = 0; i < count; i++) {
-            if (hierarchy_kind(hierarchy, level.ids[i]) != TERM_BLANK)
-                continue;
-            Ids above = hierarchy_follow(hierarchy, edge, level.ids[i], false);
-            idvec_append(&level, above.ids, above.count);
-            has_blank = true;
-        }
-        if (!has_blank)
-            return length;
-        level.count -= count;
-        memmove(level.ids, level.ids + count, level.count * sizeof(Id));
+    idvec_append(&collector->rows, (Id[]){s, o, value}, 3);
+    collector->branches->schema->overflowed |= collector->rows.count / 3 > SCHEMA_MAX_ROWS;
+}
+
+/* A `value` of NO_ID is the term in the key's place, as for the fresh class. */
+static void add_schema_triples(Collector *collector, StoredPart part)
+{
+    SchemaView *view = collector->branches->schema;
+    bool backward = is_backward(part);
+    bool is_binary = part.form == FORM_PAIRS || part.form == FORM_INVERSE;
+    Id near = id_of(collector, collector->s), o = id_of(collector, collector->o);
+    Id far = is_binary ? o : part.predicate ? part.key : NO_ID;
+    g_auto(IdVec) pairs = {.budget = view->context.budget};
+    schema_view_stored(view, part.predicate ? part.predicate : part.key, backward ? far : near,
+                       backward ? near : far, &pairs);
+    for (size_t i = 0; i < pairs.count; i += 2)
+        add_row(collector, pairs.ids[i + backward], is_binary ? pairs.ids[i + !backward] : o,
+                part.value ? part.value : pairs.ids[i + !backward]);
+}
+
+static StoredPart part_of(RelationRef ref, bool inverse, Id value)
+{
+    RelationKey key = ref.relation->key;
+    PartForm form = key.anchor ? (key.shape == SHAPE_SUBJECTS ? FORM_MEMBERS : FORM_VALUES)
+                    : key.shape == SHAPE_SUBJECTS ? FORM_SUBJECTS
+                    : key.shape == SHAPE_OBJECTS  ? FORM_OBJECTS
+                    : ref.inverse != inverse      ? FORM_INVERSE
+                                                  : FORM_PAIRS;
+    return (StoredPart){.form = form,
+                        .predicate = key.anchor ? key.predicate : NO_ID,
+                        .key = key.anchor ? key.anchor : key.predicate,
+                        .value = value};
+}
+
+static bool is_generic(const Collector *collector, StoredPart part)
+{
+    const Definition *generic = part.key == part.value ? collector->generic : NULL;
+    for (size_t i = 0; generic && i < generic->body.n_stored; i++) {
+        StoredPart covering = part_of(generic->body.stored[i], false, NO_ID);
+        if (covering.form == part.form && covering.predicate == part.predicate)
+            return true;
     }
-    branches_refuse(branches, "the schema has a long chain or a cycle of blank classes", NULL, 0);
-    return 0;
+    return false;
 }
 
-static Op *any_of(UnionBuilder *branches, VarOrTerm s, Ids predicates, VarOrTerm o)
+static void collect_stored(Collector *collector, const Definition *definition, bool inverse,
+                           Id value)
 {
-    Op **ops = ARENA_NEW(branches->arena, Op *, predicates.count);
-    for (size_t i = 0; i < predicates.count; i++)
-        ops[i] = op_triple(branches->arena, s, branches_constant(branches, predicates.ids[i]), o);
-    return predicates.count == 1 ? ops[0]
-                                 : op_new(branches->arena, OP_UNION, ops, predicates.count);
-}
-
-/* A blank class can have members only in a store that holds its subclass edges too, so these
- * branches follow them there, one more edge each, up to a class with a name or another blank one.
- */
-static void add_blank_members(UnionBuilder *branches, VarOrTerm s, VarOrTerm class,
-                              const IdVec *pairs)
-{
-    Hierarchy *hierarchy = branches->hierarchy;
-    size_t length = blank_chain_length(branches, pairs);
-    if (!length)
-        return;
-    g_auto(IdVec) named = new_ids(branches);
-    bool ends_blank = false;
-    for (size_t i = 0; i < pairs->count; i += 2) {
-        ends_blank |= hierarchy_kind(hierarchy, pairs->ids[i]) == TERM_BLANK &&
-                      hierarchy_kind(hierarchy, pairs->ids[i + 1]) == TERM_BLANK;
-        push_pair(&named, pairs->ids[i], pairs->ids[i + 1]);
-        push_pair(&named, pairs->ids[i + 1], pairs->ids[i + 1]);
-    }
-    Ids edges = hierarchy_below(hierarchy, hierarchy->roles[VOCAB_SUBCLASS]);
-    VarOrTerm blank = branches_helper(branches, "blank");
-    Op *chain = any_of(branches, s, hierarchy->type_predicates, blank);
-    while (length--) {
-        chain = branches_where(branches, chain, FN_IS_BLANK, blank);
-        for (size_t i = 0; i < edges.count; i++) {
-            PatternTemplate template = {
-                {blank, branches_constant(branches, edges.ids[i])}, OBJECT, chain};
-            template.repeats = MATCHES_FEW;
-            add_keyed(branches, template, &named, class);
-        }
-        if (ends_blank) {
-            Op *onward = branches_join(branches, op_copy(branches->arena, chain),
-                                       any_of(branches, blank, edges, class));
-            branches_add(branches, branches_where(branches, onward, FN_IS_BLANK, class),
-                         MATCHES_FEW);
-        }
-        VarOrTerm next = branches_helper(branches, "blank");
-        chain = branches_join(branches, chain, any_of(branches, blank, edges, next));
-        blank = next;
-    }
-}
-
-/* The store's own statements of a type. With `inferred_only`, not those that are right as they
- * stand. */
-static void add_stated_types(UnionBuilder *branches, VarOrTerm s, VarOrTerm class,
-                             bool inferred_only)
-{
-    Hierarchy *hierarchy = branches->hierarchy;
-    Arena *arena = hierarchy->scope->arena;
-    g_auto(IdVec) pairs = new_ids(branches);
-    if (class.term)
-        hierarchy_pairs(hierarchy, hierarchy->classes_up, NO_ID,
-                        hierarchy_id(hierarchy, class.term), &pairs);
-    else if (!path_is_identity(hierarchy->classes_up))
-        hierarchy_pairs(hierarchy, path_repeat(arena, PATH_PLUS, hierarchy->classes_up->parts[0]),
-                        NO_ID, NO_ID, &pairs);
-    for (size_t i = 0; i < hierarchy->type_predicates.count; i++) {
-        VarOrTerm type = branches_constant(branches, hierarchy->type_predicates.ids[i]);
-        if (!class.term && !inferred_only)
-            branches_add(branches, op_triple(branches->arena, s, type, class), MATCHES_ONCE);
-        add_keyed(branches, (PatternTemplate){{s, type}, OBJECT}, &pairs, class);
-    }
-    add_blank_members(branches, s, class, &pairs);
-}
-
-/* The pairs (predicate, class) of `types`, and (predicate, extra) for each predicate that gives
- * any type at all. */
-static void typing_pairs(UnionBuilder *branches, const Path *types, VarOrTerm class, Ids extras,
-                         IdVec *pairs)
-{
-    Hierarchy *hierarchy = branches->hierarchy;
-    hierarchy_pairs(hierarchy, types, NO_ID, hierarchy_id(hierarchy, class.term), pairs);
-    if (!extras.count)
-        return;
-    g_auto(IdVec) all = new_ids(branches);
-    hierarchy_pairs(hierarchy, types, NO_ID, NO_ID, &all);
-    for (size_t i = 0; i < all.count && !hierarchy->overflowed; i += 2) {
-        for (size_t j = 0; j < extras.count && (!i || all.ids[i] != all.ids[i - 2]); j++)
-            push_pair(pairs, all.ids[i], extras.ids[j]);
-        hierarchy->overflowed = pairs->count / 2 > HIERARCHY_MAX_PAIRS;
-    }
-}
-
-/* The types that domains and ranges give. Whatever gets one is also in each class of `extras`. */
-static void add_implied_types(UnionBuilder *branches, VarOrTerm s, VarOrTerm class, Ids extras,
-                              TripleKind kind)
-{
-    Hierarchy *hierarchy = branches->hierarchy;
-    g_auto(IdVec) domains = new_ids(branches);
-    g_auto(IdVec) ranges = new_ids(branches);
-    typing_pairs(branches, hierarchy->subject_types, class, extras, &domains);
-    typing_pairs(branches, hierarchy->object_types, class, extras, &ranges);
-    PatternTemplate as_subject = {{s, {0}, branches_helper(branches, "object")}, PREDICATE};
-    PatternTemplate as_object = {{branches_helper(branches, "subject"), {0}, s}, PREDICATE};
-    as_object.no_literals = kind == TRIPLES_RDF;
-    as_subject.repeats = as_object.repeats = MATCHES_MANY;
-    add_keyed(branches, as_subject, &domains, class);
-    add_keyed(branches, as_object, &ranges, class);
-}
-
-/* Those of the ids that `value` can stand for. */
-static Ids fitting(UnionBuilder *branches, Ids ids, VarOrTerm value)
-{
-    if (!value.term)
-        return ids;
-    Id id = hierarchy_id(branches->hierarchy, value.term);
-    return ids_have(ids, id) ? (Ids){ids.ids + ids_lower_bound(ids.ids, 0, ids.count, id), 1}
-                             : (Ids){0};
-}
-
-static Op *one_of(UnionBuilder *branches, VarOrTerm value, Ids ids)
-{
-    return branches_table(branches, &value, 1, &(IdVec){(Id *)ids.ids, ids.count});
-}
-
-static Ids both(UnionBuilder *branches, Ids a, Ids b)
-{
-    Id *ids = ARENA_NEW(branches->hierarchy->scope->arena, Id, a.count + b.count);
-    for (size_t i = 0; i < a.count + b.count; i++)
-        ids[i] = i < a.count ? a.ids[i] : b.ids[i - a.count];
-    return (Ids){ids, ids_sort_unique(ids, a.count + b.count)};
-}
-
-/* A range of rdf:type types each class that has a member, be that a literal. It and a domain of
- * rdf:type are such classes themselves, once anything has a type. */
-static void add_types_of_classes(UnionBuilder *branches, VarOrTerm s, VarOrTerm class)
-{
-    Hierarchy *hierarchy = branches->hierarchy;
-    if (!fitting(branches, hierarchy->type_ranges, class).count &&
-        (!hierarchy->type_ranges.count || !fitting(branches, hierarchy->type_domains, class).count))
-        return;
-    Ids meta = both(branches, hierarchy->type_domains, hierarchy->type_ranges);
-    g_autoptr(GPtrArray) ops = g_ptr_array_new();
-    UnionBuilder inner = *branches;
-    inner.ops = ops;
-    VarOrTerm member = branches_helper(branches, "member");
-    add_stated_types(&inner, member, s, false);
-    add_implied_types(&inner, member, s, fitting(branches, meta, s), TRIPLES_GENERALISED);
-    Op *any =
-        any_of(branches, member, hierarchy->type_predicates, branches_helper(branches, "any"));
-    branches_add(&inner, branches_join(branches, one_of(branches, s, meta), any), MATCHES_MANY);
-    Op *used = branches_where_not(branches, branches_unite(&inner), FN_IS_LITERAL, s);
-    branches_add(branches, branches_join(branches, one_of(branches, class, meta), used),
-                 MATCHES_MANY);
-}
-
-static void add_types(UnionBuilder *branches, VarOrTerm s, VarOrTerm class, bool inferred_only)
-{
-    add_stated_types(branches, s, class, inferred_only);
-    add_implied_types(branches, s, class,
-                      fitting(branches, branches->hierarchy->type_domains, class), TRIPLES_RDF);
-    add_types_of_classes(branches, s, class);
-}
-
-static void add_known_predicate(UnionBuilder *branches, VarOrTerm s, VarOrTerm p, VarOrTerm o)
-{
-    Hierarchy *hierarchy = branches->hierarchy;
-    Id predicate = hierarchy_id(hierarchy, p.term);
-    Ids below = hierarchy_below(hierarchy, predicate);
-    bool has_types = ids_have(below, hierarchy->roles[VOCAB_TYPE]);
-    if (has_types && hierarchy_class_is_open(hierarchy, hierarchy_id(hierarchy, o.term)))
-        branches_refuse(branches, "under RDFS any term of the data may give this class a member",
-                        "Use the rule set rhodf", RHO_REMEDY_USE_RHODF);
-    g_auto(IdVec) pairs = new_ids(branches);
-    for (size_t i = 0; i < below.count; i++)
-        if (!has_types || !ids_have(hierarchy->type_predicates, below.ids[i]))
-            push_pair(&pairs, below.ids[i], predicate);
-    add_keyed(branches, (PatternTemplate){{s, p, o}, PREDICATE}, &pairs, p);
-    if (has_types && !*branches->error)
-        add_types(branches, s, o, false);
-}
-
-static void add_any_predicate(UnionBuilder *branches, VarOrTerm s, VarOrTerm p, VarOrTerm o)
-{
-    Hierarchy *hierarchy = branches->hierarchy;
-    const Path *up = hierarchy->paths.up;
-    branches_add(branches, op_triple(branches->arena, s, p, o), MATCHES_ONCE);
-    g_auto(IdVec) pairs = new_ids(branches);
-    if (!path_is_identity(up)) {
-        Arena *arena = hierarchy->scope->arena;
-        const Path *iri = path_step(arena, AXIS_SELF, false, test_kinds(arena, TERM_IRI));
-        hierarchy_pairs(hierarchy,
-                        SEQUENCE(arena, path_repeat(arena, PATH_PLUS, up->parts[0]), iri), NO_ID,
-                        NO_ID, &pairs);
-    }
-    add_keyed(branches, (PatternTemplate){{s, p, o}, PREDICATE}, &pairs, p);
-
-    g_autoptr(GPtrArray) ops = g_ptr_array_new();
-    UnionBuilder types = *branches;
-    types.ops = ops;
-    add_types(&types, s, o, true);
-    Op *names = one_of(branches, p, hierarchy_above(hierarchy, hierarchy->roles[VOCAB_TYPE]));
-    branches_add(branches, branches_join(branches, names, branches_unite(&types)), types.repeats);
-}
-
-/* The triples that follow from the schema alone. Where the store holds it, the other branches find
- * them all, but for chains of subclasses and of sub-properties. */
-static void add_schema_triples(UnionBuilder *branches, VarOrTerm s, VarOrTerm p, VarOrTerm o)
-{
-    Hierarchy *hierarchy = branches->hierarchy;
-    Id known = hierarchy_id(hierarchy, p.term);
-    Ids predicates = known ? (Ids){&known, 1} : hierarchy_predicates(hierarchy);
-    g_auto(IdVec) rows = new_ids(branches);
-    for (size_t i = 0; i < predicates.count && !hierarchy->overflowed; i++) {
-        if (hierarchy->in_store && !hierarchy_has_chains(hierarchy, predicates.ids[i]))
+    SchemaView *view = collector->branches->schema;
+    for (size_t i = 0; i < definition->body.n_stored && !view->overflowed; i++) {
+        RelationKey key = definition->body.stored[i].relation->key;
+        StoredPart part = part_of(definition->body.stored[i], inverse, value);
+        if (schema_view_kind(view, key.predicate) != TERM_IRI || is_generic(collector, part))
             continue;
-        const char *term = hierarchy_term(hierarchy, predicates.ids[i]);
-        g_auto(IdVec) pairs = new_ids(branches);
-        hierarchy_pairs(hierarchy, rule_paths_predicate(&hierarchy->paths, term),
-                        hierarchy_id(hierarchy, s.term), hierarchy_id(hierarchy, o.term), &pairs);
-        for (size_t j = 0; j < pairs.count; j += 2)
-            idvec_append(&rows, (Id[]){pairs.ids[j], predicates.ids[i], pairs.ids[j + 1]}, 3);
-        hierarchy->overflowed |= rows.count / 3 > HIERARCHY_MAX_PAIRS;
+        bool is_known =
+            schema_view_kind(view, part.key) == TERM_BLANK &&
+            known_schema_covers(view->known, key.predicate, relation_key_pattern(key).o);
+        if (is_known || !view->known->in_store)
+            add_schema_triples(collector, part);
+        if (!is_known)
+            idvec_append(&collector->parts, (Id[]){part.form, part.predicate, part.key, value}, 4);
+        view->overflowed |= collector->parts.count / 4 > SCHEMA_MAX_ROWS;
     }
-    branches_add(branches, branches_table(branches, (VarOrTerm[]){s, p, o}, 3, &rows),
-                 MATCHES_ONCE);
+}
+
+/* All that the definition has in the closure of the schema alone. */
+static void collect_closure(Collector *collector, const Definition *definition, bool inverse,
+                            Id value)
+{
+    SchemaView *view = collector->branches->schema;
+    bool is_unary = relation_is_unary(definition->relation);
+    Id ends[] = {id_of(collector, collector->s), id_of(collector, collector->o)};
+    g_auto(IdVec) pairs = {.budget = view->context.budget};
+    const Path *path = is_unary ? NULL : plain_path(collector->branches, definition->inlined);
+    if (path)
+        schema_view_pairs(view, path, ends[inverse], ends[!inverse], &pairs);
+    else
+        schema_view_closure(view, definition->relation->key, ends[inverse],
+                            is_unary ? NO_ID : ends[!inverse], &pairs);
+    for (size_t i = 0; i < pairs.count; i += 2)
+        add_row(collector, pairs.ids[i + inverse], is_unary ? ends[1] : pairs.ids[i + !inverse],
+                value);
+}
+
+/* Returns whether a clause is left to the closure of the schema. */
+static bool collect_clauses(Collector *collector, UnionBuilder *own, const Definition *definition,
+                            bool inverse, Id value)
+{
+    bool is_unary = relation_is_unary(definition->relation), needs_closure = false;
+    VarOrTerm ends[] = {collector->s, collector->o};
+    for (size_t i = 0; i < definition->body.n_clauses && branches_ok(own); i++) {
+        const ResidualClause *clause = &definition->body.clauses[i];
+        Id head[] = {clause->s.term, is_unary ? id_of(collector, collector->o) : clause->o.term};
+        if (!clause->n_atoms)
+            add_row(collector, head[inverse], head[!inverse], value);
+        else if (schema_view_is_schema_only(own->schema, clause))
+            needs_closure = true;
+        else if (!clause_is_step(definition, clause))
+            clause_add(own, definition, clause, ends[inverse], ends[!inverse]);
+    }
+    return needs_closure;
+}
+
+static void add_classes(UnionBuilder *branches, uint32_t table, VarOrTerm s, VarOrTerm class);
+
+static void add_opaque(UnionBuilder *branches, const Definition *definition, VarOrTerm s,
+                       VarOrTerm o)
+{
+    RelationKey key = definition->relation->key;
+    if (!schema_view_is_by_class(branches->schema, definition)) {
+        branches_refuse_rule(branches, definition->relation->opaque,
+                             "which cannot be specialised to the schema");
+    } else if (key.shape == SHAPE_PAIRS) {
+        add_classes(branches, key.table, s, o);
+    } else if (key.anchor && schema_view_kind(branches->schema, key.anchor) == TERM_BLANK) {
+        branches_refuse_rule(branches, definition->relation->opaque,
+                             "which needs a blank node by name");
+    } else {
+        add_classes(branches, key.table,
+                    key.anchor ? branches_constant(branches, key.anchor)
+                               : branches_helper(branches, "member"),
+                    s);
+        branches->repeats = MATCHES_MANY;
+    }
+}
+
+static Op *one_row(UnionBuilder *branches, VarOrTerm place, Id value)
+{
+    return branches_table(branches, &place, 1, &(IdVec){&value, 1});
+}
+
+/* The definition without the steps of a unary recursion. */
+static void collect_base(Collector *collector, const Definition *definition, bool inverse, Id value)
+{
+    UnionBuilder *branches = collector->branches;
+    g_autoptr(GPtrArray) ops = g_ptr_array_new();
+    UnionBuilder own = branches_nested(branches, ops);
+    own.unfolding = &(Unfolding){definition, branches->unfolding};
+    VarOrTerm ends[] = {collector->s, collector->o};
+    if (definition->relation->opaque) {
+        add_opaque(&own, definition, ends[inverse], ends[!inverse]);
+    } else if (!relation_is_unary(definition->relation) &&
+               schema_view_has_trait(branches->schema, definition, TRAIT_RECURSIVE)) {
+        clause_add_recursive_property(&own, definition, ends[inverse], ends[!inverse]);
+    } else {
+        collect_stored(collector, definition, inverse, value);
+        if (collect_clauses(collector, &own, definition, inverse, value))
+            collect_closure(collector, definition, inverse, value);
+    }
+    Op *op = branches_unite(&own);
+    if (op && !collector->result.term)
+        op = branches_join(branches, one_row(branches, collector->result, value), op);
+    branches_add(branches, op, own.repeats);
+}
+
+static void emit(Collector *collector);
+
+/* `C(x) <- p(x, y), C(y)` adds the terms from which `p+` leads to another member. */
+static void collect_steps(Collector *collector, const Definition *definition, Id value)
+{
+    UnionBuilder *branches = collector->branches;
+    VarOrTerm member;
+    Op *steps = clause_steps(branches, definition, collector->s, &member);
+    if (!steps)
+        return;
+    g_autoptr(GPtrArray) ops = g_ptr_array_new();
+    UnionBuilder base = branches_nested(branches, ops);
+    g_auto(Collector) inner = collector_start(&base, member, collector->o, collector->result);
+    collect_base(&inner, definition, false, value);
+    emit(&inner);
+    branches_add(branches, branches_join(branches, branches_unite(&base), steps), MATCHES_MANY);
+}
+
+static void collect(Collector *collector, const Definition *definition, bool inverse, Id value)
+{
+    UnionBuilder *branches = collector->branches;
+    if (!definition || !branches_ok(branches))
+        return;
+    for (const Unfolding *outer = branches->unfolding; outer; outer = outer->next) {
+        if (outer->definition == definition) {
+            clause_refuse_recursion(branches, definition);
+            return;
+        }
+    }
+    if (definition->body.n_clauses &&
+        schema_view_has_trait(branches->schema, definition, TRAIT_SCHEMA_ONLY)) {
+        collect_closure(collector, definition, inverse, value);
+        return;
+    }
+    collect_base(collector, definition, inverse, value);
+    collect_steps(collector, definition, value);
+}
+
+static void add_pattern(Collector *collector, StoredPart part, Op *keys, VarOrTerm key)
+{
+    UnionBuilder *branches = collector->branches;
+    bool projects = part.form == FORM_SUBJECTS || part.form == FORM_OBJECTS;
+    bool backward = is_backward(part);
+    VarOrTerm p = part.predicate ? branches_constant(branches, part.predicate) : key;
+    VarOrTerm far = part.predicate ? key
+                    : projects     ? branches_helper(branches, backward ? "subject" : "object")
+                                   : collector->o;
+    VarOrTerm s = backward ? far : collector->s, o = backward ? collector->s : far;
+    if (s.term && term_kind(s.term) == TERM_LITERAL)
+        return;
+    Op *op = op_triple(branches->arena, s, p, o);
+    op = branches_guard(branches, keys ? branches_join(branches, keys, op) : op, o);
+    branches_add(branches, op, projects ? MATCHES_MANY : keys ? MATCHES_FEW : MATCHES_ONCE);
+}
+
+/* For parts that differ only in their keys and values. */
+static void emit_group(Collector *collector, const StoredPart *parts, size_t count)
+{
+    UnionBuilder *branches = collector->branches;
+    g_auto(IdVec) rows = {.budget = collector->parts.budget};
+    for (size_t i = 0; i < count; i++) {
+        branches_check_constant(branches, parts[i].key == parts[i].value ? NO_ID : parts[i].key);
+        idvec_append(&rows, (Id[]){parts[i].key, parts[i].value}, 2);
+    }
+    VarOrTerm key = branches_helper(branches, parts->predicate ? "class" : "property");
+    Op *table = branches_key_table(branches, key, collector->result, &rows);
+    size_t n_blocks = !table ? 0 : table->kind == OP_UNION ? table->n_inputs : 1;
+    for (size_t b = 0; b < n_blocks; b++) {
+        Op *block = table->kind == OP_UNION ? table->inputs[b] : table;
+        bool spell = collector->result.term && block->n_rows && block->n_rows <= MAX_SPELLED_OUT &&
+                     count < MAX_SPELLED_OUT + n_blocks;
+        for (size_t i = 0; spell && i < block->n_rows; i++)
+            add_pattern(collector, *parts, NULL, (VarOrTerm){block->cells[i]});
+        if (!spell)
+            add_pattern(collector, *parts, block, key);
+    }
+}
+
+static int compare_forms(const void *left, const void *right)
+{
+    const StoredPart *a = left, *b = right;
+    uint64_t x = (uint64_t)a->form << 32 | a->predicate, y = (uint64_t)b->form << 32 | b->predicate;
+    return (x > y) - (x < y);
+}
+
+static void emit(Collector *collector)
+{
+    UnionBuilder *branches = collector->branches;
+    StoredPart *parts = (StoredPart *)collector->parts.ids;
+    size_t count = branches_ok(branches) ? collector->parts.count / 4 : 0;
+    if (count)
+        qsort(parts, count, sizeof *parts, compare_forms);
+    for (size_t begin = 0, end = 0; begin < count; begin = end) {
+        while (end < count && compare_forms(&parts[begin], &parts[end]) == 0)
+            end++;
+        emit_group(collector, parts + begin, end - begin);
+    }
+    const VarOrTerm places[] = {collector->s, collector->o, collector->result};
+    if (branches_ok(branches))
+        branches_add(branches, branches_table(branches, places, 3, &collector->rows), MATCHES_ONCE);
+}
+
+static void add_all_schema_triples(Collector *collector, bool inverse)
+{
+    const Graph *graph = collector->branches->schema->known->graph;
+    Scan scan = scan_start(graph->layers, graph->n_layers);
+    for (Triple triple; scan_next(&scan, &triple);)
+        add_row(collector, inverse ? triple.o : triple.s, inverse ? triple.s : triple.o, triple.p);
+}
+
+/* The branches of the fresh term, with `result` in its place. */
+static void collect_generic(Collector *collector, const Definition *definition, Id fresh)
+{
+    UnionBuilder *branches = collector->branches;
+    if (!definition)
+        return;
+    const PlanRule *rule = schema_view_check_generic(branches->schema, definition, fresh);
+    if (rule) {
+        branches_refuse_rule(branches, rule, "which applies to any class or property");
+        return;
+    }
+    collector->generic = definition;
+    for (size_t i = 0; i < definition->body.n_stored; i++) {
+        StoredPart part = part_of(definition->body.stored[i], false, NO_ID);
+        if (part.predicate && schema_view_kind(branches->schema, part.predicate) != TERM_IRI)
+            continue;
+        add_pattern(collector, part, NULL, collector->result);
+        part.key = NO_ID;
+        if (branches->schema->known->in_store || collector->result.term)
+            continue;
+        if (part.predicate)
+            add_schema_triples(collector, part);
+        else
+            add_all_schema_triples(collector, part.form == FORM_INVERSE);
+    }
+}
+
+static void add_classes(UnionBuilder *branches, uint32_t table, VarOrTerm s, VarOrTerm class)
+{
+    SchemaView *view = branches->schema;
+    g_auto(Collector) collector = collector_start(branches, s, unused_place(branches), class);
+    Id id = id_of(&collector, class), fresh = view->known->any_class;
+    if (!id || schema_view_is_new(view, id))
+        collect_generic(&collector, schema_view_class(view, table, fresh), fresh);
+    Ids cases = id ? (Ids){&id, !schema_view_is_new(view, id)} : schema_view_cases(view);
+    for (size_t i = 0; i < cases.count && branches_ok(branches); i++)
+        if (id || branches_may_bind(branches, class.var, cases.ids[i]))
+            collect(&collector, schema_view_class(view, table, cases.ids[i]), false, cases.ids[i]);
+    emit(&collector);
+}
+
+void ucq_add_definition(UnionBuilder *branches, const Definition *definition, VarOrTerm s,
+                        VarOrTerm o)
+{
+    VarOrTerm unused = unused_place(branches);
+    g_auto(Collector) collector =
+        collector_start(branches, s, relation_is_unary(definition->relation) ? unused : o, unused);
+    collect(&collector, definition, false, branches->schema->known->any_class);
+    emit(&collector);
 }
 
 void ucq_rewrite_triple(UnionBuilder *branches, VarOrTerm s, VarOrTerm p, VarOrTerm o)
 {
-    Hierarchy *hierarchy = branches->hierarchy;
-    if (hierarchy_predicate_is_open(hierarchy, hierarchy_id(hierarchy, p.term)))
-        branches_refuse(branches, "under RDFS any term of the data may give rise to such triples",
-                        "Use the rule set rhodf", RHO_REMEDY_USE_RHODF);
-    else if (p.term)
-        add_known_predicate(branches, s, p, o);
-    else
-        add_any_predicate(branches, s, p, o);
-    if (!*branches->error)
-        add_schema_triples(branches, s, p, o);
+    SchemaView *view = branches->schema;
+    g_auto(Collector) collector = collector_start(branches, s, o, p);
+    Id id = id_of(&collector, p), fresh = view->known->any_predicate;
+    bool inverse = false;
+    if (id == view->split->type && o.term) {
+        add_classes(branches, TABLE_GRAPH, s, o);
+        return;
+    }
+    if (!id || schema_view_is_new(view, id))
+        collect_generic(&collector, schema_view_property(view, fresh, &inverse), fresh);
+    Ids cases = id ? (Ids){&id, !schema_view_is_new(view, id)} : schema_view_cases(view);
+    for (size_t i = 0; i < cases.count && branches_ok(branches); i++) {
+        if (schema_view_kind(view, cases.ids[i]) != TERM_IRI)
+            continue;
+        const Definition *definition = schema_view_property(view, cases.ids[i], &inverse);
+        collect(&collector, definition, inverse, cases.ids[i]);
+    }
+    emit(&collector);
 }

@@ -3,5 +3,9 @@
 
 #include "rewrite/sparql11/branches.h"
 
-/* Adds the branches of the pattern. `branches` must have a hierarchy. */
+/* Adds the branches of the pattern. */
 void ucq_rewrite_triple(UnionBuilder *branches, VarOrTerm s, VarOrTerm p, VarOrTerm o);
+
+/* Adds the branches for the pairs of a definition, or for its members, which ignores `o`. */
+void ucq_add_definition(UnionBuilder *branches, const Definition *definition, VarOrTerm s,
+                        VarOrTerm o);

@@ -2,6 +2,7 @@
  * original on the closure. */
 #include "tests/support/cases.h"
 #include "tests/support/main.h"
+#include "tests/support/random_owl.h"
 #include "tests/support/random_rdf.h"
 
 #include <string.h>
@@ -90,34 +91,41 @@ static RhoRules *random_rules(GRand *rand, RandomStyle style, GString *descripti
 }
 
 /* Whether the query could be printed. */
-static bool check_random_case(guint32 seed, Setting setting, RandomStyle style)
+static bool check_case(const Texts *texts, const RhoRules *rules, const char *body, Setting setting,
+                       const char *description)
 {
-    g_autoptr(GRand) rand = g_rand_new_with_seed(seed);
-    g_auto(Texts) texts = split_graph(rand, style, setting);
-    g_autoptr(GString) description = g_string_new(NULL);
-    g_autoptr(RhoRules) rules = random_rules(rand, style, description);
-    g_autofree char *body = random_query(rand, style);
     g_autofree char *query = g_strconcat(RANDOM_PREFIXES, body, NULL);
 
     g_autoptr(GError) error = NULL;
     bool given = setting == SCHEMA_APART || setting == SCHEMA_AND_COPY;
-    g_autofree char *printed = rewrite(setting == SCHEMA_IN_STORE ? texts.store : "",
-                                       given ? texts.schema : NULL, rules, query, &error);
+    g_autofree char *printed = rewrite(setting == SCHEMA_IN_STORE ? texts->store : "",
+                                       given ? texts->schema : NULL, rules, query, &error);
     if (!printed) {
         ck_assert_msg(error->code == RHO_ERROR_UNSUPPORTED, "%s", error->message);
         return false;
     }
     g_autoptr(RhoRules) none = rho_rules_load("none", NULL);
-    const char *merged = setting == SCHEMA_APART ? texts.schema : NULL;
-    g_autofree char *expected = answer(texts.store, merged, rules, query);
-    g_autofree char *found = answer(texts.store, NULL, none, printed);
+    const char *merged = setting == SCHEMA_APART ? texts->schema : NULL;
+    g_autofree char *expected = answer(texts->store, merged, rules, query);
+    g_autofree char *found = answer(texts->store, NULL, none, printed);
     if (strstr(printed, "SELECT ?none")) /* A column that is never bound, in place of none. */
         for (char *dash; (dash = strchr(found, '-'));)
             memmove(dash, dash + 1, strlen(dash));
     ck_assert_msg(g_str_equal(expected, found),
-                  "seed %u, %s\n%s\nstore:\n%.600s\nschema:\n%s\nexpected:\n%.500s\nfound:\n%.500s",
-                  seed, description->str, body, texts.store, texts.schema, expected, found);
+                  "%s\n%s\nstore:\n%.600s\nschema:\n%s\nexpected:\n%.500s\nfound:\n%.500s",
+                  description, body, texts->store, texts->schema, expected, found);
     return true;
+}
+
+static bool check_random_case(guint32 seed, Setting setting, RandomStyle style)
+{
+    g_autoptr(GRand) rand = g_rand_new_with_seed(seed);
+    g_auto(Texts) texts = split_graph(rand, style, setting);
+    g_autoptr(GString) description = g_string_new(NULL);
+    g_string_printf(description, "seed %u, ", seed);
+    g_autoptr(RhoRules) rules = random_rules(rand, style, description);
+    g_autofree char *body = random_query(rand, style);
+    return check_case(&texts, rules, body, setting, description->str);
 }
 
 START_TEST(random_queries_keep_their_rows)
@@ -129,6 +137,55 @@ START_TEST(random_queries_keep_their_rows)
     for (int i = 0; i < count; i++)
         n_printed += check_random_case((guint32)(_i * 1000000 + i), setting, style);
     ck_assert_int_gt(n_printed, count / (style == RANDOM_RDFS ? 40 : 3));
+}
+END_TEST
+
+static void append(GRand *rand, void (*statement)(GRand *, GString *), int most, GString *out)
+{
+    for (int n = g_rand_int_range(rand, most / 3, most + 1); n > 0; n--) {
+        statement(rand, out);
+        g_string_append_c(out, '\n');
+    }
+}
+
+/* Only where the rewriter has the store's data can it know of equalities and of untidy triples. */
+static Texts random_ontology(GRand *rand, Setting setting)
+{
+    g_autoptr(GString) schema = g_string_new(NULL);
+    g_autoptr(GString) data = g_string_new(NULL);
+    append(rand, random_owl_simple_axiom, 5, schema);
+    append(rand, random_owl_complex_axiom, 3, schema);
+    append(rand, random_owl_fact, 14, data);
+    if (setting == SCHEMA_IN_STORE) {
+        append(rand, g_rand_boolean(rand) ? random_owl_untidy : random_owl_equality, 1, data);
+        g_string_append(data, schema->str);
+    }
+    return (Texts){g_strdup(data->str), g_strdup(schema->str)};
+}
+
+START_TEST(random_ontologies_keep_their_rows)
+{
+    static const char *const PATTERNS[] = {"SELECT * { ?x a :A }", "SELECT * { ?x a :B ; :p ?y }",
+                                           "SELECT * { ?x :q ?y }",
+                                           "SELECT * { :a a ?c FILTER(isIRI(?c)) }"};
+    Setting setting = _i % 2 ? SCHEMA_IN_STORE : SCHEMA_APART;
+    g_autoptr(RhoRules) rules = rho_rules_load(_i / 2 ? "rdfs-plus" : "owl-rl", NULL);
+    int count = random_cases(60), n_printed = 0;
+    for (int i = 0; i < count; i++) {
+        g_autoptr(GRand) rand = g_rand_new_with_seed((guint32)(_i * 1000000 + i));
+        g_auto(Texts) texts = random_ontology(rand, setting);
+        g_autofree char *equal =
+            answer(texts.store, texts.schema, rules,
+                   "SELECT * { ?x <http://www.w3.org/2002/07/owl#sameAs> ?y }");
+        if (setting == SCHEMA_APART && *equal)
+            continue;
+        g_autofree char *description = g_strdup_printf("%s, case %d", rho_rules_name(rules), i);
+        g_autofree char *body = random_query(rand, RANDOM_OWL);
+        n_printed += check_case(&texts, rules, body, setting, description);
+        n_printed +=
+            check_case(&texts, rules, PATTERNS[i % G_N_ELEMENTS(PATTERNS)], setting, description);
+    }
+    ck_assert_int_gt(n_printed, count / 2);
 }
 END_TEST
 
@@ -151,7 +208,8 @@ static const struct {
     {NULL, "SELECT * { ?x :parent+ ?y }", "Give the schema, rewrite to nSPARQL", "SELECT"},
     {":Cat rdfs:subClassOf [] .", "SELECT * { ?x a ?c }", "FILTER(isIRI(...))", "SELECT"},
     {":Cat rdfs:subClassOf [], :Pet .", "SELECT * { ?x a ?c FILTER isIRI(?c) }", ":Pet", "_:"},
-    {"rdf:type rdfs:subPropertyOf rdfs:subClassOf .", "ASK {}", "turns data into", "ASK"},
+    {"rdf:type rdfs:subPropertyOf rdfs:subClassOf .", "ASK { ?x a :Cat }", "turns data into",
+     "ASK"},
 };
 
 START_TEST(the_output_is_no_heavier_than_it_must_be)
@@ -176,6 +234,8 @@ static const struct {
     {"[] rdfs:subClassOf :Pet . :Pet rdfs:subClassOf :Animal .",
      "SELECT * { ?c rdfs:subClassOf :Animal }", true},
     {"_:a rdfs:subClassOf _:b . _:b rdfs:subClassOf [] . :tom a _:a .", "SELECT * { ?x a ?c }",
+     false},
+    {"_:a rdfs:subClassOf _:b . _:b rdfs:subClassOf :Pet . :tom a _:a .", "SELECT * { ?x a :Pet }",
      true},
     {":Cat rdfs:subClassOf [ rdfs:subClassOf [] ] . :tom a :Cat .", "SELECT * { ?x a ?c }", false},
 };
@@ -231,6 +291,7 @@ END_TEST
 void add_tests(TCase *tests)
 {
     tcase_add_loop_test(tests, random_queries_keep_their_rows, 0, 3 * N_SETTINGS);
+    tcase_add_loop_test(tests, random_ontologies_keep_their_rows, 0, 4);
     tcase_add_loop_test(tests, the_output_is_no_heavier_than_it_must_be, 0, G_N_ELEMENTS(SHAPES));
     tcase_add_loop_test(tests, a_store_is_led_to_the_blank_nodes_of_its_schema, 0,
                         G_N_ELEMENTS(BLANKS));

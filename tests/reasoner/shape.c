@@ -1,34 +1,23 @@
-/* Which rule sets can be rewritten. */
+/* The groups of rules that are known by their shape. */
 #include "engine/rdf/vocab.h"
 #include "rewrite/recognise.h"
 #include "tests/support/main.h"
 
 #define RULE(body, head) "rules:\n- name: mine\n  if: |\n    " body "\n  then: " head "\n"
-#define CONTAINER_FILTERS                                                                          \
-    " FILTER(isIRI(?n) && STRSTARTS(STR(?n), '" RDF_NS "_'))"                                      \
-    " FILTER(REGEX(STR(?n), '^[^#]*#_[1-9][0-9]*$'))"
-
-enum {
-    REFUSED = -1
-};
 
 static const struct {
-    const char *yaml;
-    int rules;
+    const char *yaml, *group;
+    size_t n_left;
 } sets[] = {
-    {"include: rhodf", RULES_RHODF},
-    {"include: rdfs", RULES_RDFS},
-    {"axioms: rdf:a a rdf:b", 0},
-    {RULE("?thing a ?sub . ?sub rdfs:subClassOf ?super", "?thing a ?super"), RULE_SUBCLASS},
-    {RULE("[] ?p ?o . ?p rdfs:range ?c", "?o a ?c"), RULE_RANGE},
-    {RULE("?a rdfs:subClassOf/rdfs:subClassOf ?c", "?a rdfs:subClassOf ?c"), RULE_SUBCLASS_CHAIN},
-    {RULE("?c a rdfs:Class", "?c rdfs:subClassOf ?c, rdfs:Resource"),
-     RULE_CLASS_REFLEXIVE | RULE_CLASS_IS_RESOURCE},
-    {RULE("?x a ?b . ?a rdfs:subClassOf ?b", "?x a ?a"), REFUSED},
-    {RULE("?p rdfs:domain ?c . ?x ?p ?x", "?x a ?c"), REFUSED},
-    {RULE("?p rdfs:domain ?c . ?x ?p ?y FILTER(isIRI(?x))", "?x a ?c"), REFUSED},
-    {RULE("?p rdfs:domain ?c . ?x ?p ?y", "false"), REFUSED},
-    {RULE("?s ?n ?o" CONTAINER_FILTERS, "?n a rdf:Property"), REFUSED},
+    {"include: rhodf", "subproperty", 4},
+    {RULE("?thing a ?sub . ?sub rdfs:subClassOf ?super", "?thing a ?super"), "subclass", 0},
+    {RULE("[] ?p ?o . ?p rdfs:range ?c", "?o a ?c"), "range", 0},
+    {RULE("[] ?p ?o . ?p rdfs:range ?c", "?o a ?c"), "domain", 1},
+    {RULE("?a rdfs:subClassOf/rdfs:subClassOf ?c", "?a rdfs:subClassOf ?c"), "subclass", 0},
+    {RULE("?x a ?b . ?a rdfs:subClassOf ?b", "?x a ?a"), "subclass", 1},
+    {RULE("?p rdfs:domain ?c . ?x ?p ?x", "?x a ?c"), "domain", 1},
+    {RULE("?p rdfs:domain ?c . ?x ?p ?y FILTER(isIRI(?x))", "?x a ?c"), "domain", 1},
+    {RULE("?p rdfs:domain ?c . ?x ?p ?y", "false"), "domain", 1},
 };
 
 START_TEST(rules_are_known_by_their_shape)
@@ -37,14 +26,9 @@ START_TEST(rules_are_known_by_their_shape)
     const char *yaml = sets[_i].yaml;
     g_autoptr(RuleSet) set = ruleset_parse(&(Source){"r.yaml", yaml, strlen(yaml), 0}, &error);
     ASSERT_NO_ERROR(error);
-    const Regime *regime = recognise_regime(set, NULL, &error);
-    ck_assert_int_eq(regime ? (int)regime->rules : REFUSED, sets[_i].rules);
-    if (regime) {
-        ck_assert_uint_eq(regime->n_axioms, set->axioms->len);
-    } else {
-        ck_assert_int_eq(error->code, RHO_ERROR_UNSUPPORTED);
-        ck_assert_ptr_nonnull(strstr(error->message, "the rule `mine` (r.yaml:2)"));
-    }
+    ck_assert(recognise_drop_group(set, STANDARD_VOCABULARY, sets[_i].group));
+    ck_assert_uint_eq(set->clauses->len, sets[_i].n_left);
+    ck_assert_uint_eq(recognise_count_container_axioms(set, STANDARD_VOCABULARY), 0);
 }
 END_TEST
 
@@ -52,12 +36,13 @@ START_TEST(groups_are_dropped_whatever_their_names)
 {
     g_autoptr(RuleSet) owl = ruleset_load("owl-rl", NULL);
     size_t before = owl->clauses->len;
-    recognise_drop(owl, NULL, recognise_group("subclass") | recognise_group("range"));
+    ck_assert(recognise_drop_group(owl, STANDARD_VOCABULARY, "subclass"));
+    ck_assert(recognise_drop_group(owl, STANDARD_VOCABULARY, "range"));
+    ck_assert(!recognise_drop_group(owl, STANDARD_VOCABULARY, "member"));
     ck_assert_uint_eq(owl->clauses->len, before - 3);
     const char *const dropped[] = {"cax-sco", "scm-sco", "prp-rng", NULL};
     for (size_t i = 0; i < owl->clauses->len; i++)
         ck_assert(!g_strv_contains(dropped, ruleset_clause(owl, i)->rule));
-    ck_assert_uint_eq(recognise_group("member"), 0);
 }
 END_TEST
 
@@ -66,13 +51,13 @@ START_TEST(another_vocabulary_keeps_the_shapes)
     const char *vocabulary[] = {"<a:is>", "<a:kind>", RDFS("subPropertyOf"), RDFS("range"),
                                 RDFS("domain")};
     g_autoptr(RuleSet) set = ruleset_load("rdfs", NULL);
+    size_t before = set->clauses->len;
     recognise_set_vocabulary(set, vocabulary);
-    ck_assert_ptr_null(recognise_regime(set, NULL, NULL));
-    recognise_drop(set, vocabulary, recognise_group("domain"));
-    const Regime *regime = recognise_regime(set, vocabulary, NULL);
-    ck_assert_uint_eq(regime->rules, RULES_RDFS & ~RULE_DOMAIN);
-    ck_assert_str_eq(regime->vocabulary[VOCAB_SUBCLASS], "<a:kind>");
-    ck_assert_str_eq(regime->axioms[0], "<a:is>");
+    recognise_drop_group(set, STANDARD_VOCABULARY, "domain");
+    ck_assert_uint_eq(set->clauses->len, before);
+    recognise_drop_group(set, vocabulary, "domain");
+    ck_assert_uint_eq(set->clauses->len, before - 1);
+    ck_assert_uint_eq(recognise_count_container_axioms(set, vocabulary), 12);
 }
 END_TEST
 

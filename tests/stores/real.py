@@ -53,6 +53,23 @@ class RealStoreTest(StoreTest, ServerTest):
                     self.assertEqual(rows, self.answer(query, "-d", "lubm.rho"))
         return modes
 
+    def owl_lubm(self) -> list[tuple[str, str, int]]:
+        """The name, the text and the number of rows of LUBM's own queries under owl-rl."""
+        lubm = shared_path("lubm")
+        with (lubm / "expected.tsv").open() as file:
+            rows = [row for row in csv.DictReader(file, delimiter="\t") if row["owl-rl1"] != "-"]
+        self.assertEqual(len(rows), 14)
+        return [(row["query"], (lubm / "queries" / f"{row['query']}.rq").read_text(),
+                 int(row["owl-rl1"])) for row in rows]
+
+    def check_printed_owl_lubm(self, store: Store) -> None:
+        """Each query is printed as one standard query, which the store alone evaluates."""
+        schema = str(shared_path("lubm") / "univ-bench.nt")
+        for name, query, count in self.owl_lubm():
+            with self.subTest(name):
+                printed = self.output("rewrite", "-r", "owl-rl", "--schema", schema, "-e", query)
+                self.assertEqual(len(rows_of(store.post(printed))), count)
+
     def check_cases(self, store: Store, url: str) -> None:
         """Each row of cases.yaml becomes a row of VALUES, to be written as the answers are."""
         program = Path(os.environ["RHOPATH_BUILD"], "tests/stores/yaml-as-json")

@@ -28,6 +28,10 @@ class JenaTest(UpdateChecks, literals.LiteralTest):
     def test_updates(self) -> None:
         self.check_updates(self.store, self.store.url)
 
+    def test_printed_owl_lubm(self) -> None:
+        self.load_lubm(self.store)
+        self.check_printed_owl_lubm(self.store)
+
     def test_cases(self) -> None:
         self.check_cases(self.store, self.store.url)
 

@@ -42,9 +42,11 @@ class Modes(StoreTest):
         for settings in ["schema=store", "schema-limit=2"]:
             self.assertIn("subClassOf+", self.check(ZOO, ANIMALS, ONE, settings=settings))
         self.check(ZOO, "SELECT * { ?x :parent+ ?y }", HERE, settings="schema=store")
+        kinds = ZOO + ":kind rdfs:subPropertyOf rdf:type . :bo :kind :Cat ."
+        self.check(kinds, ANIMALS, ONE, settings="schema=store")
 
     def test_an_untidy_schema_is_not_left_there(self) -> None:
-        store = self.mock(ZOO + ":kind rdfs:subPropertyOf rdf:type .")
+        store = self.mock(ZOO + ":kind rdfs:subPropertyOf rdfs:subClassOf .")
         query = ["query", "--endpoint", store.url, "-e", PREFIXES + ANIMALS, "--endpoint-option"]
         self.assertIn("about the terms of RDFS", self.failure(1, *query, "schema=store"))
         self.assertIn("schema-limit", self.failure(3, *query, "schema-limit=2"))
@@ -74,7 +76,7 @@ class Modes(StoreTest):
     def test_dialects_and_other_rules(self) -> None:
         self.check(ZOO, "SELECT * { ?x (next:::parent)+ ?y }", HERE, "--dialect", "nsparql")
         data = ZOO + ":child <http://www.w3.org/2002/07/owl#inverseOf> :parent ."
-        self.check(data, "SELECT * { ?x :child ?y }", HERE, "-r", "owl-rl")
+        self.check(data, "SELECT * { ?x :child ?y }", ONE, "-r", "owl-rl")
         self.check(ZOO, ANIMALS, ONE, "-r", "rdfs")
         self.check(ZOO, "SELECT * { ?x a rdf:Property }", HERE, "-r", "rdfs")
 
@@ -113,7 +115,8 @@ class Modes(StoreTest):
     def test_own_rules_fetch_only_their_premises(self) -> None:
         rule = "{name: r, if: '?x ex:mother ?m . ?m ex:parent ?g', then: '?x ex:elder ?g'}"
         self.write("own.yaml", f"prefixes: {{ex: 'http://example.org/'}}\nrules: [{rule}]\n")
-        self.check(ZOO, "SELECT * { :tom :elder ?g }", HERE, "-r", "own.yaml")
+        self.check(ZOO, "SELECT * { :tom :elder ?g }", ONE, "-r", "own.yaml")
+        self.check(ZOO, "SELECT * { :tom :elder ?g }", HERE, "-r", "own.yaml", "-s", "closure")
         self.assertIn(" 2 triples", self.mode)
 
     def test_each_graph_has_its_own_schema(self) -> None:

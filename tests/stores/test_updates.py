@@ -90,7 +90,7 @@ class Command(UpdateTest):
                       "DELETE DATA { :p rdfs:range :Animal }"]:
             with self.subTest(first):
                 self.assertIn("separate requests", self.fails(f"{first} ; {INSERT} ; {FEED}"))
-        self.assertIn("separate requests", self.fails(f"{INSERT} ; {FEED}", "-r", "rdfs"))
+        self.assertIn("separate requests", self.fails(f"{INSERT} ; {FEED}", "-r", "owl-rl"))
         self.assertEqual(self.store.updates, [])
         self.assertIn("<Cat>", self.sent(f"INSERT DATA {{ :a a :Dog }} ; {FEED} ; CLEAR ALL"))
         self.assertIn("CLEAR", self.sent(f"CLEAR ALL ; {FEED}", "-r", "none"))

@@ -44,6 +44,14 @@ class VirtuosoTest(UpdateChecks, literals.LiteralTest):
         with patch.dict(os.environ, self.store.LOGIN):
             self.check_updates(self.store, self.store.login_url())
 
+    def test_owl_lubm_needs_only_part_of_the_store(self) -> None:
+        self.load_lubm(self.store)
+        options = ["-r", "owl-rl", "--endpoint-option", "fetch-limit=80000"]
+        for name, query, count in self.owl_lubm():
+            with self.subTest(name):
+                rows = self.answer(query, "--endpoint", self.store.url, *options)
+                self.assertEqual(len(rows) - 1, count)
+
     def test_cases(self) -> None:
         self.check_cases(self.store, self.store.url + NAMED)
 

@@ -1,0 +1,229 @@
+#include "rewrite/sparql11/clauses.h"
+
+#include "engine/translate/property_path.h"
+#include "rewrite/compile/inline.h"
+#include "rewrite/sparql11/plain_path.h"
+#include "rewrite/sparql11/tables.h"
+#include "rewrite/sparql11/ucq.h"
+
+typedef struct {
+    UnionBuilder *branches;
+    const ResidualClause *clause;
+    uint64_t assigned; /* The variables that have a place in the query. */
+    VarOrTerm places[CLAUSE_MAX_VARIABLES];
+    GPtrArray *joined, *tests;
+} ClauseJoin;
+
+static VarOrTerm place_of(ClauseJoin *join, VarOrId arg)
+{
+    UnionBuilder *branches = join->branches;
+    if (arg.term) {
+        if (schema_view_kind(branches->schema, arg.term) == TERM_BLANK)
+            branches_refuse_rule(branches, join->clause->rule, "which needs a blank node by name");
+        branches_check_constant(branches, arg.term);
+        return branches_constant(branches, arg.term);
+    }
+    if (!(join->assigned & arg_variables(arg)))
+        join->places[arg.var] = branches_helper(branches, "via");
+    join->assigned |= arg_variables(arg);
+    return join->places[arg.var];
+}
+
+/* Returns false if they cannot be the same term. */
+static bool unify(ClauseJoin *join, VarOrId arg, VarOrTerm target)
+{
+    UnionBuilder *branches = join->branches;
+    if (!arg.term && !(join->assigned & arg_variables(arg))) {
+        join->assigned |= arg_variables(arg);
+        join->places[arg.var] = target;
+        return true;
+    }
+    VarOrTerm other = arg.term ? (VarOrTerm){0} : join->places[arg.var];
+    Id value = arg.term ? arg.term : schema_view_id(branches->schema, other.term);
+    if (!value) {
+        if (!var_or_term_equal(other, target))
+            branches_refuse_rule(branches, join->clause->rule, "which relates a term to itself");
+        return true;
+    }
+    branches_check_constant(branches, arg.term);
+    Op *table = branches_table(branches, &target, 1, &(IdVec){&value, 1});
+    if (table && !target.term)
+        g_ptr_array_add(join->joined, table);
+    return table != NULL;
+}
+
+static void substitute(ClauseJoin *join, Expr *expr)
+{
+    for (size_t i = 0; i < expr->n_args; i++)
+        substitute(join, expr->args[i]);
+    if (expr->kind == EXPR_CALL && expr->function == FN_BOUND) { /* It takes no constant. */
+        *expr = *expr_term(join->branches->arena, "\"true\"^^" XSD("boolean"));
+    } else if (expr->kind == EXPR_VARIABLE) {
+        VarOrTerm place = place_of(join, (VarOrId){.var = expr->var});
+        *expr = place.term ? *expr_term(join->branches->arena, place.term)
+                           : *expr_variable(join->branches->arena, place.var);
+    }
+}
+
+static Expr *filter_of(ClauseJoin *join, const PlanFilter *filter)
+{
+    Arena *arena = join->branches->arena;
+    if (filter->expr) {
+        Expr *copy = expr_copy(arena, filter->expr);
+        substitute(join, copy);
+        return copy;
+    }
+    Expr *args[2];
+    for (size_t i = 0; i < G_N_ELEMENTS(args); i++) {
+        VarOrTerm place = place_of(join, i ? filter->b : filter->a);
+        args[i] = place.term ? expr_term(arena, place.term) : expr_variable(arena, place.var);
+    }
+    Expr *same = expr_call(arena, FN_SAME_TERM, args, 2);
+    return expr_call(arena, FN_NOT, &same, 1);
+}
+
+/* Whether a unary atom's definition includes that end of a binary atom of the clause. */
+static bool is_implied(const ResidualClause *clause, const ResidualAtom *unary)
+{
+    const FlatBody *body = &unary->relation->definition->body;
+    for (const ResidualAtom *atom = clause->atoms; atom < clause->atoms + clause->n_atoms; atom++) {
+        for (size_t i = 0; i < body->n_stored && !relation_is_unary(atom->relation); i++) {
+            RelationKey own = atom->relation->key, key = body->stored[i].relation->key;
+            if (key.table == own.table && key.predicate == own.predicate && !key.anchor &&
+                arg_equal(key.shape == SHAPE_SUBJECTS ? atom->s : atom->o, unary->s))
+                return true;
+        }
+    }
+    return false;
+}
+
+/* Returns false if it has no solutions. */
+static bool add_atom(ClauseJoin *join, const ResidualAtom *atom, uint64_t *bound)
+{
+    bool is_unary = relation_is_unary(atom->relation);
+    if (is_unary && is_implied(join->clause, atom))
+        return true;
+    g_autoptr(GPtrArray) ops = g_ptr_array_new();
+    UnionBuilder own = branches_nested(join->branches, ops);
+    VarOrTerm s = place_of(join, atom->s);
+    ucq_add_definition(&own, atom->relation->definition, s, is_unary ? s : place_of(join, atom->o));
+    Op *op = branches_unite(&own);
+    uint64_t variables = arg_variables(atom->s) | arg_variables(atom->o);
+    if (op && is_unary && own.repeats == MATCHES_MANY && !(variables & ~*bound))
+        g_ptr_array_add(join->tests, expr_exists(own.arena, op));
+    else if (op)
+        g_ptr_array_add(join->joined, op);
+    *bound |= variables;
+    return op != NULL;
+}
+
+void clause_add(UnionBuilder *branches, const Definition *definition, const ResidualClause *clause,
+                VarOrTerm s, VarOrTerm o)
+{
+    g_autoptr(GPtrArray) joined = g_ptr_array_new();
+    g_autoptr(GPtrArray) tests = g_ptr_array_new();
+    ClauseJoin join = {.branches = branches, .clause = clause, .joined = joined, .tests = tests};
+    bool is_binary = !relation_is_unary(definition->relation), object_first = is_binary && o.term;
+    if ((object_first && !unify(&join, clause->o, o)) || !unify(&join, clause->s, s) ||
+        (is_binary && !object_first && !unify(&join, clause->o, o)))
+        return;
+    uint64_t bound = 0;
+    for (int unary = 0; unary <= 1; unary++)
+        for (size_t i = 0; i < clause->n_atoms; i++)
+            if (relation_is_unary(clause->atoms[i].relation) == unary &&
+                !add_atom(&join, &clause->atoms[i], &bound))
+                return;
+    for (size_t i = 0; i < clause->n_filters; i++)
+        g_ptr_array_add(tests, filter_of(&join, &clause->filters[i]));
+    Arena *arena = branches->arena;
+    Op *op = op_flattened(arena, OP_JOIN, (Op **)joined->pdata, joined->len);
+    if (tests->len)
+        op = op_filter(arena, op,
+                       tests->len == 1
+                           ? tests->pdata[0]
+                           : expr_call(arena, FN_AND, (Expr **)tests->pdata, tests->len));
+    branches_add(branches, op, MATCHES_MANY);
+}
+
+void clause_refuse_recursion(UnionBuilder *branches, const Definition *definition)
+{
+    const PlanRule *rule = definition->obstacle;
+    for (size_t i = 0; i < definition->body.n_clauses && !rule; i++) {
+        const ResidualClause *clause = &definition->body.clauses[i];
+        for (size_t k = 0; k < clause->n_atoms; k++)
+            if (schema_view_has_trait(branches->schema, clause->atoms[k].relation->definition,
+                                      TRAIT_RECURSIVE))
+                rule = clause->rule;
+    }
+    for (size_t i = 0; i < definition->body.n_clauses && !rule; i++)
+        rule = definition->body.clauses[i].n_atoms ? definition->body.clauses[i].rule : NULL;
+    branches_refuse_rule(branches, rule, "whose recursion no property path expresses");
+}
+
+static Op *along(UnionBuilder *branches, const Definition *definition, VarOrTerm s,
+                 const Path *inlined, VarOrTerm o)
+{
+    const Path *path = plain_path(branches, inlined);
+    if (!path) {
+        clause_refuse_recursion(branches, definition);
+        return NULL;
+    }
+    if (plain_path_sources(branches, path).schema)
+        branches_refuse(branches, "a repetition cannot mix the schema's triples with the store's",
+                        NULL, 0);
+    if (path_is_nothing(path))
+        return NULL;
+    Arena *arena = branches->arena;
+    const Path *inverse = path_inverse(arena, path);
+    Op *op = property_path_expand(branches->query, "via", s, path, o);
+    if (path_without_literal_subjects(arena, path) != path)
+        op = branches_guard(branches, op, s);
+    return path_without_literal_subjects(arena, inverse) != inverse
+               ? branches_guard(branches, op, o)
+               : op;
+}
+
+void clause_add_recursive_property(UnionBuilder *branches, const Definition *definition,
+                                   VarOrTerm s, VarOrTerm o)
+{
+    branches_add(branches, along(branches, definition, s, definition->inlined, o), MATCHES_FEW);
+}
+
+/* The binary atom of a step, or NULL. */
+static const ResidualAtom *step_of(const Definition *definition, const ResidualClause *clause)
+{
+    if (!relation_is_unary(definition->relation) || clause->n_atoms != 2 || clause->n_filters)
+        return NULL;
+    for (size_t i = 0; i < 2; i++) {
+        const ResidualAtom *step = &clause->atoms[i], *self = &clause->atoms[1 - i];
+        uint64_t ends = arg_variables(clause->s) | arg_variables(self->s);
+        if (self->relation == definition->relation && !relation_is_unary(step->relation) &&
+            __builtin_popcountll(ends) == 2 &&
+            ends == (arg_variables(step->s) | arg_variables(step->o)))
+            return step;
+    }
+    return NULL;
+}
+
+bool clause_is_step(const Definition *definition, const ResidualClause *clause)
+{
+    return step_of(definition, clause) != NULL;
+}
+
+Op *clause_steps(UnionBuilder *branches, const Definition *definition, VarOrTerm s, VarOrTerm *end)
+{
+    Arena *arena = branches->schema->scope->arena;
+    const Path *steps = path_nothing();
+    for (size_t i = 0; i < definition->body.n_clauses; i++) {
+        const ResidualClause *clause = &definition->body.clauses[i];
+        const ResidualAtom *step = step_of(definition, clause);
+        const Path *path = step ? step->relation->definition->inlined : NULL;
+        if (path)
+            steps = ALTERNATIVE(arena, steps,
+                                arg_equal(step->s, clause->s) ? path : path_inverse(arena, path));
+    }
+    if (path_is_nothing(steps))
+        return NULL;
+    *end = branches_helper(branches, "member");
+    return along(branches, definition, s, path_repeat(arena, PATH_PLUS, steps), *end);
+}
