@@ -15,7 +15,7 @@ typedef struct {
     bool has_blank;
 } PrintedSize;
 
-static void measure_op(Op *op, void *size);
+static void measure_op(Op *op, void *data);
 static void measure_path(const Path *path, PrintedSize *size);
 
 static void measure_test(const Test *test, PrintedSize *size)
