@@ -64,6 +64,15 @@ class Datasets(ServerTest):
         server.stop()
         self.assertEqual(server.log.count("rhopath: note: "), 1)
 
+    def test_in_front_of_a_store_auto_rewrites_and_the_schema_gives_notes(self) -> None:
+        plant = str(SOURCE / "examples/plant.ttl")
+        store = ["--endpoint", self.serve("-d", plant, "-r", "none").url]
+        query = ["--schema", plant, "-e", "ASK { :pump :partOf :boiler }"]
+        self.assertIn("owl:inverseOf", self.rhopath("query", *store, *query).stderr)
+        self.assertEqual(self.output("query", *store, *query, "-r", "owl-rl").strip(), "true")
+        proxy = self.serve(*store, "-r", "owl-rl")
+        self.assertEqual(proxy.get("/info").json()["strategy"], "rewrite")
+
     def test_a_closure_that_is_too_large_is_given_up_at_each_load(self) -> None:
         triples = "".join(f"<urn:C> <http://www.w3.org/2000/01/rdf-schema#subClassOf> <urn:D{i}> . "
                           f"<urn:x{i}> a <urn:C> ." for i in range(3300))
