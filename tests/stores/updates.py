@@ -146,4 +146,12 @@ class UpdateChecks(RealStoreTest):
         self.assertEqual(len(store.select(PREFIXES + "SELECT * { ?x a :Animal }")), 2)
         self.assertEqual(store.select(PREFIXES + "SELECT * { ?x :name ?name }"), [])
         self.assertEqual(len(store.select(PREFIXES + "SELECT DISTINCT ?b { ?b :feeds ?x }")), 2)
+
+        self.load(store, PREFIXES + """:owns <http://www.w3.org/2002/07/owl#inverseOf> :ownedBy .
+            :ann :owns :tom . :rex :ownedBy :bob .""")
+        self.output("update", "--endpoint", url, "-r", "owl-rl", "-e",
+                    PREFIXES + "INSERT { ?x :feeds ?y } WHERE { ?x :owns ?y }")
+        self.assertEqual(self.answer("SELECT * { ?x :feeds ?y }", "--endpoint", url, "-r", "none"),
+                         [f"<http://example.org/{x}>\t<http://example.org/{y}>"
+                          for x, y in [("ann", "tom"), ("bob", "rex")]] + ["?x\t?y"])
         self.check_random_updates(store, url)
