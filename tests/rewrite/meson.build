@@ -1,1 +1,1 @@
-programs += {'work': files('work.c', 'fixture.c')}
+programs += {'definitions': files('definitions.c', 'fixture.c'), 'work': files('work.c', 'fixture.c')}

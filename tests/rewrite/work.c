@@ -40,6 +40,12 @@ static const struct {
     {":x# :next :x+ .\n", ":next rdfs:subPropertyOf :link .", ":x0 :link+ ?y", SIZE},
     {CLASS_CHAIN, ":x a :C0 .", "?x a :C20000", 1, "rdfs"},
     {CLASS_CHAIN, ":x a :C0 .", ":x a ?c", SIZE + 2, "rdfs"},
+    {CLASS_CHAIN, ":x a :C0 .", ":x a ?c", SIZE + 1, "owl-rl"},
+    {":C# owl:equivalentClass :C+ . :x# a :C# .\n", "", "?x a :C0", SIZE, "owl-rl"},
+    {":x# :before :x+ .\n", ":before a owl:TransitiveProperty ; owl:inverseOf :after .",
+     "?x :after :x0", SIZE, "owl-rl"},
+    {":x# :partOf :x+ .\n", ":C owl:onProperty :partOf ; owl:someValuesFrom :C . :x20000 a :C .",
+     "?x a :C", SIZE + 1, "owl-rl"},
 };
 
 static TestData *generate(const char *many, const char *once)
