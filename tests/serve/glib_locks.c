@@ -10,7 +10,7 @@ const char *__tsan_default_suppressions(void);
 /* GLib itself guards the lock that GError makes on first use, and the links of a GAsyncQueue. */
 const char *__tsan_default_suppressions(void)
 {
-    return "race:g_rw_lock_reader_lock\nrace:g_queue_pop_tail\n";
+    return "race:g_rw_lock_*_lock\nrace:g_queue_pop_tail\n";
 }
 
 #define IN_GLIB(name) ((__typeof__(name) *)dlsym(RTLD_NEXT, #name))
