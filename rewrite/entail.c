@@ -18,6 +18,7 @@ static const Path *use(Entailer *entailer, const PatternPath *pattern)
     entailer->failed |= !pattern;
     if (!pattern)
         return path_nothing();
+    entailer->last_used = pattern;
     entailer->on_demand = entailer->on_demand ? entailer->on_demand : pattern->on_demand;
     return entailer->purpose == ENTAIL_TO_READ ? pattern->named : pattern->inlined;
 }
@@ -224,6 +225,8 @@ void entail_pattern(Entailer *entailer, Op *op)
         if (!is_link_of(path, op->p.term)) {
             *op = *op_path(entailer->arena, op->s, path, op->o);
             op->over_any_term = true;
+            if (entailer->last_used && path == entailer->last_used->inlined)
+                op->path_key = entailer->last_used->key;
         }
     }
 }

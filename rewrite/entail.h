@@ -24,6 +24,7 @@ typedef struct {
 
     bool failed;                 /* The budget did, and the patterns are of no use. */
     const Definition *on_demand; /* One that a pattern needs and that no path expresses, or NULL. */
+    const PatternPath *last_used;
     bool has_view;
     const EntailedView *view; /* For variable predicates, once one has needed it. */
 } Entailer;

@@ -84,6 +84,8 @@ struct Op {
     /* Each zero-length word of the path has a test that lists its terms, and matches those whether
      * or not the graph stores them. */
     bool over_any_term;
+    /* NULL, or a short cache key for `path`, which no other path in the process has. */
+    const char *path_key;
     /* Not NULL for a path with variables, aggregates or a path value. It is `path` step for step as
      * the user wrote it, along `next` and `self` only, and runs over the triples of `view`. */
     const Path *stateful_path;

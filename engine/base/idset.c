@@ -7,15 +7,17 @@ enum {
     WORDS_PER_MEMBER = 32 /* Longer ones pay up to this sparseness. */
 };
 
-/* Fresh zeroed memory costs nothing until it is touched, so only words in use are copied. */
+/* Fresh zeroed memory costs nothing until it is touched, so only the members' words are copied. */
 static void grow_bitmap(IdSet *set, Id id)
 {
     size_t n_words = (size_t)id / 64 * 2 + FREE_WORDS;
     budget_charge(set->list.budget, (n_words - set->n_words) * sizeof(uint64_t));
     uint64_t *bits = g_new0(uint64_t, n_words);
-    for (size_t word = 0; word < set->n_words; word++)
-        if (set->bits[word])
+    for (size_t i = 0; i < set->list.count; i++) {
+        size_t word = set->list.ids[i] / 64;
+        if (word < set->n_words)
             bits[word] = set->bits[word];
+    }
     g_free(set->bits);
     set->bits = bits;
     set->n_words = n_words;
@@ -24,12 +26,15 @@ static void grow_bitmap(IdSet *set, Id id)
 void idset_mark_last(IdSet *set)
 {
     size_t count = set->list.count;
-    for (size_t i = count == IDSET_LISTED_MAX + 1 ? 0 : count - 1; i < count; i++) {
-        Id id = set->list.ids[i];
-        if (id / 64 >= set->n_words)
-            grow_bitmap(set, id);
-        set->bits[id / 64] |= UINT64_C(1) << (id % 64);
-    }
+    size_t first = count == IDSET_LISTED_MAX + 1 ? 0 : count - 1;
+    const Id *ids = set->list.ids;
+    Id highest = 0;
+    for (size_t i = first; i < count; i++)
+        highest = MAX(highest, ids[i]);
+    if (highest / 64 >= set->n_words)
+        grow_bitmap(set, highest);
+    for (size_t i = first; i < count; i++)
+        set->bits[ids[i] / 64] |= UINT64_C(1) << (ids[i] % 64);
 }
 
 /* Branch-free insertion, up to the first id that is beyond the bitmap. Returns how many ids it

@@ -61,3 +61,12 @@ const char *path_cache_key(Arena *arena, const Path *path, const char *end)
     g_string_append(key, end ? end : "");
     return arena_strndup(arena, key->str, key->len);
 }
+
+const char *anchored_cache_key(Arena *arena, const Path *path, const char *path_key,
+                               const char *anchor, bool anchor_is_object)
+{
+    if (!path_key)
+        return path_cache_key(arena, anchor_is_object ? path : path_inverse(arena, path), anchor);
+    g_autofree char *key = g_strconcat(path_key, anchor_is_object ? ">" : "<", anchor, NULL);
+    return arena_strdup(arena, key);
+}

@@ -1,5 +1,6 @@
 #include "engine/path/evaluator.h"
 
+#include "engine/algebra/path_parts.h"
 #include "engine/path/direction.h"
 #include "engine/path/materialised_path.h"
 #include "engine/path/scc.h"
@@ -58,6 +59,16 @@ static const Step *only_step(const Automaton *automaton)
                                                                              : NULL;
 }
 
+static bool is_jump(const Path *path)
+{
+    return path->kind == PATH_STEP && path->axis == AXIS_JUMP;
+}
+
+static bool is_not_call(const Path *step)
+{
+    return step->axis != AXIS_CALL;
+}
+
 PathEvaluator *path_evaluator_new(PathContext *context, const Path *path, ActiveDomain domain)
 {
     PathEvaluator *evaluator = ARENA_NEW(context->arena, PathEvaluator, 1);
@@ -66,6 +77,9 @@ PathEvaluator *path_evaluator_new(PathContext *context, const Path *path, Active
         evaluator->scan = index_scan_new(step_new(context, path));
         return evaluator;
     }
+    /* A class's path ends in a jump, so it is no index scan, and often runs one way only. */
+    if (path->kind == PATH_SEQUENCE && path->n_parts && is_jump(path->parts[path->n_parts - 1]))
+        return evaluator;
     const Automaton *automaton = automaton_new(context, path);
     if (only_step(automaton))
         evaluator->scan = index_scan_new(only_step(automaton));
@@ -93,7 +107,8 @@ IndexScan *path_evaluator_index_scan(const PathEvaluator *evaluator)
 
 bool path_evaluator_is_nullable(const PathEvaluator *evaluator)
 {
-    return !evaluator->scan && evaluator->directions[false]->nullable;
+    const Direction *forward = evaluator->directions[false];
+    return forward && forward->nullable;
 }
 
 static void record_work(PathEvaluator *evaluator, size_t began, size_t n_terms)
@@ -148,7 +163,7 @@ Ids path_evaluator_from_any(PathEvaluator *evaluator, Ids terms)
 
 void path_evaluator_prefetch(PathEvaluator *evaluator, Ids terms, bool backward)
 {
-    if (evaluator->scan || !evaluator->directions[false]->automaton->has_calls)
+    if (evaluator->scan || path_all_steps(evaluator->path, is_not_call))
         return;
     ProductSearch *search = direction_of(evaluator, backward)->search;
     search_start_among(search, NULL, 0);

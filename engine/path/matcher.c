@@ -1,6 +1,8 @@
 #include "engine/path/matcher.h"
 
+#include "engine/path/cache_key.h"
 #include "engine/path/matcher_state.h"
+#include "engine/store/set_cache.h"
 
 static void add_position(Matcher *matcher, TriplePosition position, VarOrTerm item)
 {
@@ -113,6 +115,25 @@ void matcher_set_graph(Matcher *matcher, const Graph *graph)
     matcher->evaluator = path_evaluator_new(context, matcher->path, matcher_domain(matcher));
 }
 
+/* An estimate samples a search. That of a compiled definition is kept as a statistic of the graph,
+ * since the search may cost more than the rest of a selective query. */
+static double estimate_anchored(Matcher *matcher, Id anchor, bool anchor_is_object)
+{
+    PathContext *context = matcher->context;
+    const char *path_key = matcher->rewritten->path_key;
+    if (!path_key || path_evaluator_index_scan(matcher->evaluator))
+        return path_evaluator_estimate_from(matcher->evaluator, anchor, anchor_is_object);
+    const char *key = anchored_cache_key(context->arena, matcher->path, path_key,
+                                         dict_text(context->terms, anchor).data, anchor_is_object);
+    double count;
+    if (set_cache_find_estimate(context->graph->cache, key, &count))
+        return count;
+    count = path_evaluator_estimate_from(matcher->evaluator, anchor, anchor_is_object);
+    if (!context->stopped)
+        set_cache_add_estimate(context->graph->cache, key, count);
+    return count;
+}
+
 static double estimate_path(Matcher *matcher, const Id key[N_POSITIONS],
                             double distinct[N_POSITIONS])
 {
@@ -124,8 +145,8 @@ static double estimate_path(Matcher *matcher, const Id key[N_POSITIONS],
                    : 1;
     if (!subject && !object)
         return path_evaluator_estimate(matcher->evaluator, &distinct[SUBJECT], &distinct[OBJECT]);
-    return distinct[SUBJECT] = distinct[OBJECT] = path_evaluator_estimate_from(
-               matcher->evaluator, subject ? subject : object, !subject);
+    return distinct[SUBJECT] = distinct[OBJECT] =
+               estimate_anchored(matcher, subject ? subject : object, !subject);
 }
 
 double matcher_estimate(Matcher *matcher, double *distinct)

@@ -78,7 +78,7 @@ static SemiJoin *semi_join_of(Matcher *matcher)
     bool anchor_is_object = matcher->terms[OBJECT] != NULL;
     if (!matcher->semi_join)
         matcher->semi_join = semi_join_new(
-            matcher->context, matcher->evaluator, matcher->path,
+            matcher->context, matcher->evaluator, matcher->path, matcher->rewritten->path_key,
             matcher_stored_id(matcher, matcher->constants[near_end(anchor_is_object)]),
             anchor_is_object);
     return matcher->semi_join;
@@ -99,7 +99,8 @@ static bool has_successor(Matcher *matcher, Id term, bool backward)
         return path_evaluator_has_successor(evaluator, term, backward);
     if (!matcher->exists_joins[backward])
         matcher->exists_joins[backward] =
-            semi_join_new(matcher->context, evaluator, matcher->path, NO_ID, !backward);
+            semi_join_new(matcher->context, evaluator, matcher->path, matcher->rewritten->path_key,
+                          NO_ID, !backward);
     return semi_join_has(matcher->exists_joins[backward], term);
 }
 

@@ -13,13 +13,13 @@ static void record_demand(void *data)
 {
     const SemiJoin *semi_join = data;
     if (semi_join->cache_key && !semi_join->members && semi_join->spent)
-        set_cache_want(semi_join->context->graph->cache, semi_join->cache_key, semi_join->spent);
+        set_cache_add_miss_cost(semi_join->context->graph->cache, semi_join->cache_key,
+                                semi_join->spent);
 }
 
-SemiJoin *semi_join_new(PathContext *context, PathEvaluator *evaluator, const Path *path, Id anchor,
-                        bool anchor_is_object)
+SemiJoin *semi_join_new(PathContext *context, PathEvaluator *evaluator, const Path *path,
+                        const char *path_key, Id anchor, bool anchor_is_object)
 {
-    const Path *inverse = path_inverse(context->arena, path);
     const char *term = anchor ? dict_text(context->terms, anchor).data : NULL;
     SemiJoin *semi_join = ARENA_NEW(context->arena, SemiJoin, 1);
     *semi_join = (SemiJoin){
@@ -27,13 +27,14 @@ SemiJoin *semi_join_new(PathContext *context, PathEvaluator *evaluator, const Pa
         .evaluator = evaluator,
         .anchor = anchor,
         .anchor_is_object = anchor_is_object,
-        .from_anchor = anchor_is_object ? inverse : path,
-        .cache_key = path_cache_key(context->arena, anchor_is_object ? path : inverse, term),
+        .path = path,
+        .cache_key = anchored_cache_key(context->arena, path, path_key, term, anchor_is_object),
         .build_threshold = FIRST_BUILD_THRESHOLD,
     };
     semi_join->members = path_context_find_cached(context, semi_join->cache_key);
     if (semi_join->cache_key && !semi_join->members)
-        semi_join->spent_earlier = set_cache_want(context->graph->cache, semi_join->cache_key, 0);
+        semi_join->spent_earlier =
+            set_cache_add_miss_cost(context->graph->cache, semi_join->cache_key, 0);
     return arena_defer(context->arena, semi_join, record_demand);
 }
 
@@ -43,7 +44,10 @@ static void try_build(SemiJoin *semi_join, size_t spent)
     size_t allowed = spent * SET_DISCOUNT;
     semi_join->build_threshold = spent + spent / 2;
     if (!semi_join->search) {
-        semi_join->search = search_new(automaton_new(semi_join->context, semi_join->from_anchor));
+        const Path *from_anchor = semi_join->anchor_is_object
+                                      ? path_inverse(semi_join->context->arena, semi_join->path)
+                                      : semi_join->path;
+        semi_join->search = search_new(automaton_new(semi_join->context, from_anchor));
         if (semi_join->anchor)
             search_start(semi_join->search, semi_join->anchor);
         else

@@ -18,7 +18,7 @@ typedef struct {
     bool anchor_is_object;
     const FrozenSet *members; /* NULL until the set is built. */
 
-    const Path *from_anchor;
+    const Path *path;
     const char *cache_key;
     ProductSearch *search;
     size_t spent_earlier;   /* The work of earlier queries' probes. */
@@ -26,10 +26,11 @@ typedef struct {
     size_t build_threshold; /* The sum of both at which to try building next. */
 } SemiJoin;
 
-/* `evaluator` is that of `path`. `anchor`, the fixed end, came from path_context_constant(). If the
- * path is not nullable it may be NO_ID, for any term. The context owns the result. */
-SemiJoin *semi_join_new(PathContext *context, PathEvaluator *evaluator, const Path *path, Id anchor,
-                        bool anchor_is_object);
+/* `evaluator` is that of `path`, and `path_key` its Op.path_key or NULL. `anchor`, the fixed end,
+ * came from path_context_constant(). If the path is not nullable it may be NO_ID, for any term. The
+ * context owns the result. */
+SemiJoin *semi_join_new(PathContext *context, PathEvaluator *evaluator, const Path *path,
+                        const char *path_key, Id anchor, bool anchor_is_object);
 
 /* The slow path of semi_join_has(). */
 bool semi_join_probe(SemiJoin *semi_join, Id term);

@@ -26,8 +26,8 @@ Scan scan_start(const Layer *const *layers, size_t n_layers)
     Scan scan = {0};
     for (size_t i = 0; i < n_layers; i++) {
         if (layers[i] && layers[i]->n_triples) {
-            scan.cursors[scan.n_places] = (ScanCursor){&layers[i]->spo};
-            seek_key(&scan.cursors[scan.n_places++]);
+            scan.cursors[scan.n_cursors] = (ScanCursor){&layers[i]->spo};
+            seek_key(&scan.cursors[scan.n_cursors++]);
         }
     }
     return scan;
@@ -35,19 +35,19 @@ Scan scan_start(const Layer *const *layers, size_t n_layers)
 
 bool scan_next(Scan *scan, Triple *triple)
 {
-    if (!scan->n_places)
+    if (!scan->n_cursors)
         return false;
     *triple = triple_at(&scan->cursors[0]);
-    for (size_t i = 1; i < scan->n_places; i++)
+    for (size_t i = 1; i < scan->n_cursors; i++)
         if (precedes(triple_at(&scan->cursors[i]), *triple))
             *triple = triple_at(&scan->cursors[i]);
-    for (size_t i = scan->n_places; i-- > 0;) {
+    for (size_t i = scan->n_cursors; i-- > 0;) {
         ScanCursor *cursor = &scan->cursors[i];
         if (precedes(*triple, triple_at(cursor)))
             continue;
         cursor->at++;
         if (!seek_key(cursor))
-            *cursor = scan->cursors[--scan->n_places];
+            *cursor = scan->cursors[--scan->n_cursors];
     }
     return true;
 }

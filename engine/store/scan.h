@@ -11,7 +11,7 @@ typedef struct {
 } ScanCursor;
 
 typedef struct {
-    size_t n_places; /* One for each layer that has triples left. */
+    size_t n_cursors; /* One for each layer that has triples left. */
     ScanCursor cursors[GRAPH_MAX_LAYERS];
 } Scan;
 

@@ -9,8 +9,10 @@ enum {
 
 typedef struct {
     char *name;
-    FrozenSet *set; /* NULL while the entry only records misses. */
+    FrozenSet *set; /* NULL while the entry only records misses or an estimate. */
     size_t miss_cost;
+    bool has_estimate;
+    double estimate;
 } Entry;
 
 struct SetCache {
@@ -97,11 +99,32 @@ void set_cache_add(SetCache *cache, const char *name, FrozenSet *set)
     g_mutex_unlock(&cache->lock);
 }
 
-size_t set_cache_want(SetCache *cache, const char *name, size_t work)
+size_t set_cache_add_miss_cost(SetCache *cache, const char *name, size_t work)
 {
     g_mutex_lock(&cache->lock);
     size_t miss_cost = find_or_add(cache, name)->miss_cost += work;
     evict_while_full(cache);
     g_mutex_unlock(&cache->lock);
     return miss_cost;
+}
+
+bool set_cache_find_estimate(SetCache *cache, const char *name, double *size)
+{
+    g_mutex_lock(&cache->lock);
+    const Entry *entry = find(cache, name);
+    bool found = entry && entry->has_estimate;
+    if (found)
+        *size = entry->estimate;
+    g_mutex_unlock(&cache->lock);
+    return found;
+}
+
+void set_cache_add_estimate(SetCache *cache, const char *name, double size)
+{
+    g_mutex_lock(&cache->lock);
+    Entry *entry = find_or_add(cache, name);
+    entry->has_estimate = true;
+    entry->estimate = size;
+    evict_while_full(cache);
+    g_mutex_unlock(&cache->lock);
 }

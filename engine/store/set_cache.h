@@ -1,4 +1,5 @@
-/* A thread-safe cache of term sets for one graph, keyed by name, with FIFO eviction. */
+/* A thread-safe cache of term sets for one graph, and of estimates of their sizes. It is keyed by
+ * name, with FIFO eviction. */
 #pragma once
 
 #include "engine/base/idset.h"
@@ -16,4 +17,8 @@ void set_cache_add(SetCache *cache, const char *name, FrozenSet *set);
 
 /* Adds `work` to the cost of the misses on this name, and returns the total. Callers use it to
  * decide when building the set pays. */
-size_t set_cache_want(SetCache *cache, const char *name, size_t work);
+size_t set_cache_add_miss_cost(SetCache *cache, const char *name, size_t work);
+
+/* Sets `*size` to the estimate that was added for this name, or returns false. */
+bool set_cache_find_estimate(SetCache *cache, const char *name, double *size);
+void set_cache_add_estimate(SetCache *cache, const char *name, double size);

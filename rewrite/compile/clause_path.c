@@ -57,7 +57,7 @@ static const Path *as_condition(Arena *arena, const Path *path)
     return path_step(arena, AXIS_SELF, false, test_path(arena, path));
 }
 
-static AtomPlace n_places(const ResidualAtom *atom)
+static AtomPlace n_cursors(const ResidualAtom *atom)
 {
     return !atom->relation                     ? NOT_IN_ATOM
            : relation_is_unary(atom->relation) ? ATOM_OBJECT
@@ -71,7 +71,7 @@ static VarOrId term_at(const ResidualAtom *atom, AtomPlace place)
 
 static AtomPlace place_of(const ResidualAtom *atom, VarOrId variable)
 {
-    for (AtomPlace place = 0; place < n_places(atom) && !variable.term; place++)
+    for (AtomPlace place = 0; place < n_cursors(atom) && !variable.term; place++)
         if (arg_equal(term_at(atom, place), variable))
             return place;
     return NOT_IN_ATOM;
@@ -98,7 +98,7 @@ static const Path *cross(RollUp *roll, const ResidualAtom *atom, AtomPlace from,
 /* Leads somewhere from the terms that satisfy the atom and all that hangs from it. */
 static const Path *branch_from(RollUp *roll, const ResidualAtom *atom, AtomPlace from)
 {
-    if (n_places(atom) == 1)
+    if (n_cursors(atom) == 1)
         return call_of(roll->state, (RelationRef){atom->relation});
     AtomPlace to = from == ATOM_SUBJECT ? ATOM_OBJECT : ATOM_SUBJECT;
     const Path *step = cross(roll, atom, from, to);
@@ -147,7 +147,7 @@ static int first_atom_towards(const RollUp *roll, uint32_t atoms, VarOrId from, 
         int index = __builtin_ctz(left);
         const ResidualAtom *atom = &roll->clause->atoms[index];
         AtomPlace entry = place_of(atom, from), beyond;
-        for (*exit = 0; entry != NOT_IN_ATOM && *exit < n_places(atom); ++*exit) {
+        for (*exit = 0; entry != NOT_IN_ATOM && *exit < n_cursors(atom); ++*exit) {
             VarOrId next = term_at(atom, *exit);
             if (*exit != entry && !next.term &&
                 (arg_equal(next, to) ||

@@ -1,5 +1,7 @@
 #include "rewrite/compile/definitions.h"
 
+#include <stdatomic.h>
+
 #include "rewrite/compile/clause_path.h"
 #include "rewrite/compile/inline.h"
 #include "rewrite/compile/solve.h"
@@ -147,7 +149,12 @@ static const PatternPath *pattern_of(Definitions *definitions, Relation *relatio
                                 path_step(arena, AXIS_JUMP, false, test_term(arena, object)));
         }
     }
-    PatternPath pattern = {paths[0], paths[1], definition->on_demand};
+    static atomic_size_t n_patterns;
+    g_autofree char *key = g_strdup_printf("=%zx", atomic_fetch_add(&n_patterns, 1));
+    PatternPath pattern = {.named = paths[0],
+                           .inlined = paths[1],
+                           .on_demand = definition->on_demand,
+                           .key = arena_strdup(arena, key)};
     return relation->pattern = compiler_keep(state, &pattern, sizeof pattern);
 }
 

@@ -20,6 +20,7 @@ struct PatternPath {
     const Path *named;           /* With a call for each definition, for people to read. */
     const Path *inlined;         /* For the evaluator. */
     const Definition *on_demand; /* One that `inlined` calls, or NULL. */
+    const char *key;             /* See Op.path_key. */
 };
 
 typedef struct Definitions Definitions;

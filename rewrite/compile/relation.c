@@ -43,9 +43,9 @@ bool clause_is_acyclic(const ResidualClause *clause)
     size_t count = 0;
     for (const ResidualAtom *atom = clause->atoms; atom < clause->atoms + clause->n_atoms; atom++) {
         const VarOrId places[] = {atom->s, atom->o, atom->p};
-        size_t n_places = !atom->relation ? 3 : relation_is_unary(atom->relation) ? 1 : 2;
+        size_t n_cursors = !atom->relation ? 3 : relation_is_unary(atom->relation) ? 1 : 2;
         uint64_t own = 0;
-        for (size_t i = 0; i < n_places; i++) {
+        for (size_t i = 0; i < n_cursors; i++) {
             if (own & arg_variables(places[i]))
                 return false;
             own |= arg_variables(places[i]);

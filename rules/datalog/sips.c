@@ -60,8 +60,8 @@ static int score(const RuleProgram *program, const BodyAtom *atom, uint64_t boun
         return 0;
     uint64_t variables = pattern_variables(&atom->pattern);
     unsigned places = sips_bound_places(program, &atom->pattern, bound);
-    int n_places = variables & ~bound ? __builtin_popcount(places) : N_PLACES + 1;
-    return (places & GOAL_PREDICATE ? SCORE_PREDICATE : 0) + n_places * SCORE_PLACE + atom->bonus +
+    int n_cursors = variables & ~bound ? __builtin_popcount(places) : N_PLACES + 1;
+    return (places & GOAL_PREDICATE ? SCORE_PREDICATE : 0) + n_cursors * SCORE_PLACE + atom->bonus +
            __builtin_popcountll(variables & bound);
 }
 
