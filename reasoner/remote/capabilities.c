@@ -1,6 +1,8 @@
 #include "reasoner/remote/capabilities.h"
 
 #include "engine/algebra/scope.h"
+#include "engine/expr/datatype.h"
+#include "engine/expr/extensions.h"
 #include "engine/rdf/vocab.h"
 #include "reasoner/remote/reply.h"
 #include "rewrite/sparql11/quirks_jena.h"
@@ -201,29 +203,37 @@ static bool is_standard_cast(const char *function)
     return g_strv_contains(CASTS, function);
 }
 
-static bool calls_extension(const Expr *expr)
+typedef struct {
+    bool local;   /* One that the local evaluator has. */
+    bool foreign; /* One that only the store can have, such as GeoSPARQL's. */
+} ExtensionCalls;
+
+static void note_calls(const Expr *expr, ExtensionCalls *calls)
 {
-    bool found = expr && expr->kind == EXPR_EXTENSION && !is_standard_cast(expr->term);
-    for (size_t i = 0; expr && !found && i < expr->n_args; i++)
-        found = calls_extension(expr->args[i]);
-    return found;
+    if (expr && expr->kind == EXPR_EXTENSION && !is_standard_cast(expr->term)) {
+        Span iri = term_split(span_of(expr->term)).value;
+        *(datatype_find(iri) || extension_find(iri) ? &calls->local : &calls->foreign) = true;
+    }
+    for (size_t i = 0; expr && i < expr->n_args; i++)
+        note_calls(expr->args[i], calls);
 }
 
-static void note_extension(Op *op, void *data)
+static void note_extensions(Op *op, void *calls)
 {
-    bool *found = data;
-    *found |= calls_extension(op->expr);
+    note_calls(op->expr, calls);
     for (size_t i = 0; i < op->n_keys; i++)
-        *found |= calls_extension(op->keys[i].expr);
+        note_calls(op->keys[i].expr, calls);
     for (size_t i = 0; i < op->n_aggregates; i++)
-        *found |= calls_extension(op->aggregates[i].expr);
+        note_calls(op->aggregates[i].expr, calls);
 }
 
-const char *capabilities_check_functions(Query *query)
+const char *capabilities_check_functions(Query *query, bool allow_foreign)
 {
-    bool found = false;
-    query_walk(query, note_extension, &found);
-    return found ? "stores evaluate extension functions differently, or not at all" : NULL;
+    ExtensionCalls calls = {0};
+    query_walk(query, note_extensions, &calls);
+    return (calls.foreign ? !allow_foreign : calls.local)
+               ? "stores evaluate extension functions differently, or not at all"
+               : NULL;
 }
 
 static void note_features(Op *op, void *data)
@@ -320,7 +330,7 @@ bool capabilities_check(Client *client, const Query *original, Query *lowered, c
                        (features.nested && endpoint->nested_patterns == TRISTATE_AUTO);
     if (needs_probe && !detect_virtuoso(client, task, error))
         return false;
-    *reason = capabilities_check_functions(lowered);
+    *reason = capabilities_check_functions(lowered, true);
     if (*reason)
         return true;
     if (features.recursive && !is_supported(client, endpoint->recursive_paths))

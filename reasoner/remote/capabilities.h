@@ -19,8 +19,8 @@ bool capabilities_check(Client *client, const Query *original, Query *lowered, c
                         RhoTask *task, GError **error);
 
 /* The part of that check that holds for every store: why its functions rule `query` out, or NULL.
- */
-const char *capabilities_check_functions(Query *query);
+ * With `allow_foreign`, a query that calls a function which rhopath lacks is left to the store. */
+const char *capabilities_check_functions(Query *query, bool allow_foreign);
 
 bool capabilities_is_virtuoso(Client *client, bool *is_virtuoso, RhoTask *task, GError **error);
 

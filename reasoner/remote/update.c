@@ -46,7 +46,7 @@ static bool check_operation(const UpdateRequest *request, const UpdateOperation 
         *request->remote->client->endpoint->dataset)
         return error_set(error, RHO_ERROR_UNSUPPORTED,
                          "the endpoint's URL sets the dataset, so the request cannot name another");
-    return refuse_where(capabilities_check_functions(where), error);
+    return refuse_where(capabilities_check_functions(where, false), error);
 }
 
 /* Makes the WHERE a SELECT of what the templates use, as for a CONSTRUCT of the same triples. */

@@ -278,6 +278,15 @@ class Functions(AccessTest):
                     self.assertEqual(self.answer(query, *at(self.store.url)), ROWS)
                     self.assertEqual('("1")' in "".join(self.store.queries), pushed)
 
+    def test_a_function_that_only_the_store_has_is_left_to_it(self) -> None:
+        reply = {"head": {"vars": ["x"]},
+                 "results": {"bindings": [{"x": {"type": "uri", "value": "http://example.org/a"}}]}}
+        self.store.fault = lambda request: request.send(
+            200, json.dumps(reply).encode(), Content_Type="application/sparql-results+json")
+        query = "SELECT ?x { ?x a :Thing FILTER(:near(?x) && xsd:int('1')) }"
+        self.assertEqual(self.answer(query, *at(self.store.url)), ROWS)
+        self.assertIn("near", "".join(self.store.queries))
+
 
 if __name__ == "__main__":
     unittest.main()
