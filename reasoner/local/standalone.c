@@ -49,7 +49,8 @@ char *local_rewrite_to_paths(const RhoReasoner *reasoner, Query *query, Dialect 
     task = task_or_unlimited(task, arena);
     const Graphs *graphs = &reasoner->graphs;
     bool has_data = graphs->n_named || graph_size_bound(entailed_asserted(graphs->default_graph));
-    if (!has_data || query->n_from_queries) /* What FROM CONSTRUCT makes can add to a schema. */
+    /* A merge of graphs, or what FROM CONSTRUCT makes, can have a schema that no one graph has. */
+    if (!has_data || query->n_from > 1 || query->n_from_queries)
         return print_schema_free(reasoner, query, to, task, error);
 
     bool reads_named = query->n_from || query->n_from_named;

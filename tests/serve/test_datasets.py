@@ -42,6 +42,17 @@ class Datasets(ServerTest):
             with_from = ANIMALS.replace("{", "FROM :onto FROM :pets {")
             self.assertEqual(server.rows(with_from, default_graph_uri="urn:x-rdflib:default"), TOM)
 
+    def test_a_rewriting_holds_for_a_schema_that_is_split_between_graphs(self) -> None:
+        data = self.write("split.trig", """PREFIX : <urn:x:>
+            PREFIX rdfs: <http://www.w3.org/2000/01/rdf-schema#>
+            :one { :kindOf rdfs:subPropertyOf :narrower . :Cat :kindOf :Animal . :tom a :Cat }
+            :two { :narrower rdfs:subPropertyOf rdfs:subClassOf }""")
+        query = ANIMALS.replace("{", "FROM :one FROM :two {")
+        printed = self.serve("-d", data).get("/rewrite", query=query, to="nsparql")
+        self.assertEqual(printed.status, 200, printed.text)
+        bare = self.serve("-r", "none", "-d", data)
+        self.assertEqual(bare.rows(printed.text, dialect="nsparql"), TOM)
+
     def test_a_note_is_logged_once_and_sent_each_time(self) -> None:
         data = self.write("pets.trig", PETS)
         for options, n_logged in ((["-d", data], 1), (["-d", data, "--quiet"], 0)):
