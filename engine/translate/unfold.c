@@ -57,7 +57,7 @@ static bool is_single_term(const Test *test)
 static Op *unfold_step(Unfolder *unfolder, VarOrTerm s, const Path *step, VarOrTerm o)
 {
     if (step->axis == AXIS_JUMP) {
-        unfolder_refuse_inferred(unfolder, "a step along `edge` or `node` over inferred triples; "
+        unfolder_refuse_inferred(unfolder, "a path that ends at a term which the rules supply; "
                                            "print it in nsparql, or turn reasoning off");
         return no_solutions(unfolder);
     }

@@ -84,7 +84,8 @@ static bool check_sortable(const RemoteQuery *remote_query, GError **error)
     return paging_count_rows(remote_query, &count, error) &&
            (count <= remote_query->client->endpoint->fetch_limit ||
             error_set(error, RHO_ERROR_UNSUPPORTED,
-                      "the store is not trusted to sort (see the setting nested-patterns), and %zu "
+                      "sorting is not pushed down to this store (see the setting nested-patterns), "
+                      "and %zu "
                       "rows are too many to sort here",
                       count));
 }

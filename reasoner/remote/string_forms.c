@@ -137,8 +137,8 @@ const char *string_forms_prepare(Query *query, bool is_virtuoso)
     return forms.reason;
 }
 
-/* A VALUES block goes into both branches, since Virtuoso is trusted with one only next to a triple
- * pattern. */
+/* A VALUES block goes into both branches, since Virtuoso evaluates one reliably only next to a
+ * triple pattern. */
 static void add_union(Op *op, void *data)
 {
     Forms *forms = data;

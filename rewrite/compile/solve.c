@@ -91,7 +91,7 @@ static bool is_unsolved(const Path *call, void *data)
 static bool solve_as_paths(Solver *solver, Definition *const *members, size_t count)
 {
     CompilerState *state = solver->state;
-    const Path *equations[MAX_EQUATIONS];
+    const Path *equations[MAX_EQUATIONS] = {0};
     if (count > MAX_EQUATIONS)
         return false;
     for (size_t i = 0; i < count; i++)

@@ -80,7 +80,7 @@ class Modes(StoreTest):
         self.check(ZOO, ANIMALS, ONE, "-r", "rdfs")
         self.check(ZOO, "SELECT * { ?x a rdf:Property }", HERE, "-r", "rdfs")
 
-    def test_rows_are_sorted_here_for_a_store_that_is_not_trusted_to(self) -> None:
+    def test_rows_are_sorted_here_where_sorting_is_not_pushed_down(self) -> None:
         for query in ["SELECT ?x { ?x :level ?n } ORDER BY DESC(?n + 1) LIMIT 3",
                       "SELECT ?x (COUNT(*) AS ?n) { ?x :owns [] } GROUP BY ?x ORDER BY ?n",
                       "CONSTRUCT { ?x :is ?n } { ?x :level ?n } ORDER BY DESC(?n) LIMIT 2"]:

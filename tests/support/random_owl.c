@@ -53,8 +53,8 @@ static const GrammarSymbol OWL[] = {
     GRAMMAR_SYMBOL('W', ":A owl:hasKey (:p) . :a a :A ; :p 1 . :b a ~A ; :p 1, ~o",
                    ":A owl:hasKey (:p :q) . :a a :A ; :p :c ; :q 1 . :b a ~A ; :p :c, ~o ; :q 1",
                    ":A owl:hasKey (:p ~p) . :a a :A ; :p :c ; :q ~o . :b a :A ; :p :c ; :q ~o",
-                   ":a a [ owl:onProperty :p ; owl:maxQualifiedCardinality 1 ; owl:onClass :A ] ; "
-                   ":p :b, :c . :b a :A . :c a ~A"),
+                   (":a a [ owl:onProperty :p ; owl:maxQualifiedCardinality 1 ; owl:onClass :A ] ;"
+                    " :p :b, :c . :b a :A . :c a ~A")),
     GRAMMAR_SYMBOL('A', ":A", ":A", "~c"),
     GRAMMAR_SYMBOL('M', "owl:maxCardinality 1", "owl:maxCardinality \"1\"^^xsd:nonNegativeInteger",
                    "owl:maxQualifiedCardinality 1 ; owl:onClass ~c",

@@ -232,8 +232,7 @@ static void refuse_update(Parser *parser)
     for (size_t i = 0; i < G_N_ELEMENTS(KEYWORDS); i++)
         if (parser_at(parser, KEYWORDS[i]))
             parser_fail(parser, RHO_ERROR_UNSUPPORTED, parser->token.start,
-                        "%s starts a SPARQL Update, which is not supported: rhopath only reads",
-                        KEYWORDS[i]);
+                        "%s starts a SPARQL Update, where a query is expected", KEYWORDS[i]);
 }
 
 /* [2] Query */
