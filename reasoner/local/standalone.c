@@ -3,6 +3,7 @@
 #include "engine/algebra/path_parts.h"
 #include "engine/base/remedy.h"
 #include "engine/syntax/print.h"
+#include "reasoner/local/dataset.h"
 #include "rewrite/standalone.h"
 
 static char *print_schema_free(const RhoReasoner *reasoner, Query *query, Dialect to, RhoTask *task,
@@ -42,6 +43,21 @@ static void note_graph(Op *op, void *found)
         path_walk_tests(op->path, note_constraint, found);
 }
 
+/* The merge of several FROM graphs can have a schema that none of them has. If they are not all
+ * loaded, the default graph stands for them. */
+static EntailedGraph *default_graph_of(const RhoReasoner *reasoner, const Query *query,
+                                       RhoTask *task, Arena *arena)
+{
+    if (query->n_from < 2)
+        return reasoner->graphs.default_graph;
+    Query *copy = ARENA_OWN(arena, query_copy(query), query_free);
+    copy->n_from_named = 0;
+    LocalRequest request = {.reasoner = reasoner, .options = &(RhoQueryOptions){0}, .task = task};
+    Graphs chosen;
+    return dataset_choose(&chosen, &request, copy, arena, NULL) ? chosen.default_graph
+                                                                : reasoner->graphs.default_graph;
+}
+
 char *local_rewrite_to_paths(const RhoReasoner *reasoner, Query *query, Dialect to, RhoTask *task,
                              GError **error)
 {
@@ -49,13 +65,13 @@ char *local_rewrite_to_paths(const RhoReasoner *reasoner, Query *query, Dialect 
     task = task_or_unlimited(task, arena);
     const Graphs *graphs = &reasoner->graphs;
     bool has_data = graphs->n_named || graph_size_bound(entailed_asserted(graphs->default_graph));
-    /* A merge of graphs, or what FROM CONSTRUCT makes, can have a schema that no one graph has. */
-    if (!has_data || query->n_from > 1 || query->n_from_queries)
+    if (!has_data || query->n_from_queries) /* What FROM CONSTRUCT makes can add to a schema. */
         return print_schema_free(reasoner, query, to, task, error);
 
-    bool reads_named = query->n_from || query->n_from_named;
+    EntailedGraph *graph = default_graph_of(reasoner, query, task, arena);
+    bool reads_named = (query->n_from && graph == graphs->default_graph) || query->n_from_named;
     query_walk(query, note_graph, &reads_named);
-    g_autofree char *text = print_for_graph(graphs->default_graph, query, to, task, error);
+    g_autofree char *text = print_for_graph(graph, query, to, task, error);
     for (size_t i = 0; text && reads_named && i < graphs->n_named; i++) {
         g_autofree char *other = print_for_graph(graphs->named[i], query, to, task, error);
         if (!other)
