@@ -1,4 +1,5 @@
-/* Translates a regular expression from the syntax of XPath to that of PCRE2. */
+/* Translates a regular expression from the syntax of XPath to that of PCRE2, in one pass and
+ * linear time. Example: XPath's `\d` takes any decimal digit, so it becomes `\p{Nd}`. */
 #pragma once
 
 #include "engine/base/budget.h"

@@ -23,7 +23,7 @@ RHO_API void rho_containment_free(RhoContainment *containment);
 
 RHO_API RhoContained rho_containment_answer(const RhoContainment *containment);
 
-/** For RHO_CONTAINED_UNKNOWN, the construct or limit in the way; else NULL. */
+/** For RHO_CONTAINED_UNKNOWN, the construct or limit that prevents a verdict; else NULL. */
 RHO_API const char *rho_containment_reason(const RhoContainment *containment);
 
 /** For RHO_CONTAINED_NO, a small graph in Turtle on which both queries have been run; else NULL. */

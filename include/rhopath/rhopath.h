@@ -288,7 +288,7 @@ RHO_API void rho_query_options_add_named_graph(RhoQueryOptions *options, const c
 /* ---- Results ----
  *
  * Results are worked out as they are read. Read them either as rows, with rho_results_next(), or
- * as bytes, with rho_results_read(). Only when the end has come without an error are they whole.
+ * as bytes, with rho_results_read(). Only when the end has come without an error are they complete.
  *
  * SELECT has its variables as columns. ASK has no columns, and one row for true. CONSTRUCT and
  * DESCRIBE have "subject", "predicate" and "object". A closure has those and "graph". */
@@ -407,7 +407,7 @@ RHO_API RhoResults *rho_reasoner_closure(const RhoReasoner *reasoner, RhoTriples
 
 /** Writes a snapshot: a file that a loader reads in place of parsing. Under RHO_STRATEGY_CLOSURE it
  * holds the closure too, for reasoners with the same rules; under RHO_STRATEGY_AUTO it does unless
- * all of them are RDFS rules. A failure leaves the old file whole. */
+ * all of them are RDFS rules. A failure leaves the old file intact. */
 RHO_API bool rho_reasoner_save(const RhoReasoner *reasoner, const char *path, RhoTask *task,
                                GError **error);
 

@@ -29,7 +29,7 @@ RHO_API void rho_update_free(RhoUpdate *update);
  * be NULL. Only its reasoning and its dataset apply, the latter as USING clauses.
  *
  * With RHO_ERROR_UNSUPPORTED or RHO_ERROR_INPUT nothing was sent: that covers loaded data, LOAD,
- * SERVICE, and a WHERE that the store cannot run whole. The request is never repeated. After any
+ * SERVICE, and a WHERE that cannot be pushed down in full. The request is never repeated. After any
  * other error the message says if the outcome is unknown, or if only the schema could not be
  * fetched; call rho_reasoner_refresh() before the next query. The updates of one reasoner run one
  * at a time. */

@@ -92,16 +92,16 @@ END_TEST
 typedef struct {
     int runs[100];
     atomic_int *busy; /* For each worker. */
-} Tally;
+} Counters;
 
 /* A task counts only if it has its worker to itself. Some outlast the others' spinning. */
 static void count_task(void *data, size_t task, unsigned worker)
 {
-    Tally *tally = data;
-    bool alone = worker < parallel_workers() && tally->busy[worker]++ == 0;
+    Counters *counters = data;
+    bool alone = worker < parallel_workers() && counters->busy[worker]++ == 0;
     if (task == 90)
         g_usleep(1000);
-    tally->runs[task] += alone && tally->busy[worker]-- == 1;
+    counters->runs[task] += alone && counters->busy[worker]-- == 1;
 }
 
 START_TEST(each_parallel_task_runs_once)
@@ -109,13 +109,13 @@ START_TEST(each_parallel_task_runs_once)
     g_autofree atomic_int *busy = g_new0(atomic_int, parallel_workers());
     g_autoptr(ThreadPool) pool = _i == 2 ? thread_pool_new() : NULL;
     for (size_t n_tasks = 0; n_tasks <= 100; n_tasks++) {
-        Tally tally = {.busy = busy};
+        Counters counters = {.busy = busy};
         if (_i)
-            thread_pool_run(pool, n_tasks, count_task, &tally);
+            thread_pool_run(pool, n_tasks, count_task, &counters);
         else
-            parallel_for(n_tasks, count_task, &tally);
-        for (size_t i = 0; i < G_N_ELEMENTS(tally.runs); i++)
-            ck_assert_int_eq(tally.runs[i], i < n_tasks);
+            parallel_for(n_tasks, count_task, &counters);
+        for (size_t i = 0; i < G_N_ELEMENTS(counters.runs); i++)
+            ck_assert_int_eq(counters.runs[i], i < n_tasks);
     }
 }
 END_TEST

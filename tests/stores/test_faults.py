@@ -183,9 +183,9 @@ class Faults(StoreTest):
 
     def test_a_rejected_query_is_evaluated_here(self) -> None:
         self.store.fault = lambda request: "?x" in request.query and request.send(500, b"too hard")
-        rows, way = self.explained(QUERY, *self.at)
+        rows, plan = self.explained(QUERY, *self.at)
         self.assertEqual(len(rows), 31)
-        self.assertIn("evaluate here", way)
+        self.assertIn("evaluate here", plan)
 
     def test_terms_arrive_whole_in_both_formats(self) -> None:
         store = self.mock(r':a :p "q\"\\\né\U0001F600<&", "x"@en-GB, 1.50, "", [], :b .')
