@@ -64,6 +64,17 @@ const Definition *schema_view_class(SchemaView *view, uint32_t table, Id class)
     return class ? definitions_relation(view->definitions, key, &inverse) : NULL;
 }
 
+bool definition_includes_end(const Definition *definition, uint32_t table, Id predicate,
+                             RelationShape end)
+{
+    for (size_t i = 0; i < definition->body.n_stored; i++) {
+        RelationKey key = definition->body.stored[i].relation->key;
+        if (key.table == table && key.predicate == predicate && key.shape == end && !key.anchor)
+            return true;
+    }
+    return false;
+}
+
 bool schema_view_is_by_class(const SchemaView *view, const Definition *definition)
 {
     RelationKey key = definition->relation->key;

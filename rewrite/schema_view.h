@@ -44,6 +44,10 @@ TermKind schema_view_kind(const SchemaView *view, Id id);
 const Definition *schema_view_property(SchemaView *view, Id predicate, bool *inverse);
 const Definition *schema_view_class(SchemaView *view, uint32_t table, Id class);
 
+/* Whether a unary definition includes all the subjects, or all the objects, of a predicate. */
+bool definition_includes_end(const Definition *definition, uint32_t table, Id predicate,
+                             RelationShape end);
+
 /* Whether it stands for the pairs or the objects of rdf:type, which are defined class by class. */
 bool schema_view_is_by_class(const SchemaView *view, const Definition *definition);
 

@@ -11,7 +11,7 @@ typedef struct {
     const ResidualClause *clause;
     uint64_t assigned; /* The variables that have a place in the query. */
     VarOrTerm places[CLAUSE_MAX_VARIABLES];
-    GPtrArray *joined, *tests;
+    GPtrArray *joined;
 } ClauseJoin;
 
 static VarOrTerm place_of(ClauseJoin *join, VarOrId arg)
@@ -85,20 +85,21 @@ static Expr *filter_of(ClauseJoin *join, const PlanFilter *filter)
 /* Whether a unary atom's definition includes that end of a binary atom of the clause. */
 static bool is_implied(const ResidualClause *clause, const ResidualAtom *unary)
 {
-    const FlatBody *body = &unary->relation->definition->body;
+    const Definition *class = unary->relation->definition;
     for (const ResidualAtom *atom = clause->atoms; atom < clause->atoms + clause->n_atoms; atom++) {
-        for (size_t i = 0; i < body->n_stored && !relation_is_unary(atom->relation); i++) {
-            RelationKey own = atom->relation->key, key = body->stored[i].relation->key;
-            if (key.table == own.table && key.predicate == own.predicate && !key.anchor &&
-                arg_equal(key.shape == SHAPE_SUBJECTS ? atom->s : atom->o, unary->s))
-                return true;
-        }
+        RelationKey key = atom->relation->key;
+        if (key.shape == SHAPE_PAIRS &&
+            ((arg_equal(atom->s, unary->s) &&
+              definition_includes_end(class, key.table, key.predicate, SHAPE_SUBJECTS)) ||
+             (arg_equal(atom->o, unary->s) &&
+              definition_includes_end(class, key.table, key.predicate, SHAPE_OBJECTS))))
+            return true;
     }
     return false;
 }
 
 /* Returns false if it has no solutions. */
-static bool add_atom(ClauseJoin *join, const ResidualAtom *atom, uint64_t *bound)
+static bool add_atom(ClauseJoin *join, const ResidualAtom *atom)
 {
     bool is_unary = relation_is_unary(atom->relation);
     if (is_unary && is_implied(join->clause, atom))
@@ -108,12 +109,8 @@ static bool add_atom(ClauseJoin *join, const ResidualAtom *atom, uint64_t *bound
     VarOrTerm s = place_of(join, atom->s);
     ucq_add_definition(&own, atom->relation->definition, s, is_unary ? s : place_of(join, atom->o));
     Op *op = branches_unite(&own);
-    uint64_t variables = arg_variables(atom->s) | arg_variables(atom->o);
-    if (op && is_unary && own.repeats == MATCHES_MANY && !(variables & ~*bound))
-        g_ptr_array_add(join->tests, expr_exists(own.arena, op));
-    else if (op)
+    if (op)
         g_ptr_array_add(join->joined, op);
-    *bound |= variables;
     return op != NULL;
 }
 
@@ -122,16 +119,15 @@ void clause_add(UnionBuilder *branches, const Definition *definition, const Resi
 {
     g_autoptr(GPtrArray) joined = g_ptr_array_new();
     g_autoptr(GPtrArray) tests = g_ptr_array_new();
-    ClauseJoin join = {.branches = branches, .clause = clause, .joined = joined, .tests = tests};
+    ClauseJoin join = {.branches = branches, .clause = clause, .joined = joined};
     bool is_binary = !relation_is_unary(definition->relation), object_first = is_binary && o.term;
     if ((object_first && !unify(&join, clause->o, o)) || !unify(&join, clause->s, s) ||
         (is_binary && !object_first && !unify(&join, clause->o, o)))
         return;
-    uint64_t bound = 0;
     for (int unary = 0; unary <= 1; unary++)
         for (size_t i = 0; i < clause->n_atoms; i++)
             if (relation_is_unary(clause->atoms[i].relation) == unary &&
-                !add_atom(&join, &clause->atoms[i], &bound))
+                !add_atom(&join, &clause->atoms[i]))
                 return;
     for (size_t i = 0; i < clause->n_filters; i++)
         g_ptr_array_add(tests, filter_of(&join, &clause->filters[i]));

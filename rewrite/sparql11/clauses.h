@@ -1,11 +1,10 @@
 /* The clauses of a definition, as joins and property paths.
  *
- * A clause is the join of its unfolded atoms, whether or not it is acyclic. A unary atom on a term
- * that another atom binds becomes a semi-join (FILTER EXISTS), and is dropped if a domain or a
- * range implies it. Recursion needs a plain path (plain_path.h).
+ * A clause is the join of its unfolded atoms, whether or not it is acyclic. A unary atom is dropped
+ * if a domain or a range implies it. Recursion needs a plain path (plain_path.h).
  *
  * Example: `Chair(x) <- headOf(x, y), Department(y)` becomes
- * `?x :headOf ?y FILTER EXISTS { ?y a :Department }`. */
+ * `?x :headOf ?y . ?y a :Department`. */
 #pragma once
 
 #include "rewrite/sparql11/branches.h"

@@ -141,7 +141,35 @@ static Op *join_lowered(Arena *arena, const Lowered *patterns, size_t count, boo
     return repeats && counted ? distinct(arena, op, &vars) : op;
 }
 
-static Op *lower_basic(Lowerer *lowerer, Op *const *ops, size_t count, Context context)
+/* Whether `ops[index]` is `?x a :C`, and follows by a domain or a range from another pattern. Sets
+ * `*may_be_literal` if no pattern that stays has ?x as its subject. */
+static bool is_redundant(SchemaView *view, Op *const *ops, size_t count, size_t index,
+                         bool *may_be_literal)
+{
+    const Op *op = ops[index];
+    Id type = view->split->type;
+    if (!view->split->never_walks || !only_checks(op) || schema_view_id(view, op->p.term) != type)
+        return false;
+    Id id = schema_view_id(view, op->o.term);
+    const Definition *class =
+        schema_view_is_new(view, id) ? NULL : schema_view_class(view, TABLE_GRAPH, id);
+    bool follows = false;
+    *may_be_literal = true;
+    for (size_t i = 0; class && i < count; i++) {
+        Id predicate = ops[i]->kind == OP_TRIPLE ? schema_view_id(view, ops[i]->p.term) : NO_ID;
+        if (!predicate || predicate == type)
+            continue;
+        if (var_or_term_equal(ops[i]->s, op->s)) {
+            *may_be_literal = false;
+            follows |= definition_includes_end(class, TABLE_GRAPH, predicate, SHAPE_SUBJECTS);
+        }
+        follows |= var_or_term_equal(ops[i]->o, op->s) &&
+                   definition_includes_end(class, TABLE_GRAPH, predicate, SHAPE_OBJECTS);
+    }
+    return follows;
+}
+
+static Op *lower_conjunction(Lowerer *lowerer, Op *const *ops, size_t count, Context context)
 {
     Arena *arena = lowerer->query->arena;
     g_auto(VarSet) nodes = {0};
@@ -160,6 +188,29 @@ static Op *lower_basic(Lowerer *lowerer, Op *const *ops, size_t count, Context c
     if (count > 1 || context.counted)
         choose_semi_joins(patterns, count);
     return join_lowered(arena, patterns, count, context.counted);
+}
+
+static Op *lower_basic(Lowerer *lowerer, Op *const *ops, size_t count, Context context)
+{
+    g_autoptr(GPtrArray) kept = g_ptr_array_new();
+    g_auto(VarSet) subjects = {0};
+    for (size_t i = 0; i < count; i++) {
+        bool may_be_literal;
+        if (!is_redundant(context.schema, ops, count, i, &may_be_literal))
+            g_ptr_array_add(kept, ops[i]);
+        else if (may_be_literal)
+            varset_add(&subjects, ops[i]->s.var);
+    }
+    Op *op = lower_conjunction(lowerer, (Op **)kept->pdata, kept->len, context);
+    Arena *arena = lowerer->query->arena;
+    Op **body =
+        op->kind == OP_DISTINCT && op->inputs[0]->kind == OP_PROJECT ? op->inputs[0]->inputs : &op;
+    for (size_t i = 0; i < subjects.count; i++) {
+        Expr *test =
+            expr_call(arena, FN_IS_LITERAL, (Expr *[]){expr_variable(arena, subjects.vars[i])}, 1);
+        *body = op_filter(arena, *body, expr_call(arena, FN_NOT, &test, 1));
+    }
+    return op;
 }
 
 /* The patterns of a join are lowered together, in the place of the first. */

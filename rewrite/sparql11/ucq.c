@@ -44,6 +44,7 @@ typedef struct {
     UnionBuilder *branches;
     VarOrTerm s, o, result;
     const Definition *generic; /* The fresh term's, if its branches cover each case. */
+    bool skips_stated;         /* Another branch has the stated triples of rdf:type. */
     IdVec parts;               /* StoredParts. */
     IdVec rows;                /* Solutions that the schema gives: s, o and result. */
 } Collector;
@@ -187,17 +188,18 @@ static bool collect_clauses(Collector *collector, UnionBuilder *own, const Defin
     return needs_closure;
 }
 
-static void add_classes(UnionBuilder *branches, uint32_t table, VarOrTerm s, VarOrTerm class);
+static void add_classes(UnionBuilder *branches, uint32_t table, VarOrTerm s, VarOrTerm class,
+                        bool skips_stated);
 
 static void add_opaque(UnionBuilder *branches, const Definition *definition, VarOrTerm s,
-                       VarOrTerm o)
+                       VarOrTerm o, bool skips_stated)
 {
     RelationKey key = definition->relation->key;
     if (!schema_view_is_by_class(branches->schema, definition)) {
         branches_refuse_rule(branches, definition->relation->opaque,
                              "which cannot be specialised to the schema");
     } else if (key.shape == SHAPE_PAIRS) {
-        add_classes(branches, key.table, s, o);
+        add_classes(branches, key.table, s, o, skips_stated);
     } else if (key.anchor && schema_view_kind(branches->schema, key.anchor) == TERM_BLANK) {
         branches_refuse_rule(branches, definition->relation->opaque,
                              "which needs a blank node by name");
@@ -205,7 +207,7 @@ static void add_opaque(UnionBuilder *branches, const Definition *definition, Var
         add_classes(branches, key.table,
                     key.anchor ? branches_constant(branches, key.anchor)
                                : branches_helper(branches, "member"),
-                    s);
+                    s, false);
         branches->repeats = MATCHES_MANY;
     }
 }
@@ -224,7 +226,9 @@ static void collect_base(Collector *collector, const Definition *definition, boo
     own.unfolding = &(Unfolding){definition, branches->unfolding};
     VarOrTerm ends[] = {collector->s, collector->o};
     if (definition->relation->opaque) {
-        add_opaque(&own, definition, ends[inverse], ends[!inverse]);
+        add_opaque(&own, definition, ends[inverse], ends[!inverse],
+                   collector->generic && value == definition->relation->key.predicate &&
+                       collector->generic->relation->key.shape == SHAPE_PAIRS);
     } else if (!relation_is_unary(definition->relation) &&
                schema_view_has_trait(branches->schema, definition, TRAIT_RECURSIVE)) {
         clause_add_recursive_property(&own, definition, ends[inverse], ends[!inverse]);
@@ -365,6 +369,9 @@ static void collect_generic(Collector *collector, const Definition *definition, 
         StoredPart part = part_of(definition->body.stored[i], false, NO_ID);
         if (part.predicate && schema_view_kind(branches->schema, part.predicate) != TERM_IRI)
             continue;
+        if (collector->skips_stated && part.form == FORM_MEMBERS &&
+            part.predicate == branches->schema->split->type)
+            continue;
         add_pattern(collector, part, NULL, collector->result);
         part.key = NO_ID;
         if (branches->schema->known->in_store || collector->result.term)
@@ -376,10 +383,12 @@ static void collect_generic(Collector *collector, const Definition *definition, 
     }
 }
 
-static void add_classes(UnionBuilder *branches, uint32_t table, VarOrTerm s, VarOrTerm class)
+static void add_classes(UnionBuilder *branches, uint32_t table, VarOrTerm s, VarOrTerm class,
+                        bool skips_stated)
 {
     SchemaView *view = branches->schema;
     g_auto(Collector) collector = collector_start(branches, s, unused_place(branches), class);
+    collector.skips_stated = skips_stated && !class.term;
     Id id = id_of(&collector, class), fresh = view->known->any_class;
     if (!id || schema_view_is_new(view, id))
         collect_generic(&collector, schema_view_class(view, table, fresh), fresh);
@@ -407,7 +416,7 @@ void ucq_rewrite_triple(UnionBuilder *branches, VarOrTerm s, VarOrTerm p, VarOrT
     Id id = id_of(&collector, p), fresh = view->known->any_predicate;
     bool inverse = false;
     if (id == view->split->type && o.term) {
-        add_classes(branches, TABLE_GRAPH, s, o);
+        add_classes(branches, TABLE_GRAPH, s, o, false);
         return;
     }
     if (!id || schema_view_is_new(view, id))

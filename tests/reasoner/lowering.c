@@ -202,6 +202,7 @@ static const struct {
     {ANIMALS, "ASK { ?x a :Animal }", ":owns ?x", "DISTINCT"},
     {ANIMALS, "SELECT * { ?x :name ?n ; a :Animal }", "FILTER EXISTS", "DISTINCT"},
     {ANIMALS, "SELECT * { ?x :name ?n MINUS { ?x :parent ?y } }", ":mother", "DISTINCT"},
+    {ANIMALS, "SELECT * { ?x :owns ?y . ?y a :Animal }", "!isLiteral(?y)", ":Cat"},
     {ANIMALS, "SELECT * { ?x :parent+ ?y }", ":mother", "subPropertyOf"},
     {ANIMALS, "SELECT * { ?c rdfs:subClassOf* :Animal }", "VALUES", "*"},
     {NULL, "SELECT * { ?x :parent ?y }", "rdfs:subPropertyOf+ :parent", "VALUES"},

@@ -12,7 +12,7 @@ PREFIXES = """PREFIX : <http://example.org/>
 PREFIX rdf: <http://www.w3.org/1999/02/22-rdf-syntax-ns#>
 PREFIX rdfs: <http://www.w3.org/2000/01/rdf-schema#>
 """
-TIDY, UNTIDY, RDFS = range(3)
+TIDY, UNTIDY, RDFS, ONTOLOGY = range(4)
 SCALE = float(os.environ.get("RHOPATH_RANDOM_SCALE", "1"))
 FIRST_SEED = int(os.environ.get("RHOPATH_SEED", "0"))
 

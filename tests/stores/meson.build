@@ -1,7 +1,8 @@
 yaml_as_json = executable('yaml-as-json', 'yaml_as_json.c', dependencies: internal_dependency)
 tools = [
   rhopath,
-  executable('random-cases', 'random_cases.c', '../support/random_rdf.c',
+  executable('random-cases', 'random_cases.c', '../support/random_grammar.c',
+    '../support/random_owl.c', '../support/random_rdf.c',
     dependencies: internal_dependency),
   executable('refresh', 'refresh.c', dependencies: internal_dependency),
   yaml_as_json,

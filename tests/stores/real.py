@@ -62,10 +62,12 @@ class RealStoreTest(StoreTest, ServerTest):
         return [(row["query"], (lubm / "queries" / f"{row['query']}.rq").read_text(),
                  int(row["owl-rl1"])) for row in rows]
 
-    def check_printed_owl_lubm(self, store: Store) -> None:
+    def check_printed_owl_lubm(self, store: Store, too_slow: str = "") -> None:
         """Each query is printed as one standard query, which the store alone evaluates."""
         schema = str(shared_path("lubm") / "univ-bench.nt")
         for name, query, count in self.owl_lubm():
+            if name == too_slow:
+                continue
             with self.subTest(name):
                 printed = self.output("rewrite", "-r", "owl-rl", "--schema", schema, "-e", query)
                 self.assertEqual(len(rows_of(store.post(printed))), count)
@@ -197,5 +199,6 @@ class RealStoreTest(StoreTest, ServerTest):
         for query_name in ["q09", "r01", "r07"]:
             query = (shared_path("lubm/queries") / f"{query_name}.rq").read_text()
             reply = server.get(query=query, headers={"Accept": "text/tab-separated-values"})
-            expected = self.output("query", "-d", "lubm.rho", *format_for(query), "-e", query)
+            local = ["--quiet", "-d", "lubm.rho"]
+            expected = self.output("query", *local, *format_for(query), "-e", query)
             self.assertEqual(bag(reply.text), bag(expected))

@@ -3,9 +3,11 @@
 import re
 import unittest
 
-from answers import PREFIXES, StoreTest
+from answers import ONTOLOGY, PREFIXES, StoreTest, random_case, seeds
+from plain import is_settled
 
 OWL = "PREFIX owl: <http://www.w3.org/2002/07/owl#>\n"
+XSD = "PREFIX xsd: <http://www.w3.org/2001/XMLSchema#>\n"
 N_NOISE = 200
 PLANT = OWL + """
 :partOf a owl:TransitiveProperty ; owl:inverseOf :hasPart .
@@ -62,6 +64,19 @@ class Owl(StoreTest):
                                   (":K owl:sameAs :L . :a a :K .", "?x a :L")]:
             with self.subTest(equality):
                 self.check(PLANT + equality, f"SELECT * {{ {pattern} }}", HERE)
+
+    def test_random_ontologies(self) -> None:
+        for seed in seeds(6):
+            graph, queries = random_case(seed, ONTOLOGY, 3)
+            store = self.mock(OWL + XSD + graph)
+            simple = [f"SELECT * {{ {body} }}" for body in ("?x a :A", ":a :p ?y", ":b a ?c")]
+            for query in (OWL + text for text in queries + simple):
+                with self.subTest(seed=seed, query=query):
+                    rows = self.explained(query, "--endpoint", store.url, "-r", "owl-rl")[0]
+                    local = self.answer(query, "-d", "data.trig", "-r", "owl-rl", "-s", "rewrite")
+                    self.assertEqual(len(rows), len(local))
+                    if is_settled(query):
+                        self.assertEqual(rows, local)
 
     def test_without_equality_nothing_is_probed(self) -> None:
         store = self.mock(PLANT + ":blower owl:sameAs :fan .")

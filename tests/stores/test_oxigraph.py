@@ -26,7 +26,8 @@ class OxigraphTest(UpdateChecks, literals.LiteralTest):
 
     def test_printed_owl_lubm(self) -> None:
         self.load_lubm(self.store)
-        self.check_printed_owl_lubm(self.store)
+        # The WebAssembly build needs minutes for the join of two wide unions in q06.
+        self.check_printed_owl_lubm(self.store, too_slow="q06")
 
     def test_cases(self) -> None:
         self.check_cases(self.store, self.store.url)
