@@ -40,6 +40,7 @@ struct PathEvaluator {
     IndexScan *scan;
     Direction *directions[2];      /* Forward and backward, each made on demand. */
     ProductSearch *incremental[2]; /* For path_evaluator_open_incremental(). */
+    ProductSearch *prefetching[2]; /* Never restarted, so all batches together cost one search. */
     IdVec *loops;
     bool chose_direction, backward; /* The choice for enumerating all pairs. */
     Stream stream;
@@ -165,8 +166,9 @@ void path_evaluator_prefetch(PathEvaluator *evaluator, Ids terms, bool backward)
 {
     if (evaluator->scan || path_all_steps(evaluator->path, is_not_call))
         return;
-    ProductSearch *search = direction_of(evaluator, backward)->search;
-    search_start_among(search, NULL, 0);
+    if (!evaluator->prefetching[backward])
+        evaluator->prefetching[backward] = search_new(direction_of(evaluator, backward)->automaton);
+    ProductSearch *search = evaluator->prefetching[backward];
     for (size_t i = 0; i < terms.count; i++)
         if (terms.ids[i])
             search_add_source(search, terms.ids[i]);

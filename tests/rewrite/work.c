@@ -111,8 +111,26 @@ START_TEST(searches_from_many_terms_are_linear)
 }
 END_TEST
 
+/* :q runs on demand, and each batch by itself would walk the rest of the chain to reach it. */
+START_TEST(prefetches_share_one_search)
+{
+    g_autoptr(Rewriting) rewriting = rewriting_new(
+        generate(":x# :p :x+ .\n", ":q owl:propertyChainAxiom (:r :q :r) . :a :q :b ; :r :a ."),
+        "owl-rl");
+    const Graph *graph = rewriting->data->dataset.default_graph;
+    g_autoptr(PathContext) context = path_context_new(&rewriting->context, graph);
+    PathEvaluator *evaluator = path_evaluator_new(
+        context, rewriting_pattern(rewriting, "?x (:p*/:q)+ ?y", graph)->path, DOMAIN_ANY);
+    for (Id term = NO_ID + 1; term < dict_end(rewriting->data->terms); term += 16)
+        path_evaluator_prefetch(evaluator, (Ids){&term, 1}, false);
+    ck_assert_uint_gt(demand_calls_n_facts(rewriter_calls(rewriting->rewriter)), 0);
+    ck_assert_uint_le(context->work, graph_size_bound(graph) * WORK_PER_TRIPLE);
+}
+END_TEST
+
 void add_tests(TCase *tests)
 {
     tcase_add_loop_test(tests, work_is_linear, 0, G_N_ELEMENTS(CASES));
     tcase_add_test(tests, searches_from_many_terms_are_linear);
+    tcase_add_test(tests, prefetches_share_one_search);
 }
