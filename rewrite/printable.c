@@ -84,10 +84,14 @@ static bool find_start(AbsentStart *start, const Path *path, bool is_open);
 static void scan_test(AbsentStart *start, const Test *test)
 {
     const Dict *terms = virtual_closure_terms(start->closure);
+    const SplitProgram *split = virtual_closure_rules(start->closure);
     for (size_t i = 0; test->kind == TEST_TERMS && i < test->count; i++) {
         Id term = dict_find(terms, span_of(test->terms[i]));
-        if (frozen_set_has(virtual_closure_rules(start->closure)->node_constants, term) &&
-            !active_domain_has(DOMAIN_NODES, virtual_closure_given(start->closure), terms, term))
+        bool is_node = frozen_set_has(split->node_constants, term);
+        bool may_start = is_node || (split->predicates_become_nodes &&
+                                     frozen_set_has(split->head_constants, term));
+        if (may_start && !active_domain_has(is_node ? DOMAIN_NODES : DOMAIN_TERMS,
+                                            virtual_closure_given(start->closure), terms, term))
             start->found = test->terms[i];
     }
     for (size_t i = 0; test->kind == TEST_ALL && i < test->count; i++)

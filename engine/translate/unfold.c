@@ -326,8 +326,10 @@ static void unfold_pattern(Unfolder *unfolder, Op *op)
         return;
     Arena *arena = unfolder->arena;
     const Path *path = prepare_path(unfolder, op->path);
-    ZeroLengthDomain domain = op->over_terms ? ON_ALL_TERMS : ON_SPARQL_TERMS;
-    if (zero_length == ZERO_LENGTH_ON_TERMS && !op->over_terms && !op->s.term && !op->o.term &&
+    bool between_variables = !op->s.term && !op->o.term;
+    bool over_terms = op->over_terms || (op->over_any_term && between_variables);
+    ZeroLengthDomain domain = over_terms ? ON_ALL_TERMS : ON_SPARQL_TERMS;
+    if (zero_length == ZERO_LENGTH_ON_TERMS && !over_terms && between_variables &&
         path_is_nullable(path)) {
         path = SEQUENCE(arena, path_step(arena, AXIS_SELF, false, test_is_node(arena)), path);
         domain = ON_ALL_TERMS;

@@ -33,6 +33,8 @@ static void add_reachable_rules(Arena *arena, const ClosurePlan *plan, Id omitte
 
 static void add_axioms(Arena *arena, RuleProgram *program, GPtrArray *rules)
 {
+    /* Every rule of a program has a clause, for messages to name. */
+    static const Clause source = {.rule = "axioms", .place = "of the rule set"};
     const GArray *axioms = program->plan->axioms;
     g_autofree Triple *triples = g_new(Triple, axioms->len);
     size_t count = 0;
@@ -41,15 +43,18 @@ static void add_axioms(Arena *arena, RuleProgram *program, GPtrArray *rules)
         if (axiom->table == TABLE_GRAPH)
             triples[count++] = (Triple){axiom->s.term, axiom->p.term, axiom->o.term};
         else
-            g_ptr_array_add(rules,
-                            arena_copy(arena, &(PlanRule){.head = *axiom}, sizeof(PlanRule)));
+            g_ptr_array_add(rules, arena_copy(arena, &(PlanRule){.clause = &source, .head = *axiom},
+                                              sizeof(PlanRule)));
     }
     if (!count)
         return;
     Layer *layer = layer_new(g_steal_pointer(&triples), count, NULL, NULL);
     program->axioms = ARENA_OWN(arena, layer, layer_free);
     PlanPattern any = {.table = program->axiom_table, .s.var = 0, .p.var = 1, .o.var = 2};
-    PlanRule copy = {.n_patterns = 1, .patterns = arena_copy(arena, &any, sizeof any), .head = any};
+    PlanRule copy = {.clause = &source,
+                     .n_patterns = 1,
+                     .patterns = arena_copy(arena, &any, sizeof any),
+                     .head = any};
     copy.head.table = TABLE_GRAPH;
     g_ptr_array_add(rules, arena_copy(arena, &copy, sizeof copy));
 }

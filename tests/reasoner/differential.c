@@ -310,6 +310,13 @@ static void check_seed(Checker *checker, const char *name, guint32 seed, Scenari
     crash_report = NULL;
 }
 
+void check_one_scenario(const char *name, guint32 seed, ScenarioMaker make)
+{
+    g_auto(Checker) checker = {.none = rho_rules_load("none", NULL)};
+    check_seed(&checker, name, seed, make);
+    ck_assert_uint_gt(checker.counts.cases, 0);
+}
+
 void check_scenarios(const char *name, int n_seeds, ScenarioMaker make)
 {
     const char *setting = g_getenv("RHOPATH_RANDOM_SEED");

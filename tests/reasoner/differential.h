@@ -13,3 +13,6 @@ typedef void (*ScenarioMaker)(Scenario *scenario, GRand *rand);
 
 /* Checks one scenario for each of `n_seeds` seeds, and prints how many cases that made. */
 void check_scenarios(const char *name, int n_seeds, ScenarioMaker make);
+
+/* The same for one seed. */
+void check_one_scenario(const char *name, guint32 seed, ScenarioMaker make);

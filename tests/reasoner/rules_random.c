@@ -64,8 +64,20 @@ START_TEST(random_rules_on_top_of_a_shipped_set_are_exact)
 }
 END_TEST
 
+static const guint32 RARE_SEEDS[] = {
+    10418, /* A printed path of length zero must range over predicates. */
+    20507, /* The rule that a refusal names is the set's axioms. */
+};
+
+START_TEST(rare_rules_are_exact)
+{
+    check_one_scenario("rules", RARE_SEEDS[_i], make_alone);
+}
+END_TEST
+
 void add_tests(TCase *tests)
 {
+    tcase_add_loop_test(tests, rare_rules_are_exact, 0, G_N_ELEMENTS(RARE_SEEDS));
     tcase_add_test(tests, random_rules_are_exact);
     tcase_add_test(tests, random_rules_on_top_of_a_shipped_set_are_exact);
 }
