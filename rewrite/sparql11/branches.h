@@ -4,6 +4,7 @@
 
 #include "engine/algebra/scope.h"
 #include "rewrite/sparql11/options.h"
+#include "rewrite/sparql11/unfolding.h"
 
 /* A linked list of the variables that a FILTER around the pattern keeps from being blank nodes. */
 typedef struct NonBlankVars {
@@ -17,12 +18,6 @@ typedef enum {
     MATCHES_FEW,  /* A number that the schema bounds. */
     MATCHES_MANY, /* A number that grows with the data. */
 } Multiplicity;
-
-/* A linked list of the definitions that are being unfolded, innermost first. */
-typedef struct Unfolding {
-    const Definition *definition;
-    const struct Unfolding *next;
-} Unfolding;
 
 typedef struct {
     Query *query;

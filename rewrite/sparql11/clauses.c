@@ -9,6 +9,7 @@
 typedef struct {
     UnionBuilder *branches;
     const ResidualClause *clause;
+    bool is_binary;    /* Its head is. */
     uint64_t assigned; /* The variables that have a place in the query. */
     VarOrTerm places[CLAUSE_MAX_VARIABLES];
     GPtrArray *joined;
@@ -98,6 +99,13 @@ static bool is_implied(const ResidualClause *clause, const ResidualAtom *unary)
     return false;
 }
 
+/* Whether it has the form `C(x) <- D(x)`. */
+static bool is_inclusion(const ResidualClause *clause)
+{
+    return clause->n_atoms == 1 && !clause->n_filters && !clause->s.term &&
+           relation_is_unary(clause->atoms->relation) && arg_equal(clause->atoms->s, clause->s);
+}
+
 /* Returns false if it has no solutions. */
 static bool add_atom(ClauseJoin *join, const ResidualAtom *atom)
 {
@@ -106,6 +114,9 @@ static bool add_atom(ClauseJoin *join, const ResidualAtom *atom)
         return true;
     g_autoptr(GPtrArray) ops = g_ptr_array_new();
     UnionBuilder own = branches_nested(join->branches, ops);
+    Unfolding in_join = {NULL, own.unfolding};
+    if (join->is_binary || !is_inclusion(join->clause))
+        own.unfolding = &in_join;
     VarOrTerm s = place_of(join, atom->s);
     ucq_add_definition(&own, atom->relation->definition, s, is_unary ? s : place_of(join, atom->o));
     Op *op = branches_unite(&own);
@@ -119,8 +130,9 @@ void clause_add(UnionBuilder *branches, const Definition *definition, const Resi
 {
     g_autoptr(GPtrArray) joined = g_ptr_array_new();
     g_autoptr(GPtrArray) tests = g_ptr_array_new();
-    ClauseJoin join = {.branches = branches, .clause = clause, .joined = joined};
     bool is_binary = !relation_is_unary(definition->relation), object_first = is_binary && o.term;
+    ClauseJoin join = {
+        .branches = branches, .clause = clause, .is_binary = is_binary, .joined = joined};
     if ((object_first && !unify(&join, clause->o, o)) || !unify(&join, clause->s, s) ||
         (is_binary && !object_first && !unify(&join, clause->o, o)))
         return;

@@ -8,4 +8,5 @@ library_sources += files(
   'schema_free.c',
   'tables.c',
   'ucq.c',
+  'unfolding.c',
 )

@@ -255,6 +255,7 @@ static void collect_steps(Collector *collector, const Definition *definition, Id
         return;
     g_autoptr(GPtrArray) ops = g_ptr_array_new();
     UnionBuilder base = branches_nested(branches, ops);
+    base.unfolding = &(Unfolding){NULL, branches->unfolding};
     g_auto(Collector) inner = collector_start(&base, member, collector->o, collector->result);
     collect_base(&inner, definition, false, value);
     emit(&inner);
@@ -266,12 +267,11 @@ static void collect(Collector *collector, const Definition *definition, bool inv
     UnionBuilder *branches = collector->branches;
     if (!definition || !branches_ok(branches))
         return;
-    for (const Unfolding *outer = branches->unfolding; outer; outer = outer->next) {
-        if (outer->definition == definition) {
-            clause_refuse_recursion(branches, definition);
-            return;
-        }
-    }
+    Recursion recursion = unfolding_recursion(branches->schema, branches->unfolding, definition);
+    if (recursion == RECURSION_UNBOUNDED)
+        clause_refuse_recursion(branches, definition);
+    if (recursion != RECURSION_NONE)
+        return;
     if (definition->body.n_clauses &&
         schema_view_has_trait(branches->schema, definition, TRAIT_SCHEMA_ONLY)) {
         collect_closure(collector, definition, inverse, value);

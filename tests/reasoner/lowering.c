@@ -256,6 +256,18 @@ START_TEST(a_store_is_led_to_the_blank_nodes_of_its_schema)
 }
 END_TEST
 
+START_TEST(a_range_of_type_is_unfolded_to_a_fixed_depth)
+{
+    static const char *const QUERIES[] = {"SELECT * { ?x a rdfs:Class }", "SELECT * { ?x a ?c }",
+                                          "SELECT * { ?x a rdfs:Resource }"};
+    Texts texts = {.store = ":a :p :b .",
+                   .schema = "rdf:type rdfs:range rdfs:Class . :p rdfs:domain :A ."
+                             "rdfs:Class rdfs:subClassOf rdfs:Resource ."};
+    g_autoptr(RhoRules) rules = rho_rules_load("rhodf", NULL);
+    ck_assert(check_case(&texts, rules, QUERIES[_i], SCHEMA_APART, "a range of rdf:type"));
+}
+END_TEST
+
 START_TEST(other_terms_stand_for_the_vocabulary)
 {
     const char *schema = ":Cat :broader :Animal .";
@@ -292,6 +304,7 @@ END_TEST
 void add_tests(TCase *tests)
 {
     tcase_add_loop_test(tests, random_queries_keep_their_rows, 0, 3 * N_SETTINGS);
+    tcase_add_loop_test(tests, a_range_of_type_is_unfolded_to_a_fixed_depth, 0, 3);
     tcase_add_loop_test(tests, random_ontologies_keep_their_rows, 0, 4);
     tcase_add_loop_test(tests, the_output_is_no_heavier_than_it_must_be, 0, G_N_ELEMENTS(SHAPES));
     tcase_add_loop_test(tests, a_store_is_led_to_the_blank_nodes_of_its_schema, 0,
