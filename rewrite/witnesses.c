@@ -4,7 +4,7 @@
 #include "engine/path/matcher.h"
 #include "engine/store/active_domain.h"
 
-static void note_op(Op *op, void *use);
+static void note_op(Op *op, void *data);
 
 static void note_test(const Test *test, void *use)
 {
