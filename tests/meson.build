@@ -22,6 +22,7 @@ foreach folder : [
   subdir(folder)
   foreach name, sources : programs
     program = executable(folder + '-' + name, sources, dependencies: support_dependency)
-    test(name, program, suite: folder, env: test_environment, timeout: 600)
+    suites = name in ['owl-random', 'rdfs-random', 'rules-random'] ? [folder, 'differential'] : folder
+    test(name, program, suite: suites, env: test_environment, timeout: 600)
   endforeach
 endforeach
