@@ -47,6 +47,7 @@ export class Names {
    */
   label(term) {
     const short = this.shorten(term);
+    if (term.startsWith("<<")) return short;
     return short.startsWith("<") ? (/[^#/]+(?=[#/]?>$)/.exec(short.slice(1))?.[0] ?? short) : short;
   }
 
@@ -55,7 +56,7 @@ export class Names {
    * @param {string} [text]
    */
   show(term, text = this.shorten(term)) {
-    const kind = term.startsWith("<") ? "iri" : term.startsWith("_") ? "blank" : "string";
+    const kind = /^<[^<]/.test(term) ? "iri" : term.startsWith("_") ? "blank" : "string";
     return make("span", { class: `term ${kind}`, title: term.slice(0, 1000) }, text);
   }
 }

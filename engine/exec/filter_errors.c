@@ -144,7 +144,8 @@ static TypeError probe_equality(Probe *probe, const LogicalOp *filter, const Log
 {
     const unsigned errors = 1U << VALUE_ERROR;
     const unsigned unknown = errors | 1U << VALUE_OTHER;
-    const unsigned untagged = ~(1U << VALUE_BLANK | 1U << VALUE_IRI | 1U << VALUE_TAGGED);
+    const unsigned untagged =
+        ~(1U << VALUE_BLANK | 1U << VALUE_IRI | 1U << VALUE_TAGGED | 1U << VALUE_TRIPLE);
     Execution *exec = &probe->exec;
     const LogicalExpr *sides = equality->sides;
     g_autofree Id *witness = g_new0(Id, exec->query->variables->len);

@@ -147,21 +147,24 @@ static Id finish_concatenation(Aggregator *aggregator, const void *state)
     const char *given = aggregator->aggregate->separator;
     Span separator = given ? term_split(span_of(given)).value : span_of(" ");
     Evaluator *evaluator = aggregator->evaluator;
-    /* Lexical forms join as they are, with their escapes, and an IRI needs none. */
-    GString *term = g_string_append_c(scratch_buffer(&evaluator->scratch), '"');
+    g_autoptr(GString) joined = g_string_new(NULL);
     for (uint32_t at = list->first; at; at = aggregator->links.ids[at - 1]) {
         Id id = aggregator->members.ids[at - 1];
         if (id == NO_ID || dict_kind(evaluator->terms, id) == TERM_BLANK)
             return NO_ID;
-        Span text = term_split(dict_text(evaluator->terms, id)).value;
+        Span member = dict_text(evaluator->terms, id);
+        if (term_is_triple(member.data))
+            return NO_ID;
+        Span text = term_split(member).value;
         if (at != list->first)
-            g_string_append_len(term, separator.data, separator.length);
-        g_string_append_len(term, text.data, text.length);
+            term_append_unescaped(joined, separator);
+        term_append_unescaped(joined, text);
         if (!scratch_work(&evaluator->scratch, 1 + separator.length + text.length) ||
-            !scratch_allows(&evaluator->scratch, term->len))
+            !scratch_allows(&evaluator->scratch, joined->len))
             return NO_ID;
     }
-    g_string_append_c(term, '"');
+    GString *term = scratch_buffer(&evaluator->scratch);
+    term_append_literal(term, (Span){joined->str, joined->len}, span_of(""), span_of(""));
     return dict_intern(evaluator->terms, (Span){term->str, term->len}, evaluator->budget);
 }
 

@@ -2,6 +2,7 @@
 
 #include "engine/expr/datatype.h"
 #include "engine/expr/spans.h"
+#include "engine/expr/value.h"
 
 Truth value_truth(const Value *value)
 {
@@ -32,10 +33,33 @@ bool value_same_term(const Value *a, const Value *b, Scratch *scratch)
     return same_lexical_form(&x, &y);
 }
 
+/* SPARQL 1.2, sameValue: part by part, where an error outweighs a difference. */
+static Truth triples_equal(Span a, Span b)
+{
+    Span left[3];
+    Span right[3];
+    term_split_triple(a, left);
+    term_split_triple(b, right);
+    g_auto(Scratch) scratch = {0};
+    Truth result = TRUTH_TRUE;
+    for (size_t i = 0; i < G_N_ELEMENTS(left) && result != TRUTH_ERROR; i++) {
+        Value x;
+        Value y;
+        value_read(&x, left[i], &scratch);
+        value_read(&y, right[i], &scratch);
+        Truth equal = value_equal(&x, &y);
+        if (equal != TRUTH_TRUE)
+            result = equal;
+    }
+    return result;
+}
+
 Truth value_equal(const Value *a, const Value *b)
 {
     if (a->kind == VALUE_ERROR || b->kind == VALUE_ERROR)
         return TRUTH_ERROR;
+    if (a->kind == VALUE_TRIPLE && b->kind == VALUE_TRIPLE)
+        return triples_equal(a->text, b->text);
     if (!value_is_literal(a) || !value_is_literal(b) || a->kind == VALUE_TAGGED ||
         b->kind == VALUE_TAGGED)
         return truth_of(same_lexical_form(a, b));
@@ -51,7 +75,7 @@ Truth value_equal(const Value *a, const Value *b)
 }
 
 enum {
-    KEY_FLOAT_ON_LEFT = VALUE_OTHER + 1,
+    KEY_FLOAT_ON_LEFT = VALUE_TRIPLE + 1,
     KEY_FLOAT_ON_RIGHT
 };
 
@@ -90,6 +114,21 @@ static size_t number_keys(const Number *number, bool is_left, ValueKey keys[2])
     return is_float || single.real != real ? 2 : 1;
 }
 
+/* A hash of the IRIs and blank nodes, which equal triple terms have in common. */
+static uint64_t triple_key(Span triple)
+{
+    Span parts[3];
+    term_split_triple(triple, parts);
+    uint64_t key = 0;
+    for (size_t i = 0; i < G_N_ELEMENTS(parts); i++) {
+        if (term_is_triple(parts[i].data))
+            key = 31 * key + triple_key(parts[i]);
+        else if (term_kind(parts[i].data) != TERM_LITERAL)
+            key = 31 * key + dict_hash(parts[i]);
+    }
+    return key;
+}
+
 size_t value_keys(const Value *value, bool is_left, ValueKey keys[2])
 {
     uint64_t bits = value->id;
@@ -101,6 +140,8 @@ size_t value_keys(const Value *value, bool is_left, ValueKey keys[2])
         bits = fold(date_time_instant(&value->date_time));
     else if (value->kind == VALUE_DURATION)
         bits = fold(value->duration.ticks + value->duration.months);
+    else if (value->kind == VALUE_TRIPLE)
+        bits = triple_key(value->text);
     set_key(keys[0], value->kind, bits);
     return value->kind != VALUE_ERROR;
 }

@@ -14,7 +14,7 @@ enum {
     SIMPLE = 1 << VALUE_STRING,
     STRING = SIMPLE | 1 << VALUE_TAGGED,
     LITERAL = QUANTITY | STRING | 1 << VALUE_BOOLEAN | 1 << VALUE_OTHER,
-    TERM = LITERAL | IRI | 1 << VALUE_BLANK,
+    TERM = LITERAL | IRI | 1 << VALUE_BLANK | 1 << VALUE_TRIPLE,
 };
 
 static inline const Value *argument(const ExprNode *call, size_t index)

@@ -33,17 +33,25 @@ Value apply_str(Program *program, ExprNode *call)
 Value apply_lang(Program *program, ExprNode *call)
 {
     const Value *literal = argument(call, 0);
-    return value_of_simple_string(literal->kind == VALUE_TAGGED ? literal->language : span_of(""));
+    return value_of_simple_string(
+        literal->kind == VALUE_TAGGED ? term_language_tag(literal->language) : span_of(""));
 }
 
 Value apply_datatype(Program *program, ExprNode *call)
 {
     const Value *literal = argument(call, 0);
     if (literal->kind == VALUE_TAGGED)
-        return value_of_iri(span_of(RDF_NS "langString"));
+        return value_of_iri(span_of(term_direction(literal->language).length
+                                        ? RDF_NS "dirLangString"
+                                        : RDF_NS "langString"));
     if (literal->derived)
         return value_of_iri(literal->derived->iri);
-    return value_of_iri(literal->datatype.length ? literal->datatype : datatype_of(literal)->iri);
+    if (!literal->datatype.length)
+        return value_of_iri(datatype_of(literal)->iri);
+    if (literal->kind != VALUE_OTHER)
+        return value_of_iri(literal->datatype);
+    term_append_unescaped(scratch_buffer(&program->scratch), literal->datatype);
+    return value_of_iri(scratch_copy_buffer(&program->scratch));
 }
 
 Value apply_iri(Program *program, ExprNode *call)
@@ -76,6 +84,10 @@ Value apply_strdt(Program *program, ExprNode *call)
     Span datatype = argument(call, 1)->text;
     if (span_equal(datatype, span_of(RDF_NS "langString")))
         return ERROR_VALUE;
+    if (!iri_is_writable(datatype)) {
+        iri_append_escaped(scratch_buffer(&program->scratch), datatype);
+        datatype = scratch_copy_buffer(&program->scratch);
+    }
     return value_of_literal(argument(call, 0)->text, span_of(""), datatype, &program->scratch);
 }
 

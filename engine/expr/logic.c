@@ -61,6 +61,8 @@ static Truth decide_kind(Program *program, ExprNode *node)
     const Value *value = node_evaluate(program, &node->args[0]);
     if (value->kind == VALUE_ERROR)
         return TRUTH_ERROR;
+    if (value->kind == VALUE_TRIPLE)
+        return TRUTH_FALSE;
     return has_tested_kind(node, value->kind == VALUE_IRI     ? TERM_IRI
                                  : value->kind == VALUE_BLANK ? TERM_BLANK
                                                               : TERM_LITERAL);
@@ -69,8 +71,13 @@ static Truth decide_kind(Program *program, ExprNode *node)
 static Truth decide_kind_by_id(Program *program, ExprNode *node)
 {
     Id id = node_id(program, &node->args[0]);
-    return id == NO_ID ? TRUTH_ERROR
-                       : has_tested_kind(node, dict_kind(program->evaluator->terms, id));
+    if (id == NO_ID)
+        return TRUTH_ERROR;
+    const Dict *terms = program->evaluator->terms;
+    Truth truth = has_tested_kind(node, dict_kind(terms, id));
+    if (truth == TRUTH_TRUE && node->function == FN_IS_LITERAL)
+        return truth_of(!term_is_triple(dict_text(terms, id).data));
+    return truth;
 }
 
 static Truth decide_same_term(Program *program, ExprNode *node)

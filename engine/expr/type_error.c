@@ -158,7 +158,9 @@ static void append_type(GString *out, const char *term)
     Value value;
     value_read(&value, span_of(term), &scratch);
     if (!value_is_literal(&value)) {
-        g_string_append(out, value.kind == VALUE_IRI ? "an IRI" : "a blank node");
+        g_string_append(out, value.kind == VALUE_IRI     ? "an IRI"
+                             : value.kind == VALUE_BLANK ? "a blank node"
+                                                         : "a triple term");
         return;
     }
     Span type = term_split(span_of(term)).datatype;

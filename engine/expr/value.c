@@ -1,6 +1,7 @@
 #include "engine/expr/value.h"
 
 #include "engine/expr/datatype.h"
+#include "engine/rdf/iri.h"
 
 static Span unescape(Span text, Scratch *scratch)
 {
@@ -22,7 +23,12 @@ void value_read(Value *value, Span term, Scratch *scratch)
     value->language = parts.language;
     if (parts.kind != TERM_LITERAL) {
         value->kind = parts.kind == TERM_IRI ? VALUE_IRI : VALUE_BLANK;
-        value->text = parts.value;
+        value->text = unescape(parts.value, scratch);
+        return;
+    }
+    if (term_is_triple(term.data)) {
+        value->kind = VALUE_TRIPLE;
+        value->text = term;
         return;
     }
     value->text = unescape(parts.value, scratch);
@@ -81,13 +87,15 @@ Id value_intern(const Value *value, Dict *terms, Scratch *scratch)
     const Span none = {"", 0};
     Value spelled = value_with_lexical_form(value, scratch);
     GString *term = scratch_buffer(scratch);
-    if (spelled.kind == VALUE_IRI)
-        term_append_iri(term, spelled.text);
-    else if (spelled.kind == VALUE_TAGGED)
+    if (spelled.kind == VALUE_IRI) {
+        iri_append_escaped(g_string_append_c(term, '<'), spelled.text);
+        g_string_append_c(term, '>');
+    } else if (spelled.kind == VALUE_TAGGED) {
         term_append_literal(term, spelled.text, spelled.language, none);
-    else
+    } else {
         term_append_literal(term, spelled.text, none,
                             spelled.derived ? spelled.derived->iri : spelled.datatype);
+    }
     return dict_intern(terms, (Span){term->str, term->len}, scratch->budget);
 }
 

@@ -16,6 +16,7 @@ typedef enum {
     VALUE_STRING,
     VALUE_TAGGED, /* A string with a language. */
     VALUE_OTHER,  /* A literal whose datatype is unknown, or whose lexical form does not fit it. */
+    VALUE_TRIPLE, /* A triple term. Its `text` is its whole text. */
 } ValueKind;
 
 typedef struct Datatype Datatype;
@@ -28,8 +29,8 @@ typedef struct {
      */
     Span text;
     union {
-        Span language; /* VALUE_TAGGED; empty for VALUE_STRING. */
-        Span datatype; /* The other literals. */
+        Span language; /* VALUE_TAGGED, with the base direction; empty for VALUE_STRING. */
+        Span datatype; /* The other literals. It keeps its escapes. */
     };
     const Datatype *derived; /* For VALUE_STRING: its type, or NULL for xsd:string. */
     union {
@@ -44,7 +45,7 @@ typedef struct {
 
 static inline bool value_is_literal(const Value *value)
 {
-    return value->kind > VALUE_IRI;
+    return value->kind > VALUE_IRI && value->kind != VALUE_TRIPLE;
 }
 
 static inline Value value_of_boolean(bool boolean)

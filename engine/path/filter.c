@@ -110,16 +110,17 @@ TermFilter *filter_get(PathContext *context, const Test *test)
     return filter;
 }
 
-/* A label is an IRI or a lexical form. A blank node has none. */
+/* A label is an IRI or a lexical form. A blank node or a triple term has none. */
 static size_t keep_labelled(TermFilter *filter, Id *terms, size_t count)
 {
     g_autoptr(GString) label = g_string_new(NULL);
     size_t kept = 0;
     for (size_t i = 0; i < count && path_context_spend(filter->context, LOOKUP_WORK); i++) {
-        TermParts parts = term_split(dict_text(filter->context->terms, terms[i]));
-        term_append_unescaped(g_string_truncate(label, 0), parts.value);
-        if (parts.kind != TERM_BLANK &&
-            regex_matches(filter->regex, (Span){label->str, label->len}))
+        Span term = dict_text(filter->context->terms, terms[i]);
+        if (term_kind(term.data) == TERM_BLANK || term_is_triple(term.data))
+            continue;
+        term_append_unescaped(g_string_truncate(label, 0), term_split(term).value);
+        if (regex_matches(filter->regex, (Span){label->str, label->len}))
             terms[kept++] = terms[i];
     }
     return kept;

@@ -39,6 +39,20 @@ bool iri_is_writable(Span iri)
     return !bad;
 }
 
+void iri_append_escaped(GString *out, Span iri)
+{
+    if (iri_is_writable(iri)) {
+        span_append(out, iri);
+        return;
+    }
+    for (const char *at = iri.data; at < iri.data + iri.length; at++) {
+        if (iri_is_writable((Span){at, 1}))
+            g_string_append_c(out, *at);
+        else
+            g_string_append_printf(out, "\\u%04X", (guchar)*at);
+    }
+}
+
 static Span take(Span *text, size_t length)
 {
     Span taken = {text->data, length};

@@ -301,7 +301,7 @@ gssize prefixes_append_term(const Prefixes *prefixes, GString *out, Span term)
     TermParts parts = term_split(term);
     if (parts.kind == TERM_IRI)
         return append_iri(prefixes, out, parts.value);
-    if (!parts.datatype.length) {
+    if (!parts.datatype.length || term_is_triple(term.data)) {
         span_append(out, term);
         return -1;
     }

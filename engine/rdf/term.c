@@ -14,6 +14,11 @@ TermParts term_split(Span term)
         parts.value = (Span){term.data + (parts.kind == TERM_IRI ? 1 : 2), term.length - 2};
         return parts;
     }
+    if (term_is_triple(term.data)) {
+        parts.value = term;
+        parts.datatype = span_of(TRIPLE_TERM_DATATYPE);
+        return parts;
+    }
     const char *end = term.data + term.length;
     const char *quote = memrchr(term.data, '"', term.length);
     parts.value = (Span){term.data + 1, (size_t)(quote - term.data) - 1};
@@ -24,6 +29,56 @@ TermParts term_split(Span term)
     else
         parts.datatype = (Span){quote + 4, (size_t)(end - quote) - 5};
     return parts;
+}
+
+/* Inside a triple term a space follows each token: a bracket, an IRI, a blank node or a literal.
+ * Returns the start of the next. */
+static const char *skip_token(const char *at)
+{
+    if (*at == '"')
+        for (at++; *at != '"'; at++)
+            at += *at == '\\';
+    return strchr(at, ' ') + 1;
+}
+
+void term_split_triple(Span term, Span parts[3])
+{
+    const char *at = skip_token(term.data);
+    for (size_t i = 0; i < 3; i++) {
+        const char *start = at;
+        int depth = 0;
+        do {
+            depth += term_is_triple(at) - (*at == ')');
+            at = skip_token(at);
+        } while (depth);
+        parts[i] = (Span){start, (size_t)(at - start) - 1};
+    }
+}
+
+bool term_has_blank(Span term)
+{
+    if (!term_is_triple(term.data))
+        return term_kind(term.data) == TERM_BLANK;
+    const char *last = term.data + term.length - strlen(")>>");
+    for (const char *at = term.data; at < last; at = skip_token(at))
+        if (*at == '_')
+            return true;
+    return false;
+}
+
+Span term_direction(Span language)
+{
+    size_t suffix = strlen("--ltr");
+    const char *end = language.data + language.length;
+    if (language.length > suffix && memcmp(end - suffix, "--", 2) == 0)
+        return (Span){end - strlen("ltr"), strlen("ltr")};
+    return span_of("");
+}
+
+Span term_language_tag(Span language)
+{
+    language.length -= term_direction(language).length ? strlen("--ltr") : 0;
+    return language;
 }
 
 void term_append_unescaped(GString *out, Span value)

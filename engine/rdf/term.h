@@ -8,7 +8,13 @@
  * A literal escapes \b \t \n \f \r \" and \\ as shown, the other control characters and DEL as
  * \u00XX, and nothing else: the text holds no NUL. xsd:string is left out. A language tag has the
  * letter case of RFC 5646, section 2.1.1. An IRI has no escapes, and none of the characters that
- * the IRIREF production forbids. */
+ * the IRIREF production forbids.
+ *
+ * A store's reply may bring three more forms, which no file or query does:
+ *
+ *     "text"@ar--rtl         a string with a base direction (RDF 1.2)
+ *     <<( <s> <p> "o" )>>    a triple term (RDF 1.2)
+ *     <http://a/b\u0020c>    an IRI with a forbidden character, which is escaped as \u00XX */
 #pragma once
 
 #include <glib.h>
@@ -52,27 +58,48 @@ static inline void span_append(GString *out, Span text)
 typedef enum {
     TERM_IRI = 1,
     TERM_BLANK = 2,
-    TERM_LITERAL = 4,
+    TERM_LITERAL = 4, /* Or a triple term, which likewise can only be an object. */
 } TermKind;
+
+static inline bool term_is_triple(const char *term)
+{
+    return term[0] == '<' && term[1] == '<';
+}
 
 static inline TermKind term_kind(const char *term)
 {
-    return term[0] == '<' ? TERM_IRI : term[0] == '_' ? TERM_BLANK : TERM_LITERAL;
+    if (term[0] == '<')
+        return term_is_triple(term) ? TERM_LITERAL : TERM_IRI;
+    return term[0] == '_' ? TERM_BLANK : TERM_LITERAL;
 }
 
-/* Views into a term's text. */
+/* The datatype of a triple term, for code that takes it for a literal. */
+#define TRIPLE_TERM_DATATYPE "urn:x-rhopath:triple-term"
+
+/* Views into a term's text, with its escapes. */
 typedef struct {
     TermKind kind;
-    Span value;    /* The IRI, the label, or the lexical form with its escapes. */
-    Span language; /* Empty if there is none. */
+    Span value;    /* The IRI, the label, the lexical form, or the whole of a triple term. */
+    Span language; /* With the base direction, as in ar--rtl. Empty if there is none. */
     Span datatype; /* The IRI; empty for a string, with or without a language. */
 } TermParts;
 
 TermParts term_split(Span term);
 
-/* Appends a literal's `value` without its escapes. The result may hold NUL. */
+/* The subject, predicate and object of a triple term. They do not end in NUL. */
+void term_split_triple(Span term, Span parts[3]);
+
+/* Whether it is a blank node, or a triple term with one at any depth. No query can name those. */
+bool term_has_blank(Span term);
+
+/* The two halves of a TermParts' `language`. The direction is "ltr", "rtl" or empty. */
+Span term_language_tag(Span language);
+Span term_direction(Span language);
+
+/* Appends an IRI or a lexical form without its escapes. The result may hold NUL. */
 void term_append_unescaped(GString *out, Span value);
 
+/* `iri` must be free of forbidden characters, or have been through iri_append_escaped(). */
 void term_append_iri(GString *out, Span iri);
 
 /* `lexical` is plain UTF-8 and `datatype` an IRI without brackets; the last two may be empty. */

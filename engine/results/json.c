@@ -1,5 +1,5 @@
-/* SPARQL 1.1 Query Results JSON Format. The escapes of a term's text are JSON's too, and IRIs,
- * labels and variables need none, so every string is copied. */
+/* SPARQL 1.2 Query Results JSON Format. The escapes of a term's text are JSON's too, and labels
+ * and variables need none, so every string is copied. */
 #include "engine/results/row_syntax.h"
 
 static void begin_json(RowWriter *writer, GString *out)
@@ -10,8 +10,24 @@ static void begin_json(RowWriter *writer, GString *out)
     g_string_append(out, "]},\"results\":{\"bindings\":[");
 }
 
+static void append_term(GString *out, Span term);
+
+static void append_triple(GString *out, Span term)
+{
+    Span parts[3];
+    term_split_triple(term, parts);
+    append_term(g_string_append(out, "{\"type\":\"triple\",\"value\":{\"subject\":"), parts[0]);
+    append_term(g_string_append(out, ",\"predicate\":"), parts[1]);
+    append_term(g_string_append(out, ",\"object\":"), parts[2]);
+    g_string_append(out, "}}");
+}
+
 static void append_term(GString *out, Span term)
 {
+    if (term_is_triple(term.data)) {
+        append_triple(out, term);
+        return;
+    }
     TermParts parts = term_split(term);
     span_append(out, parts.kind == TERM_IRI     ? span_of("{\"type\":\"uri")
                      : parts.kind == TERM_BLANK ? span_of("{\"type\":\"bnode")
@@ -20,7 +36,10 @@ static void append_term(GString *out, Span term)
     span_append(out, parts.value);
     if (parts.language.length) {
         span_append(out, span_of("\",\"xml:lang\":\""));
-        span_append(out, parts.language);
+        span_append(out, term_language_tag(parts.language));
+        Span direction = term_direction(parts.language);
+        if (direction.length)
+            span_append(g_string_append(out, "\",\"its:dir\":\""), direction);
     } else if (parts.datatype.length) {
         span_append(out, span_of("\",\"datatype\":\""));
         span_append(out, parts.datatype);

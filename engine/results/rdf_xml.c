@@ -15,27 +15,26 @@ void rdf_xml_end_document(GString *out)
     g_string_append(out, "</rdf:RDF>\n");
 }
 
-/* `opening` runs up to the value's text. */
-static bool append_attribute(GString *out, const char *opening, Span value, GError **error)
+/* A label may start with a digit, and a node identifier may not. */
+static bool append_node(GString *out, const char *iri_attribute, TermParts node, GError **error)
 {
-    g_string_append(out, opening);
-    if (!xml_append_text(out, value, error))
+    if (node.kind == TERM_IRI)
+        return xml_append_attribute(out, iri_attribute, node.value, error);
+    g_string_append(out, " rdf:nodeID=\"n");
+    if (!xml_append_text(out, node.value, error))
         return false;
     g_string_append_c(out, '"');
     return true;
 }
 
-/* A label may start with a digit, and a node identifier may not. */
-static bool append_node(GString *out, const char *iri_opening, TermParts node, GError **error)
-{
-    return append_attribute(out, node.kind == TERM_IRI ? iri_opening : " rdf:nodeID=\"n",
-                            node.value, error);
-}
-
 bool rdf_xml_begin_subject(GString *out, Span subject, GError **error)
 {
+    if (term_kind(subject.data) == TERM_LITERAL)
+        return error_set(error, RHO_ERROR_UNSUPPORTED,
+                         "RDF/XML cannot have %.*s as a subject: ask for another format",
+                         (int)subject.length, subject.data);
     g_string_append(out, "  <rdf:Description");
-    if (!append_node(out, " rdf:about=\"", term_split(subject), error))
+    if (!append_node(out, "rdf:about", term_split(subject), error))
         return false;
     g_string_append(out, ">\n");
     return true;
@@ -65,7 +64,9 @@ static Span local_name(Span iri)
 {
     const char *end = iri.data + iri.length;
     const char *start = end;
-    for (const char *at = end; (at = g_utf8_find_prev_char(iri.data, at));) {
+    const char *escape = memrchr(iri.data, '\\', iri.length);
+    const char *first = escape ? escape + strlen("\\u0020") : iri.data;
+    for (const char *at = end; (at = g_utf8_find_prev_char(first, at));) {
         gunichar c = g_utf8_get_char(at);
         if (c == '_' || name_is_base_char(c))
             start = at;
@@ -77,15 +78,26 @@ static Span local_name(Span iri)
 
 static bool append_literal(GString *out, TermParts literal, GError **error)
 {
-    if ((literal.language.length &&
-         !append_attribute(out, " xml:lang=\"", literal.language, error)) ||
-        (literal.datatype.length &&
-         !append_attribute(out, " rdf:datatype=\"", literal.datatype, error)))
+    if (term_direction(literal.language).length)
+        g_string_append(out, " rdf:version=\"1.2\"");
+    xml_append_language(out, literal.language);
+    if (literal.datatype.length &&
+        !xml_append_attribute(out, "rdf:datatype", literal.datatype, error))
         return false;
     g_string_append_c(out, '>');
-    g_autoptr(GString) text = g_string_sized_new(literal.value.length);
-    term_append_unescaped(text, literal.value);
-    return xml_append_text(out, (Span){text->str, text->len}, error);
+    return xml_append_text(out, literal.value, error);
+}
+
+static bool append_triple(GString *out, Span term, GError **error)
+{
+    Span parts[3];
+    term_split_triple(term, parts);
+    g_string_append(out, " rdf:version=\"1.2\" rdf:parseType=\"Triple\">\n");
+    if (!rdf_xml_begin_subject(out, parts[0], error) ||
+        !rdf_xml_append_property(out, parts[1], parts[2], error))
+        return false;
+    rdf_xml_end_subject(out);
+    return true;
 }
 
 /* Each element declares its own namespace, so that nothing need be known ahead. */
@@ -99,15 +111,16 @@ bool rdf_xml_append_property(GString *out, Span predicate, Span object, GError *
                          (int)predicate.length, predicate.data);
     g_string_append(out, "    <p:");
     span_append(out, name);
-    if (!append_attribute(out, " xmlns:p=\"", (Span){iri.data, iri.length - name.length}, error))
+    if (!xml_append_attribute(out, "xmlns:p", (Span){iri.data, iri.length - name.length}, error))
         return false;
     TermParts parts = term_split(object);
     if (parts.kind != TERM_LITERAL) {
-        bool written = append_node(out, " rdf:resource=\"", parts, error);
+        bool written = append_node(out, "rdf:resource", parts, error);
         g_string_append(out, "/>\n");
         return written;
     }
-    if (!append_literal(out, parts, error))
+    if (!(term_is_triple(object.data) ? append_triple(out, object, error)
+                                      : append_literal(out, parts, error)))
         return false;
     g_string_append(out, "</p:");
     span_append(out, name);

@@ -33,13 +33,4 @@ extern const RowSyntax csv_syntax;
 extern const RowSyntax json_syntax;
 extern const RowSyntax xml_syntax;
 
-/* A term's `value` without its escapes. It may lie in the writer's buffer. */
-static inline Span row_syntax_unescape(RowWriter *writer, Span value)
-{
-    if (!memchr(value.data, '\\', value.length))
-        return value;
-    term_append_unescaped(g_string_truncate(writer->buffer, 0), value);
-    return (Span){writer->buffer->str, writer->buffer->len};
-}
-
 void text_table_free(TextTable *table);

@@ -1,4 +1,4 @@
-/* SPARQL 1.1 Query Results CSV and TSV Formats. */
+/* SPARQL 1.2 Query Results CSV and TSV Formats. */
 #include "engine/results/row_syntax.h"
 
 static void begin_tsv(RowWriter *writer, GString *out)
@@ -46,12 +46,8 @@ static bool needs_quotes(Span text)
 }
 
 /* RFC 4180, section 2. */
-static void append_csv_field(GString *out, Span text)
+static void append_quoted(GString *out, Span text)
 {
-    if (!needs_quotes(text)) {
-        span_append(out, text);
-        return;
-    }
     g_string_append_c(out, '"');
     for (size_t i = 0; i < text.length; i++) {
         if (text.data[i] == '"')
@@ -61,15 +57,58 @@ static void append_csv_field(GString *out, Span text)
     g_string_append_c(out, '"');
 }
 
+/* A term's `value` without its escapes. It may lie in `buffer`. */
+static Span unescape(Span value, GString *buffer)
+{
+    if (!memchr(value.data, '\\', value.length))
+        return value;
+    term_append_unescaped(g_string_truncate(buffer, 0), value);
+    return (Span){buffer->str, buffer->len};
+}
+
+/* Section 3.2: the parts are written as in a field, but a literal always has quotes. */
+static void append_triple(GString *out, Span term)
+{
+    g_autoptr(GString) buffer = g_string_new(NULL);
+    Span parts[3];
+    term_split_triple(term, parts);
+    g_string_append(out, "<<( ");
+    for (size_t i = 0; i < G_N_ELEMENTS(parts); i++) {
+        TermParts part = term_split(parts[i]);
+        if (term_is_triple(parts[i].data))
+            append_triple(out, parts[i]);
+        else if (part.kind == TERM_LITERAL)
+            append_quoted(out, unescape(part.value, buffer));
+        else
+            span_append(out, part.kind == TERM_IRI ? unescape(part.value, buffer) : parts[i]);
+        g_string_append_c(out, ' ');
+    }
+    g_string_append(out, ")>>");
+}
+
+/* The text of a term's field, before quoting. It may lie in `buffer`. */
+static Span field_text(Span term, GString *buffer)
+{
+    if (term_kind(term.data) == TERM_BLANK)
+        return term;
+    if (!term_is_triple(term.data))
+        return unescape(term_split(term).value, buffer);
+    append_triple(g_string_truncate(buffer, 0), term);
+    return (Span){buffer->str, buffer->len};
+}
+
 static bool write_csv(RowWriter *writer, const Span *terms, GString *out, GError **error)
 {
     for (size_t i = 0; i < writer->n_columns; i++) {
         if (i)
             g_string_append_c(out, ',');
-        if (!terms[i].length || term_kind(terms[i].data) == TERM_BLANK)
-            span_append(out, terms[i]);
+        if (!terms[i].length)
+            continue;
+        Span text = field_text(terms[i], writer->buffer);
+        if (needs_quotes(text))
+            append_quoted(out, text);
         else
-            append_csv_field(out, row_syntax_unescape(writer, term_split(terms[i]).value));
+            span_append(out, text);
     }
     span_append(out, span_of("\r\n"));
     return true;

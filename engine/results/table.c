@@ -125,13 +125,27 @@ static void begin_table(RowWriter *writer, GString *out)
     }
 }
 
+static void append_term(const Prefixes *prefixes, GString *out, Span term)
+{
+    if (!term_is_triple(term.data)) {
+        prefixes_append_term(prefixes, out, term);
+        return;
+    }
+    Span parts[3];
+    term_split_triple(term, parts);
+    g_string_append(out, "<<(");
+    for (size_t i = 0; i < G_N_ELEMENTS(parts); i++)
+        append_term(prefixes, g_string_append_c(out, ' '), parts[i]);
+    g_string_append(out, " )>>");
+}
+
 static bool write_table(RowWriter *writer, const Span *terms, GString *out, GError **error)
 {
     TextTable *table = writer->table;
     for (size_t i = 0; i < writer->n_columns; i++) {
         g_string_truncate(writer->buffer, 0);
         if (terms[i].length)
-            prefixes_append_term(writer->prefixes, writer->buffer, terms[i]);
+            append_term(writer->prefixes, writer->buffer, terms[i]);
         hold_cell(table, i, writer->buffer->str);
     }
     table->n_held++;

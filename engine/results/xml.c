@@ -1,4 +1,4 @@
-/* SPARQL Query Results XML Format. */
+/* SPARQL 1.2 Query Results XML Format. */
 #include "engine/results/row_syntax.h"
 #include "engine/results/xml_text.h"
 
@@ -14,22 +14,36 @@ static void begin_xml(RowWriter *writer, GString *out)
     g_string_append(out, "</head>\n<results>\n");
 }
 
-static bool append_term(RowWriter *writer, Span term, GString *out, GError **error)
+static bool append_term(GString *out, Span term, GError **error);
+
+static bool append_triple(GString *out, Span term, GError **error)
 {
+    static const char *const OPENINGS[] = {"<triple><subject>", "</subject><predicate>",
+                                           "</predicate><object>"};
+    Span parts[3];
+    term_split_triple(term, parts);
+    for (size_t i = 0; i < G_N_ELEMENTS(parts); i++)
+        if (!append_term(g_string_append(out, OPENINGS[i]), parts[i], error))
+            return false;
+    g_string_append(out, "</object></triple>");
+    return true;
+}
+
+static bool append_term(GString *out, Span term, GError **error)
+{
+    if (term_is_triple(term.data))
+        return append_triple(out, term, error);
     TermParts parts = term_split(term);
     Span element = parts.kind == TERM_IRI     ? span_of("uri")
                    : parts.kind == TERM_BLANK ? span_of("bnode")
                                               : span_of("literal");
     g_string_append_c(out, '<');
     span_append(out, element);
-    if (parts.language.length || parts.datatype.length) {
-        g_string_append(out, parts.language.length ? " xml:lang=\"" : " datatype=\"");
-        if (!xml_append_text(out, parts.language.length ? parts.language : parts.datatype, error))
-            return false;
-        g_string_append_c(out, '"');
-    }
+    xml_append_language(out, parts.language);
+    if (parts.datatype.length && !xml_append_attribute(out, "datatype", parts.datatype, error))
+        return false;
     g_string_append_c(out, '>');
-    if (!xml_append_text(out, row_syntax_unescape(writer, parts.value), error))
+    if (!xml_append_text(out, parts.value, error))
         return false;
     span_append(out, span_of("</"));
     span_append(out, element);
@@ -46,7 +60,7 @@ static bool write_xml(RowWriter *writer, const Span *terms, GString *out, GError
         span_append(out, span_of("<binding name=\""));
         span_append(out, span_of(writer->names[i]));
         span_append(out, span_of("\">"));
-        if (!append_term(writer, terms[i], out, error))
+        if (!append_term(out, terms[i], error))
             return false;
         span_append(out, span_of("</binding>"));
     }

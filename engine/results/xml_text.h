@@ -4,6 +4,14 @@
 #include "engine/base/error.h"
 #include "engine/rdf/term.h"
 
-/* Appends plain UTF-8 as character data; or an IRI or a language tag, which have no quotes or white
- * space, as an attribute's value. Fails on a character that XML cannot carry. */
-bool xml_append_text(GString *out, Span text, GError **error);
+/* These take the parts of a term, with their escapes. They fail on a character that XML cannot
+ * carry. */
+
+/* Appends character data. */
+bool xml_append_text(GString *out, Span escaped, GError **error);
+
+/* Appends a space and name="value". */
+bool xml_append_attribute(GString *out, const char *name, Span escaped, GError **error);
+
+/* Appends the attributes for a literal's language and base direction, if it has them. */
+void xml_append_language(GString *out, Span language);

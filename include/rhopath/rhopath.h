@@ -47,7 +47,14 @@ RHO_API const char *rho_version(void);
  *
  * A term is a string in canonical N-Triples syntax, so equal terms are equal strings:
  *
- *     <http://example.org/a>    _:b1    "text"    "text"@en    "1"^^<http://...#integer> */
+ *     <http://example.org/a>    _:b1    "text"    "text"@en    "1"^^<http://...#integer>
+ *
+ * A store may also send the two forms that RDF 1.2 adds:
+ *
+ *     "text"@ar--rtl    <<( <http://example.org/s> <http://example.org/p> "o" )>>
+ *
+ * rho_term_part() takes a triple term apart. To the other functions it is a literal whose text is
+ * the whole term, and whose datatype is urn:x-rhopath:triple-term. */
 
 typedef enum {
     RHO_TERM_IRI,
@@ -66,6 +73,12 @@ RHO_API char *rho_term_language(const char *term);
 
 /** A literal's datatype IRI, or NULL for another term. */
 RHO_API char *rho_term_datatype(const char *term);
+
+/** A literal's base direction, "ltr" or "rtl", or NULL. */
+RHO_API char *rho_term_direction(const char *term);
+
+/** The subject (0), predicate (1) or object (2) of a triple term, or NULL for another term. */
+RHO_API char *rho_term_part(const char *term, size_t position);
 
 /* ---- Tasks ----
  *

@@ -258,14 +258,6 @@ bool paging_fetch_distinct(const RemoteQuery *remote_query, size_t count, ReplyT
 {
     if (count && !ask(remote_query, remote_query->query, table, error))
         return false;
-    if (table->has_odd_iris)
-        task_say(remote_query->task, RHO_MESSAGE_WARNING,
-                 "the store sent IRIs with forbidden characters, which expressions see as \\u00XX "
-                 "in local evaluation");
-    if (table->has_encoded_terms)
-        task_say(remote_query->task, RHO_MESSAGE_WARNING,
-                 "the store sent RDF 1.2 triple terms or base directions, which local evaluation "
-                 "treats as typed literals");
     if (table->n_rows >= count)
         return true;
     g_autoptr(Query) query = query_copy(remote_query->query);

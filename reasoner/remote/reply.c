@@ -6,9 +6,8 @@ bool reply_check_writable(const Client *client, const char *request, GError **er
 {
     return !client->has_odd_terms || !table_mentions_odd_term(request) ||
            error_set(error, RHO_ERROR_UNSUPPORTED,
-                     "a request to the store would have to name a term that SPARQL 1.1 cannot "
-                     "write: an IRI with a forbidden character, a triple term, or a string with a "
-                     "base direction");
+                     "a request to the store would have to name a term that SPARQL cannot write: "
+                     "an IRI with a forbidden character, or a triple term with a blank node");
 }
 
 Reply *reply_open(Client *client, const char *query, ReplyTable *table, bool *rejected,
@@ -72,7 +71,7 @@ bool reply_read(Reply *reply, GError **error)
         return transfer_fail(reply->transfer,
                              "something other than SPARQL results in JSON or XML (check the URL)",
                              error);
-    if (table->has_odd_iris || table->has_encoded_terms)
+    if (table->has_odd_terms)
         reply->client->has_odd_terms = true;
     reply->n_rows += table->n_rows - before;
     if (table->n_rows > before) {

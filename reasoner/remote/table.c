@@ -7,9 +7,6 @@
 /* Virtuoso's labels are its own ids, and the same in every reply. */
 #define STABLE_LABEL "nodeID://"
 
-#define DIRECTION_NS "https://www.w3.org/ns/i18n#" /* As in JSON-LD 1.1's rdfDirection option. */
-#define TRIPLE_DATATYPE "urn:x-rhopath:triple-term"
-
 enum {
     MAX_TRIPLE_DEPTH = 64,
 };
@@ -31,17 +28,30 @@ static OpenTriple *innermost_triple(const RowBuilder *builder)
     return &g_array_index(builder->triples, OpenTriple, builder->triples->len - 1);
 }
 
+static bool starts_with(const char *text, const char *prefix)
+{
+    return strncmp(text, prefix, strlen(prefix)) == 0;
+}
+
 /* Outside its strings, printed SPARQL has \u only in an odd IRI. */
 bool table_mentions_odd_term(const char *sparql)
 {
     bool in_string = false;
+    size_t open_triples = 0;
     for (const char *at = sparql; *at; at++) {
-        if (*at == '"')
+        if (*at == '"') {
             in_string = !in_string;
-        else if (*at == '\\' && at[1] && *++at == 'u' && !in_string)
-            return true;
+        } else if (*at == '\\') {
+            if (at[1] && *++at == 'u' && !in_string)
+                return true;
+        } else if (!in_string) {
+            open_triples += starts_with(at, "<<( ");
+            open_triples -= open_triples && starts_with(at, " )>>");
+            if (open_triples && starts_with(at, " _:"))
+                return true;
+        }
     }
-    return strstr(sparql, "<" TRIPLE_DATATYPE) || strstr(sparql, "<" DIRECTION_NS);
+    return false;
 }
 
 void table_reset(ReplyTable *table)
@@ -83,6 +93,7 @@ void row_builder_clear(RowBuilder *builder)
 static void reset_value(RowBuilder *builder)
 {
     builder->kind = 0;
+    builder->is_triple = false;
     builder->value->len = builder->language->len = 0;
     builder->direction->len = builder->datatype->len = 0;
 }
@@ -139,33 +150,9 @@ static void escape_iri(RowBuilder *builder, GString *iri)
 {
     if (iri_is_writable(span_in(iri)))
         return;
-    builder->table->has_odd_iris = true;
+    builder->table->has_odd_terms = true;
     g_autoptr(GString) raw = g_string_new_len(iri->str, (gssize)iri->len);
-    g_string_truncate(iri, 0);
-    for (const char *at = raw->str; at < raw->str + raw->len; at++) {
-        if (iri_is_writable((Span){at, 1}))
-            g_string_append_c(iri, *at);
-        else
-            g_string_append_printf(iri, "\\u%04X", (guchar)*at);
-    }
-}
-
-/* Moves the language and the direction into the datatype, unless the literal is in a triple term,
- * whose text is N-Triples 1.2. */
-static void write_directional(RowBuilder *builder)
-{
-    Span none = {"", 0};
-    Span value = span_in(builder->value);
-    builder->table->has_encoded_terms = true;
-    if (builder->triples->len) {
-        term_append_literal(builder->term, value, span_in(builder->language), none);
-        span_append(g_string_append(builder->term, "--"), span_in(builder->direction));
-        return;
-    }
-    g_string_assign(builder->datatype, DIRECTION_NS);
-    span_append(builder->datatype, span_in(g_string_ascii_down(builder->language)));
-    span_append(g_string_append_c(builder->datatype, '_'), span_in(builder->direction));
-    term_append_literal(builder->term, value, none, span_in(builder->datatype));
+    iri_append_escaped(g_string_truncate(iri, 0), span_in(raw));
 }
 
 /* Returns the fault, or NULL. */
@@ -192,12 +179,10 @@ static const char *write_term(RowBuilder *builder)
         term_append_iri(builder->term, value);
     else if (builder->kind == TERM_BLANK)
         write_blank(builder);
-    else if (direction.length)
-        write_directional(builder);
-    else if (builder->triples->len && span_equal(datatype, span_of(TRIPLE_DATATYPE)))
-        span_append(builder->term, value);
     else
         term_append_literal(builder->term, value, language, datatype);
+    if (builder->kind == TERM_LITERAL && direction.length)
+        span_append(g_string_append(builder->term, "--"), direction);
     return NULL;
 }
 
@@ -215,28 +200,33 @@ void row_builder_begin_part(RowBuilder *builder, size_t part)
     reset_value(builder);
 }
 
-bool row_builder_end_triple(RowBuilder *builder)
+/* Returns the fault, or NULL. */
+static const char *write_triple(RowBuilder *builder)
 {
     char **parts = innermost_triple(builder)->parts;
-    if (!parts[0] || !parts[1] || !parts[2]) {
-        builder->fault = "a triple term that lacks a subject, a predicate or an object";
-        return false;
-    }
-    reset_value(builder);
-    builder->kind = TERM_LITERAL;
-    g_string_printf(builder->value, "<<( %s %s %s )>>", parts[0], parts[1], parts[2]);
-    g_string_assign(builder->datatype, TRIPLE_DATATYPE);
-    builder->table->has_encoded_terms = true;
+    if (!parts[0] || !parts[1] || !parts[2])
+        return "a triple term that lacks a subject, a predicate or an object";
+    if (term_kind(parts[1]) != TERM_IRI)
+        return "a triple term whose predicate is not an IRI";
+    g_string_printf(builder->term, "<<( %s %s %s )>>", parts[0], parts[1], parts[2]);
+    builder->is_triple = builder->table->has_odd_terms = true;
+    return NULL;
+}
+
+bool row_builder_end_triple(RowBuilder *builder)
+{
+    if (builder->column < builder->table->width)
+        builder->fault = write_triple(builder);
     g_array_set_size(builder->triples, builder->triples->len - 1);
-    return true;
+    return !builder->fault;
 }
 
 bool row_builder_end_value(RowBuilder *builder)
 {
     ReplyTable *table = builder->table;
-    if (builder->column == table->width && !builder->triples->len)
+    if (builder->column == table->width)
         return true;
-    builder->fault = write_term(builder);
+    builder->fault = builder->is_triple ? NULL : write_term(builder);
     if (builder->fault)
         return false;
     if (builder->triples->len) {

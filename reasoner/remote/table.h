@@ -1,10 +1,4 @@
-/* A table of rows from a store, as ids, and the row builder that the reply parsers fill it with.
- *
- * Three kinds of odd terms, which RDF 1.1 lacks, get a lossless encoding:
- *
- *     an IRI with a forbidden character   <http://example.org/a\u0020b>
- *     a string with a base direction      "text"^^<https://www.w3.org/ns/i18n#en_ltr>
- *     a triple term                       "<<( <s> <p> <o> )>>"^^<urn:x-rhopath:triple-term> */
+/* A table of rows from a store, as ids, and the row builder that the reply parsers fill it with. */
 #pragma once
 
 #include "engine/rdf/dict.h"
@@ -19,11 +13,11 @@ typedef struct {
 
     size_t n_rows;
     size_t n_scoped_blanks; /* Blank node cells whose label is valid in this reply only. */
-    bool has_odd_iris;
-    bool has_encoded_terms; /* A triple term or a base direction. */
+    bool has_odd_terms;     /* An IRI with a forbidden character, or a triple term. */
 } ReplyTable;
 
-/* Whether printed SPARQL has an odd term. The store would read it as another term, or as syntax. */
+/* Whether printed SPARQL has an IRI with a forbidden character, which the store may read as syntax,
+ * or a triple term with a blank node, which it would read as a variable. */
 bool table_mentions_odd_term(const char *sparql);
 
 /* Drops the rows, and keeps the memory. */
@@ -38,6 +32,7 @@ typedef struct {
     size_t column; /* Of the value that is being read; the table's width for none. */
     TermKind kind; /* 0 until it is known. */
     GString *value, *language, *direction, *datatype, *term;
+    bool is_triple;  /* The value was a triple term, and `term` has its text. */
     GArray *triples; /* The triple terms that are open around the value, outermost first. */
 
     bool has_answer;   /* There was a list of rows, or a boolean, which is one row or none. */

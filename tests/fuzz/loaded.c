@@ -7,25 +7,39 @@ enum {
     MAX_BYTES = 256 << 20 /* A few compressed bytes may stand for very many. */
 };
 
-static Span iri_in(TermParts parts)
+/* Only a store's reply may have an IRI with escapes. */
+static void check_iri(Span iri, bool from_store)
 {
-    return parts.kind == TERM_IRI ? parts.value : parts.datatype;
+    g_autoptr(GString) plain = g_string_new(NULL);
+    g_autoptr(GString) again = g_string_new(NULL);
+    REQUIRE(from_store || iri_is_writable(iri), "a bad IRI: %.*s", (int)iri.length, iri.data);
+    term_append_unescaped(plain, iri);
+    iri_append_escaped(again, (Span){plain->str, plain->len});
+    REQUIRE(span_equal(iri, (Span){again->str, again->len}), "an IRI should be %s", again->str);
 }
 
-void check_canonical(Span term)
+void check_canonical(Span term, bool from_store)
 {
     REQUIRE(g_utf8_validate_len(term.data, term.length, NULL), "not UTF-8: %s", term.data);
+    if (from_store && term_is_triple(term.data)) {
+        Span triple[3];
+        term_split_triple(term, triple);
+        for (size_t i = 0; i < G_N_ELEMENTS(triple); i++)
+            check_canonical(triple[i], true);
+        return;
+    }
     TermParts parts = term_split(term);
-    REQUIRE(iri_is_writable(iri_in(parts)), "a bad IRI: %s", term.data);
-    REQUIRE(name_language_length(parts.language) == parts.language.length, "a bad language: %s",
-            term.data);
+    check_iri(parts.kind == TERM_IRI ? parts.value : parts.datatype, from_store);
+    Span tag = from_store ? term_language_tag(parts.language) : parts.language;
+    REQUIRE(name_language_length(tag) == tag.length, "a bad language: %s", term.data);
     if (parts.kind != TERM_LITERAL)
         return;
     g_autoptr(GString) lexical = g_string_new(NULL);
     g_autoptr(GString) again = g_string_new(NULL);
     term_append_unescaped(lexical, parts.value);
     term_append_literal(again, (Span){lexical->str, lexical->len}, parts.language, parts.datatype);
-    REQUIRE(g_str_equal(again->str, term.data), "%s should be %s", term.data, again->str);
+    REQUIRE(span_equal((Span){again->str, again->len}, term), "%s should be %s", term.data,
+            again->str);
 }
 
 void append_masked(GString *out, const char *term)
@@ -66,8 +80,9 @@ static char *load(Span document, LoadOptions options)
         return NULL;
     for (Id id = NO_ID + 1; id < dict_end(terms); id++) {
         Span term = dict_text(terms, id);
-        Span iri = iri_in(term_split(term));
-        check_canonical(term);
+        TermParts parts = term_split(term);
+        Span iri = parts.kind == TERM_IRI ? parts.value : parts.datatype;
+        check_canonical(term, false);
         REQUIRE(iri.length ? iri_is_absolute(iri) : term_kind(term.data) != TERM_IRI,
                 "a relative IRI: %s", term.data);
     }

@@ -15,4 +15,4 @@ char *loaded_text(Span document, LoadOptions options);
 void append_masked(GString *out, const char *term);
 
 /* Requires the form that term.h defines, on which all else relies. */
-void check_canonical(Span term);
+void check_canonical(Span term, bool from_store);

@@ -25,7 +25,7 @@ static char *read_in_pieces(Span reply, size_t piece)
     for (size_t i = 0; i < table.cells.count; i++) {
         Span term = table.cells.ids[i] ? dict_text(terms, table.cells.ids[i]) : span_of("");
         if (term.length)
-            check_canonical(term);
+            check_canonical(term, true);
         g_string_append_printf(cells, "%s\n", term.data);
     }
     return read ? g_strdup(cells->str) : NULL;

@@ -18,6 +18,10 @@ REPLY_TERMS = [
     (b'"type":"bnode","value":"nodeID://b1"', b"<bnode>b 1</bnode>"),
     (rb'"type":"literal","value":"\u00e9\n","xml:lang":"en"', b"<literal xml:lang='en-gb'/>"),
     (b'"value":1,"type":"typed-literal","datatype":"y:t"', b"<literal datatype='y:t'>1</literal>"),
+    (b'"type":"triple","value":{"subject":{"type":"bnode","value":"b"},"predicate":{"type":"uri",'
+     b'"value":"a b"},"object":{"type":"literal","value":"c","xml:lang":"ar","its:dir":"rtl"}}',
+     b"<triple><subject><bnode>b</bnode></subject><predicate><uri>a b</uri></predicate>"
+     b"<object><literal>c</literal></object></triple>"),
 ]
 
 

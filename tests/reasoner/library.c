@@ -86,6 +86,29 @@ START_TEST(terms_come_apart)
 }
 END_TEST
 
+START_TEST(rdf_12_terms_come_apart)
+{
+    const char *triple = "<<( _:b <urn:p> <<( <urn:s> <urn:p> \"\\\" )>> \"@ar--rtl )>> )>>";
+    g_autofree char *whole = rho_term_value(triple, NULL);
+    g_autofree char *subject = rho_term_part(triple, 0);
+    g_autofree char *inner = rho_term_part(triple, 2);
+    g_autofree char *text = rho_term_part(inner, 2);
+    g_autofree char *language = rho_term_language(text);
+    g_autofree char *direction = rho_term_direction(text);
+    g_autofree char *datatype = rho_term_datatype(text);
+    ck_assert_int_eq(rho_term_kind(triple), RHO_TERM_LITERAL);
+    ck_assert_str_eq(whole, triple);
+    ck_assert_str_eq(subject, "_:b");
+    ck_assert_str_eq(text, "\"\\\" )>> \"@ar--rtl");
+    ck_assert_str_eq(language, "ar");
+    ck_assert_str_eq(direction, "rtl");
+    ck_assert_str_eq(datatype, "http://www.w3.org/1999/02/22-rdf-syntax-ns#dirLangString");
+    ck_assert_ptr_null(rho_term_part(text, 0));
+    ck_assert_ptr_null(rho_term_part(triple, 3));
+    ck_assert_ptr_null(rho_term_direction("\"a\"@en-ltr"));
+}
+END_TEST
+
 START_TEST(a_failed_loader_gives_no_data)
 {
     const char text[] = "<urn:a> <urn:b> <urn:c> . <urn:a> oops";
@@ -460,6 +483,7 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, an_endpoints_name_has_no_secrets);
     tcase_add_test(tests, an_endpoints_settings_can_be_listed);
     tcase_add_test(tests, terms_come_apart);
+    tcase_add_test(tests, rdf_12_terms_come_apart);
     tcase_add_test(tests, a_failed_loader_gives_no_data);
     tcase_add_test(tests, only_the_graphs_that_a_query_reaches_are_closed);
     tcase_add_test(tests, another_thread_can_cancel);

@@ -6,7 +6,6 @@ import json
 import os
 import re
 import unittest
-import urllib.parse
 from unittest.mock import patch
 
 from answers import PREFIXES, StoreTest
@@ -217,52 +216,6 @@ class Reasons(AccessTest):
                 self.store.fault = lambda r: r.send(200, start + (tail or java_trace(r)),
                                                     Content_Length=length) and r.hang_up()
                 self.assertIn(reason, self.fails(*at(self.store.url)))
-
-
-class OddTerms(AccessTest):
-    def reply_with(self, *terms: object) -> None:
-        body = json.dumps({"results": {"bindings": [{"x": term} for term in terms]}})
-        self.store.fault = lambda request: request.send(200, body.encode())
-
-    def test_an_odd_iri_keeps_its_characters(self) -> None:
-        term = {"type": "uri", "value": 'http://example.org/a b>"{\\'}
-        self.reply_with(term)
-        command = ["query", *at(self.store.url), "-e", PREFIXES + QUERY, "-f"]
-        self.assertEqual(json.loads(self.output(*command, "json"))["results"]["bindings"],
-                         [{"x": term}])
-        self.assertIn(r"<http://example.org/a\u0020b\u003E\u0022\u007B\u005C>",
-                      self.output(*command, "tsv"))
-
-    def test_an_odd_iri_is_not_sent_back(self) -> None:
-        self.write("data.trig", PREFIXES + ":odd rdfs:subClassOf :Thing . :a a :odd .")
-        self.store.fault = lambda r: r.send(200, r.answer().replace(b"/odd", b"/o> <d"))
-        self.assertIn("cannot write", self.fails("--endpoint", self.store.url, status=1))
-        self.assertNotIn("003E", urllib.parse.unquote("".join(self.store.queries)))
-
-    def test_rdf_12_terms_in_both_formats(self) -> None:
-        iri = {"type": "uri", "value": "urn:a"}
-        text = {"type": "literal", "value": "x", "xml:lang": "ar", "its:dir": "rtl"}
-        inner = {"value": {"object": text, "subject": iri, "predicate": iri}, "type": "triple"}
-        self.reply_with(text, {"type": "triple",
-                               "value": {"subject": iri, "object": inner, "predicate": iri}}, iri)
-        expected = [r'"<<( <urn:a> <urn:a> <<( <urn:a> <urn:a> \"x\"@ar--rtl )>> )>>"'
-                    "^^<urn:x-rhopath:triple-term>",
-                    '"x"^^<https://www.w3.org/ns/i18n#ar_rtl>', "<urn:a>", "?x"]
-        self.assertEqual(self.answer(QUERY, *at(self.store.url)), expected)
-
-        uri = "<uri>urn:a</uri>"
-        literal = '<literal xml:lang="ar" its:dir="rtl">x</literal>'
-        triple = (f"<triple> <subject>{uri}</subject> <predicate>{uri}</predicate> "
-                  "<object> {} </object> </triple>")
-        rows = "".join(f'<result><binding name="x">{term}</binding></result>'
-                       for term in [literal, triple.format(triple.format(literal)), uri])
-        xml = ('<sparql xmlns="http://www.w3.org/2005/sparql-results#" '
-               f'xmlns:its="http://www.w3.org/2005/11/its"><results>{rows}</results></sparql>')
-        self.store.fault = lambda request: request.send(200, xml.encode())
-        self.assertEqual(self.answer(QUERY, *at(self.store.url)), expected)
-
-        self.reply_with({"type": "triple", "value": {"subject": iri}})
-        self.assertIn("lacks a subject, a predicate", self.fails(*at(self.store.url)))
 
 
 class Functions(AccessTest):

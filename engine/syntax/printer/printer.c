@@ -116,9 +116,9 @@ void write_line(Printer *printer, const char *text)
 
 void write_term(Printer *printer, const char *term)
 {
-    if (term_kind(term) == TERM_BLANK)
-        printer_refuse(printer, "the blank node %s of the data, since a query cannot name one",
-                       term);
+    if (term_has_blank(span_of(term)))
+        printer_refuse(printer, "the blank node %s%s of the data, since a query cannot name one",
+                       term_is_triple(term) ? "in " : "", term);
     if (printer->error)
         return;
     gssize prefix = prefixes_append_term(printer->prefixes, printer->out, span_of(term));
