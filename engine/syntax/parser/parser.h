@@ -157,6 +157,11 @@ Op *parser_extend(Parser *parser, Op *input, Var var, Expr *expr);
 Expr *parser_conjunction(Parser *parser, const GPtrArray *conditions); /* NULL for none. */
 Op *parser_filter(Parser *parser, Op *input, const GPtrArray *conditions);
 
+/* query.c */
+
+/* Adds the declarations to the parser's query. */
+void parse_prologue(Parser *parser);
+
 /* select.c */
 
 /* [7] SelectQuery or [8] SubSelect, with its VALUES clause. `parse_dataset` is NULL for the latter.

@@ -32,7 +32,7 @@ static void parse_prefix(Parser *parser)
 }
 
 /* [4] Prologue */
-static void parse_prologue(Parser *parser)
+void parse_prologue(Parser *parser)
 {
     for (;;) {
         if (parser_accept(parser, "BASE"))

@@ -27,31 +27,6 @@ const char *update_keywords(UpdateKind kind)
     return KEYWORDS[kind];
 }
 
-/* [4] Prologue. It holds for the rest of the request. */
-static void parse_declarations(Parser *parser)
-{
-    for (bool is_base;
-         (is_base = parser_accept(parser, "BASE")) || parser_accept(parser, "PREFIX");) {
-        g_autoptr(GString) name = g_string_new(NULL);
-        if (!is_base) {
-            append_token_value(name, parser->token.value);
-            if (parser->token.kind != TOKEN_PREFIXED_NAME ||
-                strcspn(name->str, ":") + 1 != name->len)
-                parser_expected(parser, "a prefix and its colon");
-            parser_take(parser);
-        }
-        if (parser->token.kind != TOKEN_IRI)
-            parser_expected(parser, "an IRI in angle brackets");
-        const char *term = parse_iri(parser);
-        const char *iri = arena_strndup(parser->arena, term + 1, strlen(term) - 2);
-        if (is_base)
-            parser->query->base = iri;
-        else if (!parser->error)
-            prefixes_set(parser->query->prefixes, g_string_truncate(name, name->len - 1)->str, iri);
-        parser_count_parts(parser, 1);
-    }
-}
-
 /* Gives a blank node a label that no other operation has. */
 static VarOrTerm quad_node(UpdateParser *state, VarOrTerm node, QuadRules rules, size_t offset)
 {
@@ -265,12 +240,12 @@ static void parse_operation(UpdateParser *state)
     parser->arena = prologue->arena;
 }
 
-/* [29] Update */
+/* [29] Update. A prologue holds for the rest of the request. */
 static void parse_request(UpdateParser *state)
 {
     Parser *parser = &state->parser;
     do {
-        parse_declarations(parser);
+        parse_prologue(parser);
         if (parser->token.kind == TOKEN_END)
             return;
         parse_operation(state);
