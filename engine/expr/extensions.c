@@ -104,6 +104,15 @@ static const Extension jena[] = {
     {0},
 };
 
+static const Extension own[] = {
+    {"inDatatype", 2, 2, N_FUNCTIONS, {apply_in_datatype, {LITERAL, IRI}}},
+    {"canonical", 1, 1, N_FUNCTIONS, {apply_canonical, {LITERAL}}},
+    {"sameValue", 2, 2, N_FUNCTIONS, {apply_same_value, {LITERAL, LITERAL}}},
+    {"length", 1, 1, N_FUNCTIONS, {apply_length, {LITERAL}}},
+    {"patternRegex", 1, 1, N_FUNCTIONS, {apply_pattern_regex, {SIMPLE}}},
+    {0},
+};
+
 static const struct {
     const char *iri;
     const Extension *functions;
@@ -112,6 +121,7 @@ static const struct {
     {"http://www.w3.org/2005/xpath-functions/math#", math},
     {"http://jena.apache.org/ARQ/function#", jena},
     {"http://jena.hpl.hp.com/ARQ/function#", jena},
+    {"urn:rhopath:function:", own},
 };
 
 const Extension *extension_find(Span iri)

@@ -1,5 +1,5 @@
-/* The functions that a query calls by IRI, other than casts: XPath's fn: and math:, and Jena's
- * afn:. */
+/* The functions that a query calls by IRI, other than casts: XPath's fn: and math:, Jena's
+ * afn:, and rhopath's own rho:. */
 #pragma once
 
 #include "engine/expr/program.h"

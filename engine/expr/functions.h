@@ -69,6 +69,13 @@ Value apply_pi(Program *program, ExprNode *call);
 Value apply_pow(Program *program, ExprNode *call);
 Value apply_atan2(Program *program, ExprNode *call);
 
+/* functions_datatype.c: rhopath's own, on value spaces and facets. */
+Value apply_in_datatype(Program *program, ExprNode *call);
+Value apply_canonical(Program *program, ExprNode *call);
+Value apply_same_value(Program *program, ExprNode *call);
+Value apply_length(Program *program, ExprNode *call);
+Value apply_pattern_regex(Program *program, ExprNode *call);
+
 /* functions_path.c: PSPARQL. */
 Value apply_path_length(Program *program, ExprNode *call);
 Value apply_path_is_inverse(Program *program, ExprNode *call);

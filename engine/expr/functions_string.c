@@ -45,11 +45,7 @@ static Value finish_string(Program *program, Span language)
 
 Value apply_strlen(Program *program, ExprNode *call)
 {
-    Span text = argument(call, 0)->text;
-    int64_t count = 0;
-    for (size_t i = 0; i < text.length; i++)
-        count += !is_continuation(text.data[i]);
-    return value_of_number(number_of_integer(count));
+    return value_of_number(number_of_integer(span_count_characters(argument(call, 0)->text)));
 }
 
 /* The bytes in the first `count` characters. */

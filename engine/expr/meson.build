@@ -11,12 +11,14 @@ library_sources += files(
   'duration.c',
   'evaluate.c',
   'extensions.c',
+  'functions_datatype.c',
   'functions_math.c',
   'functions_number.c',
   'functions_path.c',
   'functions_regex.c',
   'functions_string.c',
   'functions_term.c',
+  'lexical_forms.c',
   'logic.c',
   'number.c',
   'order.c',
@@ -27,5 +29,6 @@ library_sources += files(
   'string_types.c',
   'type_error.c',
   'value.c',
+  'value_space.c',
 )
-library_dependencies += [dependency('gmp'), dependency('libpcre2-8')]
+library_dependencies += [dependency('expat'), dependency('gmp'), dependency('libpcre2-8')]

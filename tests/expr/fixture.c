@@ -35,6 +35,7 @@ Fixture fixture_new_limited(const char *expression, size_t max_bytes)
     prefixes_set(f.prefixes, "", BASE);
     prefixes_set(f.prefixes, "fn", "http://www.w3.org/2005/xpath-functions#");
     prefixes_set(f.prefixes, "math", "http://www.w3.org/2005/xpath-functions/math#");
+    prefixes_set(f.prefixes, "rho", "urn:rhopath:function:");
     prefixes_set(f.prefixes, "afn", "http://jena.apache.org/ARQ/function#");
     f.text = g_string_new(NULL);
     f.query = parse_expression(f.prefixes, expression);

@@ -1,0 +1,59 @@
+/* rhopath's own functions, on which the datatype rules of OWL are built. */
+#include "engine/expr/functions.h"
+#include "engine/expr/value_space.h"
+
+Value apply_in_datatype(Program *program, ExprNode *call)
+{
+    Truth truth =
+        value_space_contains(argument(call, 1)->text, argument(call, 0), &program->scratch);
+    return truth == TRUTH_ERROR ? ERROR_VALUE : value_of_boolean(truth == TRUTH_TRUE);
+}
+
+Value apply_canonical(Program *program, ExprNode *call)
+{
+    Value canonical;
+    literal_canonicalise(argument(call, 0), &program->scratch, &canonical);
+    return canonical;
+}
+
+Value apply_same_value(Program *program, ExprNode *call)
+{
+    Scratch *scratch = &program->scratch;
+    Value a, b;
+    LiteralStatus left = literal_canonicalise(argument(call, 0), scratch, &a);
+    LiteralStatus right = literal_canonicalise(argument(call, 1), scratch, &b);
+    bool same = value_same_term(&a, &b, scratch);
+    return same || (left == LITERAL_WELL_TYPED && right == LITERAL_WELL_TYPED)
+               ? value_of_boolean(same)
+               : ERROR_VALUE;
+}
+
+Value apply_length(Program *program, ExprNode *call)
+{
+    int64_t length;
+    return literal_length(argument(call, 0), &program->scratch, &length)
+               ? value_of_number(number_of_integer(length))
+               : ERROR_VALUE;
+}
+
+/* An XML Schema pattern matches the whole string, and has ^ and $ as ordinary characters. */
+Value apply_pattern_regex(Program *program, ExprNode *call)
+{
+    Span pattern = argument(call, 0)->text;
+    GString *out = g_string_append(scratch_buffer(&program->scratch), "^(");
+    size_t class_depth = 0;
+    for (size_t i = 0; i < pattern.length; i++) {
+        char c = pattern.data[i];
+        if (c == '\\' && i + 1 < pattern.length)
+            g_string_append_c(out, pattern.data[i++]);
+        else if (c == '[')
+            class_depth++;
+        else if (c == ']' && class_depth)
+            class_depth--;
+        else if ((c == '^' || c == '$') && !class_depth)
+            g_string_append_c(out, '\\');
+        g_string_append_c(out, pattern.data[i]);
+    }
+    g_string_append(out, ")$");
+    return value_of_simple_string(scratch_copy_buffer(&program->scratch));
+}
