@@ -1,4 +1,7 @@
-shipped_sets = files('sets/rhodf.yaml', 'sets/rdfs.yaml', 'sets/rdfs-plus.yaml', 'sets/owl-rl.yaml')
+shipped_sets = files(
+  'sets/rhodf.yaml', 'sets/rdfs.yaml', 'sets/rdfs-plus.yaml', 'sets/owl-rl.yaml',
+  'sets/relation-graph.yaml',
+)
 install_data(shipped_sets, install_dir: get_option('datadir') / 'rhopath' / 'rules')
 
 library_dependencies += dependency('yaml-0.1')

@@ -11,7 +11,7 @@ static bool describe(GString *out, const char *name_or_path, GError **error)
         return false;
     bool rewrites = rho_reasoner_strategy(reasoner) == RHO_STRATEGY_REWRITE;
     g_autofree char *description = g_strdup(rho_rules_description(rules));
-    g_string_append_printf(out, "%-10s %3zu %-5s  %s  %s\n", rho_rules_name(rules),
+    g_string_append_printf(out, "%-14s %3zu %-5s  %s  %s\n", rho_rules_name(rules),
                            rho_rules_count(rules), rho_rules_count(rules) == 1 ? "rule" : "rules",
                            rewrites ? "rewrite" : "closure",
                            g_strstrip(g_strdelimit(description, "\n", ' ')));

@@ -7,3 +7,5 @@ foreach name : ['commands', 'equality', 'failures', 'faults', 'notes', 'rule_set
   test(name, python, args: files('test_@0@.py'.format(name)), depends: [rhopath, faults, yaml_as_json],
     suite: 'app', env: test_environment, timeout: 600)
 endforeach
+test('obo', python, args: files('test_obo.py'), depends: rhopath, suite: ['app', 'external'],
+  env: test_environment + {'PYTHONPATH': ':'.join(search_path)}, timeout: 600)

@@ -108,6 +108,28 @@ static const Example owl_examples[] = {
      ":S rdfs:subClassOf :R .", ":R rdfs:subClassOf :S ."},
 };
 
+#define SOME(p, c) "[ owl:onProperty " p " ; owl:someValuesFrom " c " ]"
+#define A_P_B ":A rdfs:subClassOf " SOME(":p", ":B") " . "
+
+static const Example relation_graph_examples[] = {
+    {A_P_B ":Z rdfs:subClassOf :A . :B owl:equivalentClass :C . :p rdfs:subPropertyOf :q . "
+           ":q owl:equivalentProperty :r . :Y rdfs:subClassOf :B . :A rdfs:subClassOf :X .",
+     ":A :p :B . :Z :r :C .", ":A :p :Y . :X :p :B ."},
+    {A_P_B ":B rdfs:subClassOf " SOME(":p", ":C") " .", ":B :p :C .", ":A :p :C ."},
+    {A_P_B ":B rdfs:subClassOf " SOME(
+         ":p", ":C") " . :q owl:inverseOf :p ; "
+                     "a owl:TransitiveProperty ; rdfs:domain :D ; rdfs:range :E .",
+     ":A :p :C, :D ; rdfs:subClassOf :E .", ":B :q :A . :C rdfs:subClassOf :D . :A a :E ."},
+    {A_P_B ":B rdfs:subClassOf " SOME(":q", ":C") " . :r owl:propertyChainAxiom (:p :q) .",
+     ":A :r :C .", ":A :r :B . :B :r :C ."},
+    {A_P_B ":D owl:equivalentClass [ owl:intersectionOf (:A " SOME(
+         ":p", ":C") ") ] . "
+                     ":B rdfs:subClassOf :C . :E rdfs:subClassOf " SOME(
+                         ":p", ":C") " . :U owl:unionOf (:D :E) .",
+     ":A rdfs:subClassOf :D, :U . :D :p :B .", ":E rdfs:subClassOf :D . :U rdfs:subClassOf :D ."},
+    {":A rdfs:subClassOf :B, :C . :B owl:disjointWith :C .", "unsatisfiable-class"},
+};
+
 static const Example container_examples[] = {
     {":s a rdf:Seq ; rdf:_1 1, 2 .", "one-in-each-place/literals"},
     {":l rdf:first 1, 2 .", "functional/literals"},
@@ -228,6 +250,12 @@ START_TEST(different_literals_are_never_the_same)
 }
 END_TEST
 
+START_TEST(relation_graph)
+{
+    check_example("relation-graph", &relation_graph_examples[_i]);
+}
+END_TEST
+
 START_TEST(containers)
 {
     check_example("examples/rules/containers.yaml", &container_examples[_i]);
@@ -246,6 +274,7 @@ void add_tests(TCase *tests)
     tcase_add_loop_test(tests, owl_rl, 0, G_N_ELEMENTS(owl_examples));
     tcase_add_loop_test(tests, different_literals_are_never_the_same, 0,
                         G_N_ELEMENTS(literal_clashes));
+    tcase_add_loop_test(tests, relation_graph, 0, G_N_ELEMENTS(relation_graph_examples));
     tcase_add_loop_test(tests, containers, 0, G_N_ELEMENTS(container_examples));
     tcase_add_loop_test(tests, reification, 0, G_N_ELEMENTS(reification_examples));
 }
