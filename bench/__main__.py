@@ -5,13 +5,14 @@ import sys
 from collections.abc import Callable
 
 from bench import (awkward, baseline, brick, closure, containment, growth, largest, load, owl,
-                   paths, peers, proxy)
+                   paths, peers, proxy, shop)
 from bench.report import Report
 
 SECTIONS: dict[str, Callable[[Report], None]] = {
     "load": load.measure,
     "closure": closure.measure,
     "peers": peers.measure,
+    "shop": shop.measure,
     "owl": owl.measure,
     "brick": brick.measure,
     "growth": growth.measure,
