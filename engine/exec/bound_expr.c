@@ -142,3 +142,11 @@ const Id *bound_expr_values(BoundExpr *self, size_t n_rows)
     pop_columns(self);
     return self->values.ids;
 }
+
+TypedColumn bound_expr_typed_values(BoundExpr *self, size_t n_rows, bool values_only)
+{
+    TypedColumn column =
+        program_evaluate_typed(self->program, push_columns(self, n_rows), n_rows, values_only);
+    pop_columns(self);
+    return column;
+}

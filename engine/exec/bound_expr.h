@@ -26,3 +26,6 @@ FilterOutcome bound_expr_outcome(const BoundExpr *self);
 
 /* Each row's value, NO_ID for an error; valid until the next call or the next batch. */
 const Id *bound_expr_values(BoundExpr *self, size_t n_rows);
+
+/* The same values as program_evaluate_typed() gives them. */
+TypedColumn bound_expr_typed_values(BoundExpr *self, size_t n_rows, bool values_only);

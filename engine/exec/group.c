@@ -12,6 +12,7 @@ typedef struct {
     BoundExpr *argument; /* NULL for `*`. */
     Aggregator *aggregator;
     TupleTable seen; /* For DISTINCT: a group's number, then the value or the whole solution. */
+    IdSet *values;   /* In its place, for the values of the only group; or NULL. */
     size_t position; /* Among the operator's variables, or past them. */
 } AggregateState;
 
@@ -44,6 +45,8 @@ static void group_reset(Operator *oper)
         AggregateState *state = &group->states[i];
         state->aggregator = aggregator_new(execution_evaluator(oper->exec), state->aggregate);
         tuple_table_reset(&state->seen);
+        if (state->values)
+            idset_reset(state->values);
     }
     tuple_table_reset(&group->groups);
     group->n_to_emit = group->n_emitted = 0;
@@ -52,7 +55,8 @@ static void group_reset(Operator *oper)
 static void add_distinct(GroupOperator *group, AggregateState *state, const Id *values)
 {
     size_t n_rows = group->base.n_input;
-    const uint32_t *numbers = group->columns[0] = group->numbers.ids;
+    const uint32_t *numbers = group->columns[0] =
+        group->keys.count ? group->numbers.ids : memset(group->numbers.ids, 0, n_rows * sizeof(Id));
     uint32_t *new_numbers = group->numbers.ids + n_rows;
     Id *new_values = new_numbers + n_rows;
     if (values)
@@ -68,21 +72,42 @@ static void add_distinct(GroupOperator *group, AggregateState *state, const Id *
     aggregator_add(state->aggregator, new_numbers, values ? new_values : NULL, n_new);
 }
 
+static void add_distinct_values(AggregateState *state, const Id *values, size_t n_rows)
+{
+    const IdVec *list = &state->values->list;
+    size_t n_known = list->count;
+    idset_add_all(state->values, values, n_rows);
+    aggregator_add(state->aggregator, NULL, list->ids + n_known, list->count - n_known);
+}
+
+static void add_rows(GroupOperator *group, AggregateState *state, AggregateRows rows)
+{
+    AggregateKind kind = state->aggregate->kind;
+    if (aggregate_is_typed(kind) && !state->aggregate->distinct)
+        rows.values = bound_expr_typed_values(state->argument, rows.count,
+                                              kind == AGGREGATE_SUM || kind == AGGREGATE_AVG);
+    else if (state->argument)
+        rows.values.ids = bound_expr_values(state->argument, rows.count);
+    if (state->values)
+        add_distinct_values(state, rows.values.ids, rows.count);
+    else if (state->aggregate->distinct)
+        add_distinct(group, state, rows.values.ids);
+    else
+        aggregator_add_rows(state->aggregator, &rows);
+}
+
 static void group_feed(Operator *oper)
 {
     GroupOperator *group = (GroupOperator *)oper;
-    size_t n_rows = oper->n_input;
-    idvec_reserve(&group->numbers, 3 * n_rows);
-    operands_read(group->key_operands, group->keys.count, n_rows, group->columns);
-    tuple_table_add_batch(&group->groups, group->columns, n_rows, group->numbers.ids);
-    for (size_t i = 0; i < group->n_states; i++) {
-        AggregateState *state = &group->states[i];
-        const Id *values = state->argument ? bound_expr_values(state->argument, n_rows) : NULL;
-        if (state->aggregate->distinct)
-            add_distinct(group, state, values);
-        else
-            aggregator_add(state->aggregator, group->numbers.ids, values, n_rows);
+    AggregateRows rows = {oper->n_input};
+    idvec_reserve(&group->numbers, 3 * rows.count);
+    if (group->keys.count) {
+        operands_read(group->key_operands, group->keys.count, rows.count, group->columns);
+        tuple_table_add_batch(&group->groups, group->columns, rows.count, group->numbers.ids);
+        rows.groups = group->numbers.ids;
     }
+    for (size_t i = 0; i < group->n_states; i++)
+        add_rows(group, &group->states[i], rows);
 }
 
 /* Without GROUP BY there is one group, even of no rows. */
@@ -132,6 +157,10 @@ static AggregateState *make_states(const Pipeline *pipeline, const LogicalOp *no
         if (node->exprs[i].expr)
             state->argument = bound_expr_new(pipeline, &node->exprs[i], pipeline->last->vars);
         execution_own_table(exec, &state->seen, 1 + (state->argument ? 1 : node->op->n_star));
+        if (state->aggregate->distinct && state->argument && !node->op->n_vars) {
+            state->values = ARENA_OWN(exec->arena, ARENA_NEW(exec->arena, IdSet, 1), idset_clear);
+            state->values->list.budget = exec->budget;
+        }
     }
     return states;
 }

@@ -4,7 +4,7 @@
  *
  * Under a LIMIT it is a top-k in O(k) memory: whenever the buffer reaches 2k rows (and at least
  * PRUNE_ROWS_MIN), it is sorted and cut back to k, and the k-th row's first key becomes a cutoff
- * for later input.
+ * for later input. A computed key is compared with it before it is interned.
  *
  * Example: for ORDER BY ?a DESC(?b), the rows (y, 1), (x, 1), (x, 2) are sorted on ?b into the
  * order 2, 0, 1, and then on ?a into 2, 1, 0. */
@@ -12,9 +12,10 @@
 #include "engine/exec/bound_expr.h"
 #include "engine/exec/operators.h"
 #include "engine/expr/order.h"
+#include "engine/expr/value.h"
 
 enum {
-    PRUNE_ROWS_MIN = 1024,
+    PRUNE_ROWS_MIN = 128,
     ROWS_MAX = INT32_MAX
 };
 
@@ -103,16 +104,27 @@ static void keep_top(SortOperator *sort, size_t top)
     sort->cutoff = sort->stored[0].ids[top - 1];
 }
 
-/* Writes the rows whose first key does not rule them out, and returns how many. */
-static size_t select_candidates(const SortOperator *sort, const Id *first_key, uint32_t *rows)
+/* Stores the first keys that the cutoff does not rule out. Writes their rows, and returns how
+ * many. */
+static size_t store_candidates(SortOperator *sort, uint32_t *rows)
 {
-    Evaluator *evaluator = execution_evaluator(sort->base.exec);
-    bool descending = sort->base.node->op->keys[0].descending;
+    Execution *exec = sort->base.exec;
+    Evaluator *evaluator = execution_evaluator(exec);
+    TypedColumn keys = bound_expr_typed_values(sort->keys[0], sort->base.n_input, true);
+    Scalar cutoff = OTHER_SCALAR;
+    if (sort->has_cutoff)
+        scalars_read(exec->terms, &sort->cutoff, 1, &cutoff);
+    int worse = sort->base.node->op->keys[0].descending ? -1 : 1;
     size_t n_rows = 0;
     for (uint32_t row = 0; row < sort->base.n_input; row++) {
-        int order = sort->has_cutoff ? order_compare(evaluator, first_key[row], sort->cutoff) : 0;
-        if (descending ? order >= 0 : order <= 0)
-            rows[n_rows++] = row;
+        int order = sort->has_cutoff ? order_compare_scalars(keys.scalars[row], cutoff) : 0;
+        if (order == ORDER_NONE)
+            order = order_compare_row(evaluator, &keys, row, sort->cutoff);
+        if (order == worse)
+            continue;
+        rows[n_rows++] = row;
+        idvec_push(&sort->stored[0],
+                   keys.ids[row] ? keys.ids[row] : typed_column_id(evaluator, &keys, row));
     }
     return n_rows;
 }
@@ -121,9 +133,7 @@ static void sort_feed(Operator *oper)
 {
     SortOperator *sort = (SortOperator *)oper;
     uint32_t *rows = operator_reserve(oper, oper->n_input);
-    const Id *first_key = bound_expr_values(sort->keys[0], oper->n_input);
-    size_t n_rows = select_candidates(sort, first_key, rows);
-    append_rows(&sort->stored[0], first_key, rows, n_rows);
+    size_t n_rows = store_candidates(sort, rows);
     for (size_t c = 1; n_rows && c < sort->n_stored; c++) {
         const Id *column = c < sort->n_keys ? bound_expr_values(sort->keys[c], oper->n_input)
                                             : *oper->carried[c - sort->n_keys];

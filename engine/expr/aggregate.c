@@ -1,4 +1,9 @@
-/* The set functions of SPARQL 1.1, section 18.5.1. */
+/* The set functions of SPARQL 1.1, section 18.5.1, as typed accumulators: O(1) for each row, on
+ * scalars where the values fit them. SUM adds exact numbers in one machine word, and carries that
+ * into a number of any size when it would overflow.
+ *
+ * Example: for 1.5, 2.25 and 1e0, the word holds 15 tenths. It is carried into the sum when the
+ * hundredths arrive, and the sum is 3.75 when the double makes it 4.75e0. */
 #include "engine/expr/aggregate.h"
 
 #include "engine/expr/order.h"
@@ -7,14 +12,17 @@
 /* A group's state starts as zero bytes. */
 
 typedef struct {
-    Number sum; /* It owns its digits. */
+    int64_t pending; /* Exact values not yet in `sum`, in units of 10^-scale. */
     int64_t count;
+    uint8_t scale;
+    bool has_decimal; /* Among those values. */
     bool failed;
+    Number sum; /* It owns its digits. */
 } Sum;
 
 typedef struct {
+    Scalar scalar; /* 0 until a value is chosen. */
     Id id;
-    bool chosen;
 } ChosenValue;
 
 /* A linked list through the aggregator's `links`, whose positions count from 1. */
@@ -24,9 +32,9 @@ typedef struct {
 
 typedef struct {
     size_t state_size;
-    void (*add)(Aggregator *aggregator, void *state, Id id); /* NULL for COUNT. */
-    Id (*finish)(Aggregator *aggregator, const void *state);
-    bool reads_text; /* Whether `add` reads the term's text. */
+    void (*add)(Aggregator *aggregator, const AggregateRows *rows);
+    Id (*finish)(Aggregator *aggregator, void *state);
+    bool is_typed;
 } SetFunction;
 
 struct Aggregator {
@@ -39,12 +47,40 @@ struct Aggregator {
     IdVec links;   /* For each member, the position of the next in its group. */
 };
 
-static Id intern(const Aggregator *aggregator, Value value)
+static inline size_t group_of(const AggregateRows *rows, size_t row)
 {
-    return value_intern(&value, aggregator->evaluator->terms, &aggregator->evaluator->scratch);
+    return rows->groups ? rows->groups[row] : 0;
 }
 
-static Id finish_count(Aggregator *aggregator, const void *state)
+static inline int64_t weight_of(const AggregateRows *rows, size_t row)
+{
+    return rows->weights ? rows->weights[row] : 1;
+}
+
+static Id intern(const Aggregator *aggregator, Value value)
+{
+    Evaluator *evaluator = aggregator->evaluator;
+    Scalar scalar = scalar_of_value(&value);
+    return scalar_is_value(scalar) ? scalar_intern(evaluator, scalar)
+                                   : value_intern(&value, evaluator->terms, &evaluator->scratch);
+}
+
+static void add_to_counts(Aggregator *aggregator, const AggregateRows *rows)
+{
+    int64_t *counts = (int64_t *)aggregator->states;
+    const Id *ids = rows->values.ids;
+    if (rows->groups) {
+        for (size_t row = 0; row < rows->count; row++)
+            counts[rows->groups[row]] += !ids || ids[row] != NO_ID ? weight_of(rows, row) : 0;
+        return;
+    }
+    int64_t total = ids || rows->weights ? 0 : (int64_t)rows->count;
+    for (size_t row = 0; (ids || rows->weights) && row < rows->count; row++)
+        total += weight_of(rows, row) * (!ids || ids[row] != NO_ID);
+    counts[0] += total;
+}
+
+static Id finish_count(Aggregator *aggregator, void *state)
 {
     return intern(aggregator, value_of_number(number_of_integer(*(const int64_t *)state)));
 }
@@ -61,16 +97,10 @@ static void free_digits(const Number *number, Budget *budget)
         budget_realloc(budget, digits, strlen(digits) + 1, 0);
 }
 
-static void add_to_sum(Aggregator *aggregator, void *state, Id id)
+static void add_number(Sum *sum, const Number *number, Scratch *scratch)
 {
-    Sum *sum = state;
-    Scratch *scratch = &aggregator->evaluator->scratch;
-    scratch_reset(scratch);
-    Value value;
     Number total;
-    value_read_id(&value, aggregator->evaluator->terms, id, scratch);
-    if (sum->failed || value.kind != VALUE_NUMBER ||
-        !number_add(&sum->sum, &value.number, scratch, &total)) {
+    if (sum->failed || !number_add(&sum->sum, number, scratch, &total)) {
         sum->failed = true;
         return;
     }
@@ -80,18 +110,87 @@ static void add_to_sum(Aggregator *aggregator, void *state, Id id)
     }
     free_digits(&sum->sum, scratch->budget);
     sum->sum = total;
-    sum->count++;
 }
 
-static Id finish_sum(Aggregator *aggregator, const void *state)
+static void carry(Sum *sum, Scratch *scratch)
 {
-    const Sum *sum = state;
+    Number pending = {sum->has_decimal ? NUMBER_DECIMAL : NUMBER_INTEGER,
+                      .exact = decimal_of(sum->pending, sum->scale, scratch)};
+    if (sum->pending || sum->has_decimal)
+        add_number(sum, &pending, scratch);
+    sum->pending = 0;
+    sum->has_decimal = false;
+}
+
+/* Floating-point addition rounds, so there a weight is that many additions. */
+G_NO_INLINE static void add_slowly(Aggregator *aggregator, Sum *sum, const AggregateRows *rows,
+                                   size_t row)
+{
+    Scratch *scratch = &aggregator->evaluator->scratch;
+    scratch_reset(scratch);
+    carry(sum, scratch);
+    Value value = typed_column_value(aggregator->evaluator, &rows->values, row, scratch);
+    Number weight = number_of_integer(weight_of(rows, row));
+    if (value.kind != VALUE_NUMBER) {
+        sum->failed = true;
+    } else if (rows->weights && number_is_exact(&value.number) && number_is_exact(&sum->sum)) {
+        sum->failed |= !number_multiply(&value.number, &weight, scratch, &value.number);
+        add_number(sum, &value.number, scratch);
+    } else {
+        for (int64_t i = 0; i < weight.exact.small && scratch_work(scratch, sizeof(Number)); i++)
+            add_number(sum, &value.number, scratch);
+    }
+}
+
+/* False, with the sum as it was, unless machine arithmetic is enough. */
+static inline bool add_quickly(Sum *sum, Scalar scalar, int64_t weight)
+{
+    if (G_LIKELY(scalar_is_exact(scalar) && number_is_exact(&sum->sum))) {
+        int64_t total = 0;
+        if (!sum->pending)
+            sum->scale = (uint8_t)scalar_detail(scalar);
+        if (scalar_detail(scalar) > sum->scale ||
+            __builtin_mul_overflow(scalar_payload(scalar),
+                                   POWERS_OF_TEN[sum->scale - scalar_detail(scalar)], &total) ||
+            __builtin_mul_overflow(total, weight, &total) ||
+            __builtin_add_overflow(total, sum->pending, &total))
+            return false;
+        sum->pending = total;
+        sum->has_decimal |= scalar_kind(scalar) != SCALAR_INTEGER;
+        return true;
+    }
+    if (weight > 1 || number_is_exact(&sum->sum) || scalar_kind(scalar) < SCALAR_INTEGER)
+        return sum->failed;
+    if (sum->sum.type == NUMBER_DOUBLE)
+        sum->sum.real += scalar_to_double(scalar);
+    else if (scalar_kind(scalar) == SCALAR_FLOAT)
+        sum->sum.real = (float)(sum->sum.real + scalar_to_double(scalar));
+    else
+        return false;
+    return true;
+}
+
+static void add_to_sums(Aggregator *aggregator, const AggregateRows *rows)
+{
+    for (size_t row = 0; row < rows->count; row++) {
+        Sum *sum = (Sum *)aggregator->states + group_of(rows, row);
+        sum->count += weight_of(rows, row);
+        if (!add_quickly(sum, rows->values.scalars[row], weight_of(rows, row)))
+            add_slowly(aggregator, sum, rows, row);
+    }
+}
+
+static Id finish_sum(Aggregator *aggregator, void *state)
+{
+    Sum *sum = state;
+    carry(sum, &aggregator->evaluator->scratch);
     return sum->failed ? NO_ID : intern(aggregator, value_of_number(sum->sum));
 }
 
-static Id finish_average(Aggregator *aggregator, const void *state)
+static Id finish_average(Aggregator *aggregator, void *state)
 {
-    const Sum *sum = state;
+    Sum *sum = state;
+    carry(sum, &aggregator->evaluator->scratch);
     Number count = number_of_integer(sum->count);
     Number mean = sum->sum;
     if (sum->failed ||
@@ -100,35 +199,56 @@ static Id finish_average(Aggregator *aggregator, const void *state)
     return intern(aggregator, value_of_number(mean));
 }
 
-/* An error is the least value in the order of ORDER BY, so it decides MIN and not MAX. */
-static void add_to_extreme(Aggregator *aggregator, void *state, Id id)
+/* An error is the least value in the order of ORDER BY, so it decides MIN and not MAX. A tie, as
+ * of 1 and 1.0, is broken by the text, so that row order does not matter. */
+G_NO_INLINE static void consider(Evaluator *evaluator, ChosenValue *choice, int sense,
+                                 const TypedColumn *values, size_t row)
 {
-    ChosenValue *choice = state;
-    int sense = aggregator->aggregate->kind == AGGREGATE_MIN ? -1 : 1;
-    int order = choice->chosen ? sense * order_compare(aggregator->evaluator, id, choice->id) : 1;
-    /* A tie, as of 1 and 1.0, is broken by the text, so that row order does not matter. */
-    const Dict *terms = aggregator->evaluator->terms;
-    if (order == 0 && id != choice->id && !aggregator->evaluator->scratch.failed)
-        order = strcmp(dict_text(terms, choice->id).data, dict_text(terms, id).data);
+    int order = choice->scalar ? sense * order_compare_row(evaluator, values, row, choice->id) : 1;
+    if (order < 0)
+        return;
+    Id id = typed_column_id(evaluator, values, row);
+    if (order == 0 && id != choice->id && id != NO_ID && !evaluator->scratch.failed)
+        order = strcmp(dict_text(evaluator->terms, choice->id).data,
+                       dict_text(evaluator->terms, id).data);
     if (order > 0)
-        *choice = (ChosenValue){id, true};
+        *choice = (ChosenValue){values->scalars[row], id};
 }
 
-static void add_to_sample(Aggregator *aggregator, void *state, Id id)
+static void add_to_extremes(Aggregator *aggregator, const AggregateRows *rows)
 {
-    ChosenValue *choice = state;
-    if (choice->id == NO_ID)
-        choice->id = id;
+    int sense = aggregator->aggregate->kind == AGGREGATE_MIN ? -1 : 1;
+    const TypedColumn *values = &rows->values;
+    for (size_t row = 0; row < rows->count; row++) {
+        ChosenValue *choice = (ChosenValue *)aggregator->states + group_of(rows, row);
+        Scalar scalar = values->scalars[row];
+        Id id = values->ids[row];
+        int order = order_compare_scalars(scalar, choice->scalar);
+        if (G_LIKELY(order == -sense) || (id == choice->id && scalar == choice->scalar))
+            continue;
+        if (order == sense && id != NO_ID)
+            *choice = (ChosenValue){scalar, id};
+        else
+            consider(aggregator->evaluator, choice, sense, values, row);
+    }
 }
 
-static Id finish_choice(Aggregator *aggregator, const void *state)
+static void add_to_samples(Aggregator *aggregator, const AggregateRows *rows)
+{
+    for (size_t row = 0; row < rows->count; row++) {
+        ChosenValue *choice = (ChosenValue *)aggregator->states + group_of(rows, row);
+        if (choice->id == NO_ID)
+            choice->id = rows->values.ids[row];
+    }
+}
+
+static Id finish_choice(Aggregator *aggregator, void *state)
 {
     return ((const ChosenValue *)state)->id;
 }
 
-static void add_member(Aggregator *aggregator, void *state, Id id)
+static void add_member(Aggregator *aggregator, Members *list, Id id)
 {
-    Members *list = state;
     if (aggregator->members.count == UINT32_MAX) {
         budget_fail(aggregator->evaluator->budget,
                     g_error_new(RHO_ERROR, RHO_ERROR_LIMIT, "GROUP_CONCAT has too many values"));
@@ -141,7 +261,14 @@ static void add_member(Aggregator *aggregator, void *state, Id id)
     list->last = position;
 }
 
-static Id finish_concatenation(Aggregator *aggregator, const void *state)
+static void add_members(Aggregator *aggregator, const AggregateRows *rows)
+{
+    for (size_t row = 0; row < rows->count; row++)
+        add_member(aggregator, (Members *)aggregator->states + group_of(rows, row),
+                   rows->values.ids[row]);
+}
+
+static Id finish_concatenation(Aggregator *aggregator, void *state)
 {
     const Members *list = state;
     const char *given = aggregator->aggregate->separator;
@@ -169,14 +296,19 @@ static Id finish_concatenation(Aggregator *aggregator, const void *state)
 }
 
 static const SetFunction set_functions[] = {
-    [AGGREGATE_COUNT] = {sizeof(int64_t), NULL, finish_count},
-    [AGGREGATE_SUM] = {sizeof(Sum), add_to_sum, finish_sum, true},
-    [AGGREGATE_AVG] = {sizeof(Sum), add_to_sum, finish_average, true},
-    [AGGREGATE_MIN] = {sizeof(ChosenValue), add_to_extreme, finish_choice, true},
-    [AGGREGATE_MAX] = {sizeof(ChosenValue), add_to_extreme, finish_choice, true},
-    [AGGREGATE_SAMPLE] = {sizeof(ChosenValue), add_to_sample, finish_choice},
-    [AGGREGATE_GROUP_CONCAT] = {sizeof(Members), add_member, finish_concatenation},
+    [AGGREGATE_COUNT] = {sizeof(int64_t), add_to_counts, finish_count},
+    [AGGREGATE_SUM] = {sizeof(Sum), add_to_sums, finish_sum, true},
+    [AGGREGATE_AVG] = {sizeof(Sum), add_to_sums, finish_average, true},
+    [AGGREGATE_MIN] = {sizeof(ChosenValue), add_to_extremes, finish_choice, true},
+    [AGGREGATE_MAX] = {sizeof(ChosenValue), add_to_extremes, finish_choice, true},
+    [AGGREGATE_SAMPLE] = {sizeof(ChosenValue), add_to_samples, finish_choice},
+    [AGGREGATE_GROUP_CONCAT] = {sizeof(Members), add_members, finish_concatenation},
 };
+
+bool aggregate_is_typed(AggregateKind kind)
+{
+    return set_functions[kind].is_typed;
+}
 
 Aggregator *aggregator_new(Evaluator *evaluator, const Aggregate *aggregate)
 {
@@ -201,7 +333,7 @@ void aggregator_free(Aggregator *aggregator)
     if (!aggregator)
         return;
     Budget *budget = aggregator->members.budget;
-    if (aggregator->function->add == add_to_sum)
+    if (aggregator->function->add == add_to_sums)
         for (size_t group = 0; group < aggregator->n_states; group++)
             free_digits(&((Sum *)state_of(aggregator, group))->sum, budget);
     budget_realloc(budget, aggregator->states,
@@ -223,22 +355,26 @@ static void reserve_group(Aggregator *aggregator, size_t group)
     memset(aggregator->states + old_bytes, 0, bytes - old_bytes);
 }
 
-void aggregator_add(Aggregator *aggregator, const uint32_t *groups, const Id *values, size_t count)
+void aggregator_add_rows(Aggregator *aggregator, const AggregateRows *rows)
 {
     uint32_t highest = 0;
-    for (size_t i = 0; i < count; i++)
-        highest = MAX(highest, groups[i]);
+    for (size_t i = 0; rows->groups && i < rows->count; i++)
+        highest = MAX(highest, rows->groups[i]);
     reserve_group(aggregator, highest);
-    if (aggregator->function->reads_text)
-        value_prefetch(aggregator->evaluator->terms, values, count);
-    if (aggregator->function->add) {
-        for (size_t i = 0; i < count; i++)
-            aggregator->function->add(aggregator, state_of(aggregator, groups[i]), values[i]);
-        return;
+    aggregator->function->add(aggregator, rows);
+}
+
+void aggregator_add(Aggregator *aggregator, const uint32_t *groups, const Id *values, size_t count)
+{
+    Scalar scalars[CHUNK_ROWS];
+    for (size_t first = 0; first < count; first += CHUNK_ROWS) {
+        AggregateRows rows = {.count = MIN(count - first, CHUNK_ROWS),
+                              .groups = groups ? groups + first : NULL,
+                              .values = {scalars, values ? values + first : NULL}};
+        if (aggregator->function->is_typed)
+            scalars_read(aggregator->evaluator->terms, rows.values.ids, rows.count, scalars);
+        aggregator_add_rows(aggregator, &rows);
     }
-    int64_t *counts = state_of(aggregator, 0);
-    for (size_t i = 0; i < count; i++)
-        counts[groups[i]] += !values || values[i] != NO_ID;
 }
 
 Id aggregator_result(Aggregator *aggregator, uint32_t group)

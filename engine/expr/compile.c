@@ -160,6 +160,17 @@ static bool compile_node(Compiler *compiler, const Expr *expr, ExprNode *node)
     return true;
 }
 
+static bool reads_only_languages(const Expr *expr)
+{
+    if (expr->kind == EXPR_CALL && expr->function == FN_LANG &&
+        expr->args[0]->kind == EXPR_VARIABLE)
+        return true;
+    for (size_t i = 0; i < expr->n_args; i++)
+        if (!reads_only_languages(expr->args[i]))
+            return false;
+    return expr->kind != EXPR_VARIABLE;
+}
+
 Program *evaluator_compile(Evaluator *evaluator, const Expr *expr, ExistsFunc exists, void *data,
                            GError **error)
 {
@@ -175,6 +186,7 @@ Program *evaluator_compile(Evaluator *evaluator, const Expr *expr, ExistsFunc ex
         return NULL;
     program->memoised =
         compiler.has_variable && !compiler.has_many_inputs && !expr_is_volatile(expr);
+    program->by_language = program->memoised && reads_only_languages(expr);
     if (compiler.labels_blanks) {
         if (!evaluator->blanks)
             evaluator->blanks = blank_scopes_new(evaluator->arena, evaluator->query);

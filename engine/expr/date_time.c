@@ -7,7 +7,6 @@
 enum {
     YEAR_DIGITS = 12,
     MAX_ZONE = 14 * 60,
-    DAYS_PER_400_YEARS = 146097,
 };
 
 #define MAX_YEAR INT64_C(999999999999)
@@ -37,9 +36,9 @@ static int64_t days_before_year(int64_t year)
 
 static Wide ticks_of(const DateTimeFields *fields)
 {
-    int64_t days = days_before_year(fields->year) + fields->day - 1;
-    for (int month = 1; month < fields->month; month++)
-        days += days_in_month(fields->year, month);
+    static const int days_before[] = {0, 31, 59, 90, 120, 151, 181, 212, 243, 273, 304, 334};
+    int64_t days = days_before_year(fields->year) + days_before[fields->month - 1] +
+                   (fields->month > 2 && days_in_month(fields->year, 2) == 29) + fields->day - 1;
     return days * TICKS_PER_DAY + fields->hour * TICKS_PER_HOUR +
            fields->minute * TICKS_PER_MINUTE + fields->second;
 }
@@ -48,18 +47,10 @@ DateTimeFields date_time_fields(const DateTime *date_time)
 {
     int64_t days = (int64_t)floor_divide(date_time->local, TICKS_PER_DAY);
     Wide time = date_time->local - days * TICKS_PER_DAY;
-    DateTimeFields fields = {
-        .year = 1972 + days * 400 / DAYS_PER_400_YEARS, /* An estimate that is never too low. */
-        .month = 1,
-        .hour = (int64_t)(time / TICKS_PER_HOUR),
-        .minute = (int64_t)(time % TICKS_PER_HOUR / TICKS_PER_MINUTE),
-        .second = time % TICKS_PER_MINUTE,
-    };
-    while (days_before_year(fields.year) > days)
-        fields.year--;
-    fields.day = days - days_before_year(fields.year) + 1;
-    while (fields.day > days_in_month(fields.year, fields.month))
-        fields.day -= days_in_month(fields.year, fields.month++);
+    DateTimeFields fields = date_fields(days);
+    fields.hour = (int64_t)(time / TICKS_PER_HOUR);
+    fields.minute = (int64_t)(time % TICKS_PER_HOUR / TICKS_PER_MINUTE);
+    fields.second = time % TICKS_PER_MINUTE;
     return fields;
 }
 

@@ -37,6 +37,22 @@ void date_time_append_zone(GString *out, const DateTime *date_time);
 DateTime date_time_now(void);
 DateTimeFields date_time_fields(const DateTime *date_time);
 
+/* The date that is so many days after 1970-01-01. The calendar repeats every 400 years, and a year
+ * that starts in March has its leap day last, so a few divisions find it. */
+static inline DateTimeFields date_fields(int64_t days)
+{
+    const int64_t days_per_cycle = 146097;
+    days += 719468; /* From 0000-03-01. */
+    int64_t cycle = days / days_per_cycle - (days % days_per_cycle < 0);
+    uint32_t day = (uint32_t)(days - cycle * days_per_cycle);
+    uint32_t year = (day - day / 1460 + day / 36524 - day / 146096) / 365;
+    day -= year * 365 + year / 4 - year / 100;
+    uint32_t month = (5 * day + 2) / 153;
+    return (DateTimeFields){.year = cycle * 400 + year + (month >= 10),
+                            .month = month >= 10 ? month - 9 : month + 3,
+                            .day = day - (153 * month + 2) / 5 + 1};
+}
+
 /* The ticks from 1970 in UTC, which is the implicit timezone. */
 Wide date_time_instant(const DateTime *date_time);
 

@@ -3,12 +3,13 @@
 #include <gmp.h>
 
 enum {
-    SMALL_DIGITS = 18,
+    WORD_DIGITS = 18, /* That always fit 64 bits. */
+    SMALL_DIGITS = 2 * WORD_DIGITS,
     WIDE_DIGITS = 40,
     WORK_PER_DIGIT = 32, /* Arithmetic on a digit costs about as much as reading so many bytes. */
 };
 
-static const int64_t powers_of_ten[SMALL_DIGITS + 1] = {
+const int64_t POWERS_OF_TEN[WORD_DIGITS + 1] = {
     1LL,
     10LL,
     100LL,
@@ -30,6 +31,19 @@ static const int64_t powers_of_ten[SMALL_DIGITS + 1] = {
     1000000000000000000LL,
 };
 
+/* Up to SMALL_DIGITS. */
+static inline Wide power_of_ten(size_t exponent)
+{
+    return exponent <= WORD_DIGITS
+               ? POWERS_OF_TEN[exponent]
+               : (Wide)POWERS_OF_TEN[WORD_DIGITS] * POWERS_OF_TEN[exponent - WORD_DIGITS];
+}
+
+static inline bool is_small(Wide coefficient)
+{
+    return coefficient < power_of_ten(SMALL_DIGITS) && coefficient > -power_of_ten(SMALL_DIGITS);
+}
+
 static int sign_of(Decimal value)
 {
     return (value.small > 0) - (value.small < 0);
@@ -40,8 +54,11 @@ static Span format_digits(Wide magnitude, char buffer[WIDE_DIGITS])
 {
     char *end = buffer + WIDE_DIGITS;
     char *first = end;
-    for (; magnitude > INT64_MAX; magnitude /= 10)
-        *--first = (char)('0' + magnitude % 10);
+    for (; magnitude > INT64_MAX; magnitude /= POWERS_OF_TEN[WORD_DIGITS]) {
+        int64_t low = (int64_t)(magnitude % POWERS_OF_TEN[WORD_DIGITS]);
+        for (int i = 0; i < WORD_DIGITS; i++, low /= 10)
+            *--first = (char)('0' + low % 10);
+    }
     int64_t rest = (int64_t)magnitude;
     do
         *--first = (char)('0' + rest % 10);
@@ -64,23 +81,29 @@ static Decimal from_digits(bool negative, Span digits, size_t scale, Scratch *sc
         digits.length--;
     if (digits.length > SMALL_DIGITS)
         return (Decimal){negative ? -1 : 1, scratch_copy(scratch, digits).data, scale};
-    int64_t magnitude = 0;
+    Wide magnitude = 0;
     for (size_t i = 0; i < digits.length; i++)
         magnitude = magnitude * 10 + (digits.data[i] - '0');
     return (Decimal){negative ? -magnitude : magnitude, NULL, scale};
 }
 
+/* 2^64 is 1 modulo 5, so this needs no 128-bit division. */
+static inline bool ends_in_zero(Wide magnitude)
+{
+    return !(magnitude & 1) && ((uint64_t)magnitude % 5 + (uint64_t)(magnitude >> 64) % 5) % 5 == 0;
+}
+
 Decimal decimal_of(Wide coefficient, size_t scale, Scratch *scratch)
 {
-    if (ABS(coefficient) >= powers_of_ten[SMALL_DIGITS]) {
+    if (!is_small(coefficient)) {
         char buffer[WIDE_DIGITS];
         return from_digits(coefficient < 0, format_digits(ABS(coefficient), buffer), scale,
                            scratch);
     }
-    int64_t small = (int64_t)coefficient;
-    for (; scale && small % 10 == 0; scale--)
-        small /= 10;
-    return (Decimal){small, NULL, scale};
+    for (; scale && ends_in_zero(ABS(coefficient)); scale--)
+        coefficient =
+            coefficient == (int64_t)coefficient ? (int64_t)coefficient / 10 : coefficient / 10;
+    return (Decimal){coefficient, NULL, scale};
 }
 
 bool decimal_parse(Span text, bool point, Scratch *scratch, Decimal *result)
@@ -89,7 +112,7 @@ bool decimal_parse(Span text, bool point, Scratch *scratch, Decimal *result)
     size_t first = negative || (text.length && text.data[0] == '+');
     size_t n_digits = 0;
     size_t scale = 0;
-    uint64_t magnitude = 0;
+    __extension__ unsigned __int128 magnitude = 0;
     for (size_t i = first; i < text.length; i++) {
         if (text.data[i] >= '0' && text.data[i] <= '9') {
             magnitude = magnitude * 10 + (text.data[i] - '0');
@@ -140,15 +163,14 @@ void decimal_append(GString *out, Decimal value)
     g_string_append_len(out, digits.data + whole, digits.length - whole);
 }
 
-/* Whether both coefficients fit a Wide when they have one scale. */
-static bool are_small(Decimal a, Decimal b)
+/* The coefficient that `value` has at `scale`, which is no less than its own, if it is small. */
+static inline bool widen(Decimal value, size_t scale, Wide *result)
 {
-    return !a.digits && !b.digits && MAX(a.scale, b.scale) - MIN(a.scale, b.scale) <= SMALL_DIGITS;
-}
-
-static Wide widen(Decimal value, size_t scale)
-{
-    return (Wide)value.small * powers_of_ten[scale - value.scale];
+    *result = value.small;
+    return !value.digits && scale - value.scale <= SMALL_DIGITS &&
+           (scale == value.scale ||
+            (!__builtin_mul_overflow(value.small, power_of_ten(scale - value.scale), result) &&
+             is_small(*result)));
 }
 
 static int compare_magnitudes(Decimal a, Decimal b)
@@ -164,11 +186,10 @@ static int compare_magnitudes(Decimal a, Decimal b)
 
 int decimal_compare(Decimal a, Decimal b)
 {
-    if (are_small(a, b)) {
-        size_t scale = MAX(a.scale, b.scale);
-        Wide difference = widen(a, scale) - widen(b, scale);
-        return (difference > 0) - (difference < 0);
-    }
+    Wide x = 0;
+    Wide y = 0;
+    if (widen(a, MAX(a.scale, b.scale), &x) && widen(b, MAX(a.scale, b.scale), &y))
+        return (x > y) - (x < y);
     if (sign_of(a) != sign_of(b))
         return sign_of(a) < sign_of(b) ? -1 : 1;
     return sign_of(a) * compare_magnitudes(a, b);
@@ -230,13 +251,13 @@ static Big big_power_of_ten(size_t exponent)
 /* The coefficient that `value` has at `scale`, which is no less than its own. */
 static Big big_of(Decimal value, size_t scale)
 {
+    char buffer[WIDE_DIGITS + 1] = "";
+    g_auto(Big) magnitude;
+    mpz_init_set_str(&magnitude, digits_of(value, buffer).data, 10);
     Big big = big_power_of_ten(scale - value.scale);
-    mpz_mul_si(&big, &big, value.small);
-    if (value.digits) {
-        g_auto(Big) magnitude;
-        mpz_init_set_str(&magnitude, value.digits, 10);
-        mpz_mul(&big, &big, &magnitude);
-    }
+    mpz_mul(&big, &big, &magnitude);
+    if (value.small < 0)
+        mpz_neg(&big, &big);
     return big;
 }
 
@@ -249,8 +270,12 @@ static Decimal from_big(const Big *big, size_t scale, Scratch *scratch)
 
 static size_t count_digits(Decimal value)
 {
-    char buffer[WIDE_DIGITS];
-    return digits_of(value, buffer).length;
+    if (value.digits)
+        return strlen(value.digits);
+    size_t count = 1;
+    while (ABS(value.small) >= power_of_ten(count))
+        count++;
+    return count;
 }
 
 static bool check_operands(Decimal a, Decimal b, Scratch *scratch)
@@ -269,8 +294,9 @@ static bool check_operands(Decimal a, Decimal b, Scratch *scratch)
 bool decimal_add(Decimal a, Decimal b, Scratch *scratch, Decimal *result)
 {
     size_t scale = MAX(a.scale, b.scale);
-    if (are_small(a, b)) {
-        *result = decimal_of(widen(a, scale) + widen(b, scale), scale, scratch);
+    Wide terms[2];
+    if (widen(a, scale, &terms[0]) && widen(b, scale, &terms[1])) {
+        *result = decimal_of(terms[0] + terms[1], scale, scratch);
         return true;
     }
     if (!check_operands(a, b, scratch))
@@ -285,8 +311,10 @@ bool decimal_add(Decimal a, Decimal b, Scratch *scratch, Decimal *result)
 bool decimal_multiply(Decimal a, Decimal b, Scratch *scratch, Decimal *result)
 {
     size_t scale = a.scale + b.scale;
-    if (are_small(a, b) && scale <= MAX_ARITHMETIC_DIGITS) {
-        *result = decimal_of((Wide)a.small * b.small, scale, scratch);
+    Wide product = 0;
+    if (!a.digits && !b.digits && scale <= MAX_ARITHMETIC_DIGITS &&
+        !__builtin_mul_overflow(a.small, b.small, &product) && is_small(product)) {
+        *result = decimal_of(product, scale, scratch);
         return true;
     }
     if (!check_operands(a, b, scratch))
@@ -301,9 +329,9 @@ bool decimal_multiply(Decimal a, Decimal b, Scratch *scratch, Decimal *result)
 /* How many zeros come between the point and the first digit of a / b. */
 static size_t count_leading_zeros(Decimal a, Decimal b)
 {
-    Decimal x = {a.small, a.digits, count_digits(a)};
-    Decimal y = {b.small, b.digits, count_digits(b)};
-    size_t above = x.scale + b.scale + (compare_magnitudes(x, y) >= 0);
+    Decimal x = {ABS(a.small), a.digits, count_digits(a)};
+    Decimal y = {ABS(b.small), b.digits, count_digits(b)};
+    size_t above = x.scale + b.scale + (decimal_compare(x, y) >= 0);
     size_t below = y.scale + a.scale;
     return below > above ? below - above : 0;
 }
@@ -312,13 +340,19 @@ bool decimal_divide(Decimal a, Decimal b, Scratch *scratch, Decimal *result)
 {
     if (!b.small)
         return false;
-    if (are_small(a, b) && a.scale >= b.scale && a.small % b.small == 0) {
+    if (!a.digits && !b.digits && a.scale >= b.scale && a.small % b.small == 0) {
         *result = decimal_of(a.small / b.small, a.scale - b.scale, scratch);
+        return true;
+    }
+    size_t scale = MAX(QUOTIENT_DIGITS + count_leading_zeros(a, b), a.scale);
+    Wide dividend = 0;
+    if (!b.digits && widen(a, scale + b.scale, &dividend)) {
+        Wide magnitude = (2 * ABS(dividend) / ABS(b.small) + 1) / 2;
+        *result = decimal_of(sign_of(a) == sign_of(b) ? magnitude : -magnitude, scale, scratch);
         return true;
     }
     if (!check_operands(a, b, scratch))
         return false;
-    size_t scale = MAX(QUOTIENT_DIGITS + count_leading_zeros(a, b), a.scale);
     g_auto(Big) x = big_of(a, scale + b.scale);
     g_auto(Big) y = big_of(b, b.scale);
     /* Twice the quotient, truncated, is odd if the remainder is a half or more. */

@@ -1,5 +1,6 @@
-/* Exact decimal numbers of any size, for xsd:decimal and xsd:integer. Those of up to 18 digits
- * need no memory; longer ones live in a Scratch. */
+/* Exact decimal numbers of any size, for xsd:decimal and xsd:integer. Those of up to 36 digits
+ * need no memory, and use 128-bit arithmetic until it overflows. Longer ones live in a Scratch, and
+ * use GMP. */
 #pragma once
 
 #include "engine/expr/scratch.h"
@@ -13,10 +14,12 @@ enum {
 
 __extension__ typedef __int128 Wide;
 
+extern const int64_t POWERS_OF_TEN[19];
+
 /* A coefficient divided by 10^scale. Where the scale is not 0, the coefficient ends in no 0. */
 typedef struct {
-    int64_t small;      /* The coefficient; or its sign, where `digits` has the magnitude. */
-    const char *digits; /* NULL for up to 18 digits. */
+    Wide small;         /* The coefficient; or its sign, where `digits` has the magnitude. */
+    const char *digits; /* NULL for up to 36 digits. */
     size_t scale;
 } Decimal;
 

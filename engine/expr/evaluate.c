@@ -1,18 +1,23 @@
-/* A tree-walking interpreter, run over batches of rows: O(nodes) for each row. A pure expression of
- * one variable is memoised in a direct-mapped cache keyed by term id.
+/* Runs an expression over batches of rows. Kernels (kernels.h) compute what fits fixed-width values
+ * a chunk at a time, and a tree-walking interpreter computes the rest, in O(nodes) for each row. A
+ * pure expression of one variable is memoised in a direct-mapped cache, keyed by term id, or by
+ * language if that is all that it reads.
  *
  * Example: FILTER(REGEX(?name, "^A")) on a million rows with 50 distinct names runs the regular
  * expression on the first 256 rows, and then about once for each name. */
 #include "engine/expr/evaluate.h"
 
-#include "engine/expr/program.h"
+#include "engine/expr/kernels.h"
 
 enum {
-    ROWS_PER_POLL = 256, /* Fewer for a large expression. */
+    ROWS_PER_POLL = CHUNK_ROWS, /* Fewer for a large expression. */
     NODES_PER_POLL = 1 << 16,
     MEMO_SIZE = 4096,
     ROWS_BEFORE_MEMO = 256, /* A small query is not worth the memory. */
+    MIN_VECTORISED_ROWS = 8,
 };
+
+#define LANGUAGE_KEY (1U << 31U) /* Above every id. */
 
 static Value call_builtin(Program *program, ExprNode *call)
 {
@@ -47,13 +52,31 @@ static Value value_of_truth(Truth truth)
     return truth == TRUTH_ERROR ? ERROR_VALUE : value_of_boolean(truth == TRUTH_TRUE);
 }
 
+/* What the node's kernel has computed for the current row. */
+static inline Scalar node_scalar(const Program *program, const ExprNode *node)
+{
+    return program->has_scalars && node->scalars ? node->scalars[program->row - program->first_row]
+                                                 : OTHER_SCALAR;
+}
+
+/* A join repeats a term in runs, and a number too wide for a scalar is parsed on each read. */
+static void read_variable(Program *program, ExprNode *node)
+{
+    Value *value = &node->value;
+    Id id = node_id(program, node);
+    if (value->id != id || value->kind != VALUE_NUMBER || value->text.length > SHORT_TEXT_BYTES ||
+        !number_is_self_contained(&value->number))
+        value_read_id(value, program->evaluator->terms, id, &program->scratch);
+}
+
 const Value *node_evaluate(Program *program, ExprNode *node)
 {
     if (node->expr->kind == EXPR_TERM)
         return &node->value;
     if (node->expr->kind == EXPR_VARIABLE)
-        value_read_id(&node->value, program->evaluator->terms, node_id(program, node),
-                      &program->scratch);
+        read_variable(program, node);
+    else if (node->is_canonical && scalar_is_value(node_scalar(program, node)))
+        node->value = value_of_scalar(node_scalar(program, node), &program->scratch);
     else if (node->builtin)
         node->value = call_builtin(program, node);
     else if (node->decide)
@@ -65,27 +88,53 @@ const Value *node_evaluate(Program *program, ExprNode *node)
     return &node->value;
 }
 
+/* For a result of scalar_truth() other than OTHER_SCALAR. */
+static inline Truth truth_of_scalar(Scalar truth)
+{
+    return truth == ERROR_SCALAR ? TRUTH_ERROR : (Truth)scalar_payload(truth);
+}
+
 Truth node_truth(Program *program, ExprNode *node)
 {
+    Scalar known = node_scalar(program, node);
+    if (known != OTHER_SCALAR && (known = scalar_truth(known)) != OTHER_SCALAR)
+        return truth_of_scalar(known);
     return node->decide ? node->decide(program, node) : value_truth(node_evaluate(program, node));
 }
 
-typedef enum {
-    RESULT_TRUTH,
-    RESULT_TERM,
-} ResultKind;
+/* The current row of a TypedColumn. A value is interned only if nothing else can hold it. */
+static Memo type_row(Program *program, const Value *value, ResultKind kind)
+{
+    bool is_spelled = value->kind != VALUE_ERROR && value->text.data;
+    Scalar scalar = scalar_of_value(value);
+    if (value->id == NO_ID && (kind == RESULT_VALUE_ONLY || !is_spelled)) {
+        if (scalar_is_value(scalar))
+            return (Memo){.scalar = scalar};
+        if (value->kind == VALUE_NUMBER && number_is_self_contained(&value->number)) {
+            if (!program->numbers)
+                program->numbers =
+                    evaluator_alloc(program->evaluator, program->capacity, sizeof(Number));
+            program->numbers[program->row] = value->number;
+            return (Memo){.scalar = SCALAR(SCALAR_WIDE, 0, 0)};
+        }
+    }
+    Id id = value_intern(value, program->evaluator->terms, &program->scratch);
+    return (Memo){.result = id, .scalar = id == NO_ID ? ERROR_SCALAR : scalar};
+}
 
-/* The current row's Truth, or the id of its value. */
-static inline uint32_t run_row(Program *program, ResultKind kind)
+static inline Memo interpret_row(Program *program, ResultKind kind)
 {
     if (program->scratch.used)
         scratch_reset(&program->scratch);
     ExprNode *root = &program->root;
     if (kind == RESULT_TRUTH)
-        return node_truth(program, root);
+        return (Memo){.result = node_truth(program, root)};
+    if (kind != RESULT_TERM)
+        return type_row(program, node_evaluate(program, root), kind);
     if (root->expr->kind == EXPR_VARIABLE)
-        return node_id(program, root);
-    return value_intern(node_evaluate(program, root), program->evaluator->terms, &program->scratch);
+        return (Memo){.result = node_id(program, root)};
+    const Value *value = node_evaluate(program, root);
+    return (Memo){.result = value_intern(value, program->evaluator->terms, &program->scratch)};
 }
 
 /* The memo table, if this batch can use one. */
@@ -99,29 +148,93 @@ static Memo *find_memos(Program *program, ResultKind kind)
     return program->memos[kind];
 }
 
-static void run_rows(Program *program, ResultKind kind, size_t begin, size_t end, uint32_t *results)
+/* Replaces the id of each string by the code of its language. */
+static void key_by_language(const Program *program, uint32_t *keys, size_t count)
 {
-    for (size_t i = 0; i < program->n_prefetched; i++) {
-        const Id *column = program->columns[program->prefetched[i]];
-        if (column)
-            value_prefetch(program->evaluator->terms, column + begin, end - begin);
-    }
-    Memo *memos = find_memos(program, kind);
-    const Id *keys = memos ? program->columns[program->variable] : NULL;
-    for (size_t row = begin; row < end; row++) {
-        program->row = row;
-        if (!keys || keys[row] == NO_ID) {
-            results[row] = run_row(program, kind);
-            continue;
-        }
-        Memo *memo = &memos[keys[row] % MEMO_SIZE];
-        if (memo->id != keys[row])
-            *memo = (Memo){keys[row], run_row(program, kind)};
-        results[row] = memo->result;
+    Scalar scalars[CHUNK_ROWS];
+    scalars_read(program->evaluator->terms, keys, count, scalars);
+    for (size_t i = 0; i < count; i++)
+        if (scalar_kind(scalars[i]) == SCALAR_STRING)
+            keys[i] = LANGUAGE_KEY | scalar_language(scalars[i]);
+}
+
+static void prefetch_texts(const Program *program, const uint32_t *rows, size_t count)
+{
+    for (size_t v = 0; v < program->n_prefetched; v++) {
+        const Id *column = program->columns[program->prefetched[v]];
+        for (size_t i = 0; column && i < count; i++)
+            value_prefetch(program->evaluator->terms, &column[rows[i]], 1);
     }
 }
 
-/* Once the budget has failed, the remaining results are 0. */
+static void interpret_rows(Program *program, ResultKind kind, const uint32_t *rows, size_t count,
+                           uint32_t *results)
+{
+    Memo *memos = find_memos(program, kind);
+    uint32_t keys[CHUNK_ROWS];
+    for (size_t i = 0; i < count; i++)
+        keys[i] = memos ? program->columns[program->variable][rows[i]] : NO_ID;
+    if (memos && program->by_language)
+        key_by_language(program, keys, count);
+    else
+        prefetch_texts(program, rows, count);
+    for (size_t i = 0; i < count; i++) {
+        Memo *memo = keys[i] ? &memos[keys[i] % MEMO_SIZE] : NULL;
+        program->row = rows[i];
+        Memo found = memo && memo->key == keys[i] ? *memo : interpret_row(program, kind);
+        found.key = keys[i];
+        if (memo && scalar_kind(found.scalar) != SCALAR_WIDE)
+            *memo = found;
+        results[rows[i]] = found.result;
+        if (kind >= RESULT_TYPED)
+            program->scalars[rows[i]] = found.scalar;
+    }
+}
+
+/* Writes the results that the root's kernel has computed. Lists the other rows, and returns how
+ * many they are. */
+static size_t take_scalars(Program *program, ResultKind kind, size_t count, uint32_t *results,
+                           uint32_t *others)
+{
+    const ExprNode *root = &program->root;
+    bool serves = root->is_canonical || kind == RESULT_TRUTH || kind == RESULT_VALUE_ONLY;
+    const Scalar *scalars = program->has_scalars && serves ? root->scalars : NULL;
+    uint32_t first = (uint32_t)program->first_row;
+    size_t n_others = 0;
+    for (uint32_t i = 0; i < count; i++) {
+        Scalar scalar = !scalars               ? OTHER_SCALAR
+                        : kind == RESULT_TRUTH ? scalar_truth(scalars[i])
+                                               : scalars[i];
+        if (!scalar_is_value(scalar)) {
+            others[n_others++] = first + i;
+        } else if (kind == RESULT_TRUTH) {
+            results[first + i] = truth_of_scalar(scalar);
+        } else if (kind == RESULT_TERM) {
+            results[first + i] = scalar_intern(program->evaluator, scalar);
+        } else {
+            results[first + i] = NO_ID;
+            program->scalars[first + i] = scalar;
+        }
+    }
+    return n_others;
+}
+
+static void run_chunk(Program *program, ResultKind kind, size_t count, uint32_t *results)
+{
+    if (count >= MIN_VECTORISED_ROWS) {
+        if (!program->vectorised)
+            kernels_choose(program);
+        kernels_run(program, count);
+        program->has_scalars = true;
+    }
+    uint32_t others[CHUNK_ROWS];
+    size_t n_others = take_scalars(program, kind, count, results, others);
+    if (n_others)
+        interpret_rows(program, kind, others, n_others, results);
+    program->has_scalars = false;
+}
+
+/* Once the budget has failed, the remaining results are false or errors. */
 static void run(Program *program, ResultKind kind, const Id *const *columns, size_t n_rows,
                 uint32_t *results)
 {
@@ -129,16 +242,23 @@ static void run(Program *program, ResultKind kind, const Id *const *columns, siz
         blank_scope_begin_batch(program->blanks);
     program->columns = columns;
     size_t rows_per_poll = CLAMP(NODES_PER_POLL / program->n_nodes, 1, ROWS_PER_POLL);
-    for (size_t row = 0; row < n_rows;) {
-        size_t since_poll = program->n_rows_done % rows_per_poll;
-        if (!since_poll && !budget_ok(program->evaluator->budget)) {
-            memset(results + row, 0, (n_rows - row) * sizeof *results);
-            return;
+    size_t row = 0;
+    while (row < n_rows) {
+        size_t count = MIN(n_rows - row, rows_per_poll);
+        if (program->n_rows_done >= program->next_poll) {
+            if (!budget_ok(program->evaluator->budget))
+                break;
+            program->next_poll = program->n_rows_done + rows_per_poll;
         }
-        size_t count = MIN(n_rows - row, rows_per_poll - since_poll);
-        run_rows(program, kind, row, row + count, results);
+        program->first_row = row;
+        run_chunk(program, kind, count, results);
         program->n_rows_done += count;
         row += count;
+    }
+    for (; row < n_rows; row++) {
+        results[row] = 0;
+        if (kind >= RESULT_TYPED)
+            program->scalars[row] = ERROR_SCALAR;
     }
 }
 
@@ -164,4 +284,22 @@ bool program_has_decided(const Program *program)
 void program_evaluate(Program *program, const Id *const *columns, size_t n_rows, Id *values)
 {
     run(program, RESULT_TERM, columns, n_rows, values);
+}
+
+TypedColumn program_evaluate_typed(Program *program, const Id *const *columns, size_t n_rows,
+                                   bool values_only)
+{
+    if (n_rows > program->capacity) {
+        program->capacity = MAX(n_rows, 2 * program->capacity);
+        program->scalars = evaluator_alloc(program->evaluator, program->capacity, sizeof(Scalar));
+        program->ids = evaluator_alloc(program->evaluator, program->capacity, sizeof(Id));
+        program->numbers = NULL;
+    }
+    const Expr *expr = program->root.expr;
+    if (expr->kind == EXPR_VARIABLE && columns[expr->var]) {
+        scalars_read(program->evaluator->terms, columns[expr->var], n_rows, program->scalars);
+        return (TypedColumn){program->scalars, columns[expr->var]};
+    }
+    run(program, values_only ? RESULT_VALUE_ONLY : RESULT_TYPED, columns, n_rows, program->ids);
+    return (TypedColumn){program->scalars, program->ids, program->numbers};
 }

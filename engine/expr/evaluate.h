@@ -2,7 +2,7 @@
  * `columns[var]` is NULL it is unbound. One evaluator serves one query on one thread. */
 #pragma once
 
-#include "engine/expr/handles.h"
+#include "engine/expr/typed_column.h"
 
 /* New terms go into `terms`. A limit that an expression passes fails `budget`. */
 Evaluator *evaluator_new(const Query *query, Dict *terms, Budget *budget);
@@ -22,6 +22,11 @@ bool program_has_decided(const Program *program);
 
 /* Writes each row's value, NO_ID for an error, to `values`. */
 void program_evaluate(Program *program, const Id *const *columns, size_t n_rows, Id *values);
+
+/* The rows' values, without interning the computed ones. With `values_only`, a row may stand for
+ * another term of the same value. Valid until the program runs again, or `columns` change. */
+TypedColumn program_evaluate_typed(Program *program, const Id *const *columns, size_t n_rows,
+                                   bool values_only);
 
 /* Whether two evaluations on one row can differ: RAND, UUID, STRUUID, BNODE. */
 bool expr_is_volatile(const Expr *expr);

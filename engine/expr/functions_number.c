@@ -63,24 +63,9 @@ Value apply_sign(Program *program, ExprNode *call)
     return value_of_number(call->function == FN_ABS ? number_abs(number) : number_negate(number));
 }
 
-/* Writes a whole xsd:decimal as 3 and not 3.0, as the W3C's tests of these functions do. */
-static Value value_without_point(Number number, Scratch *scratch)
-{
-    Value value = value_of_number(number);
-    if (number.type == NUMBER_DECIMAL) {
-        number_append_plain(scratch_buffer(scratch), &number);
-        value.text = scratch_copy_buffer(scratch);
-        value.datatype = datatype_of(&value)->iri;
-    }
-    return value;
-}
-
 Value apply_rounding(Program *program, ExprNode *call)
 {
-    Function function = call->function;
-    Rounding rounding = function == FN_CEIL    ? ROUND_UP
-                        : function == FN_FLOOR ? ROUND_DOWN
-                                               : ROUND_HALF_UP;
+    Rounding rounding = rounding_of(call->function);
     Scratch *scratch = &program->scratch;
     return value_without_point(number_round(&argument(call, 0)->number, rounding, scratch),
                                scratch);

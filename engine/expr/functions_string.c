@@ -1,6 +1,7 @@
 /* Functions on strings. A string may hold NUL, so none of them looks for one. */
 #include "engine/expr/cast.h"
 #include "engine/expr/functions.h"
+#include "engine/expr/span_search.h"
 #include "engine/expr/spans.h"
 
 #include <math.h>
@@ -162,7 +163,7 @@ Value apply_search(Program *program, ExprNode *call)
         return ERROR_VALUE;
     Span text = string->text;
     Span part = argument(call, 1)->text;
-    const char *found = memmem(text.data, text.length, part.data, part.length);
+    const char *found = span_find(text, part);
     if (call->function == FN_CONTAINS)
         return value_of_boolean(found != NULL);
     if (!found)

@@ -137,7 +137,7 @@ static double to_real(const Number *number, NumberType type)
     int64_t exact_limit = INT64_C(1) << (type == NUMBER_FLOAT ? FLT_MANT_DIG : DBL_MANT_DIG);
     if (!value.digits && ABS(value.small) <= exact_limit &&
         value.scale < G_N_ELEMENTS(powers_of_ten))
-        return narrow((double)value.small / powers_of_ten[value.scale], type);
+        return narrow((double)(int64_t)value.small / powers_of_ten[value.scale], type);
     g_autoptr(GString) text = g_string_new(NULL);
     decimal_append(text, value);
     return read_real(text->str, type);
@@ -228,6 +228,9 @@ bool number_add(const Number *a, const Number *b, Scratch *scratch, Number *resu
 
 bool number_subtract(const Number *a, const Number *b, Scratch *scratch, Number *result)
 {
+    NumberType type = MAX(a->type, b->type);
+    if (type >= NUMBER_FLOAT)
+        return set_real(result, type, to_real(a, type) - to_real(b, type));
     Number negated = number_negate(b);
     return number_add(a, &negated, scratch, result);
 }

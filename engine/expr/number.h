@@ -35,7 +35,12 @@ static inline bool number_is_exact(const Number *number)
     return number->type <= NUMBER_DECIMAL;
 }
 
-/* `count` has at most 18 digits. */
+/* Whether it points into no Scratch. */
+static inline bool number_is_self_contained(const Number *number)
+{
+    return !number_is_exact(number) || !number->exact.digits;
+}
+
 static inline Number number_of_integer(int64_t count)
 {
     return (Number){NUMBER_INTEGER, .exact.small = count};

@@ -1,10 +1,14 @@
-/* Dense ranking for ORDER BY. The distinct ids are sorted by value, on abbreviated keys that decide
- * most comparisons, and each id is replaced by its rank, so that rows can be radix sorted. For n
- * ids, d of them distinct, it takes O(d log d) comparisons of values and O(n log d) of ids.
+/* Dense ranking for ORDER BY. The distinct ids are radix sorted on abbreviated keys of 64 bits, and
+ * each id is replaced by its rank. Texts with equal keys are sorted again on their next 8 bytes, as
+ * in an MSD radix sort, and what still ties is sorted by comparison. That is about O(n) for n ids,
+ * and O(n log n) comparisons of values at worst.
  *
  * Example: the terms [10, 2, 02, 10] get the ranks [2, 1, 1, 2]. */
 #include "engine/expr/order.h"
 
+#include "engine/base/pages.h"
+#include "engine/base/radix_sort.h"
+#include "engine/base/tuple_table.h"
 #include "engine/expr/program.h"
 #include "engine/expr/spans.h"
 
@@ -12,7 +16,8 @@
 #include <stdlib.h>
 
 enum {
-    STEPS_PER_POLL = 1 << 14
+    STEPS_PER_POLL = 1 << 14,
+    MAX_RADIX_BYTES = 256, /* Of a text. It bounds the recursion. */
 };
 
 /* Promotion rounds, so < is not transitive across the numeric types. This order is: it goes by the
@@ -91,19 +96,31 @@ int order_compare(Evaluator *evaluator, Id a, Id b)
     return compare_values(&x, &y, &evaluator->scratch);
 }
 
-/* An abbreviated key: enough of a term to decide most comparisons without reading it again. */
+int order_compare_row(Evaluator *evaluator, const TypedColumn *column, size_t row, Id term)
+{
+    if (column->ids[row] != NO_ID)
+        return order_compare(evaluator, column->ids[row], term);
+    scratch_reset(&evaluator->scratch);
+    Value x = typed_column_value(evaluator, column, row, &evaluator->scratch);
+    Value y = {0};
+    value_read_id(&y, evaluator->terms, term, &evaluator->scratch);
+    if (x.kind == VALUE_ERROR || y.kind == VALUE_ERROR)
+        return ORDER_OF(x.kind, y.kind);
+    return compare_values(&x, &y, &evaluator->scratch);
+}
+
 typedef struct {
-    uint32_t index; /* Among the distinct ids. */
-    ValueKind class;
-    union {
-        Span text;
-        double approximation; /* Never in the wrong order, but it may tie. */
-    };
+    uint64_t abbreviation; /* Never in the wrong order within a class, but it may tie. */
+    uint32_t index;        /* Among the distinct ids. */
+    uint8_t class;
+    bool ties; /* With the key before it, once they are sorted. */
 } SortKey;
 
 typedef struct {
     Evaluator *evaluator;
     const Id *ids;
+    Span *texts; /* For each id whose class sorts by text. */
+    SortKey *buffer;
     size_t n_steps;
     bool stopped;
 } Sorter;
@@ -113,75 +130,174 @@ static bool sorts_by_text(ValueKind class)
     return class < VALUE_NUMBER || class > VALUE_DURATION;
 }
 
-/* `texts` keeps what the key points to. */
-static SortKey make_key(const Sorter *sorter, uint32_t index, Scratch *texts)
+/* Maps doubles to integers in the same order, with NaN first and one zero. */
+static uint64_t abbreviate_real(double real)
 {
+    uint64_t bits = 0;
+    if (real != 0)
+        memcpy(&bits, &real, sizeof bits);
+    return isnan(real) ? 0 : bits >> 63U ? ~bits : bits | UINT64_C(1) << 63U;
+}
+
+static uint64_t abbreviate_text(Span text, size_t offset)
+{
+    uint64_t bytes = 0;
+    if (offset < text.length)
+        memcpy(&bytes, text.data + offset, MIN(text.length - offset, sizeof bytes));
+    return GUINT64_FROM_BE(bytes);
+}
+
+/* `texts` keeps what the sorter's texts point to. */
+static SortKey make_key(const Sorter *sorter, uint32_t index, Scalar scalar, Scratch *texts)
+{
+    if (scalar_is_number(scalar))
+        return (SortKey){abbreviate_real(scalar_to_double(scalar)), index, VALUE_NUMBER};
+    if (scalar_kind(scalar) == SCALAR_DATE_TIME)
+        return (SortKey){abbreviate_real((double)scalar_milliseconds(scalar)), index,
+                         VALUE_DATE_TIME};
     Value value = {0};
     value_read_id(&value, sorter->evaluator->terms, sorter->ids[index], texts);
-    SortKey key = {index, sort_class(value.kind)};
-    if (sorts_by_text(key.class))
-        key.text = value.text;
-    else if (value.kind == VALUE_DATE_TIME)
-        key.approximation = (double)date_time_instant(&value.date_time);
-    else
-        key.approximation = value.kind == VALUE_NUMBER ? number_to_double(&value.number) : 0;
+    SortKey key = {0, index, sort_class(value.kind)};
+    sorter->texts[index] = value.text;
+    if (sorts_by_text(key.class)) {
+        key.abbreviation = abbreviate_text(value.text, 0);
+    } else if (value.kind == VALUE_DATE_TIME) {
+        Wide milliseconds = date_time_instant(&value.date_time) / TICKS_PER_MILLISECOND;
+        key.abbreviation = abbreviate_real((double)milliseconds);
+    } else if (value.kind == VALUE_NUMBER) {
+        key.abbreviation = abbreviate_real(number_to_double(&value.number));
+    }
     return key;
 }
 
-static bool poll_budget(Sorter *sorter)
+static bool poll_budget(Sorter *sorter, size_t steps)
 {
-    if (++sorter->n_steps % STEPS_PER_POLL == 0 && !budget_ok(sorter->evaluator->budget))
-        sorter->stopped = true;
+    sorter->n_steps += steps;
+    if (sorter->n_steps >= STEPS_PER_POLL) {
+        sorter->n_steps = 0;
+        sorter->stopped |= !budget_ok(sorter->evaluator->budget);
+    }
     return !sorter->stopped;
 }
 
+/* Of one class. */
 static int compare_keys(const void *left, const void *right, void *data)
 {
     const SortKey *a = left;
     const SortKey *b = right;
     Sorter *sorter = data;
-    if (!poll_budget(sorter))
+    if (!poll_budget(sorter, 1))
         return 0;
-    if (a->class != b->class)
-        return ORDER_OF(a->class, b->class);
-    if (sorts_by_text(a->class) &&
-        !scratch_read(&sorter->evaluator->scratch, MIN(a->text.length, b->text.length)))
-        return 0;
-    int order = sorts_by_text(a->class) ? span_compare(a->text, b->text)
-                                        : ORDER_OF(a->approximation, b->approximation);
+    int order = 0;
+    if (sorts_by_text(a->class)) {
+        Span x = sorter->texts[a->index];
+        Span y = sorter->texts[b->index];
+        if (!scratch_read(&sorter->evaluator->scratch, MIN(x.length, y.length)))
+            return 0;
+        order = span_compare(x, y);
+    }
     return order ? order
                  : order_compare(sorter->evaluator, sorter->ids[a->index], sorter->ids[b->index]);
+}
+
+static inline uint64_t digits_of(const SortKey *key, bool by_class)
+{
+    return by_class ? key->class : key->abbreviation;
+}
+
+DEFINE_RADIX_SORT(key_sort, SortKey, bool, digits_of)
+
+/* Not inlined, to keep its counters out of the recursion below. */
+G_NO_INLINE static void radix_sort(const Sorter *sorter, SortKey *keys, size_t count, bool by_class)
+{
+    uint64_t bits = key_sort_begin(keys, count, by_class);
+    if (bits && key_sort_finish(keys, sorter->buffer, count, by_class, bits) != keys)
+        memcpy(keys, sorter->buffer, count * sizeof *keys);
+}
+
+static size_t measure_run(const SortKey *keys, size_t count, bool by_class)
+{
+    size_t length = 1;
+    while (length < count && digits_of(&keys[length], by_class) == digits_of(keys, by_class))
+        length++;
+    return length;
+}
+
+/* Abbreviates the texts again from `offset` on. False if that can tell none apart. */
+static bool abbreviate_further(const Sorter *sorter, SortKey *keys, size_t count, size_t offset)
+{
+    bool has_more = false;
+    for (size_t i = 0; sorts_by_text(keys->class) && offset < MAX_RADIX_BYTES && i < count; i++) {
+        keys[i].abbreviation = abbreviate_text(sorter->texts[keys[i].index], offset);
+        has_more |= offset < sorter->texts[keys[i].index].length;
+    }
+    return has_more;
+}
+
+/* Sorts keys of one class, whose texts agree before `offset`. */
+static void sort_keys(Sorter *sorter, SortKey *keys, size_t count, size_t offset)
+{
+    radix_sort(sorter, keys, count, false);
+    offset += sizeof keys->abbreviation;
+    for (size_t length = 0; count && poll_budget(sorter, length); keys += length, count -= length) {
+        length = measure_run(keys, count, false);
+        if (length == 1)
+            continue;
+        if (abbreviate_further(sorter, keys, length, offset)) {
+            sort_keys(sorter, keys, length, offset);
+            continue;
+        }
+        qsort_r(keys, length, sizeof *keys, compare_keys, sorter);
+        for (size_t i = 1; i < length; i++)
+            keys[i].ties = compare_keys(&keys[i - 1], &keys[i], sorter) == 0;
+    }
 }
 
 /* Writes the rank of each of the distinct `ids` to `ranks`. */
 static void rank_distinct(Evaluator *evaluator, const Id *ids, size_t count, Id *ranks)
 {
-    Sorter sorter = {evaluator, ids};
+    g_autofree SortKey *keys =
+        pages_prefer_huge(g_new(SortKey, 2 * count), 2 * count * sizeof *keys);
+    g_autofree Span *spans = g_new(Span, count);
     g_auto(Scratch) texts = {.budget = evaluator->budget};
-    g_autofree SortKey *keys = g_new0(SortKey, count);
-    for (size_t i = 0; i < count && poll_budget(&sorter); i++)
-        keys[i] = make_key(&sorter, (uint32_t)i, &texts);
-    qsort_r(keys, count, sizeof *keys, compare_keys, &sorter);
-    Id rank = ids[0] != NO_ID;
+    Sorter sorter = {.evaluator = evaluator, .ids = ids, .texts = spans, .buffer = keys + count};
+    for (size_t first = 0; first < count; first += CHUNK_ROWS) {
+        Scalar scalars[CHUNK_ROWS];
+        size_t length = MIN(count - first, CHUNK_ROWS);
+        if (!poll_budget(&sorter, length))
+            return;
+        scalars_read(evaluator->terms, ids + first, length, scalars);
+        for (size_t i = 0; i < length; i++)
+            keys[first + i] = make_key(&sorter, (uint32_t)(first + i), scalars[i], &texts);
+    }
+    radix_sort(&sorter, keys, count, true);
+    for (size_t first = 0, length = 0; first < count; first += length) {
+        length = measure_run(keys + first, count - first, true);
+        sort_keys(&sorter, keys + first, length, 0);
+    }
+    Id rank = 0;
     for (size_t i = 0; i < count; i++) {
-        rank += i > 0 && compare_keys(&keys[i - 1], &keys[i], &sorter) != 0;
+        rank += !keys[i].ties && ids[keys[i].index] != NO_ID;
         ranks[keys[i].index] = rank;
     }
 }
 
 void order_rank(Evaluator *evaluator, Id *ids, size_t count)
 {
-    if (!count)
-        return;
-    g_auto(IdVec) distinct = {.budget = evaluator->budget};
-    idvec_append(&distinct, ids, count);
-    distinct.count = ids_sort_unique(distinct.ids, count);
-    size_t bytes = distinct.count * (2 * sizeof(SortKey) + sizeof(Id)); /* The sort needs a copy. */
-    if (budget_charge(evaluator->budget, bytes)) {
+    g_auto(TupleTable) distinct;
+    tuple_table_init(&distinct, 1, evaluator->budget);
+    for (size_t first = 0; first < count; first += CHUNK_ROWS) {
+        uint32_t numbers[CHUNK_ROWS];
+        size_t length = MIN(count - first, CHUNK_ROWS);
+        tuple_table_add_batch(&distinct, (const Id *[]){ids + first}, length, numbers);
+        memcpy(ids + first, numbers, length * sizeof *ids);
+    }
+    size_t bytes = distinct.count * (2 * sizeof(SortKey) + sizeof(Span) + sizeof(Id));
+    if (budget_charge(evaluator->budget, bytes) && distinct.count) {
         g_autofree Id *ranks = g_new0(Id, distinct.count);
-        rank_distinct(evaluator, distinct.ids, distinct.count, ranks);
+        rank_distinct(evaluator, tuple_table_get(&distinct, 0), distinct.count, ranks);
         for (size_t i = 0; i < count; i++)
-            ids[i] = ranks[ids_lower_bound(distinct.ids, 0, distinct.count, ids[i])];
+            ids[i] = ranks[ids[i]];
     }
     budget_release(evaluator->budget, bytes);
 }

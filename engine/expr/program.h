@@ -6,6 +6,27 @@
 #include "engine/expr/datatype.h"
 #include "engine/expr/handles.h"
 #include "engine/expr/regex.h"
+#include "engine/expr/typed_column.h"
+
+enum {
+    CHUNK_ROWS = 256, /* That kernels compute at once. */
+    MAX_PREFETCHED = 4
+};
+
+/* An entry of a direct-mapped cache. */
+typedef struct {
+    uint32_t key;
+    uint32_t result; /* A Truth or an Id. */
+    Scalar scalar;
+} Memo;
+
+typedef enum {
+    RESULT_TRUTH,
+    RESULT_TERM,
+    RESULT_TYPED,      /* A row of a TypedColumn. */
+    RESULT_VALUE_ONLY, /* The same, where any term with the right value will do. */
+    N_RESULT_KINDS,
+} ResultKind;
 
 struct Evaluator {
     const Query *query;
@@ -17,6 +38,8 @@ struct Evaluator {
     Scratch scratch;   /* For ordering and aggregates. */
     DateTime now;
     BlankScopes *blanks;
+    Memo *interned; /* From scalars to their terms. */
+    size_t n_interns;
 };
 
 /* Zeroed memory that lives as long as the evaluator, and counts against its budget. */
@@ -30,6 +53,9 @@ typedef Value (*Apply)(Program *program, ExprNode *call);
 
 /* Decides a node for the program's current row, and evaluates what it needs. */
 typedef Truth (*Decide)(Program *program, ExprNode *node);
+
+/* Computes a node's `scalars` from those of its arguments. */
+typedef void (*Kernel)(Program *program, ExprNode *node, size_t count);
 
 typedef struct {
     Apply apply;
@@ -48,6 +74,9 @@ struct ExprNode {
     Function function;      /* What a call computes; N_FUNCTIONS if SPARQL has no name for it. */
     bool by_id;             /* Whether `decide` seldom or never reads its arguments' texts. */
     const Builtin *builtin; /* For calls that need all their arguments. */
+    Kernel kernel;          /* Or NULL. */
+    Scalar *scalars;        /* The values for the current chunk, or NULL. */
+    bool is_canonical;      /* Each of `scalars` stands for its canonical term. */
     union {
         const Datatype *cast;
         const Extension *extension; /* Only where `function` is N_FUNCTIONS. */
@@ -57,15 +86,6 @@ struct ExprNode {
             size_t n_ids;
         };
     };
-};
-
-typedef struct {
-    Id id;
-    uint32_t result;
-} Memo;
-
-enum {
-    MAX_PREFETCHED = 4
 };
 
 struct Program {
@@ -82,11 +102,23 @@ struct Program {
     /* A pure function of one variable is memoised. */
     bool memoised;
     Var variable;
-    Memo *memos[2]; /* One table for filtering, one for evaluating. */
+    bool by_language; /* It reads the variable only through LANG, so that is the key. */
+    Memo *memos[N_RESULT_KINDS];
+
+    ExprNode **vectorised; /* The nodes with kernels, in order. NULL until a batch is large. */
+    size_t n_vectorised;
+    bool has_scalars; /* They have been computed for the chunk of the current row. */
+    size_t first_row; /* Of that chunk. */
+
+    /* The storage of program_evaluate_typed(). */
+    size_t capacity;
+    Scalar *scalars;
+    Id *ids;
+    Number *numbers;
 
     const Id *const *columns;
     size_t row;
-    size_t n_rows_done;
+    size_t n_rows_done, next_poll;
     bool has_decided;
     Scratch scratch;
 };
@@ -104,6 +136,11 @@ static inline Id node_id(const Program *program, const ExprNode *node)
         return node->value.id;
     const Id *column = program->columns[node->expr->var];
     return column ? column[program->row] : NO_ID;
+}
+
+static inline Rounding rounding_of(Function function)
+{
+    return function == FN_CEIL ? ROUND_UP : function == FN_FLOOR ? ROUND_DOWN : ROUND_HALF_UP;
 }
 
 /* Sets `decide` if the node, whose arguments are compiled, is a boolean operator. */

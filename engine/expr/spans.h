@@ -23,15 +23,6 @@ static inline int span_compare(Span a, Span b)
     return order ? (order > 0) - (order < 0) : (a.length > b.length) - (a.length < b.length);
 }
 
-/* Of UTF-8, which may hold NUL. */
-static inline int64_t span_count_characters(Span text)
-{
-    int64_t count = 0;
-    for (size_t i = 0; i < text.length; i++)
-        count += (text.data[i] & 0xC0) != 0x80;
-    return count;
-}
-
 static inline bool span_take(Span *text, char expected)
 {
     if (!text->length || text->data[0] != expected)

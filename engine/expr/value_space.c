@@ -2,6 +2,7 @@
 
 #include "engine/expr/datatype.h"
 #include "engine/expr/lexical_forms.h"
+#include "engine/expr/span_search.h"
 #include "engine/expr/spans.h"
 #include "engine/rdf/vocab.h"
 

@@ -2,6 +2,8 @@
 
 #include "engine/base/pages.h"
 
+#include <stdatomic.h>
+
 #define XXH_INLINE_ALL
 #include <xxhash.h>
 
@@ -28,7 +30,27 @@ void dict_free(Dict *dict)
     pages_free(dict->offsets);
     pages_free(dict->kinds);
     pages_free(dict->slots);
+    dict_drop_decoded(dict);
     g_free(dict);
+}
+
+_Atomic uint64_t *dict_decoded(const Dict *dict)
+{
+    Dict *shared = (Dict *)dict;
+    _Atomic uint64_t *known = atomic_load(&shared->decoded);
+    if (known)
+        return known;
+    size_t count = MAX(dict->capacity, dict->end - dict->first);
+    _Atomic uint64_t *made = pages_zeroed(NULL, count * sizeof(uint64_t));
+    if (atomic_compare_exchange_strong(&shared->decoded, &known, made))
+        return made;
+    pages_free((void *)made);
+    return known;
+}
+
+void dict_drop_decoded(Dict *dict)
+{
+    pages_free((void *)atomic_exchange(&dict->decoded, NULL));
 }
 
 size_t dict_bytes(const Dict *dict)
@@ -90,6 +112,7 @@ static void grow_slots(Dict *dict, Budget *budget)
 
 static void grow(Dict *dict, Budget *budget)
 {
+    dict_drop_decoded(dict);
     grow_slots(dict, budget);
     size_t capacity = dict_capacity(dict->n_slots);
     dict->offsets = pages_realloc(budget, dict->offsets, capacity * sizeof(uint64_t));

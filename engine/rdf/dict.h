@@ -32,6 +32,8 @@ struct Dict {
     uint8_t *kinds;    /* By id - first: the TermKind. */
     size_t capacity;   /* The length of `offsets` and of `kinds`. */
 
+    _Atomic(_Atomic uint64_t *) decoded; /* NULL until dict_decoded(). */
+
     DictSlot *slots;
     size_t n_slots; /* A power of two, or 0. */
 
@@ -101,6 +103,14 @@ void dict_copy_slots(const Dict *dict, DictSlot *slots, size_t n_slots);
 
 /* The memory that the dictionary's own terms count against budgets. */
 size_t dict_bytes(const Dict *dict);
+
+/* A cache for the decoded values of the dictionary's own terms: a word for each, by id - first,
+ * which starts as 0. Any thread may read and write it. It is made on first use, counts against no
+ * budget, and is dropped when the dictionary grows. */
+_Atomic uint64_t *dict_decoded(const Dict *dict);
+
+/* Frees that cache. No other thread may be using the dictionary. */
+void dict_drop_decoded(Dict *dict);
 
 /* The dictionary of the stack that holds the id. */
 static inline const Dict *dict_owner(const Dict *dict, Id id)

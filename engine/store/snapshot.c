@@ -50,7 +50,7 @@ static const char *take_string(Body *body)
 
 static const Dict *take_terms(Body *body, const Dict *parent)
 {
-    Dict *dict = ARENA_NEW(body->arena, Dict, 1);
+    Dict *dict = ARENA_OWN(body->arena, ARENA_NEW(body->arena, Dict, 1), dict_drop_decoded);
     size_t count = take_count(body);
     dict->parent = parent;
     dict->first = parent ? dict_end(parent) : NO_ID + 1;

@@ -9,5 +9,6 @@ programs = {
   'service': files('fixture.c', 'service.c'),
   'tuple_table': files('tuple_table.c'),
   'type_errors': files('fixture.c', 'type_errors.c'),
+  'values': files('fixture.c', 'naive.c', 'values.c'),
   'varset': files('varset.c'),
 }

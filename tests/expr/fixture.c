@@ -40,7 +40,8 @@ Fixture fixture_new_limited(const char *expression, size_t max_bytes)
     f.text = g_string_new(NULL);
     f.query = parse_expression(f.prefixes, expression);
     f.evaluator = evaluator_new(f.query, f.terms, f.budget);
-    f.program = evaluator_compile(f.evaluator, expression_of(f.query), NULL, NULL, &f.error);
+    f.expr = expression_of(f.query);
+    f.program = evaluator_compile(f.evaluator, f.expr, NULL, NULL, &f.error);
     return f;
 }
 

@@ -8,6 +8,7 @@ typedef struct {
     Prefixes *prefixes; /* The standard ones, fn:, math:, afn:, and : for the base,
                            http://example.org/. */
     Query *query;
+    const Expr *expr;
     Dict *terms;
     Budget *budget;
     Evaluator *evaluator;
