@@ -1,5 +1,7 @@
 #include "engine/exec/estimate.h"
 
+#include "engine/exec/value_access.h"
+
 #include <math.h>
 
 #define SERVICE_ROWS 1000.0
@@ -20,7 +22,7 @@ static double estimate_pattern(Execution *exec, LogicalOp *node, const Graph *gr
     double rows = matcher_estimate(node->matcher, distinct);
     for (size_t v = 0; v < n_vars; v++)
         *ndv_of(node, vars[v]) = MAX(distinct[v], 1.0);
-    return rows;
+    return node->by_value ? rows * value_access_selectivity(exec, node, FILTER_SELECTIVITY) : rows;
 }
 
 /* Sums logarithms, for the product of many sizes overflows before it is divided. */

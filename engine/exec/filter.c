@@ -17,7 +17,8 @@ static size_t filter_next(Operator *oper)
     return n_kept;
 }
 
-static const OperatorType FILTER = {.name = "filter", .next = filter_next, .one_batch = true};
+static const OperatorType FILTER = {
+    .name = "filter", .next = filter_next, .one_batch = true, .keeps_order = true};
 
 Operator *filter_operator(Pipeline *pipeline, const LogicalExpr *conjunct, VarSet visible,
                           VarSet needed)
@@ -43,9 +44,10 @@ typedef struct {
 
 static size_t exists_next(Operator *oper);
 
-static const OperatorType EXISTS = {.name = "exists", .next = exists_next, .one_batch = true};
+static const OperatorType EXISTS = {
+    .name = "exists", .next = exists_next, .one_batch = true, .keeps_order = true};
 static const OperatorType NOT_EXISTS = {
-    .name = "not exists", .next = exists_next, .one_batch = true};
+    .name = "not exists", .next = exists_next, .one_batch = true, .keeps_order = true};
 
 static size_t exists_next(Operator *oper)
 {
@@ -113,7 +115,8 @@ static size_t bind_next(Operator *oper)
     return oper->n_input;
 }
 
-static const OperatorType BIND = {.name = "bind", .next = bind_next, .one_batch = true};
+static const OperatorType BIND = {
+    .name = "bind", .next = bind_next, .one_batch = true, .keeps_order = true};
 
 Operator *bind_operator(Pipeline *pipeline, const LogicalOp *node, VarSet visible, VarSet needed)
 {

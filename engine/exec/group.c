@@ -4,6 +4,7 @@
  * Example: the keys :a, :b, :a get the group numbers 0, 1, 0, by which each aggregator indexes
  * its running values. The groups are emitted in that order when the input ends. */
 #include "engine/exec/bound_expr.h"
+#include "engine/exec/count_join.h"
 #include "engine/exec/operators.h"
 #include "engine/expr/aggregate.h"
 
@@ -99,12 +100,16 @@ static void add_rows(GroupOperator *group, AggregateState *state, AggregateRows 
 static void group_feed(Operator *oper)
 {
     GroupOperator *group = (GroupOperator *)oper;
-    AggregateRows rows = {oper->n_input};
+    AggregateRows rows = {oper->n_input, .weights = operator_weights(oper->prev)};
     idvec_reserve(&group->numbers, 3 * rows.count);
     if (group->keys.count) {
         operands_read(group->key_operands, group->keys.count, rows.count, group->columns);
         tuple_table_add_batch(&group->groups, group->columns, rows.count, group->numbers.ids);
-        rows.groups = group->numbers.ids;
+        const uint32_t *numbers = group->numbers.ids;
+        bool is_one_run = numbers[0] == numbers[rows.count - 1] &&
+                          !memcmp(numbers, numbers + 1, (rows.count - 1) * sizeof *numbers);
+        rows.groups = is_one_run ? NULL : numbers;
+        rows.group = numbers[0];
     }
     for (size_t i = 0; i < group->n_states; i++)
         add_rows(group, &group->states[i], rows);

@@ -180,12 +180,14 @@ static size_t minus_next(Operator *oper)
     return n_kept;
 }
 
-static const OperatorType HASH_JOIN = {.name = "hash join", .feed = join_feed, .next = join_next};
+static const OperatorType HASH_JOIN = {
+    .name = "hash join", .feed = join_feed, .next = join_next, .keeps_order = true};
 static const OperatorType KEYED_JOIN = {
     .name = "join by key", .feed = join_feed, .next = join_next};
-static const OperatorType VALUES = {.name = "values", .feed = join_feed, .next = join_next};
+static const OperatorType VALUES = {
+    .name = "values", .feed = join_feed, .next = join_next, .keeps_order = true};
 static const OperatorType MINUS = {
-    .name = "minus", .feed = join_feed, .next = minus_next, .one_batch = true};
+    .name = "minus", .feed = join_feed, .next = minus_next, .one_batch = true, .keeps_order = true};
 
 static HashJoinOperator *add_join(Pipeline *pipeline, const OperatorType *type, JoinTable *table,
                                   VarSet needed)

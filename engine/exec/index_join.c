@@ -16,6 +16,9 @@ typedef struct {
     size_t *positions; /* Among the operator's variables, or past them. */
     Id **outputs;
     bool carries; /* Some column comes from the input. */
+
+    ValueScan *by_value; /* For a triple pattern that starts a pipeline, or NULL. */
+    bool reads_by_value; /* In this run. */
 } IndexJoinOperator;
 
 static IndexJoinOperator *prepare(Operator *oper, size_t n_rows)
@@ -30,7 +33,9 @@ static IndexJoinOperator *prepare(Operator *oper, size_t n_rows)
 
 static void index_join_feed(Operator *oper)
 {
-    const IndexJoinOperator *join = prepare(oper, oper->n_input);
+    IndexJoinOperator *join = prepare(oper, oper->n_input);
+    join->reads_by_value =
+        join->by_value && value_scan_open(join->by_value, matcher_index_scan(join->matcher));
     matcher_open(join->matcher, join->inputs, oper->n_input);
 }
 
@@ -47,6 +52,8 @@ static size_t index_join_next(Operator *oper)
     for (size_t v = 0; v < join->n_vars; v++)
         if (join->positions[v] < oper->vars.count)
             join->outputs[v] = operator_write(oper, join->positions[v]);
+    if (join->reads_by_value)
+        return value_scan_next(join->by_value, join->outputs[0], join->outputs[1], oper->limit);
     size_t n_rows =
         matcher_next(join->matcher, join->carries ? rows : NULL, join->outputs, oper->limit);
     operator_gather(oper, rows, n_rows);
@@ -62,7 +69,8 @@ static const OperatorType INDEX_JOIN = {.name = "match",
                                         .reset = index_join_reset,
                                         .feed = index_join_feed,
                                         .next = index_join_next,
-                                        .fan_out = index_join_fan_out};
+                                        .fan_out = index_join_fan_out,
+                                        .keeps_order = true};
 
 static bool is_free(const Pipeline *pipeline, VarOrTerm slot)
 {
@@ -110,6 +118,22 @@ static void ignore_duplicates(IndexJoinOperator *join)
     matcher_ignore_repeats(join->matcher, wanted, join->carries);
 }
 
+/* Whether the operator reads all the pairs of one predicate, once in each run. */
+static bool is_full_scan(const IndexJoinOperator *join)
+{
+    const Pipeline *pipeline = join->base.pipeline;
+    return pipeline->is_unit && join->base.prev == pipeline->seed && !join->carries &&
+           has_value_index_shape(join->base.node) && operand_is_unbound(&join->operands[0]) &&
+           operand_is_unbound(&join->operands[1]);
+}
+
+void index_join_serve_top(Pipeline *pipeline, Var key, TopK top)
+{
+    IndexJoinOperator *join = (IndexJoinOperator *)pipeline->seed->next;
+    if (join->base.type == &INDEX_JOIN && join->by_value && join->base.node->op->o.var == key)
+        value_scan_set_top(join->by_value, top);
+}
+
 Operator *index_join_operator(Pipeline *pipeline, LogicalOp *pattern, VarSet needed)
 {
     Execution *exec = pipeline->context->exec;
@@ -143,5 +167,7 @@ Operator *index_join_operator(Pipeline *pipeline, LogicalOp *pattern, VarSet nee
         join->carries |= join->base.carried[i] != NULL;
     if (pipeline->ignores_duplicates)
         ignore_duplicates(join);
+    if (pattern->by_value && is_full_scan(join))
+        join->by_value = value_scan_new(exec, pattern->by_value);
     return &join->base;
 }

@@ -6,6 +6,7 @@
 
 typedef struct LogicalOp LogicalOp;
 typedef struct Estimate Estimate;
+typedef struct ValueAccess ValueAccess;
 
 /* An EXISTS within an expression. */
 typedef struct Subpattern {
@@ -44,6 +45,8 @@ struct LogicalOp {
     bool blocks_sip;     /* No join may be pushed into its input at all. */
     bool is_volatile;    /* Something within gives a new value each time. */
     bool needs_endpoint; /* A SERVICE within takes its endpoint from a variable. */
+
+    const ValueAccess *by_value; /* A triple pattern's, or NULL. See value_access.h. */
 
     Matcher *matcher;   /* A pattern's, until an operator takes it. */
     Estimate *estimate; /* Made on first use. */

@@ -4,9 +4,13 @@
 
 #include "engine/exec/join_table.h"
 #include "engine/exec/pipeline.h"
+#include "engine/exec/value_scan.h"
 
 /* Extends each row by the matches of a triple pattern or path pattern. */
 Operator *index_join_operator(Pipeline *pipeline, LogicalOp *pattern, VarSet needed);
+
+/* Lets the pipeline's first operator stop early, if that scans a pattern whose object is `key`. */
+void index_join_serve_top(Pipeline *pipeline, Var key, TopK top);
 
 /* In these three, a column that is not in `visible` counts as unbound. */
 Operator *exists_operator(Pipeline *pipeline, LogicalOp *pattern, VarSet visible, bool negated,

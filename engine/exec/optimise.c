@@ -2,6 +2,8 @@
 
 #include "engine/base/text.h"
 #include "engine/exec/equal_terms.h"
+#include "engine/exec/plan_aggregate.h"
+#include "engine/exec/value_access.h"
 
 /* Returns the node, or one to stand in its place. */
 typedef LogicalOp *(*Pass)(Execution *exec, LogicalOp *node);
@@ -399,8 +401,9 @@ static LogicalOp *apply(Execution *exec, LogicalOp *node, Pass pass)
 
 LogicalOp *optimise(Execution *exec, LogicalOp *node)
 {
-    static const Pass PASSES[] = {flatten,        split_conditions, push_filters, expose_equijoins,
-                                  bind_constants, flatten,          limit_sorts,  mark_anti_joins};
+    static const Pass PASSES[] = {
+        flatten, split_conditions, push_filters,    expose_equijoins, bind_constants,
+        flatten, limit_sorts,      mark_anti_joins, count_rows,       mark_value_accesses};
     for (size_t i = 0; i < G_N_ELEMENTS(PASSES) && !exec->options.unoptimised; i++)
         node = apply(exec, node, PASSES[i]);
     return node;

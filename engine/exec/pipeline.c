@@ -101,7 +101,7 @@ static size_t narrow_next(Operator *oper)
     return oper->n_input;
 }
 
-static const OperatorType NARROW = {.next = narrow_next, .one_batch = true};
+static const OperatorType NARROW = {.next = narrow_next, .one_batch = true, .keeps_order = true};
 
 void pipeline_narrow(Pipeline *pipeline, VarSet needed)
 {

@@ -50,6 +50,9 @@ typedef struct {
      * it has no cheap estimate. */
     bool (*fan_out)(Operator *oper, size_t n_rows, uint32_t *counts);
     bool one_batch; /* `next` is called only once for each input batch. */
+    /* It holds no row back, and the output for each input row is independent of the other rows and
+     * follows that for the row before. */
+    bool keeps_order;
 } OperatorType;
 
 /* A physical operator. Each kind has this as its first member, `base`. */

@@ -1,6 +1,7 @@
 #include "engine/exec/plan.h"
 
 #include "engine/exec/estimate.h"
+#include "engine/exec/plan_aggregate.h"
 #include "engine/exec/plan_leaf.h"
 
 /* How many rows of a subquery's input cost as much as looking up one key in it. */
@@ -159,7 +160,7 @@ static void plan_group(Pipeline *pipeline, LogicalOp *node, VarSet needed)
     for (size_t i = 0; i < op->n_aggregates; i++)
         if (op->aggregates[i].distinct && !op->aggregates[i].expr)
             read = varset_union(arena, read, varset_of(arena, op->star, op->n_star));
-    plan_first_input(pipeline, node, read, expr_vars(pipeline, node));
+    plan_group_input(pipeline, node, varset_union(arena, read, expr_vars(pipeline, node)));
     group_operator(pipeline, node, needed)->estimate = estimate_of(pipeline, node)->rows;
 }
 

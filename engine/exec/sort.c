@@ -169,6 +169,20 @@ static const OperatorType SORT = {.name = "sort",
                                   .finish = sort_finish,
                                   .next = sort_next};
 
+static void offer_early_stop(SortOperator *sort)
+{
+    const LogicalOp *order = sort->base.node;
+    for (const Operator *oper = sort->base.prev; oper->prev; oper = oper->prev)
+        if (!oper->type->keeps_order)
+            return;
+    if (order->top && order->exprs->expr->kind == EXPR_VARIABLE)
+        index_join_serve_top(sort->base.pipeline, order->exprs->expr->var,
+                             (TopK){.descending = order->op->keys->descending,
+                                    .needs_ties = sort->n_keys > 1,
+                                    .top = order->top,
+                                    .n_rows = &sort->n_rows});
+}
+
 Operator *sort_operator(Pipeline *pipeline, const LogicalOp *order, VarSet needed)
 {
     Execution *exec = pipeline->context->exec;
@@ -187,5 +201,6 @@ Operator *sort_operator(Pipeline *pipeline, const LogicalOp *order, VarSet neede
     execution_own(exec, &sort->order);
     for (size_t key = 0; key < sort->n_keys; key++)
         bound_expr_explain_under(keys[key], &sort->base);
+    offer_early_stop(sort);
     return &sort->base;
 }

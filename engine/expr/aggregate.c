@@ -49,7 +49,7 @@ struct Aggregator {
 
 static inline size_t group_of(const AggregateRows *rows, size_t row)
 {
-    return rows->groups ? rows->groups[row] : 0;
+    return rows->groups ? rows->groups[row] : rows->group;
 }
 
 static inline int64_t weight_of(const AggregateRows *rows, size_t row)
@@ -77,7 +77,7 @@ static void add_to_counts(Aggregator *aggregator, const AggregateRows *rows)
     int64_t total = ids || rows->weights ? 0 : (int64_t)rows->count;
     for (size_t row = 0; (ids || rows->weights) && row < rows->count; row++)
         total += weight_of(rows, row) * (!ids || ids[row] != NO_ID);
-    counts[0] += total;
+    counts[rows->group] += total;
 }
 
 static Id finish_count(Aggregator *aggregator, void *state)
@@ -357,7 +357,7 @@ static void reserve_group(Aggregator *aggregator, size_t group)
 
 void aggregator_add_rows(Aggregator *aggregator, const AggregateRows *rows)
 {
-    uint32_t highest = 0;
+    uint32_t highest = rows->group;
     for (size_t i = 0; rows->groups && i < rows->count; i++)
         highest = MAX(highest, rows->groups[i]);
     reserve_group(aggregator, highest);

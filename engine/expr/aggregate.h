@@ -15,7 +15,8 @@ void aggregator_add(Aggregator *aggregator, const uint32_t *groups, const Id *va
 /* A batch of rows for an aggregator. */
 typedef struct {
     size_t count;
-    const uint32_t *groups; /* NULL if all are in group 0. */
+    const uint32_t *groups; /* NULL if all are in `group`. */
+    uint32_t group;
     const int64_t *weights; /* How many times each row counts, or NULL for once. */
     TypedColumn values;     /* Its `ids` are NULL for COUNT(*). */
 } AggregateRows;

@@ -115,6 +115,12 @@ void matcher_set_graph(Matcher *matcher, const Graph *graph)
     matcher->evaluator = path_evaluator_new(context, matcher->path, matcher_domain(matcher));
 }
 
+IndexScan *matcher_index_scan(const Matcher *matcher)
+{
+    return matcher->evaluator && !matcher->aliases ? path_evaluator_index_scan(matcher->evaluator)
+                                                   : NULL;
+}
+
 /* An estimate samples a search. That of a compiled definition is kept as a statistic of the graph,
  * since the search may cost more than the rest of a selective query. */
 static double estimate_anchored(Matcher *matcher, Id anchor, bool anchor_is_object)

@@ -7,7 +7,7 @@
 #pragma once
 
 #include "engine/algebra/query.h"
-#include "engine/path/context.h"
+#include "engine/path/index_scan.h"
 
 typedef struct Matcher Matcher;
 
@@ -31,6 +31,9 @@ void matcher_forget(Matcher *matcher);
 
 /* Needed before the functions below. Cheap for the graph that it has already. */
 void matcher_set_graph(Matcher *matcher, const Graph *graph);
+
+/* The scan whose pairs are exactly those of the pattern's predicate or path, or NULL. */
+IndexScan *matcher_index_scan(const Matcher *matcher);
 
 /* The expected number of matches, and of distinct values of each variable among them. */
 double matcher_estimate(Matcher *matcher, double *distinct);

@@ -1,6 +1,7 @@
 #include "engine/store/graph.h"
 
 #include "engine/store/set_cache.h"
+#include "engine/store/value_index.h"
 
 Graph *graph_new(const Graph *base, const Layer *layer)
 {
@@ -12,6 +13,7 @@ Graph *graph_new(const Graph *base, const Layer *layer)
         graph->layers[graph->n_layers++] = layer;
     }
     graph->cache = set_cache_new();
+    graph->value_indexes = value_indexes_new(graph_size_bound(graph));
     return graph;
 }
 
@@ -20,6 +22,7 @@ void graph_free(Graph *graph)
     if (!graph)
         return;
     set_cache_free(graph->cache);
+    value_indexes_free(graph->value_indexes);
     g_free(graph);
 }
 

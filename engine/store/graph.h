@@ -15,6 +15,7 @@ typedef struct {
     bool generalised;                      /* Some triple may have a literal as its subject. */
     const Equality *equality; /* Borrowed, or NULL. With one, it stands for more than it stores. */
     struct SetCache *cache;   /* Term sets that path tests reuse across queries. */
+    struct ValueIndexes *value_indexes;
 } Graph;
 
 /* The layers of `base` and then `layer`. Either may be NULL; `base` need not outlive the result. */

@@ -15,4 +15,5 @@ library_sources += files(
   'snapshot_file.c',
   'snapshot_write.c',
   'sparse.c',
+  'value_index.c',
 )

@@ -11,6 +11,7 @@ programs += {'equality-random': files('equality_random.c')}
 programs += {'containment': files('containment.c')}
 programs += {'real-ontologies': files('real_ontologies.c')}
 programs += {'owl-clauses': files('owl_clauses.c')}
+programs += {'values': files('values.c')}
 
 differential = files('differential.c', 'naive_closure.c', 'oracle.c', 'scenario.c')
 foreach name : ['owl', 'rdfs', 'rules']
