@@ -70,22 +70,33 @@ Id batch_intern(Batch *batch, Span term)
     }
 }
 
-static const char *copy(Batch *batch, const GString *term)
+const char *batch_copy(Batch *batch, Span text)
 {
-    batch->copied_bytes += term->len;
+    batch->copied_bytes += text.length;
     if (batch->copied_bytes - batch->charged_bytes >= CHARGE_BYTES) {
         budget_charge(batch->quads.budget, batch->copied_bytes - batch->charged_bytes);
         batch->charged_bytes = batch->copied_bytes;
     }
     if (!batch->copies)
         batch->copies = arena_new();
-    return arena_copy(batch->copies, term->str, term->len);
+    return arena_copy(batch->copies, text.data, text.length);
 }
 
 Id batch_intern_copy(Batch *batch, const GString *term)
 {
     Id id = batch_intern(batch, (Span){term->str, term->len});
     if (batch->terms[id].text == term->str)
-        batch->terms[id].text = copy(batch, term);
+        batch->terms[id].text = batch_copy(batch, (Span){term->str, term->len});
     return id;
+}
+
+/* Last in, first out, so no probe sequence of an earlier term is broken. */
+void batch_truncate_terms(Batch *batch, uint32_t n_terms)
+{
+    for (; batch->n_terms > n_terms; batch->n_terms--) {
+        size_t at = batch->terms[batch->n_terms].hash;
+        while (batch->slots[at & (batch->n_slots - 1)] != batch->n_terms)
+            at++;
+        batch->slots[at & (batch->n_slots - 1)] = NO_ID;
+    }
 }

@@ -37,6 +37,12 @@ G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(Batch, batch_clear)
 Id batch_intern(Batch *batch, Span term);
 Id batch_intern_copy(Batch *batch, const GString *term);
 
+/* A copy that lasts until the batch is reset. */
+const char *batch_copy(Batch *batch, Span text);
+
+/* Forgets the terms after the first `n_terms`. No statement may use them. */
+void batch_truncate_terms(Batch *batch, uint32_t n_terms);
+
 static inline void batch_add(Batch *batch, Id subject, Id predicate, Id object, Id graph)
 {
     IdVec *quads = &batch->quads;

@@ -29,4 +29,5 @@ typedef struct {
     void (*progress)(void *data, const char *name, guint64 done, guint64 size, size_t statements);
     void *data;
     size_t chunk_bytes; /* For tests: how much text to take at a time, in place of CHUNK_BYTES. */
+    bool serd_only;     /* For tests: do without the fast reader of Turtle. */
 } LoadOptions;

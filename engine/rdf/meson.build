@@ -4,6 +4,7 @@ library_sources += files(
   'decompress.c',
   'dict.c',
   'document.c',
+  'fast_tokens.c',
   'imports.c',
   'iri.c',
   'load.c',
@@ -22,7 +23,9 @@ library_sources += files(
   'sniff.c',
   'term.c',
   'turtle.c',
+  'turtle_fast.c',
   'turtle_prescan.c',
+  'turtle_terms.c',
   'xml_prescan.c',
 )
 

@@ -1,5 +1,7 @@
 #include "engine/rdf/names.h"
 
+#include "engine/rdf/vocab.h"
+
 bool name_is_base_char(gunichar c)
 {
     static const gunichar RANGES[][2] = {
@@ -71,4 +73,38 @@ size_t name_language_length(Span text)
         for (length++; length < text.length && g_ascii_isalnum(text.data[length]);)
             length++;
     return length;
+}
+
+static bool skip_one_of(const char **at, const char *end, char one, char other)
+{
+    bool found = *at < end && (**at == one || **at == other);
+    *at += found;
+    return found;
+}
+
+static bool skip_digits(const char **at, const char *end)
+{
+    const char *from = *at;
+    while (*at < end && g_ascii_isdigit(**at))
+        ++*at;
+    return *at > from;
+}
+
+const char *name_bare_datatype(Span text)
+{
+    if (span_equal(text, span_of("true")) || span_equal(text, span_of("false")))
+        return XSD_NS "boolean";
+    const char *at = text.data;
+    const char *end = at + text.length;
+    skip_one_of(&at, end, '+', '-');
+    bool whole = skip_digits(&at, end);
+    if (at == end)
+        return whole ? XSD_NS "integer" : NULL;
+    bool fraction = skip_one_of(&at, end, '.', '.') && skip_digits(&at, end);
+    if (at == end)
+        return fraction ? XSD_NS "decimal" : NULL;
+    if (!(whole || fraction) || !skip_one_of(&at, end, 'e', 'E'))
+        return NULL;
+    skip_one_of(&at, end, '+', '-');
+    return skip_digits(&at, end) && at == end ? XSD_NS "double" : NULL;
 }

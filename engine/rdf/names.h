@@ -20,3 +20,6 @@ bool name_is_label(Span text);
 
 /* The length of the LANGTAG, less its "@", that the text starts with; 0 if there is none. */
 size_t name_language_length(Span text);
+
+/* The datatype that Turtle gives this text when it stands bare (productions 19 to 21), or NULL. */
+const char *name_bare_datatype(Span text);

@@ -261,41 +261,6 @@ static gssize append_iri(const Prefixes *prefixes, GString *out, Span iri)
     return (gssize)best.index;
 }
 
-static bool skip_one_of(const char **at, const char *end, char one, char other)
-{
-    bool found = *at < end && (**at == one || **at == other);
-    *at += found;
-    return found;
-}
-
-static bool skip_digits(const char **at, const char *end)
-{
-    const char *from = *at;
-    while (*at < end && g_ascii_isdigit(**at))
-        ++*at;
-    return *at > from;
-}
-
-/* The datatype that Turtle gives this text when it stands bare (productions 19 to 21), or NULL. */
-static const char *bare_datatype(Span text)
-{
-    if (span_equal(text, span_of("true")) || span_equal(text, span_of("false")))
-        return XSD_NS "boolean";
-    const char *at = text.data;
-    const char *end = at + text.length;
-    skip_one_of(&at, end, '+', '-');
-    bool whole = skip_digits(&at, end);
-    if (at == end)
-        return whole ? XSD_NS "integer" : NULL;
-    bool fraction = skip_one_of(&at, end, '.', '.') && skip_digits(&at, end);
-    if (at == end)
-        return fraction ? XSD_NS "decimal" : NULL;
-    if (!(whole || fraction) || !skip_one_of(&at, end, 'e', 'E'))
-        return NULL;
-    skip_one_of(&at, end, '+', '-');
-    return skip_digits(&at, end) && at == end ? XSD_NS "double" : NULL;
-}
-
 gssize prefixes_append_term(const Prefixes *prefixes, GString *out, Span term)
 {
     TermParts parts = term_split(term);
@@ -305,7 +270,7 @@ gssize prefixes_append_term(const Prefixes *prefixes, GString *out, Span term)
         span_append(out, term);
         return -1;
     }
-    const char *bare = bare_datatype(parts.value);
+    const char *bare = name_bare_datatype(parts.value);
     if (bare && span_equal(parts.datatype, span_of(bare))) {
         span_append(out, parts.value);
         return -1;

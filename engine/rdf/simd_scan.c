@@ -16,6 +16,11 @@ static const CharacterSet PLAIN_IN_STRING = {
     0xFC, 0xFC, 0xFC, 0xFC, 0xDC, 0xFC, 0xFC, 0x7C, /* Not \ or DEL. */
 };
 
+/* Letters, digits, "_" and ":". */
+static const CharacterSet PLAIN_IN_NAME = {
+    0xA8, 0xF8, 0xF8, 0xF8, 0xF8, 0xF8, 0xF8, 0xF8, 0xF8, 0xF8, 0xF8, 0x50, 0x50, 0x50, 0x50, 0x70,
+};
+
 static const char *skip_portable(const char *at, const CharacterSet set)
 {
     while (set[(uint8_t)*at % 16] & 1U << ((uint8_t)*at / 16))
@@ -33,9 +38,14 @@ static const char *string_portable(const char *at)
     return skip_portable(at, PLAIN_IN_STRING);
 }
 
+static const char *name_portable(const char *at)
+{
+    return skip_portable(at, PLAIN_IN_NAME);
+}
+
 const Scanner *scanner_portable(void)
 {
-    static const Scanner PORTABLE = {iri_portable, string_portable};
+    static const Scanner PORTABLE = {iri_portable, string_portable, name_portable};
     return &PORTABLE;
 }
 
@@ -74,12 +84,17 @@ AVX2 static const char *string_avx2(const char *at)
 {
     return skip_avx2(at, PLAIN_IN_STRING);
 }
+
+AVX2 static const char *name_avx2(const char *at)
+{
+    return skip_avx2(at, PLAIN_IN_NAME);
+}
 #endif
 
 const Scanner *scanner_best(void)
 {
 #ifdef __x86_64__
-    static const Scanner VECTORISED = {iri_avx2, string_avx2};
+    static const Scanner VECTORISED = {iri_avx2, string_avx2, name_avx2};
     if (__builtin_cpu_supports("avx2"))
         return &VECTORISED;
 #endif

@@ -1,6 +1,7 @@
 /* Parallel Turtle parsing. A chunk depends on the text before it only through the prologue (base
  * and prefixes) and the graph block that it starts in. So a chunk that holds directives is parsed
  * at once, in order, and produces a new prologue; the others share one and are parsed in parallel.
+ * The fast reader gets the first try at a chunk. If it gives up, serd parses the chunk instead.
  *
  * Example: a dump with all its @prefix lines at the top has only its first chunk parsed serially.
  */
@@ -9,13 +10,18 @@
 #include "engine/base/text.h"
 #include "engine/rdf/ntriples_fast.h"
 #include "engine/rdf/serd_reader.h"
+#include "engine/rdf/turtle_fast.h"
 #include "engine/rdf/turtle_prescan.h"
+
+enum {
+    LINE_BLOCK_BYTES = 224 /* A multiple of the vector width, below 256. */
+};
 
 typedef struct {
     const Document *document;
     RdfSyntax syntax;
     Prologue *prologue; /* As of the last split point. */
-    char *opening;      /* Reopens the graph block of the last split point, or NULL. */
+    char *graph;        /* The name of the graph block at the last split point, or NULL. */
 } Turtle;
 
 typedef struct {
@@ -29,18 +35,45 @@ static Prologue *prologue_for(const Prescan *prescan, Prologue *prologue)
     return prescan->directives ? prologue_extend(prologue) : prologue_acquire(prologue);
 }
 
+/* The compiler vectorises the inner loop, with a counter of one byte in each lane. */
 static size_t count_lines(const char *at, const char *end)
 {
     size_t count = 0;
-    for (; at < end; at++)
-        count += (at[0] == '\n') | ((at[0] == '\r') & (at[1] != '\n'));
+    while (at < end) {
+        uint8_t in_block = 0;
+        for (const char *stop = at + MIN(end - at, LINE_BLOCK_BYTES); at < stop; at++)
+            in_block += (at[0] == '\n') | ((at[0] == '\r') & (at[1] != '\n'));
+        count += in_block;
+    }
     return count;
+}
+
+/* Returns the prologue after the text, or NULL if serd must read it. */
+static Prologue *read_fast(const Turtle *turtle, Chunk *chunk, ChunkContext context, size_t start)
+{
+    const Prescan *prescan = context.prescan;
+    if (prescan->parse_error.message || turtle->document->options->serd_only)
+        return NULL;
+    g_autoptr(Prologue) prologue = prologue_for(prescan, context.prologue);
+    TurtleText text = {.text = {chunk->text + start, prescan->length - start},
+                       .prologue = prologue,
+                       .document = prescan->directives ? turtle->document : NULL,
+                       .allows_graphs = turtle->syntax != RDF_SYNTAX_TURTLE,
+                       .first_graph = prescan->graph,
+                       .ends_in_graph = prescan->next_graph != NULL};
+    return turtle_fast_read(&chunk->batch, &text, scanner_best()) ? g_steal_pointer(&prologue)
+                                                                  : NULL;
 }
 
 /* Returns the prologue after the text. */
 static Prologue *read_with_serd(const Turtle *turtle, Chunk *chunk, ChunkContext context,
                                 size_t start)
 {
+    size_t valid = start + text_valid_length(chunk->text + start, context.prescan->length - start);
+    if (valid < context.prescan->length) {
+        chunk_add_error(chunk, (ParseError){valid});
+        return prologue_acquire(context.prologue);
+    }
     g_autoptr(GString) edited = prescan_apply_edits(context.prescan, chunk->text, start);
     Span text = {edited->str, edited->len};
     Prologue *prologue = prologue_for(context.prescan, context.prologue);
@@ -73,23 +106,20 @@ static Prologue *read_chunk(const Turtle *turtle, Chunk *chunk, ChunkContext con
     g_autoptr(Prologue) before = context.prologue;
     const char *end = chunk->text + chunk->length;
     const char *rest = chunk->text;
-    if (!prescan->opening && !prescan->parse_error.message)
+    if (!prescan->graph && !prescan->parse_error.message)
         rest = ntriples_fast_read(&chunk->batch, rest, end, turtle->syntax == RDF_SYNTAX_AUTO,
                                   scanner_best(), &chunk->n_lines);
     chunk->n_lines += count_lines(rest, end);
 
     size_t start = (size_t)(rest - chunk->text);
-    size_t valid = start + text_valid_length(rest, prescan->length - start);
-    if (valid < prescan->length) {
-        chunk_add_error(chunk, (ParseError){valid});
-        return g_steal_pointer(&before);
-    }
     /* The edited text, serd's stack, and the term being built. A failure is found at the merge. */
     Budget *budget = turtle->document->quads->budget;
     size_t working = chunk_copy_bytes(prescan->length - start, 3) +
                      chunk_copy_bytes(prescan->edits.count * sizeof(Id), 1);
-    Prologue *after = budget_charge(budget, working) ? read_with_serd(turtle, chunk, context, start)
+    Prologue *after = budget_charge(budget, working) ? read_fast(turtle, chunk, context, start)
                                                      : prologue_acquire(before);
+    if (!after)
+        after = read_with_serd(turtle, chunk, context, start);
     budget_release(budget, working);
     if (prescan->parse_error.message) {
         chunk_add_error(chunk, prescan->parse_error);
@@ -110,13 +140,13 @@ static void read_directives(Turtle *turtle, Chunk *chunk, Prescan *prescan)
 static bool split(void *state, Chunk *chunk, bool last)
 {
     Turtle *turtle = state;
-    Prescan *prescan = turtle_prescan((Span){chunk->text, chunk->length}, turtle->opening, last);
+    Prescan *prescan = turtle_prescan((Span){chunk->text, chunk->length}, turtle->graph, last);
     if (!prescan)
         return false;
     if (!prescan->parse_error.message)
         chunk->length = prescan->length;
-    g_free(turtle->opening);
-    turtle->opening = g_strdup(prescan->next_opening);
+    g_free(turtle->graph);
+    turtle->graph = g_strdup(prescan->next_graph);
     if (prescan->directives)
         read_directives(turtle, chunk, prescan);
     else
@@ -140,6 +170,6 @@ bool turtle_read(Document *document, Stream *text, RdfSyntax syntax, GError **er
         parser.advice = "Lines of Turtle cannot be skipped. If this is N-Triples, name it .nt.";
     bool read = chunks_read(document, text, &parser, error);
     prologue_release(turtle.prologue);
-    g_free(turtle.opening);
+    g_free(turtle.graph);
     return read;
 }

@@ -1,4 +1,5 @@
-/* Turtle and TriG, through serd and on all cores. */
+/* Turtle and TriG, on all cores: the fast path reads most text, and serd parses or rejects the
+ * rest. */
 #pragma once
 
 #include "engine/rdf/document.h"

@@ -1,6 +1,8 @@
 #include "engine/rdf/turtle_prescan.h"
 
 #include "engine/rdf/names.h"
+#include "engine/rdf/simd_scan.h"
+#include "engine/rdf/turtle_tokens.h"
 
 enum {
     /* Until the text is this long it is split only at line ends, which keeps columns right. */
@@ -16,6 +18,7 @@ typedef struct {
 
 typedef struct {
     const char *text, *end;
+    const Scanner *scanner;
     Prescan *prescan;
     size_t depth;
     Span previous; /* The last token that was a term or "]", if nothing else has come since. */
@@ -49,47 +52,26 @@ static const char *skip_comment(const char *at)
     return at;
 }
 
-static bool is_space(char c)
-{
-    return c == ' ' || c == '\n' || c == '\t' || c == '\r';
-}
-
 static const char *skip_spaces(const Lexer *lexer, const char *at)
 {
-    while (at < lexer->end && (is_space(*at) || *at == '#'))
+    while (at < lexer->end && (turtle_is_space(*at) || *at == '#'))
         at = *at == '#' ? skip_comment(at) : at + 1;
     return at;
 }
 
-static const char *skip_digits(const char *at)
-{
-    while (g_ascii_isdigit(*at))
-        at++;
-    return at;
-}
-
-static const char *skip_exponent(const char *at)
-{
-    if (*at != 'e' && *at != 'E')
-        return at;
-    const char *digits = at + 1 + (at[1] == '+' || at[1] == '-');
-    return g_ascii_isdigit(*digits) ? skip_digits(digits) : at;
-}
-
 static const char *read_number(Lexer *lexer, const char *at)
 {
-    at = skip_digits(at + (*at == '+' || *at == '-'));
-    if (*at == '.' && (g_ascii_isdigit(at[1]) || skip_exponent(at + 1) > at + 1))
-        at = skip_digits(at + 1);
-    at = skip_exponent(at);
+    at = turtle_skip_number(at);
     if (*at == '.' || *at == 'e' || *at == 'E')
         edit(lexer, at, 0, ' ');
     return at;
 }
 
-static const char *skip_short_string(const char *at)
+static const char *skip_short_string(const Lexer *lexer, const char *at)
 {
     char quote = *at++;
+    if (quote == '"')
+        at = lexer->scanner->string(at);
     for (; *at != quote && *at != '\n'; at++)
         at += *at == '\\' && at[1] != '\n';
     return at + 1;
@@ -117,7 +99,7 @@ static const char *drop_up_to(Lexer *lexer, const char *from, const char *to)
 
 static const char *read_literal(Lexer *lexer, const char *at)
 {
-    at = at[1] == *at && at[2] == *at ? read_long_string(lexer, at) : skip_short_string(at);
+    at = at[1] == *at && at[2] == *at ? read_long_string(lexer, at) : skip_short_string(lexer, at);
     const char *next = skip_spaces(lexer, at);
     if (next[0] == '^' && next[1] == '^') {
         drop_up_to(lexer, at, next);
@@ -130,29 +112,6 @@ static const char *read_literal(Lexer *lexer, const char *at)
     if (next > at && (span_has_prefix(rest, "prefix") || span_has_prefix(rest, "base")))
         return at;
     return drop_up_to(lexer, at, next) + 1 + name_language_length(rest);
-}
-
-static bool is_name_byte(char c)
-{
-    return g_ascii_isalnum(c) || c == '_' || c == '-' || c & 0x80;
-}
-
-/* Dots belong to a name only inside it. */
-static const char *skip_name(const char *at, bool local)
-{
-    for (const char *end = at;; at++) {
-        if (local && *at == '\\' && at[1] != '\n')
-            end = ++at + 1;
-        else if (is_name_byte(*at) || (local && (*at == ':' || *at == '%')))
-            end = at + 1;
-        else if (*at != '.')
-            return end;
-    }
-}
-
-static bool is_keyword(Span word, const char *keyword)
-{
-    return word.length == strlen(keyword) && !g_ascii_strncasecmp(word.data, keyword, word.length);
 }
 
 static bool needs_escape(Span prefix)
@@ -174,17 +133,17 @@ static const char *separate_from_dot(Lexer *lexer, const char *name_end)
 /* A prefixed name or a keyword. */
 static const char *read_word(Lexer *lexer, const char *start)
 {
-    const char *end = skip_name(start, false);
+    const char *end = turtle_skip_name(start, false);
     Span word = {start, (size_t)(end - start)};
     if (*end != ':') {
-        lexer->in_directive = is_keyword(word, "prefix") || is_keyword(word, "base");
+        lexer->in_directive = turtle_is_keyword(word, "prefix") || turtle_is_keyword(word, "base");
         /* Any other long word may hide a directive, as "true.PREFIX" does. */
         lexer->prescan->directives |= lexer->in_directive || word.length > strlen("false");
         return end;
     }
     if (needs_escape(word))
         insert(lexer, start, NAME_ESCAPE);
-    return end[1] == '.' || end[1] == '-' ? end + 1 : skip_name(end + 1, true);
+    return turtle_skip_local(end + 1, lexer->scanner->name(end + 1));
 }
 
 static const char *read_label(Lexer *lexer, const char *at)
@@ -192,7 +151,7 @@ static const char *read_label(Lexer *lexer, const char *at)
     if (at[1] != ':')
         return at + 1;
     insert(lexer, at + 2, NAME_ESCAPE);
-    return skip_name(at + 2, false);
+    return turtle_skip_name(at + 2, false);
 }
 
 static const char *read_iri(Lexer *lexer, const char *at)
@@ -201,7 +160,8 @@ static const char *read_iri(Lexer *lexer, const char *at)
     if (!close)
         return lexer->end;
     Span iri = {at + 1, (size_t)(close - at) - 1};
-    if (is_keyword(iri, "base") || is_keyword(iri, "prefix") || is_keyword(iri, "graph")) {
+    if (turtle_is_keyword(iri, "base") || turtle_is_keyword(iri, "prefix") ||
+        turtle_is_keyword(iri, "graph")) {
         insert(lexer, iri.data, "./");
     }
     return close + 1;
@@ -276,7 +236,7 @@ static const char *read_token(Lexer *lexer, const char *at)
         end = read_iri(lexer, at);
         names = !lexer->in_directive;
         lexer->in_directive = false;
-    } else if (g_ascii_isalpha(*at) || *at == ':' || *at & 0x80) {
+    } else if (turtle_starts_word(*at)) {
         end = separate_from_dot(lexer, read_word(lexer, at));
         names = memchr(at, ':', (size_t)(end - at)) != NULL;
     } else if (*at == '_') {
@@ -285,7 +245,7 @@ static const char *read_token(Lexer *lexer, const char *at)
         names = *at == ']';
         if (*at == '"' || *at == '\'')
             end = read_literal(lexer, at);
-        else if (g_ascii_isdigit(at[*at == '.']) || *at == '+' || *at == '-')
+        else if (turtle_starts_number(at))
             end = read_number(lexer, at);
         else
             end = *at == '@' ? read_directive(lexer, at) : read_punctuation(lexer, at);
@@ -299,7 +259,7 @@ static const char *read_token(Lexer *lexer, const char *at)
 static void read_tokens(Lexer *lexer)
 {
     for (const char *at = lexer->text; at < lexer->end;) {
-        if (is_space(*at)) {
+        if (turtle_is_space(*at)) {
             at++;
         } else if (*at == '#') {
             const char *end = skip_comment(at);
@@ -311,22 +271,25 @@ static void read_tokens(Lexer *lexer)
 }
 
 /* The graph's name, escaped if need be, and a brace. */
-static char *graph_opening(Span graph)
+static char *graph_opening(const char *graph)
 {
-    g_autofree char *text = g_strdup_printf("%.*s{\n", (int)graph.length, graph.data);
-    g_autoptr(Prescan) prescan = turtle_prescan((Span){text, strlen(text)}, NULL, true);
+    g_autofree char *text = g_strdup_printf("%s{\n%*s", graph, SCAN_OVERREAD, "");
+    g_autoptr(Prescan) prescan =
+        turtle_prescan((Span){text, strlen(text) - SCAN_OVERREAD}, NULL, true);
     return g_string_free(prescan_apply_edits(prescan, text, 0), false);
 }
 
-Prescan *turtle_prescan(Span text, const char *opening, bool last)
+Prescan *turtle_prescan(Span text, const char *graph, bool last)
 {
     g_autoptr(Prescan) prescan = g_new0(Prescan, 1);
-    prescan->opening = g_strdup(opening);
+    prescan->graph = g_strdup(graph);
+    prescan->opening = graph ? graph_opening(graph) : NULL;
     Lexer lexer = {.text = text.data,
                    .end = text.data + text.length,
+                   .scanner = scanner_best(),
                    .prescan = prescan,
                    .previous = span_of(""),
-                   .here = {.in_graph = opening != NULL}};
+                   .here = {.in_graph = graph != NULL}};
     read_tokens(&lexer);
     SplitPoint split = lexer.last_split;
     if (prescan->parse_error.message || last) {
@@ -334,8 +297,8 @@ Prescan *turtle_prescan(Span text, const char *opening, bool last)
     } else if (split.at) {
         prescan->length = (size_t)(split.at - text.data);
         if (split.in_graph)
-            prescan->next_opening =
-                split.graph.data ? graph_opening(split.graph) : g_strdup(opening);
+            prescan->next_graph = split.graph.data ? g_strndup(split.graph.data, split.graph.length)
+                                                   : g_strdup(graph);
     } else {
         return NULL;
     }
@@ -348,7 +311,8 @@ void prescan_free(Prescan *prescan)
         return;
     idvec_clear(&prescan->edits);
     g_free(prescan->opening);
-    g_free(prescan->next_opening);
+    g_free(prescan->graph);
+    g_free(prescan->next_graph);
     g_free(prescan->parse_error.message);
     g_free(prescan);
 }
@@ -374,7 +338,7 @@ GString *prescan_apply_edits(const Prescan *prescan, const char *text, size_t st
         start = MIN(change[0] + change[1], prescan->length);
     }
     span_append(out, (Span){text + start, prescan->length - start});
-    return g_string_append(out, prescan->next_opening ? "}" : "");
+    return g_string_append(out, prescan->next_graph ? "}" : "");
 }
 
 size_t prescan_source_offset(const Prescan *prescan, size_t start, size_t offset)

@@ -1,4 +1,4 @@
-/* A pre-lexer for Turtle and TriG: one O(n) pass over the tokens before serd parses them. It finds
+/* A pre-lexer for Turtle and TriG: one O(n) pass over the tokens before they are parsed. It finds
  * where the text can be split into chunks, bounds the nesting, on which serd recurses, and plans
  * edits to valid text that serd misreads:
  *
@@ -19,16 +19,18 @@
 #define NAME_ESCAPE "Q_"
 
 typedef struct {
-    size_t length;          /* The bytes of complete statements, or the offset of the error. */
-    IdVec edits;            /* Three numbers each: offset, bytes to delete, byte to insert or 0. */
-    char *opening;          /* "NAME{" if the text starts inside a graph block, else NULL. */
-    char *next_opening;     /* The `opening` of the next chunk. */
-    bool directives;        /* Whether the text may hold a prefix or base directive. */
+    size_t length;    /* The bytes of complete statements, or the offset of the error. */
+    IdVec edits;      /* Three numbers each: offset, bytes to delete, byte to insert or 0. */
+    char *graph;      /* The name, maybe empty, of the block that the text starts in, or NULL. */
+    char *opening;    /* That name, edited for serd, and a brace. */
+    char *next_graph; /* The `graph` of the next chunk. */
+    bool directives;  /* Whether the text may hold a prefix or base directive. */
     ParseError parse_error; /* Valid if it has a message. */
 } Prescan;
 
-/* NULL if the text holds no complete statement and is not the last. A line end follows the text. */
-Prescan *turtle_prescan(Span text, const char *opening, bool last);
+/* NULL if the text holds no complete statement and is not the last. A line end and
+ * SCAN_OVERREAD more bytes follow the text. */
+Prescan *turtle_prescan(Span text, const char *graph, bool last);
 void prescan_free(Prescan *prescan);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(Prescan, prescan_free)
 

@@ -3,10 +3,6 @@
 #include "engine/rdf/iri.h"
 #include "engine/rdf/names.h"
 
-enum {
-    MAX_BYTES = 256 << 20 /* A few compressed bytes may stand for very many. */
-};
-
 /* Only a store's reply may have an IRI with escapes. */
 static void check_iri(Span iri, bool from_store)
 {
@@ -69,7 +65,7 @@ static char *describe(const Quads *quads)
 
 static char *load(Span document, LoadOptions options)
 {
-    g_autoptr(Budget) budget = budget_new(0, MAX_BYTES);
+    g_autoptr(Budget) budget = budget_new(0, FUZZ_MAX_BYTES);
     g_autoptr(Dict) terms = dict_new(NULL);
     g_autoptr(Prefixes) prefixes = prefixes_new();
     g_autoptr(Quads) quads = quads_new(terms, prefixes, budget);

@@ -6,6 +6,10 @@
 
 #define FUZZ_BASE "http://example.org/a/b"
 
+enum {
+    FUZZ_MAX_BYTES = 256 << 20 /* A few compressed bytes may stand for very many. */
+};
+
 /* The statements in the order of the text, one a line, or NULL if the document is refused. A blank
  * node is "_", since labels depend on where the text was cut. It is read in one chunk and in
  * several, with the same result. Free it with g_free(). */

@@ -3,7 +3,7 @@ programs = {}
 fuzz_targets = static_library('fuzz-targets',
   files(
     'documents.c', 'lines.c', 'loaded.c', 'queries.c', 'replies.c', 'rules.c', 'settings.c',
-    'snapshots.c', 'targets.c', 'turtle.c'),
+    'snapshots.c', 'targets.c', 'turtle.c', 'turtle_readers.c'),
   files(
     '../../app/cli/advice.c', '../../app/cli/app.c', '../../app/cli/console.c',
     '../../app/cli/interrupt.c', '../../app/cli/options.c', '../../app/cli/output.c',

@@ -65,6 +65,10 @@ def turtle() -> Iterator[bytes]:
     yield from (text for text in strings("tests/rdf/*.c", "tests/store/*.c") if b" " in text)
 
 
+def turtle_readers() -> Iterator[bytes]:
+    yield from (b"PREFIX : <y:> @prefix ex: <z:> .\n" + text for text in turtle())
+
+
 def documents() -> Iterator[bytes]:
     for text in strings("tests/rdf/rdfxml.c"):
         if text.startswith(b"<p"):
@@ -117,7 +121,8 @@ def replies() -> Iterator[bytes]:
 
 TARGETS: dict[str, Callable[[], Iterator[bytes]]] = {
     source.__name__: source
-    for source in (lines, turtle, documents, snapshots, queries, rules, settings, replies)
+    for source in (lines, turtle, turtle_readers, documents, snapshots, queries, rules, settings,
+                   replies)
 }
 
 

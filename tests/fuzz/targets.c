@@ -7,9 +7,15 @@ static const struct {
     const char *name;
     FuzzTarget run;
 } TARGETS[] = {
-    {"lines", fuzz_lines},         {"turtle", fuzz_turtle},   {"documents", fuzz_documents},
-    {"snapshots", fuzz_snapshots}, {"queries", fuzz_queries}, {"rules", fuzz_rules},
-    {"settings", fuzz_settings},   {"replies", fuzz_replies},
+    {"lines", fuzz_lines},
+    {"turtle", fuzz_turtle},
+    {"documents", fuzz_documents},
+    {"snapshots", fuzz_snapshots},
+    {"queries", fuzz_queries},
+    {"rules", fuzz_rules},
+    {"settings", fuzz_settings},
+    {"replies", fuzz_replies},
+    {"turtle_readers", fuzz_turtle_readers},
 };
 
 FuzzTarget fuzz_start(void)

@@ -9,6 +9,7 @@ typedef bool (*FuzzTarget)(Span input);
 
 bool fuzz_lines(Span input);
 bool fuzz_turtle(Span input);
+bool fuzz_turtle_readers(Span input);
 bool fuzz_documents(Span input);
 bool fuzz_snapshots(Span input);
 bool fuzz_queries(Span input);

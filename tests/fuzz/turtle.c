@@ -1,4 +1,4 @@
-/* Turtle and TriG, through the prescan and serd. The query parser is the oracle, since a
+/* Turtle and TriG, through the whole loader. The query parser is the oracle, since a
  * CONSTRUCT template is Turtle. */
 #include "engine/base/text.h"
 #include "engine/rdf/vocab.h"

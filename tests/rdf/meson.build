@@ -5,4 +5,5 @@ programs = {
   'rdfxml': files('rdfxml.c', 'reading.c'),
   'terms': files('terms.c'),
   'turtle': files('turtle.c', 'reading.c'),
+  'turtle-random': files('turtle_random.c', '../fuzz/turtle_readers.c'),
 }
