@@ -1,10 +1,15 @@
-"""From N-Triples text to an answer: time, memory, cores and snapshots."""
+"""From text to an answer: time, memory, cores, snapshots and Turtle."""
 
+import hashlib
+import os
+import subprocess
+from collections.abc import Iterator
 from pathlib import Path
 
+from bench import shop_data
 from bench.harness import (ONE_CORE, ONTOLOGY, QUERIES, RHOPATH, TRIPLES, TWO_CORES, Command,
-                           best_time, check, checked, data_options, expected_rows, lubm, output,
-                           probe, say, scratch, usage)
+                           best_time, check, checked, data_options, expected_rows, generated, kept,
+                           lubm, output, probe, say, scratch, usage)
 from bench.report import Report, duration
 
 
@@ -52,6 +57,53 @@ def many_prefixes(report: Report) -> None:
     report.ratio("Write Turtle / N-Triples, with 20,000 prefixes", turtle, lines, at_most=3)
 
 
+def turtle_term(value: str | shop_data.Literal) -> str:
+    if isinstance(value, str):
+        return value
+    text, kind = value
+    if not kind or kind.startswith("@"):
+        return f'"{text}"{kind}'
+    return text if kind in ("integer", "decimal") else f'"{text}"^^xsd:{kind}'
+
+
+def shop_as_turtle(scale: float) -> Iterator[str]:
+    yield from (f"@prefix {name}: <{iri}> .\n" for name, iri in shop_data.PREFIXES.items())
+    for subject, pairs in shop_data.Shop(scale).resources():
+        parts = (f"{predicate} {turtle_term(value)}" for predicate, value in dict.fromkeys(pairs))
+        yield subject + " " + " ;\n  ".join(parts) + " .\n"
+
+
+def graph_digest(file: Path) -> str:
+    """Of the triples in the order of their ids, which follow the order of the text."""
+    digest = hashlib.sha1()
+    with subprocess.Popen([RHOPATH, "closure", "-r", "none", "-f", "nt", "-d", file],
+                          stdout=subprocess.PIPE) as process:
+        while process.stdout and (block := process.stdout.read(1 << 20)):
+            digest.update(block)
+    check(f"the exit status on {file.name}", process.returncode, 0)
+    return digest.hexdigest()
+
+
+def load_cpu_time(file: Path) -> float:
+    """User and system time, on one core so that no thread spins."""
+    before = os.times()
+    output([*ONE_CORE, RHOPATH, "query", "-r", "none", "-d", file, "-e", "ASK {}"])
+    after = os.times()
+    return (after.children_user - before.children_user
+            + after.children_system - before.children_system)
+
+
+def turtle_against_ntriples(report: Report) -> None:
+    scale = float(os.environ.get("RHOPATH_SHOP_SCALE", "1"))
+    files = [generated(f"shop-{scale:g}.ttl", lambda: shop_as_turtle(scale)),
+             kept(f"shop-{scale:g}", lambda path: shop_data.write(path, scale)) / "shop.nt"]
+    say("loading the shop data as Turtle and as N-Triples")
+    check("the shop data as Turtle", graph_digest(files[0]), graph_digest(files[1]))
+    rounds = [[load_cpu_time(file) for file in files] for _ in range(7)]
+    turtle, lines = (min(times) for times in zip(*rounds))
+    report.ratio("CPU time to load the shop data as Turtle / N-Triples", turtle, lines, at_most=2)
+
+
 def cores(report: Report, files: list[Path]) -> None:
     """One core and two take turns, so that both meet the same noise."""
     rounds = [[probe(files, under=under) for under in (ONE_CORE, TWO_CORES)] for _ in range(10)]
@@ -78,3 +130,4 @@ def measure(report: Report) -> None:
     all_queries(report)
     snapshot(report, options)
     many_prefixes(report)
+    turtle_against_ntriples(report)
