@@ -1,6 +1,8 @@
 library_sources += files(
+  'axiom_census.c',
   'calls.c',
   'describe.c',
+  'direct_hierarchy.c',
   'entail.c',
   'ignored_axioms.c',
   'known_schema.c',
@@ -10,6 +12,7 @@ library_sources += files(
   'recognise.c',
   'rewriter.c',
   'schema_match.c',
+  'schema_terms.c',
   'schema_view.c',
   'standalone.c',
   'virtual_closure.c',

@@ -17,6 +17,7 @@ typedef enum {
     STATUS_LIMIT = 3,
     STATUS_REMOTE = 4,
     STATUS_DIFFERENCE = 5,
+    STATUS_CONTRADICTION = 6,
 } Status;
 
 typedef struct App App;
@@ -42,7 +43,7 @@ struct App {
 
 /* Each is in a file of its own, and listed in main.c. */
 extern const Command query_command, rewrite_command, closure_command, compare_command, why_command,
-    contains_command, rules_command, load_command, serve_command, update_command;
+    check_command, contains_command, rules_command, load_command, serve_command, update_command;
 
 /* Reads the command line, with the command's `own` options or NULL, and starts the task. */
 bool app_start(App *app, const GOptionEntry *own, GError **error);

@@ -66,11 +66,9 @@ static bool run(App *app, GError **error)
         TEXT_OPTION("chart", 0, &chart_path, "Draw the times as a chart", "FILE.svg"),
         {NULL},
     };
-    if (!app_start(app, own, error))
+    RhoReport report;
+    if (!app_start(app, own, error) || !output_choose_report(format, &report, error))
         return false;
-    bool json = g_strcmp0(format, "json") == 0;
-    if (format && !json && strcmp(format, "table") != 0)
-        return usage_error(error, "-f takes table or json, not '%s'", format);
     app->strategy = RHO_STRATEGY_REWRITE;
     g_autoptr(Output) chart = chart_path ? output_open(chart_path, error) : NULL;
     g_autoptr(Output) output = chart || !chart_path ? output_open(NULL, error) : NULL;
@@ -81,7 +79,7 @@ static bool run(App *app, GError **error)
     if (!rho_comparison_agrees(comparison))
         app->status = STATUS_DIFFERENCE;
     return (!chart || write_report(comparison, RHO_REPORT_SVG, chart, error)) &&
-           write_report(comparison, json ? RHO_REPORT_JSON : RHO_REPORT_TABLE, output, error);
+           write_report(comparison, report, output, error);
 }
 
 const Command compare_command = {

@@ -8,8 +8,9 @@
 #include <string.h>
 
 static const Command *const COMMANDS[] = {
-    &query_command,    &rewrite_command, &closure_command, &compare_command, &why_command,
-    &contains_command, &rules_command,   &load_command,    &serve_command,   &update_command,
+    &query_command, &rewrite_command, &closure_command,  &compare_command,
+    &why_command,   &check_command,   &contains_command, &rules_command,
+    &load_command,  &serve_command,   &update_command,
 };
 
 static char *overview(void)

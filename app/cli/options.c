@@ -67,7 +67,7 @@ static const struct {
      .kind = OPTION_TEXT,
      .field = offsetof(Options, rules),
      .value = "RULES",
-     .help = "none, rhodf (default), rdfs, owl-rl, FILE.yaml; see 'rhopath rules'"},
+     .help = "none, rhodf (default), rdfs, owl-rl (for check), FILE.yaml; see 'rhopath rules'"},
     {.group = OPTIONS_STRATEGY,
      .name = "strategy",
      .letter = 's',

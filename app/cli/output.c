@@ -183,3 +183,10 @@ bool output_choose_format(const char *name, const char *path, bool graph, bool q
         return usage_error(error, "the result is rows: -f takes table, tsv, csv, json or xml");
     return true;
 }
+
+bool output_choose_report(const char *name, RhoReport *report, GError **error)
+{
+    *report = g_strcmp0(name, "json") == 0 ? RHO_REPORT_JSON : RHO_REPORT_TABLE;
+    return !name || *report == RHO_REPORT_JSON || g_str_equal(name, "table") ||
+           usage_error(error, "-f takes table or json, not '%s'", name);
+}

@@ -22,6 +22,9 @@ bool output_text(const char *path, const char *text, GError **error);
 /* Writes all of the results, and commits. */
 bool output_results(Output *output, RhoResults *results, Console *console, GError **error);
 
+/* The report called `name`: "table", which NULL means too, or "json". */
+bool output_choose_report(const char *name, RhoReport *report, GError **error);
+
 /* The format called `name`; without one, that of the extension of `path`; else one that suits a
  * terminal or a pipe. `graph` and `quads` say what it has to hold. `console` is for a warning, and
  * may be NULL. */

@@ -7,12 +7,13 @@ _rhopath() {
     [[ $before != = ]] || before=${COMP_WORDS[COMP_CWORD - 2]}
 
     case $command:$before in
-    compare:-f | compare:--format) choices='table json' ;;
+    compare:-f | compare:--format | check:-f | check:--format | why:-f | why:--format) choices='table json' ;;
     closure:-f | closure:--format) choices='ttl nt nq trig rdf' ;;
     *:-f | *:--format) choices='table tsv csv json xml ttl nt nq trig rdf' ;;
     *:-r | *:--rules | rules:rules) choices="none $("$program" rules | cut -d ' ' -f 1)" ;;
     *:-s | *:--strategy) choices='auto rewrite closure' ;;
     *:--dialect | *:--to) choices='sparql psparql nsparql rpl' ;;
+    *:--only) choices='instances schema' ;;
     *:--without) choices='subclass subproperty domain range equality' ;;
     *)
         if ((COMP_CWORD == 1)) || [[ $command == help ]]; then

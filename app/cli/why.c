@@ -4,7 +4,13 @@
 
 static bool run(App *app, GError **error)
 {
-    if (!app_start(app, NULL, error))
+    g_autofree char *format = NULL;
+    const GOptionEntry own[] = {
+        TEXT_OPTION("format", 'f', &format, "table (default), which is a tree, or json", "FORMAT"),
+        {NULL},
+    };
+    RhoReport report;
+    if (!app_start(app, own, error) || !output_choose_report(format, &report, error))
         return false;
     if (app->options.n_arguments != 1 && app->options.n_arguments != 3)
         return usage_error(error, "expected a triple: 'SUBJECT PREDICATE OBJECT'");
@@ -16,7 +22,8 @@ static bool run(App *app, GError **error)
     if (!proof)
         return false;
     console_step(&app->console, "prove", "%zu steps", rho_proof_n_steps(proof));
-    g_autofree char *text = rho_proof_to_text(proof);
+    g_autofree char *text =
+        report == RHO_REPORT_JSON ? rho_proof_to_json(proof) : rho_proof_to_text(proof);
     console_clear(&app->console);
     return output_text(NULL, text, error);
 }

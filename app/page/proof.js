@@ -4,7 +4,8 @@ import { ask, select } from "./server.js";
 
 /** @typedef {import("./answer.js").Answer} Answer */
 /** @typedef {import("./names.js").Names} Names */
-/** @typedef {{ triple: string[], rule: string | null, premises: number[] }} Step */
+/** @typedef {{ text: string, triple: string[] | null, status: string }} Fact */
+/** @typedef {Fact & { rules: string[], premises: number[] }} Step */
 
 const MOST_TRIPLES = 20;
 const STEPS_AT_ONCE = 60;
@@ -69,6 +70,18 @@ function expand(text, names) {
 }
 
 /**
+ * Three plain terms are shown as in the rows; an axiom, or a term with a label, as the server has it.
+ * @param {Fact} fact
+ * @param {Names} names
+ */
+function showFact({ text, triple }, names) {
+  if (!triple || text.split(" ").length !== 3) return [make("span", { class: "term" }, text)];
+  return triple.map((term, i) =>
+    names.show(term, i === 1 && names.shortenPredicate(term) === "a" ? "a" : names.label(term)),
+  );
+}
+
+/**
  * A proof may be very deep or share steps, so past `budget` it unfolds only on demand.
  * @param {Step[]} steps
  * @param {number} index
@@ -77,15 +90,10 @@ function expand(text, names) {
  * @returns {HTMLElement}
  */
 function showStep(steps, index, names, budget = { left: STEPS_AT_ONCE }) {
-  const {
-    triple: [s, p, o],
-    rule,
-    premises,
-  } = steps[index];
-  const badge = make("span", { class: rule ? "badge rule" : "badge" }, rule ?? "stated");
-  const terms = [s, p, o].map((term, i) =>
-    names.show(term, i === 1 && names.shortenPredicate(p) === "a" ? "a" : names.label(term)),
-  );
+  const { status, rules, premises } = steps[index];
+  const reason = status === "asserted" ? "stated" : rules.join(", ") || status;
+  const badge = make("span", { class: status === "asserted" ? "badge" : "badge rule" }, reason);
+  const terms = showFact(steps[index], names);
   const item = make("li", {}, ...terms.flatMap((term) => [term, " "]), badge);
   /** @param {{ left: number }} [within] */
   const unfold = (within) =>
@@ -110,9 +118,9 @@ async function prove(answer, row, names, signal) {
   const texts = new Set(triples.map((terms) => terms.map((t) => expand(t, names)).join(" ")));
   const list = make("ul", {});
   for (const triple of [...texts].slice(0, MOST_TRIPLES)) {
-    /** @type {{ steps: Step[] }} */
-    const { steps } = await (await ask("why", { triple }, signal)).json();
-    if (steps.length) list.append(showStep(steps, 0, names));
+    /** @type {{ outline: Step[] }} */
+    const { outline } = await (await ask("why", { triple }, signal)).json();
+    if (outline.length) list.append(showStep(outline, 0, names));
   }
   if (list.hasChildNodes()) return list;
   return note(

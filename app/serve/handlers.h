@@ -21,6 +21,9 @@ HttpResponse *handle_update(HttpRequest *request, GError **error);
 /* proof.c */
 HttpResponse *handle_why(HttpRequest *request, GError **error);
 
+/* check.c */
+HttpResponse *handle_check(HttpRequest *request, GError **error);
+
 /* about.c */
 HttpResponse *handle_description(HttpRequest *request, GError **error);
 HttpResponse *handle_health(HttpRequest *request, GError **error);

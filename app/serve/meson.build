@@ -4,10 +4,10 @@ app_dependencies += dependency('libmicrohttpd', version: '>= 0.9.75').partial_de
 app_dependencies += dependency('yajl')
 
 app_sources += files(
-  'about.c', 'access.c', 'admission.c', 'daemon.c', 'formats.c', 'generations.c', 'http.c',
-  'json.c', 'listener.c', 'log.c', 'main_loop.c', 'media.c', 'mhd.c', 'notes.c', 'overload.c',
-  'parameters.c', 'proof.c', 'query.c', 'reply.c', 'request.c', 'routes.c', 'settings.c',
-  'update.c', 'values.c')
+  'about.c', 'access.c', 'admission.c', 'check.c', 'daemon.c', 'formats.c', 'generations.c',
+  'http.c', 'json.c', 'listener.c', 'log.c', 'main_loop.c', 'media.c', 'mhd.c', 'notes.c',
+  'overload.c', 'parameters.c', 'proof.c', 'query.c', 'reply.c', 'request.c', 'routes.c',
+  'settings.c', 'update.c', 'values.c')
 app_sources += custom_target(
   input: page_files,
   output: 'assets.c',

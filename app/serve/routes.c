@@ -20,6 +20,7 @@ static const Route ROUTES[] = {
     {"/rewrite", handle_rewrite},       {"/health", handle_health},
     {"/explain", handle_explain, true}, {"/compare", handle_compare, true},
     {"/why", handle_why, true},         {"/info", handle_info, true},
+    {"/check", handle_check, true},
 };
 static const Route ASSET_ROUTE = {NULL, handle_asset, true};
 

@@ -41,6 +41,12 @@ void budget_keep_charges(Budget *child)
     budget_release(child->parent, peak - atomic_load(&child->used));
 }
 
+void budget_tighten(Budget *child, double seconds, size_t bytes)
+{
+    child->seconds = seconds;
+    child->max_bytes = child->inherited + MIN(bytes, budget_room(child));
+}
+
 void budget_free(Budget *budget)
 {
     if (!budget)

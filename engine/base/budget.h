@@ -20,6 +20,9 @@ G_DEFINE_AUTOPTR_CLEANUP_FUNC(Budget, budget_free)
 Budget *budget_new_child(Budget *parent);
 void budget_keep_charges(Budget *child);
 
+/* Before a child is used: gives it at most this time, and at most this much more memory. */
+void budget_tighten(Budget *child, double seconds, size_t bytes);
+
 /* Makes the work fail with `error`, which it takes, unless it has failed already. */
 void budget_fail(Budget *budget, GError *error);
 void budget_cancel(Budget *budget);

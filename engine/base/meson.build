@@ -2,6 +2,7 @@ library_sources += files(
   'arena.c',
   'budget.c',
   'dynlib.c',
+  'edit_distance.c',
   'error.c',
   'event_count.c',
   'ids.c',

@@ -12,8 +12,8 @@
  *         puts(rho_results_term(results, 0));
  *
  * Build with `pkg-config --cflags --libs rhopath`. Beside this file, remote.h reasons in front of a
- * SPARQL store, containment.h compares queries, settings.h reads YAML, and remedy.h tells what
- * would avoid an error.
+ * SPARQL store, check.h finds contradictions, containment.h compares queries, settings.h reads
+ * YAML, and remedy.h tells what would avoid an error.
  *
  * Errors. A function that can fail takes a GError last, which may be NULL, and returns false or
  * NULL. The domain is RHO_ERROR, and the message is for people: for bad input it has the file, line
@@ -360,7 +360,7 @@ RHO_API uint64_t rho_results_count(const RhoResults *results);
 RHO_API char *rho_results_explain(const RhoResults *results, bool json);
 
 /** For a result that came out empty: a line for each IRI of the query that the data lacks while it
- * has a near one (http for https, other letter case). NULL if there is none. */
+ * has a near one (http for https, other letter case, a slip of the keys). NULL if there is none. */
 RHO_API char *rho_results_suggest(const RhoResults *results);
 
 /* ---- Reasoners ----
@@ -385,6 +385,15 @@ typedef enum {
     RHO_TRIPLES_ALL,
     RHO_TRIPLES_INFERRED, /**< Those that were not loaded. */
 } RhoTriples;
+
+/** Bits for what rho_reasoner_closure_without() leaves out. A triple belongs to the schema if its
+ * subject is a class, a property, an ontology, or a blank node that one of those leads to. */
+typedef enum {
+    RHO_OMIT_SCHEMA = 1 << 0,
+    RHO_OMIT_INSTANCES = 1 << 1, /**< All that is not schema. */
+    /** The inferred triples that mention an anonymous class or property, such as a restriction. */
+    RHO_OMIT_BLANK_CLASSES = 1 << 2,
+} RhoOmit;
 
 /** Reads "auto", "rewrite" or "closure". */
 RHO_API bool rho_strategy_from_name(const char *name, RhoStrategy *strategy, GError **error);
@@ -419,6 +428,10 @@ RHO_API char *rho_reasoner_rewrite(const RhoReasoner *reasoner, const RhoQuery *
 RHO_API RhoResults *rho_reasoner_closure(const RhoReasoner *reasoner, RhoTriples triples,
                                          RhoTask *task, GError **error);
 
+/** The same, less the triples that the RhoOmit bits of `omit` name. */
+RHO_API RhoResults *rho_reasoner_closure_without(const RhoReasoner *reasoner, RhoTriples triples,
+                                                 unsigned omit, RhoTask *task, GError **error);
+
 /** Writes a snapshot: a file that a loader reads in place of parsing. Under RHO_STRATEGY_CLOSURE it
  * holds the closure too, for reasoners with the same rules; under RHO_STRATEGY_AUTO it does unless
  * all of them are RDFS rules. A failure leaves the old file intact. */
@@ -452,8 +465,13 @@ RHO_API size_t rho_proof_n_premises(const RhoProof *proof, size_t step);
 /** The number of the step that is a premise. */
 RHO_API size_t rho_proof_premise(const RhoProof *proof, size_t step, size_t premise);
 
-/** The proof as an indented tree, or a line that says that the triple does not follow. */
+/** The proof as an indented tree, with each OWL axiom as one line; or a line that says that the
+ * triple does not follow, and then its nearest misses. */
 RHO_API char *rho_proof_to_text(const RhoProof *proof);
+
+/** A JSON object: "steps" has the steps, "outline" the lines of the tree, and "misses" an outline
+ * for each nearest miss. */
+RHO_API char *rho_proof_to_json(const RhoProof *proof);
 
 /* ---- Comparisons ----
  *

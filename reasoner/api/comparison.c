@@ -18,7 +18,7 @@ bool rho_comparison_add(RhoComparison *comparison, const char *name, const RhoQu
                         const RhoQueryOptions *options, RhoTask *task, GError **error)
 {
     const RhoReasoner *reasoner = comparison->reasoner;
-    g_autoptr(Query) noted = reasoner_bind_query(reasoner, query, task, error);
+    g_autoptr(Query) noted = reasoner_bind_query(reasoner, query, true, task, error);
     if (noted && !noted->n_from && !noted->n_from_named)
         axiom_notes_check(reasoner->axiom_notes, noted, &reasoner->graphs, task);
     return noted && comparison_add(comparison, name, query, options, task, error);

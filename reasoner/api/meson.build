@@ -1,4 +1,5 @@
 library_sources += files(
+  'check.c',
   'comparison.c',
   'containment.c',
   'data.c',

@@ -79,7 +79,7 @@ RhoResults *rho_reasoner_query(const RhoReasoner *reasoner, const RhoQuery *quer
 {
     static const RhoQueryOptions defaults = {0};
     options = options ? options : &defaults;
-    Query *bound = reasoner_bind_query(reasoner, query, task, error);
+    Query *bound = reasoner_bind_query(reasoner, query, !options->no_reasoning, task, error);
     if (!bound)
         return NULL;
     if (reasoner->remote && !options->no_reasoning) /* Its graph is the schema that it was given. */
@@ -102,12 +102,18 @@ RhoResults *rho_reasoner_query(const RhoReasoner *reasoner, const RhoQuery *quer
 RhoResults *rho_reasoner_closure(const RhoReasoner *reasoner, RhoTriples triples, RhoTask *task,
                                  GError **error)
 {
+    return rho_reasoner_closure_without(reasoner, triples, 0, task, error);
+}
+
+RhoResults *rho_reasoner_closure_without(const RhoReasoner *reasoner, RhoTriples triples,
+                                         unsigned omit, RhoTask *task, GError **error)
+{
     if (!reasoner_check_local(reasoner, "a closure", error))
         return NULL;
     stored_closure_note_unused(reasoner->stored, task);
     if (!stored_closure_check(reasoner->stored, &reasoner->graphs, task, error))
         return NULL;
-    return closure_results_new(reasoner, triples, task, error);
+    return closure_results_new(reasoner, triples, omit, task, error);
 }
 
 bool rho_reasoner_save(const RhoReasoner *reasoner, const char *path, RhoTask *task, GError **error)

@@ -18,7 +18,7 @@ static bool lower(const RhoReasoner *reasoner, Query *query, RhoTask *task, GErr
 static Query *translate(const RhoReasoner *reasoner, const RhoQuery *query, RhoTask *task,
                         GError **error)
 {
-    g_autoptr(Query) bound = reasoner_bind_query(reasoner, query, task, error);
+    g_autoptr(Query) bound = reasoner_bind_query(reasoner, query, true, task, error);
     if (bound && query->dialect != RHO_DIALECT_SPARQL &&
         !translate_to_sparql(bound, print_pattern, error))
         return NULL;
@@ -44,7 +44,7 @@ char *rho_reasoner_rewrite(const RhoReasoner *reasoner, const RhoQuery *query, R
     bool has_rules = !ruleset_is_empty(reasoner->rules->set);
     if (to == RHO_DIALECT_SPARQL && (has_rules || reasoner->data->store.schema))
         return rewrite_for_store(reasoner, query, task, error);
-    g_autoptr(Query) bound = reasoner_bind_query(reasoner, query, task, error);
+    g_autoptr(Query) bound = reasoner_bind_query(reasoner, query, true, task, error);
     if (!bound || !has_rules)
         return bound ? print_query(bound, dialect_of(to), error) : NULL;
     return reasoner_check_local(reasoner, "a rewriting into a path dialect", error)

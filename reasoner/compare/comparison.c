@@ -64,7 +64,8 @@ RhoComparison *comparison_new(const RhoData *data, const RhoRules *rules, RhoTas
  * counted, which is not timed. */
 static double run(Trial *trial, RunKind kind, bool count, GError **error)
 {
-    Query *query = query_bind(trial->query, trial->reasoner->prefixes, error);
+    Query *query =
+        reasoner_bind_query(trial->reasoner, trial->query, kind != RUN_PLAIN, NULL, error);
     if (!query)
         return -1;
     if (trial->unsliced)

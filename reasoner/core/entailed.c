@@ -16,10 +16,11 @@ struct EntailedGraph {
     Once on_base;       /* A Graph: `asserted`, the shared base's layer, and `beyond_base`. */
     Once closure;       /* A Graph: `asserted` and `inferred`. */
     Layer *beyond_base; /* What this graph infers beyond the shared base. */
-    Equality *base_equality; /* That of `on_base`, unless it is the shared base's. */
-    Equality *equality;      /* That of `closure`. */
-    const Layer *inferred;   /* Set before `closure` is published. */
-    Layer *own_inferred;     /* The same as `inferred`, or NULL if that came from a snapshot. */
+    Equality *base_equality;       /* That of `on_base`, unless it is the shared base's. */
+    Equality *equality;            /* That of `closure`. */
+    const Layer *inferred;         /* Set before `closure` is published. */
+    atomic_bool has_contradiction; /* Set before a closure that was computed here is published. */
+    Layer *own_inferred; /* The same as `inferred`, or NULL if that came from a snapshot. */
 };
 
 static void entailment_clear(Entailment *entailment)
@@ -156,7 +157,7 @@ static void warn_of_contradictions(const EntailedGraph *graph, const Closure *cl
         task_say(task, RHO_MESSAGE_WARNING, "there are more contradictions");
 }
 
-static Closure *close_graph(const EntailedGraph *graph, ClosureOptions options, RhoTask *task,
+static Closure *close_graph(EntailedGraph *graph, ClosureOptions options, RhoTask *task,
                             GError **error)
 {
     options.progress = pass_progress;
@@ -165,8 +166,11 @@ static Closure *close_graph(const EntailedGraph *graph, ClosureOptions options, 
     options.prefixes = graph->entailment->prefixes;
     Closure *closure =
         closure_new(graph->entailment->plan, graph->asserted, &options, task_budget(task), error);
-    if (closure && !options.makes_base)
+    if (closure && !options.makes_base) {
         warn_of_contradictions(graph, closure, task);
+        if (closure->n_contradictions)
+            atomic_store(&graph->has_contradiction, true);
+    }
     return closure;
 }
 
@@ -233,6 +237,11 @@ bool entailed_is_closed(const EntailedGraph *graph)
     return once_peek(&graph->closure) || once_peek(&graph->on_base);
 }
 
+bool entailed_has_contradiction(const EntailedGraph *graph)
+{
+    return graph->has_contradiction;
+}
+
 EntailedGraph *entailed_draft(Arena *arena, const EntailedGraph *graph)
 {
     return entailed_new(arena, graph->entailment, graph->name, graph_new(graph->asserted, NULL));
@@ -241,6 +250,7 @@ EntailedGraph *entailed_draft(Arena *arena, const EntailedGraph *graph)
 static void *take_closure(void *data, GError **error)
 {
     EntailedGraph *graph = ((EntailedGraph **)data)[0], *draft = ((EntailedGraph **)data)[1];
+    atomic_store(&graph->has_contradiction, draft->has_contradiction);
     if (once_peek(&draft->on_base)) {
         graph->beyond_base = g_steal_pointer(&draft->beyond_base);
         graph->base_equality = g_steal_pointer(&draft->base_equality);

@@ -56,6 +56,9 @@ const Graph *entailed_standalone_closure(EntailedGraph *graph, RhoTask *task, GE
 /* Whether entailed_closure() has no work left. */
 bool entailed_is_closed(const EntailedGraph *graph);
 
+/* Whether computing the closure has found one. A closure from a snapshot has not. */
+bool entailed_has_contradiction(const EntailedGraph *graph);
+
 /* A draft is a private copy, whose closure is freed with the arena unless the graph adopts it.
  * entailed_adopt() follows entailed_closure() on the draft, under rules that are not empty. */
 EntailedGraph *entailed_draft(Arena *arena, const EntailedGraph *graph);

@@ -2,6 +2,7 @@
 
 #include "reasoner/core/loader.h"
 #include "reasoner/core/merge.h"
+#include "rewrite/direct_hierarchy.h"
 
 const char *const STRATEGY_NAMES[] = {"auto", "rewrite", "closure", NULL};
 
@@ -49,6 +50,10 @@ static bool set_up(RhoReasoner *reasoner, GError **error)
     const Store *store = &reasoner->data->store;
     reasoner->prefixes = ARENA_OWN(
         arena, prefixes_union(store->prefixes, reasoner->rules->set->prefixes), prefixes_free);
+    Prefixes *sesame = ARENA_OWN(arena, prefixes_new(), prefixes_free);
+    prefixes_set(sesame, "sesame", SESAME_NS);
+    reasoner->predeclared =
+        ARENA_OWN(arena, prefixes_union(reasoner->prefixes, sesame), prefixes_free);
 
     if (reasoner->is_auto)
         reasoner->strategy = strategy_choose(reasoner->data, reasoner->rules);
@@ -146,14 +151,28 @@ const UnionGraph *reasoner_union_graph(const RhoReasoner *reasoner, RhoTask *tas
     return once_get(reasoner->union_graph, make_union_graph, &call, call.budget, error);
 }
 
-Query *reasoner_bind_query(const RhoReasoner *reasoner, const RhoQuery *query, RhoTask *task,
+bool reasoner_expand_query(const RhoReasoner *reasoner, Query *query, bool reasoning, RhoTask *task,
                            GError **error)
 {
-    Query *bound = query_bind(query, reasoner->prefixes, error);
+    reasoning &= !ruleset_is_empty(reasoner->rules->set);
+    if (task_wants_notes(task) && direct_hierarchy_is_mentioned(query, !reasoning))
+        task_note(task, 0,
+                  "sesame:directType, directSubClassOf and directSubPropertyOf are computed only "
+                  "%s; here they match stored triples alone",
+                  reasoning ? "as the predicate of a triple pattern" : "with reasoning");
+    return !reasoning ||
+           direct_hierarchy_expand(query, reasoner->rules->set, reasoner->rules->vocabulary, error);
+}
+
+Query *reasoner_bind_query(const RhoReasoner *reasoner, const RhoQuery *query, bool reasoning,
+                           RhoTask *task, GError **error)
+{
+    g_autoptr(Query) bound = query_bind(query, reasoner->predeclared, error);
+    if (!bound || !reasoner_expand_query(reasoner, bound, reasoning, task, error))
+        return NULL;
     const Prefixes *declared = prepared_query_unbound(query->prepared)->prefixes;
     const Prefixes *loaded = reasoner->data->store.prefixes;
-    for (size_t i = 0; bound && task_wants_notes(task) && i < prefixes_count(bound->prefixes);
-         i++) {
+    for (size_t i = 0; task_wants_notes(task) && i < prefixes_count(bound->prefixes); i++) {
         const char *name = prefixes_name(bound->prefixes, i);
         const PrefixConflict *conflict = prefixes_conflict(loaded, name);
         if (conflict && !prefixes_get(declared, name))
@@ -162,5 +181,5 @@ Query *reasoner_bind_query(const RhoReasoner *reasoner, const RhoQuery *query, R
                       "declare it in the query to choose",
                       name, prefixes_iri(bound->prefixes, i), conflict->source, conflict->iri);
     }
-    return bound;
+    return g_steal_pointer(&bound);
 }

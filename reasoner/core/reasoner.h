@@ -22,8 +22,9 @@ struct RhoReasoner {
     const RhoRules *rules;
     RhoStrategy strategy; /* The one that it starts with, which is never RHO_STRATEGY_AUTO. */
     bool is_auto;
-    Fallback *fallback;       /* NULL unless it has chosen by itself to materialise. */
-    const Prefixes *prefixes; /* The data's, then the rules'. */
+    Fallback *fallback;          /* NULL unless it has chosen by itself to materialise. */
+    const Prefixes *prefixes;    /* The data's, then the rules'. */
+    const Prefixes *predeclared; /* Those, then sesame:. */
     Entailment *entailment;
     Graphs graphs;
     StoredClosure *stored;
@@ -52,7 +53,12 @@ RhoStrategy reasoner_settle_strategy(const RhoReasoner *reasoner, const Graphs *
 /* Merges the named graphs for the first caller, and keeps the result. */
 const UnionGraph *reasoner_union_graph(const RhoReasoner *reasoner, RhoTask *task, GError **error);
 
-/* query_bind() with the reasoner's prefixes. It notes each prefix that the query leaves undeclared
- * and that the inputs bind to several namespaces. */
-Query *reasoner_bind_query(const RhoReasoner *reasoner, const RhoQuery *query, RhoTask *task,
+/* With `reasoning`, under rules that are not empty, expands the predicates of
+ * rewrite/direct_hierarchy.h. It notes each use of them that it leaves as it is. */
+bool reasoner_expand_query(const RhoReasoner *reasoner, Query *query, bool reasoning, RhoTask *task,
                            GError **error);
+
+/* query_bind() with the predeclared prefixes, then reasoner_expand_query(). It notes each prefix
+ * that the query leaves undeclared and that the inputs bind to several namespaces. */
+Query *reasoner_bind_query(const RhoReasoner *reasoner, const RhoQuery *query, bool reasoning,
+                           RhoTask *task, GError **error);

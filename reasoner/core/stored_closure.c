@@ -105,11 +105,16 @@ void stored_closure_note_unused(const StoredClosure *stored, RhoTask *task)
                   "anew; save the snapshot with the merge");
 }
 
+EntailedGraph *stored_closure_checker(const StoredClosure *stored, const EntailedGraph *graph)
+{
+    return stored->checks ? g_hash_table_lookup(stored->checks, graph) : NULL;
+}
+
 bool stored_closure_check(const StoredClosure *stored, const Graphs *graphs, RhoTask *task,
                           GError **error)
 {
     for (size_t i = 0; stored->checks && i <= graphs->n_named; i++) {
-        EntailedGraph *check = g_hash_table_lookup(stored->checks, graphs_get(graphs, i));
+        EntailedGraph *check = stored_closure_checker(stored, graphs_get(graphs, i));
         if (check && !entailed_standalone_closure(check, task, error))
             return false;
     }

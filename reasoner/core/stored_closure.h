@@ -24,6 +24,9 @@ bool stored_closure_install(StoredClosure *stored, const Graphs *graphs,
 /* Notes a closure that is not used because it was made under other rules or for another graph. */
 void stored_closure_note_unused(const StoredClosure *stored, RhoTask *task);
 
+/* If the graph's closure is a stored one, a graph with the same contradictions; else NULL. */
+EntailedGraph *stored_closure_checker(const StoredClosure *stored, const EntailedGraph *graph);
+
 /* Warns of the contradictions in those of `graphs` whose closure is a stored one. */
 bool stored_closure_check(const StoredClosure *stored, const Graphs *graphs, RhoTask *task,
                           GError **error);

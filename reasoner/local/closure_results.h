@@ -3,5 +3,6 @@
 
 #include "reasoner/core/reasoner.h"
 
-RhoResults *closure_results_new(const RhoReasoner *reasoner, RhoTriples triples, RhoTask *task,
-                                GError **error);
+/* `omit` has RhoOmit bits. */
+RhoResults *closure_results_new(const RhoReasoner *reasoner, RhoTriples triples, unsigned omit,
+                                RhoTask *task, GError **error);

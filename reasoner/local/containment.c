@@ -137,8 +137,9 @@ RhoContainment *local_contains(const RhoReasoner *reasoner, const RhoQuery *left
     static const RhoContained answers[] = {[CONTAINED] = RHO_CONTAINED_YES,
                                            [NOT_CONTAINED] = RHO_CONTAINED_NO,
                                            [CONTAINMENT_UNKNOWN] = RHO_CONTAINED_UNKNOWN};
-    g_autoptr(Query) first = query_bind(left, reasoner->prefixes, error);
-    g_autoptr(Query) second = first ? query_bind(right, reasoner->prefixes, error) : NULL;
+    g_autoptr(Query) first = reasoner_bind_query(reasoner, left, true, NULL, error);
+    g_autoptr(Query) second =
+        first ? reasoner_bind_query(reasoner, right, true, NULL, error) : NULL;
     if (!second)
         return NULL;
     g_autoptr(GError) refusal = NULL;

@@ -2,10 +2,12 @@
 
 #include "engine/base/text.h"
 #include "engine/rdf/iri.h"
-#include "engine/rdf/vocab.h"
 #include "reasoner/core/results.h"
 #include "reasoner/local/answer.h"
 #include "reasoner/local/container_axioms.h"
+#include "reasoner/local/suggest.h"
+#include "rewrite/direct_hierarchy.h"
+#include "rules/proof/notation.h"
 
 /* The template parser renames blank nodes, but here a label refers to the data. So it is read from
  * the text, where it can only be the first or the last word. */
@@ -40,35 +42,23 @@ static bool read_triple(Query *query, const char *terms[3], GError **error)
     return true;
 }
 
-static char *describe(const char *const triple[3], const Prefixes *prefixes)
+static char *describe(const RhoReasoner *reasoner, const char *const triple[3])
 {
+    OwlNotation notation = {
+        {entailed_asserted(reasoner->graphs.default_graph), reasoner->graphs.terms},
+        reasoner->prefixes};
     GString *text = g_string_new(NULL);
-    for (size_t i = 0; i < 3; i++) {
-        g_string_append(text, i ? " " : "");
-        if (i == 1 && strcmp(triple[i], RDF("type")) == 0)
-            g_string_append_c(text, 'a');
-        else
-            prefixes_append_term(prefixes, text, span_of(triple[i]));
-    }
+    notation_append_triple(&notation, text, triple);
     return g_string_free(text, FALSE);
 }
 
 /* Decides whether the triple follows by an ASK, which needs no closure. The search for a proof ends
  * early only if there is one. */
-static bool decide(const RhoReasoner *reasoner, const Query *ask, const ServiceHandler *services,
-                   Budget *budget, bool *follows, GError **error)
+static bool decide(const LocalRequest *request, const Query *ask, bool *follows, GError **error)
 {
-    LocalRequest request = {
-        .reasoner = reasoner,
-        .strategy = entailed_is_closed(reasoner->graphs.default_graph) ? RHO_STRATEGY_CLOSURE
-                                                                       : RHO_STRATEGY_REWRITE,
-        .options = &(RhoQueryOptions){0},
-        .services = services,
-        .task = &(RhoTask){.budget = budget},
-    };
     g_autoptr(Arena) arena = arena_new();
     RhoResults *results = ARENA_OWN(
-        arena, local_answer(&request, query_copy(ask), RHO_DIALECT_SPARQL, error), results_free);
+        arena, local_answer(request, query_copy(ask), RHO_DIALECT_SPARQL, error), results_free);
     Rows rows;
     if (!results || !results_next_batch(results, &rows, error))
         return false;
@@ -76,10 +66,28 @@ static bool decide(const RhoReasoner *reasoner, const Query *ask, const ServiceH
     return true;
 }
 
-static Proof *no_proof(void)
+static void note_misspellings(const RhoReasoner *reasoner, Query *ask, RhoTask *task)
 {
-    Proof *proof = g_new0(Proof, 1);
-    proof->arena = arena_new();
+    g_autofree char *text =
+        task_wants_notes(task) ? suggest_near_iris(ask, reasoner->graphs.terms) : NULL;
+    g_auto(GStrv) lines = g_strsplit(text ? text : "", "\n", -1);
+    for (char **line = lines; *line && **line; line++)
+        task_note(task, 0, "%s", *line);
+}
+
+static RhoProof *proof_with(const RhoReasoner *reasoner, Proof *steps, const char *const terms[3])
+{
+    RhoProof *proof = g_new(RhoProof, 1);
+    *proof = (RhoProof){
+        .proof = steps, .prefixes = reasoner->prefixes, .goal = describe(reasoner, terms)};
+    return proof;
+}
+
+static RhoProof *no_proof(const LocalRequest *request, const char *const terms[3])
+{
+    RhoProof *proof = proof_with(request->reasoner, g_new0(Proof, 1), terms);
+    proof->proof->arena = arena_new();
+    proof->misses = nearest_misses_find(request, terms, proof->proof->arena);
     return proof;
 }
 
@@ -91,7 +99,7 @@ RhoProof *local_prove(const RhoReasoner *reasoner, const char *triple,
         return NULL;
     Source source = text_source(text);
     g_autoptr(Query) query =
-        parse_template(&source, &(ParseOptions){.prefixes = reasoner->prefixes}, error);
+        parse_template(&source, &(ParseOptions){.prefixes = reasoner->predeclared}, error);
     const char *terms[3];
     Graphs graphs = {reasoner->graphs.terms, reasoner->graphs.default_graph};
     if (!query || !read_triple(query, terms, error) ||
@@ -103,18 +111,25 @@ RhoProof *local_prove(const RhoReasoner *reasoner, const char *triple,
     query->n_template = 0;
     query->root = op_triple(query->arena, (VarOrTerm){terms[0]}, (VarOrTerm){terms[1]},
                             (VarOrTerm){terms[2]});
+    if (direct_hierarchy_is_mentioned(query, true))
+        task_note(task, 0, "only queries compute %s; no rule concludes it", terms[1]);
+    LocalRequest request = {
+        .reasoner = reasoner,
+        .strategy =
+            entailed_is_closed(graphs.default_graph) ? RHO_STRATEGY_CLOSURE : RHO_STRATEGY_REWRITE,
+        .options = &(RhoQueryOptions){0},
+        .services = services,
+        .task = &(RhoTask){.budget = budget},
+    };
     bool follows;
-    if (!decide(reasoner, query, services, budget, &follows, error))
+    if (!decide(&request, query, &follows, error))
         return NULL;
-    if (!follows)
+    if (!follows) {
+        note_misspellings(reasoner, query, task);
         axiom_notes_check(reasoner->axiom_notes, query, &graphs, task);
-    Proof *found = follows
-                       ? proof_new(reasoner->entailment->plan,
-                                   entailed_asserted(graphs.default_graph), terms, budget, error)
-                       : no_proof();
-    if (!found)
-        return NULL;
-    RhoProof *proof = g_new(RhoProof, 1);
-    *proof = (RhoProof){found, reasoner->prefixes, describe(terms, reasoner->prefixes)};
-    return proof;
+        return no_proof(&request, terms);
+    }
+    Proof *found = proof_new(reasoner->entailment->plan, entailed_asserted(graphs.default_graph),
+                             terms, budget, error);
+    return found ? proof_with(reasoner, found, terms) : NULL;
 }

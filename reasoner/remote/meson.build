@@ -1,6 +1,7 @@
 library_sources += files(
   'answer.c',
   'capabilities.c',
+  'check.c',
   'client.c',
   'credentials.c',
   'dataset.c',

@@ -132,6 +132,9 @@ static char *rewrite_operation(const UpdateRequest *request, UpdateOperation ope
     g_autoptr(Query) query = operation.query = query_copy(operation.query);
     operation.deleted = copy_quads(query->arena, operation.deleted);
     operation.inserted = copy_quads(query->arena, operation.inserted);
+    if (!reasoner_expand_query(request->remote->reasoner, query, !request->options->no_reasoning,
+                               request->task, error))
+        return NULL;
     bool needs_lowering = update_simplify_delete_where(request, &operation);
     if (!budget_check(task_budget(request->task), error) ||
         !check_operation(request, &operation, error) ||

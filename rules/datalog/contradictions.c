@@ -16,6 +16,7 @@ typedef struct {
     Budget *budget;
     const Prefixes *prefixes;
     const PlanRule *rule;
+    size_t limit;
     GArray *found;
     GHashTable *seen;
     size_t n_repeats;
@@ -81,35 +82,35 @@ static bool report_match(void *data, const Id *values)
     Report *report = data;
     const Equality *equality = report->stated.equality;
     bool is_new = g_hash_table_add(report->seen, key_of_match(report, values));
-    if (is_new ? report->found->len == CLOSURE_MAX_CONTRADICTIONS
+    if (is_new ? report->found->len == report->limit
                : equality && ++report->n_repeats == MAX_REPEATS) {
         report->more = true;
         return false;
     }
     if (!is_new)
         return true;
-    Id names[CLAUSE_MAX_VARIABLES];
-    memcpy(names, values, sizeof names);
+    ContradictionMatch match = {report->rule};
+    memcpy(match.values, values, sizeof match.values);
+    memcpy(match.names, values, sizeof match.names);
     if (equality)
-        use_stated_names(report->plan, report->rule->written, &report->stated, names,
+        use_stated_names(report->plan, report->rule->written, &report->stated, match.names,
                          report->budget);
-    Contradiction contradiction = {report->rule->clause->rule, describe_all(report, names)};
-    g_array_append_val(report->found, contradiction);
-    return true;
+    g_array_append_val(report->found, match);
+    return budget_charge(report->budget, sizeof match);
 }
 
-void contradictions_collect(Closure *closure, Fixpoint *fixpoint, const ClosurePlan *plan,
-                            const Equality *equality, const Prefixes *prefixes)
+GArray *contradictions_find(Fixpoint *fixpoint, const ClosurePlan *plan, const Equality *equality,
+                            size_t limit, bool *more)
 {
     const Facts *facts = fixpoint_facts(fixpoint);
+    GArray *found = g_array_new(FALSE, FALSE, sizeof(ContradictionMatch));
     if (!facts->predicates[TABLE_CONTRADICTED].all.count)
-        return;
-    g_autoptr(GArray) found = g_array_new(FALSE, FALSE, sizeof(Contradiction));
+        return found;
     g_autoptr(GHashTable) seen = g_hash_table_new_full(g_str_hash, g_str_equal, g_free, NULL);
     Report report = {.plan = plan,
                      .stated = *facts->graph,
                      .budget = facts->budget,
-                     .prefixes = prefixes,
+                     .limit = limit,
                      .found = found,
                      .seen = seen};
     report.stated.equality = equality;
@@ -120,6 +121,22 @@ void contradictions_collect(Closure *closure, Fixpoint *fixpoint, const ClosureP
             facts_relation(facts, TABLE_CONTRADICTED, report.rule->head.p.term))
             join_visit(fixpoint_join(fixpoint), report.rule, NULL, report_match, &report);
     }
-    closure->more_contradictions = report.more;
-    closure->contradictions = g_array_steal(found, &closure->n_contradictions);
+    budget_release(facts->budget, found->len * sizeof(ContradictionMatch));
+    *more |= report.more;
+    return found;
+}
+
+void contradictions_collect(Closure *closure, Fixpoint *fixpoint, const ClosurePlan *plan,
+                            const Equality *equality, const Prefixes *prefixes)
+{
+    g_autoptr(GArray) matches = contradictions_find(
+        fixpoint, plan, equality, CLOSURE_MAX_CONTRADICTIONS, &closure->more_contradictions);
+    closure->n_contradictions = matches->len;
+    closure->contradictions = g_new(Contradiction, matches->len);
+    for (size_t i = 0; i < matches->len; i++) {
+        const ContradictionMatch *match = &g_array_index(matches, ContradictionMatch, i);
+        Report report = {.plan = plan, .prefixes = prefixes, .rule = match->rule};
+        closure->contradictions[i] =
+            (Contradiction){match->rule->clause->rule, describe_all(&report, match->names)};
+    }
 }

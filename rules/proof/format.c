@@ -1,90 +1,116 @@
-/* Proofs as text. */
-#include "engine/rdf/vocab.h"
-#include "rules/proof/proof.h"
+/* Outlines of proofs as text and as JSON. */
+#include "rules/proof/outline.h"
 
 enum {
-    MAX_DEPTH = 12 /* A deeper step gets a tree of its own, so that lines stay short. */
+    MAX_DEPTH = 12 /* A deeper line gets a tree of its own, so that lines stay short. */
 };
 
 typedef struct {
-    const Proof *proof;
-    const Prefixes *prefixes;
+    const Outline *outline;
     GString *out;
     GString *indent;
-    bool *placed;  /* For each step, whether its premises are shown or waiting to be. */
-    GArray *roots; /* The steps that start a tree. */
+    bool *placed;  /* For each line, whether its premises are shown or waiting to be. */
+    GArray *roots; /* The lines that start a tree. */
 } ProofPrinter;
 
-static void append_term(const ProofPrinter *printer, const char *before, const char *term)
+const char *outline_status(const OutlineLine *line)
 {
-    g_string_append(printer->out, before);
-    prefixes_append_term(printer->prefixes, printer->out, span_of(term));
+    static const char *const NAMES[] = {
+        [PROOF_ASSERTED] = "asserted", [PROOF_AXIOM] = "axiom",     [PROOF_RULE] = "inferred",
+        [PROOF_HOLDS] = "inferred",    [PROOF_MISSING] = "missing",
+    };
+    return NAMES[line->step->kind];
 }
 
-static void append_fact(const ProofPrinter *printer, const ProofStep *step)
+/* Appends a line, and returns whether its premises belong below it. */
+static bool append_line(const ProofPrinter *printer, size_t index, unsigned depth)
 {
-    append_term(printer, "", step->subject);
-    if (g_str_equal(step->predicate, RDF("type")))
-        g_string_append(printer->out, " a");
-    else
-        append_term(printer, " ", step->predicate);
-    if (step->parameter)
-        append_term(printer, " (", step->parameter);
-    append_term(printer, " ", step->object);
-    g_string_append(printer->out, step->parameter ? ")" : "");
-}
-
-/* Appends a step's line, and returns whether its premises belong below it. */
-static bool append_step(const ProofPrinter *printer, size_t index, unsigned depth)
-{
-    const ProofStep *step = &printer->proof->steps[index];
-    append_fact(printer, step);
-    if (step->kind != PROOF_RULE) {
-        g_string_append(printer->out, step->kind == PROOF_AXIOM ? "  [axiom]\n" : "  [asserted]\n");
-        return false;
-    }
-    bool repeated = depth && printer->placed[index];
-    bool deferred = !repeated && depth == MAX_DEPTH;
+    const OutlineLine *line = &printer->outline->lines[index];
+    g_string_append_printf(printer->out, "%s  [%s", line->text,
+                           line->n_rules ? "" : outline_status(line));
+    for (size_t i = 0; i < line->n_rules; i++)
+        g_string_append_printf(printer->out, "%s%s", i ? ", " : "", line->rules[i]);
+    bool repeated = line->n_premises && depth && printer->placed[index];
+    bool deferred = line->n_premises && !repeated && depth == MAX_DEPTH;
     printer->placed[index] = true;
     if (deferred)
         g_array_append_val(printer->roots, index);
-    g_string_append_printf(printer->out, "  [%s%s]\n", step->rule,
-                           repeated   ? ", shown elsewhere"
-                           : deferred ? ", shown below"
-                                      : "");
+    g_string_append(printer->out, repeated   ? ", shown elsewhere]\n"
+                                  : deferred ? ", shown below]\n"
+                                             : "]\n");
     return !repeated && !deferred;
 }
 
 static void append_tree(const ProofPrinter *printer, size_t index, unsigned depth)
 {
-    if (!append_step(printer, index, depth))
+    if (!append_line(printer, index, depth))
         return;
-    const ProofStep *step = &printer->proof->steps[index];
+    const OutlineLine *line = &printer->outline->lines[index];
     size_t length = printer->indent->len;
-    for (size_t i = 0; i < step->n_premises; i++) {
-        bool last = i + 1 == step->n_premises;
+    for (size_t i = 0; i < line->n_premises; i++) {
+        bool last = i + 1 == line->n_premises;
         g_string_append_printf(printer->out, "%s%s", printer->indent->str, last ? "└─ " : "├─ ");
         g_string_append(printer->indent, last ? "   " : "│  ");
-        append_tree(printer, step->premises[i], depth + 1);
+        append_tree(printer, line->premises[i], depth + 1);
         g_string_truncate(printer->indent, length);
+    }
+}
+
+void outline_append_tree(const Outline *outline, GString *out)
+{
+    g_autoptr(GString) indent = g_string_new(NULL);
+    g_autofree bool *placed = g_new0(bool, outline->n_lines);
+    g_autoptr(GArray) roots = g_array_new(FALSE, TRUE, sizeof(size_t));
+    ProofPrinter printer = {
+        .outline = outline, .out = out, .indent = indent, .placed = placed, .roots = roots};
+    g_array_set_size(roots, MIN(outline->n_lines, 1));
+    for (size_t i = 0; i < roots->len; i++) {
+        g_string_append(out, i ? "\n" : "");
+        append_tree(&printer, g_array_index(roots, size_t, i), 0);
     }
 }
 
 char *proof_format(const Proof *proof, const Prefixes *prefixes)
 {
-    g_autoptr(GString) indent = g_string_new(NULL);
-    g_autofree bool *placed = g_new0(bool, proof->n_steps);
-    g_autoptr(GArray) roots = g_array_new(FALSE, TRUE, sizeof(size_t));
-    ProofPrinter printer = {.proof = proof,
-                            .prefixes = prefixes,
-                            .out = g_string_new(NULL),
-                            .indent = indent,
-                            .placed = placed,
-                            .roots = roots};
-    g_array_set_size(roots, MIN(proof->n_steps, 1));
-    for (size_t i = 0; i < roots->len; i++) {
-        g_string_append(printer.out, i ? "\n" : "");
-        append_tree(&printer, g_array_index(roots, size_t, i), 0);
+    g_autoptr(Arena) arena = arena_new();
+    Outline outline = outline_new(proof, &(OwlNotation){proof->ontology, prefixes}, arena);
+    GString *out = g_string_new(NULL);
+    outline_append_tree(&outline, out);
+    return g_string_free(out, FALSE);
+}
+
+void outline_write_fact(const OutlineLine *line, JsonWriter *json)
+{
+    const ProofStep *step = line->step;
+    json_writer_string(json, "text", line->text);
+    if (step->subject && !step->parameter) {
+        json_writer_begin_array(json, "triple");
+        json_writer_string(json, NULL, step->subject);
+        json_writer_string(json, NULL, step->predicate);
+        json_writer_string(json, NULL, step->object);
+        json_writer_end_array(json);
+    } else {
+        json_writer_null(json, "triple");
     }
-    return g_string_free(printer.out, FALSE);
+    json_writer_string(json, "status", outline_status(line));
+}
+
+void outline_write_json(const Outline *outline, JsonWriter *json, const char *key)
+{
+    json_writer_begin_array(json, key);
+    for (const OutlineLine *line = outline->lines; line != outline->lines + outline->n_lines;
+         line++) {
+        json_writer_begin_object(json, NULL);
+        outline_write_fact(line, json);
+        json_writer_begin_array(json, "rules");
+        for (size_t i = 0; i < line->n_rules; i++)
+            json_writer_string(json, NULL, line->rules[i]);
+        json_writer_end_array(json);
+        json_writer_begin_array(json, "premises");
+        for (size_t i = 0; i < line->n_premises; i++)
+            json_writer_count(json, NULL, line->premises[i]);
+        json_writer_end_array(json);
+        json_writer_end_object(json);
+    }
+    json_writer_end_array(json);
 }

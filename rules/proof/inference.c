@@ -174,6 +174,14 @@ static Inference by_rule(const RankedFacts *facts, const Derivation *derivation,
     return inference;
 }
 
+Inference inference_of_match(const RankedFacts *facts, const PlanRule *rule, const Id *values,
+                             Id *names)
+{
+    Derivation derivation = {rule};
+    memcpy(derivation.values, values, sizeof derivation.values);
+    return by_rule(facts, &derivation, names, UINT64_MAX);
+}
+
 static Inference replay(const RankedFacts *facts, Claim claim)
 {
     TableFact witness = {claim.fact.table, claim.witness};

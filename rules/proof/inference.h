@@ -34,3 +34,8 @@ Claim claim_new(const RankedFacts *facts, TableFact fact, Triple witness);
 /* The arena takes the chains of the premises. The premises of a rule that starts a path are left
  * out, as the rule with the path cites them. */
 Inference inference_find(const RankedFacts *facts, Claim claim, Arena *arena);
+
+/* The premises of a match of a rule's body. `values` is the match as it is stored, and `names` has
+ * the name to use for each variable. */
+Inference inference_of_match(const RankedFacts *facts, const PlanRule *rule, const Id *values,
+                             Id *names);

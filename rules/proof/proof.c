@@ -10,10 +10,12 @@
 #include "rules/proof/proof.h"
 
 #include "engine/base/tuple_table.h"
+#include "rules/datalog/contradictions.h"
 #include "rules/proof/inference.h"
 
 enum {
-    CLAIM_KEY_WIDTH = 8
+    CLAIM_KEY_WIDTH = 8,
+    STEP_BYTES = 512, /* About what a step takes, with its terms and its line of the outline. */
 };
 
 typedef struct {
@@ -22,6 +24,7 @@ typedef struct {
     TupleTable *numbers; /* Of the claims. */
     GArray *claims;      /* One for each step. */
     Arena *arena;
+    bool is_shallow; /* It proves only the facts of built-in helpers. */
 } Prover;
 
 /* The number of the claim's step, which is put on the list if it is new. A part of a chain is not
@@ -69,6 +72,15 @@ static const char *copy_term(const Prover *prover, Id term)
     return arena_strdup(prover->arena, dict_text(prover->plan->terms, term).data);
 }
 
+static void cite(const Prover *prover, ProofStep *step, Inference inference)
+{
+    g_autoptr(GArray) premises = g_array_new(FALSE, FALSE, sizeof(size_t));
+    add_premises(prover, inference, premises);
+    step->rule = arena_strdup(prover->arena, inference.clause->rule);
+    step->n_premises = premises->len;
+    step->premises = arena_copy(prover->arena, premises->data, premises->len * sizeof(size_t));
+}
+
 static ProofStep prove(const Prover *prover, Claim claim)
 {
     TableFact fact = claim.fact;
@@ -86,17 +98,43 @@ static ProofStep prove(const Prover *prover, Claim claim)
         step.parameter = step.predicate;
         step.predicate = arena_strdup(prover->arena, helper);
     }
+    if (step.kind == PROOF_RULE && prover->is_shallow && !is_built_in_helper(step.predicate))
+        step.kind = PROOF_HOLDS;
     Inference inference = step.kind == PROOF_RULE
                               ? inference_find(prover->facts, claim, prover->arena)
                               : (Inference){0};
-    if (inference.clause) {
-        g_autoptr(GArray) premises = g_array_new(FALSE, FALSE, sizeof(size_t));
-        add_premises(prover, inference, premises);
-        step.rule = arena_strdup(prover->arena, inference.clause->rule);
-        step.n_premises = premises->len;
-        step.premises = arena_copy(prover->arena, premises->data, premises->len * sizeof(size_t));
-    }
+    if (inference.clause)
+        cite(prover, &step, inference);
     return step;
+}
+
+/* Gives the proof a step for each claim. If `refutation` is not NULL, it takes the place of the
+ * first. */
+static void prove_all(Proof *proof, const RankedFacts *facts, Claim goal,
+                      const Inference *refutation, bool is_shallow)
+{
+    g_auto(TupleTable) numbers;
+    tuple_table_init(&numbers, CLAIM_KEY_WIDTH, facts->budget);
+    g_autoptr(GArray) claims = g_array_new(FALSE, FALSE, sizeof(Claim));
+    g_autoptr(GArray) steps = g_array_new(FALSE, FALSE, sizeof(ProofStep));
+    Prover prover = {.plan = facts->plan,
+                     .facts = facts,
+                     .numbers = &numbers,
+                     .claims = claims,
+                     .arena = proof->arena,
+                     .is_shallow = is_shallow};
+    step_of(&prover, goal);
+    if (refutation) {
+        ProofStep step = {.kind = PROOF_RULE, .text = "contradiction"};
+        cite(&prover, &step, *refutation);
+        g_array_append_val(steps, step);
+    }
+    while (steps->len < claims->len && budget_ok(facts->budget)) {
+        ProofStep step = prove(&prover, g_array_index(claims, Claim, steps->len));
+        g_array_append_val(steps, step);
+    }
+    proof->n_steps = steps->len;
+    proof->steps = arena_copy(proof->arena, steps->data, steps->len * sizeof(ProofStep));
 }
 
 /* Gives the proof its steps, if a fixpoint with this focus reaches the goal. */
@@ -104,24 +142,9 @@ static bool attempt(Proof *proof, const ClosurePlan *plan, const Graph *graph, T
                     Id focus, Budget *budget, GError **error)
 {
     g_auto(RankedFacts) facts = ranked_facts_start(plan, graph, focus, budget);
-    g_auto(TupleTable) numbers;
-    tuple_table_init(&numbers, CLAIM_KEY_WIDTH, budget);
-    g_autoptr(GArray) claims = g_array_new(FALSE, FALSE, sizeof(Claim));
-    g_autoptr(GArray) steps = g_array_new(FALSE, FALSE, sizeof(ProofStep));
-    Prover prover = {.plan = plan,
-                     .facts = &facts,
-                     .numbers = &numbers,
-                     .claims = claims,
-                     .arena = proof->arena};
     TableFact witness;
     if (ranked_facts_reach(&facts, goal.triple, &witness))
-        step_of(&prover, claim_new(&facts, goal, witness.triple));
-    while (steps->len < claims->len && budget_ok(budget)) {
-        ProofStep step = prove(&prover, g_array_index(claims, Claim, steps->len));
-        g_array_append_val(steps, step);
-    }
-    proof->n_steps = steps->len;
-    proof->steps = arena_copy(proof->arena, steps->data, steps->len * sizeof(ProofStep));
+        prove_all(proof, &facts, claim_new(&facts, goal, witness.triple), NULL, false);
     return fixpoint_check(facts.fixpoint, error);
 }
 
@@ -130,6 +153,7 @@ Proof *proof_new(const ClosurePlan *plan, const Graph *graph, const char *const 
 {
     g_autoptr(Proof) proof = g_new0(Proof, 1);
     proof->arena = arena_new();
+    proof->ontology = (Ontology){graph, plan->terms};
     TableFact goal = {TABLE_GRAPH,
                       {dict_find(plan->terms, span_of(triple[0])),
                        dict_find(plan->terms, span_of(triple[1])),
@@ -145,6 +169,30 @@ Proof *proof_new(const ClosurePlan *plan, const Graph *graph, const char *const 
         (!proof->n_steps && !attempt(proof, plan, graph, goal, NO_ID, budget, error)))
         return NULL;
     return g_steal_pointer(&proof);
+}
+
+bool proofs_of_contradictions(const ClosurePlan *plan, const Graph *graph, Refutations *found,
+                              Budget *budget, GError **error)
+{
+    plan = plan_over_representatives(plan);
+    g_auto(RankedFacts) facts = ranked_facts_start(plan, graph, NO_ID, budget);
+    ranked_facts_reach(&facts, (Triple){0}, &(TableFact){0}); /* No fact, so it runs to the end. */
+    if (!fixpoint_check(facts.fixpoint, error))
+        return false;
+    g_autoptr(Equality) equality = term_classes_freeze(facts.classes);
+    g_autoptr(GArray) matches =
+        contradictions_find(facts.fixpoint, plan, equality, found->limit, &found->more);
+    for (size_t i = 0; i < matches->len && budget_ok(budget); i++) {
+        ContradictionMatch *match = &g_array_index(matches, ContradictionMatch, i);
+        Inference refutation = inference_of_match(&facts, match->rule, match->values, match->names);
+        Proof *proof = ARENA_NEW(found->arena, Proof, 1);
+        *proof = (Proof){.arena = found->arena, .ontology = {graph, plan->terms}};
+        prove_all(proof, &facts, (Claim){.fact.table = TABLE_CONTRADICTED}, &refutation,
+                  !found->proves_facts);
+        budget_charge(budget, proof->n_steps * STEP_BYTES);
+        g_ptr_array_add(found->proofs, proof);
+    }
+    return fixpoint_check(facts.fixpoint, error);
 }
 
 void proof_free(Proof *proof)

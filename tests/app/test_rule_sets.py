@@ -182,7 +182,7 @@ class Commands(NotesTest):
         data = ["-d", self.data(":p a owl:TransitiveProperty . " + chain(5000)), *OWL,
                 "--max-memory", "20M"]
         self.assertIn("[prp-trp]", self.output("why", *data, ":n0 :p :n3"))
-        self.assertEqual(self.output("why", *data, ":n3 :p :n0"), ":n3 :p :n0 does not follow\n")
+        self.assertRegex(self.output("why", *data, ":n3 :p :n0"), "^:n3 :p :n0 does not follow\n")
 
 
 if __name__ == "__main__":

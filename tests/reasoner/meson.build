@@ -10,6 +10,7 @@ programs += {'lowering': files('lowering.c')}
 programs += {'equality-random': files('equality_random.c')}
 programs += {'containment': files('containment.c')}
 programs += {'real-ontologies': files('real_ontologies.c')}
+programs += {'check': files('check.c')}
 programs += {'owl-clauses': files('owl_clauses.c')}
 programs += {'values': files('values.c')}
 

@@ -27,6 +27,18 @@ class Datasets(ServerTest):
         self.assertEqual(server.rows(ANIMALS, default_graph_uri="urn:x-rdflib:default"), TOM)
         self.assertEqual(server.rows(ANIMALS, default_graph_uri="urn:x:pets"), [])
 
+    def test_check(self) -> None:
+        data = str(SOURCE / "examples/school.ttl")
+        store = ["--endpoint", self.serve("-r", "none", "-d", data).url]
+        for options in (["-d", data], ["-d", data, "-s", "rewrite"], store):
+            with self.subTest(options):
+                server = self.serve("-r", "owl-rl", *options)
+                [found] = server.get("/check").json()["contradictions"]
+                self.assertEqual((found["rule"], "proof" in found), ("cax-dw", False))
+                [found] = server.get("/check", proofs="true", limit="1").json()["contradictions"]
+                self.assertEqual(found["proof"][0]["rules"], ["cax-dw"])
+                self.assertEqual(server.get("/check", limit="many").status, 400)
+
     def test_aliases(self) -> None:
         data = self.write("pets.trig", PETS + ":rex a :Dog . :Dog rdfs:subClassOf :Animal .")
         store = ["--endpoint", self.serve("-r", "none", "-d", data).url]

@@ -75,7 +75,7 @@ class Guards(ServerTest):
 
     def test_no_page(self) -> None:
         server = self.serve("--no-page")
-        for path in ("/", "/page/main.js", "/info", "/why", "/explain", "/compare"):
+        for path in ("/", "/page/main.js", "/info", "/why", "/explain", "/compare", "/check"):
             self.assertEqual(server.get(path).status, 404)
         self.assertEqual(server.get(query="ASK {}").status, 200)
 

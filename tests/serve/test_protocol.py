@@ -162,7 +162,9 @@ class OtherRoutes(ZooTest):
         steps = self.server.get("/why", triple=":pip a :Bird").json()["steps"]
         self.assertEqual(steps[0]["rule"], "subclass")
         self.assertEqual([steps[i]["rule"] for i in steps[0]["premises"]], [None, None])
-        self.assertEqual(self.server.get("/why", triple=":pip a :Otter").json(), {"steps": []})
+        answer = self.server.get("/why", triple=":pip a :Otter").json()
+        self.assertEqual(answer["steps"], [])
+        self.assertEqual(answer["misses"][0][1]["text"], ":Penguin rdfs:subClassOf :Otter")
 
     def test_explain(self) -> None:
         self.assertIn("Plan:", self.server.get("/explain", query=ANIMALS).text)

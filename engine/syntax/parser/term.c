@@ -1,11 +1,8 @@
 /* IRIs, literals, variables and blank nodes. */
+#include "engine/base/edit_distance.h"
 #include "engine/rdf/iri.h"
 #include "engine/rdf/vocab.h"
 #include "engine/syntax/parser/parser.h"
-
-enum {
-    NEAR_PREFIX_MAX = 32 /* Longer prefixes get no suggestion. */
-};
 
 /* What stands in for a term after an error. */
 #define NO_TERM "<>"
@@ -27,33 +24,13 @@ static const char *unescaped(Parser *parser, Span value)
     return parser->value->str;
 }
 
-/* The Damerau-Levenshtein distance (optimal string alignment), ignoring letter case. */
-static size_t edit_distance(Span a, Span b)
-{
-    size_t cost[NEAR_PREFIX_MAX + 1][NEAR_PREFIX_MAX + 1];
-    for (size_t i = 0; i <= a.length; i++)
-        for (size_t j = 0; j <= b.length; j++) {
-            if (!i || !j) {
-                cost[i][j] = i + j;
-                continue;
-            }
-            bool differ = g_ascii_tolower(a.data[i - 1]) != g_ascii_tolower(b.data[j - 1]);
-            cost[i][j] = MIN(cost[i - 1][j - 1] + differ, MIN(cost[i - 1][j], cost[i][j - 1]) + 1);
-            if (i > 1 && j > 1 && a.data[i - 1] == b.data[j - 2] && a.data[i - 2] == b.data[j - 1])
-                cost[i][j] = MIN(cost[i][j], cost[i - 2][j - 2] + 1);
-        }
-    return cost[a.length][b.length];
-}
-
 static const char *nearest_prefix(const Prefixes *known, Span name)
 {
     const char *nearest = NULL;
     size_t too_far = name.length > 4 ? 3 : name.length > 1 ? 2 : 1;
     for (size_t i = 0; i < prefixes_count(known); i++) {
         Span other = span_of(prefixes_name(known, i));
-        if (MAX(name.length, other.length) > NEAR_PREFIX_MAX)
-            continue;
-        size_t distance = edit_distance(name, other);
+        size_t distance = edit_distance(name.data, name.length, other.data, other.length);
         if (distance < too_far) {
             too_far = distance;
             nearest = other.data;

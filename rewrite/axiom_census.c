@@ -1,0 +1,281 @@
+#include "rewrite/axiom_census.h"
+
+#include "rewrite/schema_terms.h"
+#include "rewrite/vocabulary.h"
+#include "rules/datalog/filters.h"
+#include "rules/proof/owl_syntax.h"
+
+enum {
+    MAX_DEPTH = 200 /* Of expressions. What lies deeper is taken to be used. */
+};
+
+typedef enum {
+    IN_SUBCLASS = 1,
+    IN_SUPERCLASS = 2,
+    IN_BOTH = IN_SUBCLASS | IN_SUPERCLASS,
+} Polarity;
+
+/* The positions of the classes in each kind of axiom. */
+static const struct {
+    const char *predicate;
+    Polarity subject, object;
+} POSITIONS[] = {
+    {RDFS("subClassOf"), IN_SUBCLASS, IN_SUPERCLASS},
+    {OWL("equivalentClass"), IN_BOTH, IN_BOTH},
+    {OWL("disjointWith"), IN_SUBCLASS, IN_SUBCLASS},
+    {OWL("hasKey"), IN_SUBCLASS, 0},
+    {RDFS("domain"), 0, IN_SUPERCLASS},
+    {RDFS("range"), 0, IN_SUPERCLASS},
+};
+
+struct AxiomCensus {
+    Arena *arena;
+    const ClosurePlan *plan;
+    const char *const *vocabulary;
+    const Prefixes *prefixes;
+    Budget *budget;
+    Id type, subclass;
+    IdSet read; /* The constants of the rules' bodies. */
+    Id values[CLAUSE_MAX_VARIABLES];
+    FilterEvaluator filters; /* Over `values`. */
+    GPtrArray *kinds;
+
+    Ontology ontology; /* The graph that is being counted. */
+    GHashTable *memo;  /* From a blank node and a polarity to an IgnoredKind, or to NULL. */
+};
+
+static void census_clear(AxiomCensus *census)
+{
+    idset_clear(&census->read);
+    filters_clear(&census->filters);
+    g_ptr_array_unref(census->kinds);
+    g_hash_table_unref(census->memo);
+}
+
+AxiomCensus *axiom_census_new(Arena *arena, const ClosurePlan *plan, const char *const *vocabulary,
+                              const Prefixes *prefixes, Budget *budget)
+{
+    AxiomCensus *census = ARENA_NEW(arena, AxiomCensus, 1);
+    *census = (AxiomCensus){
+        .arena = arena,
+        .plan = plan,
+        .vocabulary = vocabulary,
+        .prefixes = prefixes,
+        .budget = budget,
+        .type = dict_find(plan->terms, span_of(vocabulary[VOCAB_TYPE])),
+        .subclass = dict_find(plan->terms, span_of(vocabulary[VOCAB_SUBCLASS])),
+        .filters = {.plan = plan, .budget = budget, .values = census->values},
+        .kinds = g_ptr_array_new(),
+        .memo = g_hash_table_new(NULL, NULL),
+    };
+    for (size_t i = 0; i < plan->rules->len; i++) {
+        const PlanRule *rule = plan_rule(plan->rules, i);
+        for (size_t k = 0; k < rule->n_patterns; k++) {
+            idset_add(&census->read, rule->patterns[k].p.term);
+            idset_add(&census->read, rule->patterns[k].o.term);
+        }
+    }
+    return ARENA_OWN(arena, census, census_clear);
+}
+
+static IgnoredKind *kind_named(AxiomCensus *census, Id term, const char *suffix)
+{
+    g_autoptr(GString) name = g_string_new(NULL);
+    prefixes_append_term(census->prefixes, name, dict_text(census->plan->terms, term));
+    g_string_append(name, suffix);
+    for (size_t i = 0; i < census->kinds->len; i++)
+        if (g_str_equal(((IgnoredKind *)census->kinds->pdata[i])->name, name->str))
+            return census->kinds->pdata[i];
+    IgnoredKind *kind = ARENA_NEW(census->arena, IgnoredKind, 1);
+    kind->name = arena_strdup(census->arena, name->str);
+    g_ptr_array_add(census->kinds, kind);
+    return kind;
+}
+
+/* ---- What the rules use ---- */
+
+/* Whether the atom can match the operand, by the filters on that alone. */
+static bool accepts(AxiomCensus *census, const PlanRule *rule, const PlanPattern *atom, Id operand)
+{
+    if (atom->table != TABLE_GRAPH || atom->o.term)
+        return atom->table != TABLE_GRAPH || atom->o.term == operand;
+    census->values[atom->o.var] = operand;
+    for (const PlanFilter *filter = rule->filters; filter != rule->filters + rule->n_filters;
+         filter++)
+        if (filter->variables == arg_variables(atom->o) &&
+            !filters_pass(&census->filters, rule, filter))
+            return false;
+    return true;
+}
+
+/* The positions in which the rule uses the class `expression`. */
+static Polarity uses_of(const AxiomCensus *census, const PlanRule *rule, VarOrId expression)
+{
+    Polarity uses = 0;
+    if (rule->head.table == TABLE_GRAPH && rule->head.p.term == census->type &&
+        arg_equal(rule->head.o, expression))
+        uses |= IN_SUBCLASS;
+    for (const PlanPattern *atom = rule->patterns; atom != rule->patterns + rule->n_patterns;
+         atom++)
+        if (atom->p.term && (atom->p.term == census->type || atom->p.term == census->subclass) &&
+            arg_equal(atom->o, expression))
+            uses |= IN_SUPERCLASS;
+    return uses;
+}
+
+static Polarity supported_positions(AxiomCensus *census, Triple part)
+{
+    Polarity supported = 0;
+    for (size_t i = 0; i < census->plan->rules->len; i++) {
+        const PlanRule *rule = plan_rule(census->plan->rules, i);
+        for (size_t k = 0; k < rule->n_patterns; k++)
+            if (rule->patterns[k].p.term == part.p &&
+                accepts(census, rule, &rule->patterns[k], part.o))
+                supported |= uses_of(census, rule, rule->patterns[k].s);
+    }
+    return supported;
+}
+
+/* ---- Expressions ---- */
+
+static IgnoredKind *ignored_in_node(AxiomCensus *census, Id node, Polarity polarity,
+                                    unsigned depth);
+
+static IgnoredKind *ignored_in_list(AxiomCensus *census, Id list, Polarity polarity, unsigned depth)
+{
+    g_auto(IdVec) items = {.budget = census->budget};
+    ontology_read_list(&census->ontology, list, SIZE_MAX, &items);
+    IgnoredKind *kind = NULL;
+    for (size_t i = 0; i < items.count && !kind; i++)
+        kind = ignored_in_node(census, items.ids[i], polarity, depth);
+    return kind;
+}
+
+static bool is_data_range(const Constructor *constructor)
+{
+    return constructor->operand == OPERAND_FACETS ||
+           g_str_equal(constructor->predicate, OWL("datatypeComplementOf"));
+}
+
+/* `part` is a triple with the constructor. */
+static IgnoredKind *ignored_in_part(AxiomCensus *census, const Constructor *constructor,
+                                    Triple part, Polarity polarity, unsigned depth)
+{
+    if (!idset_has(&census->read, part.p))
+        return kind_named(census, part.p, "");
+    if (constructor->operand == OPERAND_INVERSE || is_data_range(constructor))
+        return NULL;
+    ClassExpression expression = expression_of_triple(&census->ontology, part);
+    if (!expression.constructor)
+        return kind_named(census, part.p, " without exactly one owl:onProperty");
+    Polarity supported = supported_positions(census, part);
+    if (!supported)
+        return kind_named(census, part.p, constructor->operand == OPERAND_NUMBER ? " above 1" : "");
+    if (polarity & ~supported)
+        return kind_named(census, part.p,
+                          supported == IN_SUBCLASS ? " in a superclass" : " in a subclass");
+    Polarity opposite = polarity == IN_BOTH ? IN_BOTH : IN_BOTH & ~polarity;
+    switch (constructor->operand) {
+    case OPERAND_CLASSES:
+        return ignored_in_list(census, part.o, polarity, depth + 1);
+    case OPERAND_FILLER:
+        return ignored_in_node(census, part.o, polarity, depth + 1);
+    case OPERAND_COMPLEMENT:
+        return ignored_in_node(census, part.o, opposite, depth + 1);
+    default:
+        return ignored_in_node(census, expression.qualifier, opposite, depth + 1);
+    }
+}
+
+static IgnoredKind *ignored_in_node(AxiomCensus *census, Id node, Polarity polarity, unsigned depth)
+{
+    const Dict *terms = census->ontology.terms;
+    if (!node || !polarity || depth > MAX_DEPTH || dict_kind(terms, node) != TERM_BLANK)
+        return NULL;
+    void *key = GSIZE_TO_POINTER((size_t)node << 2 | polarity), *kind = NULL;
+    if (g_hash_table_lookup_extended(census->memo, key, NULL, &kind))
+        return kind;
+    g_hash_table_insert(census->memo, key, NULL); /* For a circular expression. */
+    StoredMatches parts = stored_matches(census->ontology.graph, (Triple){node});
+    for (Triple part; !kind && stored_next(&parts, &part);) {
+        const Constructor *constructor = constructor_find(dict_text(terms, part.p).data);
+        if (constructor)
+            kind = ignored_in_part(census, constructor, part, polarity, depth);
+    }
+    g_hash_table_insert(census->memo, key, kind);
+    return kind;
+}
+
+/* ---- Axioms ---- */
+
+static IgnoredKind *ignored_in_axiom(AxiomCensus *census, const OwlTerm *term, Triple axiom)
+{
+    Id own = term->roles & OWL_IS_TYPE ? axiom.o : axiom.p;
+    if (!idset_has(&census->read, own))
+        return kind_named(census, own, "");
+    if (g_str_equal(term->term, OWL("AllDisjointClasses")))
+        return ignored_in_list(census, ontology_object(&census->ontology, axiom.s, OWL("members")),
+                               IN_SUBCLASS, 0);
+    for (size_t i = 0; i < G_N_ELEMENTS(POSITIONS); i++) {
+        if (!g_str_equal(POSITIONS[i].predicate, term->term))
+            continue;
+        IgnoredKind *kind = ignored_in_node(census, axiom.s, POSITIONS[i].subject, 0);
+        return kind ? kind : ignored_in_node(census, axiom.o, POSITIONS[i].object, 0);
+    }
+    return NULL;
+}
+
+static void count(const AxiomCensus *census, IgnoredKind *kind, Triple axiom)
+{
+    if (kind && !kind->count++) {
+        kind->graph = census->ontology.graph;
+        kind->example = axiom;
+    }
+}
+
+/* A constructor on a named class defines it. On a blank node it makes an axiom of each triple that
+ * gives something that type. */
+static void count_constructor(AxiomCensus *census, const Constructor *constructor, Triple part)
+{
+    if (dict_kind(census->ontology.terms, part.s) != TERM_BLANK) {
+        count(census, ignored_in_part(census, constructor, part, IN_BOTH, 0), part);
+        return;
+    }
+    StoredMatches members =
+        stored_matches(census->ontology.graph, (Triple){.p = census->type, .o = part.s});
+    for (Triple triple; census->type && stored_next(&members, &triple);)
+        count(census, ignored_in_part(census, constructor, part, IN_SUPERCLASS, 0), triple);
+}
+
+void axiom_census_add(AxiomCensus *census, const Graph *graph, const Layer *layer,
+                      const Layer *counted)
+{
+    census->ontology = (Ontology){graph, census->plan->terms};
+    g_hash_table_remove_all(census->memo);
+    Ontology own = {&(Graph){.n_layers = layer != NULL, .layers = {layer}}, census->plan->terms};
+    for (size_t i = 0; i < N_OWL_TERMS && budget_ok(census->budget); i++) {
+        const OwlTerm *term = &OWL_TERMS[i];
+        const Constructor *constructor = constructor_find(term->term);
+        StoredMatches matches = owl_term_matches(&own, census->vocabulary, i);
+        for (Triple triple; stored_next(&matches, &triple);) {
+            if (counted && layer_contains(counted, triple))
+                continue;
+            if (term->roles & OWL_IS_AXIOM)
+                count(census, ignored_in_axiom(census, term, triple), triple);
+            else if (constructor)
+                count_constructor(census, constructor, triple);
+        }
+    }
+}
+
+static int by_count(const void *left, const void *right)
+{
+    const IgnoredKind *a = *(IgnoredKind *const *)left, *b = *(IgnoredKind *const *)right;
+    return a->count == b->count ? strcmp(a->name, b->name) : a->count > b->count ? -1 : 1;
+}
+
+const GPtrArray *axiom_census_kinds(AxiomCensus *census)
+{
+    g_ptr_array_sort(census->kinds, by_count);
+    return census->kinds;
+}

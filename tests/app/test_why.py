@@ -1,0 +1,134 @@
+"""rhopath why: axioms as one line, labels, nearest misses and misspellings."""
+
+import json
+import unittest
+from typing import Any
+
+from command import CommandTest
+
+PREFIXES = """PREFIX : <http://example.org/>
+PREFIX rdf: <http://www.w3.org/1999/02/22-rdf-syntax-ns#>
+PREFIX rdfs: <http://www.w3.org/2000/01/rdf-schema#>
+PREFIX owl: <http://www.w3.org/2002/07/owl#>
+PREFIX xsd: <http://www.w3.org/2001/XMLSchema#>
+"""
+STUDENT = """:S owl:equivalentClass
+    [ owl:intersectionOf (:P [ owl:onProperty :t ; owl:someValuesFrom :C ]) ] ."""
+
+
+class WhyTest(CommandTest):
+    def why(self, data: str, triple: str, rules: str = "owl-rl") -> Any:
+        if "then:" in rules:
+            rules = self.write("rules.yaml", 'prefixes: {"": "http://example.org/"}\n' + rules)
+        data = self.write("data.ttl", PREFIXES + data)
+        return json.loads(self.output("why", "-q", "-f", "json", "-r", rules, "-d", data, triple))
+
+
+class Outlines(WhyTest):
+    def test_an_axiom_is_one_line(self) -> None:
+        for data, triple, premises in [
+            (STUDENT + ":x a :P ; :t :c . :c a :C .", ":x a :S",
+             [":S ≡ :P and :t some :C", ":x a :P", ":x :t :c", ":c a :C"]),
+            (":r owl:propertyChainAxiom (:p [ owl:inverseOf :q ]) . :a :p :b . :c :q :b .",
+             ":a :r :c", [":p ∘ inverse :q ⊑ :r", ":a :p :b", ":b (inverse :q) :c"]),
+            (":A owl:unionOf (:B [ owl:oneOf (:x :y) ]) .", ":x a :A", [":A ≡ :B or {:x, :y}"]),
+            (":A owl:onProperty :p ; owl:hasValue 1 . :x a :A .", ":x :p 1",
+             [":A ≡ :p value 1", ":x a :A"]),
+            (":A owl:hasKey (:p :q) . :x a :A ; :p :u ; :q :v . :y a :A ; :p :u ; :q :v .",
+             ":x owl:sameAs :y", [":A owl:hasKey (:p :q)"]),
+            (""":A rdfs:subClassOf [ owl:onProperty :p ; owl:allValuesFrom [ owl:intersectionOf
+                 (:B [ owl:complementOf [ owl:unionOf (:C :D) ] ] [ owl:onProperty :n ;
+                  owl:minQualifiedCardinality 2 ; owl:onDataRange [ owl:onDatatype xsd:integer ;
+                  owl:withRestrictions ([ xsd:minInclusive 18 ]) ] ]) ] ] . :x a :A ; :p :y .""",
+             ":y a :B", [":A ⊑ :p only (:B and not (:C or :D) and :n min 2 xsd:integer[>= 18])",
+                         ":x a :A", ":x :p :y"]),
+        ]:
+            with self.subTest(triple):
+                outline = self.why(data, triple)["outline"]
+                found = [outline[i]["text"] for i in outline[0]["premises"]]
+                self.assertEqual(found[: len(premises)], premises)
+                self.assertNotRegex("\n".join(line["text"] for line in outline), "_:|rl:")
+
+    def test_the_steps_stay_unfolded(self) -> None:
+        steps = self.why(STUDENT + ":x a :P ; :t :c . :c a :C .", ":x a :S")["steps"]
+        self.assertEqual(steps[0].keys(), {"triple", "rule", "premises"})
+        self.assertIn("list/start", [step["rule"] for step in steps])
+
+    def test_malformed_and_circular_expressions_end(self) -> None:
+        for expression in ["_:e owl:onProperty :p ; owl:allValuesFrom _:e .",
+                           "_:e owl:unionOf _:l . _:l rdf:first :B ; rdf:rest _:l .",
+                           "_:e owl:unionOf _:l . _:l rdf:first _:e ; rdf:rest rdf:nil .",
+                           "_:e owl:onProperty :p, :q ; owl:hasValue 1, 2 ."]:
+            with self.subTest(expression):
+                data = expression + ":A rdfs:subClassOf _:e . _:e rdfs:subClassOf :Z . :x a :A ."
+                outline = self.why(data, ":x a :Z")["outline"]
+                self.assertIn(":x a :A", [line["text"] for line in outline])
+                self.assertLess(max(len(line["text"]) for line in outline), 1000)
+                self.assertEqual(self.why(data, ":y a :Z")["steps"], [])
+
+    def test_only_opaque_iris_get_labels(self) -> None:
+        data = """:Q5 rdfs:label "Mensch"@de, "human"@en . :E21_Person rdfs:label "Person" .
+            :pip rdfs:label "Philippa" . :pip a :Q5, :E21_Person ."""
+        self.assertEqual(self.why(data, ":pip a :Q5")["outline"][0]["text"], ":pip a :Q5 'human'")
+        self.assertEqual(self.why(data, ":pip a :E21_Person")["outline"][0]["text"],
+                         ":pip a :E21_Person")
+
+
+class Misses(WhyTest):
+    def missing(self, data: str, triple: str, rules: str = "owl-rl") -> list[list[str]]:
+        return [[line["text"] for line in miss[1:] if line["status"] == "missing"]
+                for miss in self.why(data, triple, rules)["misses"]]
+
+    def test_owl(self) -> None:
+        for data, triple, expected in [
+            (STUDENT + ":x a :P ; :t :c .", ":x a :S", [[":c a :C"]]),
+            (STUDENT + ":x :t :b, :c . :c a :D . :D rdfs:subClassOf :C .", ":x a :S",
+             [[":x a :P"]]),
+            (STUDENT + ":y a :P ; owl:sameAs :x .", ":x a :S", [[":x :t ?y", "?y a :C"]]),
+            (":r owl:propertyChainAxiom (:p :q :s) . :a :p :b . :c :s :d .", ":a :r :d",
+             [[":b :q :c"]]),
+            (":p rdfs:domain :A . :B rdfs:subClassOf :A .", ":x a :A",
+             [[":x :p ?y"], [":x a :B"]]),
+            (":p a owl:FunctionalProperty . :x :p :a .", ":a owl:sameAs :b", [[":x :p :b"]]),
+            (":x a :A . :y a :B .", ":x a :B", [[":A rdfs:subClassOf :B"]]),
+            (":A rdfs:subClassOf :B .", ":A rdfs:subClassOf :C", [[":B rdfs:subClassOf :C"]]),
+        ]:
+            with self.subTest(data):
+                self.assertEqual(self.missing(data, triple), expected)
+
+    def test_filters_paths_and_helpers(self) -> None:
+        rules = """helpers: [":h"]
+rules:
+  - {name: adult, if: "?x :age ?n FILTER(?n >= 18)", then: "?x a :A"}
+  - {name: heir, if: "?x :parent+ ?y . ?y a :King", then: "?x a :A"}
+  - {name: helped, if: "?x :h ?y", then: "?x a :A"}
+  - {name: help, if: "?x :q ?y", then: "?x :h ?y"}
+"""
+        self.assertEqual(self.missing(":x :age 12 ; :parent :y .", ":x a :A", rules),
+                         [["FILTER(12 >= 18)"], [":y a :King"], [":x :h ?y"]])
+
+    def test_many_are_cut_with_a_word(self) -> None:
+        data = "".join(f":C{i} rdfs:subClassOf :A ." for i in range(5))
+        answer = self.why(data, ":x a :A", "rhodf")
+        self.assertEqual((len(answer["misses"]), answer["more_misses"]), (3, True))
+        self.assertFalse(self.why(data, ":x a :C1", "rhodf")["more_misses"])
+
+    def test_a_triple_that_follows_has_none(self) -> None:
+        self.assertEqual(self.missing(":x a :B . :B rdfs:subClassOf :A .", ":x a :A"), [])
+
+
+class Misspellings(CommandTest):
+    def test_did_you_mean(self) -> None:
+        data = self.write("data.ttl", PREFIXES + ":room12 a :Laboratory ; rdfs:label 'lab' .")
+        for triple, meant in [(":room12 a :Labratory", "Laboratory"),
+                              (":room12 a :Labratroy", "Laboratory"),
+                              (":rom12 a :Laboratory", "room12"),
+                              (":room12 :label 'lab'", "label"),
+                              (":room13 a :Laboratory", None), (":room12 a :Lavatory1", None)]:
+            with self.subTest(triple):
+                note = self.rhopath("why", "-d", data, triple).stderr
+                self.assertRegex(note, f"did you mean <.*[/#]{meant}>" if meant else "^$")
+
+
+if __name__ == "__main__":
+    unittest.main()
