@@ -161,6 +161,9 @@ static bool is_data_range(const Constructor *constructor)
 static IgnoredKind *ignored_in_part(AxiomCensus *census, const Constructor *constructor,
                                     Triple part, Polarity polarity, unsigned depth)
 {
+    if (polarity == IN_SUPERCLASS && g_str_equal(constructor->keyword, "min") &&
+        span_equal(term_split(dict_text(census->ontology.terms, part.o)).value, span_of("0")))
+        return NULL; /* It says nothing. */
     if (!idset_has(&census->read, part.p))
         return kind_named(census, part.p, "");
     if (constructor->operand == OPERAND_INVERSE || is_data_range(constructor))

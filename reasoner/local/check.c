@@ -154,9 +154,8 @@ static void report_empty_class(const EmptyClass *empty, void *data)
 {
     const Checker *checker = data;
     const char *term = dict_text(checker->reasoner->graphs.terms, empty->class).data;
-    Proof proof = empty->proof
-                      ? *empty->proof
-                      : citation(checker, entailed_asserted(checker->graph), empty->subclass_of);
+    Proof proof = empty->proof ? *empty->proof
+                               : citation(checker, entailed_asserted(checker->graph), empty->axiom);
     Finding finding = finding_new(checker, term, &proof);
     finding.name_text = term_for_people(checker, term);
     report(checker, RHO_FINDING_EMPTY_CLASS, finding);

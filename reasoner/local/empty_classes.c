@@ -7,7 +7,7 @@ typedef struct {
     const EmptyClassSearch *search;
     Budget *budget; /* It holds the first failure. */
     Dict *terms;
-    Id type, subclass;
+    Id type, subclass, equivalent;
     const ClosurePlan *plan;
     const Graph *schema;
     const Closure *base;
@@ -105,6 +105,17 @@ static bool has_empty_superclass(const Prober *prober, Id class)
     return false;
 }
 
+/* Reports the empty classes that fill the open end of the pattern. */
+static void refer_to(const Prober *prober, Triple pattern, IdSet *done)
+{
+    StoredMatches matches = stored_matches(prober->schema, pattern);
+    for (Triple triple; stored_next(&matches, &triple);) {
+        Id class = pattern.s ? triple.o : triple.s;
+        if (idset_has(&prober->empty, class) && idset_add(done, class))
+            prober->search->visit(&(EmptyClass){class, NULL, triple}, prober->search->data);
+    }
+}
+
 /* Proves the topmost classes empty, and refers each other one to a superclass. The second pass is
  * for those on a cycle. */
 static void explain(const Prober *prober)
@@ -118,12 +129,10 @@ static void explain(const Prober *prober)
             continue;
         explain_by_proof(prober, root);
         for (; next < done.list.count; next++) {
-            StoredMatches below = stored_matches(
-                prober->schema, (Triple){.p = prober->subclass, .o = done.list.ids[next]});
-            for (Triple triple; stored_next(&below, &triple);)
-                if (idset_has(&prober->empty, triple.s) && idset_add(&done, triple.s))
-                    prober->search->visit(&(EmptyClass){triple.s, NULL, triple},
-                                          prober->search->data);
+            Id class = done.list.ids[next];
+            refer_to(prober, (Triple){.p = prober->subclass, .o = class}, &done);
+            refer_to(prober, (Triple){.p = prober->equivalent, .o = class}, &done);
+            refer_to(prober, (Triple){.s = class, .p = prober->equivalent}, &done);
         }
     }
 }
@@ -219,6 +228,7 @@ bool empty_classes_find(const EmptyClassSearch *search, GError **error)
         .terms = terms,
         .type = dict_intern(terms, span_of(vocabulary[VOCAB_TYPE]), budget),
         .subclass = dict_intern(terms, span_of(vocabulary[VOCAB_SUBCLASS]), budget),
+        .equivalent = dict_intern(terms, span_of(OWL("equivalentClass")), budget),
     };
     prober.blank = fresh_term(&prober, "_:member", "");
     prober.iri = fresh_term(&prober, "<urn:x-member:it", ">");

@@ -17,9 +17,9 @@
 typedef struct {
     Id class;
     /* The contradiction that a member would be. Its `ontology` lasts only for the visit. NULL if
-     * the reason is `subclass_of`, an asserted triple whose object is an empty class. */
+     * the reason is `axiom`, which makes it a subclass or an equivalent of an empty class. */
     const Proof *proof;
-    Triple subclass_of;
+    Triple axiom;
 } EmptyClass;
 
 typedef struct {

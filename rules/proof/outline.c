@@ -11,6 +11,11 @@ typedef struct {
     size_t *last_seen; /* For each step, the last line that has reached it, plus one. */
 } Outliner;
 
+typedef struct {
+    size_t index;
+    bool is_link;
+} PendingStep;
+
 static bool is_triple(const ProofStep *step)
 {
     return step->subject && !step->parameter;
@@ -27,13 +32,6 @@ static bool is_anonymous_membership(const Outliner *outliner, const ProofStep *s
     return step->kind == PROOF_RULE && is_triple(step) &&
            g_str_equal(step->predicate, RDF("type")) &&
            notation_is_expression(outliner->notation, step->object);
-}
-
-static bool is_list_link(const ProofStep *step)
-{
-    return step->kind == PROOF_ASSERTED && is_triple(step) &&
-           (g_str_equal(step->predicate, RDF("first")) ||
-            g_str_equal(step->predicate, RDF("rest")));
 }
 
 static bool is_axiom_part(const ProofStep *step)
@@ -84,11 +82,16 @@ static size_t line_for(const Outliner *outliner, size_t index)
     return outliner->line_of[index] - 1;
 }
 
-static void push_premises(const Proof *proof, const ProofStep *step, GArray *stack)
+/* The links of a list that a helper walks are part of an axiom. One that follows by equality is
+ * replaced by its premises. */
+static void push_premises(const Proof *proof, const ProofStep *step, bool walks_list, GArray *stack)
 {
-    for (size_t i = step->n_premises; i-- > 0;)
-        if (!is_hidden_helper(step) || !is_list_link(&proof->steps[step->premises[i]]))
-            g_array_append_vals(stack, &step->premises[i], 1);
+    for (size_t i = step->n_premises; i-- > 0;) {
+        const ProofStep *premise = &proof->steps[step->premises[i]];
+        PendingStep pending = {step->premises[i], walks_list && proof_step_is_list_link(premise)};
+        if (!pending.is_link || premise->kind != PROOF_ASSERTED)
+            g_array_append_val(stack, pending);
+    }
 }
 
 /* Lists, depth first, the steps that are not folded into a line, and the rules of those that are.
@@ -96,22 +99,24 @@ static void push_premises(const Proof *proof, const ProofStep *step, GArray *sta
 static void fold(const Outliner *outliner, size_t line, GArray *kept, GPtrArray *rules)
 {
     const ProofStep *root = g_array_index(outliner->lines, OutlineLine, line).step;
-    g_autoptr(GArray) stack = g_array_new(FALSE, FALSE, sizeof(size_t));
-    push_premises(outliner->proof, root, stack);
+    g_autoptr(GArray) stack = g_array_new(FALSE, FALSE, sizeof(PendingStep));
+    push_premises(outliner->proof, root, false, stack);
     g_ptr_array_add(rules, (char *)root->rule);
     bool has_folded = false;
     while (stack->len) {
-        size_t index = g_array_index(stack, size_t, stack->len - 1);
+        PendingStep pending = g_array_index(stack, PendingStep, stack->len - 1);
+        size_t index = pending.index;
         g_array_set_size(stack, stack->len - 1);
         const ProofStep *step = &outliner->proof->steps[index];
         bool is_membership = root->subject && is_anonymous_membership(outliner, step);
-        bool is_folded = is_membership || is_hidden_helper(step);
+        bool is_folded = is_membership || is_hidden_helper(step) ||
+                         (pending.is_link && step->kind == PROOF_RULE);
         if (has_folded && outliner->last_seen[index] == line + 1)
             continue;
         outliner->last_seen[index] = line + 1;
         has_folded |= is_folded;
         if (is_folded)
-            push_premises(outliner->proof, step, stack);
+            push_premises(outliner->proof, step, !is_membership, stack);
         else
             g_array_append_val(kept, index);
         if (is_membership &&

@@ -10,6 +10,7 @@
 #include "rules/proof/proof.h"
 
 #include "engine/base/tuple_table.h"
+#include "engine/rdf/vocab.h"
 #include "rules/datalog/contradictions.h"
 #include "rules/proof/inference.h"
 
@@ -24,7 +25,7 @@ typedef struct {
     TupleTable *numbers; /* Of the claims. */
     GArray *claims;      /* One for each step. */
     Arena *arena;
-    bool is_shallow; /* It proves only the facts of built-in helpers. */
+    bool is_shallow; /* It proves only what an outline folds into a contradiction. */
 } Prover;
 
 /* The number of the claim's step, which is put on the list if it is new. A part of a chain is not
@@ -72,6 +73,13 @@ static const char *copy_term(const Prover *prover, Id term)
     return arena_strdup(prover->arena, dict_text(prover->plan->terms, term).data);
 }
 
+bool proof_step_is_list_link(const ProofStep *step)
+{
+    return step->predicate && !step->parameter &&
+           (g_str_equal(step->predicate, RDF("first")) ||
+            g_str_equal(step->predicate, RDF("rest")));
+}
+
 static void cite(const Prover *prover, ProofStep *step, Inference inference)
 {
     g_autoptr(GArray) premises = g_array_new(FALSE, FALSE, sizeof(size_t));
@@ -98,7 +106,8 @@ static ProofStep prove(const Prover *prover, Claim claim)
         step.parameter = step.predicate;
         step.predicate = arena_strdup(prover->arena, helper);
     }
-    if (step.kind == PROOF_RULE && prover->is_shallow && !is_built_in_helper(step.predicate))
+    if (step.kind == PROOF_RULE && prover->is_shallow && !is_built_in_helper(step.predicate) &&
+        !proof_step_is_list_link(&step))
         step.kind = PROOF_HOLDS;
     Inference inference = step.kind == PROOF_RULE
                               ? inference_find(prover->facts, claim, prover->arena)

@@ -40,6 +40,9 @@ static inline bool is_built_in_helper(const char *predicate)
     return g_str_has_prefix(predicate, "<urn:rhopath:");
 }
 
+/* Whether the step is a triple of an RDF list. */
+bool proof_step_is_list_link(const ProofStep *step);
+
 /* `triple` is three terms, which the plan's dictionary need not have. */
 Proof *proof_new(const ClosurePlan *plan, const Graph *graph, const char *const triple[3],
                  Budget *budget, GError **error);

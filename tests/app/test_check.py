@@ -36,7 +36,7 @@ class Contradictions(CheckTest):
             ("[] a owl:AllDisjointClasses ; owl:members (:A :B :C) . :x a :A, :C .", "cax-adc",
              ["DisjointClasses(:A, :B, :C)", ":x a :A", ":x a :C"]),
             ("[] a owl:AllDifferent ; owl:distinctMembers (:a :b) . :a owl:sameAs :b .",
-             "eq-diff2", ["DifferentIndividuals(:a, :b)"]),
+             "eq-diff2", ["DifferentIndividuals(:a, :b)", ":b owl:sameAs :a"]),
             ("[] owl:sourceIndividual :a ; owl:assertionProperty :p ; owl:targetIndividual :b ."
              ":a :p :b .", "prp-npa1", ["not (:a :p :b)", ":a :p :b"]),
             (":A rdfs:subClassOf [ owl:onProperty :p ; owl:maxCardinality 0 ] . :x a :A ; :p 1 .",
@@ -117,6 +117,7 @@ class EmptyClasses(CheckTest):
         padding = "".join(f":P{i} rdfs:subClassOf :A ." for i in range(20))
         for data, expected in [
             (":C rdfs:subClassOf :A, :B . :D rdfs:subClassOf :C .", {"C": "cax-dw", "D": None}),
+            (":C rdfs:subClassOf :A, :B ; owl:equivalentClass :D .", {"C": "cax-dw", "D": None}),
             (":C rdfs:subClassOf owl:Nothing .", {"C": "cls-nothing2"}),
             (":C rdfs:subClassOf :A, :D . :D rdfs:subClassOf :B, :C .", {"C": "cax-dw", "D": None}),
             (":C rdfs:subClassOf [ owl:onProperty :p ; owl:hasValue :v ] . :p rdfs:range :A, :B .",
@@ -167,6 +168,7 @@ class IgnoredAxioms(CheckTest):
              "owl:minCardinality"),
             (":A rdfs:subClassOf [ owl:allValuesFrom :B ] .",
              "owl:allValuesFrom without exactly one owl:onProperty"),
+            (":A rdfs:subClassOf [ owl:onProperty :p ; owl:minCardinality 0 ] .", None),
             (":p a owl:ReflexiveProperty .", "owl:ReflexiveProperty"),
             (":A rdfs:subClassOf _:r . _:r owl:onProperty :p ; owl:allValuesFrom _:r .", None),
         ]:

@@ -1,7 +1,11 @@
 """rhopath why: axioms as one line, labels, nearest misses and misspellings."""
 
+import itertools
 import json
+import os
+import subprocess
 import unittest
+from pathlib import Path
 from typing import Any
 
 from command import CommandTest
@@ -115,6 +119,36 @@ rules:
 
     def test_a_triple_that_follows_has_none(self) -> None:
         self.assertEqual(self.missing(":x a :B . :B rdfs:subClassOf :A .", ":x a :A"), [])
+
+
+class RandomMisses(WhyTest):
+    def ask(self, data: str, triples: list[list[str]]) -> bool:
+        pattern = " . ".join(" ".join(triple) for triple in triples)
+        return "true" in self.rhopath("query", "-r", "owl-rl", "-s", "closure", "-f", "csv", "-d",
+                                      self.write("ask.ttl", PREFIXES + data),
+                                      "-e", f"ASK {{ {pattern} }}").stdout
+
+    def check(self, data: str, goal: str, miss: list[dict[str, Any]]) -> bool:
+        """What is missing does not hold, and is enough. False if no query can say it."""
+        missing = [line["triple"] for line in miss[1:] if line["status"] == "missing"]
+        if not all(triple and triple[0][0] != '"' and all(term[0] != "_" for term in triple)
+                   for triple in missing):
+            return False
+        self.assertFalse(self.ask(data, missing))
+        added = "".join(" ".join(triple) + " . " for triple in missing).replace("?", ":new-")
+        self.assertTrue(self.ask(data + added, [goal.split()]))
+        return True
+
+    def test_adding_what_is_missing_proves_the_triple(self) -> None:
+        program = Path(os.environ["RHOPATH_BUILD"], "tests/stores/random-cases")
+        seeds = range(int(5 * float(os.environ.get("RHOPATH_RANDOM_SCALE", "1"))))
+        n_checked = 0
+        for seed, goal in itertools.product(seeds, [":a a :A", ":b a :B", ":a :p :b"]):
+            data = subprocess.check_output([program, str(seed), "3", "0"], text=True).rstrip("\0")
+            for miss in self.why(data, goal)["misses"][:3]:
+                with self.subTest(seed=seed, miss=[line["text"] for line in miss]):
+                    n_checked += self.check(data, goal, miss)
+        self.assertGreater(n_checked, len(seeds))
 
 
 class Misspellings(CommandTest):
