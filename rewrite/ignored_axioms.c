@@ -4,6 +4,7 @@
 #include "engine/rdf/vocab.h"
 #include "rewrite/owl_clauses.h"
 #include "rewrite/schema_match.h"
+#include "rules/proof/stored_matches.h"
 
 typedef struct {
     const IdClause *clause;
@@ -120,31 +121,31 @@ typedef struct {
     const Graph *graph;
     const OwlRule *rule;
     uint32_t atoms;
-    IgnoredAxiom axiom;
+    Triple axiom;
 } AxiomMatch;
 
 static bool take_axiom(const Id *values, void *data)
 {
     AxiomMatch *match = data;
-    IgnoredAxiom *axiom = &match->axiom;
-    for (uint32_t rest = match->atoms; rest && axiom->count < AXIOM_MAX_TRIPLES; rest &= rest - 1) {
-        const PlanPattern *atom = &match->rule->clause->atoms[__builtin_ctz(rest)];
-        Triple triple = pattern_triple(atom, values);
-        if (atom->table != TABLE_GRAPH) /* A member of the list that (s, p) has. */
-            triple.o = NO_ID;
-        else if (!graph_contains(match->graph, triple)) /* It followed by symmetry. */
-            triple = (Triple){triple.o, triple.p, triple.s};
-        if (!axiom->count || triple.s == axiom->triples[0].s)
-            axiom->triples[axiom->count++] = triple;
+    const PlanPattern *atom =
+        &match->rule->clause->atoms[__builtin_ctz(match->atoms & match->rule->ignored)];
+    Triple triple = pattern_triple(atom, values);
+    if (atom->table != TABLE_GRAPH) { /* A member of the list that (s, p) has. */
+        StoredMatches lists = stored_matches(match->graph, (Triple){triple.s, triple.p});
+        stored_next(&lists, &triple);
+    } else if (!graph_contains(match->graph, triple)) { /* It followed by symmetry. */
+        triple = (Triple){triple.o, triple.p, triple.s};
     }
+    if (triple.s && triple.p && triple.o)
+        match->axiom = triple;
     return false;
 }
 
-IgnoredAxiom axiom_finder_probe(const AxiomFinder *finder, const Graph *graph, Triple pattern,
-                                size_t *steps)
+Triple axiom_finder_probe(const AxiomFinder *finder, const Graph *graph, Triple pattern,
+                          size_t *steps)
 {
     AxiomMatch match = {graph};
-    for (size_t i = 0; i < finder->n_live && !match.axiom.count; i++) {
+    for (size_t i = 0; i < finder->n_live && !match.axiom.s; i++) {
         const OwlRule *rule = match.rule = &finder->live[i];
         Id values[CLAUSE_MAX_VARIABLES] = {0};
         if (!pattern_unify(&rule->clause->head, pattern, values))
@@ -214,20 +215,20 @@ static void expand_goal(Search *search, const MatchSource *source, uint32_t tabl
     }
 }
 
-IgnoredAxiom axiom_finder_search(const AxiomFinder *finder, const Graph *graph, Triple pattern,
-                                 size_t *steps)
+Triple axiom_finder_search(const AxiomFinder *finder, const Graph *graph, Triple pattern,
+                           size_t *steps)
 {
     Search search = {finder};
     tuple_table_init(&search.goals, 3, NULL);
     add_goal(&search, TABLE_GRAPH, pattern.p, pattern.o);
-    IgnoredAxiom axiom = {0};
-    for (uint32_t i = 0; i < search.goals.count && *steps && !axiom.count; i++) {
+    Triple axiom = {0};
+    for (uint32_t i = 0; i < search.goals.count && *steps && !axiom.s; i++) {
         const Id *key = tuple_table_get(&search.goals, i);
         uint32_t table = key[0];
         Triple goal = {NO_ID, key[1], key[2]};
         if (table == TABLE_GRAPH)
             axiom = axiom_finder_probe(finder, graph, goal, steps);
-        if (!axiom.count)
+        if (!axiom.s)
             expand_goal(&search, &(MatchSource){graph, &finder->own, steps}, table, goal);
     }
     tuple_table_clear(&search.goals);

@@ -25,25 +25,16 @@ const AxiomFinder *axiom_finder_new(Arena *arena, const RuleSet *set, const char
 /* Whether no graph over the dictionary has an ignored axiom. */
 bool axiom_finder_is_idle(const AxiomFinder *finder);
 
-enum {
-    AXIOM_MAX_TRIPLES = 3
-};
-
-typedef struct {
-    size_t count; /* 0 for no axiom. */
-    /* They have one subject. An object is NO_ID for a list. */
-    Triple triples[AXIOM_MAX_TRIPLES];
-} IgnoredAxiom;
-
-/* Both take a pattern in which NO_ID is any term, and count `*steps` down, to stop at 0. */
+/* Both take a pattern in which NO_ID is any term, and count `*steps` down, to stop at 0. They
+ * return a triple of the axiom, whose subject is NO_ID if there is none. */
 
 /* An axiom of a class or property that the pattern reaches. */
-IgnoredAxiom axiom_finder_search(const AxiomFinder *finder, const Graph *graph, Triple pattern,
-                                 size_t *steps);
+Triple axiom_finder_search(const AxiomFinder *finder, const Graph *graph, Triple pattern,
+                           size_t *steps);
 
 /* An axiom about the pattern's own terms, such as another name for its subject. */
-IgnoredAxiom axiom_finder_probe(const AxiomFinder *finder, const Graph *graph, Triple pattern,
-                                size_t *steps);
+Triple axiom_finder_probe(const AxiomFinder *finder, const Graph *graph, Triple pattern,
+                          size_t *steps);
 
 /* Calls `visit` on the predicate of each step of the path, or on NULL for any predicate. */
 void path_walk_predicates(const Path *path, void (*visit)(const char *predicate, void *data),

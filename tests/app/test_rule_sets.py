@@ -83,13 +83,13 @@ class IgnoredAxioms(NotesTest):
             (":p a owl:SymmetricProperty .", "?x :p ?y", ":p a owl:SymmetricProperty"),
             (":p a owl:TransitiveProperty ; rdfs:subPropertyOf :q . :q rdfs:range :B . "
              ":B rdfs:subClassOf :C .", "?x a :C", ":p a owl:TransitiveProperty"),
-            (":p owl:propertyChainAxiom (:q :r) .", "?x :p ?y", ":p owl:propertyChainAxiom (...)"),
+            (":p owl:propertyChainAxiom (:q :r) .", "?x :p ?y", ":q ∘ :r ⊑ :p"),
             (restriction, "?x a :R", ":C owl:equivalentClass :R"),
             (restriction, ":S a ?c", ":C owl:equivalentClass :R"),
             ("[ owl:onProperty :p ; owl:someValuesFrom :D ] rdfs:subClassOf :C .", "?x a :C",
-             "[] owl:someValuesFrom :D ; owl:onProperty :p"),
-            (":C owl:unionOf (:A :B) .", "?x a :C", ":C owl:unionOf (...)"),
-            (":C owl:intersectionOf (:A :B :D) .", "?x a :D", ":C owl:intersectionOf (...)"),
+             ":p some :D"),
+            (":C owl:unionOf (:A :B) .", "?x a :C", ":C ≡ :A or :B"),
+            (":C owl:intersectionOf (:A :B :D) .", "?x a :D", ":C ≡ :A and :B and :D"),
             (":a owl:sameAs :b . :b :p :c .", ":a :p ?y", ":a owl:sameAs :b"),
             (":p a owl:FunctionalProperty . :a owl:sameAs :b .", "?x owl:sameAs ?y",
              ":p a owl:FunctionalProperty"),
@@ -118,7 +118,7 @@ class IgnoredAxioms(NotesTest):
         data = ["-d", self.data(":C owl:equivalentClass [ owl:unionOf (:A :B) ] . "
                                 ":p owl:inverseOf :q ."), "-r", "rdfs-plus"]
         self.output("query", *data, "-e", "ASK { ?x :p ?y }")
-        self.assert_note("rdfs-plus ignores .*unionOf", "query", *data, "-e", "ASK { ?x a :C }")
+        self.assert_note("rdfs-plus ignores .*:A or :B", "query", *data, "-e", "ASK { ?x a :C }")
 
     def test_a_users_rule_leads_to_an_axiom(self) -> None:
         data = self.data(":p a owl:TransitiveProperty . :a :q :b .")
