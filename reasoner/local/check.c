@@ -190,6 +190,10 @@ static bool check_graphs(Checker *checker, GError **error)
 {
     const RhoReasoner *reasoner = checker->reasoner;
     const Store *store = &reasoner->data->store;
+    if (store->n_named && !store->schema && !reasoner->data->union_default_graph)
+        task_note(checker->task, RHO_REMEDY_GIVE_SCHEMA,
+                  "each graph is checked alone, so the axioms of one do not apply to another; give "
+                  "the ontology as a schema");
     checker->graph = reasoner->graphs.default_graph;
     if (!find_contradictions(checker, error) || !find_empty_classes(checker, error))
         return false;

@@ -25,7 +25,7 @@ class CheckTest(CommandTest):
         return self.write(name, PREFIXES + text)
 
     def report(self, status: int, *options: str) -> Any:
-        done = self.rhopath("check", "-f", "json", *options, status=status)
+        done = self.rhopath("check", "-q", "-f", "json", *options, status=status)
         self.assertEqual(done.stderr, "")
         return json.loads(done.stdout)
 
@@ -87,6 +87,9 @@ class Contradictions(CheckTest):
                   "--schema", self.turtle(DISJOINT, "schema.ttl")]
         self.assertTrue(self.report(0, *inputs, "--strict")["consistent"])
         self.report(6, *inputs, "--union-default-graph")
+        self.output("check", *inputs)
+        self.assertRegex(self.rhopath("check", *inputs[:2], "-d", "schema.ttl").stderr,
+                         "each graph is checked alone.*--schema")
 
     def test_the_limit_is_never_silent(self) -> None:
         data = self.turtle(DISJOINT + "".join(f":x{i} a :A, :B ." for i in range(1001)))
