@@ -46,7 +46,7 @@ class Contradictions(CheckTest):
             (DISJOINT + ":p rdfs:range :A, :B . :x :p 1 .", "cax-dw",
              [":A owl:disjointWith :B", "1 a :A", "1 a :B"]),
         ]:
-            for options in ([], ["--proofs"]):
+            for options in ((), ("--proofs",)):
                 with self.subTest(rule, options=options):
                     report = self.report(6, "-d", self.turtle(data), *options)
                     self.assertFalse(report["consistent"])
@@ -93,8 +93,8 @@ class Contradictions(CheckTest):
 
     def test_the_limit_is_never_silent(self) -> None:
         data = self.turtle(DISJOINT + "".join(f":x{i} a :A, :B ." for i in range(1001)))
-        for options, count in [([], 1000), (["--limit", "2"], 2), (["--limit", "1001"], 1001),
-                               (["--limit", "0"], 1001)]:
+        for options, count in [((), 1000), (("--limit", "2"), 2), (("--limit", "1001"), 1001),
+                               (("--limit", "0"), 1001)]:
             report = self.report(6, "-d", data, *options)
             self.assertEqual((len(report["contradictions"]), report["complete"]),
                              (count, count == 1001))
@@ -102,7 +102,8 @@ class Contradictions(CheckTest):
                       self.rhopath("check", "-d", data, "--limit", "1", status=6).stdout)
 
     def test_rules_that_cannot_contradict_say_so(self) -> None:
-        self.assertIn("No rule of rhodf can find", self.output("check", "-d", SCHOOL, "-r", "rhodf"))
+        report = self.output("check", "-d", SCHOOL, "-r", "rhodf")
+        self.assertIn("No rule of rhodf can find", report)
 
     def test_wrong_usage(self) -> None:
         self.assertIn("nothing to check", self.failure(2, "check"))
@@ -188,7 +189,8 @@ class IgnoredAxioms(CheckTest):
 
 
 class ClosureParts(CheckTest):
-    DATA = """:A rdfs:subClassOf :B, [ owl:onProperty :p ; owl:allValuesFrom :B ] ; owl:hasKey (:p) .
+    DATA = """:A rdfs:subClassOf :B, [ owl:onProperty :p ; owl:allValuesFrom :B ] ;
+        owl:hasKey (:p) .
         :B rdfs:label "b" . :x a :A ; :p [ :q (1) ] ; rdfs:label "x" . :g { :y a :C }"""
 
     def closure(self, *options: str) -> set[str]:
