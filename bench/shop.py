@@ -28,6 +28,12 @@ PROLOGUE = "".join(f"PREFIX {name}: <{iri}>\n" for name, iri in shop_data.PREFIX
 Times = dict[str, Timing]
 
 
+class LargeVirtuoso(Virtuoso):
+    """With 2.7 GB of buffers, so that the data stays in memory."""
+
+    SETTINGS = re.sub(r"(Buffers =) \d+", r"\1 340000", Virtuoso.SETTINGS)
+
+
 def duckdb(folder: Path) -> tuple[Times, dict[str, str]]:
     """The times, and the digest of each answer."""
     if not DUCKDB_PYTHON.exists():
@@ -82,7 +88,7 @@ def ours(data: Path, answers: dict[str, str]) -> tuple[Times, int, int]:
 def virtuoso(data: Path, answers: dict[str, str]) -> Times:
     """The queries that it answers correctly."""
     say("the shop queries on Virtuoso")
-    with Virtuoso() as store:
+    with LargeVirtuoso() as store:
         store.load(data)
         store.sql("checkpoint;")
         return {name: timing for name, timing in time_queries(store.url).items()

@@ -106,7 +106,10 @@ static size_t merge_values(BindOperator *self, const Id *values)
 static size_t bind_next(Operator *oper)
 {
     BindOperator *self = (BindOperator *)oper;
-    const Id *values = bound_expr_values(self->bound_expr, oper->n_input);
+    bool is_read = self->position < oper->vars.count || !operand_is_unbound(&self->earlier);
+    const Id *values = is_read || oper->node->is_volatile
+                           ? bound_expr_values(self->bound_expr, oper->n_input)
+                           : NULL;
     if (!operand_is_unbound(&self->earlier))
         return merge_values(self, values);
     operator_forward(oper);

@@ -19,6 +19,7 @@ library_sources += files(
   'group.c',
   'hash_join.c',
   'index_join.c',
+  'inline_binds.c',
   'join_order.c',
   'join_table.c',
   'logical_op.c',

@@ -9,6 +9,10 @@
 #include "engine/expr/order.h"
 #include "engine/expr/program.h"
 
+enum {
+    PREFETCH_AHEAD = 8
+};
+
 /* A group's state starts as zero bytes. */
 
 typedef struct {
@@ -268,30 +272,54 @@ static void add_members(Aggregator *aggregator, const AggregateRows *rows)
                    rows->values.ids[row]);
 }
 
+/* A literal's lexical form joins with its escapes. An IRI's escapes are not a literal's. */
+static void append_member(GString *term, Span member)
+{
+    TermParts parts = term_split(member);
+    if (parts.kind == TERM_LITERAL || !memchr(parts.value.data, '\\', parts.value.length)) {
+        span_append(term, parts.value);
+        return;
+    }
+    g_autoptr(GString) plain = g_string_new(NULL);
+    g_autoptr(GString) literal = g_string_new(NULL);
+    term_append_unescaped(plain, parts.value);
+    term_append_literal(literal, (Span){plain->str, plain->len}, span_of(""), span_of(""));
+    span_append(term, term_split((Span){literal->str, literal->len}).value);
+}
+
+/* Prefetches a member's text, and returns the position of the next. */
+static uint32_t prefetch_member(const Aggregator *aggregator, uint32_t at)
+{
+    if (!at)
+        return 0;
+    value_prefetch(aggregator->evaluator->terms, &aggregator->members.ids[at - 1], 1);
+    return aggregator->links.ids[at - 1];
+}
+
 static Id finish_concatenation(Aggregator *aggregator, void *state)
 {
     const Members *list = state;
     const char *given = aggregator->aggregate->separator;
     Span separator = given ? term_split(span_of(given)).value : span_of(" ");
     Evaluator *evaluator = aggregator->evaluator;
-    g_autoptr(GString) joined = g_string_new(NULL);
+    uint32_t ahead = list->first;
+    for (int i = 0; i < PREFETCH_AHEAD; i++)
+        ahead = prefetch_member(aggregator, ahead);
+    GString *term = g_string_append_c(scratch_buffer(&evaluator->scratch), '"');
     for (uint32_t at = list->first; at; at = aggregator->links.ids[at - 1]) {
+        ahead = prefetch_member(aggregator, ahead);
         Id id = aggregator->members.ids[at - 1];
-        if (id == NO_ID || dict_kind(evaluator->terms, id) == TERM_BLANK)
+        Span member = id == NO_ID ? (Span){0} : dict_text(evaluator->terms, id);
+        if (id == NO_ID || term_kind(member.data) == TERM_BLANK || term_is_triple(member.data))
             return NO_ID;
-        Span member = dict_text(evaluator->terms, id);
-        if (term_is_triple(member.data))
-            return NO_ID;
-        Span text = term_split(member).value;
         if (at != list->first)
-            term_append_unescaped(joined, separator);
-        term_append_unescaped(joined, text);
-        if (!scratch_work(&evaluator->scratch, 1 + separator.length + text.length) ||
-            !scratch_allows(&evaluator->scratch, joined->len))
+            span_append(term, separator);
+        append_member(term, member);
+        if (!scratch_work(&evaluator->scratch, separator.length + member.length) ||
+            !scratch_allows(&evaluator->scratch, term->len))
             return NO_ID;
     }
-    GString *term = scratch_buffer(&evaluator->scratch);
-    term_append_literal(term, (Span){joined->str, joined->len}, span_of(""), span_of(""));
+    g_string_append_c(term, '"');
     return dict_intern(evaluator->terms, (Span){term->str, term->len}, evaluator->budget);
 }
 

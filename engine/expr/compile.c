@@ -162,7 +162,7 @@ static bool compile_node(Compiler *compiler, const Expr *expr, ExprNode *node)
 
 static bool reads_only_languages(const Expr *expr)
 {
-    if (expr->kind == EXPR_CALL && expr->function == FN_LANG &&
+    if (expr->kind == EXPR_CALL && (expr->function == FN_LANG || expr->function == FN_DATATYPE) &&
         expr->args[0]->kind == EXPR_VARIABLE)
         return true;
     for (size_t i = 0; i < expr->n_args; i++)

@@ -54,9 +54,15 @@ DateTimeFields date_time_fields(const DateTime *date_time)
     return fields;
 }
 
-static bool take_two_digits(Span *text, int least, int most, int64_t *value)
+static inline bool take_two_digits(Span *text, int least, int most, int64_t *value)
 {
-    return span_take_digits(text, 2, value) == 2 && *value >= least && *value <= most;
+    if (text->length < 2)
+        return false;
+    unsigned tens = (unsigned)text->data[0] - '0';
+    unsigned ones = (unsigned)text->data[1] - '0';
+    *value = tens * 10 + ones;
+    *text = span_after(*text, 2);
+    return tens <= 9 && ones <= 9 && *value >= least && *value <= most;
 }
 
 static bool take_year(Span *text, int64_t *year)

@@ -93,16 +93,24 @@ static inline bool ends_in_zero(Wide magnitude)
     return !(magnitude & 1) && ((uint64_t)magnitude % 5 + (uint64_t)(magnitude >> 64) % 5) % 5 == 0;
 }
 
+static inline Decimal from_word(int64_t coefficient, size_t scale)
+{
+    for (; scale && coefficient % 10 == 0; scale--)
+        coefficient /= 10;
+    return (Decimal){coefficient, NULL, scale};
+}
+
 Decimal decimal_of(Wide coefficient, size_t scale, Scratch *scratch)
 {
+    if (coefficient == (int64_t)coefficient)
+        return from_word((int64_t)coefficient, scale);
     if (!is_small(coefficient)) {
         char buffer[WIDE_DIGITS];
         return from_digits(coefficient < 0, format_digits(ABS(coefficient), buffer), scale,
                            scratch);
     }
     for (; scale && ends_in_zero(ABS(coefficient)); scale--)
-        coefficient =
-            coefficient == (int64_t)coefficient ? (int64_t)coefficient / 10 : coefficient / 10;
+        coefficient /= 10;
     return (Decimal){coefficient, NULL, scale};
 }
 
@@ -112,7 +120,7 @@ bool decimal_parse(Span text, bool point, Scratch *scratch, Decimal *result)
     size_t first = negative || (text.length && text.data[0] == '+');
     size_t n_digits = 0;
     size_t scale = 0;
-    __extension__ unsigned __int128 magnitude = 0;
+    uint64_t magnitude = 0;
     for (size_t i = first; i < text.length; i++) {
         if (text.data[i] >= '0' && text.data[i] <= '9') {
             magnitude = magnitude * 10 + (text.data[i] - '0');
@@ -124,11 +132,12 @@ bool decimal_parse(Span text, bool point, Scratch *scratch, Decimal *result)
             return false;
         }
     }
-    if (n_digits <= SMALL_DIGITS) {
-        *result = decimal_of(negative ? -(Wide)magnitude : (Wide)magnitude, scale, scratch);
+    if (n_digits <= WORD_DIGITS) {
+        *result = from_word(negative ? -(int64_t)magnitude : (int64_t)magnitude, scale);
         return n_digits > 0;
     }
-    char *digits = scratch_alloc(scratch, n_digits);
+    char buffer[SMALL_DIGITS];
+    char *digits = n_digits <= SMALL_DIGITS ? buffer : scratch_alloc(scratch, n_digits);
     memcpy(digits, text.data + first, n_digits - scale);
     memcpy(digits + n_digits - scale, text.data + text.length - scale, scale);
     *result = from_digits(negative, (Span){digits, n_digits}, scale, scratch);

@@ -149,7 +149,7 @@ static Memo *find_memos(Program *program, ResultKind kind)
 }
 
 /* Replaces the id of each string by the code of its language. */
-static void key_by_language(const Program *program, uint32_t *keys, size_t count)
+G_NO_INLINE static void key_by_language(const Program *program, uint32_t *keys, size_t count)
 {
     Scalar scalars[CHUNK_ROWS];
     scalars_read(program->evaluator->terms, keys, count, scalars);
@@ -171,7 +171,7 @@ static void interpret_rows(Program *program, ResultKind kind, const uint32_t *ro
                            uint32_t *results)
 {
     Memo *memos = find_memos(program, kind);
-    uint32_t keys[CHUNK_ROWS];
+    uint32_t *keys = program->keys;
     for (size_t i = 0; i < count; i++)
         keys[i] = memos ? program->columns[program->variable][rows[i]] : NO_ID;
     if (memos && program->by_language)
@@ -227,10 +227,15 @@ static void run_chunk(Program *program, ResultKind kind, size_t count, uint32_t 
         kernels_run(program, count);
         program->has_scalars = true;
     }
-    uint32_t others[CHUNK_ROWS];
-    size_t n_others = take_scalars(program, kind, count, results, others);
+    if (count > program->chunk_capacity) {
+        program->chunk_capacity = count > 1 ? CHUNK_ROWS : 1;
+        program->rows =
+            evaluator_alloc(program->evaluator, 2 * program->chunk_capacity, sizeof(uint32_t));
+        program->keys = program->rows + program->chunk_capacity;
+    }
+    size_t n_others = take_scalars(program, kind, count, results, program->rows);
     if (n_others)
-        interpret_rows(program, kind, others, n_others, results);
+        interpret_rows(program, kind, program->rows, n_others, results);
     program->has_scalars = false;
 }
 

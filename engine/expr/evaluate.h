@@ -30,3 +30,6 @@ TypedColumn program_evaluate_typed(Program *program, const Id *const *columns, s
 
 /* Whether two evaluations on one row can differ: RAND, UUID, STRUUID, BNODE. */
 bool expr_is_volatile(const Expr *expr);
+
+/* Whether it can be computed on scalars throughout, at a few instructions for each node. */
+bool expr_has_kernels(const Expr *expr);

@@ -96,8 +96,23 @@ static void append_upper(GString *out, Span text)
     }
 }
 
+/* A long text takes the general way, which polls the budget. */
+static bool is_short_ascii(Span text)
+{
+    return text.length <= BYTES_PER_POLL && span_is_ascii(text);
+}
+
+static Value change_ascii_case(Program *program, const Value *string, bool to_upper)
+{
+    char *changed = scratch_alloc(&program->scratch, string->text.length);
+    span_change_ascii_case(string->text, to_upper, changed);
+    return value_of_string((Span){changed, string->text.length}, string->language);
+}
+
 Value apply_ucase(Program *program, ExprNode *call)
 {
+    if (is_short_ascii(argument(call, 0)->text))
+        return change_ascii_case(program, argument(call, 0), true);
     GString *out = scratch_buffer(&program->scratch);
     for (Span rest = argument(call, 0)->text, chunk; take_chunk(program, &rest, &chunk);)
         append_upper(out, chunk);
@@ -132,6 +147,8 @@ static void append_lower(GString *out, Span text, Span chunk)
 Value apply_lcase(Program *program, ExprNode *call)
 {
     Span text = argument(call, 0)->text;
+    if (is_short_ascii(text))
+        return change_ascii_case(program, argument(call, 0), false);
     GString *out = scratch_buffer(&program->scratch);
     for (Span rest = text, chunk; take_chunk(program, &rest, &chunk);)
         append_lower(out, text, chunk);

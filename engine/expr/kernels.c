@@ -8,6 +8,8 @@
  * other). The interpreter finds that the last row is an error. */
 #include "engine/expr/kernels.h"
 
+#include "engine/expr/evaluate.h"
+
 #include <math.h>
 
 enum {
@@ -194,6 +196,26 @@ DEFINE_UNARY_KERNEL(run_strlen, measure_string)
 DEFINE_UNARY_KERNEL(run_is_numeric, test_numeric)
 DEFINE_UNARY_KERNEL(run_not, negate_truth)
 
+/* To one of the four primitive numeric types. A float or a double becomes exact only by way of
+ * its text. */
+static void run_cast(Program *program, ExprNode *node, size_t count)
+{
+    static const ScalarKind kinds[] = {SCALAR_INTEGER, SCALAR_DECIMAL, SCALAR_FLOAT, SCALAR_DOUBLE};
+    ScalarKind kind = kinds[node->cast->subtype];
+    for (size_t i = 0; i < count; i++) {
+        Scalar a = node->args->scalars[i];
+        double real = 0;
+        if (kind >= SCALAR_FLOAT && scalar_is_number(a) && promote(a, kind, &real))
+            node->scalars[i] = scalar_of_real(kind, real);
+        else if (kind == SCALAR_DECIMAL && scalar_is_exact(a))
+            node->scalars[i] = SCALAR(kind, scalar_detail(a), scalar_payload(a));
+        else if (kind == SCALAR_INTEGER && scalar_is_exact(a))
+            node->scalars[i] = SCALAR(kind, 0, scalar_payload(a) / POWERS_OF_TEN[scalar_detail(a)]);
+        else
+            node->scalars[i] = undecided(a, a);
+    }
+}
+
 /* Comparisons. */
 
 /* As value_compare(), but ORDER_ERROR also stands for "not known". */
@@ -351,10 +373,27 @@ static bool is_constant(const ExprNode *node)
            (node->builtin == builtin_for_casts() && node->args->expr->kind == EXPR_TERM);
 }
 
+static bool is_primitive_number(const Datatype *type)
+{
+    return type && type->kind == VALUE_NUMBER && !type->least && !type->most;
+}
+
+bool expr_has_kernels(const Expr *expr)
+{
+    for (size_t i = 0; i < expr->n_args; i++)
+        if (!expr_has_kernels(expr->args[i]))
+            return false;
+    if (expr->kind == EXPR_EXTENSION)
+        return is_primitive_number(datatype_find(term_split(span_of(expr->term)).value));
+    return expr->kind == EXPR_CALL ? kernels[expr->function] != NULL : expr->kind != EXPR_EXISTS;
+}
+
 static Kernel find_kernel(const ExprNode *node)
 {
     if (node->expr->kind == EXPR_VARIABLE)
         return read_variable;
+    if (node->builtin == builtin_for_casts())
+        return node->args->kernel && is_primitive_number(node->cast) ? run_cast : NULL;
     Kernel kernel = kernels[node->function];
     if (kernel == run_in && node->n_ids)
         return node->by_id ? run_by_id : NULL;

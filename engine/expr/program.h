@@ -102,13 +102,18 @@ struct Program {
     /* A pure function of one variable is memoised. */
     bool memoised;
     Var variable;
-    bool by_language; /* It reads the variable only through LANG, so that is the key. */
+    bool by_language; /* It reads only LANG or DATATYPE, so a string's language is the key. */
     Memo *memos[N_RESULT_KINDS];
 
     ExprNode **vectorised; /* The nodes with kernels, in order. NULL until a batch is large. */
     size_t n_vectorised;
     bool has_scalars; /* They have been computed for the chunk of the current row. */
     size_t first_row; /* Of that chunk. */
+
+    /* For the rows of a chunk that are interpreted. Not on the stack, since EXISTS recurses. */
+    size_t chunk_capacity;
+    uint32_t *rows;
+    uint32_t *keys; /* Of their memos. */
 
     /* The storage of program_evaluate_typed(). */
     size_t capacity;

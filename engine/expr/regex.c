@@ -8,6 +8,7 @@
 #include "engine/expr/regex.h"
 
 #include "engine/expr/regex_syntax.h"
+#include "engine/expr/span_search.h"
 #include "engine/expr/spans.h"
 
 #define PCRE2_CODE_UNIT_WIDTH 8
@@ -189,7 +190,8 @@ static bool grow_stack(Regex *regex)
 static inline int run(Regex *regex, const pcre2_code *code, Span text, size_t from, size_t steps)
 {
     pcre2_set_match_limit(regex->context, (uint32_t)MIN(steps, INT32_MAX));
-    for (uint32_t options = from ? PCRE2_NO_UTF_CHECK : 0;; options = PCRE2_NO_UTF_CHECK) {
+    bool is_valid = from || span_is_ascii(text); /* PCRE2's check of UTF-8 is much slower. */
+    for (uint32_t options = is_valid ? PCRE2_NO_UTF_CHECK : 0;; options = PCRE2_NO_UTF_CHECK) {
         regex->matching = true;
         int status = pcre2_match(code, (PCRE2_SPTR)text.data, text.length, from, options,
                                  regex->match, regex->context);

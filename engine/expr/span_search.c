@@ -40,6 +40,33 @@ int64_t span_count_characters(Span text)
     return (int64_t)count;
 }
 
+bool span_is_ascii(Span text)
+{
+    Bytes all = {0};
+    size_t at = 0;
+    for (; at + LANES <= text.length; at += LANES)
+        all |= load(text.data + at);
+    uint64_t bits = ((Words)all)[0] | ((Words)all)[1];
+    for (; at < text.length; at++)
+        bits |= (uint8_t)text.data[at];
+    return !(bits & UINT64_C(0x8080808080808080));
+}
+
+void span_change_ascii_case(Span text, bool to_upper, char *out)
+{
+    int8_t first = to_upper ? 'a' : 'A';
+    int8_t last = to_upper ? 'z' : 'Z';
+    size_t at = 0;
+    for (; at + LANES <= text.length; at += LANES) {
+        Bytes bytes = load(text.data + at);
+        bytes ^= (bytes >= first) & (bytes <= last) & ('a' ^ 'A');
+        memcpy(out + at, &bytes, sizeof bytes);
+    }
+    for (; at < text.length; at++)
+        out[at] = (char)(text.data[at] ^
+                         (text.data[at] >= first && text.data[at] <= last ? 'a' ^ 'A' : 0));
+}
+
 const char *span_find(Span text, Span part)
 {
     if (part.length < 2 || text.length < part.length + LANES)

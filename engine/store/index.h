@@ -53,7 +53,11 @@ static inline Range index_range(const Index *index, Id first)
 static inline Range index_narrow(const Index *index, Range range, Id second)
 {
     uint32_t begin = (uint32_t)ids_lower_bound(index->second, range.begin, range.end, second);
-    return (Range){begin, (uint32_t)ids_lower_bound(index->second, begin, range.end, second + 1)};
+    /* Most such groups have one triple, which needs no second search. */
+    if (begin + 1 < range.end && index->second[begin + 1] == second)
+        return (Range){begin,
+                       (uint32_t)ids_lower_bound(index->second, begin, range.end, second + 1)};
+    return (Range){begin, begin + (begin < range.end && index->second[begin] == second)};
 }
 
 /* Whether `range`, whose triples share their first two ids, holds this third one. */

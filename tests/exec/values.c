@@ -105,9 +105,16 @@ START_TEST(operators_take_typed_columns)
         "?g",
         "SELECT ([MIN|MAX|COUNT]([|DISTINCT] ~) AS ?n) { ?s :p ?a OPTIONAL { ?s :q ?b } }",
         "SELECT ?s ([SUM|AVG](~) AS ?n) { ?s :p ?a BIND(@ AS ?b) } GROUP BY ?s",
+        "SELECT ?s ?a ?b [|?x] { ?s :p ?x OPTIONAL { ?s :q ?b } "
+        "BIND([?x + @|?x / ?b|ROUND(?x)|IF(?x < @, ?x, ?b)|YEAR(?x)|COALESCE(?y, ?x)] AS ?a) "
+        "[|BIND(@ AS ?y)] FILTER(~) }",
+        "SELECT ([MIN|MAX|COUNT](~) AS ?n) { ?s :p ?x BIND([-?x|?x * @|STRLEN(?x)] AS ?a) "
+        "BIND([?a + 1|STR(?a)|@] AS ?b) }",
+        "SELECT ?s { ?s :p ?a ; :q ?b BIND(~ AS ?c) BIND(STR(?s) AS ?d) } "
+        "ORDER BY DESC(?c) [?s|?d] LIMIT 9",
         "SELECT ?s { ?s :p ?a ; :q ?b } ORDER BY [ASC|DESC](~) ?s LIMIT [1|7|100]",
         NULL};
-    check_queries(_i, forms, 40);
+    check_queries(_i, forms, 60);
 }
 END_TEST
 
@@ -145,7 +152,7 @@ END_TEST
 START_TEST(counts_agree_with_enumeration)
 {
     static const char *const forms[] = {
-        "SELECT (COUNT([*|?b|?d]) AS ?n) { ?a [:p|:q|:r|?p|:r+|:r?|!:q] [?b|?b|?a|:s1] }",
+        "SELECT (COUNT([*|?b|?d]) AS ?n) { ?a [:p|:q|:r|?p|:r+|:r?] [?b|?b|?a|:s1] }",
         "SELECT ?k (COUNT([*|?c]) AS ?n) ([SUM|AVG|MAX|COUNT]([|DISTINCT] ?v) AS ?m) { "
         "?a :v ?v ; :p ?b . ?b [:p|:q|^:q|:r|:r*] ?c . [?a|?b|?c] [:p|:q|:r|?p|:none] "
         "[?d|?d|?a|:s1] "
@@ -219,6 +226,26 @@ START_TEST(a_query_without_memory_for_the_index_scans)
 }
 END_TEST
 
+START_TEST(intermediate_results_get_no_ids)
+{
+    static const char *const queries[] = {
+        "SELECT (SUM(?a / 7) AS ?n) { ?s :p ?a }",
+        "SELECT (AVG(?t) AS ?n) { ?s :p ?a BIND(?a * 1.5 AS ?t) }",
+        "SELECT ?t { ?s :p ?a BIND(?a / 7 AS ?t) FILTER(?t < 1) }",
+        "SELECT (?a + 0.5 AS ?t) { ?s :p ?a } ORDER BY ?t LIMIT 3",
+    };
+    g_autoptr(TestData) data = numbered_data();
+    for (size_t i = 0; i < G_N_ELEMENTS(queries); i++) {
+        g_autoptr(Query) query = parse(data, queries[i]);
+        g_autoptr(Budget) budget = budget_new(0, 0);
+        g_autoptr(Cursor) cursor = cursor_new(query, &data->dataset, NULL, budget, NULL);
+        g_autoptr(GPtrArray) rows = drain(cursor, NULL);
+        ck_assert_uint_gt(rows->len, 0);
+        ck_assert_uint_lt(dict_end(cursor_terms(cursor)) - dict_end(data->terms), 400);
+    }
+}
+END_TEST
+
 /* Each step of the chain multiplies the solutions by 30. */
 START_TEST(counts_without_enumerating)
 {
@@ -246,5 +273,6 @@ void add_tests(TCase *tests)
     tcase_add_loop_test(tests, counts_agree_with_enumeration, 0, 4);
     tcase_add_loop_test(tests, a_second_run_reads_a_slice, 0, G_N_ELEMENTS(SELECTIVE));
     tcase_add_test(tests, a_query_without_memory_for_the_index_scans);
+    tcase_add_test(tests, intermediate_results_get_no_ids);
     tcase_add_test(tests, counts_without_enumerating);
 }

@@ -214,6 +214,25 @@ START_TEST(scans_agree_with_the_c_library)
 }
 END_TEST
 
+START_TEST(ascii_case_agrees_with_glib)
+{
+    char text[128];
+    for (size_t i = 0; i < sizeof text; i++)
+        text[i] = (char)(127 - i);
+    for (size_t start = 0; start < sizeof text; start++) {
+        Span rest = span_of(text + start);
+        char out[sizeof text] = "";
+        g_autofree char *expected =
+            start % 2 ? g_ascii_strup(rest.data, -1) : g_ascii_strdown(rest.data, -1);
+        span_change_ascii_case(rest, start % 2, out);
+        ck_assert_str_eq(out, expected);
+        ck_assert(span_is_ascii(rest));
+        text[start] = '\x80';
+        ck_assert(!span_is_ascii((Span){text + start, sizeof text - start}));
+    }
+}
+END_TEST
+
 void add_tests(TCase *tests)
 {
     tcase_add_loop_test(tests, cached_values_are_the_parsed_ones, 0, N_VALUE_FAMILIES);
@@ -221,4 +240,5 @@ void add_tests(TCase *tests)
     tcase_add_loop_test(tests, accumulators_agree_with_the_definitions, 0, N_VALUE_FAMILIES);
     tcase_add_loop_test(tests, ranks_agree_with_comparison, 0, N_VALUE_FAMILIES);
     tcase_add_test(tests, scans_agree_with_the_c_library);
+    tcase_add_test(tests, ascii_case_agrees_with_glib);
 }

@@ -83,12 +83,18 @@ void random_value(GString *out, GRand *random, ValueFamily family)
 /* In a form, # is an expression, $ a variable and @ a constant. */
 void random_expression(GString *out, GRand *random, ValueFamily family, int depth)
 {
-    static const char *const numeric[] = {"(# + #)", "(# - #)",  "(# * #)", "(# / #)",  "(- #)",
-                                          "ABS(#)",  "ROUND(#)", "CEIL(#)", "FLOOR(#)", NULL};
+    static const char *const numeric[] = {
+        "(# + #)",        "(# - #)",      "(# * #)",       "(# / #)",     "(- #)",
+        "ABS(#)",         "ROUND(#)",     "CEIL(#)",       "FLOOR(#)",    "xsd:integer(#)",
+        "xsd:decimal(#)", "xsd:float(#)", "xsd:double(#)", "xsd:byte(#)", NULL};
     static const char *const dated[] = {"YEAR($)",    "MONTH($)", "DAY($)",          "HOURS($)",
                                         "MINUTES($)", "($ - @)",  "xsd:dateTime(@)", NULL};
-    static const char *const textual[] = {"STRLEN($)", "LANG($)", "(LANG($) = 'en')",
-                                          "LANGMATCHES(LANG($), 'zh-Hans')", NULL};
+    static const char *const textual[] = {"STRLEN($)",
+                                          "DATATYPE($)",
+                                          "LANG($)",
+                                          "(LANG($) = 'en')",
+                                          "LANGMATCHES(LANG($), 'zh-Hans')",
+                                          NULL};
     static const char *const general[] = {
         "(# < #)",        "(# <= #)",      "(# > #)",        "(# >= #)",    "(# = #)",
         "(# != #)",       "(# IN (@, #))", "($ NOT IN (@))", "(# && #)",    "(# || #)",
