@@ -84,10 +84,26 @@ static inline Scalar calculate_exactly(Function function, Scalar a, Scalar b, Sc
     return scalar_of_exact(kind, x, scale);
 }
 
+/* The difference of two dates or times, or one of them moved by a duration. A date moves only by
+ * whole days. */
+static Scalar calculate_times(Function function, Scalar a, Scalar b)
+{
+    DateTimeType type = scalar_detail(a);
+    if (scalar_kind(a) != SCALAR_DATE_TIME || (type != FIELDS_DATE && type != FIELDS_DATE_TIME))
+        return undecided(a, b);
+    if (function == FN_SUBTRACT && scalar_kind(b) == SCALAR_DATE_TIME && scalar_detail(b) == type)
+        return SCALAR(SCALAR_DURATION, 0, scalar_milliseconds(a) - scalar_milliseconds(b));
+    int64_t step = function == FN_ADD ? scalar_payload(b) : -scalar_payload(b);
+    if ((function != FN_ADD && function != FN_SUBTRACT) || scalar_kind(b) != SCALAR_DURATION ||
+        (type == FIELDS_DATE && step % ((int64_t)MINUTES_PER_DAY * MILLISECONDS_PER_MINUTE)))
+        return undecided(a, b);
+    return scalar_at_instant(a, scalar_milliseconds(a) + step);
+}
+
 static inline Scalar calculate(Function function, Scalar a, Scalar b)
 {
     if (!scalar_is_number(a) || !scalar_is_number(b))
-        return undecided(a, b);
+        return calculate_times(function, a, b);
     ScalarKind kind = MAX(scalar_kind(a), scalar_kind(b));
     if (kind < SCALAR_FLOAT)
         return calculate_exactly(function, a, b, MIN(kind, SCALAR_DECIMAL));
@@ -236,7 +252,9 @@ static inline Order compare(Scalar a, Scalar b)
     if (scalar_kind(a) == SCALAR_DATE_TIME &&
         (scalar_detail(a) == FIELDS_DATE_TIME || scalar_has_zone(a) == scalar_has_zone(b)))
         return ORDER_OF(scalar_milliseconds(a), scalar_milliseconds(b));
-    return scalar_kind(a) == SCALAR_BOOLEAN ? ORDER_OF(a, b) : ORDER_ERROR;
+    return scalar_kind(a) == SCALAR_BOOLEAN || scalar_kind(a) == SCALAR_DURATION
+               ? ORDER_OF(scalar_payload(a), scalar_payload(b))
+               : ORDER_ERROR;
 }
 
 static void run_order(Program *program, ExprNode *node, size_t count)

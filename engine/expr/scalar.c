@@ -4,7 +4,6 @@
 
 enum {
     MAX_LANGUAGE_LENGTH = 5,
-    MILLISECOND_BITS = 54 - SCALAR_ZONE_BITS, /* About 2,200 years on each side of 1970. */
 };
 
 static Scalar scalar_of_number(const Number *number)
@@ -19,16 +18,28 @@ static Scalar scalar_of_number(const Number *number)
                            (int64_t)exact->small, exact->scale);
 }
 
+static bool count_milliseconds(Wide ticks, int64_t *milliseconds)
+{
+    *milliseconds = (int64_t)(ticks / TICKS_PER_MILLISECOND);
+    return *milliseconds * TICKS_PER_MILLISECOND == ticks;
+}
+
+/* About 2,200 years on each side of 1970 fit. */
 static Scalar scalar_of_date_time(const DateTime *date_time)
 {
-    Wide ticks = date_time_instant(date_time);
-    Wide milliseconds = ticks / TICKS_PER_MILLISECOND;
-    if (milliseconds * TICKS_PER_MILLISECOND != ticks || date_time->zone % 15 ||
-        ABS(milliseconds) >> (MILLISECOND_BITS - 1))
+    int64_t milliseconds = 0;
+    if (!count_milliseconds(date_time_instant(date_time), &milliseconds) || date_time->zone % 15)
         return OTHER_SCALAR;
     unsigned zone = date_time->has_zone ? (unsigned)(date_time->zone / 15 + 64) : 0;
-    return SCALAR(SCALAR_DATE_TIME, date_time->type,
-                  (uint64_t)milliseconds << SCALAR_ZONE_BITS | zone);
+    return scalar_at_instant(SCALAR(SCALAR_DATE_TIME, date_time->type, zone), milliseconds);
+}
+
+static Scalar scalar_of_duration(const Duration *duration)
+{
+    int64_t milliseconds = 0;
+    return duration->type == DURATION_DAY_TIME && count_milliseconds(duration->ticks, &milliseconds)
+               ? scalar_of_exact(SCALAR_DURATION, milliseconds, 0)
+               : OTHER_SCALAR;
 }
 
 /* The language's code has 6 bits for each character. */
@@ -63,6 +74,8 @@ Scalar scalar_of_value(const Value *value)
         return scalar_of_boolean(value->boolean);
     case VALUE_DATE_TIME:
         return scalar_of_date_time(&value->date_time);
+    case VALUE_DURATION:
+        return scalar_of_duration(&value->duration);
     case VALUE_STRING:
     case VALUE_TAGGED:
         return scalar_of_string(value);
@@ -90,6 +103,10 @@ void scalar_to_value(Scalar scalar, Value *value)
             .zone = zone,
             .local = scalar_milliseconds(scalar) * TICKS_PER_MILLISECOND + zone * TICKS_PER_MINUTE,
         };
+    } else if (kind == SCALAR_DURATION) {
+        value->kind = VALUE_DURATION;
+        value->duration =
+            (Duration){DURATION_DAY_TIME, .ticks = scalar_payload(scalar) * TICKS_PER_MILLISECOND};
     } else {
         value->kind = kind == SCALAR_BOOLEAN ? VALUE_BOOLEAN : VALUE_ERROR;
         value->boolean = scalar_payload(scalar);

@@ -23,6 +23,7 @@ typedef enum {
     SCALAR_ERROR,    /* From here on, a scalar determines a canonical term. */
     SCALAR_BOOLEAN,
     SCALAR_DATE_TIME, /* The detail is the type; the payload, milliseconds in UTC and the zone. */
+    SCALAR_DURATION,  /* An xsd:dayTimeDuration. The payload is in milliseconds. */
     SCALAR_INTEGER,   /* The payload is the coefficient, and the detail the scale. */
     SCALAR_DECIMAL,   /* Its coefficient may end in 0. */
     SCALAR_ROUNDED,   /* A whole decimal that is written without a point, as ROUND gives it. */
@@ -142,6 +143,14 @@ static inline int scalar_zone(Scalar date_time)
 {
     int code = (int)(date_time >> 10U & ((1U << SCALAR_ZONE_BITS) - 1));
     return code ? (code - 64) * 15 : 0;
+}
+
+/* The same zone and type at another instant, if that fits. */
+static inline Scalar scalar_at_instant(Scalar date_time, int64_t milliseconds)
+{
+    const unsigned shift = 10 + SCALAR_ZONE_BITS;
+    Scalar moved = (uint64_t)milliseconds << shift | (date_time & ((1U << shift) - 1));
+    return scalar_milliseconds(moved) == milliseconds ? moved : OTHER_SCALAR;
 }
 
 /* In characters. */

@@ -9,12 +9,6 @@ enum {
     N_RUNS = 3 /* Later runs find the caches and indexes of the first. */
 };
 
-static GRand *seeded(int number)
-{
-    const char *seed = g_getenv("RHOPATH_RANDOM_SEED");
-    return g_rand_new_with_seed((guint32)number + (seed ? 100 * g_str_hash(seed) : 0));
-}
-
 /* In a form, ~ is an expression, @ a constant, and [a|b] a choice. */
 static char *fill(const char *form, GRand *random, ValueFamily family)
 {
@@ -89,7 +83,7 @@ static void check_forms(const TestData *data, GRand *random, ValueFamily family,
 
 static void check_queries(int number, const char *const *forms, int count)
 {
-    g_autoptr(GRand) random = seeded(number);
+    g_autoptr(GRand) random = random_seeded(number);
     g_autoptr(TestData) data = random_data(random, number % N_VALUE_FAMILIES);
     check_forms(data, random, number % N_VALUE_FAMILIES, forms, count);
 }
@@ -126,8 +120,8 @@ START_TEST(ranges_keep_every_row)
         "SELECT ?s { ?s :p ?a FILTER(?a [>|>=] @ && ?a [<|<=] @) }",
         "SELECT DISTINCT ?g { ?s :p ?a ; :in ?g FILTER([?a|STR(?a)] [<|>=|=] [@|STR(@)|(@ + 1)]) }",
         "SELECT * { ?s :p ?a FILTER(STRSTARTS([?a|STR(?a)], [@|'a'|'b'|'1'|'2020'|'\u00e9'])) }",
-        "SELECT * { ?s :p ?a FILTER(REGEX(?a, '[^|^|][A|b|\u00e9|ab][|*|?|+|{0}|.|$|\\u007Ca][|a]'"
-        "[||, 'i'])) }",
+        "SELECT * { ?s :p ?a FILTER(REGEX(?a, '^[A|b|\u00e9|ab][|*|?|+|{0}|.|$][|a]'[||, 'i'])) }",
+        "SELECT * { ?s :p ?a FILTER(REGEX(?a, '[^b\\u007Ca|b]')) }",
         "SELECT * { ?s :q ?b OPTIONAL { ?s :p ?a FILTER(?a > @) } FILTER(?b <= @) }",
         NULL};
     check_queries(_i, forms, 120);
@@ -166,7 +160,7 @@ START_TEST(counts_agree_with_enumeration)
         "HAVING(COUNT(*) > 5) } }",
         "SELECT * { GRAPH ?g { SELECT (COUNT(*) AS ?n) { ?a :p ?b . ?b :p ?c . ?c :p ?d } } }",
         NULL};
-    g_autoptr(GRand) random = seeded(_i);
+    g_autoptr(GRand) random = random_seeded(_i);
     g_autoptr(GString) turtle = g_string_new(NULL);
     for (int i = 0; i < 120; i++) {
         const char *predicate = RANDOM_CHOICE(random, "p", "p", "p", "q", "q", "r");

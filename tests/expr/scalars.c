@@ -13,12 +13,6 @@ enum {
     N_GROUPS = 24
 };
 
-static GRand *seeded(int number)
-{
-    const char *seed = g_getenv("RHOPATH_RANDOM_SEED");
-    return g_rand_new_with_seed((guint32)number + (seed ? 100 * g_str_hash(seed) : 0));
-}
-
 static void draw_terms(Fixture *fixture, GRand *random, ValueFamily family, Id *terms, size_t count)
 {
     for (size_t i = 0; i < count; i++) {
@@ -38,7 +32,7 @@ static Id canonical(Fixture *fixture, Value value, Scratch *scratch)
 
 START_TEST(cached_values_are_the_parsed_ones)
 {
-    g_autoptr(GRand) random = seeded(_i);
+    g_autoptr(GRand) random = random_seeded(_i);
     g_auto(Fixture) fixture = fixture_new("?a");
     g_auto(Scratch) scratch = {0};
     Id terms[N_ROWS];
@@ -96,7 +90,7 @@ static void check_batch(Fixture *fixture, const char *expression, const Id *a, c
 
 START_TEST(kernels_agree_with_the_interpreter)
 {
-    g_autoptr(GRand) random = seeded(_i);
+    g_autoptr(GRand) random = random_seeded(_i);
     for (int round = 0; round < random_cases(4); round++) {
         g_auto(Fixture) fixture = fixture_new("?a");
         Id terms[N_TERMS] = {NO_ID};
@@ -165,7 +159,7 @@ static void check_aggregate(Fixture *fixture, GRand *random, AggregateKind kind,
 
 START_TEST(accumulators_agree_with_the_definitions)
 {
-    g_autoptr(GRand) random = seeded(_i);
+    g_autoptr(GRand) random = random_seeded(_i);
     for (int round = 0; round < random_cases(6); round++) {
         g_auto(Fixture) fixture = fixture_new("?a");
         Id terms[N_TERMS];
@@ -178,7 +172,7 @@ END_TEST
 
 START_TEST(ranks_agree_with_comparison)
 {
-    g_autoptr(GRand) random = seeded(_i);
+    g_autoptr(GRand) random = random_seeded(_i);
     g_auto(Fixture) fixture = fixture_new("?a");
     Id terms[N_ROWS] = {NO_ID};
     Scalar scalars[N_ROWS];
@@ -199,7 +193,7 @@ END_TEST
 
 START_TEST(scans_agree_with_the_c_library)
 {
-    g_autoptr(GRand) random = seeded(0);
+    g_autoptr(GRand) random = random_seeded(0);
     for (int i = 0; i < random_cases(3000); i++) {
         g_autoptr(GString) text = g_string_new(NULL);
         g_autoptr(GString) part = g_string_new(NULL);

@@ -1,5 +1,11 @@
 #include "tests/support/random_values.h"
 
+GRand *random_seeded(int number)
+{
+    const char *seed = g_getenv("RHOPATH_RANDOM_SEED");
+    return g_rand_new_with_seed((guint32)number + (seed ? 100 * g_str_hash(seed) : 0));
+}
+
 const char *random_choice(GRand *random, const char *const *choices)
 {
     return choices[g_rand_int_range(random, 0, (int)g_strv_length((char **)choices))];
@@ -41,8 +47,14 @@ static void random_date(GString *out, GRand *random)
                                      "23:59:59.999", "00:00:00.0001", "12:34:56.5");
     const char *zone =
         RANDOM_CHOICE(random, "", "", "Z", "Z", "+01:00", "-14:00", "+14:00", "+05:45", "-00:07");
-    int type = g_rand_int_range(random, 0, 8);
-    if (type < 4)
+    int type = g_rand_int_range(random, 0, 10);
+    if (type >= 8)
+        g_string_append_printf(
+            out, "'%s'^^xsd:%s",
+            RANDOM_CHOICE(random, "PT0S", "P1D", "PT24H", "-PT1H", "PT0.001S", "PT0.0001S", "P60D",
+                          "P800000D", "P104249991D", "P1M"),
+            RANDOM_CHOICE(random, "dayTimeDuration", "dayTimeDuration", "duration"));
+    else if (type < 4)
         g_string_append_printf(out, "'%sT%s%s'^^xsd:dateTime", date, time, zone);
     else if (type < 6)
         g_string_append_printf(out, "'%s%s'^^xsd:date", date, zone);
@@ -87,8 +99,9 @@ void random_expression(GString *out, GRand *random, ValueFamily family, int dept
         "(# + #)",        "(# - #)",      "(# * #)",       "(# / #)",     "(- #)",
         "ABS(#)",         "ROUND(#)",     "CEIL(#)",       "FLOOR(#)",    "xsd:integer(#)",
         "xsd:decimal(#)", "xsd:float(#)", "xsd:double(#)", "xsd:byte(#)", NULL};
-    static const char *const dated[] = {"YEAR($)",    "MONTH($)", "DAY($)",          "HOURS($)",
-                                        "MINUTES($)", "($ - @)",  "xsd:dateTime(@)", NULL};
+    static const char *const dated[] = {"YEAR($)",         "MONTH($)", "DAY($)",  "HOURS($)",
+                                        "MINUTES($)",      "(# - #)",  "(# + #)", "(# - #)",
+                                        "xsd:dateTime(@)", NULL};
     static const char *const textual[] = {"STRLEN($)",
                                           "DATATYPE($)",
                                           "LANG($)",

@@ -13,6 +13,9 @@ typedef enum {
     N_VALUE_FAMILIES,
 } ValueFamily;
 
+/* For the test of this number. $RHOPATH_RANDOM_SEED gives other cases. */
+GRand *random_seeded(int number);
+
 void random_value(GString *out, GRand *random, ValueFamily family);
 
 /* Over ?a and ?b, with constants of the family. */
