@@ -104,6 +104,7 @@ START_TEST(operators_take_typed_columns)
         "[|BIND(@ AS ?y)] FILTER(~) }",
         "SELECT ([MIN|MAX|COUNT](~) AS ?n) { ?s :p ?x BIND([-?x|?x * @|STRLEN(?x)] AS ?a) "
         "BIND([?a + 1|STR(?a)|@] AS ?b) }",
+        "SELECT (MAX(?a) AS ?n) { ?s :p ?x BIND(COALESCE(?y, ?x) AS ?a) BIND(@ AS ?y) }",
         "SELECT ?s { ?s :p ?a ; :q ?b BIND(~ AS ?c) BIND(STR(?s) AS ?d) } "
         "ORDER BY DESC(?c) [?s|?d] LIMIT 9",
         "SELECT ?s { ?s :p ?a ; :q ?b } ORDER BY [ASC|DESC](~) ?s LIMIT [1|7|100]",
@@ -128,12 +129,25 @@ START_TEST(ranges_keep_every_row)
 }
 END_TEST
 
+/* The strings sort last, but STR() of the IRIs before them is greater. */
+START_TEST(a_prefix_of_str_spans_kinds_of_term)
+{
+    static const char *const forms[] = {
+        "SELECT * { ?s :p ?a FILTER(STRSTARTS(STR(?a), '[a12|http://example.org/o12]')) }", NULL};
+    g_autoptr(GRand) random = random_seeded(0);
+    g_autofree char *text = repeat("", _i ? ":s@ :p :o@, 'a@' . " : ":s@ :p :o@ . ", 200, "");
+    g_autoptr(TestData) data = test_data_new(text);
+    check_forms(data, random, VALUES_ANY, forms, 8);
+}
+END_TEST
+
 /* With one pattern, ties come in the order of the scan under every plan. */
 START_TEST(top_rows_come_from_the_index)
 {
     static const char *const forms[] = {
         "SELECT * { ?s :p ?a } ORDER BY [ASC|DESC](?a) [|DESC(?s)] LIMIT [1|5|17|90|999] "
         "[|OFFSET 16]",
+        "SELECT * { ?s :in ?g } ORDER BY [ASC|DESC](?g) DESC(?s) LIMIT [3|50]",
         "SELECT * { ?s :p ?a FILTER([~|?a < @|?a >= @]) } ORDER BY [ASC|DESC](?a) LIMIT [1|5|40]",
         "SELECT ?s ?g { ?s :p ?a ; :in ?g [|MINUS { ?s :q ?b }|OPTIONAL { ?s :q ?b }] } "
         "ORDER BY [ASC|DESC](?a) DESC(?g) ?s LIMIT [3|30]",
@@ -263,6 +277,7 @@ void add_tests(TCase *tests)
 {
     tcase_add_loop_test(tests, operators_take_typed_columns, 0, N_VALUE_FAMILIES);
     tcase_add_loop_test(tests, ranges_keep_every_row, 0, 2 * N_VALUE_FAMILIES);
+    tcase_add_loop_test(tests, a_prefix_of_str_spans_kinds_of_term, 0, 2);
     tcase_add_loop_test(tests, top_rows_come_from_the_index, 0, N_VALUE_FAMILIES);
     tcase_add_loop_test(tests, counts_agree_with_enumeration, 0, 4);
     tcase_add_loop_test(tests, a_second_run_reads_a_slice, 0, G_N_ELEMENTS(SELECTIVE));
