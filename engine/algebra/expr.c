@@ -52,3 +52,15 @@ Expr *expr_exists(Arena *arena, Op *pattern)
 {
     return expr_new(arena, (Expr){.kind = EXPR_EXISTS, .pattern = pattern});
 }
+
+bool expr_equal(const Expr *a, const Expr *b)
+{
+    if (a->kind != b->kind || a->n_args != b->n_args || a->pattern != b->pattern ||
+        (a->kind == EXPR_VARIABLE && a->var != b->var) ||
+        (a->kind == EXPR_CALL && a->function != b->function) || g_strcmp0(a->term, b->term) != 0)
+        return false;
+    for (size_t i = 0; i < a->n_args; i++)
+        if (!expr_equal(a->args[i], b->args[i]))
+            return false;
+    return true;
+}

@@ -148,3 +148,11 @@ Expr *expr_term(Arena *arena, const char *term);
 Expr *expr_variable(Arena *arena, Var var);
 Expr *expr_call(Arena *arena, Function function, Expr *const *args, size_t n_args);
 Expr *expr_exists(Arena *arena, Op *pattern);
+
+static inline bool expr_is_call(const Expr *expr, Function function)
+{
+    return expr->kind == EXPR_CALL && expr->function == function;
+}
+
+/* Whether the two are written alike. An EXISTS is like no other. */
+bool expr_equal(const Expr *a, const Expr *b);

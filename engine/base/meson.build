@@ -1,5 +1,6 @@
 library_sources += files(
   'arena.c',
+  'box_tree.c',
   'budget.c',
   'dynlib.c',
   'edit_distance.c',

@@ -14,6 +14,7 @@
 
 typedef struct Constraint {
     const Test *test;
+    ExistsEvaluator *exists; /* If not NULL, it decides the test, and the rest is unused. */
     EvalContext context;
     Pipeline *full_plan; /* Yields all the pattern's solutions. */
     BoundExpr **totals;  /* The arguments of the path aggregates; NULL where one has none. */
@@ -108,10 +109,26 @@ static void collect_passing(Constraint *constraint, Pipeline *pipeline, size_t n
                 idset_add(&constraint->passed, (*ref)[row]);
 }
 
+static size_t keep_existing(const Constraint *constraint, Id *terms, size_t count)
+{
+    g_autofree uint32_t *kept = g_new(uint32_t, MIN(count, BATCH_MAX));
+    size_t n_kept = 0;
+    for (size_t first = 0; first < count; first += BATCH_MAX) {
+        const Id *batch = terms + first;
+        size_t n_passed = exists_filter(constraint->exists, constraint->context.graph, &batch,
+                                        MIN(count - first, BATCH_MAX), true, kept);
+        for (size_t i = 0; i < n_passed; i++)
+            terms[n_kept++] = batch[kept[i]];
+    }
+    return n_kept;
+}
+
 static size_t keep_matching(void *data, const Test *test, const Graph *graph, Id *terms,
                             size_t count)
 {
     Constraint *constraint = find_constraint(data, test, graph);
+    if (constraint->exists)
+        return keep_existing(constraint, terms, count);
     const Execution *exec = constraint->context.exec;
     for (size_t first = 0; first < count && !constraint->is_complete; first += BATCH_MAX) {
         uint64_t work = exec->work;
@@ -159,4 +176,16 @@ void constraints_install(Execution *exec)
     exec->matching.keep_matching = keep_matching;
     exec->matching.list_solutions = list_solutions;
     exec->matching.data = arena_copy(exec->arena, &(Constraints){exec}, sizeof(Constraints));
+}
+
+const Test *constraint_test(Execution *exec, Var var, ExistsEvaluator *exists)
+{
+    Constraints *all = exec->matching.data;
+    Test *test = ARENA_NEW(exec->arena, Test, 1);
+    *test =
+        (Test){.kind = TEST_PATTERN, .var = var, .pattern = op_new(exec->arena, OP_JOIN, NULL, 0)};
+    Constraint *constraint = ARENA_NEW(exec->arena, Constraint, 1);
+    *constraint = (Constraint){.test = test, .exists = exists, .next = all->first};
+    all->first = constraint;
+    return test;
 }

@@ -61,9 +61,7 @@ static Components find_components(const Pipeline *pipeline, const LogicalOp *joi
 
 static LogicalOp *join_of(Execution *exec, const GPtrArray *inputs)
 {
-    LogicalOp **copy = arena_copy(exec->arena, inputs->pdata, inputs->len * sizeof(LogicalOp *));
-    return logical_new(exec,
-                       &(LogicalOp){.kind = OP_JOIN, .n_inputs = inputs->len, .inputs = copy});
+    return logical_join(exec, (LogicalOp **)inputs->pdata, inputs->len);
 }
 
 /* The join with each hashed component as one input. */

@@ -57,7 +57,7 @@ ExistsEvaluator *exists_new(Execution *exec, LogicalOp *pattern, VarSet vars, co
 {
     ExistsEvaluator *exists = ARENA_NEW(exec->arena, ExistsEvaluator, 1);
     exists->exec = exec;
-    exists->pattern = optimise(exec, pattern);
+    exists->pattern = optimise_correlated(exec, pattern, vars);
     exists->vars = vars;
     execution_own_table(exec, &exists->keys, vars.count);
     execution_own(exec, &exists->results);

@@ -17,7 +17,8 @@ typedef struct {
     LogicalOp *node;
     double rows;
     const double *ndv;
-    size_t *vars; /* Positions in OrderSearch.vars. */
+    size_t *vars;  /* Positions in OrderSearch.vars. */
+    bool searches; /* It is a repeated path, where each match takes a lookup. */
     bool taken;
 } JoinInput;
 
@@ -77,7 +78,7 @@ static double step_cost(const JoinInput *input, double rows_in, double rows_out)
 {
     bool is_set = logical_is_pattern(input->node) && input->node->possible.count <= 1;
     return estimate_clamp(rows_in) * (is_set ? MEMBERSHIP_COST : LOOKUP_COST) +
-           estimate_clamp(rows_out);
+           estimate_clamp(rows_out) * (input->searches ? LOOKUP_COST : 1);
 }
 
 static double min_ndv(double known, double ndv)
@@ -252,8 +253,11 @@ static void add_input(OrderSearch *search, const JoinProblem *problem, LogicalOp
             (Occurrence){search->n_inputs, estimate->ndv[v], search->vars[vars[v]].occurrences};
         search->vars[vars[v]].occurrences = &occurrences[v];
     }
-    search->inputs[search->n_inputs++] =
-        (JoinInput){.node = node, .rows = estimate->rows, .ndv = estimate->ndv, .vars = vars};
+    search->inputs[search->n_inputs++] = (JoinInput){.node = node,
+                                                     .rows = estimate->rows,
+                                                     .ndv = estimate->ndv,
+                                                     .vars = vars,
+                                                     .searches = logical_is_closure(node)};
 }
 
 /* Applies a conjunct's selectivity to one input that has its first variable, if that input binds

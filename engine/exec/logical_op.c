@@ -298,6 +298,25 @@ LogicalOp *logical_new(Execution *exec, const LogicalOp *model)
     return node;
 }
 
+LogicalOp **logical_copy_inputs(Execution *exec, const LogicalOp *node)
+{
+    return arena_copy(exec->arena, node->inputs, node->n_inputs * sizeof(LogicalOp *));
+}
+
+/* Not inlined, to keep the stack frames of the recursions that call it small. */
+G_NO_INLINE LogicalOp *logical_with_inputs(Execution *exec, const LogicalOp *node,
+                                           LogicalOp **inputs)
+{
+    LogicalOp model = *node;
+    model.inputs = inputs;
+    return logical_new(exec, &model);
+}
+
+LogicalOp *logical_with_input(Execution *exec, const LogicalOp *node, LogicalOp *input)
+{
+    return logical_with_inputs(exec, node, arena_copy(exec->arena, &input, sizeof(LogicalOp *)));
+}
+
 LogicalOp *logical_filter(Execution *exec, LogicalOp *input, const LogicalExpr *conjuncts,
                           size_t n_conjuncts)
 {
@@ -311,12 +330,15 @@ LogicalOp *logical_filter(Execution *exec, LogicalOp *input, const LogicalExpr *
                                     .exprs = conjuncts});
 }
 
+LogicalOp *logical_join(Execution *exec, LogicalOp *const *inputs, size_t count)
+{
+    LogicalOp **copy = arena_copy(exec->arena, inputs, count * sizeof(LogicalOp *));
+    return logical_new(exec, &(LogicalOp){.kind = OP_JOIN, .n_inputs = count, .inputs = copy});
+}
+
 LogicalOp *logical_as_join(Execution *exec, LogicalOp *node)
 {
-    if (node->kind == OP_JOIN)
-        return node;
-    LogicalOp **inputs = arena_copy(exec->arena, &node, sizeof(LogicalOp *));
-    return logical_new(exec, &(LogicalOp){.kind = OP_JOIN, .n_inputs = 1, .inputs = inputs});
+    return node->kind == OP_JOIN ? node : logical_join(exec, &node, 1);
 }
 
 static bool uses_no_triple(const Path *step)
@@ -334,6 +356,21 @@ static bool is_plain_pattern(const LogicalOp *node)
            (op->s.term || op->o.term || !path_has_word(op->path, uses_no_triple));
 }
 
+static bool has_repetition(const Path *path)
+{
+    bool found = path->kind == PATH_STAR || path->kind == PATH_PLUS;
+    for (size_t i = 0; i < path->n_parts && !found; i++)
+        found = has_repetition(path->parts[i]);
+    return found;
+}
+
+bool logical_is_closure(const LogicalOp *node)
+{
+    const Op *op = node->op;
+    return node->kind == OP_PATH && !op->stateful_path && !op->s.term && !op->o.term &&
+           op->s.var != op->o.var && has_repetition(op->path);
+}
+
 bool logical_is_conjunctive(const LogicalOp *node)
 {
     if (node->is_volatile)
@@ -344,6 +381,27 @@ bool logical_is_conjunctive(const LogicalOp *node)
         return is_plain_pattern(node);
     for (size_t i = 0; i < node->n_inputs; i++)
         if (node->inputs[i]->kind != OP_VALUES && !is_plain_pattern(node->inputs[i]))
+            return false;
+    return true;
+}
+
+bool logical_substitutes_as_join(const LogicalOp *node, VarSet vars)
+{
+    if (!varset_intersects(node->mentioned, vars) || node->kind == OP_VALUES)
+        return true;
+    if (logical_is_pattern(node))
+        return is_plain_pattern(node);
+    if (node->blocks_sip || !node->n_inputs || node->kind == OP_MINUS ||
+        varset_intersects(node->sip_unsafe, vars) ||
+        (node->kind == OP_EXTEND && varset_has(&vars, node->op->var)))
+        return false;
+    for (size_t e = 0; e < node->n_exprs; e++)
+        for (size_t v = 0; v < vars.count; v++)
+            if (varset_has(&node->exprs[e].vars, vars.vars[v]) &&
+                !varset_has(&node->inputs[0]->certain, vars.vars[v]))
+                return false;
+    for (size_t i = 0; i < node->n_inputs; i++)
+        if (!logical_substitutes_as_join(node->inputs[i], vars))
             return false;
     return true;
 }

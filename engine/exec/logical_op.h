@@ -58,9 +58,19 @@ LogicalOp *logical_from_algebra(Execution *exec, const Op *op);
  * derives the properties. The arrays must live in the arena. */
 LogicalOp *logical_new(Execution *exec, const LogicalOp *model);
 
+/* A copy of the node's array of inputs, in the arena. */
+LogicalOp **logical_copy_inputs(Execution *exec, const LogicalOp *node);
+
+/* The node with other inputs, as many as it has. The array must live in the arena. */
+LogicalOp *logical_with_inputs(Execution *exec, const LogicalOp *node, LogicalOp **inputs);
+LogicalOp *logical_with_input(Execution *exec, const LogicalOp *node, LogicalOp *input);
+
 /* With no conjuncts, the result is `input`. */
 LogicalOp *logical_filter(Execution *exec, LogicalOp *input, const LogicalExpr *conjuncts,
                           size_t n_conjuncts);
+
+/* Copies the array of inputs. */
+LogicalOp *logical_join(Execution *exec, LogicalOp *const *inputs, size_t count);
 
 /* The node if it is a join, else the join of it alone. */
 LogicalOp *logical_as_join(Execution *exec, LogicalOp *node);
@@ -70,9 +80,16 @@ static inline bool logical_is_pattern(const LogicalOp *node)
     return node->kind == OP_TRIPLE || node->kind == OP_PATH;
 }
 
+/* Whether it is a path with a repetition between two variables, whose pairs can be quadratic in
+ * number. */
+bool logical_is_closure(const LogicalOp *node);
+
 /* Whether it is patterns, joined and then perhaps filtered, for which substituting a variable has
  * the same effect as a join. */
 bool logical_is_conjunctive(const LogicalOp *node);
+
+/* Whether replacing `vars` by terms in it has the same effect as a join with those terms. */
+bool logical_substitutes_as_join(const LogicalOp *node, VarSet vars);
 
 /* A matcher for the pattern, which lives as long as the plan and is the caller's alone. */
 Matcher *logical_take_matcher(Execution *exec, LogicalOp *node);

@@ -2,6 +2,7 @@
  * operator could output, it keeps those in `needed`. */
 #pragma once
 
+#include "engine/exec/join_condition.h"
 #include "engine/exec/join_table.h"
 #include "engine/exec/pipeline.h"
 #include "engine/exec/value_scan.h"
@@ -44,6 +45,12 @@ Operator *hash_join_operator(Pipeline *pipeline, Pipeline *build, const LogicalO
  * it grows large, and a key may run again. `mentioned` are the variables that `build` reads. */
 Operator *keyed_join_operator(Pipeline *pipeline, Pipeline *build, VarSet mentioned, bool may_evict,
                               VarSet needed);
+
+/* Pairs each row with those rows of `build` that have its key and may satisfy `condition` with it.
+ * `build` has a context of its own. It starts on distinct keys, with a tag as the last variable,
+ * and must give that tag as its last variable too. */
+Operator *theta_join_operator(Pipeline *pipeline, Pipeline *build, const JoinCondition *condition,
+                              VarSet visible, VarSet needed);
 
 /* A hash join with a table that the caller fills. */
 Operator *table_join_operator(Pipeline *pipeline, JoinTable *table, VarSet needed);

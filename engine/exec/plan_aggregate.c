@@ -29,8 +29,9 @@ typedef struct {
     Ear *ears; /* Those that hang from the core. */
 } Reduction;
 
-LogicalOp *count_rows(Execution *exec, LogicalOp *node)
+LogicalOp *count_rows(const Optimiser *optimiser, LogicalOp *node)
 {
+    Execution *exec = optimiser->exec;
     LogicalExpr *exprs = NULL;
     for (size_t i = 0; node->kind == OP_GROUP && i < node->n_exprs; i++) {
         const Aggregate *aggregate = &node->op->aggregates[i];

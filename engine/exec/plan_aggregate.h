@@ -10,10 +10,11 @@
  * the smallest pattern, and multiplies two index range lengths for each of its rows. */
 #pragma once
 
+#include "engine/exec/passes/passes.h"
 #include "engine/exec/pipeline.h"
 
 /* An optimiser pass: COUNT(?x) is COUNT(*) if ?x is always bound, and then nothing need read it. */
-LogicalOp *count_rows(Execution *exec, LogicalOp *node);
+Pass count_rows;
 
 /* Appends the input of `group`, an OP_GROUP, to give `read`. The last operator may give weights. */
 void plan_group_input(Pipeline *pipeline, const LogicalOp *group, VarSet read);

@@ -55,8 +55,9 @@ static LogicalOp *mark(Execution *exec, LogicalOp *node, Var var, const ValueAcc
     return node;
 }
 
-LogicalOp *mark_value_accesses(Execution *exec, LogicalOp *node)
+LogicalOp *mark_value_accesses(const Optimiser *optimiser, LogicalOp *node)
 {
+    Execution *exec = optimiser->exec;
     if (node->kind == OP_ORDER && node->top && node->n_exprs &&
         node->exprs->expr->kind == EXPR_VARIABLE) {
         LogicalOp model = *node;

@@ -7,7 +7,7 @@
  */
 #pragma once
 
-#include "engine/exec/logical_op.h"
+#include "engine/exec/passes/passes.h"
 #include "engine/expr/value_range.h"
 
 struct ValueAccess {
@@ -16,7 +16,7 @@ struct ValueAccess {
     bool leads_sort;          /* The object is the first key of a top-k sort. */
 };
 
-LogicalOp *mark_value_accesses(Execution *exec, LogicalOp *node);
+Pass mark_value_accesses;
 
 /* Whether it is `?s :p ?o` with two different variables. */
 bool has_value_index_shape(const LogicalOp *node);

@@ -33,6 +33,7 @@ library_sources += files(
   'type_error.c',
   'typed_column.c',
   'value.c',
+  'value_bounds.c',
   'value_range.c',
   'value_space.c',
 )

@@ -183,12 +183,15 @@ Ids path_evaluator_objects(PathEvaluator *evaluator)
 }
 
 /* Alternates between the two ends with geometrically growing work, so it costs a few times the
- * cheaper search. A search resumes if its end is the same as in the last call. */
+ * cheaper search. A search resumes if its end is the same as in the last call, and then goes first.
+ */
 static bool search_bidirectional(PathEvaluator *evaluator, Id subject, Id object)
 {
     const Id ends[] = {subject, object};
+    const Direction *back = evaluator->directions[true];
+    bool resumes_backward = back && search_source(back->search) == object;
     size_t work = FIRST_TURN_WORK;
-    for (bool backward = false;; backward = !backward, work += work / 2) {
+    for (bool backward = resumes_backward;; backward = !backward, work += work / 2) {
         ProductSearch *search = direction_of(evaluator, backward)->search;
         search_resume(search, ends[backward]);
         if (idset_has(search_found(search), ends[!backward]))
@@ -205,11 +208,8 @@ bool path_evaluator_holds(PathEvaluator *evaluator, Id subject, Id object)
 {
     if (evaluator->scan)
         return index_scan_holds(evaluator->scan, subject, object);
-    if (try_materialise(evaluator)) {
-        Ids objects = materialised_path_from(evaluator->materialised, subject, false);
-        size_t at = ids_lower_bound(objects.ids, 0, objects.count, object);
-        return at < objects.count && objects.ids[at] == object;
-    }
+    if (try_materialise(evaluator))
+        return materialised_path_holds(evaluator->materialised, subject, object);
     size_t began = evaluator->context->work;
     bool holds = search_bidirectional(evaluator, subject, object);
     record_work(evaluator, began, 0);

@@ -8,6 +8,7 @@
  * the output is the rows (0, 0) with ?y = (:c, :d). */
 #include "engine/path/matcher.h"
 
+#include "engine/algebra/path_parts.h"
 #include "engine/path/matcher_state.h"
 
 enum {
@@ -95,7 +96,10 @@ static bool has_successor(Matcher *matcher, Id term, bool backward)
 {
     PathEvaluator *evaluator = matcher->evaluator;
     if (matcher->terms[near_end(backward)] || path_evaluator_index_scan(evaluator) ||
-        path_evaluator_is_nullable(evaluator))
+        (path_evaluator_is_nullable(evaluator) &&
+         (path_is_reflexive(matcher->path) ||
+          !active_domain_has(DOMAIN_TERMS, matcher->context->graph, matcher->context->terms,
+                             term))))
         return path_evaluator_has_successor(evaluator, term, backward);
     if (!matcher->exists_joins[backward])
         matcher->exists_joins[backward] =

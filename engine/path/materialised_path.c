@@ -1,5 +1,6 @@
 #include "engine/path/materialised_path.h"
 
+#include "engine/algebra/path_parts.h"
 #include "engine/path/direction.h"
 
 enum {
@@ -13,7 +14,9 @@ struct MaterialisedPath {
     ProductSearch *search; /* NULL once it has finished or given up. */
     Ids sources;           /* Those still to search from. */
     IdVec triples;
-    Layer *layer;
+    Layer *layer;               /* The pairs of the words with a hop. */
+    ProductSearch *zero_length; /* For the other words, or NULL if there are none. */
+    IdVec *merged;              /* The result of a lookup to which those add a term. */
 };
 
 static void materialised_path_clear(void *data)
@@ -34,6 +37,12 @@ MaterialisedPath *materialised_path_new(PathContext *context, const Path *path)
 {
     MaterialisedPath *materialised = ARENA_NEW(context->arena, MaterialisedPath, 1);
     *materialised = (MaterialisedPath){context, .triples.budget = context->budget};
+    if (path_is_nullable(path)) {
+        materialised->zero_length =
+            search_new(automaton_new(context, path_zero_length_part(context->arena, path)));
+        materialised->merged = path_context_new_vec(context);
+        path = path_nonempty_part(context->arena, path, path_identity());
+    }
     Direction *directions[] = {
         direction_new(automaton_new(context, path), DOMAIN_TERMS),
         direction_new(automaton_new(context, path_inverse(context->arena, path)), DOMAIN_TERMS),
@@ -91,10 +100,40 @@ bool materialised_path_advance(MaterialisedPath *materialised, size_t work)
     return materialised->layer != NULL;
 }
 
-Ids materialised_path_from(const MaterialisedPath *materialised, Id term, bool backward)
+/* `reached`, with `term` itself if a word of length zero accepts it. */
+static Ids add_zero_length(MaterialisedPath *materialised, Id term, Ids reached)
+{
+    size_t at = ids_lower_bound(reached.ids, 0, reached.count, term);
+    search_start(materialised->zero_length, term);
+    search_finish(materialised->zero_length);
+    if (!search_found(materialised->zero_length)->list.count ||
+        (at < reached.count && reached.ids[at] == term))
+        return reached;
+    IdVec *merged = materialised->merged;
+    merged->count = 0;
+    for (size_t i = 0; i <= reached.count; i++)
+        idvec_push(merged, i == at ? term : reached.ids[i - (i > at)]);
+    return (Ids){merged->ids, merged->count};
+}
+
+static Ids look_up(const MaterialisedPath *materialised, Id term, bool backward)
 {
     const Index *index = backward ? &materialised->layer->ops : &materialised->layer->spo;
     Range range = index_range(index, term);
     return range.end > range.begin ? (Ids){index->third + range.begin, range.end - range.begin}
                                    : (Ids){0};
+}
+
+Ids materialised_path_from(MaterialisedPath *materialised, Id term, bool backward)
+{
+    Ids reached = look_up(materialised, term, backward);
+    return materialised->zero_length ? add_zero_length(materialised, term, reached) : reached;
+}
+
+bool materialised_path_holds(MaterialisedPath *materialised, Id subject, Id object)
+{
+    Ids objects = subject == object ? materialised_path_from(materialised, subject, false)
+                                    : look_up(materialised, subject, false);
+    size_t at = ids_lower_bound(objects.ids, 0, objects.count, object);
+    return at < objects.count && objects.ids[at] == object;
 }

@@ -18,8 +18,9 @@ typedef struct MaterialisedPath MaterialisedPath;
 MaterialisedPath *materialised_path_new(PathContext *context, const Path *path);
 
 /* Goes on for about `work`, and returns whether it has all the pairs. It never will if they are
- * many more than the graph's triples, or if the path can match without a triple at one end. */
+ * many more than the graph's triples, or if the path can start or end with a jump. */
 bool materialised_path_advance(MaterialisedPath *materialised, size_t work);
 
-/* Once it has them all: where the path leads from `term`, ascending. */
-Ids materialised_path_from(const MaterialisedPath *materialised, Id term, bool backward);
+/* Once it has them all: where the path leads from `term`, ascending. Valid until the next call. */
+Ids materialised_path_from(MaterialisedPath *materialised, Id term, bool backward);
+bool materialised_path_holds(MaterialisedPath *materialised, Id subject, Id object);

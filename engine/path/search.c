@@ -165,6 +165,11 @@ void search_resume(ProductSearch *search, Id source)
         search_start(search, source);
 }
 
+Id search_source(const ProductSearch *search)
+{
+    return search->source;
+}
+
 void search_start_among(ProductSearch *search, const Id *sources, size_t count)
 {
     reset(search);
@@ -328,11 +333,27 @@ static bool is_about_to_call(const ProductSearch *search)
     return false;
 }
 
+/* Whether the next state in the queue would run an expensive test on every term of the graph. */
+static bool is_about_to_test_all(const ProductSearch *search)
+{
+    const Automaton *automaton = search->automaton;
+    if (!search->n_queued || !search->states[search->queue[search->queue_head]].visited.everything)
+        return false;
+    uint32_t number = search->queue[search->queue_head];
+    for (uint32_t i = automaton->first[number]; i < automaton->first[number + 1]; i++) {
+        const Step *step = automaton->transitions[i].step;
+        if (step && step->axis == AXIS_SELF && step->filter->evaluated)
+            return true;
+    }
+    return false;
+}
+
 SearchEstimate search_estimate(ProductSearch *search, size_t work)
 {
     PathContext *context = search->context;
     for (size_t began = context->work; search->n_queued && context->work - began <= work;) {
-        if (!path_context_spend(context, 1) || is_about_to_call(search))
+        if (!path_context_spend(context, 1) || is_about_to_call(search) ||
+            is_about_to_test_all(search))
             break;
         follow_next_state(search);
     }
@@ -350,7 +371,7 @@ SearchEstimate search_estimate(ProductSearch *search, size_t work)
         if (state->queued && !state->visited.everything)
             sum += 8.0 * (double)(state->visited.terms.list.count - state->followed);
     }
-    if (is_about_to_call(search)) {
+    if (is_about_to_call(search) || is_about_to_test_all(search)) {
         estimate.work += graph_size_bound(context->graph);
         if (search->states[search->queue[search->queue_head]].visited.everything)
             sum += (double)active_domain_size_bound(context->graph) / 4;

@@ -28,6 +28,9 @@ void search_add_source(ProductSearch *search, Id source);
 /* search_start(), unless that is the search under way. */
 void search_resume(ProductSearch *search, Id source);
 
+/* The term of the last search_start(), if that is the search under way; else NO_ID. */
+Id search_source(const ProductSearch *search);
+
 /* Goes on for about `work`. Returns whether it is done, as it is once the context has stopped. */
 bool search_advance(ProductSearch *search, size_t work);
 void search_finish(ProductSearch *search);

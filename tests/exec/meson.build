@@ -6,6 +6,7 @@ programs = {
   'limits': files('fixture.c', 'limits.c'),
   'plans': files('fixture.c', 'plans.c'),
   'random': files('fixture.c', 'naive.c', 'random.c'),
+  'random_plans': files('fixture.c', 'naive.c', 'random_plans.c'),
   'service': files('fixture.c', 'service.c'),
   'tuple_table': files('tuple_table.c'),
   'type_errors': files('fixture.c', 'type_errors.c'),

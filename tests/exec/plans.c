@@ -39,6 +39,25 @@ static const struct {
     {"SELECT * { ?x :value ?v . ?a :mark ?m BIND(STR(?v) AS ?s) FILTER(?s = ?m) }",
      "match ?a :mark ?m\nkey ?m\nhash join\n  match ?x :value ?v\n  bind ?s to STR(?v)\n  key ?s\n"
      "filter ?s = ?m\n"},
+    /* Other comparisons search an index of the build side, which takes the filters on it alone. */
+    {"SELECT * { ?x :value ?v . ?y :value ?w FILTER(?v < ?w && ?w < ?v + 3 && isIRI(?y)) }",
+     "match ?y :value ?w\nfilter isIRI(?y)\ntheta join ?v < ?w && ?w < ?v + 3\n  match ?x :value "
+     "?v\n"
+     "filter ?v < ?w\nfilter ?w < ?v + 3\n"},
+    {"SELECT * { ?x :value ?v . ?y :value ?w BIND(?w - ?v AS ?d) FILTER(?d = 1) }",
+     "match ?x :value ?v\ntheta join ?w - ?v = 1\n  match ?y :value ?w\nfilter ?w - ?v = 1\n"
+     "bind ?d to ?w - ?v\n"},
+    /* One row, or a join that multiplies no rows, needs none. */
+    {"SELECT * { :n1 :value ?v . ?y :value ?w FILTER(?v < ?w) }",
+     "match :n1 :value ?v\nmatch ?y :value ?w\nfilter ?v < ?w\n"},
+    {"SELECT * { ?x :value ?v ; :next ?y . ?y :value ?w FILTER(?v < ?w) }",
+     "match ?y :value ?w\nmatch ?x :next ?y\nmatch ?x :value ?v\nfilter ?v < ?w\n"},
+    /* What restricts one end of a repeated path is tested within the search. */
+    {"SELECT * { ?x :next+ ?y FILTER(STRENDS(STR(?y), '77')) }",
+     "match ?x :next+ ?y\n  one by one\n    filter STRENDS(STR(?y), \"77\")\n"},
+    {"SELECT * { ?x :value ?v FILTER(?v = 1 || ?v = 2 || ?v = 3 || ?v = 4 || 5 = ?v || ?v = 6 || "
+     "?v = 7 || ?v = 8 || ?x = 9) }",
+     "match ?x :value ?v\nfilter ?v IN (1, 2, 3, 4, 5, 6, 7, 8) || ?x = 9\n"},
     /* Bindings pass into unions, optionals and subqueries, */
     {"SELECT * { { ?x :value ?v } UNION { ?x :next ?v } ?x :mark ?m }",
      "match ?x :mark ?m\nunion\n  branch\n    match ?x :value ?v\n  branch\n    match ?x :next "
@@ -103,15 +122,20 @@ START_TEST(explains_as_json)
 }
 END_TEST
 
-/* The rows that all index joins have made. */
-static gint64 count_matches(const char *plan)
+/* The rows that all operators with this name, in quotes, have made. */
+static gint64 count_rows(const char *plan, const char *name)
 {
     gint64 count = 0;
-    while ((plan = strstr(plan, "\"match\""))) {
+    while ((plan = strstr(plan, name))) {
         plan = strstr(plan, "\"rows\":") + strlen("\"rows\":");
         count += g_ascii_strtoll(plan, NULL, 10);
     }
     return count;
+}
+
+static gint64 count_matches(const char *plan)
+{
+    return count_rows(plan, "\"match\"") + count_rows(plan, "\"theta join\"");
 }
 
 /* A hub with 2,000 edges in and 2,000 out, so 4 million paths of two steps, and one triangle. */
@@ -164,6 +188,53 @@ START_TEST(does_little_work)
 }
 END_TEST
 
+/* 1,000 records in two groups and one chain. Nested loops would make 250,000 rows or more. */
+static TestData *record_data(void)
+{
+    g_autofree char *text =
+        repeat("",
+               ":e@0 a :T ; :in :g0 ; :name 'N@0' ; :at @0 ; :end @7 ; :next :e@5 . "
+               ":e@5 :in :g5 ; :name 'N@5' ; :at @5 ; :end #2 ; :next :e#0 . ",
+               500, "");
+    return test_data_new(text);
+}
+
+#define IN_ONE_GROUP "?a :in ?g ; :at ?s ; :name ?m . ?b :in ?g ; :at ?t ; :name ?n "
+#define LATER "?b :in ?g ; :at ?t FILTER(?t > ?s"
+
+static const char *const LINEAR[][2] = {
+    {IN_ONE_GROUP "FILTER(LCASE(?m) = LCASE(?n))", "1000"},
+    {IN_ONE_GROUP "BIND(LCASE(?m) AS ?k) BIND(LCASE(?n) AS ?l) FILTER(?k = ?l)", "1000"},
+    {IN_ONE_GROUP "FILTER(?m = ?n || ?t = ?s + 10)", "1998"},
+    {"?a :in ?g ; :name ?m . ?b :in ?h ; :name ?n FILTER(STR(?g) = STR(?h) && STR(?m) = STR(?n))",
+     "1000"},
+    {"?a :at ?s ; :end ?e . ?b :at ?t FILTER(?t > ?s && ?t < ?e)", "999"},
+    {"?a :at ?s ; :end ?e OPTIONAL { ?b :at ?t FILTER(?t > ?s && ?t < ?e) }", "1000"},
+    {"?a :at ?s ; :end ?e . ?b :at ?t ; :end ?f FILTER(?s < ?f && ?t < ?e)", "2998"},
+    {"?a :at ?s . ?b :at ?t FILTER(ABS(?s - ?t) <= 5)", "2998"},
+    {"?b :at ?t . ?a :at ?s OPTIONAL { ?a :end ?e } FILTER(?t > ?s && (!BOUND(?e) || ?t < ?e))",
+     "999"},
+    {"?a :at ?s . ?c :at ?u . ?b :at ?t FILTER(?t - ?s = 5 && ?u - ?t = 5)", "998"},
+    {"?a :in ?g ; :at ?s FILTER NOT EXISTS { " LATER ") }", "2"},
+    {"?a :in ?g ; :at ?s FILTER NOT EXISTS { " LATER " || ?t = ?s && STR(?b) > STR(?a)) }", "2"},
+    {"?a :in ?g ; :at ?s OPTIONAL { " LATER ") } FILTER(!BOUND(?b))", "2"},
+    {"?a :in ?g ; :at ?s MINUS { ?a :in ?g ; :at ?s . " LATER ") }", "2"},
+    {"?a a :T ; :next* ?b FILTER NOT EXISTS { ?b :next ?c }", "500"},
+    {"?a a :T ; :next+ ?b MINUS { ?b :next ?c }", "500"},
+    {"?a :next+ ?b OPTIONAL { ?b :next ?c } FILTER(!BOUND(?c))", "1000"},
+    {"SELECT DISTINCT ?b { ?a a :T ; :next+ ?b }", "1000"},
+    {"SELECT DISTINCT ?a { ?a a :T ; :next+ ?b . ?b :in :g5 }", "500"},
+};
+
+START_TEST(makes_no_quadratic_number_of_rows)
+{
+    g_autoptr(TestData) data = record_data();
+    g_autofree char *query = g_strdup_printf("SELECT (COUNT(*) AS ?count) { %s }", LINEAR[_i][0]);
+    g_autofree char *plan = explain(data, query, LINEAR[_i][1], false);
+    ck_assert_int_le(count_matches(plan) + count_rows(plan, "\"hash join\""), 40000);
+}
+END_TEST
+
 /* Each of 1,000 rows comes to the same two hubs, which share one of their 1,000 other neighbours.
  */
 START_TEST(intersects_two_hubs_once)
@@ -201,6 +272,7 @@ void add_tests(TCase *tests)
     tcase_add_loop_test(tests, chooses_the_plan, 0, G_N_ELEMENTS(PLANS));
     tcase_add_test(tests, explains_as_json);
     tcase_add_loop_test(tests, does_little_work, 0, G_N_ELEMENTS(WORK));
+    tcase_add_loop_test(tests, makes_no_quadratic_number_of_rows, 0, G_N_ELEMENTS(LINEAR));
     tcase_add_test(tests, intersects_two_hubs_once);
     tcase_add_test(tests, keeps_the_top_rows);
 }

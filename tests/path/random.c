@@ -229,6 +229,7 @@ static bool materialised_agrees(const RandomGraph *sample, const Path *path, con
                                 int *n_materialised)
 {
     g_autoptr(Dict) terms = dict_new(sample->dict);
+    dict_intern(terms, span_of(sample->terms[sample->n_terms - 1]), NULL);
     MatchContext match_context = {terms};
     g_autoptr(PathContext) context = path_context_new(&match_context, sample->graph);
     MaterialisedPath *materialised = materialised_path_new(context, path);
@@ -240,8 +241,10 @@ static bool materialised_agrees(const RandomGraph *sample, const Path *path, con
         uint64_t subjects = 0;
         for (Id y = 1; y <= sample->n_terms; y++)
             subjects |= pairs->rows[y] & bit(x) ? bit(y) : 0;
-        if (bits_of(materialised_path_from(materialised, x, false)) != pairs->rows[x] ||
-            bits_of(materialised_path_from(materialised, x, true)) != subjects)
+        /* A nested path ranges over the terms of the graph only. */
+        uint64_t compared = ~(bit(x) & ~sample->mentioned);
+        if ((bits_of(materialised_path_from(materialised, x, false)) ^ pairs->rows[x]) & compared ||
+            (bits_of(materialised_path_from(materialised, x, true)) ^ subjects) & compared)
             return false;
     }
     return true;

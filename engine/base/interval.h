@@ -1,0 +1,6 @@
+/* A closed interval of real numbers. */
+#pragma once
+
+typedef struct {
+    double low, high;
+} Interval;
