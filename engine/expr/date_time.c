@@ -5,8 +5,7 @@
 #include <inttypes.h>
 
 enum {
-    YEAR_DIGITS = 12,
-    MAX_ZONE = 14 * 60,
+    YEAR_DIGITS = 12
 };
 
 #define MAX_YEAR INT64_C(999999999999)

@@ -4,6 +4,10 @@
 
 #include "engine/expr/duration.h"
 
+enum {
+    MAX_ZONE = 14 * 60 /* In minutes. */
+};
+
 /* Bits for the fields that a type has. */
 typedef enum {
     FIELDS_YEAR = 1,

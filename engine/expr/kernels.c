@@ -413,7 +413,7 @@ static Kernel find_kernel(const ExprNode *node)
     if (node->builtin == builtin_for_casts())
         return node->args->kernel && is_primitive_number(node->cast) ? run_cast : NULL;
     Kernel kernel = kernels[node->function];
-    if (kernel == run_in && node->n_ids)
+    if (kernel == run_in && (node->n_ids || node->members))
         return node->by_id ? run_by_id : NULL;
     if (node->by_id && kernel != run_in)
         return run_by_id;

@@ -1,6 +1,10 @@
 /* The boolean operators, in three-valued logic: connectives, comparisons and term kinds. On
  * variables and constants most are decided from ids, and read no text. */
-#include "engine/expr/program.h"
+#include "engine/expr/member_set.h"
+
+enum {
+    UNHASHED_MEMBERS_MAX = 24
+};
 
 static bool is_negated(const ExprNode *node)
 {
@@ -100,6 +104,8 @@ static Truth decide_same_id(Program *program, ExprNode *node)
 static Truth decide_in(Program *program, ExprNode *node)
 {
     const Value *value = node_evaluate(program, &node->args[0]);
+    if (node->members)
+        return with_sense(node, member_set_has(node->members, program, value));
     Truth result = TRUTH_FALSE;
     for (size_t i = 1; i < node->n_args && result != TRUTH_TRUE; i++) {
         Truth equal = value_equal(value, node_evaluate(program, &node->args[i]));
@@ -206,4 +212,6 @@ void node_choose_test(Evaluator *evaluator, ExprNode *node)
     node->decide = choices[node->by_id];
     if (on_leaves && choices[0] == decide_in && node->n_args > 1)
         index_members(evaluator, node);
+    if (choices[0] == decide_in && !node->by_id && node->n_args > UNHASHED_MEMBERS_MAX + 1)
+        node->members = member_set_new(evaluator, node);
 }

@@ -21,6 +21,7 @@ library_sources += files(
   'kernels.c',
   'lexical_forms.c',
   'logic.c',
+  'member_set.c',
   'number.c',
   'order.c',
   'regex.c',

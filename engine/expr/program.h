@@ -47,6 +47,7 @@ void *evaluator_alloc(Evaluator *evaluator, size_t count, size_t size);
 
 typedef struct ExprNode ExprNode;
 typedef struct Extension Extension;
+typedef struct MemberSet MemberSet;
 
 /* Computes a call whose arguments have their values, each of a kind that it accepts. */
 typedef Value (*Apply)(Program *program, ExprNode *call);
@@ -84,6 +85,7 @@ struct ExprNode {
         struct {
             Id *ids; /* The sorted members of an IN. */
             size_t n_ids;
+            const MemberSet *members; /* Of a long IN, by value; or NULL. */
         };
     };
 };
