@@ -115,6 +115,7 @@ void rewriter_add_graph(Rewriter *rewriter, const Graph *graph, VirtualClosure *
 {
     const FrozenSet *constants = virtual_closure_rules(closure)->head_constants;
     g_hash_table_insert(rewriter->closures, (Graph *)graph, closure);
+    rewriter->hook.introduced = constants;
     rewriter->hook.constants = constants->ids;
     rewriter->hook.n_constants = has_witnesses ? 0 : constants->count;
 }

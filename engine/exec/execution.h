@@ -29,7 +29,8 @@ typedef struct {
     const Id **view;         /* By variable: the columns that the running expression reads. */
     double *ndv;             /* By variable: the estimated number of distinct values (NDV). */
 
-    struct WatchedFilter *filters; /* See filter_errors.h. */
+    struct GraphIndexCache *graph_index; /* See graph_candidates.h. Set on first use. */
+    struct WatchedFilter *filters;       /* See filter_errors.h. */
 
     Var next_var;      /* For the planner's own columns, which follow the query's variables. */
     size_t plan_bytes; /* The memory of the plan, charged to the budget. */

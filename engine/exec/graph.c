@@ -1,9 +1,11 @@
 /* GRAPH, as a nested-loop join with the named graphs. A batch of b rows is sorted by graph name
  * in O(b log b), and the inner pattern runs once for each distinct name, on the rows that have
- * it. Rows that leave the name unbound are run on every named graph.
+ * it. A row that leaves the name unbound is run on each of its candidate graphs
+ * (graph_candidates.h): a heap merges the rows' lists, so that each graph is visited once.
  *
  * Example: for the names (:g2, unbound, :g2), row 1 runs on each graph in turn, and then rows 0
  * and 2 run together on :g2. */
+#include "engine/exec/graph_candidates.h"
 #include "engine/exec/operators.h"
 #include "engine/exec/subplan.h"
 
@@ -16,11 +18,75 @@ typedef struct {
     Operand name;
     size_t name_position; /* The name's column in the seed, or past its columns. */
     IdVec visits;         /* Pairs, sorted: a name and a row. */
-    size_t n_unbound;
-    size_t n_graphs_done; /* The graphs that the rows with no name have run on. */
     size_t n_visits_done; /* The entries of `visits` that have been run. */
+    IdVec rows;           /* Those of the current visit. */
     bool running;
+
+    /* For the rows with no name, which are the first in `visits`. */
+    size_t n_unbound;
+    size_t n_keys;
+    Operand *keys;
+    const GraphIndex *index; /* Or NULL, and the rows visit every graph. */
+    GraphList by_constants;
+    size_t n_graphs_done; /* Without an index. */
+    GArray *heap;         /* With one. Of Itinerary, by next graph and then by row. */
 } GraphOperator;
+
+/* The graphs that a row has yet to visit. */
+typedef struct {
+    GraphList graphs;
+    uint32_t row;
+} Itinerary;
+
+static int compare_itineraries(const void *left, const void *right)
+{
+    const Itinerary *a = left;
+    const Itinerary *b = right;
+    uint64_t x = (uint64_t)a->graphs.positions[0] << 32U | a->row;
+    uint64_t y = (uint64_t)b->graphs.positions[0] << 32U | b->row;
+    return (x > y) - (x < y);
+}
+
+/* Takes the next graph off the first itinerary, and restores the heap. */
+static void advance_first(GArray *heap)
+{
+    Itinerary *items = (Itinerary *)heap->data;
+    Itinerary moved = {{items->graphs.positions + 1, items->graphs.count - 1}, items->row};
+    if (!moved.graphs.count) {
+        moved = items[heap->len - 1];
+        g_array_set_size(heap, heap->len - 1);
+    }
+    size_t at = 0;
+    for (size_t child = 1; child < heap->len; at = child, child = 2 * at + 1) {
+        child += child + 1 < heap->len && compare_itineraries(&items[child + 1], &items[child]) < 0;
+        if (compare_itineraries(&moved, &items[child]) <= 0)
+            break;
+        items[at] = items[child];
+    }
+    if (heap->len)
+        items[at] = moved;
+}
+
+static void find_candidates(GraphOperator *self)
+{
+    Execution *exec = self->base.exec;
+    if (!self->index && (self->index = graph_candidates_index(exec, self->n_unbound)))
+        self->by_constants =
+            graph_candidates_of_pattern(exec, self->index, self->base.node->inputs[0]);
+    for (size_t i = 0; self->index && i < self->n_unbound; i++) {
+        Itinerary itinerary = {self->by_constants, self->visits.ids[2 * i + 1]};
+        for (const Operand *key = self->keys; key < self->keys + self->n_keys; key++) {
+            Id term = key->constant ? *key->constant : (*key->ref)[itinerary.row];
+            GraphList graphs =
+                term ? graph_candidates_of_term(exec, self->index, term) : itinerary.graphs;
+            if (graphs.count < itinerary.graphs.count)
+                itinerary.graphs = graphs;
+        }
+        if (itinerary.graphs.count)
+            g_array_append_val(self->heap, itinerary);
+    }
+    g_array_sort(self->heap, compare_itineraries);
+}
 
 static int compare_visits(const void *left, const void *right)
 {
@@ -46,15 +112,38 @@ static void graph_feed(Operator *oper)
     self->n_graphs_done = 0;
     self->n_visits_done = self->n_unbound;
     self->running = false;
+    g_array_set_size(self->heap, 0);
+    if (self->n_unbound)
+        find_candidates(self);
 }
 
-static void visit(GraphOperator *self, Id name, const Graph *graph, size_t first, size_t count)
+static void take_rows(GraphOperator *self, size_t first, size_t end)
+{
+    for (size_t i = first; i < end; i++)
+        idvec_push(&self->rows, self->visits.ids[2 * i + 1]);
+}
+
+/* Takes the rows with no name that visit the next graph, and returns its position. There is none if
+ * it takes no row. */
+static size_t take_unbound_rows(GraphOperator *self)
+{
+    if (!self->index && self->n_graphs_done < self->base.exec->dataset->n_named) {
+        take_rows(self, 0, self->n_unbound);
+        return self->n_graphs_done++;
+    }
+    const Itinerary *first = (const Itinerary *)self->heap->data;
+    size_t position = self->heap->len ? first->graphs.positions[0] : 0;
+    for (; self->heap->len && first->graphs.positions[0] == position; advance_first(self->heap))
+        idvec_push(&self->rows, first->row);
+    return position;
+}
+
+static void visit(GraphOperator *self, Id name, const Graph *graph)
 {
     Operator *seed = self->subplan.pipeline->seed;
-    uint32_t *rows = operator_reserve(seed, count);
-    for (size_t i = 0; i < count; i++)
-        rows[i] = self->visits.ids[2 * (first + i) + 1];
-    operator_gather(seed, rows, count);
+    size_t count = self->rows.count;
+    operator_reserve(seed, count);
+    operator_gather(seed, self->rows.ids, count);
     for (size_t i = 0; self->name_position < seed->vars.count && i < count; i++)
         operator_write(seed, self->name_position)[i] = name;
     self->inner.graph = graph;
@@ -65,9 +154,10 @@ static void visit(GraphOperator *self, Id name, const Graph *graph, size_t first
 static bool visit_next(GraphOperator *self)
 {
     const Dataset *dataset = self->base.exec->dataset;
-    if (self->n_unbound && self->n_graphs_done < dataset->n_named) {
-        size_t i = self->n_graphs_done++;
-        visit(self, dataset->names[i], dataset->named[i], 0, self->n_unbound);
+    self->rows.count = 0;
+    size_t position = take_unbound_rows(self);
+    if (self->rows.count) {
+        visit(self, dataset->names[position], dataset->named[position]);
         return true;
     }
     while (self->n_visits_done < self->base.n_input) {
@@ -78,7 +168,8 @@ static bool visit_next(GraphOperator *self)
             self->n_visits_done++;
         const Graph *graph = dataset_find_graph(dataset, name);
         if (graph) {
-            visit(self, name, graph, first, self->n_visits_done - first);
+            take_rows(self, first, self->n_visits_done);
+            visit(self, name, graph);
             return true;
         }
     }
@@ -108,6 +199,9 @@ Operator *graph_operator(Pipeline *pipeline, const LogicalOp *node, const Graph 
     VarSet seeded = pipeline->last->vars;
     if (!name.constant)
         seeded = varset_with(exec->arena, seeded, slot.var);
+    VarSet keys = varset_intersection(exec->arena, graph_candidates_keys(exec, node->inputs[0]),
+                                      pipeline_bound_vars(pipeline));
+    Operand *operands = pipeline_operands(pipeline, keys.vars, keys.count);
     GraphOperator *self = pipeline_add(pipeline, &GRAPH, sizeof(GraphOperator),
                                        pipeline_outputs(pipeline, node->possible, needed));
     self->base.node = node;
@@ -116,6 +210,11 @@ Operator *graph_operator(Pipeline *pipeline, const LogicalOp *node, const Graph 
     self->inner = *pipeline->context;
     self->inner.graph = sample;
     self->subplan.pipeline = pipeline_new_seeded(&self->inner, NULL, seeded, &self->base);
+    self->n_keys = keys.count;
+    self->keys = operands;
+    self->heap =
+        ARENA_OWN(exec->arena, g_array_new(FALSE, FALSE, sizeof(Itinerary)), g_array_unref);
     execution_own(exec, &self->visits);
+    execution_own(exec, &self->rows);
     return &self->base;
 }

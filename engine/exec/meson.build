@@ -17,6 +17,7 @@ library_sources += files(
   'filter_errors.c',
   'generic_join.c',
   'graph.c',
+  'graph_candidates.c',
   'group.c',
   'hash_join.c',
   'index_join.c',

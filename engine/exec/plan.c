@@ -1,6 +1,7 @@
 #include "engine/exec/plan.h"
 
 #include "engine/exec/estimate.h"
+#include "engine/exec/graph_candidates.h"
 #include "engine/exec/plan_aggregate.h"
 #include "engine/exec/plan_leaf.h"
 
@@ -138,12 +139,17 @@ static void plan_graph(Pipeline *pipeline, LogicalOp *node, VarSet needed)
 {
     Execution *exec = exec_of(pipeline);
     bool unit = is_unit(pipeline);
-    bool visits_all = !node->op->name.term && !pipeline_binds(pipeline, node->op->name.var);
-    Operator *oper = graph_operator(pipeline, node, estimate_inner_graph(exec, node->op), needed);
+    double rows = plan_record_join(pipeline, node);
+    double *ndv = ARENA_NEW(exec->arena, double, node->possible.count);
+    for (size_t v = 0; v < node->possible.count; v++)
+        ndv[v] = exec->ndv[node->possible.vars[v]];
+    Operator *oper = graph_operator(pipeline, node, node->estimate->inner_graph, needed);
     Pipeline *inner = oper->children;
     inner->is_unit = unit && !inner->seed->vars.count;
     plan_join_onto(inner, node->inputs[0], oper->vars);
-    oper->estimate = inner->last->estimate * (visits_all ? (double)exec->dataset->n_named : 1);
+    oper->estimate = node->op->name.term ? inner->last->estimate : rows;
+    for (size_t v = 0; !node->op->name.term && v < node->possible.count; v++)
+        exec->ndv[node->possible.vars[v]] = ndv[v]; /* The inner plan has those of one graph. */
 }
 
 static void plan_project(Pipeline *pipeline, LogicalOp *node, VarSet needed)
@@ -195,21 +201,41 @@ static VarSet lookup_vars(const LogicalOp *node)
     return node->possible;
 }
 
-/* The variables to pass into a subquery. Its solutions with given values for them are those that it
- * has on the part of its input with those values, where
- *   1. it groups by them, is DISTINCT, or sorts without a LIMIT,
+static bool seeks_graphs(const Pipeline *pipeline, const LogicalOp *node)
+{
+    return node->kind == OP_GRAPH && !node->op->name.term &&
+           !pipeline_binds(pipeline, node->op->name.var);
+}
+
+/* Whether looking each key up in the index across graphs visits fewer graphs than a scan. */
+static bool finds_graphs_by_key(const Pipeline *pipeline, LogicalOp *node, VarSet keys,
+                                double n_keys)
+{
+    Execution *exec = exec_of(pipeline);
+    double n_graphs =
+        estimate_of(pipeline, node)->ndv[varset_find(&node->possible, node->op->name.var)];
+    return varset_intersects(keys, graph_candidates_keys(exec, node->inputs[0])) &&
+           KEY_COST * n_keys < n_graphs && graph_candidates_index(exec, 0);
+}
+
+/* The variables to pass into a subquery, or into a GRAPH ?g. Its solutions with given values for
+ * them are those that it has on the part of its input with those values, where
+ *   1. it groups by them, is DISTINCT, sorts without a LIMIT, or is a GRAPH,
  *   2. its input always binds them, and
  *   3. it gives the same solutions each time. */
 static VarSet keys_to_pass(const Pipeline *pipeline, LogicalOp *node)
 {
-    if (!node->blocks_sip || node->is_volatile || node->needs_endpoint || node->kind == OP_SLICE ||
-        node->top || exec_of(pipeline)->options.unoptimised)
+    bool seeks = seeks_graphs(pipeline, node);
+    if ((!node->blocks_sip && !seeks) || node->is_volatile || node->needs_endpoint ||
+        node->kind == OP_SLICE || node->top || exec_of(pipeline)->options.unoptimised)
         return NO_VARS;
     VarSet keys = varset_intersection(arena_of(pipeline), node->certain, pipeline->last->vars);
     double n_keys = 1;
     for (size_t k = 0; k < keys.count; k++)
         n_keys *= MAX(exec_of(pipeline)->ndv[keys.vars[k]], 1.0);
     n_keys = MIN(n_keys, pipeline->last->estimate);
+    if (seeks)
+        return finds_graphs_by_key(pipeline, node, keys, n_keys) ? keys : NO_VARS;
     bool pays = varset_intersects(keys, lookup_vars(node)) &&
                 KEY_COST * n_keys < estimate_of(pipeline, node)->rows;
     return pays ? keys : NO_VARS;
@@ -239,10 +265,8 @@ static bool is_cheaper_without_sip(const Pipeline *pipeline, LogicalOp *node)
         return false;
     if (!varset_intersects(pipeline->last->vars, lookup_vars(node)))
         return true;
-    bool visits_all = node->kind == OP_GRAPH && !node->op->name.term &&
-                      !pipeline_binds(pipeline, node->op->name.var);
     double n_graphs = (double)exec_of(pipeline)->dataset->n_named;
-    return visits_all && rows * n_graphs > estimate_of(pipeline, node)->rows;
+    return seeks_graphs(pipeline, node) && rows * n_graphs > estimate_of(pipeline, node)->rows;
 }
 
 /* Whether it is a subquery within an EXISTS that reads no correlated variable, and so can be

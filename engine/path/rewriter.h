@@ -26,4 +26,6 @@ typedef struct {
     /* Terms that rewritten paths may pass through though a graph does not store them. */
     size_t n_constants;
     const Id *constants;
+    /* The terms that a match may have though its graph does not mention them, or NULL for none. */
+    const FrozenSet *introduced;
 } PatternRewriter;

@@ -36,6 +36,7 @@ typedef struct {
     size_t n_named;
     const Id *names; /* Ascending. */
     const Graph *const *named;
+    struct GraphIndexCache *index_cache; /* For `named`; or NULL, and each query has its own. */
 } Dataset;
 
 /* The graph of this name, or NULL. */

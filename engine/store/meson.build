@@ -6,6 +6,7 @@ library_sources += files(
   'equality.c',
   'expanded_scan.c',
   'graph.c',
+  'graph_index.c',
   'index_builder.c',
   'layer.c',
   'scan.c',

@@ -1,5 +1,6 @@
 #include "reasoner/core/reasoner.h"
 
+#include "engine/store/graph_index.h"
 #include "reasoner/core/loader.h"
 #include "reasoner/core/merge.h"
 #include "rewrite/direct_hierarchy.h"
@@ -70,6 +71,9 @@ static bool set_up(RhoReasoner *reasoner, GError **error)
         axiom_notes_new(arena, reasoner->entailment, reasoner->graphs.default_graph);
     reasoner->union_graph = ARENA_OWN(arena, ARENA_NEW(arena, Once, 1), clear_union_graph);
     once_init(reasoner->union_graph, NULL);
+    for (size_t i = 0; i < G_N_ELEMENTS(reasoner->graph_indexes); i++)
+        reasoner->graph_indexes[i] =
+            ARENA_OWN(arena, graph_index_cache_new(), graph_index_cache_free);
     return stored_closure_install(reasoner->stored, &reasoner->graphs, reasoner->entailment, terms,
                                   error);
 }

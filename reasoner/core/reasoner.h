@@ -30,6 +30,8 @@ struct RhoReasoner {
     StoredClosure *stored;
     AxiomNotes *axiom_notes;
     Once *union_graph; /* A UnionGraph. */
+    /* For `graphs` as they are asserted, as rewriting has them, and with their closures. */
+    struct GraphIndexCache *graph_indexes[3];
     Remote *
         remote; /* NULL for loaded data. In front of a store, `data` holds only the given schema. */
 };

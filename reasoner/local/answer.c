@@ -144,6 +144,11 @@ RhoResults *local_answer(const LocalRequest *request, Query *query, RhoDialect d
         !reason(answer, &graphs, arena, task, error))
         return NULL;
 
+    if (graphs.named == reasoner->graphs.named)
+        answer->dataset.index_cache = reasoner->graph_indexes[!answer->rules     ? 0
+                                                              : answer->rewriter ? 1
+                                                                                 : 2];
+
     ExecOptions *exec = ARENA_NEW(arena, ExecOptions, 1);
     *exec = (ExecOptions){.unoptimised = options->no_optimiser,
                           .profile = options->profile,

@@ -235,6 +235,70 @@ START_TEST(makes_no_quadratic_number_of_rows)
 }
 END_TEST
 
+/* 300 nanopublications, each in three graphs, and one graph that is unlike the others. */
+static TestData *publication_data(void)
+{
+    g_autofree char *text = repeat(":odd { :x7 :retracted true } ",
+                                   ":h@ { :n@ :assertion :a@ ; :prov :p@ } "
+                                   ":a@ { :x@ :knows :x# ; :name 'n@' } :p@ { :a@ :author :u } ",
+                                   300, "");
+    return test_data_new(text);
+}
+
+static const struct {
+    const char *pattern, *count;
+    gint64 most_visits;
+} ACROSS_GRAPHS[] = {
+    {"GRAPH ?h { ?n :assertion ?a ; :prov ?p } GRAPH ?a { ?x :name ?l } GRAPH ?p { ?a :author ?u }",
+     "300", 1500},
+    {"GRAPH ?g { ?x :knows ?y } GRAPH ?h { ?y :name ?l }", "299", 1500},
+    {"GRAPH ?g { ?x :knows ?y GRAPH ?h { ?y :name ?l } }", "299", 1500},
+    {"GRAPH ?g { ?x :knows ?y } FILTER NOT EXISTS { GRAPH ?h { ?y :name ?l } }", "1", 1500},
+    {"GRAPH ?g { ?x :knows ?y } GRAPH ?h { ?x :retracted true }", "1", 40},
+    {"VALUES ?y { :x1 :x2 :x3 } GRAPH ?g { ?x :knows ?y }", "3", 40},
+};
+
+/* The estimate of the first operator with this name, in quotes. */
+static gint64 estimate_of(const char *plan, const char *name)
+{
+    const char *key = "\"estimated_rows\":";
+    return g_ascii_strtoll(strstr(strstr(plan, name), key) + strlen(key), NULL, 10);
+}
+
+static const Op *count_visit(void *count, const Op *pattern, const Graph *graph)
+{
+    ++*(gint64 *)count;
+    return pattern;
+}
+
+/* A matcher asks the rewriter whenever it moves to another graph, for its estimates too. */
+START_TEST(visits_few_graphs)
+{
+    g_autoptr(TestData) data = publication_data();
+    g_autofree char *text =
+        g_strdup_printf("SELECT (COUNT(*) AS ?count) { %s }", ACROSS_GRAPHS[_i].pattern);
+    g_autoptr(Query) query = parse(data, text);
+    gint64 n_visits = 0;
+    PatternRewriter counter = {.rewrite = count_visit, .data = &n_visits};
+    g_autoptr(GPtrArray) rows = run(data, query, &(ExecOptions){.rewriter = &counter}, NULL, NULL);
+    g_autofree char *count = abbreviate(rows, false);
+    ck_assert_str_eq(count, ACROSS_GRAPHS[_i].count);
+    ck_assert_int_le(n_visits, ACROSS_GRAPHS[_i].most_visits);
+}
+END_TEST
+
+START_TEST(estimates_a_pattern_over_all_graphs)
+{
+    g_autoptr(TestData) data = publication_data();
+    g_autofree char *common =
+        explain(data, "SELECT (COUNT(*) AS ?n) { GRAPH ?g { ?a :author ?u } }", "300", false);
+    ck_assert_int_eq(estimate_of(common, "\"graph\""), 300);
+    g_autofree char *rare =
+        explain(data, "SELECT ?x { GRAPH ?g { ?x :retracted ?r } }", "x7", false);
+    ck_assert_int_eq(estimate_of(rare, "\"graph\""), 1);
+}
+END_TEST
+
 /* Each of 1,000 rows comes to the same two hubs, which share one of their 1,000 other neighbours.
  */
 START_TEST(intersects_two_hubs_once)
@@ -273,6 +337,8 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, explains_as_json);
     tcase_add_loop_test(tests, does_little_work, 0, G_N_ELEMENTS(WORK));
     tcase_add_loop_test(tests, makes_no_quadratic_number_of_rows, 0, G_N_ELEMENTS(LINEAR));
+    tcase_add_loop_test(tests, visits_few_graphs, 0, G_N_ELEMENTS(ACROSS_GRAPHS));
+    tcase_add_test(tests, estimates_a_pattern_over_all_graphs);
     tcase_add_test(tests, intersects_two_hubs_once);
     tcase_add_test(tests, keeps_the_top_rows);
 }

@@ -12,7 +12,8 @@ typedef struct {
     const GrammarSymbol *grammar;
     const char *statements; /* Repeated as by repeat(), and then expanded. */
     size_t n_statements;
-    const char *sign; /* A regular expression for the plans that the queries are for. */
+    const char *query; /* To be expanded. */
+    const char *sign;  /* A regular expression for the plans that the queries are for. */
     bool uses_naive;
 } Workload;
 
@@ -43,7 +44,7 @@ static void check_workload(const Workload *workload, int number, int n_queries)
     g_autoptr(TestData) data = test_data_new(turtle);
     int n_reached = 0;
     for (int i = 0; i < random_cases(n_queries); i++) {
-        g_autofree char *text = generate(random, workload, "~Q");
+        g_autofree char *text = generate(random, workload, workload->query);
         g_autoptr(Query) query = parse(data, text);
         g_autoptr(GError) error = NULL;
         g_autoptr(GPtrArray) rows = run(data, query, NULL, NULL, &error);
@@ -124,9 +125,31 @@ START_TEST(theta_joins_find_every_pair)
     Workload workload = {.grammar = COMPARISONS,
                          .statements = STATEMENTS[_i % G_N_ELEMENTS(STATEMENTS)],
                          .n_statements = 36,
+                         .query = "~Q",
                          .sign = "theta join",
                          .uses_naive = true};
     check_workload(&workload, _i, 80);
+}
+END_TEST
+
+/* The plan as written tests the members one by one, and the optimised one hashes them. Under `!`
+ * an error and false differ. */
+START_TEST(long_lists_have_the_truth_of_their_tests)
+{
+    static const char *const MEMBERS[] = {"~n", "~t", "~s", "~l"};
+    static const char *const TESTED[] = {"?a", "?a", "(?a + 0)", "LCASE(?a)", "IRI(STR(?a))"};
+    g_autofree char *test =
+        g_strdup_printf(" || %s = %s", TESTED[_i % G_N_ELEMENTS(TESTED)], MEMBERS[_i % 4]);
+    g_autofree char *tests = repeat("false", test, 28, "");
+    g_autofree char *query = g_strdup_printf(
+        "SELECT * { { ?x :v ?a FILTER(%s) } UNION { ?y :v ?a FILTER(!(%s)) } UNION { :s1 :v ?b } }",
+        tests, tests);
+    Workload workload = {.grammar = COMPARISONS,
+                         .statements = ":s@ :v ~l, ~t, ~n . ",
+                         .n_statements = 60,
+                         .query = query,
+                         .sign = " IN \\("};
+    check_workload(&workload, _i, 10);
 }
 END_TEST
 
@@ -159,8 +182,42 @@ START_TEST(tests_at_the_ends_of_paths_keep_the_solutions)
     Workload workload = {.grammar = PATHS,
                          .statements = ":n@ a :A ; :next :n# ~m . ",
                          .n_statements = 150,
+                         .query = "~Q",
                          .sign = "match \\?a \\S+ \\?b\\n +one by one"};
     check_workload(&workload, _i, 30);
+}
+END_TEST
+
+static const GrammarSymbol GRAPHS[] = {
+    SYMBOL('d', "0", "1", "2", "3", "4", "5", "6", "7", "8", "9"),
+    SYMBOL('i', ":i~d", ":j~d", ":g~d", ":g1~d"),
+    SYMBOL('p', ":p", ":p", ":q", ":r~d"),
+    SYMBOL('v', "?x", "?y", "?z", "?x", "?y", "?g", "?h"),
+    SYMBOL('T', "~v ~p ~v .", "~v ~p ~v .", "~v ~p ~i .", "~v ?p ~v .", "~v ~p+ ~v .",
+           "~v ~p* ~v .", "~i ~p? ~v .", "~v :absent ~v ."),
+    SYMBOL('P', "~T", "~T", "~T ~T", "~T OPTIONAL { ~T }", "OPTIONAL { ~T }", "{ ~T } UNION { ~T }",
+           "~T MINUS { ~T }", "FILTER NOT EXISTS { ~T }", "VALUES ~v { ~i UNDEF } ~T",
+           "{ ~T } UNION { BIND(~i AS ?x) }", "SELECT (COUNT(*) AS ?x) { ?y ~p ?z }",
+           "SELECT ?x (COUNT(*) AS ?y) { ?x ~p [] } GROUP BY ?x", "~T GRAPH ?k { ~T }",
+           "GRAPH :g1 { ~T }"),
+    SYMBOL('A', "GRAPH ?g { ?x ~p ?y }", "GRAPH ?g { ~i ~p ?x }", "GRAPH :g~d { ?x ?q ?y }",
+           "VALUES (?x ?h) { (~i UNDEF) (~i :g2) (UNDEF UNDEF) (:absent UNDEF) (~i UNDEF) }"),
+    SYMBOL('Q', "SELECT * { GRAPH ?h { ~P } }", "SELECT * { ~A GRAPH ?h { ~P } }",
+           "SELECT DISTINCT ?h { ~A GRAPH ?h { ~P } }",
+           "SELECT * { ~A OPTIONAL { GRAPH ?h { ~P } } }",
+           "SELECT * { ~A FILTER EXISTS { GRAPH ?h { ~P } } }"),
+    {0},
+};
+
+START_TEST(the_index_across_graphs_hides_no_solution)
+{
+    Workload workload = {.grammar = GRAPHS,
+                         .statements = ":g@ { ~i ~p ~i, ~d . ~i ~p ~i } ",
+                         .n_statements = 30,
+                         .query = "~Q",
+                         .sign = "graph \\?h",
+                         .uses_naive = true};
+    check_workload(&workload, _i, 100);
 }
 END_TEST
 
@@ -168,4 +225,6 @@ void add_tests(TCase *tests)
 {
     tcase_add_loop_test(tests, theta_joins_find_every_pair, 0, 8);
     tcase_add_loop_test(tests, tests_at_the_ends_of_paths_keep_the_solutions, 0, 3);
+    tcase_add_loop_test(tests, long_lists_have_the_truth_of_their_tests, 0, 20);
+    tcase_add_loop_test(tests, the_index_across_graphs_hides_no_solution, 0, 4);
 }

@@ -6,6 +6,7 @@ programs += {'closure': files('closure.c'), 'sets': files('sets.c')}
 programs += {'closure-random': files('closure_random.c', 'naive_rules.c')}
 programs += {'transitive-reduction': files('transitive_reduction.c')}
 programs += {'strategies-random': files('strategies_random.c'), 'deep': files('deep.c')}
+programs += {'named-graphs': files('named_graphs.c')}
 programs += {'lowering': files('lowering.c')}
 programs += {'equality-random': files('equality_random.c')}
 programs += {'containment': files('containment.c')}
