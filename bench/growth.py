@@ -1,5 +1,5 @@
-"""OWL inputs whose closures, or whose joins in the order written, are quadratic. Each runs under
-owl-rl from its text to its answer, at full size and at a tenth of it."""
+"""Inputs whose closures, or whose joins in the order written, are quadratic. Each runs from its
+text to its answer, at full size and at a tenth of it."""
 
 import itertools
 import subprocess
@@ -20,20 +20,33 @@ LIMITS = ["--timeout=30", "--max-memory=4G"]  # Well past the goals, so that a m
 @dataclass
 class Shape:
     name: str
-    strategy: str
+    strategy: str  # Under owl-rl; or empty, for the default options.
     head: str
     line: Callable[[int], str]  # The input has one for each number below its size.
-    pattern: str
+    pattern: str  # MEMBERS stands for a list of half as many numbers as the size.
     count: Callable[[int], int]  # The pattern's matches at a size.
     size: int = 200_000
 
     def command(self, size: int) -> Command:
         lines = (self.line(i) + "\n" for i in range(size))
-        data = generated(f"{self.name}-{size}.ttl",
+        data = generated(f"{self.name}-{size}.trig",
                          lambda: itertools.chain([PREFIXES, self.head, "\n"], lines))
-        query = f"{PREFIXES}SELECT (COUNT(*) AS ?count) {{ {self.pattern} }}"
-        return [RHOPATH, "query", "-r", "owl-rl", "-s", self.strategy, *LIMITS, "-f", "csv",
-                "-d", data, "-e", query]
+        pattern = self.pattern.replace("MEMBERS", ", ".join(str(20 * i) for i in range(size // 2)))
+        query = generated(f"{self.name}-{size}.rq",
+                          lambda: [f"{PREFIXES}SELECT (COUNT(*) AS ?count) {{ {pattern} }}\n"])
+        rules = ["-r", "owl-rl", "-s", self.strategy] if self.strategy else []
+        return [RHOPATH, "query", *rules, *LIMITS, "-f", "csv", "-d", data, query]
+
+
+def record(i: int) -> str:
+    return (f':e{i} a :T{i % 2} ; :group :g{i % 4} ; :name "Name {i}" ; :code "c{i}" ; '
+            f":at {10 * i} ; :end {10 * i + 15} ; :next :e{i + 1} .")
+
+
+def publication(i: int) -> str:
+    return (f":h{i} {{ :np{i} a :Nanopub ; :assertion :a{i} ; :prov :p{i} }} "
+            f':a{i} {{ :x{i} a :Doctor ; :knows :x{i // 2} ; :name "n{i}" }} '
+            f":p{i} {{ :a{i} :author :u{i % 100} }}")
 
 
 def same_as_link(i: int) -> str:
@@ -62,6 +75,30 @@ SHAPES = [
     Shape("chain-tail", "closure",
           ":p owl:propertyChainAxiom (:boss :member [ owl:inverseOf :member ]) . :me :boss :c0 .",
           lambda i: f":c{i} :member :org .", "?a :p ?b", lambda n: n),
+    Shape("graphs-named-by-data", "", "", publication,
+          "GRAPH ?h { ?n :assertion ?a ; :prov ?p } GRAPH ?a { ?x :name ?l } "
+          "GRAPH ?p { ?a :author ?u }", lambda n: n, size=30_000),
+    Shape("join-across-graphs", "", "", publication,
+          "GRAPH ?g { ?x :knows ?y } GRAPH ?h { ?y :name ?l }", lambda n: n, size=30_000),
+    Shape("equation-in-a-group", "", "", record,
+          "?a :group ?g ; :name ?x . ?b :group ?g ; :name ?y FILTER(LCASE(?x) = LCASE(?y))",
+          lambda n: n),
+    Shape("either-equation", "", "", record,
+          "?a :name ?x ; :code ?c . ?b :name ?y ; :code ?d FILTER(?x = ?y || ?c = ?d)",
+          lambda n: n),
+    Shape("range-join", "", "", record,
+          "?a :at ?s ; :end ?e . ?b :at ?t FILTER(?t > ?s && ?t < ?e)", lambda n: n - 1),
+    Shape("latest-of-each-group", "", "", record,
+          "?x :group ?g ; :at ?t FILTER NOT EXISTS { ?y :group ?g ; :at ?u FILTER(?u > ?t) }",
+          lambda _: 4),
+    Shape("long-in-list", "", "", record, "?x :at ?t FILTER(?t IN (MEMBERS))", lambda n: n // 2,
+          size=100_000),
+    Shape("roots", "", "", record, "?a :next* ?b . ?a a :T0 FILTER NOT EXISTS { ?b :next ?c }",
+          lambda n: n // 2),
+    Shape("reached-from-a-class", "", "", record, "SELECT DISTINCT ?b { ?a a :T0 ; :next+ ?b }",
+          lambda n: n),
+    Shape("count-through-a-hub", "", "", record, "?a :group ?g . ?b :group ?g",
+          lambda n: n * n // 4),
 ]
 
 
@@ -90,7 +127,8 @@ def measure(report: Report) -> None:
     rows = []
     for shape in SHAPES:
         say(shape.name)
-        rows.append([shape.name, shape.strategy, f"{shape.size:,}", f"`{shape.pattern}`",
+        pattern = shape.pattern.replace("MEMBERS", "0, 20, ...").replace("|", "\\|")
+        rows.append([shape.name, shape.strategy, f"{shape.size:,}", f"`{pattern}`",
                      *results(report, shape)])
     report.details.append(
         table(["Input", "Strategy", "Size", "Pattern", "Time", "Peak memory", "Growth"], rows))
