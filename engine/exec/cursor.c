@@ -3,7 +3,6 @@
 #include "engine/exec/constraint.h"
 #include "engine/exec/explain.h"
 #include "engine/exec/filter_errors.h"
-#include "engine/exec/inline_binds.h"
 #include "engine/exec/optimise.h"
 #include "engine/exec/plan.h"
 
@@ -21,7 +20,7 @@ struct Cursor {
 static const LogicalOp *plan_op(Pipeline *pipeline, const Op *op, VarSet needed)
 {
     Execution *exec = pipeline->context->exec;
-    LogicalOp *node = inline_binds(exec, optimise(exec, logical_from_algebra(exec, op)));
+    LogicalOp *node = optimise(exec, logical_from_algebra(exec, op));
     plan_join_onto(pipeline, node, needed);
     return node;
 }

@@ -11,11 +11,12 @@ static Pass *const PASSES[] = {
     push_filters,
     mark_anti_joins,
     anti_joins_to_not_exists,
+    limit_sorts,
+    count_rows,
+    inline_binds,
     expose_join_conditions,
     bind_constants,
     flatten,
-    limit_sorts,
-    count_rows,
     mark_value_accesses,
 };
 

@@ -16,6 +16,7 @@ Pass flatten, limit_sorts;                      /* structure.c */
 Pass fold_lists, bind_constants;                /* constants.c */
 Pass split_conditions, push_filters;            /* filters.c */
 Pass expose_join_conditions;                    /* join_conditions.c */
+Pass inline_binds;                              /* inline_binds.c */
 Pass mark_anti_joins, anti_joins_to_not_exists; /* anti_joins.c */
 
 typedef struct {

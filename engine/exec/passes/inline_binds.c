@@ -1,4 +1,15 @@
-#include "engine/exec/inline_binds.h"
+/* Late materialisation of BINDs. A row carries ids, so the result of a BIND is interned. Where it
+ * only feeds a filter, a top-k sort or an aggregate, that operator gets the expression itself, and
+ * reads it as a typed column. The BIND then runs on the rows that are left, if at all.
+ *
+ *     Filter(?t > 9, Extend(P, ?t, ?a * ?b))     =>  Extend(Filter(?a * ?b > 9, P), ?t, ?a * ?b)
+ *     Group(SUM(?t), Extend(P, ?t, ?a * ?b))     =>  Group(SUM(?a * ?b), Extend(P, ?t, ?a * ?b))
+ *
+ * An expression is inlined where
+ *   1. it is small and has kernels, so that computing it twice is cheap,
+ *   2. its input may bind all that it reads, so that no later BIND changes that, and
+ *   3. the variable is not read by BOUND or within an EXISTS, and cannot be substituted. */
+#include "engine/exec/passes/passes.h"
 
 enum {
     MAX_NODES = 96, /* Of an expression after inlining. */
@@ -30,12 +41,13 @@ static void replace(Expr *expr, Var var, const Expr *value)
 
 /* Rewrites the expressions of `model` so that they do not read the variable of `bind`. False, with
  * the model unchanged, if it cannot. */
-static bool substitute(Execution *exec, LogicalOp *model, const LogicalOp *bind)
+static bool substitute(const Optimiser *optimiser, LogicalOp *model, const LogicalOp *bind)
 {
+    Execution *exec = optimiser->exec;
     Var var = bind->op->var;
     const LogicalExpr *value = bind->exprs;
     if (!varset_is_subset(value->vars, bind->inputs[0]->possible) ||
-        varset_has(&bind->inputs[0]->possible, var))
+        varset_has(&bind->inputs[0]->possible, var) || varset_has(&optimiser->substituted, var))
         return false;
     bool is_cheap = value->expr->n_args && expr_has_kernels(value->expr);
     size_t size = is_cheap ? count_nodes(value->expr, var, 1) : MAX_NODES + 1;
@@ -62,56 +74,28 @@ static bool substitute(Execution *exec, LogicalOp *model, const LogicalOp *bind)
     return true;
 }
 
-static LogicalOp *on_input(Execution *exec, LogicalOp model, LogicalOp *input)
+/* A filter or a top-k sort moves below each BIND that it no longer reads. */
+LogicalOp *inline_binds(const Optimiser *optimiser, LogicalOp *node)
 {
-    model.inputs = arena_copy(exec->arena, &input, sizeof(LogicalOp *));
-    return logical_new(exec, &model);
-}
-
-/* A filter or a top-k sort moves below each BIND that it no longer reads. Not inlined, to keep the
- * stack frames of the recursion below small. */
-G_NO_INLINE static LogicalOp *inline_into(Execution *exec, LogicalOp *node)
-{
+    Execution *exec = optimiser->exec;
+    if (node->is_volatile || (node->kind != OP_FILTER && node->kind != OP_GROUP &&
+                              (node->kind != OP_ORDER || !node->top)))
+        return node;
     LogicalOp model = *node;
     const LogicalOp *binds[MAX_BINDS];
     size_t count = 0;
     LogicalOp *input = node->inputs[0];
-    for (; input->kind == OP_EXTEND && count < MAX_BINDS && substitute(exec, &model, input);
+    for (; input->kind == OP_EXTEND && count < MAX_BINDS && substitute(optimiser, &model, input);
          input = input->inputs[0])
         binds[count++] = input;
     if (!count)
         return node;
     if (node->kind == OP_GROUP)
         return logical_new(exec, &model);
-    for (node = on_input(exec, model, input); count; count--)
-        node = on_input(exec, *binds[count - 1], node);
+    node = node->kind == OP_FILTER
+               ? push_down(exec, input, (Conjuncts){(LogicalExpr *)model.exprs, model.n_exprs})
+               : logical_with_input(exec, &model, input);
+    for (; count; count--)
+        node = logical_with_input(exec, binds[count - 1], node);
     return node;
-}
-
-G_NO_INLINE static LogicalOp *with_inputs(Execution *exec, const LogicalOp *node,
-                                          LogicalOp **inputs)
-{
-    LogicalOp model = *node;
-    model.inputs = inputs;
-    return logical_new(exec, &model);
-}
-
-LogicalOp *inline_binds(Execution *exec, LogicalOp *node)
-{
-    if (exec->options.unoptimised || exec->failed)
-        return node;
-    LogicalOp **inputs = node->inputs;
-    for (size_t i = 0; i < node->n_inputs; i++) {
-        LogicalOp *input = inline_binds(exec, node->inputs[i]);
-        if (input == inputs[i])
-            continue;
-        if (inputs == node->inputs)
-            inputs = arena_copy(exec->arena, inputs, node->n_inputs * sizeof(LogicalOp *));
-        inputs[i] = input;
-    }
-    if (inputs != node->inputs)
-        node = with_inputs(exec, node, inputs);
-    bool reads_columns =
-        node->kind == OP_FILTER || node->kind == OP_GROUP || (node->kind == OP_ORDER && node->top);
-    return reads_columns && !node->is_volatile && !exec->failed ? inline_into(exec, node) : node;
 }
