@@ -2,6 +2,7 @@
 
 #include "rewrite/recognise.h"
 #include "rules/datalog/closure.h"
+#include "rules/datalog/generated_terms.h"
 
 static const FrozenSet *freeze(Arena *arena, const IdVec *ids)
 {
@@ -90,7 +91,7 @@ KnownSchema *known_schema_new(Arena *arena, const RuleSet *rules, const char *co
     }
     for (VocabRole role = 0; role < N_VOCAB; role++)
         known->vocabulary[role] = dict_intern(own, span_of(vocabulary[role]), budget);
-    const ClosurePlan *plan =
+    ClosurePlan *plan =
         ARENA_OWN(arena, closure_plan_new(rules, own, budget, error), closure_plan_free);
     if (!plan)
         return NULL;
@@ -104,6 +105,11 @@ KnownSchema *known_schema_new(Arena *arena, const RuleSet *rules, const char *co
         return NULL;
     known->walking =
         split_program_new(arena, rule_program_new(arena, plan), known->vocabulary[VOCAB_TYPE]);
+    generated_terms_begin(plan);
+    bool has_terms = generated_terms_add(known->walking->program, graph, budget, error);
+    generated_terms_end(plan);
+    if (!has_terms)
+        return NULL;
     SplitProgram *listing = arena_copy(arena, known->walking, sizeof *listing);
     listing->never_walks = true;
     listing->n_hierarchies = 0;

@@ -27,6 +27,17 @@ static bool has_same_classes(const Graph *graph, const VirtualClosure *shared)
     return true;
 }
 
+/* A cycle through a negation is refused as materialisation refuses it: whatever the query. */
+static bool check_stratified(const RuleProgram *program, const Graph *graph, Budget *budget,
+                             GError **error)
+{
+    if (!program->plan->needs_strata)
+        return true;
+    g_autoptr(Demand) demand = demand_new(program, graph, budget);
+    demand_stratify(demand);
+    return demand_check(demand, error);
+}
+
 VirtualClosure *virtual_closure_new(const SplitProgram *split, const Graph *graph,
                                     const Dict *terms, VirtualClosure *shared, Budget *budget,
                                     GError **error)
@@ -36,8 +47,10 @@ VirtualClosure *virtual_closure_new(const SplitProgram *split, const Graph *grap
     MergedGraph *merged = shared ? merged_graph_extend(shared->merged, shared->given->n_layers,
                                                        split->program, graph, budget, error)
                                  : merged_graph_new(split->program, graph, budget, error);
-    if (!merged)
+    if (!merged || !check_stratified(split->program, merged->graph, budget, error)) {
+        merged_graph_free(merged);
         return NULL;
+    }
     VirtualClosure *closure = g_new(VirtualClosure, 1);
     *closure = (VirtualClosure){.split = split,
                                 .given = graph,

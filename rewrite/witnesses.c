@@ -3,6 +3,7 @@
 #include "engine/algebra/path_parts.h"
 #include "engine/path/matcher.h"
 #include "engine/store/active_domain.h"
+#include "rules/datalog/generated_terms.h"
 
 static void note_op(Op *op, void *data);
 
@@ -80,12 +81,14 @@ static void find_witnesses(WitnessSearch *search)
 {
     const SplitProgram *split = virtual_closure_rules(search->closure);
     g_auto(IdSet) terms = {.list.budget = search->context.budget};
+    if (split->computes_nodes)
+        generated_terms_list(split->program, search->graph, &terms, NULL);
     idset_add_all(&terms, split->head_constants->ids, split->head_constants->count);
     for (size_t i = 0; i < search->graph->n_layers && split->predicates_become_nodes; i++)
         index_collect_keys(&search->graph->layers[i]->pso, &terms);
     for (size_t i = 0; i < terms.list.count && budget_ok(search->context.budget); i++)
         witness_term(search, terms.list.ids[i],
-                     split->predicates_become_nodes ||
+                     split->predicates_become_nodes || split->computes_nodes ||
                          frozen_set_has(split->node_constants, terms.list.ids[i]));
 }
 
@@ -128,7 +131,8 @@ static void *make_witnessed(void *data, GError **error)
 const Graph *witnessed_graph(VirtualClosure *closure, DomainUse use, Budget *budget, GError **error)
 {
     const SplitProgram *split = virtual_closure_rules(closure);
-    bool adds_nodes = split->predicates_become_nodes || split->node_constants->count;
+    bool adds_nodes =
+        split->predicates_become_nodes || split->computes_nodes || split->node_constants->count;
     if (use == OBSERVES_NO_DOMAIN || (use == OBSERVES_NODES && !adds_nodes))
         return virtual_closure_graph(closure);
     const WitnessedGraph *witnessed = once_get(virtual_closure_witnessed(closure), make_witnessed,

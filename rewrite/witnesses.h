@@ -1,9 +1,10 @@
 /* Gives a graph the active domain of its closure.
  *
  * A path of length zero ranges over the terms of the graph, and the closure can have a few more:
- * constants of the rules, and predicates that a rule makes a subject or an object. For each, one
- * triple of the closure is laid over the graph as a witness. Finding one costs a pattern with that
- * term, and it is done once for a graph, only when a query has such a path.
+ * constants of the rules, terms that they compute, and predicates that a rule makes a subject or an
+ * object. For each, one triple of the closure is laid over the graph as a witness. Finding one
+ * costs a pattern with that term, and it is done once for a graph, only when a query has such a
+ * path.
  *
  * Example: under rhodf, `:p rdfs:domain :C . :x :p :y` gets the witness `:x a :C`, because
  * nSPARQL's `self` ranges over predicates too, and so over rdf:type. */

@@ -27,6 +27,50 @@ cases:
   query: SELECT ?x { :bob owl:sameAs ?x }
   rows: []
 
+- name: a computed value
+  rules: |
+    rules:
+    - {if: "?r :w ?w ; :h ?h BIND(?w * ?h AS ?n)", then: "?r :area ?n"}
+  data: ":a :w 4 ; :h 3 ."
+  query: SELECT ?n { :a :area ?n }
+  rows: ["12"]
+
+- name: negation on top of rhodf
+  rules: |
+    include: [rhodf]
+    rules:
+    - {if: "?x a :Box FILTER NOT EXISTS { ?x a :Coloured }", then: "?x a :Plain"}
+  data: ":Green rdfs:subClassOf :Coloured . :Plain rdfs:subClassOf :Cheap . :a a :Box . :b a :Box, :Green ."
+  query: SELECT ?x { ?x a :Cheap }
+  rows: [":a"]
+
+- name: negation through a cycle is refused
+  rules: |
+    include: [rhodf]
+    rules:
+    - {name: plain, if: "?x a :Box FILTER NOT EXISTS { ?x a :Coloured }", then: "?x a :Plain"}
+  data: ":Plain rdfs:subClassOf :Coloured . :a a :Box ."
+  query: SELECT ?x { ?x a :Plain }
+  exit: 1
+  stderr: (?=[\s\S]*stratif)(?=[\s\S]*Coloured)
+
+- name: a count
+  rules: |
+    include: [rhodf]
+    rules:
+    - {if: "{ SELECT ?p (COUNT(?c) AS ?n) { ?p :child ?c } GROUP BY ?p }", then: "?p :children ?n"}
+  data: ":son rdfs:subPropertyOf :child . :eve :son :tom ; :child :tom, :kim ."
+  query: SELECT ?n { :eve :children ?n }
+  rows: ["2"]
+
+- name: one new node for each lecture
+  rules: |
+    rules:
+    - {if: "?student :attends ?lecture", then: "?student :knows _:teacher", new: {teacher: [lecture]}}
+  data: ":ann :attends :logic, :art . :bob :attends :logic ."
+  query: SELECT (COUNT(DISTINCT ?t) AS ?teachers) (COUNT(*) AS ?pairs) { ?s :knows ?t }
+  rows: ["2 3"]
+
 - name: a note when the rules ignore an axiom that the query touches
   data: ":hasPoint owl:inverseOf :isPointOf . :fan :hasPoint :sensor ."
   query: SELECT ?e { :sensor :isPointOf ?e }

@@ -30,3 +30,7 @@ Query *parse_pattern(const Source *source, const ParseOptions *options, GError *
 
 /* The inside of a CONSTRUCT template, as a CONSTRUCT query with an empty pattern. */
 Query *parse_template(const Source *source, const ParseOptions *options, GError **error);
+
+/* The hidden variable that a blank node of a template stands for. After parse_template(), its name
+ * is the label as it was written, with the `_:`, if it had one. */
+Var template_blank_variable(const char *blank);

@@ -8,7 +8,8 @@
 RhoProof *rho_reasoner_prove(const RhoReasoner *reasoner, const char *triple, RhoTask *task,
                              GError **error)
 {
-    if (!reasoner_check_local(reasoner, "a proof", error))
+    if (!reasoner_check_local(reasoner, "a proof", error) ||
+        !reasoner_generate_terms(reasoner, RHO_STRATEGY_REWRITE, task, error))
         return NULL;
     RhoProof *proof = local_prove(reasoner, triple, &HTTP_SERVICES, task, error);
     if (proof && !rho_proof_n_steps(proof)) {

@@ -82,6 +82,10 @@ RhoResults *rho_reasoner_query(const RhoReasoner *reasoner, const RhoQuery *quer
     Query *bound = reasoner_bind_query(reasoner, query, !options->no_reasoning, task, error);
     if (!bound)
         return NULL;
+    if (!reasoner_generate_terms(reasoner, RHO_STRATEGY_AUTO, task, error)) {
+        query_free(bound);
+        return NULL;
+    }
     if (reasoner->remote && !options->no_reasoning) /* Its graph is the schema that it was given. */
         axiom_notes_check(reasoner->axiom_notes, bound, &reasoner->graphs, task);
     if (reasoner->remote)

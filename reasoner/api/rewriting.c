@@ -41,6 +41,8 @@ static char *rewrite_for_store(const RhoReasoner *reasoner, const RhoQuery *quer
 char *rho_reasoner_rewrite(const RhoReasoner *reasoner, const RhoQuery *query, RhoDialect to,
                            RhoTask *task, GError **error)
 {
+    if (!reasoner_generate_terms(reasoner, RHO_STRATEGY_REWRITE, task, error))
+        return NULL;
     bool has_rules = !ruleset_is_empty(reasoner->rules->set);
     if (to == RHO_DIALECT_SPARQL && (has_rules || reasoner->data->store.schema))
         return rewrite_for_store(reasoner, query, task, error);

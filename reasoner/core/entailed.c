@@ -2,6 +2,7 @@
 
 #include "engine/base/arena.h"
 #include "engine/base/once.h"
+#include "rules/datalog/generated_terms.h"
 
 enum {
     SMALL_GRAPH = 1000 /* In triples. */
@@ -11,6 +12,7 @@ struct EntailedGraph {
     Entailment *entailment;
     Id name;
     Graph *asserted;
+    bool is_covered;
     Once virtual;       /* A VirtualClosure. */
     Once base;          /* A Closure for named graphs to extend. Only the shared graph has one. */
     Once on_base;       /* A Graph: `asserted`, the shared base's layer, and `beyond_base`. */
@@ -26,6 +28,8 @@ struct EntailedGraph {
 static void entailment_clear(Entailment *entailment)
 {
     once_clear(&entailment->rewriting, (GDestroyNotify)arena_free);
+    once_clear(&entailment->generated, (GDestroyNotify)g_ptr_array_unref);
+    g_ptr_array_unref(entailment->covered);
 }
 
 Entailment *entailment_new(Arena *arena, const RhoRules *rules, Dict *terms,
@@ -37,7 +41,12 @@ Entailment *entailment_new(Arena *arena, const RhoRules *rules, Dict *terms,
     if (!plan || !budget_check(budget, error))
         return NULL;
     Entailment *entailment = ARENA_NEW(arena, Entailment, 1);
-    *entailment = (Entailment){.rules = rules, .terms = terms, .prefixes = prefixes, .plan = plan};
+    *entailment = (Entailment){.rules = rules,
+                               .terms = plan->generates_terms ? generated_terms_stack(plan) : terms,
+                               .prefixes = prefixes,
+                               .plan = plan,
+                               .covered = g_ptr_array_new()};
+    once_init(&entailment->generated, NULL);
     once_init(&entailment->rewriting, NULL);
     return ARENA_OWN(arena, entailment, entailment_clear);
 }
@@ -118,7 +127,7 @@ static void *make_virtual(EntailedGraph *graph, RhoTask *task, GError **error)
 {
     Entailment *entailment = graph->entailment;
     const SplitProgram *split = entailment_split(entailment, task, error);
-    bool shares = graph->name && entailment->shared;
+    bool shares = graph->name && entailment->shared && !entailment->plan->generates_terms;
     VirtualClosure *shared =
         split && shares ? entailed_virtual(entailment->shared, task, error) : NULL;
     if (!split || (shares && !shared))
@@ -129,7 +138,9 @@ static void *make_virtual(EntailedGraph *graph, RhoTask *task, GError **error)
 
 VirtualClosure *entailed_virtual(EntailedGraph *graph, RhoTask *task, GError **error)
 {
-    return cached(graph, &graph->virtual, make_virtual, task, error);
+    return entailed_generate_terms(graph, false, task, error)
+               ? cached(graph, &graph->virtual, make_virtual, task, error)
+               : NULL;
 }
 
 static void pass_progress(void *data, size_t round, size_t n_inferred)
@@ -189,7 +200,9 @@ const Graph *entailed_standalone_closure(EntailedGraph *graph, RhoTask *task, GE
 {
     if (ruleset_is_empty(graph->entailment->rules->set))
         return graph->asserted;
-    return cached(graph, &graph->closure, make_closure, task, error);
+    return entailed_generate_terms(graph, true, task, error)
+               ? cached(graph, &graph->closure, make_closure, task, error)
+               : NULL;
 }
 
 static void *make_base(EntailedGraph *graph, RhoTask *task, GError **error)
@@ -211,11 +224,13 @@ static void *make_on_base(EntailedGraph *graph, RhoTask *task, GError **error)
     return closed;
 }
 
-/* Whether the graph is small enough for the shared part to matter. */
+/* Whether the graph is small enough for the shared part to matter. Under rules that are not
+ * monotone, what follows from the schema alone may not follow from the graph. */
 static bool wants_base(const EntailedGraph *graph)
 {
     const Entailment *entailment = graph->entailment;
     return graph->name && entailment->shared && !ruleset_is_empty(entailment->rules->set) &&
+           !entailment->plan->needs_strata && !entailment->plan->generates_terms &&
            graph_size_bound(graph->asserted) <=
                SMALL_GRAPH + 8 * graph_size_bound(entailment->shared->asserted);
 }
@@ -265,6 +280,78 @@ bool entailed_adopt(EntailedGraph *graph, EntailedGraph *draft, RhoTask *task, G
 {
     return once_get(once_peek(&draft->on_base) ? &graph->on_base : &graph->closure, take_closure,
                     (EntailedGraph *[]){graph, draft}, task_budget(task), error) != NULL;
+}
+
+void entailed_cover(EntailedGraph *graph)
+{
+    graph->is_covered = graph->entailment->plan->generates_terms;
+    if (graph->is_covered)
+        g_ptr_array_add(graph->entailment->covered, graph);
+}
+
+bool entailed_is_uncovered(const EntailedGraph *graph)
+{
+    return graph->entailment->plan->generates_terms && !graph->is_covered;
+}
+
+/* Closes all the covered graphs or none, since their closures are of no use without the terms. */
+static bool close_covered(const Entailment *entailment, RhoTask *task, GError **error)
+{
+    const GPtrArray *graphs = entailment->covered;
+    g_autoptr(Arena) arena = arena_new();
+    EntailedGraph **drafts = ARENA_NEW(arena, EntailedGraph *, graphs->len);
+    for (size_t i = 0; i < graphs->len; i++) {
+        if (entailed_is_closed(graphs->pdata[i]))
+            continue;
+        drafts[i] = entailed_draft(arena, graphs->pdata[i]);
+        if (!entailed_standalone_closure(drafts[i], task, error))
+            return false;
+    }
+    for (size_t i = 0; i < graphs->len; i++)
+        if (drafts[i])
+            entailed_adopt(graphs->pdata[i], drafts[i], NULL, NULL);
+    return true;
+}
+
+static bool run_generating_rules(Entailment *entailment, RhoTask *task, GError **error)
+{
+    const SplitProgram *split = entailment_split(entailment, task, error);
+    for (size_t i = 0; split && i < entailment->covered->len; i++) {
+        const EntailedGraph *graph = entailment->covered->pdata[i];
+        if (!entailed_is_closed(graph) &&
+            !generated_terms_add(split->program, graph->asserted, task_budget(task), error))
+            return false;
+    }
+    return split != NULL;
+}
+
+static void *finish_generating(Entailment *entailment, bool succeeded)
+{
+    generated_terms_end(entailment->plan);
+    if (succeeded)
+        return g_ptr_array_ref(entailment->covered);
+    generated_terms_discard(entailment->plan);
+    return NULL;
+}
+
+static void *generate_by_closing(EntailedGraph *graph, RhoTask *task, GError **error)
+{
+    generated_terms_begin(graph->entailment->plan);
+    return finish_generating(graph->entailment, close_covered(graph->entailment, task, error));
+}
+
+static void *generate_on_demand(EntailedGraph *graph, RhoTask *task, GError **error)
+{
+    generated_terms_begin(graph->entailment->plan);
+    return finish_generating(graph->entailment,
+                             run_generating_rules(graph->entailment, task, error));
+}
+
+bool entailed_generate_terms(EntailedGraph *graph, bool materialises, RhoTask *task, GError **error)
+{
+    return !graph->is_covered ||
+           cached(graph, &graph->entailment->generated,
+                  materialises ? generate_by_closing : generate_on_demand, task, error);
 }
 
 const Layer *entailed_inferred(const EntailedGraph *graph)

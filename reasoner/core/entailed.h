@@ -22,13 +22,16 @@ typedef struct {
     const RhoRules *rules;
     const Dict *terms;
     const Prefixes *prefixes;
-    const ClosurePlan *plan;
+    ClosurePlan *plan;
     Once rewriting; /* An Arena that owns `split`. */
     const SplitProgram *split;
     EntailedGraph *shared; /* The layers that each named graph starts with, or NULL. */
+    GPtrArray *covered;    /* The graphs for which the rules' new terms are added to `terms`. */
+    Once generated;        /* The same array, once they have been. */
 } Entailment;
 
-/* Adds the rules' terms to `terms`, which must not grow afterwards. The result is the arena's. */
+/* Adds the rules' terms to `terms`, which must not grow afterwards. If the rules make new terms,
+ * the result has a dictionary of its own on top of that. It is the arena's. */
 Entailment *entailment_new(Arena *arena, const RhoRules *rules, Dict *terms,
                            const Prefixes *prefixes, GError **error);
 
@@ -38,6 +41,20 @@ const SplitProgram *entailment_split(Entailment *entailment, RhoTask *task, GErr
 /* Takes `asserted`. `name` is for messages, and NO_ID for a default graph. The result is the
  * arena's. */
 EntailedGraph *entailed_new(Arena *arena, Entailment *entailment, Id name, Graph *asserted);
+
+/* Rules that make new terms (generated_terms.h) work only on the graphs that their entailment
+ * covers. Call this before any graph of the entailment is used. */
+void entailed_cover(EntailedGraph *graph);
+
+/* Whether the rules make new terms, and the graph is not covered. */
+bool entailed_is_uncovered(const EntailedGraph *graph);
+
+/* Adds the new terms of all the graphs that are covered with this one, once. It closes the graphs
+ * if that is what the caller is about to do, and else runs just the rules that make terms. The
+ * functions below call it. So must whoever reads the dictionary, or stacks one on it, before them.
+ */
+bool entailed_generate_terms(EntailedGraph *graph, bool materialises, RhoTask *task,
+                             GError **error);
 
 /* Installs a precomputed closure, before the graph is shared. It borrows `inferred`, where NULL is
  * an empty layer. */

@@ -31,6 +31,33 @@ bool graphs_insert(Graphs *graphs, const char *term, EntailedGraph *graph, Arena
     return true;
 }
 
+bool graphs_cover(Graphs *graphs, const Entailment *model, bool materialises, Arena *arena,
+                  RhoTask *task, GError **error)
+{
+    size_t first = 0;
+    while (first <= graphs->n_named && !entailed_is_uncovered(graphs_get(graphs, first)))
+        first++;
+    if (first > graphs->n_named)
+        return true;
+    Dict *terms = ARENA_OWN(arena, dict_new(graphs->terms), dict_free);
+    Entailment *entailment = entailment_new(arena, model->rules, terms, model->prefixes, error);
+    if (!entailment)
+        return false;
+    EntailedGraph **all = ARENA_NEW(arena, EntailedGraph *, graphs->n_named + 1);
+    for (size_t i = 0; i <= graphs->n_named; i++) {
+        all[i] = graphs_get(graphs, i);
+        if (!entailed_is_uncovered(all[i]))
+            continue;
+        all[i] = entailed_new(arena, entailment, i ? graphs->names[i - 1] : NO_ID,
+                              graph_new(entailed_asserted(all[i]), NULL));
+        entailed_cover(all[i]);
+    }
+    graphs->terms = entailment->terms;
+    graphs->default_graph = all[0];
+    graphs->named = all + 1;
+    return entailed_generate_terms(all[first], materialises, task, error);
+}
+
 static bool prepare_rewriting(EntailedGraph *graph, bool is_default, RhoTask *task, GError **error)
 {
     g_autoptr(Arena) arena = arena_new();

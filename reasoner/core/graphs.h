@@ -25,6 +25,12 @@ EntailedGraph *graphs_find(const Graphs *graphs, Id name);
 bool graphs_insert(Graphs *graphs, const char *term, EntailedGraph *graph, Arena *arena,
                    Budget *budget, GError **error);
 
+/* Replaces the graphs that are uncovered (entailed.h), such as the merge of a query's FROM clauses,
+ * by copies under a new entailment like `model`, and adds their new terms to a new dictionary. What
+ * is new belongs to `arena`. */
+bool graphs_cover(Graphs *graphs, const Entailment *model, bool materialises, Arena *arena,
+                  RhoTask *task, GError **error);
+
 /* Computes the schema or the closure of each graph, whichever the strategy needs. */
 bool graphs_prepare(const Graphs *graphs, RhoStrategy strategy, RhoTask *task, GError **error);
 

@@ -33,6 +33,8 @@ static void add_graphs(RhoReasoner *reasoner)
         .names = store->names,
         .named = named,
     };
+    for (size_t i = 0; i <= store->n_named; i++)
+        entailed_cover(graphs_get(&reasoner->graphs, i));
 }
 
 static void union_graph_free(void *graph)
@@ -126,6 +128,18 @@ RhoStrategy reasoner_settle_strategy(const RhoReasoner *reasoner, const Graphs *
     /* One query's own dataset does not end the use of closures that are complete. */
     return fallback_try_closure(reasoner->fallback, graphs, !is_all_closed(reasoner, graphs), task,
                                 error);
+}
+
+bool reasoner_generate_terms(const RhoReasoner *reasoner, RhoStrategy strategy, RhoTask *task,
+                             GError **error)
+{
+    if (!reasoner->entailment->plan->generates_terms)
+        return true;
+    if (strategy == RHO_STRATEGY_AUTO)
+        strategy = reasoner_settle_strategy(reasoner, &reasoner->graphs, task, error);
+    return strategy != RHO_STRATEGY_AUTO &&
+           entailed_generate_terms(reasoner->graphs.default_graph, strategy == RHO_STRATEGY_CLOSURE,
+                                   task, error);
 }
 
 typedef struct {

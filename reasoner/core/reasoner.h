@@ -52,6 +52,11 @@ RhoStrategy reasoner_strategy(const RhoReasoner *reasoner);
 RhoStrategy reasoner_settle_strategy(const RhoReasoner *reasoner, const Graphs *graphs,
                                      RhoTask *task, GError **error);
 
+/* entailed_generate_terms() for its graphs, ahead of work by this strategy. Call it before any use
+ * of their dictionary. */
+bool reasoner_generate_terms(const RhoReasoner *reasoner, RhoStrategy strategy, RhoTask *task,
+                             GError **error);
+
 /* Merges the named graphs for the first caller, and keeps the result. */
 const UnionGraph *reasoner_union_graph(const RhoReasoner *reasoner, RhoTask *task, GError **error);
 

@@ -126,7 +126,8 @@ static void *attempt_closure(void *data, GError **error)
                        .listener_data = task->listener_data,
                        .max_inferred = MAX(MAX_GROWTH * n_triples, MAX_INFERRED)};
     g_autoptr(GError) failure = NULL;
-    if (close_all(attempt->graphs, &limited, &failure)) {
+    if (entailed_generate_terms(attempt->graphs->default_graph, true, &limited, &failure) &&
+        close_all(attempt->graphs, &limited, &failure)) {
         budget_keep_charges(budget);
         attempt->closed = true;
     } else if (failure->code == RHO_ERROR_LIMIT && budget_ok(task->budget)) {

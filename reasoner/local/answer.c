@@ -127,10 +127,15 @@ RhoResults *local_answer(const LocalRequest *request, Query *query, RhoDialect d
     with_task.task = task;
     if (!budget_check(task_budget(task), error) ||
         !request->services->check(query, options, error) ||
+        !reasoner_generate_terms(reasoner, request->strategy, task, error) ||
         !dataset_choose(&graphs, &with_task, query, arena, error))
         return NULL;
     if (dialect != RHO_DIALECT_PSPARQL) /* Where GRAPH can stand inside a path. */
         dataset_narrow(&graphs, query, arena);
+    if (answer->rules &&
+        !graphs_cover(&graphs, reasoner->entailment, request->strategy == RHO_STRATEGY_CLOSURE,
+                      arena, task, error))
+        return NULL;
     if (answer->rules && !container_axioms_check_query(answer->rules, &graphs, query, error))
         return NULL;
     if (answer->rules && !stored_closure_check(reasoner->stored, &graphs, task, error))

@@ -1,6 +1,7 @@
 #include "reasoner/local/attempt.h"
 
 #include "engine/syntax/print.h"
+#include "rules/language/step_text.h"
 #include "rules/proof/owl_syntax.h"
 
 enum {
@@ -156,6 +157,22 @@ static Attempt *failed_filter(const Instance *instance, size_t index)
     return attempt_of_text(instance->attempter, PROOF_MISSING, text);
 }
 
+/* Where all else holds and the goal does not follow, the rule's steps together have failed. */
+static Attempt *failed_steps(const Instance *instance)
+{
+    const Attempter *attempter = instance->attempter;
+    RuleInstanceText values = {.clause = instance->body.rule->clause,
+                               .values = instance->body.values,
+                               .terms = attempter->ontology.terms,
+                               .prefixes = attempter->plan->prefixes};
+    g_autoptr(GString) all = g_string_new(NULL);
+    for (size_t i = 0; i < values.clause->n_steps; i++) {
+        g_autofree char *text = step_to_text(&values, &values.clause->steps[i]);
+        g_string_append_printf(all, "%s%s", text && all->len ? " . " : "", text ? text : "");
+    }
+    return attempt_of_text(attempter, PROOF_MISSING, all->len ? all->str : "equal values");
+}
+
 /* For a fact that holds. */
 static ProofKind kind_of(const Attempter *attempter, const Subgoal *fact)
 {
@@ -255,7 +272,8 @@ static Attempt *attempt_body(Attempter *attempter, const Subgoal *goal, const Pa
     Instance instance = {attempter, goal, *body};
     Attempt *attempt = attempt_new(attempter, goal, PROOF_RULE);
     attempt->step.rule = rule->clause->rule;
-    attempt->premises = ARENA_NEW(attempter->arena, Attempt *, rule->n_patterns + rule->n_filters);
+    attempt->premises =
+        ARENA_NEW(attempter->arena, Attempt *, rule->n_patterns + rule->n_filters + 1);
     uint32_t axioms = axiom_atoms(attempter, rule);
     for (size_t i = 0; i < rule->n_patterns; i++) {
         Attempt *premise = attempt_premise(&instance, i, axioms & 1U << i);
@@ -266,6 +284,8 @@ static Attempt *attempt_body(Attempter *attempter, const Subgoal *goal, const Pa
     for (size_t i = 0; i < rule->n_filters; i++)
         if (partial_body_fails(&attempter->search, body, &rule->filters[i]))
             add_premise(attempt, failed_filter(&instance, i));
+    if (rule->steps && !attempt->n_missing && !goal->parent)
+        add_premise(attempt, failed_steps(&instance));
     return attempt;
 }
 

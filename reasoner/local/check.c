@@ -198,7 +198,8 @@ static bool check_graphs(Checker *checker, GError **error)
     if (!find_contradictions(checker, error) || !find_empty_classes(checker, error))
         return false;
     checker->graph = reasoner->entailment->shared;
-    if (store->n_named &&
+    /* Under rules with steps, the schema alone may imply what no graph does. */
+    if (store->n_named && !ruleset_find_steps(reasoner->rules->set) &&
         (!find_contradictions(checker, error) || !find_empty_classes(checker, error)))
         return false;
     for (size_t i = 0; i < store->n_named; i++) {
@@ -260,7 +261,8 @@ RhoCheck *local_check(const RhoReasoner *reasoner, size_t limit, bool proofs, Rh
                        .limit = limit ? limit : SIZE_MAX,
                        .task = task,
                        .of_schema = of_schema};
-    if (check->can_contradict && !check_graphs(&checker, error))
+    if (!reasoner_generate_terms(reasoner, RHO_STRATEGY_CLOSURE, task, error) ||
+        (check->can_contradict && !check_graphs(&checker, error)))
         return NULL;
     count_ignored_axioms(&checker);
     if (!budget_check(task_budget(task), error))

@@ -131,6 +131,16 @@ static void describe(RhoContainment *containment, const Containment *found, cons
     containment->graph = g_string_free(g_string_append(writer.declarations, triples->str), FALSE);
 }
 
+/* The chase closes one canonical database for all graphs, which only Horn clauses allow. */
+static bool check_horn(const RuleSet *set, GError **error)
+{
+    const Clause *clause = ruleset_find_steps(set);
+    return !clause || error_set(error, RHO_ERROR_UNSUPPORTED,
+                                "the rule `%s` (%s) computes a term or is not monotone, and "
+                                "containment is decided only under Datalog rules",
+                                clause->rule, clause->place);
+}
+
 RhoContainment *local_contains(const RhoReasoner *reasoner, const RhoQuery *left,
                                const RhoQuery *right, RhoTask *task, GError **error)
 {
@@ -143,7 +153,8 @@ RhoContainment *local_contains(const RhoReasoner *reasoner, const RhoQuery *left
     if (!second)
         return NULL;
     g_autoptr(GError) refusal = NULL;
-    if (!container_axioms_check_query(reasoner->rules, &reasoner->graphs, first, &refusal) ||
+    if (!check_horn(reasoner->rules->set, &refusal) ||
+        !container_axioms_check_query(reasoner->rules, &reasoner->graphs, first, &refusal) ||
         !container_axioms_check_query(reasoner->rules, &reasoner->graphs, second, &refusal)) {
         RhoContainment unknown = {RHO_CONTAINED_UNKNOWN, g_strdup(refusal->message)};
         return g_memdup2(&unknown, sizeof unknown);

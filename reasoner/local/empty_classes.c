@@ -201,10 +201,22 @@ static Id fresh_term(const Prober *prober, const char *start, const char *end)
     return dict_intern(prober->terms, span_of(term->str), prober->budget);
 }
 
+/* A member that lacks some fact says nothing of one that has it, so only Horn clauses can show that
+ * a class is empty. */
+static const RuleSet *horn_clauses(const RuleSet *all, Arena *arena)
+{
+    RuleSet *horn = arena_copy(arena, all, sizeof *all);
+    horn->clauses = ARENA_OWN(arena, g_array_new(FALSE, FALSE, sizeof(Clause)), g_array_unref);
+    for (size_t i = 0; i < all->clauses->len; i++)
+        if (!ruleset_clause(all, i)->n_steps)
+            g_array_append_vals(horn->clauses, ruleset_clause(all, i), 1);
+    return horn;
+}
+
 static bool close_schema(Prober *prober, Arena *arena)
 {
     GError *failure = NULL;
-    const RuleSet *set = prober->search->rules->set;
+    const RuleSet *set = horn_clauses(prober->search->rules->set, arena);
     prober->plan = ARENA_OWN(arena, closure_plan_new(set, prober->terms, prober->budget, &failure),
                              closure_plan_free);
     ClosureOptions options = {.merges_terms = true, .makes_base = true};

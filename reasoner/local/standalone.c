@@ -54,8 +54,10 @@ static EntailedGraph *default_graph_of(const RhoReasoner *reasoner, const Query 
     copy->n_from_named = 0;
     LocalRequest request = {.reasoner = reasoner, .options = &(RhoQueryOptions){0}, .task = task};
     Graphs chosen;
-    return dataset_choose(&chosen, &request, copy, arena, NULL) ? chosen.default_graph
-                                                                : reasoner->graphs.default_graph;
+    return dataset_choose(&chosen, &request, copy, arena, NULL) &&
+                   graphs_cover(&chosen, reasoner->entailment, false, arena, task, NULL)
+               ? chosen.default_graph
+               : reasoner->graphs.default_graph;
 }
 
 char *local_rewrite_to_paths(const RhoReasoner *reasoner, Query *query, Dialect to, RhoTask *task,

@@ -1,5 +1,7 @@
 #include "reasoner/remote/needed_triples.h"
 
+#include "rules/datalog/plan_steps.h"
+
 #include <stdlib.h>
 
 /* A definition whose pairs are needed for these ends. A unary one has only `s`. */
@@ -82,16 +84,18 @@ static void add_classes(NeededTriples *needed, uint32_t table, Id s, Id class)
         reach(needed, schema_view_class(view, table, cases.ids[i]), s, NO_ID);
 }
 
+static void add_body_atom(const PlanPattern *atom, void *needed)
+{
+    if (atom->table == TABLE_GRAPH)
+        add_pattern(needed, NO_ID, atom->p.term, NO_ID);
+}
+
 /* Each predicate that a rule reads; or all triples, if a rule reads any predicate. */
 static void add_rule_bodies(NeededTriples *needed)
 {
     const GArray *rules = needed->view->split->program->plan->rules;
-    for (size_t r = 0; r < rules->len; r++) {
-        const PlanRule *rule = plan_rule(rules, r);
-        for (size_t i = 0; i < rule->n_patterns; i++)
-            if (rule->patterns[i].table == TABLE_GRAPH)
-                add_pattern(needed, NO_ID, rule->patterns[i].p.term, NO_ID);
-    }
+    for (size_t r = 0; r < rules->len; r++)
+        rule_walk_patterns(plan_rule(rules, r), add_body_atom, needed);
 }
 
 static Id value_in(const ResidualClause *clause, NeededRelation head, VarOrId arg)

@@ -45,9 +45,9 @@ static void add_head_predicates(const SplitRule *split_rule, SchemaOracle *oracl
     for (size_t i = 0; i < bindings_count(&rows) && rows.bound & wanted; i++)
         idvec_push(&values, bindings_row(&rows, i)[rule->head.p.var]);
     if (bindings_count(&rows) && !(rows.bound & wanted)) {
-        const PlanPattern *atom = rule->patterns;
-        while (!(pattern_variables(atom) & wanted))
-            atom++;
+        const PlanPattern *atom = &rule->head; /* If only a step binds the predicate. */
+        for (size_t i = rule->n_patterns; i-- > 0;)
+            atom = pattern_variables(&rule->patterns[i]) & wanted ? &rule->patterns[i] : atom;
         schema_project(oracle, atom, rule->head.p.var, &values);
     }
     idset_add_all(into, values.ids, values.count);

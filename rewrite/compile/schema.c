@@ -85,6 +85,16 @@ static const IdVec *answers_to(SchemaOracle *oracle, Goal goal)
 {
     oracle->answers.count = 0;
     demand_answers(oracle->demand, goal, &oracle->answers);
+    const ClosurePlan *plan = oracle->program->plan;
+    for (size_t i = 0; plan->generates_terms && i < oracle->answers.count; i++) {
+        if (oracle->answers.ids[i] < dict_end(plan->terms))
+            continue;
+        budget_fail(oracle->budget,
+                    g_error_new(RHO_ERROR, RHO_ERROR_UNSUPPORTED,
+                                "the rules make a new class or property, which a query that is "
+                                "rewritten without the data cannot name"));
+        oracle->answers.count = 0;
+    }
     return &oracle->answers;
 }
 

@@ -174,6 +174,8 @@ static bool is_walkable(SpecialiseBatch *batch, const Bindings *rows)
 {
     const PlanRule *rule = rows->rule;
     uint32_t all = rule_all_atoms(rule);
+    if (rule->steps)
+        return false;
     for (size_t i = 0; i < rule->n_patterns; i++)
         if (!split_is_on_graph(batch->state->split, &rule->patterns[i]) ||
             batch->state->split->program->tables[rule->patterns[i].table].given)
@@ -255,7 +257,8 @@ static void apply_rule(SpecialiseBatch *batch, const SplitRule *split_rule)
         give_up(batch, &rows);
     } else if (!split->never_walks && (needs_walk || has_open_class) && is_walkable(batch, &rows)) {
         add_walk(batch, split_rule, &rows);
-    } else if (needs_walk || split_rule->given_atoms || splits_a_filter(rule, known)) {
+    } else if (needs_walk || rule->steps || split_rule->given_atoms ||
+               splits_a_filter(rule, known)) {
         semi_join(batch, &rows, split_rule->given_atoms);
         semi_join(batch, &rows, schema);
         give_up(batch, &rows);

@@ -6,7 +6,8 @@
  * 2. Where the head's class or an atom's predicate is still open, an acyclic rule is kept whole, so
  *    that its path walks the schema, as `edge / sp* / dom` does. That covers the stored triples,
  * and the derived predicates get clauses of the first kind.
- * 3. Failing both, the relation is opaque, and is left to magic sets on the rules as written.
+ * 3. Failing both, or if the rule has steps, the relation is opaque, and is left to magic sets on
+ *    the rules as written.
  *
  * Relations are specialised breadth first, in batches. The cost is linear in the clauses made.
  *

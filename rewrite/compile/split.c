@@ -52,7 +52,7 @@ static uint32_t find_schema_atoms(const SplitProgram *split, const PlanRule *rul
 static const PlanPattern *find_hierarchy(const SplitProgram *split, const PlanRule *rule)
 {
     const PlanPattern *head = &rule->head;
-    for (size_t i = 0; i < 2 && rule->n_patterns == 2 && !rule->n_filters; i++) {
+    for (size_t i = 0; i < 2 && rule->n_patterns == 2 && !rule->n_filters && !rule->steps; i++) {
         const PlanPattern *edge = &rule->patterns[i], *data = &rule->patterns[1 - i];
         uint64_t ends = arg_variables(data->p) | arg_variables(head->p);
         if (split_is_on_graph(split, edge) && split_is_on_graph(split, data) && edge->p.term &&
@@ -139,6 +139,8 @@ static void collect_terms(SplitProgram *split, Arena *arena)
         for (size_t r = 0; r < split->tables[t].n_rules; r++) {
             const SplitRule *rule = &split->tables[t].rules[r];
             note_constants(split, &rule->rule->head, t, &constants, &nodes);
+            split->computes_nodes |=
+                (pattern_variables(&rule->rule->head) & ~rule_atom_variables(rule->rule)) != 0;
             split->predicates_become_nodes |= makes_node_of_predicate(split, rule->rule, t);
             for (uint32_t atoms = rule->schema_atoms; atoms; atoms &= atoms - 1) {
                 const PlanPattern *atom = &rule->rule->patterns[__builtin_ctz(atoms)];

@@ -36,6 +36,7 @@ typedef struct {
     const FrozenSet *schema_predicates;  /* Those of the schema atoms, but for `type`. */
     const FrozenSet *head_constants;     /* The terms that the rules can bring into a closure. */
     const FrozenSet *node_constants;     /* Those of them that may become subjects or objects. */
+    bool computes_nodes;                 /* A step may bind a variable of a rule's head. */
     bool predicates_become_nodes; /* A rule may make a subject or an object of a predicate. */
     /* No definition walks the schema, for a target language with no nested paths. `n_hierarchies`
      * must then be 0. The pairs of `type` are opaque, and are to be asked for class by class. */

@@ -37,6 +37,14 @@ static bool is_forced(const Atom *atom, VarOrTerm tested, Generalisation way)
             (way == LITERAL_SUBJECT && var_or_term_equal(atom->s, tested)));
 }
 
+static void add_filter_step(Arena *arena, Clause *clause, Expr *test)
+{
+    RuleStep *steps = ARENA_NEW(arena, RuleStep, clause->n_steps + 1);
+    clause->steps = memcpy(steps, clause->steps, clause->n_steps * sizeof *steps);
+    steps[clause->n_steps++] =
+        (RuleStep){.kind = STEP_FILTER, .inputs = filter_variables(test), .expr = test};
+}
+
 static void add_variant(RuleSet *check, const Clause *clause, Generalisation way)
 {
     VarOrTerm tested = position_of(clause->head, way);
@@ -57,8 +65,11 @@ static void add_variant(RuleSet *check, const Clause *clause, Generalisation way
     Expr **filters = ARENA_NEW(check->arena, Expr *, clause->n_filters + 1);
     for (size_t i = 0; i < clause->n_filters; i++)
         filters[i] = clause->filters[i];
-    if (!tested.term)
-        filters[variant.n_filters++] = variable_generalises(check->arena, tested.var, way);
+    Expr *test = tested.term ? NULL : variable_generalises(check->arena, tested.var, way);
+    if (test && clause->n_steps)
+        add_filter_step(check->arena, &variant, test);
+    else if (test)
+        filters[variant.n_filters++] = test;
     variant.atoms = atoms;
     variant.filters = filters;
     variant.head = head;
@@ -96,10 +107,19 @@ static bool needs_only_literals(const Clause *clause, const Atom *atom, GHashTab
                         : head->p.term && !term_generalises(head->p.term, NON_IRI_PREDICATE);
 }
 
+static void need_whole(const Atom *atom, void *whole)
+{
+    if (atom->helper)
+        g_hash_table_add(whole, (char *)atom->helper);
+}
+
 /* The set of helpers all of whose facts are needed, as a least fixpoint. */
 static GHashTable *helpers_needed_whole(const RuleSet *set)
 {
     GHashTable *whole = g_hash_table_new(g_str_hash, g_str_equal);
+    for (size_t i = 0; i < set->clauses->len; i++)
+        if (ruleset_clause(set, i)->n_steps)
+            clause_walk_atoms(ruleset_clause(set, i), need_whole, whole);
     for (bool grew = true; grew;) {
         grew = false;
         for (size_t i = 0; i < set->clauses->len; i++) {
@@ -125,6 +145,8 @@ RuleSet *check_rules_new(const RuleSet *set)
     if (!has_contradiction_rule(set))
         return NULL;
     RuleSet *check = ruleset_new();
+    check->type = set->type;
+    prefixes_merge(check->prefixes, set->prefixes);
     g_autoptr(GHashTable) whole = helpers_needed_whole(set);
     for (size_t i = 0; i < set->clauses->len; i++) {
         const Clause *clause = ruleset_clause(set, i);

@@ -7,7 +7,8 @@
 #include "rules/language/ruleset.h"
 
 /* Adds the set's terms to `terms`, which must also hold the terms of each graph to be closed and
- * may not grow during a closure. The set and the dictionary must outlive the plan. */
+ * may not grow during a closure. The set and the dictionary must outlive the plan. For a set that
+ * makes terms, see generated_terms.h. */
 ClosurePlan *closure_plan_new(const RuleSet *rules, Dict *terms, Budget *budget, GError **error);
 void closure_plan_free(ClosurePlan *plan);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(ClosurePlan, closure_plan_free)
@@ -22,7 +23,7 @@ typedef struct {
     bool makes_base; /* Keep what is needed to use the result as a `base`. */
     /* For incremental evaluation: the closure of the graph's first layers, made with `makes_base`
      * and free of contradictions; or NULL. The result then has only what the base lacks, and the
-     * work does not grow with the size of the base. */
+     * work does not grow with the size of the base. The rules must be monotone. */
     const Closure *base;
 } ClosureOptions;
 

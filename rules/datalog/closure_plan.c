@@ -4,6 +4,7 @@
 #include "rules/datalog/closure.h"
 #include "rules/datalog/optimised_rules.h"
 #include "rules/datalog/plan_paths.h"
+#include "rules/datalog/plan_steps.h"
 #include "rules/datalog/quotient_plan.h"
 
 /* The numbers given so far to tables and filters, which the clauses of a set share. */
@@ -33,6 +34,15 @@ static bool is_call(const Expr *expr, Function function)
     return expr->kind == EXPR_CALL && expr->function == function;
 }
 
+static size_t number_expression(const PlanCompiler *compiler, const Numbering *numbering,
+                                const Expr *expr)
+{
+    if (!g_hash_table_contains(numbering->filters, expr))
+        g_hash_table_insert(numbering->filters, (Expr *)expr,
+                            GSIZE_TO_POINTER(++compiler->plan->n_filters));
+    return GPOINTER_TO_SIZE(g_hash_table_lookup(numbering->filters, expr)) - 1;
+}
+
 static PlanFilter compile_filter(const PlanCompiler *compiler, const Numbering *numbering,
                                  const Expr *expr)
 {
@@ -44,17 +54,16 @@ static PlanFilter compile_filter(const PlanCompiler *compiler, const Numbering *
         filter.b.var = same->args[1]->var;
         return filter;
     }
-    if (!g_hash_table_contains(numbering->filters, expr))
-        g_hash_table_insert(numbering->filters, (Expr *)expr,
-                            GSIZE_TO_POINTER(++compiler->plan->n_filters));
     filter.expr = expr;
-    filter.number = GPOINTER_TO_SIZE(g_hash_table_lookup(numbering->filters, expr)) - 1;
+    filter.number = number_expression(compiler, numbering, expr);
     return filter;
 }
 
-static void compile_body(const PlanCompiler *compiler, const Numbering *numbering,
-                         const Clause *clause, PlanPattern *patterns)
+/* A rule with the clause's atoms and filters, and a placeholder for a head. */
+static PlanRule compile_body(const PlanCompiler *compiler, const Numbering *numbering,
+                             const Clause *clause)
 {
+    PlanPattern *patterns = ARENA_NEW(compiler->plan->arena, PlanPattern, clause->n_atoms);
     PlanPattern plain[CLAUSE_MAX_ATOMS];
     size_t n_plain = 0;
     for (size_t i = 0; i < clause->n_atoms; i++)
@@ -63,34 +72,68 @@ static void compile_body(const PlanCompiler *compiler, const Numbering *numberin
     for (size_t i = 0; i < clause->n_atoms; i++)
         if (clause->atoms[i].path)
             patterns[i] = compile_path_atom(compiler, clause, &clause->atoms[i], plain, n_plain);
+    PlanFilter *filters = ARENA_NEW(compiler->plan->arena, PlanFilter, clause->n_filters);
+    for (size_t i = 0; i < clause->n_filters; i++)
+        filters[i] = compile_filter(compiler, numbering, clause->filters[i]);
+    return (PlanRule){.clause = clause,
+                      .purpose = PURPOSE_CLAUSE,
+                      .n_patterns = clause->n_atoms,
+                      .patterns = patterns,
+                      .n_filters = clause->n_filters,
+                      .filters = filters,
+                      .head = {.table = TABLE_CONTRADICTED,
+                               .s = ONLY_PREDICATE,
+                               .p = ONLY_PREDICATE,
+                               .o = ONLY_PREDICATE}};
+}
+
+/* The steps of the rule's clause, or NULL. `given` has the variables that are bound outside it. */
+static const PlanSteps *compile_steps(const PlanCompiler *compiler, const Numbering *numbering,
+                                      const PlanRule *rule, uint64_t given)
+{
+    const Clause *clause = rule->clause;
+    if (!clause->n_steps)
+        return NULL;
+    g_autofree PlanStep *steps = g_new(PlanStep, clause->n_steps);
+    for (size_t i = 0; i < clause->n_steps; i++) {
+        const RuleStep *step = &clause->steps[i];
+        PlanRule *branches = ARENA_NEW(compiler->plan->arena, PlanRule, step->n_branches);
+        for (size_t k = 0; k < step->n_branches; k++) {
+            branches[k] = compile_body(compiler, numbering, &step->branches[k]);
+            branches[k].steps = compile_steps(compiler, numbering, &branches[k], step->inputs);
+            branches[k].exact_variables = rule_atom_variables(&branches[k]);
+        }
+        steps[i] = (PlanStep){
+            .source = step,
+            .number = step->expr ? number_expression(compiler, numbering, step->expr) : 0,
+            .n_branches = step->n_branches,
+            .branches = branches};
+    }
+    return plan_steps_new(compiler->plan->arena, steps, clause->n_steps, rule, given);
 }
 
 static void compile_clauses(const PlanCompiler *compiler, const Numbering *numbering,
                             const RuleSet *set)
 {
-    GArray *rules = compiler->plan->rules;
-    PlanPattern patterns[CLAUSE_MAX_ATOMS];
+    ClosurePlan *plan = compiler->plan;
+    PlanRule rule = {0};
     for (size_t i = 0; i < set->clauses->len; i++) {
         const Clause *clause = ruleset_clause(set, i);
-        if (!i ||
-            clause->atoms != ruleset_clause(set, i - 1)->atoms) /* Else it shares the last body. */
-            compile_body(compiler, numbering, clause, patterns);
-        g_autofree PlanFilter *filters = g_new(PlanFilter, clause->n_filters);
-        for (size_t k = 0; k < clause->n_filters; k++)
-            filters[k] = compile_filter(compiler, numbering, clause->filters[k]);
-        VarOrId number = {rules->len + 1};
-        PlanPattern head =
-            clause->head
-                ? compile_atom(compiler, numbering, clause->head)
-                : (PlanPattern){.table = TABLE_CONTRADICTED, .s = number, .p = number, .o = number};
-        compiler_add_rule(compiler, rules,
-                          (PlanRule){.clause = clause,
-                                     .purpose = PURPOSE_CLAUSE,
-                                     .n_patterns = clause->n_atoms,
-                                     .patterns = patterns,
-                                     .n_filters = clause->n_filters,
-                                     .filters = filters,
-                                     .head = head});
+        if (!rule.clause || clause->atoms != rule.clause->atoms ||
+            clause->filters != rule.clause->filters) /* Else it shares the last body. */
+            rule = compile_body(compiler, numbering, clause);
+        rule.clause = clause;
+        if (clause->head)
+            rule.head = compile_atom(compiler, numbering, clause->head);
+        else /* Its number must be known before the paths in its steps add their rules. */
+            rule.head.s = rule.head.p = rule.head.o = (VarOrId){plan->rules->len + 1};
+        rule.head.table = clause->head ? rule.head.table : TABLE_CONTRADICTED;
+        guint at = plan->rules->len;
+        g_array_set_size(plan->rules, at + 1);
+        rule.steps = compile_steps(compiler, numbering, &rule, 0);
+        g_array_index(plan->rules, PlanRule, at) = rule;
+        plan->generates_terms |= rule_generates_terms(&rule);
+        plan->needs_strata |= !clause_is_monotone(clause);
     }
 }
 
@@ -115,6 +158,10 @@ static ClosurePlan *make_quotient(const PlanCompiler *written, const RuleSet *ru
     if (!congruence_find(rules, &congruence))
         return NULL;
     g_autoptr(ClosurePlan) plan = empty_plan(written->terms);
+    plan->prefixes = written->plan->prefixes;
+    plan->type = written->plan->type;
+    plan->generates_terms = written->plan->generates_terms;
+    plan->needs_strata = written->plan->needs_strata;
     PlanCompiler compiler = {plan, written->terms, written->budget};
     if (!quotient_plan_build(&compiler, written->plan, &congruence))
         return NULL;
@@ -134,6 +181,8 @@ ClosurePlan *closure_plan_new(const RuleSet *rules, Dict *terms, Budget *budget,
         g_array_append_val(plan->axioms, axiom);
     }
     compile_clauses(&compiler, &numbering, rules);
+    plan->prefixes = rules->prefixes;
+    plan->type = dict_find(terms, span_of(rules->type));
     plan->quotient = make_quotient(&compiler, rules);
     optimise_rules(&compiler);
     return budget_check(budget, error) ? g_steal_pointer(&plan) : NULL;
@@ -144,6 +193,7 @@ void closure_plan_free(ClosurePlan *plan)
     if (!plan)
         return;
     closure_plan_free(plan->quotient);
+    idvec_clear(&plan->unfolded);
     g_array_unref(plan->optimised_rules);
     g_array_unref(plan->rules);
     g_array_unref(plan->axioms);

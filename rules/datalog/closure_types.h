@@ -13,7 +13,7 @@ enum {
 /* One match of a rule whose `then` is false. */
 typedef struct {
     const char *rule; /* Belongs to the rule set. */
-    char **facts;     /* The matched fact for each body atom, as text; NULL-terminated. */
+    char **facts;     /* The matched facts and then the steps, as text; NULL-terminated. */
 } Contradiction;
 
 typedef struct {

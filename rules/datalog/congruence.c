@@ -50,7 +50,7 @@ static bool has_shape(const Congruence *congruence, const Clause *clause, Congru
 {
     const char *const *atoms = SHAPES[role].atoms;
     LetterMap map = {0};
-    if (!clause->head || clause->n_atoms != (atoms[2] ? 2 : 1) ||
+    if (!clause->head || clause->n_steps || clause->n_atoms != (atoms[2] ? 2 : 1) ||
         !match_atom(&map, atoms[0], clause->head, congruence->predicate))
         return false;
     for (size_t i = 0; i < clause->n_atoms; i++)

@@ -3,6 +3,8 @@
 #include "engine/base/text.h"
 #include "engine/syntax/print.h"
 #include "rules/datalog/stated_names.h"
+#include "rules/language/inline_data.h"
+#include "rules/language/step_text.h"
 
 enum {
     /* A large class repeats one contradiction under very many names. After this many repeats, the
@@ -12,6 +14,7 @@ enum {
 
 typedef struct {
     const ClosurePlan *plan;
+    const Dict *terms;
     Graph stated; /* With the closure's Equality. */
     Budget *budget;
     const Prefixes *prefixes;
@@ -25,7 +28,7 @@ typedef struct {
 
 static const char *text_of(const Report *report, VarOrTerm arg, const Id *values)
 {
-    return arg.term ? arg.term : dict_text(report->plan->terms, values[arg.var]).data;
+    return arg.term ? arg.term : dict_text(report->terms, values[arg.var]).data;
 }
 
 static void append_term(const Report *report, GString *out, VarOrTerm arg, const Id *values)
@@ -58,9 +61,15 @@ static char *describe(const Report *report, const Atom *atom, const Id *values)
 static char **describe_all(const Report *report, const Id *values)
 {
     const Clause *clause = report->rule->clause;
-    char **facts = g_new0(char *, clause->n_atoms + 1);
+    char **facts = g_new0(char *, clause->n_atoms + clause->n_steps + 1);
+    size_t count = 0;
     for (size_t i = 0; i < clause->n_atoms; i++)
-        facts[i] = describe(report, &clause->atoms[i], values);
+        if (!inline_data_is_column(clause->atoms[i].helper))
+            facts[count++] = describe(report, &clause->atoms[i], values);
+    RuleInstanceText instance = {
+        .clause = clause, .values = values, .terms = report->terms, .prefixes = report->prefixes};
+    for (size_t i = 0; i < clause->n_steps; i++)
+        count += (facts[count] = step_to_text(&instance, &clause->steps[i])) != NULL;
     return facts;
 }
 
@@ -108,6 +117,7 @@ GArray *contradictions_find(Fixpoint *fixpoint, const ClosurePlan *plan, const E
         return found;
     g_autoptr(GHashTable) seen = g_hash_table_new_full(g_str_hash, g_str_equal, g_free, NULL);
     Report report = {.plan = plan,
+                     .terms = fixpoint_terms(fixpoint),
                      .stated = *facts->graph,
                      .budget = facts->budget,
                      .limit = limit,
@@ -119,7 +129,7 @@ GArray *contradictions_find(Fixpoint *fixpoint, const ClosurePlan *plan, const E
         report.n_repeats = 0;
         if (report.rule->head.table == TABLE_CONTRADICTED &&
             facts_relation(facts, TABLE_CONTRADICTED, report.rule->head.p.term))
-            join_visit(fixpoint_join(fixpoint), report.rule, NULL, report_match, &report);
+            fixpoint_visit(fixpoint, report.rule, NULL, report_match, &report);
     }
     budget_release(facts->budget, found->len * sizeof(ContradictionMatch));
     *more |= report.more;
@@ -135,7 +145,10 @@ void contradictions_collect(Closure *closure, Fixpoint *fixpoint, const ClosureP
     closure->contradictions = g_new(Contradiction, matches->len);
     for (size_t i = 0; i < matches->len; i++) {
         const ContradictionMatch *match = &g_array_index(matches, ContradictionMatch, i);
-        Report report = {.plan = plan, .prefixes = prefixes, .rule = match->rule};
+        Report report = {.plan = plan,
+                         .terms = fixpoint_terms(fixpoint),
+                         .prefixes = prefixes,
+                         .rule = match->rule};
         closure->contradictions[i] =
             (Contradiction){match->rule->clause->rule, describe_all(&report, match->names)};
     }

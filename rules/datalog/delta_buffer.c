@@ -228,3 +228,11 @@ void delta_buffer_clear(DeltaBuffer *buffer)
     g_ptr_array_unref(buffer->active);
     g_free(buffer->bitmaps);
 }
+
+void delta_buffer_fit(DeltaBuffer *buffer, size_t n_terms)
+{
+    if (n_terms <= buffer->n_words * 64)
+        return;
+    delta_buffer_clear(buffer);
+    delta_buffer_init(buffer, buffer->facts, n_terms + n_terms / 4);
+}

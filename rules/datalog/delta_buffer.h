@@ -50,6 +50,9 @@ typedef struct {
 void delta_buffer_init(DeltaBuffer *buffer, const Facts *facts, size_t n_terms);
 void delta_buffer_clear(DeltaBuffer *buffer);
 
+/* Makes an empty buffer take the ids below `n_terms`, with room for more if it has to grow. */
+void delta_buffer_fit(DeltaBuffer *buffer, size_t n_terms);
+
 DeltaBucket *delta_buffer_bucket(DeltaBuffer *buffer, DeltaTarget target);
 
 /* Adds the pairs of a segment. Where its subjects or objects are NULL, `fixed` gives the value. */

@@ -8,11 +8,14 @@
 
 struct Demand {
     Subgoals state;
+    TermClasses *classes; /* While it merges terms, in these tables. */
+    MergeTables tables;
+    bool is_stratified;
 };
 
 Demand *demand_new(const RuleProgram *program, const Graph *graph, Budget *budget)
 {
-    Demand *demand = g_new(Demand, 1);
+    Demand *demand = g_new0(Demand, 1);
     subgoals_init(&demand->state, program, graph, budget);
     return demand;
 }
@@ -82,12 +85,14 @@ static bool add_goals(Demand *demand, const Goal *goals, size_t count)
     return any;
 }
 
-bool demand_solve(Demand *demand, const Goal *goals, size_t count)
+static void run_rounds(Demand *demand, bool has_delta)
 {
     Subgoals *state = &demand->state;
-    for (bool any = add_goals(demand, goals, count); any; any = fixpoint_step(state->fixpoint))
+    for (; has_delta; has_delta = fixpoint_step(state->fixpoint)) {
+        if (demand->classes)
+            merge_terms_in(state->fixpoint, demand->tables, VERSION_DELTA, demand->classes);
         magic_add_rules(state);
-    return budget_ok(state->budget);
+    }
 }
 
 static uint32_t whole_table(Subgoals *state, uint32_t table)
@@ -95,21 +100,51 @@ static uint32_t whole_table(Subgoals *state, uint32_t table)
     return subgoals_answer_table(state, subgoals_view(state, table, false), 0);
 }
 
+/* A fixpoint without strata runs only the monotone rules. */
+static void match_monotone(void *data, uint32_t table, Triple key, FactMatches *matches)
+{
+    Demand *demand = data;
+    run_rounds(demand, add_goals(demand, &(Goal){table, key}, 1));
+    uint32_t answers = whole_table(&demand->state, table);
+    facts_match(fixpoint_facts(demand->state.fixpoint), answers, VERSION_FULL, key, matches);
+}
+
+bool demand_stratify(Demand *demand)
+{
+    Subgoals *state = &demand->state;
+    if (demand->is_stratified || !state->program->plan->needs_strata)
+        return budget_ok(state->budget);
+    demand->is_stratified = true;
+    MonotoneFacts facts = {.match = match_monotone,
+                           .data = demand,
+                           .terms = fixpoint_terms(state->fixpoint),
+                           .budget = state->budget};
+    fixpoint_set_strata(state->fixpoint, strata_new(state->program->plan, &facts));
+    run_rounds(demand, fixpoint_step(state->fixpoint));
+    return budget_ok(state->budget);
+}
+
+bool demand_solve(Demand *demand, const Goal *goals, size_t count)
+{
+    run_rounds(demand, add_goals(demand, goals, count));
+    return fixpoint_lacks_strata(demand->state.fixpoint) ? demand_stratify(demand)
+                                                         : budget_ok(demand->state.budget);
+}
+
 bool demand_solve_merging(Demand *demand, Goal equations, TermClasses *classes)
 {
     Subgoals *state = &demand->state;
     const PlanEquality *rules = state->program->plan->equality;
-    MergeTables tables = {.predicate = rules->predicate,
-                          .equations = whole_table(state, TABLE_GRAPH),
-                          .copies = whole_table(state, rules->copy_table),
-                          .aliases = whole_table(state, rules->alias_table)};
+    demand->classes = classes;
+    demand->tables = (MergeTables){.predicate = rules->predicate,
+                                   .equations = whole_table(state, TABLE_GRAPH),
+                                   .copies = whole_table(state, rules->copy_table),
+                                   .aliases = whole_table(state, rules->alias_table)};
     state->merges_terms = true;
-    merge_terms_in(state->fixpoint, tables, VERSION_FULL, classes);
-    for (bool any = add_goals(demand, &equations, 1); any; any = fixpoint_step(state->fixpoint)) {
-        merge_terms_in(state->fixpoint, tables, VERSION_DELTA, classes);
-        magic_add_rules(state);
-    }
-    return budget_ok(state->budget);
+    merge_terms_in(state->fixpoint, demand->tables, VERSION_FULL, classes);
+    bool solved = demand_solve(demand, &equations, 1);
+    demand->classes = NULL;
+    return solved;
 }
 
 /* Appends the ends of the facts that match `key`, with NO_ID for an ignored one. */

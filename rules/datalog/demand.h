@@ -36,6 +36,10 @@ bool demand_solve(Demand *demand, const Goal *goals, size_t count);
  * congruence's predicate, and meanwhile merges the terms that they equate. */
 bool demand_solve_merging(Demand *demand, Goal equations, TermClasses *classes);
 
+/* Stratifies the rules now, which otherwise waits until a goal needs it. Returns false if the
+ * budget fails, as it does if they have a cycle through a negation or an aggregate. */
+bool demand_stratify(Demand *demand);
+
 /* Appends the answers to a solved goal, each once: subject, predicate and object. They are
  * generalised triples. */
 void demand_answers(Demand *demand, Goal goal, IdVec *triples);

@@ -1,23 +1,31 @@
-/* Evaluates the FILTERs of a plan, for one thread. A frequently called filter on a single variable
- * is memoised by term id. */
+/* Evaluates the FILTERs and the monotone steps of a plan, for one thread. A frequently called
+ * filter on a single variable is memoised by term id. */
 #pragma once
 
 #include "rules/datalog/plan.h"
 
 typedef struct FilterState FilterState;
 
-/* Initialise `plan`, `budget` and `values`; the rest is set up on first use. */
+/* Initialise the first three fields, and maybe the next two. The rest is set up on first use. */
 typedef struct {
     const ClosurePlan *plan;
     Budget *budget;
     const Id *values;    /* The join's variable bindings. */
-    FilterState *states; /* By the filter's number. */
-    Dict *terms;
-    size_t n_terms; /* Those of the plan. No fact has another, though a goal may. */
+    const Dict *known;   /* The facts' terms, or NULL for the plan's. A goal may have others. */
+    Dict *growing;       /* The same, if it may add to them, as steps need. Else NULL. */
+    FilterState *states; /* By the expression's number. */
+    Dict *scratch;       /* On top of `known`, unless there is `growing`. */
+    size_t n_memoised;   /* The terms that `known` had at the start. */
     const Id **columns;
 } FilterEvaluator;
 
+/* Frees what has been set up. Call it too when another thread has added to `known`. */
 void filters_clear(FilterEvaluator *filters);
+
+/* Runs a monotone step. Returns whether the match goes on, with `result` as the value of the step's
+ * target. It does not if the target has another value already. */
+bool filters_run_step(FilterEvaluator *filters, const PlanRule *rule, const PlanStep *step,
+                      Id *result);
 
 /* For filters_pass(). */
 bool filters_evaluate(FilterEvaluator *filters, const PlanRule *rule, const PlanFilter *filter);

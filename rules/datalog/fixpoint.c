@@ -1,6 +1,7 @@
 #include "rules/datalog/fixpoint.h"
 
 #include "engine/base/remedy.h"
+#include "rules/datalog/deferred.h"
 #include "rules/datalog/merge_delta.h"
 #include "rules/datalog/rule_index.h"
 
@@ -27,28 +28,73 @@ struct Fixpoint {
     RuleIndex *rules;
     GArray *tasks;    /* Of JoinTask. */
     GArray *produced; /* Of size_t: the facts produced by each rule. */
+    IdVec added;      /* Facts for the next delta: a table, subject, predicate and object each. */
+
+    Dict *terms, *own_terms; /* The plan's if that may grow, else one on top of it. */
+    Id n_fitted;             /* The terms that the joins were set up for. */
+    StepRunner *steps;       /* Made for the first rule that has steps. */
+    const Clause *generator; /* Its most generative clause, once it has been freed. */
+    Strata *strata;
 };
 
 static void add_joins(Fixpoint *fixpoint, size_t count)
 {
     for (; fixpoint->n_joins < count; fixpoint->n_joins++) {
         RuleJoin *join = fixpoint->joins[fixpoint->n_joins] = g_new(RuleJoin, 1);
-        join_init(join, fixpoint->plan, fixpoint->facts);
+        join_init(join, fixpoint->plan, fixpoint->facts, fixpoint->terms);
         join->focus = fixpoint->focus;
+        join->buffer.n_words = fixpoint->joins[0]->buffer.n_words; /* Bitmaps are merged. */
         fixpoint->buffers[fixpoint->n_joins] = &join->buffer;
+    }
+}
+
+static StepRunner *step_runner_of(Fixpoint *fixpoint)
+{
+    if (!fixpoint->steps)
+        fixpoint->steps =
+            step_runner_new(fixpoint->plan, fixpoint->facts, fixpoint->terms, &fixpoint->added);
+    return fixpoint->steps;
+}
+
+/* After steps have run, and while the joins' buffers are empty: readies those for any new terms. */
+static void fit_joins(Fixpoint *fixpoint)
+{
+    if (fixpoint->n_fitted == dict_end(fixpoint->terms))
+        return;
+    fixpoint->n_fitted = dict_end(fixpoint->terms);
+    for (size_t i = 0; i < fixpoint->n_joins; i++) {
+        filters_clear(&fixpoint->joins[i]->filters);
+        delta_buffer_fit(fixpoint->buffers[i], fixpoint->n_fitted);
     }
 }
 
 void fixpoint_add_fact(Fixpoint *fixpoint, uint32_t table, Triple fact)
 {
+    idvec_append(&fixpoint->added, (Id[]){table, fact.s, fact.p, fact.o}, 4);
+}
+
+static void merge_facts(Fixpoint *fixpoint, bool next_round)
+{
     DeltaBuffer *buffer = fixpoint->buffers[0];
-    delta_buffer_add(buffer, delta_buffer_bucket(buffer, (DeltaTarget){table, fact.p}),
-                     (FactSegment){.count = 1}, (Pair){fact.s, fact.o});
+    Id end = dict_end(fixpoint->plan->terms);
+    for (size_t i = 0; i < fixpoint->added.count; i += 4) {
+        const Id *fact = fixpoint->added.ids + i;
+        if (fact[0] == TABLE_GRAPH && MAX(MAX(fact[1], fact[2]), fact[3]) >= end) {
+            budget_fail(fixpoint->budget,
+                        g_error_new(RHO_ERROR, RHO_ERROR_UNSUPPORTED,
+                                    "the rules make a new term, which this operation cannot use"));
+            break;
+        }
+        delta_buffer_add(buffer, delta_buffer_bucket(buffer, (DeltaTarget){fact[0], fact[2]}),
+                         (FactSegment){.count = 1}, (Pair){fact[1], fact[3]});
+    }
+    idvec_clear(&fixpoint->added);
+    merge_delta(fixpoint->facts, fixpoint->buffers, fixpoint->n_joins, next_round);
 }
 
 void fixpoint_commit(Fixpoint *fixpoint)
 {
-    merge_delta(fixpoint->facts, fixpoint->buffers, fixpoint->n_joins, true);
+    merge_facts(fixpoint, true);
 }
 
 uint32_t fixpoint_add_table(Fixpoint *fixpoint, const Layer *const *layers, size_t n_layers)
@@ -76,11 +122,15 @@ static void add_axioms(Fixpoint *fixpoint)
         fixpoint_add_fact(fixpoint, axiom->table,
                           (Triple){axiom->s.term, axiom->p.term, axiom->o.term});
     }
-    for (size_t i = 0; i < plan->optimised_rules->len; i++)
-        if (!plan_rule(plan->optimised_rules, i)->n_patterns)
-            join_infer(fixpoint->joins[0], plan_rule(plan->optimised_rules, i), 0,
-                       (JoinPartition){0, 1});
-    merge_delta(fixpoint->facts, fixpoint->buffers, fixpoint->n_joins, false);
+    const GArray *rules = plan->optimised_rules;
+    for (size_t i = 0; i < rules->len; i++)
+        if (!plan_rule(rules, i)->n_patterns && plan_rule(rules, i)->steps)
+            step_runner_infer(step_runner_of(fixpoint), plan_rule(rules, i), 0);
+    fit_joins(fixpoint);
+    for (size_t i = 0; i < rules->len; i++)
+        if (!plan_rule(rules, i)->n_patterns && !plan_rule(rules, i)->steps)
+            join_infer(fixpoint->joins[0], plan_rule(rules, i), 0, (JoinPartition){0, 1});
+    merge_facts(fixpoint, false);
 }
 
 static Fixpoint *allocate(const ClosurePlan *plan, Id focus, Budget *budget)
@@ -96,7 +146,11 @@ static Fixpoint *allocate(const ClosurePlan *plan, Id focus, Budget *budget)
         .buffers = g_new(DeltaBuffer *, parallel_workers()),
         .tasks = g_array_new(FALSE, FALSE, sizeof(JoinTask)),
         .produced = g_array_new(FALSE, TRUE, sizeof(size_t)),
+        .own_terms = plan->growing ? NULL : dict_new(plan->terms),
+        .n_fitted = dict_end(plan->terms),
     };
+    fixpoint->terms = plan->growing ? plan->growing : fixpoint->own_terms;
+    fixpoint->added.budget = fixpoint->budget;
     fixpoint->rules = rule_index_new(fixpoint->budget);
     return fixpoint;
 }
@@ -137,6 +191,11 @@ void fixpoint_keep_helpers(Fixpoint *fixpoint)
 
 void fixpoint_release_facts(Fixpoint *fixpoint)
 {
+    if (fixpoint->steps)
+        fixpoint->generator = step_runner_most_generative(fixpoint->steps);
+    g_clear_pointer(&fixpoint->steps, step_runner_free);
+    g_clear_pointer(&fixpoint->strata, strata_free);
+    idvec_clear(&fixpoint->added);
     for (; fixpoint->n_joins; fixpoint->n_joins--) {
         join_clear(fixpoint->joins[fixpoint->n_joins - 1]);
         g_free(fixpoint->joins[fixpoint->n_joins - 1]);
@@ -150,6 +209,9 @@ void fixpoint_free(Fixpoint *fixpoint)
         return;
     fixpoint_release_facts(fixpoint);
     rule_index_free(fixpoint->rules);
+    if (fixpoint->own_terms)
+        budget_release(fixpoint->budget, dict_bytes(fixpoint->own_terms));
+    dict_free(fixpoint->own_terms);
     budget_free(fixpoint->own_budget);
     g_array_unref(fixpoint->tasks);
     g_array_unref(fixpoint->produced);
@@ -189,15 +251,32 @@ static void run_serially(Fixpoint *fixpoint)
     g_array_set_size(fixpoint->tasks, left);
 }
 
-bool fixpoint_step(Fixpoint *fixpoint)
+/* Steps add to the dictionary, so their rules run before the others and on this thread alone.
+ * Removes their tasks. */
+static void run_rules_with_steps(Fixpoint *fixpoint)
+{
+    guint kept = 0;
+    for (size_t i = 0; i < fixpoint->tasks->len; i++) {
+        JoinTask task = g_array_index(fixpoint->tasks, JoinTask, i);
+        const PlanRule *rule = rule_index_get(fixpoint->rules, task.rule);
+        if (rule->steps)
+            g_array_index(fixpoint->produced, size_t, task.rule) +=
+                step_runner_infer(step_runner_of(fixpoint), rule, task.delta_atom);
+        else
+            g_array_index(fixpoint->tasks, JoinTask, kept++) = task;
+    }
+    g_array_set_size(fixpoint->tasks, kept);
+    fit_joins(fixpoint);
+}
+
+static void run_round(Fixpoint *fixpoint)
 {
     Facts *facts = fixpoint->facts;
-    if (!facts->n_delta || !budget_ok(fixpoint->budget))
-        return false;
     g_array_set_size(fixpoint->tasks, 0);
     g_array_set_size(fixpoint->produced, rule_index_count(fixpoint->rules));
     fixpoint->unfolding_retired |= facts->predicates[TABLE_BRANCHING].all.count > 0;
     rule_index_list_tasks(fixpoint->rules, facts, fixpoint->tasks);
+    run_rules_with_steps(fixpoint);
 
     size_t size = facts->round < EARLY_ROUNDS ? facts->n_own + facts->n_inferred : 0;
     if (MAX(size, facts->n_delta) < PARALLEL_FACTS)
@@ -207,10 +286,51 @@ bool fixpoint_step(Fixpoint *fixpoint)
         thread_pool_run(fixpoint->n_joins > 1 ? facts->pool : NULL,
                         fixpoint->tasks->len * fixpoint->n_joins, run_partition, fixpoint);
     }
-    if (!budget_ok(fixpoint->budget))
+    if (budget_ok(fixpoint->budget))
+        fixpoint_commit(fixpoint);
+}
+
+static void match_facts(void *facts, uint32_t table, Triple key, FactMatches *matches)
+{
+    facts_match(facts, table, VERSION_FULL, key, matches);
+}
+
+/* With an empty delta: finishes the matches of the lowest stratum. Returns false if none wait. */
+static bool run_next_stratum(Fixpoint *fixpoint)
+{
+    if (!fixpoint->strata && !fixpoint->on_demand)
+        fixpoint->strata = strata_new(fixpoint->plan, &(MonotoneFacts){.match = match_facts,
+                                                                       .data = fixpoint->facts,
+                                                                       .terms = fixpoint->terms,
+                                                                       .budget = fixpoint->budget});
+    if (!fixpoint->strata || !fixpoint->steps || !step_runner_is_waiting(fixpoint->steps))
         return false;
-    fixpoint_commit(fixpoint);
+    step_runner_resume(fixpoint->steps, fixpoint->strata);
+    fit_joins(fixpoint);
+    if (budget_ok(fixpoint->budget))
+        fixpoint_commit(fixpoint);
+    return true;
+}
+
+bool fixpoint_step(Fixpoint *fixpoint)
+{
+    const Facts *facts = fixpoint->facts;
+    if (facts->n_delta && budget_ok(fixpoint->budget))
+        run_round(fixpoint);
+    bool may_go_on = fixpoint->plan->needs_strata;
+    while (may_go_on && !facts->n_delta && budget_ok(fixpoint->budget))
+        may_go_on = run_next_stratum(fixpoint);
     return facts->n_delta && budget_ok(fixpoint->budget);
+}
+
+bool fixpoint_lacks_strata(const Fixpoint *fixpoint)
+{
+    return !fixpoint->strata && fixpoint->steps && step_runner_is_waiting(fixpoint->steps);
+}
+
+void fixpoint_set_strata(Fixpoint *fixpoint, Strata *strata)
+{
+    fixpoint->strata = strata;
 }
 
 /* A clause of the rule of the set that has produced most, or NULL. */
@@ -237,15 +357,20 @@ bool fixpoint_check(const Fixpoint *fixpoint, GError **error)
     g_autoptr(GError) failure = NULL;
     if (budget_check(fixpoint->budget, &failure))
         return true;
-    const Clause *clause = failure->code == RHO_ERROR_CANCELLED ? NULL : most_productive(fixpoint);
-    if (!clause)
-        return error_with_remedies(error, failure->code, error_remedies(failure), "%s",
-                                   failure->message);
-    return error_with_remedies(
-        error, failure->code, error_remedies(failure),
-        "%s while %s; the rule producing most was `%s` (%s)", failure->message,
-        fixpoint->on_demand ? "evaluating rules on demand" : "computing the closure", clause->rule,
-        clause->place);
+    bool has_culprit = failure->code != RHO_ERROR_CANCELLED && failure->code != RHO_ERROR_INPUT;
+    const Clause *clause = has_culprit ? most_productive(fixpoint) : NULL;
+    const Clause *generator =
+        fixpoint->steps ? step_runner_most_generative(fixpoint->steps) : fixpoint->generator;
+    g_autoptr(GString) text = g_string_new(failure->message);
+    if (clause)
+        g_string_append_printf(text, " while %s; the rule producing most was `%s` (%s)",
+                               fixpoint->on_demand ? "evaluating rules on demand"
+                                                   : "computing the closure",
+                               clause->rule, clause->place);
+    if (clause && generator && generator->place != clause->place)
+        g_string_append_printf(text, ", and the one making most new terms `%s` (%s)",
+                               generator->rule, generator->place);
+    return error_with_remedies(error, failure->code, error_remedies(failure), "%s", text->str);
 }
 
 const Facts *fixpoint_facts(const Fixpoint *fixpoint)
@@ -256,4 +381,20 @@ const Facts *fixpoint_facts(const Fixpoint *fixpoint)
 RuleJoin *fixpoint_join(Fixpoint *fixpoint)
 {
     return fixpoint->joins[0];
+}
+
+const Dict *fixpoint_terms(const Fixpoint *fixpoint)
+{
+    return fixpoint->terms;
+}
+
+void fixpoint_visit(Fixpoint *fixpoint, const PlanRule *rule, const Triple *head,
+                    MatchVisitor visit, void *data)
+{
+    if (!rule->steps) {
+        join_visit(fixpoint->joins[0], rule, head, visit, data);
+        return;
+    }
+    step_evaluator_visit(step_runner_evaluator(step_runner_of(fixpoint)), rule, head, visit, data);
+    fit_joins(fixpoint);
 }

@@ -8,12 +8,13 @@
 #pragma once
 
 #include "rules/datalog/join.h"
+#include "rules/datalog/strata.h"
 
 typedef struct Fixpoint Fixpoint;
 
 /* Starts with the graph and the axioms, as round 0. `base` and `budget` may be NULL. With a `focus`
  * other than NO_ID it computes only part of the closure: transitive predicates are closed for that
- * subject alone. */
+ * subject alone. Both `base` and `focus` need monotone rules. */
 Fixpoint *fixpoint_new(const ClosurePlan *plan, const Graph *graph, const Closure *base, Id focus,
                        Budget *budget);
 void fixpoint_free(Fixpoint *fixpoint);
@@ -22,7 +23,8 @@ G_DEFINE_AUTOPTR_CLEANUP_FUNC(Fixpoint, fixpoint_free)
 /* Before the first round: makes it derive every fact of the helpers, as proofs need. */
 void fixpoint_keep_helpers(Fixpoint *fixpoint);
 
-/* Runs a round. False once one finds nothing, or the budget has failed. */
+/* Runs a round, and if that finds nothing, goes on to the next stratum (deferred.h). False once
+ * nothing is left to find, or the budget has failed. */
 bool fixpoint_step(Fixpoint *fixpoint);
 
 /* False if the budget failed, so that the facts are incomplete. An error about a limit names the
@@ -31,8 +33,15 @@ bool fixpoint_check(const Fixpoint *fixpoint, GError **error);
 
 const Facts *fixpoint_facts(const Fixpoint *fixpoint);
 
-/* To search the facts between rounds. */
+/* Has the terms of all its facts. */
+const Dict *fixpoint_terms(const Fixpoint *fixpoint);
+
+/* To search the facts between rounds, with rules that have no steps. */
 RuleJoin *fixpoint_join(Fixpoint *fixpoint);
+
+/* join_visit() for any rule. If it is not monotone, the fixpoint must have ended. */
+void fixpoint_visit(Fixpoint *fixpoint, const PlanRule *rule, const Triple *head,
+                    MatchVisitor visit, void *data);
 
 /* Frees the facts, after which only fixpoint_check() and fixpoint_free() may be called. */
 void fixpoint_release_facts(Fixpoint *fixpoint);
@@ -57,3 +66,10 @@ void fixpoint_add_fact(Fixpoint *fixpoint, uint32_t table, Triple fact);
 
 /* Once a fixpoint has been reached: makes the added facts the delta. */
 void fixpoint_commit(Fixpoint *fixpoint);
+
+/* Until it has strata, it never runs a step that is not monotone. Whether some match waits for
+ * them: */
+bool fixpoint_lacks_strata(const Fixpoint *fixpoint);
+
+/* Takes `strata`. */
+void fixpoint_set_strata(Fixpoint *fixpoint, Strata *strata);

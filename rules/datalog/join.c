@@ -32,12 +32,13 @@ typedef struct {
 static bool search(RuleJoin *join, PartialMatch partial);
 static bool bind_ends(RuleJoin *join, PartialMatch partial, int index, const FactMatches *matches);
 
-void join_init(RuleJoin *join, const ClosurePlan *plan, const Facts *facts)
+void join_init(RuleJoin *join, const ClosurePlan *plan, const Facts *facts, const Dict *terms)
 {
-    *join = (RuleJoin){.facts = facts,
-                       .allowance = SIZE_MAX,
-                       .filters = {.plan = plan, .budget = facts->budget, .values = join->values}};
-    delta_buffer_init(&join->buffer, facts, dict_end(plan->terms));
+    *join = (RuleJoin){
+        .facts = facts,
+        .allowance = SIZE_MAX,
+        .filters = {.plan = plan, .budget = facts->budget, .values = join->values, .known = terms}};
+    delta_buffer_init(&join->buffer, facts, dict_end(terms));
     tuple_table_init(&join->memo, MEMO_WIDTH, facts->budget);
 }
 
@@ -57,6 +58,11 @@ static bool poll_budget(RuleJoin *join, size_t steps)
         join->stopped |= !join->allowance || !budget_ok(join->facts->budget);
     }
     return !join->stopped;
+}
+
+bool join_poll(RuleJoin *join)
+{
+    return poll_budget(join, 1);
 }
 
 static FactVersion version_of(const RuleJoin *join, int pattern)
@@ -89,28 +95,20 @@ static bool passes_filters(RuleJoin *join, uint64_t bound, uint64_t added)
     return true;
 }
 
-/* With these variables bound, all further matches give the same head. */
+/* With these variables bound, all further matches give the same result. */
 static bool needs_only_one(const RuleJoin *join, uint64_t bound)
 {
-    return !join->visit && !(pattern_variables(&join->rule->head) & ~bound);
+    return !(join->wanted & ~bound);
 }
 
-static uint64_t filtered_variables(const PlanRule *rule)
-{
-    uint64_t variables = 0;
-    for (size_t i = 0; i < rule->n_filters; i++)
-        variables |= rule->filters[i].variables;
-    return variables;
-}
-
-/* The variables that the remaining atoms, the filters or the head read. */
+/* The variables that the remaining atoms, the filters, the steps or the head read. */
 static uint64_t live_variables(const RuleJoin *join, uint64_t remaining)
 {
     const PlanRule *rule = join->rule;
-    uint64_t live = pattern_variables(&rule->head) | filtered_variables(rule);
+    uint64_t live = join->wanted | rule_tested_variables(rule);
     for (; remaining; remaining &= remaining - 1)
         live |= pattern_variables(&rule->patterns[__builtin_ctzll(remaining)]);
-    return join->visit ? UINT64_MAX : live;
+    return live;
 }
 
 static void emit_heads(RuleJoin *join, FactSegment varying)
@@ -264,7 +262,7 @@ static bool bind_ends(RuleJoin *join, PartialMatch partial, int index, const Fac
         return false;
     bool only_one = needs_only_one(join, partial.bound);
     if (!next.remaining && !join->visit && !only_one && s != o &&
-        !((s | o) & (filtered_variables(join->rule) | arg_variables(join->rule->head.p)))) {
+        !((s | o) & (rule_tested_variables(join->rule) | arg_variables(join->rule->head.p)))) {
         copy_to_head(join, pattern, matches, partial.partition);
         return true;
     }
@@ -340,7 +338,7 @@ static bool is_repeated(RuleJoin *join, PartialMatch partial)
 /* The variables that are in two of the remaining atoms, or in a filter. */
 static uint64_t join_variables(const PlanRule *rule, uint64_t remaining)
 {
-    uint64_t once = 0, joined = filtered_variables(rule);
+    uint64_t once = 0, joined = rule_tested_variables(rule);
     for (; remaining; remaining &= remaining - 1) {
         uint64_t variables = pattern_variables(&rule->patterns[__builtin_ctzll(remaining)]);
         joined |= once & variables;
@@ -384,10 +382,59 @@ static uint64_t deferred_atoms(const PlanRule *rule, PartialMatch partial)
     return atoms;
 }
 
+/* Runs an eager step, and searches on. */
+static bool run_step(RuleJoin *join, PartialMatch partial, int index)
+{
+    const PlanStep *step = &join->rule->steps->items[index];
+    Id result;
+    if (!filters_run_step(&join->filters, join->rule, step, &result))
+        return false;
+    uint64_t added = step_outputs(step->source) & ~partial.bound;
+    if (!result) /* An atom may still bind it. */
+        added &= ~rule_atom_variables(join->rule);
+    Id *target = &join->values[step->source->target], former = *target;
+    *target = step_outputs(step->source) ? result : former;
+    partial.bound |= added;
+    partial.varying |= partial.varying & step->needs ? added : 0;
+    join->pending_steps &= ~(UINT64_C(1) << index);
+    bool found = passes_filters(join, partial.bound, added) && search(join, partial);
+    join->pending_steps |= UINT64_C(1) << index;
+    *target = former;
+    return found;
+}
+
+/* The first pending step whose inputs are bound, or -1. */
+static int ready_step(const RuleJoin *join, uint64_t bound)
+{
+    for (uint64_t rest = join->pending_steps; rest; rest &= rest - 1)
+        if (!(join->rule->steps->items[__builtin_ctzll(rest)].needs & ~bound))
+            return __builtin_ctzll(rest);
+    return -1;
+}
+
+/* Adds to `deferred` the atoms that have the result of a pending step, which would otherwise be
+ * joined with its inputs as a cross product. The result is never all the remaining atoms. */
+static uint64_t wait_for_steps(const RuleJoin *join, PartialMatch partial, uint64_t deferred)
+{
+    uint64_t results = 0, waiting = 0;
+    for (uint64_t rest = join->pending_steps; rest; rest &= rest - 1)
+        results |= step_outputs(join->rule->steps->items[__builtin_ctzll(rest)].source);
+    for (uint64_t rest = partial.remaining; rest; rest &= rest - 1)
+        if (pattern_variables(&join->rule->patterns[__builtin_ctzll(rest)]) & results &
+            ~partial.bound)
+            waiting |= rest & -rest;
+    if (waiting == partial.remaining)
+        return deferred;
+    return (waiting | deferred) == partial.remaining ? waiting : waiting | deferred;
+}
+
 /* Extends a partial match to each full match that can give a distinct head. Returns whether there
  * was one. */
 static bool search(RuleJoin *join, PartialMatch partial)
 {
+    int step = G_UNLIKELY(join->pending_steps) ? ready_step(join, partial.bound) : -1;
+    if (step >= 0)
+        return run_step(join, partial, step);
     if (!partial.remaining) {
         if (join->visit)
             join->stopped |= !join->visit(join->data, join->values);
@@ -401,6 +448,8 @@ static bool search(RuleJoin *join, PartialMatch partial)
     int chosen = 0;
     uint64_t others = partial.remaining & (partial.remaining - 1);
     uint64_t deferred = others & (others - 1) ? deferred_atoms(join->rule, partial) : 0;
+    if (G_UNLIKELY(join->pending_steps))
+        deferred = wait_for_steps(join, partial, deferred);
     for (uint64_t remaining = partial.remaining; remaining && fewest > 1;
          remaining &= remaining - 1) {
         int index = __builtin_ctzll(remaining);
@@ -436,6 +485,7 @@ static void start(RuleJoin *join, uint64_t bound, JoinPartition partition)
 {
     const PlanRule *rule = join->rule;
     join->stopped = false;
+    join->pending_steps = rule->steps ? (UINT64_C(1) << rule->steps->n_eager) - 1 : 0;
     if (join->memo.count)
         tuple_table_reset(&join->memo);
     join->n_memo_hits = 0;
@@ -451,6 +501,7 @@ size_t join_infer(RuleJoin *join, const PlanRule *rule, int delta_atom, JoinPart
     join->rule = rule;
     join->delta_atom = delta_atom;
     join->visit = NULL;
+    join->wanted = pattern_variables(&rule->head);
     join->n_produced = 0;
     if (join->focus && rule->purpose == PURPOSE_CHAIN) {
         join->values[rule->head.s.var] = join->focus;
@@ -478,15 +529,26 @@ static bool unify(RuleJoin *join, VarOrId arg, Id term)
     return arg_value(arg, join->values) == term;
 }
 
+void join_search(RuleJoin *join, const JoinSearch *request)
+{
+    join->rule = request->rule;
+    join->delta_atom = request->delta_atom;
+    join->visit = request->visit;
+    join->data = request->data;
+    join->wanted = request->wanted;
+    start(join, request->bound, WHOLE);
+}
+
 void join_visit(RuleJoin *join, const PlanRule *rule, const Triple *head, MatchVisitor visit,
                 void *data)
 {
-    join->rule = rule;
-    join->delta_atom = -1;
-    join->visit = visit;
-    join->data = data;
     if (!head || (unify(join, rule->head.s, head->s) && unify(join, rule->head.p, head->p) &&
                   unify(join, rule->head.o, head->o)))
-        start(join, head ? pattern_variables(&rule->head) : 0, WHOLE);
+        join_search(join, &(JoinSearch){.rule = rule,
+                                        .delta_atom = -1,
+                                        .bound = head ? pattern_variables(&rule->head) : 0,
+                                        .wanted = UINT64_MAX,
+                                        .visit = visit,
+                                        .data = data});
     memset(join->values, 0, sizeof join->values);
 }

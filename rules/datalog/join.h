@@ -10,6 +10,9 @@
  * A long body could repeat work that stored intermediate results would share. So once a variable
  * that took several values is no longer needed, the search memoises the bindings that still are.
  *
+ * An eager step, such as a BIND, runs as soon as its inputs are bound, and the atoms that have its
+ * result wait for it.
+ *
  * Example: `?x a ?c . ?c rdfs:subClassOf ?d => ?x a ?d` loops over the few subclass triples, and
  * for each copies all the members of ?c to the delta buffer as members of ?d. */
 #pragma once
@@ -37,6 +40,8 @@ typedef struct {
     int delta_atom; /* The body atom that reads the delta, or -1 if all read every fact. */
     MatchVisitor visit;
     void *data;
+    uint64_t wanted;        /* The variables that the head or the visitor reads. */
+    uint64_t pending_steps; /* A bit for each eager step that is yet to run. */
     Id values[CLAUSE_MAX_VARIABLES];
     size_t steps, n_produced;
     TupleTable memo; /* The partial matches that this join has extended. */
@@ -47,7 +52,8 @@ typedef struct {
     bool stopped;
 } RuleJoin;
 
-void join_init(RuleJoin *join, const ClosurePlan *plan, const Facts *facts);
+/* `terms` has those of the facts. */
+void join_init(RuleJoin *join, const ClosurePlan *plan, const Facts *facts, const Dict *terms);
 void join_clear(RuleJoin *join);
 
 /* Adds to the delta buffer the head of each match in which the atom at `delta_atom` is the first to
@@ -56,6 +62,22 @@ size_t join_infer(RuleJoin *join, const PlanRule *rule, int delta_atom, JoinPart
 
 /* Evaluates a filter of the rule with `value` for all its variables. */
 bool join_test_filter(RuleJoin *join, const PlanRule *rule, const PlanFilter *filter, Id value);
+
+/* Counts one step of work, and returns whether the join may go on. */
+bool join_poll(RuleJoin *join);
+
+typedef struct {
+    const PlanRule *rule;
+    int delta_atom;  /* As in RuleJoin. */
+    uint64_t bound;  /* The variables whose values the caller has set. All others are NO_ID. */
+    uint64_t wanted; /* Matches that differ only in other variables may be skipped. */
+    MatchVisitor visit;
+    void *data;
+} JoinSearch;
+
+/* Visits the matches of the atoms, the filters and the eager steps. For a rule with steps, here and
+ * below, the join's FilterEvaluator needs a growing dictionary. */
+void join_search(RuleJoin *join, const JoinSearch *request);
 
 /* Visits each match among all facts; if `head` is not NULL, each that gives that triple. */
 void join_visit(RuleJoin *join, const PlanRule *rule, const Triple *head, MatchVisitor visit,

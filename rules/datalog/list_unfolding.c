@@ -78,8 +78,8 @@ static bool has_room(const Body *body, const PlanRule *rule)
 const PlanPattern *list_walk_reader(const ListWalk *walk, const PlanRule *rule)
 {
     size_t at = 0;
-    if (count_atoms_on(rule, walk->table, &at) != 1 || rule->n_filters > CLAUSE_MAX_ATOMS ||
-        rule->n_patterns >= CLAUSE_MAX_ATOMS)
+    if (count_atoms_on(rule, walk->table, &at) != 1 || rule->steps ||
+        rule->n_filters > CLAUSE_MAX_ATOMS || rule->n_patterns >= CLAUSE_MAX_ATOMS)
         return NULL;
     for (size_t i = 0; i < rule->n_patterns; i++)
         if (is_cell_atom(&rule->patterns[i], rule->patterns[at].p))

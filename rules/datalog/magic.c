@@ -10,6 +10,10 @@
  * suspended there, until a trigger rule finds a match. Lists are unfolded (list_unfolding.h) only
  * then.
  *
+ * A rule keeps its steps. The branches of a step are rewritten as bodies are, behind a guard that
+ * holds the bindings of the step's inputs. No magic rule has a step, so what a negation demands
+ * never depends on its outcome.
+ *
  * Example: for the goal (:a, :p, ?), `?x :p ?y . ?y :p ?z => ?x :p ?z` becomes
  *
  *     magic_p(?x) . ?x :p ?y                  => magic_edge(?y)
@@ -17,6 +21,7 @@
 #include "rules/datalog/magic.h"
 
 #include "rules/datalog/list_unfolding.h"
+#include "rules/datalog/plan_steps.h"
 #include "rules/datalog/rule_shapes.h"
 #include "rules/datalog/sips.h"
 
@@ -31,6 +36,7 @@ typedef struct Rewrite {
     const Subgoal *subgoal;
     const PlanRule *source;
     PlanPattern head;
+    PlanPattern conclusion; /* The head on the program's table, with none of its places left out. */
     size_t n_atoms;
     BodyAtom *atoms; /* On the program's tables. */
     uint64_t fixed;  /* The variable that the subgoal's predicate has replaced, if any. */
@@ -122,8 +128,10 @@ static void substitute(const Rewrite *rewrite, PlanPattern *pattern)
 
 static void fix_predicate(Rewrite *rewrite)
 {
-    rewrite->fixed = rewrite->subgoal->predicate ? arg_variables(rewrite->head.p) : 0;
+    if (rewrite->subgoal->predicate)
+        rewrite->fixed = arg_variables(rewrite->head.p) & ~rule_computed_variables(rewrite->source);
     substitute(rewrite, &rewrite->head);
+    rewrite->conclusion = rewrite->head;
     for (size_t i = 0; i < rewrite->n_atoms; i++)
         substitute(rewrite, &rewrite->atoms[i].pattern);
 }
@@ -187,7 +195,8 @@ static void extend_body(Rewrite *rewrite, PlanPattern pattern)
     }
 }
 
-static void emit(const Rewrite *rewrite, PlanPattern head, size_t n_filters, const bool *retired)
+static void emit_with_steps(const Rewrite *rewrite, PlanPattern head, size_t n_filters,
+                            const PlanSteps *steps, const bool *retired)
 {
     for (size_t i = 0; i < rewrite->n_body; i++)
         if (pattern_equal(&head, &rewrite->body[i]))
@@ -198,8 +207,22 @@ static void emit(const Rewrite *rewrite, PlanPattern head, size_t n_filters, con
                        .patterns = rewrite->body,
                        .n_filters = n_filters,
                        .filters = rewrite->filters,
-                       .head = head};
+                       .head = head,
+                       .steps = steps};
     fixpoint_add_rule(rewrite->state->fixpoint, rule, retired);
+}
+
+static void emit(const Rewrite *rewrite, PlanPattern head, size_t n_filters, const bool *retired)
+{
+    emit_with_steps(rewrite, head, n_filters, NULL, retired);
+}
+
+/* A new table of bindings, which may come from goals. */
+static uint32_t add_guard_table(Subgoals *state)
+{
+    uint32_t table = fixpoint_add_table(state->fixpoint, NULL, 0);
+    fixpoint_allow_any_id(state->fixpoint, table);
+    return table;
 }
 
 /* A filter reads variables, so the one that was replaced is bound again if a filter needs it. */
@@ -208,10 +231,8 @@ static void bind_fixed(Rewrite *rewrite, uint64_t filtered)
     Subgoals *state = rewrite->state;
     if (!(filtered & rewrite->fixed))
         return;
-    if (!state->identity) {
-        state->identity = fixpoint_add_table(state->fixpoint, NULL, 0);
-        fixpoint_allow_any_id(state->fixpoint, state->identity);
-    }
+    if (!state->identity)
+        state->identity = add_guard_table(state);
     Id term = rewrite->subgoal->predicate;
     fixpoint_add_fact(state->fixpoint, state->identity, (Triple){term, term, term});
     extend_body(rewrite, (PlanPattern){.table = state->identity,
@@ -290,6 +311,23 @@ static void start_body(Rewrite *rewrite, PlanPattern guard)
     extend_body(rewrite, guard);
 }
 
+/* A step cannot be run backwards from its result. So the rule runs once for all the goals that
+ * differ only there, behind a guard without those places. */
+static void relax_guard(Rewrite *rewrite)
+{
+    PlanPattern guard = rewrite->body[0];
+    unsigned kept = 0;
+    for (TriplePlace place = 0; place < N_PLACES; place++)
+        if (!(arg_variables(pattern_arg(&guard, place)) & rule_computed_variables(rewrite->source)))
+            kept |= 1U << place;
+    if (kept == N_PLACE_SETS - 1)
+        return;
+    guard = keep_places(add_guard_table(rewrite->state), &guard, kept);
+    emit(rewrite, guard, 0, rewrite->retired);
+    rewrite->n_body = rewrite->n_filters = rewrite->bound = 0;
+    start_body(rewrite, guard);
+}
+
 /* Starts the body with the magic atom, and leaves the ignored places out of the head. */
 static void guard_head(Rewrite *rewrite)
 {
@@ -298,14 +336,87 @@ static void guard_head(Rewrite *rewrite)
     Adornment adornment = rewrite->subgoal->adornment;
     start_body(rewrite, keep_places(subgoals_magic_table(state, view, adornment), &rewrite->head,
                                     adornment.bound));
+    relax_guard(rewrite);
     rewrite->head = keep_places(subgoals_answer_table(state, view, adornment.ignored),
                                 &rewrite->head, ~adornment.ignored);
+}
+
+/* ---- Steps ---- */
+
+static const PlanSteps *rewrite_steps(const Rewrite *rewrite);
+
+/* Emits the rule that passes up to three of the body's bindings to a step, and returns its head. */
+static PlanPattern pass_bindings(const Rewrite *rewrite, const RuleStep *step)
+{
+    PlanPattern guard = keep_places(add_guard_table(rewrite->state), &rewrite->head, 0);
+    VarOrId *places[] = {&guard.s, &guard.o, &guard.p};
+    uint64_t passed = (step->inputs | step_keys(step)) & rewrite->bound;
+    for (size_t i = 0; passed && i < G_N_ELEMENTS(places); i++, passed &= passed - 1)
+        *places[i] = (VarOrId){.var = __builtin_ctzll(passed)};
+    emit(rewrite, guard, rewrite->n_filters, rewrite->retired);
+    return guard;
+}
+
+/* Demands the atoms of a branch, and makes it read their answers. Returns false if it cannot match.
+ * Its magic rules are never retired, since a match that waits for its stratum still needs them. */
+static bool rewrite_branch(const Rewrite *outer, const RuleStep *step, PlanPattern guard,
+                           PlanRule *branch)
+{
+    const PlanRule source = *branch;
+    BodyAtom atoms[CLAUSE_MAX_ATOMS];
+    sips_list_atoms(outer->state->program, &source, atoms);
+    Rewrite inner = {.state = outer->state,
+                     .subgoal = outer->subgoal,
+                     .source = &source,
+                     .head = source.head,
+                     .conclusion = source.head,
+                     .n_atoms = source.n_patterns,
+                     .atoms = atoms};
+    if (!can_match_given(&inner))
+        return false;
+    start_body(&inner, guard);
+    inner.shared = step_counts_matches(step)
+                       ? UINT64_MAX
+                       : shared_variables(&inner, step->inputs | rule_tested_variables(&source));
+    sips_order(outer->state->program, atoms, inner.n_atoms, inner.bound);
+    demand_atoms(&inner, inner.n_atoms);
+    branch->patterns = inner.body + 1;
+    branch->steps = rewrite_steps(&inner);
+    return true;
+}
+
+/* The source's steps over the engine's tables, or NULL. All its atoms are in the body. */
+static const PlanSteps *rewrite_steps(const Rewrite *rewrite)
+{
+    const PlanSteps *source = rewrite->source->steps;
+    if (!source)
+        return NULL;
+    PlanSteps *steps = subgoals_alloc(rewrite->state, sizeof *steps);
+    PlanStep *items = subgoals_alloc(rewrite->state, source->count * sizeof *items);
+    *steps = *source;
+    steps->items = memcpy(items, source->items, source->count * sizeof *items);
+    steps->conclusion = rewrite->conclusion;
+    for (PlanStep *step = items + source->n_eager; step < items + source->count; step++) {
+        if (!step->n_branches)
+            continue;
+        PlanPattern guard = pass_bindings(rewrite, step->source);
+        PlanRule *branches = subgoals_alloc(rewrite->state, step->n_branches * sizeof *branches);
+        size_t count = 0;
+        for (size_t i = 0; i < step->n_branches; i++) {
+            branches[count] = step->branches[i];
+            count += rewrite_branch(rewrite, step->source, guard, &branches[count]);
+        }
+        step->branches = branches;
+        step->n_branches = count;
+    }
+    return steps;
 }
 
 static void finish(Rewrite *rewrite)
 {
     demand_atoms(rewrite, rewrite->n_atoms);
-    emit(rewrite, rewrite->head, rewrite->n_filters, rewrite->retired);
+    emit_with_steps(rewrite, rewrite->head, rewrite->n_filters, rewrite_steps(rewrite),
+                    rewrite->retired);
 }
 
 /* ---- Suspending ---- */
@@ -364,7 +475,8 @@ static bool prepare(Rewrite *rewrite)
     fix_predicate(rewrite);
     if (!passes_ground_filters(rewrite) || !can_match_given(rewrite))
         return false;
-    uint64_t filtered = 0;
+    uint64_t filtered =
+        rule->steps ? rule->steps->variables | pattern_variables(&rewrite->conclusion) : 0;
     for (size_t i = 0; i < rule->n_filters; i++)
         filtered |= rule->filters[i].variables & ~rewrite->fixed ? rule->filters[i].variables : 0;
     guard_head(rewrite);

@@ -79,11 +79,12 @@ static bool linearise_propagation(const PlanCompiler *compiler, const PlanRule *
     return true;
 }
 
-/* How many rules from `first` on differ only in their heads. */
+/* How many Horn clauses from `first` on differ only in their heads. */
 static size_t count_heads(const GArray *rules, size_t first)
 {
     size_t end = first;
     while (end < rules->len && plan_rule(rules, end)->purpose == PURPOSE_CLAUSE &&
+           !plan_rule(rules, end)->steps &&
            plan_rule(rules, end)->clause->atoms == plan_rule(rules, first)->clause->atoms)
         end++;
     return end - first;
@@ -117,7 +118,8 @@ static bool share_body(const PlanCompiler *compiler, const PlanRule *rules, size
 static bool limit_to_cycles(const PlanCompiler *compiler, const PlanRule *rule,
                             const IdVec *unguarded)
 {
-    if (rule->n_patterns != 2 || rule->n_filters || !is_transitive(rule->patterns, unguarded))
+    if (rule->n_patterns != 2 || rule->n_filters || rule->steps ||
+        !is_transitive(rule->patterns, unguarded))
         return false;
     PlanPattern xy = rule->patterns[0], yx = xy;
     yx.s = xy.o;

@@ -49,6 +49,26 @@ typedef enum {
     PURPOSE_UNFOLDED, /* Stands in for a helper that walks a list (unfolded_plan.h). */
 } RulePurpose;
 
+typedef struct {
+    const RuleStep *source;
+    size_t number;  /* The index of its expression among the plan's. */
+    uint64_t needs; /* For an eager step: the variables that must be bound before it runs. */
+    size_t n_branches;
+    const struct PlanRule *branches; /* Their heads are placeholders. */
+} PlanStep;
+
+/* The steps of a body. An eager one runs in the join, as soon as its inputs are bound. The late
+ * ones run in their order on each match of the join: those that are not monotone, and those that
+ * read their results. */
+typedef struct {
+    size_t count, n_eager;
+    const PlanStep *items;   /* The eager ones come first. */
+    uint64_t variables;      /* Those that a step reads or binds. */
+    uint64_t late_variables; /* The same for the late steps alone. */
+    bool defers;             /* Some step is not monotone. */
+    PlanPattern conclusion;  /* The rule's head, before magic sets rename or project it. */
+} PlanSteps;
+
 typedef struct PlanRule {
     const Clause *clause; /* The clause that it was compiled from. */
     RulePurpose purpose;
@@ -57,10 +77,13 @@ typedef struct PlanRule {
     size_t n_filters;
     const PlanFilter *filters;
     PlanPattern head;
+    const PlanSteps *steps; /* NULL for a Horn clause. */
 
-    /* In a quotient plan only, for proofs. */
-    const struct PlanRule *written; /* The rule that it stands for. */
-    uint64_t exact_variables; /* Those for which one name of a class is not as good as another. */
+    /* In a quotient plan: the rule or the branch that it stands for. */
+    const struct PlanRule *written;
+    /* In a quotient plan: the variables for which one name of a class is not as good as another. In
+     * the branch of a step that counts: those that tell its matches apart. */
+    uint64_t exact_variables;
 } PlanRule;
 
 /* What a quotient plan knows of its congruence. */
@@ -76,10 +99,16 @@ typedef struct {
 struct ClosurePlan {
     Arena *arena;
     const Dict *terms;
-    GPtrArray *helpers;      /* For each table, its helper predicate or NULL. */
-    GArray *axioms;          /* Of PlanPattern, with no variables. */
-    GArray *rules;           /* Of PlanRule: the clauses, not yet optimised. Proofs use these. */
-    GArray *optimised_rules; /* Of PlanRule: equivalent rules, which the fixpoint runs. */
+    Dict *growing; /* The same while evaluations may add to it (generated_terms.h), else NULL. */
+    const Prefixes *prefixes; /* For messages. */
+    Id type;                  /* The predicate of class membership, or NO_ID if no rule has it. */
+    bool generates_terms;     /* Some rule does. */
+    bool needs_strata;        /* Some rule is not monotone. */
+    GPtrArray *helpers;       /* For each table, its helper predicate or NULL. */
+    GArray *axioms;           /* Of PlanPattern, with no variables. */
+    GArray *rules;            /* Of PlanRule: the clauses, not yet optimised. Proofs use these. */
+    GArray *optimised_rules;  /* Of PlanRule: equivalent rules, which the fixpoint runs. */
+    IdVec unfolded;           /* The tables of which those derive only part (unfolded_plan.h). */
     size_t n_filters;
     ClosurePlan *quotient; /* The same set over representatives (quotient_plan.h), or NULL. */
     const PlanEquality *equality; /* NULL unless this is a quotient plan. */
@@ -122,6 +151,24 @@ static inline VarOrId pattern_arg(const PlanPattern *pattern, TriplePlace place)
 static inline uint64_t pattern_variables(const PlanPattern *pattern)
 {
     return arg_variables(pattern->s) | arg_variables(pattern->p) | arg_variables(pattern->o);
+}
+
+/* The variables of the rule's own atoms. */
+static inline uint64_t rule_atom_variables(const PlanRule *rule)
+{
+    uint64_t variables = 0;
+    for (size_t i = 0; i < rule->n_patterns; i++)
+        variables |= pattern_variables(&rule->patterns[i]);
+    return variables;
+}
+
+/* The variables that the rule's filters and steps read or bind. */
+static inline uint64_t rule_tested_variables(const PlanRule *rule)
+{
+    uint64_t variables = rule->steps ? rule->steps->variables : 0;
+    for (size_t i = 0; i < rule->n_filters; i++)
+        variables |= rule->filters[i].variables;
+    return variables;
 }
 
 static inline bool arg_equal(VarOrId a, VarOrId b)

@@ -1,5 +1,6 @@
 #include "rules/datalog/program.h"
 
+#include "rules/datalog/plan_steps.h"
 #include "rules/datalog/redundant_rules.h"
 #include "rules/datalog/restricted_tables.h"
 
@@ -8,21 +9,30 @@ static bool concludes(const PlanRule *rule, Id predicate)
     return predicate && rule->head.table == TABLE_GRAPH && rule->head.p.term == predicate;
 }
 
+typedef struct {
+    bool *reached; /* By table. */
+    bool grew;
+} ReachedTables;
+
+static void reach_table(const PlanPattern *atom, void *data)
+{
+    ReachedTables *tables = data;
+    tables->grew |= !tables->reached[atom->table];
+    tables->reached[atom->table] = true;
+}
+
 /* Adds copies of the plan's rules for the graph's table, and for the tables that those read. It
  * skips those that conclude the predicate `omitted`, which may be NO_ID. */
 static void add_reachable_rules(Arena *arena, const ClosurePlan *plan, Id omitted, GPtrArray *rules)
 {
     g_autofree bool *reached = g_new0(bool, plan->helpers->len);
     reached[TABLE_GRAPH] = true;
-    for (bool grew = true; grew;) {
-        grew = false;
+    for (ReachedTables tables = {reached, true}; tables.grew;) {
+        tables.grew = false;
         for (size_t i = plan->rules->len; i-- > 0;) {
             const PlanRule *rule = plan_rule(plan->rules, i);
-            bool is_used = reached[rule->head.table] && !concludes(rule, omitted);
-            for (size_t k = 0; is_used && k < rule->n_patterns; k++) {
-                grew |= !reached[rule->patterns[k].table];
-                reached[rule->patterns[k].table] = true;
-            }
+            if (reached[rule->head.table] && !concludes(rule, omitted))
+                rule_walk_patterns(rule, reach_table, &tables);
         }
     }
     for (size_t i = 0; i < plan->rules->len; i++)

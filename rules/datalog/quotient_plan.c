@@ -1,5 +1,7 @@
 #include "rules/datalog/quotient_plan.h"
 
+#include "rules/datalog/plan_steps.h"
+
 enum {
     MAX_JOINED_VARIABLES = 8, /* A rule with k of them has 2^k - 1 variants. */
 };
@@ -55,6 +57,8 @@ static bool only_avoids_reflexivity(const Rewriter *rewriter, const PlanRule *ru
 static uint64_t name_variables(const Rewriter *rewriter, const PlanRule *rule)
 {
     uint64_t names = variables_in(rewriter, &rule->head, true), literals = 0;
+    if (rule->steps)
+        names |= rule->steps->variables;
     if (rule->head.table != TABLE_GRAPH)
         names |= repeated_variables(&rule->head);
     for (size_t i = 0; i < rule->n_patterns; i++)
@@ -104,6 +108,17 @@ static void list_constants(const Rewriter *rewriter, const PlanPattern *pattern,
             idvec_push(constants, pattern_arg(pattern, column).term);
 }
 
+typedef struct {
+    const Rewriter *rewriter;
+    IdVec *constants;
+} ConstantList;
+
+static void list_read_constants(const PlanPattern *atom, void *data)
+{
+    const ConstantList *list = data;
+    list_constants(list->rewriter, atom, list->constants);
+}
+
 static void find_constants(const Rewriter *rewriter)
 {
     const ClosurePlan *written = rewriter->written;
@@ -113,8 +128,7 @@ static void find_constants(const Rewriter *rewriter)
     for (size_t i = 0; i < written->rules->len; i++) {
         const PlanRule *rule = plan_rule(written->rules, i);
         list_constants(rewriter, &rule->head, &all);
-        for (size_t k = 0; k < rule->n_patterns; k++)
-            list_constants(rewriter, &rule->patterns[k], &read);
+        rule_walk_patterns(rule, list_read_constants, &(ConstantList){rewriter, &read});
     }
     idvec_append(&all, read.ids, read.count);
     all.count = ids_sort_unique(all.ids, all.count);
@@ -166,17 +180,19 @@ static void substitute(const Rewriter *rewriter, PlanPattern *pattern, VarOrId n
             *args[column] = representative;
 }
 
-/* The atoms over ALIAS come first, so that the rule is soon found dead while that is empty. */
-static void add_variant(const Rewriter *rewriter, const PlanRule *written, uint64_t aliased,
-                        uint64_t unused)
+/* Appends a variant of `base`. The atoms over ALIAS come first, so that it is soon found dead while
+ * that is empty. */
+static void add_variant(const Rewriter *rewriter, const PlanRule *base, uint64_t aliased,
+                        uint64_t unused, GArray *rules)
 {
     PlanPattern patterns[CLAUSE_MAX_ATOMS];
     size_t n_aliases = __builtin_popcountll(aliased);
-    PlanRule rule = derived_from(rewriter, written);
+    PlanRule rule = *base;
     rule.purpose = PURPOSE_ALIAS;
     rule.n_patterns += n_aliases;
     rule.patterns = patterns;
-    memcpy(patterns + n_aliases, written->patterns, written->n_patterns * sizeof(PlanPattern));
+    for (size_t i = 0; i < base->n_patterns; i++)
+        patterns[n_aliases + i] = base->patterns[i];
     for (size_t i = 0; i < n_aliases; i++, aliased &= aliased - 1, unused &= unused - 1) {
         VarOrId name = {.var = __builtin_ctzll(aliased)};
         VarOrId representative = {.var = __builtin_ctzll(unused)};
@@ -188,23 +204,59 @@ static void add_variant(const Rewriter *rewriter, const PlanRule *written, uint6
             substitute(rewriter, &patterns[k], name, representative);
         substitute(rewriter, &rule.head, name, representative);
     }
-    add_rule(rewriter, rule);
+    if (base->steps) {
+        PlanSteps *steps =
+            arena_copy(rewriter->compiler->plan->arena, base->steps, sizeof *base->steps);
+        steps->conclusion = rule.head;
+        rule.steps = steps;
+    }
+    compiler_add_rule(rewriter->compiler, rules, rule);
 }
 
-static bool add_variants(const Rewriter *rewriter, const PlanRule *written)
+/* Appends the variants of `base`, in which the variables of `given` are names too. */
+static bool add_variants(const Rewriter *rewriter, const PlanRule *base, uint64_t given,
+                         GArray *rules)
 {
-    uint64_t used = 0, joined = variables_in(rewriter, &written->head, false);
-    for (size_t i = 0; i < written->n_patterns; i++) {
-        used |= pattern_variables(&written->patterns[i]);
-        joined |= variables_in(rewriter, &written->patterns[i], false);
-    }
-    joined &= name_variables(rewriter, written);
+    uint64_t used = given | rule_atom_variables(base) | rule_tested_variables(base);
+    uint64_t joined = variables_in(rewriter, &base->head, false) & ~rule_computed_variables(base);
+    for (size_t i = 0; i < base->n_patterns; i++)
+        joined |= variables_in(rewriter, &base->patterns[i], false);
+    joined &= name_variables(rewriter, base) | given;
     int count = __builtin_popcountll(joined);
     if (count > MAX_JOINED_VARIABLES || count > __builtin_popcountll(~used) ||
-        written->n_patterns + count > CLAUSE_MAX_ATOMS)
+        base->n_patterns + count > CLAUSE_MAX_ATOMS)
         return false;
     for (uint64_t subset = joined; subset; subset = (subset - 1) & joined)
-        add_variant(rewriter, written, subset, ~used);
+        add_variant(rewriter, base, subset, ~used, rules);
+    return true;
+}
+
+/* Gives the branches of the rule's steps their variants. A step that counts needs every name. */
+static bool add_nested_variants(const Rewriter *rewriter, PlanRule *rule)
+{
+    if (!rule->steps)
+        return true;
+    Arena *arena = rewriter->compiler->plan->arena;
+    PlanSteps *steps = arena_copy(arena, rule->steps, sizeof *steps);
+    PlanStep *items = arena_copy(arena, steps->items, steps->count * sizeof *items);
+    steps->items = items;
+    rule->steps = steps;
+    for (PlanStep *step = items; step < items + steps->count; step++) {
+        g_autoptr(GArray) branches = g_array_new(FALSE, FALSE, sizeof(PlanRule));
+        for (size_t i = 0; i < step->n_branches; i++) {
+            PlanRule base = step->branches[i];
+            base.written = &step->branches[i];
+            uint64_t names = step->source->inputs | step_keys(step->source) |
+                             (step_counts_matches(step->source) ? base.exact_variables : 0);
+            if (!add_nested_variants(rewriter, &base))
+                return false;
+            g_array_append_val(branches, base);
+            if (!add_variants(rewriter, &base, names, branches))
+                return false;
+        }
+        step->n_branches = branches->len;
+        step->branches = arena_copy(arena, branches->data, branches->len * sizeof(PlanRule));
+    }
     return true;
 }
 
@@ -231,16 +283,18 @@ bool quotient_plan_build(const PlanCompiler *quotient, const ClosurePlan *writte
                          .name_columns = name_columns};
     find_name_columns(&rewriter);
     find_constants(&rewriter);
+    g_autoptr(GArray) variants = g_array_new(FALSE, FALSE, sizeof(PlanRule));
     for (size_t i = 0; i < written->rules->len; i++) {
         const PlanRule *rule = plan_rule(written->rules, i);
+        PlanRule base = derived_from(&rewriter, rule);
+        if (!add_nested_variants(&rewriter, &base) || !add_variants(&rewriter, &base, 0, variants))
+            return false;
         CongruenceRole role = congruence_role(congruence, rule->clause);
         if (role <= ROLE_OBJECT)
             add_copy_rule(&rewriter, rule);
         else if (role != ROLE_TRANSITIVITY)
-            add_rule(&rewriter, derived_from(&rewriter, rule));
+            add_rule(&rewriter, base);
     }
-    for (size_t i = 0; i < written->rules->len; i++)
-        if (!add_variants(&rewriter, plan_rule(written->rules, i)))
-            return false;
+    g_array_append_vals(plan->rules, variants->data, variants->len);
     return true;
 }

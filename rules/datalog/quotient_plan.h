@@ -11,9 +11,11 @@
  *    graph's table is complete for representatives and for the constants of rule bodies.
  * 2. A helper's column also holds representatives, unless some rule or axiom can put one name of a
  *    class there without the others. Then it is a name column, and holds each name.
- * 3. A name variable is one that a FILTER reads, or that stands in a name column. Where it stands
- *    for a representative too, the rule gets a variant that joins the two through ALIAS: one for
- *    each non-empty subset of such variables.
+ * 3. A name variable is one that a FILTER or a step reads, or that stands in a name column. Where
+ *    it stands for a representative too, the rule gets a variant that joins the two through ALIAS:
+ *    one for each non-empty subset of such variables.
+ * 4. The branches of a step get variants in the same way. Under an aggregate or an OPTIONAL, all
+ *    their variables are name variables.
  *
  * Example: `?x :p ?y FILTER(REGEX(STR(?x), "a")) => ?y :q ?x` stays, and gets the variant
  * `ALIAS(?x, ?r) . ?r :p ?y FILTER(REGEX(STR(?x), "a")) => ?y :q ?r`. */

@@ -85,7 +85,7 @@ static bool is_redundant(const GPtrArray *rules, const uint64_t *signatures, siz
 {
     const PlanRule *rule = rules->pdata[index];
     Transitivity shape;
-    if (rule_is_transitivity(rule, rule->head.table, &shape))
+    if (rule->steps || rule_is_transitivity(rule, rule->head.table, &shape))
         return false;
     Canonical database;
     database.count = database.n_visible = database.steps = 0;
@@ -98,7 +98,8 @@ static bool is_redundant(const GPtrArray *rules, const uint64_t *signatures, siz
         uint64_t present = signature(database.facts, database.count);
         for (size_t i = 0; i < rules->len; i++) {
             const PlanRule *other = rules->pdata[i];
-            if (!(signatures[i] & ~present) && i != index && other && !other->n_filters)
+            if (!(signatures[i] & ~present) && i != index && other && !other->n_filters &&
+                !other->steps)
                 apply(&database, other, 0, 0);
         }
     }

@@ -150,9 +150,8 @@ static bool commutes(const Restrictor *restrictor, const PlanRule *rule, size_t 
     VarOrId variable = pattern_arg(&rule->patterns[atom], move->place);
     if (variable.term || count_places(&rule->patterns[atom], variable) != 1)
         return false;
-    for (size_t i = 0; i < rule->n_filters; i++)
-        if (rule->filters[i].variables & arg_variables(variable))
-            return false;
+    if (rule_tested_variables(rule) & arg_variables(variable))
+        return false;
     for (size_t i = 0; i < rule->n_patterns; i++) {
         const PlanPattern *other = &rule->patterns[i];
         if (i != atom && count_places(other, variable) &&
@@ -296,7 +295,7 @@ void restrict_tables(Arena *arena, GArray *tables, const GPtrArray *rules)
         PlanRule *rule = shaped[i].rule;
         PlanPattern *patterns =
             arena_copy(arena, rule->patterns, rule->n_patterns * sizeof *patterns);
-        for (size_t k = 0; k < rule->n_patterns && !shaped[i].transitivity; k++)
+        for (size_t k = 0; k < rule->n_patterns && !shaped[i].transitivity && !rule->steps; k++)
             if (patterns[k].p.term)
                 patterns[k].table = table_for(&restrictor, &shaped[i], k);
         rule->patterns = patterns;

@@ -3,18 +3,16 @@
 /* The variables of the rule's filters, and of its patterns but two. */
 static uint64_t guard_variables(const PlanRule *rule, size_t first, size_t second)
 {
-    uint64_t variables = 0;
+    uint64_t variables = rule_tested_variables(rule);
     for (size_t i = 0; i < rule->n_patterns; i++)
         variables |= i == first || i == second ? 0 : pattern_variables(&rule->patterns[i]);
-    for (size_t i = 0; i < rule->n_filters; i++)
-        variables |= rule->filters[i].variables;
     return variables;
 }
 
 bool rule_is_transitivity(const PlanRule *rule, uint32_t table, Transitivity *shape)
 {
     const PlanPattern *xz = &rule->head;
-    for (size_t first = 0; first < rule->n_patterns; first++) {
+    for (size_t first = 0; first < rule->n_patterns && !rule->steps; first++) {
         const PlanPattern *xy = &rule->patterns[first];
         if (xy->table != table || !arg_equal(xy->p, xz->p) || !arg_equal(xy->s, xz->s))
             continue;
@@ -49,7 +47,7 @@ static bool moves(Carrying *shape, const PlanPattern *head, VarOrId from, VarOrI
 
 static bool has_carrying_atoms(const PlanRule *rule, size_t link, Carrying *shape)
 {
-    if (rule->n_patterns != 2)
+    if (rule->n_patterns != 2 || rule->steps)
         return false;
     *shape = (Carrying){.link = &rule->patterns[link], .carried = &rule->patterns[1 - link]};
     VarOrId a = shape->link->s, b = shape->link->o;

@@ -1,5 +1,6 @@
 /* Recognises transitivity and carrying rules by their shape, whatever their vocabulary. The table
- * of a rule's head plays no part: that is for the caller to check. */
+ * of a rule's head plays no part: that is for the caller to check. A rule with steps has neither
+ * shape. */
 #pragma once
 
 #include "rules/datalog/plan.h"

@@ -54,6 +54,7 @@ void use_stated_names(const ClosurePlan *plan, const PlanRule *rule, const Graph
 {
     NameSearch search = {rule, graph, values};
     search.filters = (FilterEvaluator){.plan = plan, .budget = budget, .values = search.candidate};
+    search.settled = rule->steps ? rule->steps->variables : 0;
     for (Var var = 0; var < CLAUSE_MAX_VARIABLES; var++)
         if (!equality_has(graph->equality, values[var]))
             search.settled |= UINT64_C(1) << var;

@@ -8,6 +8,7 @@
 #include "rules/datalog/unfolded_plan.h"
 
 #include "rules/datalog/list_unfolding.h"
+#include "rules/datalog/plan_steps.h"
 #include "rules/datalog/rule_shapes.h"
 
 typedef struct {
@@ -96,12 +97,22 @@ static uint64_t variables_outside(const PlanRule *rule, uint32_t table)
     return variables;
 }
 
+typedef struct {
+    uint32_t table;
+    bool is_read;
+} TableSearch;
+
+static void note_table(const PlanPattern *atom, void *data)
+{
+    TableSearch *search = data;
+    search->is_read |= atom->table == search->table;
+}
+
 static bool reads_table(const PlanRule *rule, uint32_t table)
 {
-    for (size_t i = 0; i < rule->n_patterns; i++)
-        if (rule->patterns[i].table == table)
-            return true;
-    return false;
+    TableSearch search = {table};
+    rule_walk_patterns(rule, note_table, &search);
+    return search.is_read;
 }
 
 /* Makes a reader need its lists wherever the rest of its body matches. */
@@ -133,6 +144,8 @@ static bool find_walk(const ClosurePlan *plan, const GArray *rules, uint32_t tab
     size_t count = 0;
     for (size_t i = 0; i < rules->len; i++) {
         const PlanRule *rule = plan_rule(rules, i);
+        if (rule->steps && reads_table(rule, table))
+            return false;
         if (rule->head.table == table && count++ < G_N_ELEMENTS(own))
             own[count - 1] = rule;
         for (size_t k = 0; k < rule->n_patterns; k++)
@@ -154,6 +167,7 @@ static void unfold_table(const PlanCompiler *compiler, uint32_t table)
     Unfolder unfolder = {compiler};
     if (!find_walk(compiler->plan, compiler->plan->optimised_rules, table, &unfolder.walk))
         return;
+    idvec_push(&compiler->plan->unfolded, table);
     unfolder.needed = compiler_add_table(compiler, NULL);
     unfolder.lengths = compiler_add_table(compiler, NULL);
     g_autoptr(GArray) rules = compiler->plan->optimised_rules;

@@ -29,6 +29,55 @@ uint64_t filter_variables(const Expr *filter)
     return variables;
 }
 
+uint64_t step_outputs(const RuleStep *step)
+{
+    bool has_target = step->kind == STEP_BIND || step->kind == STEP_UNIFY ||
+                      step->kind == STEP_SKOLEM || step->kind == STEP_EXISTS;
+    uint64_t outputs = has_target ? variable_bit(step->target) : 0;
+    for (size_t i = 0; i < step->n_columns; i++)
+        outputs |= variable_bit(step->columns[i].outer);
+    for (size_t i = 0; i < step->n_aggregates; i++)
+        outputs |= variable_bit(step->aggregates[i].result);
+    return outputs;
+}
+
+uint64_t step_keys(const RuleStep *step)
+{
+    uint64_t keys = 0;
+    for (size_t i = 0; step->kind == STEP_GROUP && i < step->n_columns; i++)
+        if (step->columns[i].inner == step->columns[i].outer)
+            keys |= variable_bit(step->columns[i].outer);
+    return keys;
+}
+
+uint64_t clause_variables(const Clause *clause)
+{
+    uint64_t variables = 0;
+    for (size_t i = 0; i < clause->n_atoms; i++)
+        variables |= atom_variables(&clause->atoms[i]);
+    for (size_t i = 0; i < clause->n_steps; i++)
+        variables |= clause->steps[i].inputs | step_outputs(&clause->steps[i]);
+    return variables;
+}
+
+bool clause_is_monotone(const Clause *clause)
+{
+    for (size_t i = 0; i < clause->n_steps; i++)
+        if (!step_is_monotone(&clause->steps[i]))
+            return false;
+    return true;
+}
+
+void clause_walk_atoms(const Clause *clause, void (*visit)(const Atom *atom, void *data),
+                       void *data)
+{
+    for (size_t i = 0; i < clause->n_atoms; i++)
+        visit(&clause->atoms[i], data);
+    for (size_t i = 0; i < clause->n_steps; i++)
+        for (size_t k = 0; k < clause->steps[i].n_branches; k++)
+            clause_walk_atoms(&clause->steps[i].branches[k], visit, data);
+}
+
 /* Writes a clause with its variables numbered in the order in which they come. */
 typedef struct {
     GString *out;
@@ -105,6 +154,54 @@ static void write_expr(ClauseWriter *writer, const Expr *expr)
     g_string_append_c(writer->out, ')');
 }
 
+static void write_variables(ClauseWriter *writer, uint64_t variables)
+{
+    for (; variables; variables &= variables - 1)
+        write_arg(writer, (VarOrTerm){.var = __builtin_ctzll(variables)});
+    g_string_append_c(writer->out, ';');
+}
+
+static void write_conditions(ClauseWriter *writer, const Clause *clause);
+
+static void write_step(ClauseWriter *writer, const RuleStep *step)
+{
+    g_string_append_printf(writer->out, "[%d %s ", step->kind, step->symbol ? step->symbol : "");
+    write_variables(writer, step->inputs);
+    write_variables(writer, step_outputs(step));
+    if (step->expr)
+        write_expr(writer, step->expr);
+    for (size_t i = 0; i < step->n_arguments; i++)
+        write_variables(writer, variable_bit(step->arguments[i]));
+    for (size_t k = 0; k < step->n_branches; k++) {
+        const Clause *branch = &step->branches[k];
+        for (size_t i = 0; i < branch->n_atoms; i++)
+            write_atom(writer, &branch->atoms[i]);
+        write_conditions(writer, branch);
+        g_string_append_c(writer->out, '|');
+    }
+    for (size_t i = 0; i < step->n_columns; i++) {
+        write_variables(writer, variable_bit(step->columns[i].inner));
+        write_variables(writer, variable_bit(step->columns[i].outer));
+    }
+    for (size_t i = 0; i < step->n_aggregates; i++) {
+        const Aggregate *function = step->aggregates[i].function;
+        g_string_append_printf(writer->out, "%s %d %d %s ", aggregate_name(function->kind),
+                               function->distinct, function->expr != NULL,
+                               function->separator ? function->separator : "");
+        write_variables(writer, step->aggregates[i].arguments);
+        write_variables(writer, variable_bit(step->aggregates[i].result));
+    }
+    g_string_append_c(writer->out, ']');
+}
+
+static void write_conditions(ClauseWriter *writer, const Clause *clause)
+{
+    for (size_t i = 0; i < clause->n_filters; i++)
+        write_expr(writer, clause->filters[i]);
+    for (size_t i = 0; i < clause->n_steps; i++)
+        write_step(writer, &clause->steps[i]);
+}
+
 /* Writes the atoms that are not in `written` after what the writer has, in each order that is
  * tried, and keeps the least of the whole texts. */
 static void write_orders(const Clause *clause, ClauseWriter writer, uint64_t written,
@@ -112,8 +209,7 @@ static void write_orders(const Clause *clause, ClauseWriter writer, uint64_t wri
 {
     size_t length = writer.out->len;
     if ((size_t)__builtin_popcountll(written) == clause->n_atoms) {
-        for (size_t i = 0; i < clause->n_filters; i++)
-            write_expr(&writer, clause->filters[i]);
+        write_conditions(&writer, clause);
         if (!least->len || strcmp(writer.out->str, least->str) < 0)
             g_string_assign(least, writer.out->str);
         return;

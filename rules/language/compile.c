@@ -1,7 +1,7 @@
-/* Compiles rules to Horn clauses, by the Lloyd-Topor transformations for disjunctive bodies and
+/* Compiles rules to clauses, by the Lloyd-Topor transformations for disjunctive bodies and
  * conjunctive heads: one clause for each branch of the body's DNF (branches.h) and each triple of
  * the head. The output is O(branches * head triples) clauses. A rule must be range-restricted:
- * every branch binds every variable of the head.
+ * every variable of the head is in scope in every branch.
  *
  * Example: the body `{ ?x :p ?y } UNION { ?x :q ?y }` with the head `?x a :A . ?y a :B` gives
  * four clauses, of which the first is `?x :p ?y => ?x a :A`. */
@@ -9,6 +9,7 @@
 
 #include "engine/rdf/vocab.h"
 #include "rules/language/branches.h"
+#include "rules/language/skolem.h"
 
 /* One SPARQL snippet of a rule file, and its atoms. */
 typedef struct {
@@ -199,42 +200,101 @@ bool compile_axioms(const RuleScope *scope, const YamlNode *triples, GError **er
     return true;
 }
 
-/* Renumbers a variable of the head as in `body`, all of whose branches bind those of `bound`. */
-static bool bind_head_arg(const Snippet *head, VarOrTerm *arg, const Query *body, uint64_t bound)
+/* ---- Heads ---- */
+
+/* A rule's head, over variables of its own. */
+typedef struct {
+    Snippet snippet;
+    const Query *body;
+    uint64_t bound;                           /* The body's variables that all branches have. */
+    uint64_t blanks;                          /* The head's variables that are blank nodes. */
+    uint64_t arguments[CLAUSE_MAX_VARIABLES]; /* By blank node: what it is a function of. */
+    Var in_body[CLAUSE_MAX_VARIABLES];        /* By other variable: its number in the body. */
+    uint64_t used;                            /* Those numbers. */
+} Head;
+
+static bool read_head_arg(Head *head, VarOrTerm *arg)
 {
-    if (is_blank(*arg))
-        return snippet_fail(head->node, "_: [ (", head->error,
-                            "`then` cannot have a blank node: a rule that makes new terms might "
-                            "never end");
-    if (arg->term)
-        return true;
-    const char *name = query_variable(head->query, arg->var)->name;
-    for (Var var = 0; var < body->variables->len; var++) {
-        const Variable *variable = query_variable(body, var);
-        if (variable->hidden || !g_str_equal(variable->name, name))
-            continue;
-        if (!(bound >> var & 1U))
-            return fail_at_variable(head, arg->var, "is not bound by every branch of `if`");
-        arg->var = var;
+    if (is_blank(*arg)) {
+        *arg = (VarOrTerm){.var = template_blank_variable(arg->term)};
+        head->blanks |= variable_bit(arg->var);
         return true;
     }
-    return fail_at_variable(head, arg->var, "is not bound by `if`");
+    if (arg->term)
+        return true;
+    const char *name = query_variable(head->snippet.query, arg->var)->name;
+    bool is_known = false;
+    for (Var var = 0; var < head->body->variables->len; var++) {
+        const Variable *variable = query_variable(head->body, var);
+        if (variable->hidden || !g_str_equal(variable->name, name))
+            continue;
+        is_known = true;
+        if (head->bound >> var & 1U) {
+            head->in_body[arg->var] = var;
+            head->used |= variable_bit(var);
+            return true;
+        }
+    }
+    return fail_at_variable(&head->snippet, arg->var,
+                            is_known ? "is not bound by every branch of `if`"
+                                     : "is not bound by `if`");
 }
 
-static bool read_head(Snippet *head, const Query *body, uint64_t bound)
+static bool check_variables(const YamlNode *node, bool within, GError **error)
 {
-    if (!read_template(head, "`then`"))
+    return within || error_at(error, RHO_ERROR_LIMIT, node->source, node->begin,
+                              "a rule can have at most %d variables, computed values included",
+                              CLAUSE_MAX_VARIABLES);
+}
+
+static bool read_head(Head *head)
+{
+    Snippet *snippet = &head->snippet;
+    if (!read_template(snippet, "`then`"))
         return false;
-    if (!head->atoms->len)
-        return YAML_TREE_FAIL(head->node, head->error, "`then` needs a triple, or `false`");
-    for (size_t i = 0; i < head->atoms->len; i++) {
-        Atom *atom = atom_at(head, i);
-        if (!bind_head_arg(head, &atom->s, body, bound) ||
-            !bind_head_arg(head, &atom->p, body, bound) ||
-            !bind_head_arg(head, &atom->o, body, bound))
+    if (!snippet->atoms->len)
+        return YAML_TREE_FAIL(snippet->node, snippet->error, "`then` needs a triple, or `false`");
+    if (!check_variables(snippet->node, snippet->query->variables->len <= CLAUSE_MAX_VARIABLES,
+                         snippet->error))
+        return false;
+    for (size_t i = 0; i < snippet->atoms->len; i++) {
+        Atom *atom = atom_at(snippet, i);
+        if (!read_head_arg(head, &atom->s) || !read_head_arg(head, &atom->p) ||
+            !read_head_arg(head, &atom->o))
             return false;
     }
     return true;
+}
+
+/* Adds the step that makes a blank node of the head, and returns its slot. */
+static Var add_skolem_step(const Head *head, Var blank, SlotAllocator *allocator,
+                           RuleBranch *branch)
+{
+    g_autofree char *symbol = g_strdup_printf("/%u", blank);
+    Var *arguments = ARENA_NEW(allocator->query->arena, Var, CLAUSE_MAX_VARIABLES);
+    RuleStep step = {.kind = STEP_SKOLEM,
+                     .target = slot_for(allocator, &head->arguments[blank], NO_MODEL),
+                     .symbol = arena_strdup(allocator->query->arena, symbol),
+                     .arguments = arguments};
+    for (uint64_t rest = head->arguments[blank]; rest; rest &= rest - 1) {
+        arguments[step.n_arguments] = branch->slots[__builtin_ctzll(rest)];
+        step.inputs |= variable_bit(arguments[step.n_arguments++]);
+    }
+    g_array_append_val(branch->steps, step);
+    return step.target;
+}
+
+/* The head's atom over the slots of a branch, which gains a step for each blank node in it. */
+static Atom instantiate(const Head *head, Atom atom, SlotAllocator *allocator, RuleBranch *branch)
+{
+    VarOrTerm *args[] = {&atom.s, &atom.p, &atom.o};
+    for (size_t i = 0; i < G_N_ELEMENTS(args); i++) {
+        Var var = args[i]->var;
+        if (!args[i]->term)
+            args[i]->var = head->blanks >> var & 1U ? add_skolem_step(head, var, allocator, branch)
+                                                    : branch->slots[head->in_body[var]];
+    }
+    return atom;
 }
 
 /* ---- Rules ---- */
@@ -247,60 +307,89 @@ static bool is_false(const YamlNode *node)
     return g_ascii_strcasecmp(g_strstrip(text), "false") == 0;
 }
 
-/* Sets `bound` to the variables that all branches bind. */
-static GPtrArray *read_body(const RuleScope *scope, const YamlNode *node, const Query *query,
-                            uint64_t *bound, GError **error)
+static bool fold_body_helpers(GArray *atoms, const void *data)
 {
-    if (query->variables->len > CLAUSE_MAX_VARIABLES) {
-        error_at(error, RHO_ERROR_LIMIT, node->source, node->begin,
-                 "a rule can have at most %d variables", CLAUSE_MAX_VARIABLES);
+    Snippet snippet = *(const Snippet *)data;
+    snippet.atoms = atoms;
+    return fold_helpers(&snippet);
+}
+
+/* Sets `bound` to the variables that are in scope in all branches. */
+static GPtrArray *read_body(const Snippet *snippet, const Clause *origin, SlotAllocator *allocator,
+                            uint64_t *bound)
+{
+    const YamlNode *node = snippet->node;
+    size_t n_variables = origin->query->variables->len;
+    if (!check_variables(node, n_variables <= CLAUSE_MAX_VARIABLES, snippet->error))
         return NULL;
-    }
-    g_autoptr(GPtrArray) branches = branches_of(query, node, error);
-    *bound = UINT64_MAX;
+    RuleBody body = {.origin = origin,
+                     .node = node,
+                     .allocator = allocator,
+                     .axioms = snippet->scope->set->axioms,
+                     .finish_atoms = fold_body_helpers,
+                     .data = snippet};
+    g_autoptr(GPtrArray) branches = branches_of(&body, snippet->error);
+    *bound = n_variables ? UINT64_MAX >> (CLAUSE_MAX_VARIABLES - n_variables) : 0;
     for (size_t i = 0; branches && i < branches->len; i++) {
         const RuleBranch *branch = branches->pdata[i];
-        if (!branch->atoms->len) {
-            YAML_TREE_FAIL(node, error, "`if` needs a pattern; put plain facts under `axioms`");
+        if (!branch->atoms->len && !branch->steps->len) {
+            YAML_TREE_FAIL(node, snippet->error,
+                           "`if` needs a pattern; put plain facts under `axioms`");
             return NULL;
         }
-        Snippet snippet = {
-            .scope = scope, .node = node, .query = query, .atoms = branch->atoms, .error = error};
-        if (!fold_helpers(&snippet))
-            return NULL;
-        *bound &= branch_variables(branch);
+        *bound &= branch->scope;
     }
     return g_steal_pointer(&branches);
 }
 
-static void add_clauses(RuleSet *set, Clause clause, const RuleBranch *branch, const GArray *heads)
+/* The clauses of one branch share their atoms and filters. */
+static void add_clauses(const Head *head, const Clause *origin, SlotAllocator *allocator,
+                        RuleBranch *branch)
 {
-    clause.n_atoms = branch->atoms->len;
-    clause.atoms = arena_copy(set->arena, branch->atoms->data, clause.n_atoms * sizeof(Atom));
-    clause.n_filters = branch->filters->len;
-    clause.filters =
-        arena_copy(set->arena, branch->filters->pdata, clause.n_filters * sizeof(Expr *));
-    for (size_t i = 0; i < MAX(heads->len, 1); i++) {
-        if (heads->len)
-            clause.head = arena_copy(set->arena, &g_array_index(heads, Atom, i), sizeof(Atom));
-        g_array_append_val(set->clauses, clause);
+    RuleSet *set = head->snippet.scope->set;
+    const Clause body = branch_to_clause(branch, origin);
+    if (!head->snippet.atoms->len)
+        g_array_append_val(set->clauses, body);
+    for (size_t i = 0; i < head->snippet.atoms->len; i++) {
+        Atom atom = instantiate(head, *atom_at(&head->snippet, i), allocator, branch);
+        Clause clause = body;
+        clause.head = arena_copy(set->arena, &atom, sizeof atom);
+        clause.n_steps = branch->steps->len;
+        clause.steps =
+            arena_copy(set->arena, branch->steps->data, clause.n_steps * sizeof(RuleStep));
+        uint64_t bindable = branch_variables(branch);
+        for (size_t k = 0; k < clause.n_steps; k++)
+            bindable |= step_outputs(&clause.steps[k]);
+        if (!(atom_variables(&atom) & ~bindable)) /* Else it has an UNDEF of VALUES. */
+            g_array_append_val(set->clauses, clause);
+        g_array_set_size(branch->steps, body.n_steps);
     }
 }
 
 bool compile_rule(const RuleScope *scope, const Clause *origin, const YamlNode *body,
-                  const YamlNode *head, GError **error)
+                  const YamlNode *head, const YamlNode *new_nodes, GError **error)
 {
+    SlotAllocator allocator = {.query = parse_kept(scope, body, "`if`", parse_pattern, error)};
+    if (!allocator.query)
+        return false;
     Clause clause = *origin;
-    clause.query = parse_kept(scope, body, "`if`", parse_pattern, error);
-    if (!clause.query)
+    clause.query = allocator.query;
+    g_autoptr(GArray) atoms = g_array_new(FALSE, FALSE, sizeof(Atom));
+    Head conclusion = {.snippet = {.scope = scope, .node = head, .atoms = atoms, .error = error},
+                       .body = clause.query};
+    Snippet premise = {.scope = scope, .node = body, .query = clause.query, .error = error};
+    g_autoptr(GPtrArray) branches = read_body(&premise, &clause, &allocator, &conclusion.bound);
+    if (!branches || !check_variables(body, !allocator.exhausted, error) ||
+        (!is_false(head) && !read_head(&conclusion)) ||
+        !skolem_read_arguments(new_nodes, conclusion.snippet.query, clause.query, conclusion.bound,
+                               conclusion.used, conclusion.arguments, error))
         return false;
-    uint64_t bound;
-    g_autoptr(GPtrArray) branches = read_body(scope, body, clause.query, &bound, error);
-    g_autoptr(GArray) heads = g_array_new(FALSE, FALSE, sizeof(Atom));
-    Snippet snippet = {.scope = scope, .node = head, .atoms = heads, .error = error};
-    if (!branches || (!is_false(head) && !read_head(&snippet, clause.query, bound)))
-        return false;
+    GArray *clauses = scope->set->clauses;
+    size_t first = clauses->len;
     for (size_t i = 0; i < branches->len; i++)
-        add_clauses(scope->set, clause, branches->pdata[i], heads);
-    return true;
+        add_clauses(&conclusion, &clause, &allocator, branches->pdata[i]);
+    if (conclusion.blanks && clauses->len > first)
+        skolem_name_functions(scope->set->arena, &g_array_index(clauses, Clause, first),
+                              clauses->len - first);
+    return check_variables(head, !allocator.exhausted, error);
 }

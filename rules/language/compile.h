@@ -17,6 +17,6 @@ typedef struct {
 bool compile_helper(const RuleScope *scope, const YamlNode *name, GError **error);
 bool compile_axioms(const RuleScope *scope, const YamlNode *triples, GError **error);
 
-/* `origin` has the rule's name and place. */
+/* `origin` has the rule's name and place. `new_nodes` is its key `new`, or NULL. */
 bool compile_rule(const RuleScope *scope, const Clause *origin, const YamlNode *body,
-                  const YamlNode *head, GError **error);
+                  const YamlNode *head, const YamlNode *new_nodes, GError **error);

@@ -135,7 +135,7 @@ static const char *place_of(FileContext *context, const YamlNode *node)
 
 static bool read_rule(const YamlNode *rule, void *data)
 {
-    static const char *const keys[] = {"name", "description", "if", "then", NULL};
+    static const char *const keys[] = {"name", "description", "if", "then", "new", NULL};
     FileContext *context = data;
     GError **error = context->reader->error;
     Clause origin = {.place = place_of(context, rule)};
@@ -152,7 +152,7 @@ static bool read_rule(const YamlNode *rule, void *data)
     const YamlNode *head = yaml_tree_get(rule, "then");
     if (!body || !head)
         return YAML_TREE_FAIL(rule, error, "this rule needs %s", body ? "a `then`" : "an `if`");
-    return compile_rule(&context->scope, &origin, body, head, error);
+    return compile_rule(&context->scope, &origin, body, head, yaml_tree_get(rule, "new"), error);
 }
 
 /* The set takes its name from the outermost file, which is the last to get here. */

@@ -1,6 +1,7 @@
 #include "rules/language/ruleset.h"
 
 #include "engine/base/text.h"
+#include "engine/rdf/vocab.h"
 #include "rules/language/shipped.h"
 
 RuleSet *ruleset_new(void)
@@ -13,6 +14,7 @@ RuleSet *ruleset_new(void)
         .prefixes = prefixes_new(),
         .clauses = g_array_new(FALSE, FALSE, sizeof(Clause)),
         .axioms = g_array_new(FALSE, FALSE, sizeof(Atom)),
+        .type = RDF("type"),
     };
     prefixes_add_standard(set->prefixes);
     return set;
@@ -27,6 +29,14 @@ void ruleset_free(RuleSet *set)
     prefixes_free(set->prefixes);
     arena_free(set->arena);
     g_free(set);
+}
+
+const Clause *ruleset_find_steps(const RuleSet *set)
+{
+    for (size_t i = 0; i < set->clauses->len; i++)
+        if (ruleset_clause(set, i)->n_steps)
+            return ruleset_clause(set, i);
+    return NULL;
 }
 
 size_t ruleset_count_rules(const RuleSet *set)
@@ -135,6 +145,23 @@ static const Atom *rename_atoms(const Renaming *renaming, const Atom *atoms, siz
     return copies;
 }
 
+static void rename_clause(const Renaming *renaming, Clause *clause)
+{
+    Arena *arena = renaming->arena;
+    clause->atoms = rename_atoms(renaming, clause->atoms, clause->n_atoms);
+    clause->filters = rename_exprs(renaming, clause->filters, clause->n_filters);
+    clause->head = clause->head ? rename_atoms(renaming, clause->head, 1) : NULL;
+    RuleStep *steps = arena_copy(arena, clause->steps, clause->n_steps * sizeof *steps);
+    for (RuleStep *step = steps; step < steps + clause->n_steps; step++) {
+        step->expr = step->expr ? *rename_exprs(renaming, &step->expr, 1) : NULL;
+        Clause *branches = arena_copy(arena, step->branches, step->n_branches * sizeof *branches);
+        for (size_t i = 0; i < step->n_branches; i++)
+            rename_clause(renaming, &branches[i]);
+        step->branches = branches;
+    }
+    clause->steps = steps;
+}
+
 void ruleset_rename(RuleSet *set, const char *const *from, const char *const *to, size_t count)
 {
     Renaming renaming = {.arena = set->arena,
@@ -143,12 +170,9 @@ void ruleset_rename(RuleSet *set, const char *const *from, const char *const *to
                          .count = count};
     for (size_t i = 0; i < count; i++)
         renaming.to[i] = arena_strdup(set->arena, to[i]);
-    for (size_t i = 0; i < set->clauses->len; i++) {
-        Clause *clause = &g_array_index(set->clauses, Clause, i);
-        clause->atoms = rename_atoms(&renaming, clause->atoms, clause->n_atoms);
-        clause->filters = rename_exprs(&renaming, clause->filters, clause->n_filters);
-        clause->head = clause->head ? rename_atoms(&renaming, clause->head, 1) : NULL;
-    }
+    set->type = rename_term(&renaming, set->type);
+    for (size_t i = 0; i < set->clauses->len; i++)
+        rename_clause(&renaming, &g_array_index(set->clauses, Clause, i));
     for (size_t i = 0; i < set->axioms->len; i++)
         g_array_index(set->axioms, Atom, i) = rename_atom(&renaming, *ruleset_axiom(set, i));
 }

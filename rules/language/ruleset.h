@@ -11,6 +11,7 @@ typedef struct {
     Prefixes *prefixes;      /* Its own, those of what it includes, and the standard four. */
     GArray *clauses;         /* Of Clause, those of included sets first. */
     GArray *axioms;          /* Of Atom, with no variables. */
+    const char *type;        /* The predicate of class membership. */
 } RuleSet;
 
 /* The set "none", with no rules and no axioms. */
@@ -39,6 +40,9 @@ static inline bool ruleset_is_empty(const RuleSet *set)
 {
     return !set->clauses->len && !set->axioms->len;
 }
+
+/* The first clause that is no Horn clause, or NULL. */
+const Clause *ruleset_find_steps(const RuleSet *set);
 
 /* The rules as they are written, each of which may be several clauses. */
 size_t ruleset_count_rules(const RuleSet *set);

@@ -72,10 +72,11 @@ bool ranked_facts_reach(RankedFacts *facts, Triple triple, TableFact *found)
             if (((const DerivedRelation *)delta->pdata[i])->table != TABLE_REDUCTION)
                 rank_relation(facts, delta->pdata[i]);
         merge_terms(facts->fixpoint, facts->plan, facts->classes);
-        if (find_fact(facts, triple, found))
+        /* The search for a derivation may test any negation, so all strata must be complete. */
+        if (!facts->plan->needs_strata && find_fact(facts, triple, found))
             return true;
     } while (fixpoint_step(facts->fixpoint));
-    return false;
+    return find_fact(facts, triple, found);
 }
 
 typedef struct {
@@ -116,8 +117,8 @@ Derivation derivation_find(const RankedFacts *facts, TableFact fact)
         search.candidate = plan_rule(facts->plan->rules, i);
         search.n_tries = 0;
         if (search.candidate->head.table == fact.table)
-            join_visit(fixpoint_join(facts->fixpoint), search.candidate, &fact.triple,
-                       consider_match, &search);
+            fixpoint_visit(facts->fixpoint, search.candidate, &fact.triple, consider_match,
+                           &search);
     }
     return search.best;
 }

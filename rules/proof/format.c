@@ -17,7 +17,8 @@ const char *outline_status(const OutlineLine *line)
 {
     static const char *const NAMES[] = {
         [PROOF_ASSERTED] = "asserted", [PROOF_AXIOM] = "axiom",     [PROOF_RULE] = "inferred",
-        [PROOF_HOLDS] = "inferred",    [PROOF_MISSING] = "missing",
+        [PROOF_HOLDS] = "inferred",    [PROOF_MISSING] = "missing", [PROOF_ABSENT] = "absent",
+        [PROOF_COMPUTED] = "computed", [PROOF_COUNTED] = "counted",
     };
     return NAMES[line->step->kind];
 }

@@ -26,6 +26,7 @@ typedef struct {
     const Clause *clause; /* NULL for an asserted fact or an axiom, and if the budget fails. */
     size_t n_premises;
     Claim premises[CLAUSE_MAX_ATOMS];
+    Id values[CLAUSE_MAX_VARIABLES]; /* For the clause's steps. */
 } Inference;
 
 /* The claim of a fact, in a normal form, so that equal claims can share a proof. */

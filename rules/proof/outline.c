@@ -160,6 +160,12 @@ static void complete_line(const Outliner *outliner, size_t number)
     g_autoptr(GPtrArray) rules = g_ptr_array_new();
     fold(outliner, number, steps, rules);
     merge_axioms(outliner, step, steps, premises);
+    for (size_t i = 0; i < step->n_conditions; i++) {
+        size_t next = outliner->lines->len;
+        OutlineLine condition = {&step->conditions[i], step->conditions[i].text};
+        g_array_append_val(outliner->lines, condition);
+        g_array_append_val(premises, next);
+    }
     OutlineLine *line = &g_array_index(outliner->lines, OutlineLine, number);
     line->n_rules = rules->len;
     line->rules = arena_copy(outliner->arena, rules->pdata, rules->len * sizeof(char *));

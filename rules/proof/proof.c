@@ -12,6 +12,7 @@
 #include "engine/base/tuple_table.h"
 #include "engine/rdf/vocab.h"
 #include "rules/datalog/contradictions.h"
+#include "rules/language/step_text.h"
 #include "rules/proof/inference.h"
 
 enum {
@@ -70,7 +71,8 @@ static void add_premises(const Prover *prover, Inference inference, GArray *step
 
 static const char *copy_term(const Prover *prover, Id term)
 {
-    return arena_strdup(prover->arena, dict_text(prover->plan->terms, term).data);
+    return arena_strdup(prover->arena,
+                        dict_text(fixpoint_terms(prover->facts->fixpoint), term).data);
 }
 
 bool proof_step_is_list_link(const ProofStep *step)
@@ -80,10 +82,32 @@ bool proof_step_is_list_link(const ProofStep *step)
             g_str_equal(step->predicate, RDF("rest")));
 }
 
+static void add_conditions(const Prover *prover, ProofStep *step, const Inference *inference)
+{
+    const Clause *clause = inference->clause;
+    RuleInstanceText instance = {.clause = clause,
+                                 .values = inference->values,
+                                 .terms = fixpoint_terms(prover->facts->fixpoint),
+                                 .prefixes = prover->plan->prefixes};
+    ProofStep *conditions = ARENA_NEW(prover->arena, ProofStep, clause->n_steps);
+    for (size_t i = 0; i < clause->n_steps; i++) {
+        const RuleStep *source = &clause->steps[i];
+        g_autofree char *text = step_to_text(&instance, source);
+        if (text)
+            conditions[step->n_conditions++] =
+                (ProofStep){.kind = step_found_nothing(source, inference->values) ? PROOF_ABSENT
+                                    : source->kind == STEP_GROUP                  ? PROOF_COUNTED
+                                                                                  : PROOF_COMPUTED,
+                            .text = arena_strdup(prover->arena, text)};
+    }
+    step->conditions = conditions;
+}
+
 static void cite(const Prover *prover, ProofStep *step, Inference inference)
 {
     g_autoptr(GArray) premises = g_array_new(FALSE, FALSE, sizeof(size_t));
     add_premises(prover, inference, premises);
+    add_conditions(prover, step, &inference);
     step->rule = arena_strdup(prover->arena, inference.clause->rule);
     step->n_premises = premises->len;
     step->premises = arena_copy(prover->arena, premises->data, premises->len * sizeof(size_t));
@@ -173,8 +197,8 @@ Proof *proof_new(const ClosurePlan *plan, const Graph *graph, const char *const 
 
     plan = plan_over_representatives(plan);
     /* Try a focused fixpoint first: few proofs need the whole transitive closure of a hierarchy,
-     * which can be quadratic. */
-    if (!attempt(proof, plan, graph, goal, goal.triple.s, budget, error) ||
+     * which can be quadratic. A negation or an aggregate needs all that it reads. */
+    if ((!plan->needs_strata && !attempt(proof, plan, graph, goal, goal.triple.s, budget, error)) ||
         (!proof->n_steps && !attempt(proof, plan, graph, goal, NO_ID, budget, error)))
         return NULL;
     return g_steal_pointer(&proof);

@@ -10,9 +10,13 @@ typedef enum {
     PROOF_RULE,
     PROOF_HOLDS,   /* It follows, and its own proof is left out. */
     PROOF_MISSING, /* In a near miss: its conclusion, or a premise that does not hold. */
+    /* The rest are conditions: what a rule's instance needs besides its premises. */
+    PROOF_ABSENT,
+    PROOF_COMPUTED,
+    PROOF_COUNTED,
 } ProofKind;
 
-typedef struct {
+typedef struct ProofStep {
     ProofKind kind;
     /* Terms. An intermediate step may be a generalised triple, or have a helper predicate. */
     const char *subject, *predicate, *object;
@@ -23,6 +27,8 @@ typedef struct {
      * each triple along the path. */
     size_t n_premises;
     const size_t *premises;
+    size_t n_conditions;
+    const struct ProofStep *conditions; /* Each has only a kind and a text. */
 } ProofStep;
 
 /* steps[0] is the triple that was asked about; there are no steps if it does not follow. A step

@@ -7,6 +7,8 @@ foreach name : ['check', 'commands', 'direct', 'why', 'equality', 'failures', 'f
   test(name, python, args: files('test_@0@.py'.format(name)), depends: [tools, faults],
     suite: 'app', env: test_environment, timeout: 600)
 endforeach
+test('rule_language', python, args: files('test_rule_language.py'), depends: rhopath, suite: 'app',
+  env: test_environment, timeout: 600)
 test('obo', python, args: files('test_obo.py'), depends: rhopath, suite: ['app', 'external'],
   env: test_environment + {'PYTHONPATH': ':'.join(search_path)}, timeout: 600)
 

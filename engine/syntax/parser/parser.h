@@ -114,6 +114,9 @@ const char *parse_constant(Parser *parser);
 Var parse_variable(Parser *parser);
 VarOrTerm parse_variable_or_iri(Parser *parser);
 VarOrTerm parse_blank_label(Parser *parser);
+
+/* Names the variable of each labelled blank node after its label. */
+void parser_name_blanks(Parser *parser);
 VarOrTerm parser_new_blank(Parser *parser);
 
 /* expression.c */

@@ -143,8 +143,13 @@ static VarOrTerm template_node(Parser *parser, VarOrTerm node)
     return (VarOrTerm){.term = parser_keep(parser, parser->term)};
 }
 
+Var template_blank_variable(const char *blank)
+{
+    return (Var)g_ascii_strtoull(blank + strlen("_:b"), NULL, 10);
+}
+
 /* [74] ConstructTriples. Sets the template, and returns the same triples as a pattern. */
-static Op *parse_template_triples(Parser *parser)
+static Op *parse_template_triples(Parser *parser, bool names_blanks)
 {
     g_autoptr(GPtrArray) triples = g_ptr_array_new();
     parser->in_template = true;
@@ -154,6 +159,8 @@ static Op *parse_template_triples(Parser *parser)
             break;
     }
     parser->in_template = false;
+    if (names_blanks)
+        parser_name_blanks(parser);
     g_hash_table_remove_all(parser->labels);
     Query *query = parser->query;
     query->n_template = triples->len;
@@ -170,7 +177,7 @@ static Op *parse_template_triples(Parser *parser)
 static Op *parse_braced_template(Parser *parser)
 {
     parser_expect(parser, "{");
-    Op *pattern = parse_template_triples(parser);
+    Op *pattern = parse_template_triples(parser, false);
     if (!parser_accept(parser, "}"))
         parser_expected(parser, "'.' or '}' (a template holds only plain triples)");
     return pattern;
@@ -261,7 +268,7 @@ static void parse_whole_pattern(Parser *parser)
 
 static void parse_whole_template(Parser *parser)
 {
-    parse_template_triples(parser);
+    parse_template_triples(parser, true);
     set_form(parser, FORM_CONSTRUCT, op_new(parser->arena, OP_JOIN, NULL, 0));
 }
 

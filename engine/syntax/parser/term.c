@@ -222,3 +222,14 @@ VarOrTerm parse_blank_label(Parser *parser)
                     name);
     return (VarOrTerm){.var = label->var};
 }
+
+void parser_name_blanks(Parser *parser)
+{
+    GHashTableIter iter;
+    g_hash_table_iter_init(&iter, parser->labels);
+    for (void *name, *label; !parser->error && g_hash_table_iter_next(&iter, &name, &label);) {
+        g_string_printf(parser->term, "_:%s", (const char *)name);
+        g_array_index(parser->query->variables, Variable, ((const Label *)label)->var).name =
+            parser_keep(parser, parser->term);
+    }
+}
