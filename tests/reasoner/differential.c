@@ -51,7 +51,7 @@ static const Method METHODS[] = {
 };
 
 typedef struct {
-    size_t cases, with_rows, too_costly;
+    size_t cases, with_rows, too_costly, unstratified;
     size_t answers[G_N_ELEMENTS(METHODS)], refused[G_N_ELEMENTS(METHODS)];
 } Counts;
 
@@ -164,6 +164,7 @@ static char *check_query(Checker *checker, Oracle *oracle, RhoReasoner *const *r
     counts->with_rows += expected->len > 0;
     g_autoptr(RhoQuery) query = parse(text, dialect, NULL);
     g_assert(query);
+    bool is_cyclic = false; /* By the first method. */
     for (size_t i = 0; i < G_N_ELEMENTS(METHODS); i++) {
         if (!reasoners[i])
             continue;
@@ -172,6 +173,16 @@ static char *check_query(Checker *checker, Oracle *oracle, RhoReasoner *const *r
         g_autoptr(GPtrArray) actual =
             method->printed ? run_printed(checker, method, reasoners[i], query, &error)
                             : run_query(checker, reasoners[i], query, &error);
+        if (error && strstr(error->message, "cannot be stratified") &&
+            (method->printed || is_cyclic || !i || checker->failed)) {
+            is_cyclic |= !i;
+            counts->unstratified += !i;
+            continue;
+        }
+        if (is_cyclic && !method->printed) {
+            checker->failed = method;
+            return g_strdup("# only materialisation refuses the rules\n");
+        }
         if (error && may_refuse(method, text, error)) {
             counts->refused[i]++;
             continue;
@@ -331,6 +342,8 @@ void check_scenarios(const char *name, int n_seeds, ScenarioMaker make)
     const Counts *counts = &checker.counts;
     printf("%s: %zu cases from seeds %u to %u; %zu with rows; %zu more too costly for the oracle",
            name, counts->cases, first, first + n_seeds - 1, counts->with_rows, counts->too_costly);
+    if (counts->unstratified)
+        printf("; %zu not stratified", counts->unstratified);
     size_t answers = 0, refusals = 0, printed = 0;
     for (size_t i = 0; i < G_N_ELEMENTS(METHODS); i++) {
         /* Many random schemas have equal terms or irregular rules, which cannot be printed. */
@@ -347,6 +360,7 @@ void check_scenarios(const char *name, int n_seeds, ScenarioMaker make)
         return;
     ck_assert_uint_gt(counts->with_rows, counts->cases * 2 / 5);
     ck_assert_uint_lt(counts->too_costly, counts->cases / 4);
+    ck_assert_uint_lt(counts->unstratified, counts->cases * 2 / 3);
     ck_assert_uint_gt(answers, 2 * refusals);
     if (counts->answers[0])
         ck_assert_uint_gt(printed, counts->cases / 50);

@@ -1,6 +1,10 @@
 /* The closure of a small graph by naive evaluation: each round applies every clause, as written, to
  * all the facts, until a round adds none. It shares only the parser of rules and the evaluator of
- * filters with the library. Facts are bit matrices, one for each predicate. */
+ * filters with the library. Facts are bit matrices, one for each predicate.
+ *
+ * It knows no strata. It closes the graph again and again, with negations and aggregates reading
+ * the last closure, until two agree. For stratified rules that is the perfect model, since each
+ * pass gets one more stratum right. The only aggregate is COUNT, and there are no new nodes. */
 #pragma once
 
 #include "engine/rdf/dict.h"

@@ -52,6 +52,23 @@ static void make_on_top(Scenario *scenario, GRand *rand)
     scenario_add_queries(scenario, rand, RANDOM_OWL);
 }
 
+static void make_stratified(Scenario *scenario, GRand *rand)
+{
+    (g_rand_boolean(rand) ? make_alone : make_on_top)(scenario, rand);
+    g_ptr_array_set_size(scenario->parts[PART_RULES], (int)(scenario->parts[PART_RULES]->len / 2));
+    g_autoptr(GString) text = g_string_new(NULL);
+    for (int n = g_rand_int_range(rand, 1, 4); n > 0; n--) {
+        random_rule_with_steps(rand, RULE_TERMS_CLASSES, g_string_truncate(text, 0));
+        scenario_add(scenario, PART_RULES, text->str);
+    }
+}
+
+START_TEST(random_stratified_rules_are_exact)
+{
+    check_scenarios("stratified rules", 120, make_stratified);
+}
+END_TEST
+
 START_TEST(random_rules_are_exact)
 {
     check_scenarios("rules", 160, make_alone);
@@ -79,5 +96,6 @@ void add_tests(TCase *tests)
 {
     tcase_add_loop_test(tests, rare_rules_are_exact, 0, G_N_ELEMENTS(RARE_SEEDS));
     tcase_add_test(tests, random_rules_are_exact);
+    tcase_add_test(tests, random_stratified_rules_are_exact);
     tcase_add_test(tests, random_rules_on_top_of_a_shipped_set_are_exact);
 }

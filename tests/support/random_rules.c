@@ -144,6 +144,93 @@ static void append_rule(GRand *rand, RuleTerms terms, GString *out)
     g_string_append_c(out, '\n');
 }
 
+/* ---- Beyond Datalog ---- */
+
+/* In these, @ is a group of atoms, _ and # are variables in scope, and ?N is a new variable. */
+static const char *const step_forms[] = {
+    "FILTER NOT EXISTS { @ }",
+    "FILTER NOT EXISTS { @ }",
+    "FILTER NOT EXISTS { { @ } UNION { @ } }",
+    "FILTER NOT EXISTS { @ FILTER NOT EXISTS { @ } }",
+    "FILTER EXISTS { @ }",
+    "FILTER(isLiteral(_) || NOT EXISTS { @ })",
+    "MINUS { @ }",
+    "OPTIONAL { _ :q ?N }",
+    "OPTIONAL { ?N :p _ . @ }",
+    "BIND(EXISTS { @ } AS ?N)",
+    "BIND(IF(isIRI(_), #, :e) AS ?N)",
+    "BIND(IF(_ < 4, _ + 1, 1 / 0) AS ?N)",
+    "BIND(IF(sameTerm(_, #), :fresh, :B) AS ?N) ?N :p? _ .",
+    "VALUES (_ ?N) { (:a :b) (:b 1) (UNDEF :c) }",
+    "{ SELECT (COUNT(*) AS ?N) { @ } }",
+    "{ SELECT _ (COUNT(*) AS ?N) { _ :p [] . @ } GROUP BY _ }",
+    "{ SELECT _ (COUNT(DISTINCT ?o) AS ?N) { _ :q|^:p ?o } GROUP BY _ }",
+    "{ SELECT _ (COUNT(?o) AS ?N) { _ :p [] OPTIONAL { _ :r ?o } } GROUP BY _ }",
+    "{ SELECT _ (COUNT(*) AS ?N) { _ a ?o } GROUP BY _ HAVING(COUNT(*) > 1) }",
+};
+
+/* An atom with a constant class or predicate, as few others can be stratified. */
+static void append_simple_atom(const Writer *writer)
+{
+    GRand *rand = writer->rand;
+    append_node(writer);
+    if (one_in(rand, 3)) {
+        const char *class = writer->in_head ? PICK(rand, ":C", ":D", ":D") : random_class(rand);
+        g_string_append_printf(writer->out, "a %s . ", one_in(rand, 8) ? ":D" : class);
+        return;
+    }
+    append_place(writer,
+                 writer->in_head ? PICK(rand, ":r", ":s", ":s", ":t", ":t")
+                                 : PICK(rand, ":p", ":p", ":q", ":q", ":r", ":s", ":p+", ":two"),
+                 false);
+    append_node(writer);
+    g_string_append(writer->out, ". ");
+}
+
+static void append_step(const Writer *writer, const char *fresh)
+{
+    GRand *rand = writer->rand;
+    const char *form = step_forms[g_rand_int_range(rand, 0, G_N_ELEMENTS(step_forms))];
+    const char *a = bound_variable(writer), *b = bound_variable(writer);
+    g_autoptr(GPtrArray) local = g_ptr_array_new();
+    Writer inner = *writer;
+    inner.bound = local;
+    for (const char *at = form; *at; at++) {
+        if (*at == '@') {
+            for (int n = 1 + one_in(rand, 3); n > 0; n--)
+                (one_in(rand, 8) ? append_atom : append_simple_atom)(&inner);
+        } else if (*at == '_' || *at == '#') {
+            g_string_append(writer->out, *at == '_' ? a : b);
+        } else if (g_str_has_prefix(at, "?N")) {
+            g_string_append(writer->out, fresh);
+            at++;
+        } else {
+            g_string_append_c(writer->out, *at);
+        }
+    }
+    g_string_append_c(writer->out, ' ');
+    for (int n = 0; n < 3 && strstr(form, "?N"); n++)
+        g_ptr_array_add(writer->bound, (char *)fresh);
+}
+
+void random_rule_with_steps(GRand *rand, RuleTerms terms, GString *out)
+{
+    g_autoptr(GPtrArray) bound = g_ptr_array_new();
+    Writer writer = {.rand = rand, .out = out, .bound = bound, .terms = terms};
+    g_string_append(out, "- if: |\n    ");
+    while (!bound->len || one_in(rand, 4))
+        (one_in(rand, 3) ? append_atom : append_simple_atom)(&writer);
+    append_step(&writer, "?m");
+    if (one_in(rand, 4))
+        append_simple_atom(&writer);
+    if (one_in(rand, 3))
+        append_step(&writer, "?n");
+    g_string_append(out, "\n  then: |\n    ");
+    writer.in_head = true;
+    (one_in(rand, 6) ? append_atom : append_simple_atom)(&writer);
+    g_string_append_c(out, '\n');
+}
+
 /* Rules that the engine optimises, and near misses. */
 static const char *const shaped_rules[][2] = {
     {"?x :p ?y . ?y :p ?z", "?x :p ?z"},

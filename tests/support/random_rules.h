@@ -16,6 +16,10 @@ typedef enum {
  * body, and variables or constants in any position. */
 void random_rule(GRand *rand, RuleTerms terms, GString *out);
 
+/* The same with BIND, VALUES, negation, OPTIONAL or COUNT. Many such rules derive :s, :t or :D,
+ * which no other kind reads by name, so that a set of them can often be stratified. */
+void random_rule_with_steps(GRand *rand, RuleTerms terms, GString *out);
+
 /* Appends one triple in Turtle, with no line break. Its object may be `[]`. */
 void random_rule_triple(GRand *rand, RuleTerms terms, GString *out);
 
