@@ -3,6 +3,7 @@
 #include "rewrite/schema_terms.h"
 #include "rewrite/vocabulary.h"
 #include "rules/datalog/filters.h"
+#include "rules/datalog/plan_steps.h"
 #include "rules/proof/owl_syntax.h"
 
 enum {
@@ -52,6 +53,12 @@ static void census_clear(AxiomCensus *census)
     g_hash_table_unref(census->memo);
 }
 
+static void add_constants(const PlanPattern *atom, void *read)
+{
+    idset_add(read, atom->p.term);
+    idset_add(read, atom->o.term);
+}
+
 AxiomCensus *axiom_census_new(Arena *arena, const ClosurePlan *plan, const char *const *vocabulary,
                               const Prefixes *prefixes, Budget *budget)
 {
@@ -68,13 +75,8 @@ AxiomCensus *axiom_census_new(Arena *arena, const ClosurePlan *plan, const char 
         .kinds = g_ptr_array_new(),
         .memo = g_hash_table_new(NULL, NULL),
     };
-    for (size_t i = 0; i < plan->rules->len; i++) {
-        const PlanRule *rule = plan_rule(plan->rules, i);
-        for (size_t k = 0; k < rule->n_patterns; k++) {
-            idset_add(&census->read, rule->patterns[k].p.term);
-            idset_add(&census->read, rule->patterns[k].o.term);
-        }
-    }
+    for (size_t i = 0; i < plan->rules->len; i++)
+        rule_walk_patterns(plan_rule(plan->rules, i), add_constants, &census->read);
     return ARENA_OWN(arena, census, census_clear);
 }
 

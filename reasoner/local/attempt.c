@@ -1,6 +1,7 @@
 #include "reasoner/local/attempt.h"
 
 #include "engine/syntax/print.h"
+#include "rules/language/inline_data.h"
 #include "rules/language/step_text.h"
 #include "rules/proof/owl_syntax.h"
 
@@ -48,7 +49,8 @@ static bool is_built_in_table(const Attempter *attempter, uint32_t table)
     return helper && is_built_in_helper(helper);
 }
 
-/* By the atom's constants. The links of a list count where a built-in helper walks them. */
+/* By the atom's constants. The links of a list count where a built-in helper walks them, and the
+ * rows of VALUES. */
 static uint32_t axiom_atoms(const Attempter *attempter, const PlanRule *rule)
 {
     uint32_t atoms = 0;
@@ -59,6 +61,8 @@ static uint32_t axiom_atoms(const Attempter *attempter, const PlanRule *rule)
         if (is_link ? is_built_in_table(attempter, rule->head.table)
                     : predicate &&
                           attempt_is_axiom(attempter, (Triple){.p = atom->p.term, atom->o.term}))
+            atoms |= 1U << i;
+        if (inline_data_is_column(rule->clause->atoms[i].helper))
             atoms |= 1U << i;
     }
     return atoms;
@@ -139,40 +143,6 @@ static Attempt *path_premise(const Instance *instance, size_t index, bool is_mis
     return attempt_of_text(instance->attempter, is_missing ? PROOF_MISSING : PROOF_HOLDS, text);
 }
 
-static void substitute(const Instance *instance, Expr *expr)
-{
-    if (expr->kind == EXPR_VARIABLE && instance->body.values[expr->var])
-        *expr = (Expr){EXPR_TERM, text_of(instance->attempter, instance->body.values[expr->var])};
-    for (size_t i = 0; i < expr->n_args; i++)
-        substitute(instance, expr->args[i]);
-}
-
-static Attempt *failed_filter(const Instance *instance, size_t index)
-{
-    const Clause *clause = instance->body.rule->clause;
-    Expr *expr = expr_copy(instance->attempter->arena, clause->filters[index]);
-    substitute(instance, expr);
-    g_autofree char *condition = print_expr(clause->query, expr);
-    g_autofree char *text = g_strdup_printf("FILTER(%s)", condition);
-    return attempt_of_text(instance->attempter, PROOF_MISSING, text);
-}
-
-/* Where all else holds and the goal does not follow, the rule's steps together have failed. */
-static Attempt *failed_steps(const Instance *instance)
-{
-    const Attempter *attempter = instance->attempter;
-    RuleInstanceText values = {.clause = instance->body.rule->clause,
-                               .values = instance->body.values,
-                               .terms = attempter->ontology.terms,
-                               .prefixes = attempter->plan->prefixes};
-    g_autoptr(GString) all = g_string_new(NULL);
-    for (size_t i = 0; i < values.clause->n_steps; i++) {
-        g_autofree char *text = step_to_text(&values, &values.clause->steps[i]);
-        g_string_append_printf(all, "%s%s", text && all->len ? " . " : "", text ? text : "");
-    }
-    return attempt_of_text(attempter, PROOF_MISSING, all->len ? all->str : "equal values");
-}
-
 /* For a fact that holds. */
 static ProofKind kind_of(const Attempter *attempter, const Subgoal *fact)
 {
@@ -242,8 +212,10 @@ static Attempt *attempt_premise(Instance *instance, size_t index, bool is_axiom)
         return NULL;
     if (is_axiom && !is_missing)
         return axiom_premise(attempter, premise);
-    if (is_built_in_table(attempter, atom->table))
-        return is_axiom ? NULL : attempt_definition(attempter, &premise);
+    if (is_built_in_table(attempter, atom->table)) {
+        Attempt *attempt = is_axiom ? NULL : attempt_definition(attempter, &premise);
+        return attempt || is_missing ? attempt : attempt_new(attempter, &premise, PROOF_HOLDS);
+    }
     if (is_missing && is_anonymous_membership(attempter, &premise)) {
         Attempt *attempt = attempt_definition(attempter, &premise);
         /* An intersection has no attempt if it needs the goal. */
@@ -265,6 +237,45 @@ static void add_premise(Attempt *attempt, Attempt *premise)
     attempt->n_inferred_axioms += premise->n_inferred_axioms;
 }
 
+static void add_condition(const Instance *instance, Attempt *attempt, const RuleStep *step,
+                          const Id *values, bool is_missing)
+{
+    const Attempter *attempter = instance->attempter;
+    RuleInstanceText written = {.clause = instance->body.rule->clause,
+                                .values = values,
+                                .terms = attempter->ontology.terms,
+                                .prefixes = attempter->plan->prefixes};
+    g_autofree char *text = step_to_text(&written, step);
+    if (!is_missing && (!text || step->kind == STEP_FILTER))
+        return;
+    Attempt *condition =
+        attempt_of_text(attempter, is_missing ? PROOF_MISSING : proof_condition_kind(step, values),
+                        text ? text : "equal values");
+    condition->n_held = 0;
+    add_premise(attempt, condition);
+}
+
+/* A step that fails to give the value that is needed is shown with the one that it does give. */
+static void add_step(const Instance *instance, Attempt *attempt, size_t index)
+{
+    const PartialBody *body = &instance->body;
+    const RuleStep *step = body->rule->steps->items[index].source;
+    bool has_failed = body->failed_steps >> index & 1U;
+    if (has_failed && (step->kind == STEP_BIND || step->kind == STEP_GROUP)) {
+        Id values[CLAUSE_MAX_VARIABLES];
+        uint64_t results = step_outputs(step) & ~step_keys(step);
+        for (Var var = 0; var < CLAUSE_MAX_VARIABLES; var++)
+            values[var] = results & variable_bit(var) ? NO_ID : body->values[var];
+        g_auto(IdVec) actual = {0};
+        premise_run_step(instance->attempter->search.matcher, body->rule, index, values, 1,
+                         &actual);
+        if (actual.count && memcmp(actual.ids, values, sizeof values) != 0)
+            add_condition(instance, attempt, step, actual.ids, false);
+    }
+    if (has_failed || body->passed_steps >> index & 1U)
+        add_condition(instance, attempt, step, body->values, has_failed);
+}
+
 /* `body` has no open atoms. */
 static Attempt *attempt_body(Attempter *attempter, const Subgoal *goal, const PartialBody *body)
 {
@@ -272,8 +283,9 @@ static Attempt *attempt_body(Attempter *attempter, const Subgoal *goal, const Pa
     Instance instance = {attempter, goal, *body};
     Attempt *attempt = attempt_new(attempter, goal, PROOF_RULE);
     attempt->step.rule = rule->clause->rule;
+    size_t n_steps = rule->steps ? rule->steps->count : 0;
     attempt->premises =
-        ARENA_NEW(attempter->arena, Attempt *, rule->n_patterns + rule->n_filters + 1);
+        ARENA_NEW(attempter->arena, Attempt *, rule->n_patterns + rule->n_filters + 2 * n_steps);
     uint32_t axioms = axiom_atoms(attempter, rule);
     for (size_t i = 0; i < rule->n_patterns; i++) {
         Attempt *premise = attempt_premise(&instance, i, axioms & 1U << i);
@@ -283,9 +295,11 @@ static Attempt *attempt_body(Attempter *attempter, const Subgoal *goal, const Pa
     }
     for (size_t i = 0; i < rule->n_filters; i++)
         if (partial_body_fails(&attempter->search, body, &rule->filters[i]))
-            add_premise(attempt, failed_filter(&instance, i));
-    if (rule->steps && !attempt->n_missing && !goal->parent)
-        add_premise(attempt, failed_steps(&instance));
+            add_condition(&instance, attempt,
+                          &(RuleStep){.kind = STEP_FILTER, .expr = rule->clause->filters[i]},
+                          body->values, true);
+    for (size_t i = 0; i < n_steps; i++)
+        add_step(&instance, attempt, i);
     return attempt;
 }
 
@@ -396,8 +410,11 @@ Attempt *attempt_without_axiom(Attempter *attempter, const PlanRule *rule, Tripl
         partial_body_require(&search, &start, start.open & ~start.missing, bodies);
         attempter->search.n_probes = search.n_probes;
         for (size_t i = 0; i < bodies->len; i++) {
-            Attempt *attempt =
-                attempt_body(attempter, &first, &g_array_index(bodies, PartialBody, i));
+            PartialBody *body = &g_array_index(bodies, PartialBody, i);
+            body->open = 0;
+            Attempt *attempt = partial_body_complete(&attempter->search, body)
+                                   ? attempt_body(attempter, &first, body)
+                                   : NULL;
             if (attempt && attempt->n_missing == 1)
                 return attempt;
         }

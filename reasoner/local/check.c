@@ -261,7 +261,7 @@ RhoCheck *local_check(const RhoReasoner *reasoner, size_t limit, bool proofs, Rh
                        .limit = limit ? limit : SIZE_MAX,
                        .task = task,
                        .of_schema = of_schema};
-    if (!reasoner_generate_terms(reasoner, RHO_STRATEGY_CLOSURE, task, error) ||
+    if (!reasoner_generate_terms(reasoner, RHO_STRATEGY_REWRITE, task, error) ||
         (check->can_contradict && !check_graphs(&checker, error)))
         return NULL;
     count_ignored_axioms(&checker);

@@ -12,6 +12,7 @@ enum {
 bool partial_body_start(PartialBody *body, const PlanRule *rule, Triple goal)
 {
     *body = (PartialBody){.rule = rule, .open = (uint32_t)((UINT64_C(1) << rule->n_patterns) - 1)};
+    body->open_steps = rule->steps ? (UINT64_C(1) << rule->steps->count) - 1 : 0;
     return pattern_unify(&rule->head, goal, body->values);
 }
 
@@ -84,13 +85,19 @@ bool partial_body_fails(const BodySearch *search, const PartialBody *body, const
            !premise_filter_passes(search->matcher, body->rule, filter, body->values);
 }
 
-static bool depends_on_missing(const BodySearch *search, const PartialBody *body, size_t index)
+/* The variables that a missing premise would have bound, and that nothing else has. */
+static uint64_t lacking_variables(const PartialBody *body)
 {
-    uint64_t variables = 0;
+    uint64_t variables = body->unknown;
     for (uint32_t rest = body->missing; rest; rest &= rest - 1)
         variables |= pattern_variables(&body->rule->patterns[__builtin_ctz(rest)]);
+    return unbound_of(body, variables);
+}
+
+static bool depends_on_missing(const BodySearch *search, const PartialBody *body, size_t index)
+{
     return constraint_on(search, body, index) < ANCHORED &&
-           unbound_of(body, variables & pattern_variables(&body->rule->patterns[index]));
+           lacking_variables(body) & pattern_variables(&body->rule->patterns[index]);
 }
 
 typedef struct {
@@ -99,21 +106,64 @@ typedef struct {
     size_t n_nodes;
 } Bound;
 
+static void branch(Bound *bound, PartialBody body);
+
+/* The step to run next, or -1. One that is not eager waits for all the atoms. */
+static int choose_step(const PartialBody *body)
+{
+    for (uint64_t rest = body->open_steps; rest; rest &= rest - 1) {
+        int index = __builtin_ctzll(rest);
+        const PlanSteps *steps = body->rule->steps;
+        if (!body->open ||
+            ((size_t)index < steps->n_eager && !unbound_of(body, steps->items[index].needs)))
+            return index;
+    }
+    return -1;
+}
+
+static void branch_on_step(Bound *bound, PartialBody body, size_t index)
+{
+    const RuleStep *step = body.rule->steps->items[index].source;
+    uint64_t bit = UINT64_C(1) << index;
+    body.open_steps &= ~bit;
+    g_auto(IdVec) results = {0};
+    bool is_tested = !((step->inputs | step_keys(step)) & lacking_variables(&body));
+    if (is_tested)
+        premise_run_step(bound->search->matcher, body.rule, index, body.values, MAX_BRANCHES,
+                         &results);
+    for (size_t at = 0; at < results.count; at += CLAUSE_MAX_VARIABLES) {
+        body.passed_steps |= bit;
+        memcpy(body.values, results.ids + at, sizeof body.values);
+        branch(bound, body);
+    }
+    if (!results.count) {
+        body.failed_steps |= is_tested ? bit : 0;
+        body.unknown |= step_outputs(step);
+        branch(bound, body);
+    }
+}
+
 static void branch(Bound *bound, PartialBody body)
 {
     BodySearch *search = bound->search;
-    body.cost = (size_t)__builtin_popcount(body.missing);
+    body.cost =
+        (size_t)__builtin_popcount(body.missing) + (size_t)__builtin_popcountll(body.failed_steps);
     for (size_t i = 0; i < body.rule->n_filters; i++)
         body.cost += partial_body_fails(search, &body, &body.rule->filters[i]);
     if (body.cost >= bound->best.cost ||
         (bound->best.cost != SIZE_MAX && bound->n_nodes++ > MAX_NODES))
         return;
-    if (!body.open) {
+    if (!body.open && !body.open_steps) {
         bound->best = body;
         return;
     }
     if (!take_probe(search))
         return;
+    int step = choose_step(&body);
+    if (step >= 0) {
+        branch_on_step(bound, body, (size_t)step);
+        return;
+    }
     size_t index = choose_atom(search, &body, body.open);
     g_auto(IdVec) facts = {0};
     if (!depends_on_missing(search, &body, index))

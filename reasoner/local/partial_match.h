@@ -2,7 +2,8 @@
  *
  * It is a branch-and-bound search. Each level takes the atom that the bindings constrain most, and
  * tries a few of its matches. An atom with none is missing, and so is one that only a missing atom
- * could have bound. A filter that fails counts as missing too.
+ * could have bound. A filter or a step that fails counts as missing too. A step that
+ * reads what a missing premise would have bound is left untested.
  *
  * Example: for `?x :takes ?y . ?y a :Course` with ?x = :bob, who takes only :chess, the second atom
  * is missing, with ?y = :chess. If :bob takes nothing, both are, and ?y has no value. */
@@ -15,7 +16,10 @@ typedef struct {
     Id values[CLAUSE_MAX_VARIABLES];
     uint32_t open;    /* A bit for each atom that is yet to be matched. */
     uint32_t missing; /* Likewise for those that have no match. */
-    size_t cost;      /* The missing atoms and the failing filters. */
+    /* A bit for each step of the rule's plan. */
+    uint64_t open_steps, passed_steps, failed_steps;
+    uint64_t unknown; /* The results of the steps that have failed or are untested. */
+    size_t cost;      /* The missing atoms, and the failing filters and steps. */
 } PartialBody;
 
 typedef struct {

@@ -3,16 +3,18 @@
 #include "reasoner/core/results.h"
 #include "reasoner/local/answer.h"
 #include "rules/datalog/demand.h"
-#include "rules/datalog/filters.h"
+#include "rules/datalog/fixpoint.h"
+#include "rules/datalog/step_evaluator.h"
 
 struct PremiseMatcher {
     const LocalRequest *request;
     Budget *budget;
-    const Dict *terms;
+    Dict *terms;
     const Graph *asserted;
     const Equality *equality;
     Demand *demand;
-    ClosurePlan plan; /* The reasoner's, over `terms`. */
+    Fixpoint *closure; /* With `steps`, NULL until a step needs them. */
+    StepEvaluator *steps;
     Id values[CLAUSE_MAX_VARIABLES];
     FilterEvaluator filters; /* Over `values`. */
 };
@@ -20,10 +22,12 @@ struct PremiseMatcher {
 static void matcher_clear(PremiseMatcher *matcher)
 {
     filters_clear(&matcher->filters);
+    step_evaluator_free(matcher->steps);
+    fixpoint_free(matcher->closure);
     demand_free(matcher->demand);
 }
 
-PremiseMatcher *premise_matcher_new(Arena *arena, const LocalRequest *request, const Dict *terms,
+PremiseMatcher *premise_matcher_new(Arena *arena, const LocalRequest *request, Dict *terms,
                                     GError **error)
 {
     const RhoReasoner *reasoner = request->reasoner;
@@ -41,10 +45,12 @@ PremiseMatcher *premise_matcher_new(Arena *arena, const LocalRequest *request, c
         .asserted = virtual_closure_given(closure),
         .equality = graph->equality,
         .demand = demand_new(virtual_closure_rules(closure)->program, graph, budget),
-        .plan = *reasoner->entailment->plan,
-        .filters = {.plan = &matcher->plan, .budget = budget, .values = matcher->values},
+        .filters = {.plan = reasoner->entailment->plan,
+                    .budget = budget,
+                    .values = matcher->values,
+                    .known = terms,
+                    .growing = terms},
     };
-    matcher->plan.terms = terms;
     return ARENA_OWN(arena, matcher, matcher_clear);
 }
 
@@ -145,4 +151,53 @@ bool premise_filter_passes(PremiseMatcher *matcher, const PlanRule *rule, const 
 {
     memcpy(matcher->values, values, sizeof matcher->values);
     return filters_pass(&matcher->filters, rule, filter);
+}
+
+typedef struct {
+    size_t room;
+    IdVec *rows;
+} StepResults;
+
+static bool add_result(void *data, const Id *values)
+{
+    StepResults *results = data;
+    idvec_append(results->rows, values, CLAUSE_MAX_VARIABLES);
+    return --results->room > 0;
+}
+
+/* It runs the rules as they are written, so that each name of a thing has all its facts. */
+static bool materialise(PremiseMatcher *matcher)
+{
+    const ClosurePlan *plan = matcher->filters.plan;
+    if (!matcher->closure) {
+        matcher->closure = fixpoint_new(plan, matcher->asserted, NULL, NO_ID, matcher->budget);
+        fixpoint_keep_helpers(matcher->closure);
+        while (fixpoint_step(matcher->closure))
+            continue;
+        matcher->steps = step_evaluator_new(plan, fixpoint_facts(matcher->closure), matcher->terms);
+    }
+    return budget_ok(matcher->budget);
+}
+
+void premise_run_step(PremiseMatcher *matcher, const PlanRule *rule, size_t index, const Id *values,
+                      size_t limit, IdVec *results)
+{
+    const PlanStep *step = &rule->steps->items[index];
+    if (step_is_monotone(step->source)) {
+        memcpy(matcher->values, values, sizeof matcher->values);
+        Id result;
+        if (!filters_run_step(&matcher->filters, rule, step, &result))
+            return;
+        if (step->source->kind != STEP_FILTER)
+            matcher->values[step->source->target] = result;
+        idvec_append(results, matcher->values, CLAUSE_MAX_VARIABLES);
+    } else if (materialise(matcher)) {
+        PlanSteps one = *rule->steps;
+        one.n_eager = index;
+        one.count = index + 1;
+        PlanRule alone = *rule;
+        alone.steps = &one;
+        step_evaluator_finish(matcher->steps, &alone, values, add_result,
+                              &(StepResults){limit, results});
+    }
 }

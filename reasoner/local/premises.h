@@ -1,5 +1,6 @@
 /* Matches single premises of rules against the closure of the default graph, without computing it:
- * triples and helper facts on demand (rules/datalog/demand.h), and paths as queries. */
+ * triples and helper facts on demand (rules/datalog/demand.h), and paths as queries. Only a
+ * negation or an aggregate makes it materialise, once, since that needs complete facts. */
 #pragma once
 
 #include "reasoner/local/request.h"
@@ -7,9 +8,9 @@
 
 typedef struct PremiseMatcher PremiseMatcher;
 
-/* `terms` is stacked on the reasoner's dictionary. The request needs a task, whose budget takes any
- * later failure. The result is the arena's. */
-PremiseMatcher *premise_matcher_new(Arena *arena, const LocalRequest *request, const Dict *terms,
+/* `terms` is stacked on the reasoner's dictionary, and gets the values that steps compute. The
+ * request needs a task, whose budget takes any later failure. The result is the arena's. */
+PremiseMatcher *premise_matcher_new(Arena *arena, const LocalRequest *request, Dict *terms,
                                     GError **error);
 
 /* The rule's body atom at `index`, with its ends as they are written: a plan may reverse a path. */
@@ -23,3 +24,8 @@ bool premise_match(PremiseMatcher *matcher, const PlanRule *rule, size_t index, 
 /* Whether the filter, whose variables all have values, passes. */
 bool premise_filter_passes(PremiseMatcher *matcher, const PlanRule *rule, const PlanFilter *filter,
                            const Id *values);
+
+/* Runs the step at `index` of the rule's plan. Appends at most `limit` results, each as the values
+ * of all CLAUSE_MAX_VARIABLES variables. */
+void premise_run_step(PremiseMatcher *matcher, const PlanRule *rule, size_t index, const Id *values,
+                      size_t limit, IdVec *results);

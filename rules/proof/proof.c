@@ -82,6 +82,13 @@ bool proof_step_is_list_link(const ProofStep *step)
             g_str_equal(step->predicate, RDF("rest")));
 }
 
+ProofKind proof_condition_kind(const RuleStep *step, const Id *values)
+{
+    if (step_found_nothing(step, values))
+        return PROOF_ABSENT;
+    return step->kind == STEP_GROUP ? PROOF_COUNTED : PROOF_COMPUTED;
+}
+
 static void add_conditions(const Prover *prover, ProofStep *step, const Inference *inference)
 {
     const Clause *clause = inference->clause;
@@ -95,9 +102,7 @@ static void add_conditions(const Prover *prover, ProofStep *step, const Inferenc
         g_autofree char *text = step_to_text(&instance, source);
         if (text)
             conditions[step->n_conditions++] =
-                (ProofStep){.kind = step_found_nothing(source, inference->values) ? PROOF_ABSENT
-                                    : source->kind == STEP_GROUP                  ? PROOF_COUNTED
-                                                                                  : PROOF_COMPUTED,
+                (ProofStep){.kind = proof_condition_kind(source, inference->values),
                             .text = arena_strdup(prover->arena, text)};
     }
     step->conditions = conditions;

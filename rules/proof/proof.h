@@ -46,6 +46,9 @@ static inline bool is_built_in_helper(const char *predicate)
     return g_str_has_prefix(predicate, "<urn:rhopath:");
 }
 
+/* The kind of condition that a step of a rule is, in an instance with these values. */
+ProofKind proof_condition_kind(const RuleStep *step, const Id *values);
+
 /* Whether the step is a triple of an RDF list. */
 bool proof_step_is_list_link(const ProofStep *step);
 

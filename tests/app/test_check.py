@@ -71,6 +71,22 @@ class Contradictions(CheckTest):
         [found] = self.report(6, "-d", data, "-r", rules)["contradictions"]
         self.assertCountEqual(facts(found), [":a :p :b", ":b :p :a", ":a a :A"])
 
+    def test_own_rules_that_count_and_compute(self) -> None:
+        rules = self.write("rules.yaml", RULES + """rules:
+  - {if: "?x :w ?w BIND(?w * 2 AS ?n)", then: "?x :d ?n"}
+  - {if: "?x :d ?n FILTER NOT EXISTS { ?x a owl:ReflexiveProperty }", then: false}
+  - {if: "{ SELECT ?x (COUNT(*) AS ?n) { ?x :p [] } GROUP BY ?x } FILTER(?n > 1)", then: false}
+""")
+        inputs = ["-r", rules, "-d", self.turtle(":a :p 1, 2 . :b :p 1, 2 . :g { :c :w 21 }"),
+                  "--schema", self.turtle(":s a owl:ReflexiveProperty .", "schema.ttl")]
+        report = self.report(6, *inputs)
+        self.assertEqual([facts(found)[0].split(" :p ")[0] for found in report["contradictions"]],
+                         ["2 = COUNT(*) of { :a", "2 = COUNT(*) of { :b", ":c :d 42"])
+        self.assertEqual(report["ignored_axioms"], [])
+        self.assertEqual(self.rhopath("check", *inputs, status=6).stderr, "")
+        self.rhopath("load", *inputs, "-s", "closure", "-o", "data.rho")
+        self.assertEqual(self.report(6, "-r", rules, "-d", "data.rho"), report)
+
     def test_named_graphs_and_snapshots(self) -> None:
         inputs = ["-d", self.turtle(":g { :x a :A, :B } :h { :x a :A } :k { :x a :B }"),
                   "--schema", self.turtle(DISJOINT + ":s a :A, :B .", "schema.ttl")]

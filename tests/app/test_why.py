@@ -111,6 +111,25 @@ rules:
         self.assertEqual(self.missing(":x :age 12 ; :parent :y .", ":x a :A", rules),
                          [["FILTER(12 >= 18)"], [":y a :King"], [":x :h ?y"]])
 
+    def test_the_one_step_that_fails_is_named(self) -> None:
+        data = ":a :w 4 ; :h 3 ; :child :b, :c ; owl:sameAs :e . :e a :Red ."
+        count = "{ SELECT ?x (COUNT(?c) AS ?n) { ?x :child ?c } GROUP BY ?x }"
+        for body, expected in [
+            ("?x :w ?w ; :h ?h BIND(?w * ?h AS ?n)", ["12 = 4 * 3", "! 7 = 4 * 3"]),
+            ("?x :w ?w ; :d ?d BIND(?w * ?d AS ?n)", ["! :a :d ?d"]),
+            ("?x :w ?w BIND(?w + 1 AS ?m) ?y :h ?m BIND(7 AS ?n)",
+             ["! ?y :h 5", "5 = 4 + 1", "7 = 7"]),
+            ("?x :w [] MINUS { ?x a :Blue } MINUS { ?x a :Red } BIND(7 AS ?n)",
+             ["7 = 7", "NOT EXISTS { :a a :Blue }", "! NOT EXISTS { :a a :Red }"]),
+            (count, ["2 = COUNT(?c) of { :a :child ?c }", "! 7 = COUNT(?c) of { :a :child ?c }"]),
+            ("?x :w ?w VALUES (?w ?n) { (4 1) (5 7) }", ["! :a :w 5"]),
+        ]:
+            with self.subTest(body):
+                rules = f"include: [rdfs-plus]\nrules: [{{if: '{body}', then: '?x :n ?n'}}]"
+                miss = self.why(data, ":a :n 7", rules)["misses"][0]
+                self.assertEqual([("! " if line["status"] == "missing" else "") + line["text"]
+                                  for line in miss[1:] if line["status"] != "asserted"], expected)
+
     def test_many_are_cut_with_a_word(self) -> None:
         data = "".join(f":C{i} rdfs:subClassOf :A ." for i in range(5))
         answer = self.why(data, ":x a :A", "rhodf")
