@@ -10,7 +10,7 @@ enum {
 
 /* A pattern that keeps fewer than one in so many keys is left in the core, to start the join. */
 #define SELECTIVE 4.0
-/* Rows for each key, from which the cache of a nested count pays. */
+/* Rows for each key, from which counting them pays. */
 #define REPEATED 2.0
 
 typedef struct Ear {
@@ -103,8 +103,12 @@ static bool is_ear(const Reduction *reduction, size_t i, VarSet *key)
         return false;
     double rows = estimate_of(reduction, rest)->rows;
     double n_keys = MIN(ndv_of(reduction, rest, key->vars[0]), rows);
-    return SELECTIVE * ndv_of(reduction, pattern, key->vars[0]) >= n_keys &&
-           (!is_nested || rows >= REPEATED * n_keys);
+    double own_keys = ndv_of(reduction, pattern, key->vars[0]);
+    double own_rows = estimate_of(reduction, pattern)->rows;
+    /* A small pattern that hardly multiplies rows is a better start than a lookup for each row. */
+    bool starts_better = own_rows < REPEATED * own_keys && SELECTIVE * own_rows < rows;
+    return SELECTIVE * own_keys >= n_keys &&
+           (is_nested ? rows >= REPEATED * n_keys : !starts_better);
 }
 
 static void cut_ear(Reduction *reduction, size_t i, VarSet key)

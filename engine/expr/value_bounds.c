@@ -18,7 +18,6 @@
 #define DISTINCT_COEFFICIENTS INT64_C(1000000000000000)
 #define DISTINCT_SCALES 200
 
-#define TICKS_PER_MILLISECOND (TICKS_PER_SECOND / 1000)
 #define MILLISECONDS_PER_DAY 86400e3
 
 static Interval widen(Interval interval, double error)
