@@ -122,7 +122,9 @@ static bool has_contradiction(const Checker *checker, bool *found, GError **erro
 static bool find_contradictions(const Checker *checker, GError **error)
 {
     RhoCheck *check = checker->check;
-    size_t room = checker->limit - check->findings[RHO_FINDING_CONTRADICTION]->len;
+    bool is_schema = checker->graph == checker->reasoner->entailment->shared;
+    size_t room =
+        checker->limit - (is_schema ? 0 : check->findings[RHO_FINDING_CONTRADICTION]->len);
     bool found = false;
     if ((room || !check->more) && !has_contradiction(checker, &found, error))
         return false;

@@ -17,9 +17,9 @@ static const Constructor CONSTRUCTORS[] = {
     {OWL("cardinality"), OPERAND_NUMBER, "exactly"},
     {OWL("minCardinality"), OPERAND_NUMBER, "min"},
     {OWL("maxCardinality"), OPERAND_NUMBER, "max"},
-    {OWL("qualifiedCardinality"), OPERAND_NUMBER, "exactly"},
-    {OWL("minQualifiedCardinality"), OPERAND_NUMBER, "min"},
-    {OWL("maxQualifiedCardinality"), OPERAND_NUMBER, "max"},
+    {OWL("qualifiedCardinality"), OPERAND_NUMBER, "exactly", .is_qualified = true},
+    {OWL("minQualifiedCardinality"), OPERAND_NUMBER, "min", .is_qualified = true},
+    {OWL("maxQualifiedCardinality"), OPERAND_NUMBER, "max", .is_qualified = true},
 };
 
 const Constructor *constructor_find(const char *predicate)
@@ -57,7 +57,7 @@ ClassExpression expression_of_triple(const Ontology *ontology, Triple triple)
     expression.on = ontology_object(ontology, triple.s,
                                     constructor->operand == OPERAND_FACETS ? OWL("onDatatype")
                                                                            : OWL("onProperty"));
-    if (constructor->operand == OPERAND_NUMBER && strstr(constructor->predicate, "ualified")) {
+    if (constructor->is_qualified) {
         Id class = ontology_object(ontology, triple.s, OWL("onClass"));
         expression.qualifier =
             class ? class : ontology_object(ontology, triple.s, OWL("onDataRange"));

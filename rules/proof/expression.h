@@ -42,6 +42,7 @@ typedef struct {
     const char *predicate;
     OperandKind operand;
     const char *keyword; /* In Manchester syntax. */
+    bool is_qualified;
 } Constructor;
 
 /* NULL if the predicate constructs no expression. */

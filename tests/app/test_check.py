@@ -93,6 +93,7 @@ class Contradictions(CheckTest):
         report = self.report(6, *inputs)
         self.assertEqual([(found["graph"], facts(found)[1]) for found in report["contradictions"]],
                          [(None, ":s a :A"), ("<http://example.org/g>", ":x a :A")])
+        self.assertEqual(self.report(6, *inputs, "--limit", "2"), report)
         for options in (["-s", "rewrite"], ["-s", "closure"], ["-r", "owl-rl", "-s", "closure"]):
             with self.subTest(options):
                 self.rhopath("load", *inputs, *options, "-o", "data.rho")
@@ -116,6 +117,11 @@ class Contradictions(CheckTest):
                              (count, count == 1001))
         self.assertIn("at least 1 contradiction,",
                       self.rhopath("check", "-d", data, "--limit", "1", status=6).stdout)
+
+    def test_the_schema_counts_once_against_the_limit(self) -> None:
+        inputs = ["-d", self.turtle(":g { :x a :A }"),
+                  "--schema", self.turtle(DISJOINT + ":s a :A, :B .", "schema.ttl")]
+        self.assertTrue(self.report(6, *inputs, "--limit", "1")["complete"])
 
     def test_rules_that_cannot_contradict_say_so(self) -> None:
         report = self.output("check", "-d", SCHOOL, "-r", "rhodf")
