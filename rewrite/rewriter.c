@@ -113,9 +113,10 @@ void rewriter_free(Rewriter *rewriter)
 void rewriter_add_graph(Rewriter *rewriter, const Graph *graph, VirtualClosure *closure,
                         bool has_witnesses)
 {
-    const FrozenSet *constants = virtual_closure_rules(closure)->head_constants;
+    const SplitProgram *split = virtual_closure_rules(closure);
+    const FrozenSet *constants = split->head_constants;
     g_hash_table_insert(rewriter->closures, (Graph *)graph, closure);
-    rewriter->hook.introduced = constants;
+    rewriter->hook.introduced = split->computes_nodes ? NULL : constants;
     rewriter->hook.constants = constants->ids;
     rewriter->hook.n_constants = has_witnesses ? 0 : constants->count;
 }

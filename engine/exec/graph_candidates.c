@@ -4,7 +4,7 @@
 
 const GraphIndex *graph_candidates_index(Execution *exec, size_t n_rows)
 {
-    if (exec->options.unoptimised)
+    if (exec->options.unoptimised || exec_options_compute_terms(&exec->options))
         return NULL;
     if (!exec->graph_index)
         exec->graph_index =
@@ -17,9 +17,8 @@ const GraphIndex *graph_candidates_index(Execution *exec, size_t n_rows)
 GraphList graph_candidates_of_term(const Execution *exec, const GraphIndex *index, Id term)
 {
     const PatternRewriter *rewriter = exec->options.rewriter;
-    return rewriter && rewriter->introduced && frozen_set_has(rewriter->introduced, term)
-               ? graph_index_all(index)
-               : graph_index_find(index, term);
+    return rewriter && frozen_set_has(rewriter->introduced, term) ? graph_index_all(index)
+                                                                  : graph_index_find(index, term);
 }
 
 static bool follows_a_triple(const Path *step)

@@ -4,7 +4,8 @@
  * Some terms of a solution must be mentioned by its graph: the constants of the triple patterns
  * that every solution matches, and the values of their variables. The candidates are the graphs of
  * the rarest of those. This holds under reasoning too, since a graph's closure has no terms but the
- * graph's own and the constants of the rules, which count as mentioned everywhere.
+ * graph's own and the constants of the rules, which count as mentioned everywhere. Where
+ * rewritten rules compute terms that is not so, and the index is not used.
  *
  * Example: for `GRAPH ?g { ?x :name ?n OPTIONAL { ?x :age ?a } }` and a row with ?x = :ann, the
  * candidates are the graphs that mention :ann, or those that mention :name if they are fewer. */

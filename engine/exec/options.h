@@ -15,3 +15,9 @@ typedef struct {
     void *service_data;
     const PatternRewriter *rewriter; /* Or NULL, to match the stored triples. */
 } ExecOptions;
+
+/* Whether a match may have terms that neither its graph nor the rewriter lists. */
+static inline bool exec_options_compute_terms(const ExecOptions *options)
+{
+    return options->rewriter && !options->rewriter->introduced;
+}

@@ -156,7 +156,8 @@ const PathEnds *path_ends_find(const Pipeline *pipeline, const JoinRest *rest, V
     VarSet bound = pipeline_bound_vars(pipeline);
     bool searches_once = varset_intersects(bound, path->possible) &&
                          pipeline->last->estimate <= 1 && !pipeline->correlated.count;
-    if (searches_once)
+    /* A search from the far end starts on the terms of the graph, and would miss computed ones. */
+    if (searches_once || exec_options_compute_terms(&exec->options))
         return NULL;
     PathEnds *ends = ARENA_NEW(exec->arena, PathEnds, 1);
     ends->conjuncts = ARENA_NEW(exec->arena, const Expr *, 2 * rest->n_conjuncts);

@@ -59,7 +59,7 @@ static Interval place_ticks(Wide ticks)
 {
     Wide whole = ticks / TICKS_PER_MILLISECOND;
     Wide rest = ticks - whole * TICKS_PER_MILLISECOND;
-    return place((double)whole + (double)rest / (double)TICKS_PER_MILLISECOND,
+    return place((double)whole + 1000 * (double)rest / (double)TICKS_PER_SECOND,
                  !rest && ABS(whole) < DISTINCT_COEFFICIENTS);
 }
 

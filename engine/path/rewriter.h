@@ -26,6 +26,7 @@ typedef struct {
     /* Terms that rewritten paths may pass through though a graph does not store them. */
     size_t n_constants;
     const Id *constants;
-    /* The terms that a match may have though its graph does not mention them, or NULL for none. */
+    /* The terms that a match may have though its graph does not mention them. NULL if they
+     * cannot be listed, as when rules compute terms. */
     const FrozenSet *introduced;
 } PatternRewriter;

@@ -194,7 +194,8 @@ const GraphIndex *graph_index_cache_get(GraphIndexCache *cache, const Dataset *d
     if (!cache->n_pairs)
         cache->n_pairs = bound_pairs(dataset);
     size_t n_pairs = cache->n_pairs;
-    size_t spent = cache->spent += dataset->n_named * (VISIT_COST + n_rows * LOOKUP_COST);
+    size_t cost = dataset->n_named * (VISIT_COST + n_rows * LOOKUP_COST);
+    size_t spent = atomic_fetch_add(&cache->spent, cost) + cost;
     if (spent < n_pairs + dict_end(dataset->terms) / DICTIONARY_TERMS_PER_COST ||
         n_pairs > UINT32_MAX || budget_room(budget) / 2 < index_bytes(dataset, n_pairs))
         return NULL;

@@ -279,7 +279,8 @@ START_TEST(visits_few_graphs)
         g_strdup_printf("SELECT (COUNT(*) AS ?count) { %s }", ACROSS_GRAPHS[_i].pattern);
     g_autoptr(Query) query = parse(data, text);
     gint64 n_visits = 0;
-    PatternRewriter counter = {.rewrite = count_visit, .data = &n_visits};
+    g_autoptr(FrozenSet) none = frozen_set_new((const Id[]){NO_ID}, 0);
+    PatternRewriter counter = {.rewrite = count_visit, .data = &n_visits, .introduced = none};
     g_autoptr(GPtrArray) rows = run(data, query, &(ExecOptions){.rewriter = &counter}, NULL, NULL);
     g_autofree char *count = abbreviate(rows, false);
     ck_assert_str_eq(count, ACROSS_GRAPHS[_i].count);

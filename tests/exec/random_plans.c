@@ -167,13 +167,13 @@ static const GrammarSymbol PATHS[] = {
            "?b :side ?s . ?s a :A .", "FILTER(STRENDS(STR(~v), '~d~d'))",
            "FILTER(?a != ?b) ?b a :B .", "FILTER(?b = :absent || ?b > 5)",
            "?b :side ?s FILTER NOT EXISTS { ?s :v ?u }"),
+    SYMBOL('U', "{ ?a a :A } UNION { VALUES ?a { :absent 7 } }"),
     SYMBOL('A', "?a a :A .", "?a a :A .", "?a :v ?w .", "", "VALUES ?a { :n1 :n2 :absent UNDEF }"),
     SYMBOL('Q', "SELECT * { ~A ?a ~P ?b . ~R ~R }", "SELECT ?b { ~A ?a ~P ?b . ~R }",
            "SELECT DISTINCT ~v { ~A ?a ~P ?b . ~R }",
            "SELECT DISTINCT ~v ?u { ~A ?a ~P ?b . ~R ~R }",
            "SELECT * { ?a a :A OPTIONAL { ?a ~P ?b . ~R } }",
-           "SELECT * { { ?a a :A } UNION { VALUES ?a { :absent 7 } } FILTER EXISTS { ?a ~P ?b . ~R "
-           "} }"),
+           "SELECT * { ~U FILTER EXISTS { ?a ~P ?b . ~R } }"),
     {0},
 };
 

@@ -102,8 +102,39 @@ START_TEST(each_dataset_has_its_own_index)
 }
 END_TEST
 
+static const char COMPUTING_RULES[] =
+    "name: computing\n"
+    "prefixes: {ex: 'http://example.org/'}\n"
+    "rules:\n"
+    "  - {name: double, if: '?x ex:size ?n BIND(2 * ?n AS ?d)', then: '?x ex:double ?d'}\n"
+    "  - {name: extend, if: '?x ex:last ?n BIND(?n + 1 AS ?d)', then: '?x ex:next ?d'}\n";
+
+/* No graph mentions 46 or 1001, so neither an index nor a scan of the terms would find them. */
+START_TEST(a_computed_term_is_found)
+{
+    g_autoptr(GString) trig = g_string_new(":n300 :last 1000 . ");
+    for (int g = 0; g < N_GRAPHS; g++)
+        g_string_append_printf(trig, ":g%d { :x%d :size %d } ", g, g, g);
+    for (int i = 0; i < 300; i++)
+        g_string_append_printf(trig, ":n%d a :A ; :next :n%d . ", i, i + 1);
+    g_autoptr(RhoData) data = data_from_text(trig->str, NULL);
+    g_autoptr(GError) error = NULL;
+    g_autoptr(RhoRules) rules =
+        rho_rules_parse("computing", COMPUTING_RULES, strlen(COMPUTING_RULES), &error);
+    ASSERT_NO_ERROR(error);
+    g_autoptr(RhoReasoner) reasoner = rho_reasoner_new(data, rules, STRATEGIES[_i], NULL);
+    g_autofree char *in_graph =
+        answer_text(reasoner, "SELECT * { GRAPH ?g { ?x :double 46 } }", NULL);
+    ck_assert_str_eq(in_graph, ":g23 :x23\n");
+    g_autofree char *at_end = answer_text(
+        reasoner, "SELECT (COUNT(DISTINCT ?a) AS ?n) { ?a a :A ; :next+ ?b FILTER(?b > 0) }", NULL);
+    ck_assert_str_eq(at_end, "300\n");
+}
+END_TEST
+
 void add_tests(TCase *tests)
 {
     tcase_add_loop_test(tests, the_index_hides_no_entailed_match, 0, random_cases(16));
     tcase_add_loop_test(tests, each_dataset_has_its_own_index, 0, 2);
+    tcase_add_loop_test(tests, a_computed_term_is_found, 0, 2);
 }
