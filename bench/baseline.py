@@ -14,6 +14,7 @@ from bench.report import Report
 
 DEFAULT_REVISION = "58f2fe6"
 NO_SLOWER = 1.05  # The best times of two equal builds differ by a few per cent.
+WITH_DATATYPES = 1.2  # The default baseline's owl-rl has no rules for datatypes.
 
 
 def baseline_build() -> Path:
@@ -49,7 +50,8 @@ def closures(report: Report, builds: list[Path], size: int) -> None:
                 check("the triples loaded", run.triples, TRIPLES[size])
                 checked(f"under {rules}", run.queries, expected_rows(f"{rules}{size}"))
         ours, theirs = (min(run.prepare for run in runs) for runs in zip(*rounds))
-        report.ratio(f"The closure under {rules} / baseline", ours, theirs, at_most=NO_SLOWER)
+        report.ratio(f"The closure of LUBM({size}) under {rules} / baseline", ours, theirs,
+                     at_most=WITH_DATATYPES if rules == "owl-rl" else NO_SLOWER)
         loads += rounds
     ours, theirs = (min(run.load for run in runs) for runs in zip(*loads))
     report.ratio("Load / baseline", ours, theirs, at_most=NO_SLOWER)

@@ -2,7 +2,8 @@
  * set takes longer than many queries.
  *
  * They have no filters, and only `rule`, `atoms` and `head` are set. Left out are the rules that
- * find contradictions or only serve those, and those that compare a cardinality by value. */
+ * find contradictions or only serve those, those that compare a cardinality by value, and those
+ * for datatypes. */
 #pragma once
 
 #include "rules/language/clause.h"

@@ -44,6 +44,7 @@ void recognise_drop_congruences(RuleSet *set, bool conclusions)
             const Clause *clause = ruleset_clause(set, i);
             const Atom *head = conclusions ? clause->head : NULL;
             if (congruence_role(&congruence, clause) < N_ROLES ||
+                (clause->head && congruence_needs_literal(&congruence, clause)) ||
                 (head && !head->helper && g_strcmp0(head->p.term, congruence.predicate) == 0))
                 g_array_remove_index(set->clauses, i);
         }

@@ -232,7 +232,9 @@ bool schema_view_is_schema_only(SchemaView *view, const ResidualClause *clause)
     return true;
 }
 
-/* A rule for the relation whose filter tests the place that the fresh term has in it, or NULL. */
+/* A rule for the relation whose filter tests the place that the fresh term has in it, or NULL. A
+ * variable of a schema atom does not count, since it never stands for a term that the schema lacks.
+ */
 static const PlanRule *rule_that_tests(const SchemaView *view, RelationKey key, Id fresh)
 {
     const SplitTable *table = &view->split->tables[key.table];
@@ -241,6 +243,7 @@ static const PlanRule *rule_that_tests(const SchemaView *view, RelationKey key, 
         uint64_t tested = arg_variables(key.anchor != fresh          ? rule->head.p
                                         : key.shape == SHAPE_OBJECTS ? rule->head.s
                                                                      : rule->head.o);
+        tested &= ~rule_variables(rule, table->rules[r].schema_atoms);
         for (size_t i = 0; i < rule->n_filters; i++)
             if ((!rule->head.p.term || rule->head.p.term == key.predicate) &&
                 rule->filters[i].variables & tested)

@@ -44,7 +44,7 @@ def c_atom(atom: Atom, variables: dict[str, int]) -> str:
 
 def c_clauses(name: str, condition: str, conclusion: str) -> list[str]:
     body, _, filters = condition.partition("FILTER")
-    if conclusion.strip() == "false" or "UNION" in body or " = " in filters:
+    if conclusion.strip() == "false" or "UNION" in body or " = " in filters or name[:3] == "dt-":
         return []
     variables: dict[str, int] = {}
     atoms = [c_atom(atom, variables) for atom in read_atoms(body.strip())]

@@ -71,6 +71,28 @@ cases:
   query: SELECT (COUNT(DISTINCT ?t) AS ?teachers) (COUNT(*) AS ?pairs) { ?s :knows ?t }
   rows: ["2 3"]
 
+- name: a restriction to a datatype
+  rules: owl-rl
+  data: ':Named owl:equivalentClass [ owl:onProperty :name ; owl:someValuesFrom xsd:string ] . :a :name "x" . :b :name 1 .'
+  query: SELECT ?x { ?x a :Named }
+  rows: [":a"]
+
+- name: a key compares values
+  rules: owl-rl
+  data: |
+    :Span owl:hasKey (:at) .
+    :a a :Span ; :at "2020-01-01T00:00:00Z"^^xsd:dateTime . :b a :Span ; :at "2020-01-01T00:00:00.000Z"^^xsd:dateTime .
+  query: SELECT ?x { :a owl:sameAs ?x FILTER(?x != :a) }
+  rows: [":b"]
+
+- name: a value outside its range
+  rules: owl-rl
+  flags: [-s, closure]
+  data: ':age rdfs:range xsd:integer . :a :age "old" .'
+  query: SELECT ?x { ?x :age ?n }
+  rows: [":a"]
+  stderr: contradiction
+
 - name: a note when the rules ignore an axiom that the query touches
   data: ":hasPoint owl:inverseOf :isPointOf . :fan :hasPoint :sensor ."
   query: SELECT ?e { :sensor :isPointOf ?e }

@@ -2,6 +2,7 @@
 
 #include "engine/expr/functions.h"
 #include "engine/expr/spans.h"
+#include "engine/rdf/vocab.h"
 
 #include <math.h>
 
@@ -121,7 +122,7 @@ static const struct {
     {"http://www.w3.org/2005/xpath-functions/math#", math},
     {"http://jena.apache.org/ARQ/function#", jena},
     {"http://jena.hpl.hp.com/ARQ/function#", jena},
-    {"urn:rhopath:function:", own},
+    {RHO_FUNCTION_NS, own},
 };
 
 const Extension *extension_find(Span iri)

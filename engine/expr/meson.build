@@ -20,6 +20,7 @@ library_sources += files(
   'functions_term.c',
   'kernels.c',
   'lexical_forms.c',
+  'lexical_variants.c',
   'logic.c',
   'member_set.c',
   'number.c',

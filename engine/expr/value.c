@@ -186,10 +186,8 @@ Value value_with_lexical_form(const Value *value, Scratch *scratch)
     return spelled;
 }
 
-Id value_intern(const Value *value, Dict *terms, Scratch *scratch)
+Span value_term(const Value *value, Scratch *scratch)
 {
-    if (value->kind == VALUE_ERROR || value->id != NO_ID)
-        return value->id;
     const Span none = {"", 0};
     Value spelled = value_with_lexical_form(value, scratch);
     GString *term = scratch_buffer(scratch);
@@ -202,7 +200,14 @@ Id value_intern(const Value *value, Dict *terms, Scratch *scratch)
         term_append_literal(term, spelled.text, none,
                             spelled.derived ? spelled.derived->iri : spelled.datatype);
     }
-    return dict_intern(terms, (Span){term->str, term->len}, scratch->budget);
+    return (Span){term->str, term->len};
+}
+
+Id value_intern(const Value *value, Dict *terms, Scratch *scratch)
+{
+    if (value->kind == VALUE_ERROR || value->id != NO_ID)
+        return value->id;
+    return dict_intern(terms, value_term(value, scratch), scratch->budget);
 }
 
 bool term_numeric_value(Span term, double *result)

@@ -27,6 +27,9 @@ void value_prefetch(const Dict *terms, const Id *ids, size_t count);
 /* The value with its lexical form and datatype: the canonical ones, if it had none. */
 Value value_with_lexical_form(const Value *value, Scratch *scratch);
 
+/* The text of an IRI's or a literal's term, in the scratch buffer. */
+Span value_term(const Value *value, Scratch *scratch);
+
 /* The id of the value's term, or NO_ID for an error. */
 Id value_intern(const Value *value, Dict *terms, Scratch *scratch);
 

@@ -106,7 +106,8 @@ static NearestMisses choose(const Attempter *attempter, GPtrArray *attempts)
 static bool is_candidate(const ClosurePlan *plan, const PlanRule *rule)
 {
     const PlanEquality *equality = plan_over_representatives(plan)->equality;
-    return !equality || congruence_role(&equality->congruence, rule->clause) == N_ROLES;
+    return !equality || (congruence_role(&equality->congruence, rule->clause) == N_ROLES &&
+                         !congruence_needs_literal(&equality->congruence, rule->clause));
 }
 
 static NearestMisses search(Attempter *attempter, Triple goal)

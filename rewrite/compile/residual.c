@@ -63,8 +63,10 @@ static void add_filters(const RuleInstance *instance, GArray *filters)
     g_array_set_size(filters, 0);
     for (size_t i = 0; i < instance->rule->n_filters; i++) {
         PlanFilter filter = instance->rule->filters[i];
+        filter.replaced = filter.expr ? filter.variables & instance->bound : 0;
+        filter.constants = instance->values;
         filter.variables &= ~instance->bound;
-        if (!filter.expr) {
+        if (!filter.expr || filter.joins_values) {
             filter.a = substitute(filter.a, instance->values);
             filter.b = substitute(filter.b, instance->values);
         }

@@ -15,7 +15,7 @@ typedef struct {
     uint64_t bound;   /* The variables with a value, whose filters have been applied. */
 } RuleInstance;
 
-/* The clause's arrays lie in it. */
+/* The clause's arrays lie in it, and its filters point to the instance's values. */
 typedef struct {
     ResidualClause clause;
     ResidualAtom atoms[CLAUSE_MAX_ATOMS];

@@ -42,7 +42,12 @@ static void add_clause(SpecialiseBatch *batch, uint32_t head, ResidualClause cla
 {
     CompilerState *state = batch->state;
     clause.atoms = compiler_keep(state, clause.atoms, clause.n_atoms * sizeof(ResidualAtom));
-    clause.filters = compiler_keep(state, clause.filters, clause.n_filters * sizeof(PlanFilter));
+    PlanFilter *filters =
+        compiler_keep(state, clause.filters, clause.n_filters * sizeof(PlanFilter));
+    for (size_t i = 0; i < clause.n_filters; i++)
+        filters[i].constants = compiler_keep(state, filters[i].constants,
+                                             g_bit_storage(filters[i].replaced) * sizeof(Id));
+    clause.filters = filters;
     Finding finding = {.head = head, .clause = clause};
     g_array_append_val(batch->findings, finding);
 }
@@ -159,16 +164,6 @@ static uint32_t open_atoms(const PlanRule *rule, uint32_t atoms, uint64_t bound)
     return open;
 }
 
-/* Whether an expression has variables both in `bound` and outside it. It cannot be substituted. */
-static bool splits_a_filter(const PlanRule *rule, uint64_t bound)
-{
-    for (size_t i = 0; i < rule->n_filters; i++)
-        if (rule->filters[i].expr && rule->filters[i].variables & bound &&
-            rule->filters[i].variables & ~bound)
-            return true;
-    return false;
-}
-
 /* Whether the whole rule is a path over the graph's table, with at most one open predicate. */
 static bool is_walkable(SpecialiseBatch *batch, const Bindings *rows)
 {
@@ -257,8 +252,7 @@ static void apply_rule(SpecialiseBatch *batch, const SplitRule *split_rule)
         give_up(batch, &rows);
     } else if (!split->never_walks && (needs_walk || has_open_class) && is_walkable(batch, &rows)) {
         add_walk(batch, split_rule, &rows);
-    } else if (needs_walk || rule->steps || split_rule->given_atoms ||
-               splits_a_filter(rule, known)) {
+    } else if (needs_walk || rule->steps || split_rule->given_atoms) {
         semi_join(batch, &rows, split_rule->given_atoms);
         semi_join(batch, &rows, schema);
         give_up(batch, &rows);

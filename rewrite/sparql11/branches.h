@@ -32,6 +32,10 @@ typedef struct {
     size_t *n_branches; /* Of the whole query so far. */
     GError **error;     /* The first refusal. */
 
+    /* In a search for equations, else NULL. It takes a pattern in place of each clause that a store
+     * cannot run. If none has a match, then neither has any of those clauses. */
+    GPtrArray *preconditions;
+
     GPtrArray *ops;
     Multiplicity repeats;
 } UnionBuilder;

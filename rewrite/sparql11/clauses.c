@@ -53,14 +53,15 @@ static bool unify(ClauseJoin *join, VarOrId arg, VarOrTerm target)
     return table != NULL;
 }
 
-static void substitute(ClauseJoin *join, Expr *expr)
+static void substitute(ClauseJoin *join, const PlanFilter *filter, Expr *expr)
 {
     for (size_t i = 0; i < expr->n_args; i++)
-        substitute(join, expr->args[i]);
+        substitute(join, filter, expr->args[i]);
     if (expr->kind == EXPR_CALL && expr->function == FN_BOUND) { /* It takes no constant. */
         *expr = *expr_term(join->branches->arena, "\"true\"^^" XSD("boolean"));
     } else if (expr->kind == EXPR_VARIABLE) {
-        VarOrTerm place = place_of(join, (VarOrId){.var = expr->var});
+        Id constant = filter->replaced >> expr->var & 1U ? filter->constants[expr->var] : NO_ID;
+        VarOrTerm place = place_of(join, (VarOrId){constant, expr->var});
         *expr = place.term ? *expr_term(join->branches->arena, place.term)
                            : *expr_variable(join->branches->arena, place.var);
     }
@@ -71,7 +72,7 @@ static Expr *filter_of(ClauseJoin *join, const PlanFilter *filter)
     Arena *arena = join->branches->arena;
     if (filter->expr) {
         Expr *copy = expr_copy(arena, filter->expr);
-        substitute(join, copy);
+        substitute(join, filter, copy);
         return copy;
     }
     Expr *args[2];
@@ -125,9 +126,68 @@ static bool add_atom(ClauseJoin *join, const ResidualAtom *atom)
     return op != NULL;
 }
 
+static bool calls_own_function(const Expr *expr)
+{
+    for (size_t i = 0; expr && i < expr->n_args; i++)
+        if (calls_own_function(expr->args[i]))
+            return true;
+    return expr && expr->kind == EXPR_EXTENSION &&
+           g_str_has_prefix(expr->term, "<" RHO_FUNCTION_NS);
+}
+
+/* Lists the clause's standard filters on the atom's variables alone, and returns their number. */
+static size_t filters_on(const ResidualClause *clause, const ResidualAtom *atom,
+                         PlanFilter *filters)
+{
+    size_t count = 0;
+    for (size_t i = 0; i < clause->n_filters; i++)
+        if (!(clause->filters[i].variables & ~(arg_variables(atom->s) | arg_variables(atom->o))) &&
+            !calls_own_function(clause->filters[i].expr))
+            filters[count++] = clause->filters[i];
+    return count;
+}
+
+/* The atom with the most filters of its own. Unlike a join, it costs the store one scan. */
+static void add_precondition(UnionBuilder *branches, const ResidualClause *clause)
+{
+    g_autofree PlanFilter *filters = g_new(PlanFilter, clause->n_filters);
+    const ResidualAtom *best = clause->atoms;
+    for (size_t i = 1; i < clause->n_atoms; i++)
+        if (filters_on(clause, &clause->atoms[i], filters) > filters_on(clause, best, filters))
+            best = &clause->atoms[i];
+    ResidualClause weaker = {.rule = clause->rule,
+                             .s = best->s,
+                             .o = best->o,
+                             .n_atoms = 1,
+                             .atoms = best,
+                             .n_filters = filters_on(clause, best, filters),
+                             .filters = filters};
+    UnionBuilder own = branches_nested(branches, branches->preconditions);
+    VarOrTerm s = branches_helper(branches, "via"), o = branches_helper(branches, "via");
+    clause_add(&own, best->relation->definition, &weaker, s, o);
+}
+
+/* Deals with a clause that calls one of rhopath's own functions. Returns false for any other. */
+static bool set_aside(UnionBuilder *branches, const ResidualClause *clause)
+{
+    size_t at = 0;
+    while (at < clause->n_filters && !calls_own_function(clause->filters[at].expr))
+        at++;
+    if (at == clause->n_filters)
+        return false;
+    if (branches->preconditions && clause->n_atoms)
+        add_precondition(branches, clause);
+    else
+        branches_refuse_rule(branches, clause->rule,
+                             "which calls a function that only rhopath has");
+    return true;
+}
+
 void clause_add(UnionBuilder *branches, const Definition *definition, const ResidualClause *clause,
                 VarOrTerm s, VarOrTerm o)
 {
+    if (set_aside(branches, clause))
+        return;
     g_autoptr(GPtrArray) joined = g_ptr_array_new();
     g_autoptr(GPtrArray) tests = g_ptr_array_new();
     bool is_binary = !relation_is_unary(definition->relation), object_first = is_binary && o.term;

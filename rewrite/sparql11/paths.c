@@ -180,13 +180,25 @@ static void lower_repetition(UnionBuilder *branches, VarOrTerm s, const Path *pa
         add_schema_nodes(branches, s, o);
 }
 
+/* A pattern that may have a literal subject is a search for equations. There a solution that binds
+ * neither end says that the store may imply more of them than the query can find. */
+static void rewrite_with_schema(UnionBuilder *branches, VarOrTerm s, VarOrTerm p, VarOrTerm o)
+{
+    g_autoptr(GPtrArray) preconditions = g_ptr_array_new();
+    branches->preconditions = branches->subject ? NULL : preconditions;
+    ucq_rewrite_triple(branches, s, p, o);
+    branches->preconditions = NULL;
+    for (size_t i = 0; i < preconditions->len; i++)
+        branches_add(branches, preconditions->pdata[i], MATCHES_MANY);
+}
+
 void lower_triple(UnionBuilder *branches, VarOrTerm s, VarOrTerm p, VarOrTerm o)
 {
     if (s.term && term_kind(s.term) == TERM_LITERAL)
         return;
     branches->subject = branches->lowering->generalised ? NULL : &s;
     if (branches->schema->split->never_walks)
-        ucq_rewrite_triple(branches, s, p, o);
+        rewrite_with_schema(branches, s, p, o);
     else
         schema_free_rewrite_triple(branches, s, p, o);
     branches->subject = NULL;

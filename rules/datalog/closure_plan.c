@@ -6,6 +6,7 @@
 #include "rules/datalog/plan_paths.h"
 #include "rules/datalog/plan_steps.h"
 #include "rules/datalog/quotient_plan.h"
+#include "rules/datalog/value_join.h"
 
 /* The numbers given so far to tables and filters, which the clauses of a set share. */
 typedef struct {
@@ -56,6 +57,11 @@ static PlanFilter compile_filter(const PlanCompiler *compiler, const Numbering *
     }
     filter.expr = expr;
     filter.number = number_expression(compiler, numbering, expr);
+    filter.joins_values = is_value_join(expr);
+    if (filter.joins_values) {
+        filter.a.var = expr->args[0]->var;
+        filter.b.var = expr->args[1]->var;
+    }
     return filter;
 }
 
@@ -162,6 +168,7 @@ static ClosurePlan *make_quotient(const PlanCompiler *written, const RuleSet *ru
     plan->type = written->plan->type;
     plan->generates_terms = written->plan->generates_terms;
     plan->needs_strata = written->plan->needs_strata;
+    plan->variants = written->plan->variants;
     PlanCompiler compiler = {plan, written->terms, written->budget};
     if (!quotient_plan_build(&compiler, written->plan, &congruence))
         return NULL;
@@ -183,6 +190,7 @@ ClosurePlan *closure_plan_new(const RuleSet *rules, Dict *terms, Budget *budget,
     compile_clauses(&compiler, &numbering, rules);
     plan->prefixes = rules->prefixes;
     plan->type = dict_find(terms, span_of(rules->type));
+    plan->variants = shared_variants_new(plan->arena, terms);
     plan->quotient = make_quotient(&compiler, rules);
     optimise_rules(&compiler);
     return budget_check(budget, error) ? g_steal_pointer(&plan) : NULL;

@@ -97,11 +97,52 @@ bool congruence_find(const RuleSet *set, Congruence *congruence)
     for (size_t i = 0; i < set->clauses->len; i++) {
         const Clause *clause = ruleset_clause(set, i);
         for (size_t k = 0; k < clause->n_atoms; k++) {
-            *congruence = (Congruence){clause->atoms[k].p.term, clause->n_filters > 0};
+            *congruence = (Congruence){clause->atoms[k].p.term, clause->n_filters > 0, .set = set};
             if (congruence->predicate && congruence_role(congruence, clause) == ROLE_SUBJECT &&
                 find_clauses(set, congruence))
                 return true;
         }
     }
     return false;
+}
+
+static bool has_literal_equation(const Congruence *congruence, const Clause *clause)
+{
+    uint64_t literals = 0, others = 0;
+    for (size_t i = 0; i < clause->n_filters; i++) {
+        literals |= literal_test_variable(clause->filters[i], false);
+        others |= literal_test_variable(clause->filters[i], true);
+    }
+    for (const Atom *atom = clause->atoms; atom != clause->atoms + clause->n_atoms; atom++)
+        if (!atom->path && !atom->helper && !atom->s.term && !atom->o.term &&
+            others >> atom->s.var & 1U && literals >> atom->o.var & 1U &&
+            g_strcmp0(atom->p.term, congruence->predicate) == 0)
+            return true;
+    return false;
+}
+
+static bool follows_only_from_literal_equations(const Congruence *congruence, const char *helper)
+{
+    const RuleSet *set = congruence->set;
+    for (size_t i = 0; i < set->axioms->len; i++)
+        if (g_strcmp0(ruleset_axiom(set, i)->helper, helper) == 0)
+            return false;
+    for (size_t i = 0; i < set->clauses->len; i++) {
+        const Clause *clause = ruleset_clause(set, i);
+        if (clause->head && g_strcmp0(clause->head->helper, helper) == 0 &&
+            !has_literal_equation(congruence, clause))
+            return false;
+    }
+    return true;
+}
+
+bool congruence_needs_literal(const Congruence *congruence, const Clause *clause)
+{
+    if (!congruence->excludes_literals)
+        return false;
+    for (size_t i = 0; i < clause->n_atoms; i++)
+        if (clause->atoms[i].helper &&
+            follows_only_from_literal_equations(congruence, clause->atoms[i].helper))
+            return true;
+    return has_literal_equation(congruence, clause);
 }

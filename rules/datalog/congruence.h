@@ -25,6 +25,7 @@ typedef struct {
     const char *predicate;
     bool excludes_literals; /* The rules have the tests, so no literal is in a class. */
     const Clause *clauses[N_ROLES];
+    const RuleSet *set;
 } Congruence;
 
 /* Returns whether the set has one. Of several it takes the first. */
@@ -32,6 +33,11 @@ bool congruence_find(const RuleSet *set, Congruence *congruence);
 
 /* The clause's role, or N_ROLES if it has none. A set may have several clauses for one role. */
 CongruenceRole congruence_role(const Congruence *congruence, const Clause *clause);
+
+/* Whether the clause can match only in a graph that makes a term equal to a literal: it has `?x P
+ * ?y` with the tests `!isLiteral(?x)` and `isLiteral(?y)`, or a helper that only such clauses
+ * derive. */
+bool congruence_needs_literal(const Congruence *congruence, const Clause *clause);
 
 /* The bit of ?v if the filter is `isLiteral(?v)`, or with `negated` `!isLiteral(?v)`; else 0. */
 uint64_t literal_test_variable(const Expr *filter, bool negated);

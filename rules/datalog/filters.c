@@ -72,6 +72,17 @@ static bool has_known_values(const FilterEvaluator *filters, uint64_t variables)
     return true;
 }
 
+static bool run_with_constants(FilterEvaluator *filters, const PlanRule *rule,
+                               const PlanFilter *filter)
+{
+    for (uint64_t rest = filter->replaced; rest; rest &= rest - 1)
+        filters->columns[__builtin_ctzll(rest)] = &filter->constants[__builtin_ctzll(rest)];
+    bool passes = run(filters, rule, filter->expr, filter->number);
+    for (uint64_t rest = filter->replaced; rest; rest &= rest - 1)
+        filters->columns[__builtin_ctzll(rest)] = &filters->values[__builtin_ctzll(rest)];
+    return passes;
+}
+
 bool filters_evaluate(FilterEvaluator *filters, const PlanRule *rule, const PlanFilter *filter)
 {
     if (!filters->states)
@@ -79,6 +90,8 @@ bool filters_evaluate(FilterEvaluator *filters, const PlanRule *rule, const Plan
     if (!has_known_values(filters, filter->variables))
         return false;
     FilterState *state = &filters->states[filter->number];
+    if (filter->replaced)
+        return run_with_constants(filters, rule, filter);
     size_t n_terms = filters->n_memoised;
     if (state->memos && filters->values[__builtin_ctzll(filter->variables)] < n_terms) {
         uint8_t *memo = &state->memos[filters->values[__builtin_ctzll(filter->variables)]];

@@ -45,6 +45,7 @@ void join_init(RuleJoin *join, const ClosurePlan *plan, const Facts *facts, cons
 void join_clear(RuleJoin *join)
 {
     tuple_table_clear(&join->memo);
+    value_join_clear(&join->value_join);
     filters_clear(&join->filters);
     delta_buffer_clear(&join->buffer);
 }
@@ -428,6 +429,35 @@ static uint64_t wait_for_steps(const RuleJoin *join, PartialMatch partial, uint6
     return (waiting | deferred) == partial.remaining ? waiting : waiting | deferred;
 }
 
+/* A filter that joins by value and has just one unbound side, or NULL. */
+static const PlanFilter *ready_value_join(const PlanRule *rule, uint64_t bound)
+{
+    for (const PlanFilter *filter = rule->filters; filter < rule->filters + rule->n_filters;
+         filter++)
+        if (filter->joins_values &&
+            !(arg_variables(filter->a) & ~bound) != !(arg_variables(filter->b) & ~bound))
+            return filter;
+    return NULL;
+}
+
+static bool bind_by_value(RuleJoin *join, PartialMatch partial, const PlanFilter *filter)
+{
+    bool binds_a = arg_variables(filter->a) & ~partial.bound, found = false;
+    VarOrId target = binds_a ? filter->a : filter->b;
+    g_auto(IdVec) literals = {.budget = join->facts->budget};
+    value_join_find(&join->value_join, join->filters.plan, join->filters.known,
+                    arg_value(binds_a ? filter->b : filter->a, join->values), &literals);
+    partial.bound |= arg_variables(target);
+    partial.varying |= literals.count > 1 ? arg_variables(target) : 0;
+    for (size_t i = 0; i < literals.count && poll_budget(join, 1); i++) {
+        join->values[target.var] = literals.ids[i];
+        found |=
+            passes_filters(join, partial.bound, arg_variables(target)) && search(join, partial);
+    }
+    join->values[target.var] = NO_ID;
+    return found;
+}
+
 /* Extends a partial match to each full match that can give a distinct head. Returns whether there
  * was one. */
 static bool search(RuleJoin *join, PartialMatch partial)
@@ -442,6 +472,10 @@ static bool search(RuleJoin *join, PartialMatch partial)
             emit_heads(join, (FactSegment){.count = 1});
         return true;
     }
+    const PlanFilter *by_value =
+        G_UNLIKELY(join->joins_values) ? ready_value_join(join->rule, partial.bound) : NULL;
+    if (by_value)
+        return bind_by_value(join, partial, by_value);
     FactMatches buffers[2];
     FactMatches *best = &buffers[0], *other = &buffers[1];
     size_t fewest = SIZE_MAX;
@@ -489,6 +523,9 @@ static void start(RuleJoin *join, uint64_t bound, JoinPartition partition)
     if (join->memo.count)
         tuple_table_reset(&join->memo);
     join->n_memo_hits = 0;
+    join->joins_values = false;
+    for (size_t i = 0; i < rule->n_filters; i++)
+        join->joins_values |= rule->filters[i].joins_values;
     for (size_t i = 0; i < rule->n_filters; i++)
         if (!(rule->filters[i].variables & ~bound) &&
             !filters_pass(&join->filters, rule, &rule->filters[i]))

@@ -20,6 +20,7 @@
 #include "engine/base/tuple_table.h"
 #include "rules/datalog/delta_buffer.h"
 #include "rules/datalog/filters.h"
+#include "rules/datalog/value_join.h"
 
 /* One of `count` disjoint parts of a rule's matches, for one thread. */
 typedef struct {
@@ -50,6 +51,8 @@ typedef struct {
      */
     size_t allowance;
     bool stopped;
+    bool joins_values; /* Some filter of the rule does. */
+    ValueJoin value_join;
 } RuleJoin;
 
 /* `terms` has those of the facts. */

@@ -42,4 +42,5 @@ library_sources += files(
   'term_classes.c',
   'transitive_reduction.c',
   'unfolded_plan.c',
+  'value_join.c',
 )

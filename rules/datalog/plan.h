@@ -36,7 +36,11 @@ typedef struct {
     uint64_t variables;
     VarOrId a, b;
     const Expr *expr;
-    size_t number; /* The index of `expr` among the plan's filter expressions. */
+    size_t number;     /* The index of `expr` among the plan's filter expressions. */
+    bool joins_values; /* `expr` tests whether `a` and `b` have one value (value_join.h). */
+    /* The variables of `expr` that specialisation has replaced. They are not among `variables`. */
+    uint64_t replaced;
+    const Id *constants; /* Their values, by variable. */
 } PlanFilter;
 
 typedef enum {
@@ -96,6 +100,8 @@ typedef struct {
     const bool *is_read; /* For each constant, whether some body has it. */
 } PlanEquality;
 
+typedef struct SharedVariants SharedVariants;
+
 struct ClosurePlan {
     Arena *arena;
     const Dict *terms;
@@ -110,6 +116,7 @@ struct ClosurePlan {
     GArray *optimised_rules;  /* Of PlanRule: equivalent rules, which the fixpoint runs. */
     IdVec unfolded;           /* The tables of which those derive only part (unfolded_plan.h). */
     size_t n_filters;
+    SharedVariants *variants;
     ClosurePlan *quotient; /* The same set over representatives (quotient_plan.h), or NULL. */
     const PlanEquality *equality; /* NULL unless this is a quotient plan. */
 };

@@ -81,6 +81,30 @@ static void add_hidden_equations(Arena *arena, const PlanEquality *equality, GPt
     g_ptr_array_add(rules, arena_copy(arena, &copy, sizeof copy));
 }
 
+/* Gives each rule that needs an equation with a literal an atom over COPY, which has all of those.
+ * It changes no conclusion, but shows without a search that the rule is dead in most graphs. */
+static void guard_literal_equations(Arena *arena, const PlanEquality *equality, GPtrArray *rules)
+{
+    for (size_t i = 0; i < rules->len; i++) {
+        PlanRule *rule = rules->pdata[i];
+        if (rule->head.table != TABLE_GRAPH || rule->steps ||
+            rule->n_patterns == CLAUSE_MAX_ATOMS ||
+            !congruence_needs_literal(&equality->congruence, rule->clause))
+            continue;
+        uint64_t unused = ~(rule_atom_variables(rule) | rule_tested_variables(rule));
+        if (__builtin_popcountll(unused) < 2)
+            continue;
+        PlanPattern *patterns = ARENA_NEW(arena, PlanPattern, rule->n_patterns + 1);
+        memcpy(patterns, rule->patterns, rule->n_patterns * sizeof *patterns);
+        patterns[rule->n_patterns++] =
+            (PlanPattern){.table = equality->copy_table,
+                          .s.var = __builtin_ctzll(unused),
+                          .p = ONLY_PREDICATE,
+                          .o.var = __builtin_ctzll(unused & (unused - 1))};
+        rule->patterns = patterns;
+    }
+}
+
 /* A counting sort of the rules by the tables of their heads. */
 static void assign_rules(Arena *arena, GArray *tables, const GPtrArray *rules)
 {
@@ -110,6 +134,8 @@ static RuleProgram *make_program(Arena *arena, const ClosurePlan *plan, Id omitt
     g_autoptr(GPtrArray) rules = g_ptr_array_new();
     add_reachable_rules(arena, plan, omitted, rules);
     remove_redundant_rules(rules);
+    if (omitted)
+        guard_literal_equations(arena, plan->equality, rules);
     add_axioms(arena, program, rules);
     if (omitted)
         add_hidden_equations(arena, plan->equality, rules);

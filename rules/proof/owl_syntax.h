@@ -7,9 +7,6 @@
 #include <stdbool.h>
 #include <stddef.h>
 
-#define SWRL(name) "<http://www.w3.org/2003/11/swrl#" name ">"
-#define SHACL(name) "<http://www.w3.org/ns/shacl#" name ">"
-
 typedef enum {
     OWL_IS_TYPE = 1 << 0,  /* It stands as the object of rdf:type. Any other is a predicate. */
     OWL_IS_AXIOM = 1 << 1, /* Each triple with it is one axiom. */

@@ -1,10 +1,11 @@
 name: owl-rl
-description: The OWL 2 RL/RDF rules, but for datatypes and for each term being the same as itself.
+description: The OWL 2 RL/RDF rules, but for each term being the same as itself.
 
 # The rules have the names of section 4.3 of OWL 2 Profiles. One that takes a list there is several
 # rules here, which walk the list cell by cell; a `/` marks the added ones.
 prefixes:
   rl: "urn:rhopath:owl-rl:"
+  rho: "urn:rhopath:function:"
 
 helpers:
   - rl:cell     # ?owner rl:cell (?kind ?cell): ?cell is in the list that `?owner ?kind` has
@@ -13,6 +14,15 @@ helpers:
   - rl:inAll    # ?x rl:inAll ?cell: ?x is in each class from ?cell on
   - rl:along    # ?x rl:along (?cell ?y): the properties from ?cell on lead from ?x to ?y
   - rl:agrees   # ?x rl:agrees (?cell ?y): ?x and ?y share a value of each property from ?cell on
+  - rl:datatype # ?group rl:datatype ?d: the value space of ?d is known
+  - rl:feeds    # ?d rl:feeds ?c: to be in the data range ?d can help to be in ?c
+  - rl:testedOn # ?d rl:testedOn ?p: it matters which values of ?p are in ?d
+  - rl:triedOn  # ?facet rl:triedOn ?y: it matters whether ?y meets ?facet
+  - rl:meets    # ?y rl:meets ?facet: it does
+  - rl:meetsAll # ?y rl:meetsAll ?cell: ?y meets each facet from ?cell on
+  - rl:excludes # ?d rl:excludes ?y: ?y is not in the data range ?d, or breaks the facet ?d
+  - rl:key      # ?x rl:key (?p ?v): ?x has ?v for the key property ?p, maybe spelt otherwise
+  - rl:denotes  # ?x rl:denotes ?v: ?x is the same as the literal ?v
 
 axioms: |
   # cls-thing, cls-nothing1
@@ -30,6 +40,17 @@ axioms: |
   owl:backwardCompatibleWith a owl:AnnotationProperty .
   owl:incompatibleWith a owl:AnnotationProperty .
 
+  rl:standard rl:datatype
+    rdfs:Literal, rdf:PlainLiteral, rdf:XMLLiteral, xsd:decimal, xsd:integer, xsd:float, xsd:double,
+    xsd:nonNegativeInteger, xsd:nonPositiveInteger, xsd:positiveInteger, xsd:negativeInteger,
+    xsd:long, xsd:int, xsd:short, xsd:byte,
+    xsd:unsignedLong, xsd:unsignedInt, xsd:unsignedShort, xsd:unsignedByte,
+    xsd:string, xsd:normalizedString, xsd:token, xsd:language, xsd:Name, xsd:NCName, xsd:NMTOKEN,
+    xsd:boolean, xsd:hexBinary, xsd:base64Binary, xsd:anyURI, xsd:dateTime, xsd:dateTimeStamp .
+  rl:further rl:datatype
+    rdf:langString, xsd:date, xsd:time, xsd:gYear, xsd:gYearMonth, xsd:gMonth, xsd:gMonthDay,
+    xsd:gDay, xsd:duration, xsd:dayTimeDuration, xsd:yearMonthDuration .
+
 rules:
   # ---- Lists ----
 
@@ -37,7 +58,8 @@ rules:
     if: |
       ?owner ?kind ?cell
       FILTER(?kind IN (owl:intersectionOf, owl:unionOf, owl:oneOf, owl:members,
-                       owl:distinctMembers, owl:propertyChainAxiom, owl:hasKey))
+                       owl:distinctMembers, owl:propertyChainAxiom, owl:hasKey,
+                       owl:withRestrictions))
     then: ?owner rl:cell (?kind ?cell)
 
   - name: list/next
@@ -56,9 +78,10 @@ rules:
 
   # ---- Table 4: equality ----
 
-  # A literal is never replaced, and links no two terms. It can replace a term only as an object.
-  # Where a rule would make two literals with different values the same, its `/literals` twin
-  # reports a contradiction. Literals that `=` cannot compare count as different.
+  # A literal is never replaced. It can replace a term only as an object, and no rule here makes it
+  # the same as a term unless the graph says so. Where a rule would make two literals with different
+  # values the same, its `/literals` twin reports a contradiction. An ill-typed literal, or one of
+  # an unknown datatype, has no other spelling.
   - name: eq-sym
     if: ?x owl:sameAs ?y FILTER(!isLiteral(?y))
     then: ?y owl:sameAs ?x
@@ -82,14 +105,16 @@ rules:
   - name: eq-trans/literals
     if: |
       ?x owl:sameAs ?y, ?z
-      FILTER(isLiteral(?y) && isLiteral(?z) && !sameTerm(?y, ?z) && !COALESCE(?y = ?z, false))
+      FILTER(isLiteral(?y) && isLiteral(?z) && !sameTerm(?y, ?z))
+      FILTER(!COALESCE(rho:sameValue(?y, ?z), false))
     then: false
 
   # No rule here concludes this, but those of a set that includes this one may.
   - name: dt-diff
     if: |
       ?y owl:sameAs ?z
-      FILTER(isLiteral(?y) && isLiteral(?z) && !sameTerm(?y, ?z) && !COALESCE(?y = ?z, false))
+      FILTER(isLiteral(?y) && isLiteral(?z) && !sameTerm(?y, ?z))
+      FILTER(!COALESCE(rho:sameValue(?y, ?z), false))
     then: false
 
   - name: eq-diff1
@@ -116,25 +141,29 @@ rules:
     then: ?y a ?c
 
   - name: prp-fp
-    if: ?p a owl:FunctionalProperty . ?x ?p ?y, ?z FILTER(!sameTerm(?y, ?z) && !isLiteral(?y))
+    if: |
+      ?p a owl:FunctionalProperty . ?x ?p ?y, ?z
+      FILTER(!sameTerm(?y, ?z) && !isLiteral(?y) && !isLiteral(?z))
     then: ?y owl:sameAs ?z
 
   - name: prp-fp/literals
     if: |
       ?p a owl:FunctionalProperty . ?x ?p ?y, ?z
-      FILTER(isLiteral(?y) && isLiteral(?z) && !sameTerm(?y, ?z) && !COALESCE(?y = ?z, false))
+      FILTER(isLiteral(?y) && isLiteral(?z) && !sameTerm(?y, ?z))
+      FILTER(!COALESCE(rho:sameValue(?y, ?z), false))
     then: false
 
   - name: prp-ifp
     if: |
       ?p a owl:InverseFunctionalProperty . ?x ?p ?z . ?y ?p ?z
-      FILTER(!sameTerm(?x, ?y) && !isLiteral(?x))
+      FILTER(!sameTerm(?x, ?y) && !isLiteral(?x) && !isLiteral(?y))
     then: ?x owl:sameAs ?y
 
   - name: prp-ifp/literals
     if: |
       ?p a owl:InverseFunctionalProperty . ?x ?p ?z . ?y ?p ?z
-      FILTER(isLiteral(?x) && isLiteral(?y) && !sameTerm(?x, ?y) && !COALESCE(?x = ?y, false))
+      FILTER(isLiteral(?x) && isLiteral(?y) && !sameTerm(?x, ?y))
+      FILTER(!COALESCE(rho:sameValue(?x, ?y), false))
     then: false
 
   - name: prp-irp
@@ -200,28 +229,33 @@ rules:
     if: ?p owl:inverseOf ?q . ?x ?q ?y
     then: ?y ?p ?x
 
+  - name: prp-key/value
+    if: ?c rl:item (owl:hasKey ?p) . ?x ?p ?z
+    then: ?x rl:key (?p ?z)
+
   - name: prp-key/last
     if: |
       ?c rl:cell (owl:hasKey ?cell) . ?cell rdf:first ?p ; rdf:rest rdf:nil .
-      ?x a ?c ; ?p ?z . ?y a ?c ; ?p ?z
+      ?x a ?c ; rl:key (?p ?z) . ?y a ?c ; rl:key (?p ?z)
     then: ?x rl:agrees (?cell ?y)
 
   - name: prp-key/step
     if: |
       ?c rl:cell (owl:hasKey ?cell) . ?cell rdf:first ?p ; rdf:rest ?next .
-      ?x rl:agrees (?next ?y) ; ?p ?z . ?y ?p ?z
+      ?x rl:agrees (?next ?y) ; rl:key (?p ?z) . ?y rl:key (?p ?z)
     then: ?x rl:agrees (?cell ?y)
 
   - name: prp-key
     if: |
       ?c owl:hasKey ?list . ?x rl:agrees (?list ?y) ; a ?c . ?y a ?c
-      FILTER(!sameTerm(?x, ?y) && !isLiteral(?x))
+      FILTER(!sameTerm(?x, ?y) && !isLiteral(?x) && !isLiteral(?y))
     then: ?x owl:sameAs ?y
 
   - name: prp-key/literals
     if: |
       ?c owl:hasKey ?list . ?x rl:agrees (?list ?y) ; a ?c . ?y rl:agrees (?list ?x) ; a ?c
-      FILTER(isLiteral(?x) && isLiteral(?y) && !sameTerm(?x, ?y) && !COALESCE(?x = ?y, false))
+      FILTER(isLiteral(?x) && isLiteral(?y) && !sameTerm(?x, ?y))
+      FILTER(!COALESCE(rho:sameValue(?x, ?y), false))
     then: false
 
   - name: prp-npa1
@@ -298,14 +332,15 @@ rules:
   - name: cls-maxc2
     if: |
       ?r owl:maxCardinality ?n ; owl:onProperty ?p . ?x a ?r ; ?p ?y, ?z
-      FILTER(?n = 1 && !sameTerm(?y, ?z) && !isLiteral(?y))
+      FILTER(?n = 1 && !sameTerm(?y, ?z) && !isLiteral(?y) && !isLiteral(?z))
     then: ?y owl:sameAs ?z
 
   - name: cls-maxc2/literals
     if: |
       ?r owl:maxCardinality ?n ; owl:onProperty ?p . ?x a ?r ; ?p ?y, ?z
       FILTER(?n = 1)
-      FILTER(isLiteral(?y) && isLiteral(?z) && !sameTerm(?y, ?z) && !COALESCE(?y = ?z, false))
+      FILTER(isLiteral(?y) && isLiteral(?z) && !sameTerm(?y, ?z))
+      FILTER(!COALESCE(rho:sameValue(?y, ?z), false))
     then: false
 
   - name: cls-maxqc1
@@ -326,7 +361,7 @@ rules:
     if: |
       ?r owl:maxQualifiedCardinality ?n ; owl:onProperty ?p ; owl:onClass ?c .
       ?x a ?r ; ?p ?y, ?z . ?y a ?c . ?z a ?c
-      FILTER(?n = 1 && !sameTerm(?y, ?z) && !isLiteral(?y))
+      FILTER(?n = 1 && !sameTerm(?y, ?z) && !isLiteral(?y) && !isLiteral(?z))
     then: ?y owl:sameAs ?z
 
   - name: cls-maxqc3/literals
@@ -334,14 +369,15 @@ rules:
       ?r owl:maxQualifiedCardinality ?n ; owl:onProperty ?p ; owl:onClass ?c .
       ?x a ?r ; ?p ?y, ?z . ?y a ?c . ?z a ?c
       FILTER(?n = 1)
-      FILTER(isLiteral(?y) && isLiteral(?z) && !sameTerm(?y, ?z) && !COALESCE(?y = ?z, false))
+      FILTER(isLiteral(?y) && isLiteral(?z) && !sameTerm(?y, ?z))
+      FILTER(!COALESCE(rho:sameValue(?y, ?z), false))
     then: false
 
   - name: cls-maxqc4
     if: |
       ?r owl:maxQualifiedCardinality ?n ; owl:onProperty ?p ; owl:onClass owl:Thing .
       ?x a ?r ; ?p ?y, ?z
-      FILTER(?n = 1 && !sameTerm(?y, ?z) && !isLiteral(?y))
+      FILTER(?n = 1 && !sameTerm(?y, ?z) && !isLiteral(?y) && !isLiteral(?z))
     then: ?y owl:sameAs ?z
 
   - name: cls-maxqc4/literals
@@ -349,7 +385,8 @@ rules:
       ?r owl:maxQualifiedCardinality ?n ; owl:onProperty ?p ; owl:onClass owl:Thing .
       ?x a ?r ; ?p ?y, ?z
       FILTER(?n = 1)
-      FILTER(isLiteral(?y) && isLiteral(?z) && !sameTerm(?y, ?z) && !COALESCE(?y = ?z, false))
+      FILTER(isLiteral(?y) && isLiteral(?z) && !sameTerm(?y, ?z))
+      FILTER(!COALESCE(rho:sameValue(?y, ?z), false))
     then: false
 
   - name: cls-oo
@@ -380,6 +417,183 @@ rules:
       ?x a ?c, ?d
       FILTER(!sameTerm(?i, ?j))
     then: false
+
+  # ---- Table 8: datatypes ----
+
+  - name: dt-type1
+    if: rl:standard rl:datatype ?d
+    then: ?d a rdfs:Datatype
+
+  # No RDF triple shows the types of a literal. So it gets only those that can lead to the filler
+  # of a restriction on a property that has it as a value.
+  - name: dt-type2/range
+    if: |
+      { [] rl:datatype ?d } UNION { ?d owl:onDatatype [] }
+    then: ?d rl:feeds ?d
+
+  - name: dt-type2/wider
+    if: |
+      ?d rl:feeds ?c . { ?c rdfs:subClassOf ?e } UNION { ?e rl:item (owl:intersectionOf ?c) }
+    then: ?d rl:feeds ?e
+
+  - name: dt-type2/filler
+    if: ?d rl:feeds ?c . ?r owl:someValuesFrom ?c ; owl:onProperty ?p
+    then: ?d rl:testedOn ?p
+
+  - name: dt-type2
+    if: |
+      [] rl:datatype ?d . ?d rl:testedOn ?p . ?x ?p ?y
+      FILTER(isLiteral(?y) && rho:inDatatype(?y, ?d))
+    then: ?y a ?d
+
+  - name: dt-not-type/datatype
+    if: |
+      { [] rl:datatype ?d . ?y a ?d FILTER(isLiteral(?y) && !rho:inDatatype(?y, ?d)) } UNION
+      { ?d owl:onDatatype ?base . ?y a ?d FILTER(isLiteral(?y) && !rho:inDatatype(?y, ?base)) }
+    then: ?d rl:excludes ?y
+
+  - name: dt-not-type
+    if: ?p rdfs:range ?d . ?x ?p ?y . ?d rl:excludes ?y
+    then: false
+
+  - name: dt-not-type/all-values
+    if: |
+      { ?r owl:allValuesFrom ?d } UNION
+      { ?r owl:allValuesFrom ?c . ?c rdfs:subClassOf ?d FILTER(!sameTerm(?c, ?d)) }
+      ?r owl:onProperty ?p . ?x a ?r ; ?p ?y . ?d rl:excludes ?y
+    then: false
+
+  - name: dt-not-type/disjoint
+    if: |
+      { ?c owl:disjointWith ?d } UNION { ?d owl:disjointWith ?c } UNION { ?c owl:complementOf ?d }
+      [] rl:datatype ?d . ?y a ?c
+      FILTER(isLiteral(?y) && rho:inDatatype(?y, ?d))
+    then: false
+
+  # Facets: `?d owl:onDatatype xsd:integer ; owl:withRestrictions ([ xsd:minInclusive 18 ])`.
+  - name: dt-facet/value
+    if: |
+      ?d rl:item (owl:withRestrictions ?f) . { ?d rl:testedOn ?p . ?x ?p ?y } UNION { ?y a ?d }
+      FILTER(isLiteral(?y))
+    then: ?f rl:triedOn ?y
+
+  - name: dt-facet
+    if: |
+      { ?f rl:triedOn ?y ; xsd:minInclusive ?b FILTER(?y >= ?b) } UNION
+      { ?f rl:triedOn ?y ; xsd:minExclusive ?b FILTER(?y > ?b) } UNION
+      { ?f rl:triedOn ?y ; xsd:maxInclusive ?b FILTER(?y <= ?b) } UNION
+      { ?f rl:triedOn ?y ; xsd:maxExclusive ?b FILTER(?y < ?b) } UNION
+      { ?f rl:triedOn ?y ; xsd:length ?b FILTER(rho:length(?y) = ?b) } UNION
+      { ?f rl:triedOn ?y ; xsd:minLength ?b FILTER(rho:length(?y) >= ?b) } UNION
+      { ?f rl:triedOn ?y ; xsd:maxLength ?b FILTER(rho:length(?y) <= ?b) } UNION
+      { ?f rl:triedOn ?y ; xsd:pattern ?b
+        FILTER(REGEX(STR(rho:canonical(?y)), rho:patternRegex(?b))) } UNION
+      { ?f rl:triedOn ?y ; rdf:langRange ?b
+        FILTER(LANGMATCHES(LANG(rho:canonical(?y)), ?b)) }
+      FILTER(isLiteral(?y) && isLiteral(?b))
+    then: ?y rl:meets ?f
+
+  - name: dt-facet/broken
+    if: |
+      { ?f rl:triedOn ?y ; xsd:minInclusive ?b FILTER(!(?y >= ?b)) } UNION
+      { ?f rl:triedOn ?y ; xsd:minExclusive ?b FILTER(!(?y > ?b)) } UNION
+      { ?f rl:triedOn ?y ; xsd:maxInclusive ?b FILTER(!(?y <= ?b)) } UNION
+      { ?f rl:triedOn ?y ; xsd:maxExclusive ?b FILTER(!(?y < ?b)) } UNION
+      { ?f rl:triedOn ?y ; xsd:length ?b FILTER(!(rho:length(?y) = ?b)) } UNION
+      { ?f rl:triedOn ?y ; xsd:minLength ?b FILTER(!(rho:length(?y) >= ?b)) } UNION
+      { ?f rl:triedOn ?y ; xsd:maxLength ?b FILTER(!(rho:length(?y) <= ?b)) } UNION
+      { ?f rl:triedOn ?y ; xsd:pattern ?b
+        FILTER(!REGEX(STR(rho:canonical(?y)), rho:patternRegex(?b))) } UNION
+      { ?f rl:triedOn ?y ; rdf:langRange ?b
+        FILTER(!LANGMATCHES(LANG(rho:canonical(?y)), ?b)) }
+      FILTER(isLiteral(?y) && isLiteral(?b))
+    then: ?f rl:excludes ?y
+
+  - name: dt-facets/last
+    if: |
+      ?d rl:cell (owl:withRestrictions ?cell) . ?cell rdf:first ?f ; rdf:rest rdf:nil .
+      ?y rl:meets ?f
+    then: ?y rl:meetsAll ?cell
+
+  - name: dt-facets/step
+    if: |
+      ?d rl:cell (owl:withRestrictions ?cell) . ?cell rdf:first ?f ; rdf:rest ?next .
+      ?y rl:meets ?f ; rl:meetsAll ?next
+    then: ?y rl:meetsAll ?cell
+
+  - name: dt-facets
+    if: |
+      ?d owl:onDatatype ?base ; owl:withRestrictions ?list . ?y rl:meetsAll ?list
+      FILTER(isLiteral(?y) && rho:inDatatype(?y, ?base))
+    then: ?y a ?d
+
+  - name: dt-not-type/facet
+    if: ?d rl:item (owl:withRestrictions ?f) . ?y a ?d . ?f rl:excludes ?y
+    then: ?d rl:excludes ?y
+
+  # dt-eq would relate every pair of literals with one value. Instead each rule that compares values
+  # has a twin, for literals that are spelt differently.
+  - name: dt-eq/cls-hv2
+    if: |
+      ?r owl:hasValue ?y ; owl:onProperty ?p . ?x ?p ?z
+      FILTER(isLiteral(?y) && isLiteral(?z) && !sameTerm(?y, ?z) && rho:sameValue(?y, ?z))
+    then: ?x a ?r
+
+  # Of two spellings at most one is canonical, so ?v need not be a plain string or a plain integer.
+  # A store can test that in standard SPARQL, and so tell that it has no such pair.
+  - name: dt-eq/prp-ifp
+    if: |
+      ?p a owl:InverseFunctionalProperty . ?x ?p ?v . ?y ?p ?w
+      FILTER(isLiteral(?v) && isLiteral(?w) && !sameTerm(?v, ?w) && rho:sameValue(?v, ?w))
+      FILTER(DATATYPE(?v) NOT IN (xsd:string, rdf:langString))
+      FILTER(DATATYPE(?v) != xsd:integer || !REGEX(STR(?v), "^(0|-?[1-9][0-9]*)$"))
+      FILTER(!sameTerm(?x, ?y) && !isLiteral(?x) && !isLiteral(?y))
+    then: ?x owl:sameAs ?y
+
+  - name: dt-eq/prp-key
+    if: |
+      [] rl:item (owl:hasKey ?p) . ?x ?p ?v . [] ?p ?w
+      FILTER(isLiteral(?v) && isLiteral(?w) && !sameTerm(?v, ?w) && rho:sameValue(?v, ?w))
+      FILTER(DATATYPE(?v) NOT IN (xsd:string, rdf:langString))
+      FILTER(DATATYPE(?v) != xsd:integer || !REGEX(STR(?v), "^(0|-?[1-9][0-9]*)$"))
+    then: ?x rl:key (?p ?w)
+
+  - name: dt-eq/prp-pdw
+    if: |
+      ?p owl:propertyDisjointWith ?q . ?x ?p ?y ; ?q ?z
+      FILTER(isLiteral(?y) && isLiteral(?z) && !sameTerm(?y, ?z) && rho:sameValue(?y, ?z))
+    then: false
+
+  - name: dt-eq/prp-npa2
+    if: |
+      ?n owl:sourceIndividual ?x ; owl:assertionProperty ?p ; owl:targetValue ?y . ?x ?p ?z
+      FILTER(isLiteral(?y) && isLiteral(?z) && !sameTerm(?y, ?z) && rho:sameValue(?y, ?z))
+    then: false
+
+  # A term that is stated to be the same as a literal is a name for its value.
+  - name: dt-name
+    if: ?x owl:sameAs ?v FILTER(!isLiteral(?x) && isLiteral(?v))
+    then: ?x rl:denotes ?v
+
+  - name: dt-name/type
+    if: ?x rl:denotes ?v . [] rl:datatype ?d FILTER(isLiteral(?v) && rho:inDatatype(?v, ?d))
+    then: ?x a ?d
+
+  - name: dt-name/not-type
+    if: ?x rl:denotes ?v ; a ?d FILTER(isLiteral(?v) && !rho:inDatatype(?v, ?d))
+    then: false
+
+  - name: dt-name/eq
+    if: |
+      ?x rl:denotes ?v . ?y rl:denotes ?w
+      FILTER(!sameTerm(?x, ?y) && isLiteral(?v) && isLiteral(?w) && rho:sameValue(?v, ?w))
+    then: ?x owl:sameAs ?y
+
+  - name: dt-name/diff
+    if: |
+      ?x rl:denotes ?v . ?y rl:denotes ?w
+      FILTER(!sameTerm(?x, ?y) && isLiteral(?v) && isLiteral(?w) && !rho:sameValue(?v, ?w))
+    then: ?x owl:differentFrom ?y
 
   # ---- Table 9: the schema ----
 

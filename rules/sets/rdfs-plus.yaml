@@ -2,6 +2,9 @@ name: rdfs-plus
 description: rhodf and the most used parts of OWL, such as inverses, transitivity and owl:sameAs.
 include: [rhodf]
 
+prefixes:
+  rho: "urn:rhopath:function:"
+
 rules:
   # Domains and ranges go down the hierarchy of properties and up that of classes.
   - name: domain-of-subproperty
@@ -44,7 +47,8 @@ rules:
   - name: functional/literals
     if: |
       ?p a owl:FunctionalProperty . ?x ?p ?y, ?z
-      FILTER(isLiteral(?y) && isLiteral(?z) && !sameTerm(?y, ?z) && !COALESCE(?y = ?z, false))
+      FILTER(isLiteral(?y) && isLiteral(?z) && !sameTerm(?y, ?z))
+      FILTER(!COALESCE(rho:sameValue(?y, ?z), false))
     then: false
 
   - name: inverse-functional
@@ -53,10 +57,22 @@ rules:
       FILTER(!sameTerm(?x, ?y) && !isLiteral(?x))
     then: ?x owl:sameAs ?y
 
+  # Of two spellings at most one is canonical, so ?v need not be a plain string or a plain integer.
+  # A store can test that in standard SPARQL, and so tell that it has no such pair.
+  - name: inverse-functional/by-value
+    if: |
+      ?p a owl:InverseFunctionalProperty . ?x ?p ?v . ?y ?p ?w
+      FILTER(isLiteral(?v) && isLiteral(?w) && !sameTerm(?v, ?w) && rho:sameValue(?v, ?w))
+      FILTER(DATATYPE(?v) NOT IN (xsd:string, rdf:langString))
+      FILTER(DATATYPE(?v) != xsd:integer || !REGEX(STR(?v), "^(0|-?[1-9][0-9]*)$"))
+      FILTER(!sameTerm(?x, ?y) && !isLiteral(?x))
+    then: ?x owl:sameAs ?y
+
   - name: inverse-functional/literals
     if: |
       ?p a owl:InverseFunctionalProperty . ?x ?p ?z . ?y ?p ?z
-      FILTER(isLiteral(?x) && isLiteral(?y) && !sameTerm(?x, ?y) && !COALESCE(?x = ?y, false))
+      FILTER(isLiteral(?x) && isLiteral(?y) && !sameTerm(?x, ?y))
+      FILTER(!COALESCE(rho:sameValue(?x, ?y), false))
     then: false
 
   # To be equivalent is for each to be below the other.
@@ -80,7 +96,8 @@ rules:
   #
   # A literal is never replaced, and links no two terms. It can replace a term only as an object.
   # Where a rule would make two literals with different values the same, its `/literals` twin
-  # reports a contradiction. Literals that `=` cannot compare count as different.
+  # reports a contradiction. An ill-typed literal, or one of an unknown datatype, has no other
+  # spelling.
   - name: same-symmetric
     if: ?x owl:sameAs ?y FILTER(!isLiteral(?y))
     then: ?y owl:sameAs ?x
@@ -104,12 +121,14 @@ rules:
   - name: same-transitive/literals
     if: |
       ?x owl:sameAs ?y, ?z
-      FILTER(isLiteral(?y) && isLiteral(?z) && !sameTerm(?y, ?z) && !COALESCE(?y = ?z, false))
+      FILTER(isLiteral(?y) && isLiteral(?z) && !sameTerm(?y, ?z))
+      FILTER(!COALESCE(rho:sameValue(?y, ?z), false))
     then: false
 
   # No rule here concludes this, but those of a set that includes this one may.
   - name: same-literals
     if: |
       ?y owl:sameAs ?z
-      FILTER(isLiteral(?y) && isLiteral(?z) && !sameTerm(?y, ?z) && !COALESCE(?y = ?z, false))
+      FILTER(isLiteral(?y) && isLiteral(?z) && !sameTerm(?y, ?z))
+      FILTER(!COALESCE(rho:sameValue(?y, ?z), false))
     then: false

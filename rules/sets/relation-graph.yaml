@@ -48,7 +48,8 @@ rules:
 
   - name: parent
     if: |
-      { ?c rdfs:subClassOf ?d } UNION { ?c owl:equivalentClass ?d } UNION { ?d owl:equivalentClass ?c }
+      { ?c rdfs:subClassOf ?d }
+      UNION { ?c owl:equivalentClass ?d } UNION { ?d owl:equivalentClass ?c }
       UNION { ?c rg:cell (owl:intersectionOf ?cell) . ?cell rdf:first ?d }
       UNION { ?d rg:cell (owl:unionOf ?cell) . ?cell rdf:first ?c }
     then: ?c rg:parent ?d

@@ -1,5 +1,7 @@
 #include "tests/reasoner/differential.h"
 
+#include "engine/rdf/vocab.h"
+#include "reasoner/core/rules.h"
 #include "tests/reasoner/oracle.h"
 #include "tests/support/main.h"
 
@@ -76,6 +78,20 @@ static void checker_clear(Checker *checker)
 }
 G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(Checker, checker_clear)
 
+/* The naive fixpoint has room for few terms, so of the datatypes that a set lists only those stay
+ * that the random ontologies use. */
+static void drop_unused_datatypes(RuleSet *set)
+{
+    static const char *const USED[] = {XSD("integer"), XSD("decimal"), XSD("byte"), XSD("string"),
+                                       NULL};
+    for (guint i = set->axioms->len; i-- > 0;) {
+        const Atom *axiom = ruleset_axiom(set, i);
+        if (axiom->helper && g_str_has_prefix(axiom->o.term, "<" XSD_NS) &&
+            !g_strv_contains(USED, axiom->o.term))
+            g_array_remove_index(set->axioms, i);
+    }
+}
+
 static void read_rules(Checker *checker, const Scenario *scenario)
 {
     g_autofree char *yaml = scenario_rules(scenario);
@@ -89,6 +105,8 @@ static void read_rules(Checker *checker, const Scenario *scenario)
     checker->set = ruleset_parse(&(Source){"rules.yaml", text, strlen(text)}, NULL);
     checker->rules = rho_rules_parse("rules.yaml", text, strlen(text), &error);
     ASSERT_NO_ERROR(error);
+    drop_unused_datatypes(checker->set);
+    drop_unused_datatypes(checker->rules->set);
 }
 
 static RhoQuery *parse(const char *text, RhoDialect dialect, GError **error)

@@ -15,7 +15,7 @@
 static const char USERS_RULES[] =
     "\n  - {if: '?x ex:p ?y FILTER(?x != ?y)', then: '?y ex:q ?x'}"
     "\n  - {if: '?x a ?c FILTER(REGEX(STR(?c), \"/B$\"))', then: '?x ex:r ex:d'}"
-    "\nprefixes: {ex: 'http://example.org/'}\n";
+    "\n";
 
 static const struct {
     const char *name;
@@ -31,6 +31,8 @@ static const struct {
 static RhoRules *load_rules(size_t index, bool disguised)
 {
     g_autoptr(GString) text = g_string_new(rho_rules_shipped_text(SETS[index].name));
+    ck_assert(
+        g_string_replace(text, "\nprefixes:\n", "\nprefixes:\n  ex: http://example.org/\n", 1));
     g_string_append(text, SETS[index].more);
     g_autoptr(GRegex) tests = g_regex_new(" FILTER\\(!isLiteral.*", 0, 0, NULL);
     g_autofree char *untested = g_regex_replace(tests, text->str, -1, 0, "", 0, NULL);

@@ -5,7 +5,7 @@
 
 enum {
     MAX_TERMS = 128,
-    MAX_TABLES = 16, /* The graph, and each helper. */
+    MAX_TABLES = 24, /* The graph, and each helper. */
     MAX_FACTS = 3000,
     MAX_STEPS = 1000000,
     MAX_PASSES = 10,

@@ -32,7 +32,8 @@ START_TEST(the_table_has_the_clauses_of_the_set)
     size_t count = 0;
     for (size_t i = 0; i < set->clauses->len; i++) {
         const Clause *clause = ruleset_clause(set, i);
-        if (!clause->head || g_strv_contains(left_out, clause->rule))
+        if (!clause->head || g_str_has_prefix(clause->rule, "dt-") ||
+            g_strv_contains(left_out, clause->rule))
             continue;
         ck_assert_msg(is_tabulated(clause), "the table lacks a clause of %s", clause->rule);
         count++;

@@ -45,6 +45,25 @@ static void make_rdfs_plus(Scenario *scenario, GRand *rand)
     make(scenario, rand, "rdfs-plus", g_rand_boolean(rand));
 }
 
+static void make_datatypes(Scenario *scenario, GRand *rand)
+{
+    g_autoptr(GString) text = g_string_new(NULL);
+    append(rand, random_owl_fact, 2, 6, text);
+    append(rand, random_owl_simple_axiom, 0, 3, text);
+    append(rand, random_owl_complex_axiom, 0, 1, text);
+    append(rand, random_owl_datatypes, 1, 2, text);
+    append(rand, random_owl_equality, 0, g_rand_boolean(rand), text);
+    scenario_add(scenario, PART_INCLUDES, g_rand_int_range(rand, 0, 8) ? "owl-rl" : "rdfs-plus");
+    scenario_add_statements(scenario, rand, text->str, 80);
+    scenario_add_queries(scenario, rand, RANDOM_OWL);
+}
+
+START_TEST(datatypes_are_exact)
+{
+    check_scenarios("datatypes", 50, make_datatypes);
+}
+END_TEST
+
 START_TEST(owl_rl_is_exact)
 {
     check_scenarios("owl-rl", 80, make_owl_rl);
@@ -67,5 +86,6 @@ void add_tests(TCase *tests)
 {
     tcase_add_test(tests, owl_rl_is_exact);
     tcase_add_test(tests, owl_rl_is_exact_with_equality_and_the_vocabulary_as_data);
+    tcase_add_test(tests, datatypes_are_exact);
     tcase_add_test(tests, rdfs_plus_is_exact);
 }

@@ -33,12 +33,18 @@ static const Example plus_examples[] = {
      "owl:sameAs owl:sameAs owl:sameAs ."},
     /* Equal values are no contradiction, and neither replaces the other. */
     {":p a owl:FunctionalProperty . :a :p 1, 01, 1.0 . :b :q 1 .", "", ":b :q 01, 1.0 ."},
-    {":a owl:sameAs 5, 05 . :b owl:sameAs 5 . :x :p :a . :y :p 5 .", ":x :p 5, 05 .",
-     ":a owl:sameAs :b . :b owl:sameAs 05 . :x :p :b . :y :p :a, 05 ."},
+    {":p a owl:InverseFunctionalProperty . :a :p 01 . :b :p 1.0 . :c :p 1e0 . :d :p '1' .",
+     ":a owl:sameAs :b .", ":a owl:sameAs :c, :d . :a :p 1 ."},
+    {":p a owl:FunctionalProperty . :a :p 'af'^^xsd:hexBinary, 'AF'^^xsd:hexBinary .", ""},
+    {":a owl:sameAs 5, 05 . :x :p :a . :y :p 5 .", ":x :p 5, 05 .", ":y :p :a, 05 ."},
     {":p a owl:FunctionalProperty . :a :p :m, 'unknown' . :b :p :n, 'unknown' . :m :p :g . "
      ":n :p :h .",
-     ":m owl:sameAs 'unknown' .", ":m owl:sameAs :n . :g owl:sameAs :h . :a :p :n ."},
+     "", ":m owl:sameAs :n . :g owl:sameAs :h . :a :p :n ."},
 };
+
+#define RESTRICTED(base, facets) "[ owl:onDatatype " base " ; owl:withRestrictions (" facets ") ]"
+#define TEEN RESTRICTED("xsd:integer", "[ xsd:minInclusive 13 ] [ xsd:maxExclusive 20 ]")
+#define SOME_VALUE ON_P "owl:someValuesFrom "
 
 static const Example owl_examples[] = {
     {"", "owl:Nothing rdfs:subClassOf owl:Thing . rdfs:label a owl:AnnotationProperty ."},
@@ -106,6 +112,53 @@ static const Example owl_examples[] = {
     {ON_P "owl:allValuesFrom :C . :S owl:onProperty :q ; owl:allValuesFrom :C . "
           ":p rdfs:subPropertyOf :q .",
      ":S rdfs:subClassOf :R .", ":R rdfs:subClassOf :S ."},
+
+    /* Table 8. */
+    {"", "xsd:byte a rdfs:Datatype .", "xsd:date a rdfs:Datatype ."},
+    {SOME_VALUE "xsd:byte . :a :p 1.0 . :b :p 128, 1e0, '1', :c . :c :q 1 .", ":a a :R .",
+     ":b a :R . :c a :R ."},
+    {SOME_VALUE "[ owl:unionOf (xsd:date [ owl:intersectionOf (xsd:int xsd:positiveInteger) ]) ] . "
+                ":a :p 1 . :b :p '2020-01-01'^^xsd:date . :c :p 0, 'x'^^xsd:date .",
+     ":a a :R . :b a :R .", ":c a :R ."},
+    {SOME_VALUE ":Teen . :Teen owl:equivalentClass " TEEN
+                " . :a :p 13 . :b :p 12, 20, 13.5, 14e0 .",
+     ":a a :R .", ":b a :R ."},
+    {SOME_VALUE RESTRICTED(
+         "xsd:decimal",
+         "[ xsd:minExclusive 0 ] [ xsd:maxInclusive 1 ]") " . :a :p 1 . :b :p 0, 1.1 .",
+     ":a a :R .", ":b a :R ."},
+    {SOME_VALUE RESTRICTED("xsd:string", "[ xsd:minLength 2 ] [ xsd:maxLength 3 ] [ xsd:pattern "
+                                         "'a+' ]") " . :a :p 'aa' . :b :p 'aaa' . :c :p 'a', "
+                                                   "'aaaa', 'ab' .",
+     ":a a :R . :b a :R .", ":c a :R ."},
+    {SOME_VALUE RESTRICTED("rdf:PlainLiteral",
+                           "[ xsd:length 1 ] [ rdf:langRange 'en' ]") " . :a :p 'a'@en-GB . :b :p "
+                                                                      "'a', 'a'@de, 'ab'@en .",
+     ":a a :R .", ":b a :R ."},
+    {SOME_VALUE RESTRICTED("xsd:integer",
+                           "[ xsd:minInclusive 0 ] [ xsd:totalDigits 1 ]") " . :a :p 10 .",
+     "", ":a a :R ."},
+    {":p rdfs:range xsd:byte . :a :p 1.0, :b, 'x'^^:unknown . :a :q 128 .", ""},
+    {":p rdfs:range xsd:byte . :a :p 128 .", "dt-not-type"},
+    {":p rdfs:range xsd:date . :a :p 'today'^^xsd:date .", "dt-not-type"},
+    {":p rdfs:range " TEEN " . :a :p 13, 19 .", ""},
+    {":p rdfs:range " TEEN " . :a :p 20 .", "dt-not-type"},
+    {":p rdfs:range " TEEN " . :a :p 14.5 .", "dt-not-type"},
+    {ON_P "owl:allValuesFrom :Teen . :Teen owl:equivalentClass " TEEN " . :a a :R ; :p 12 .",
+     "dt-not-type/all-values"},
+    {ON_P "owl:allValuesFrom xsd:string . :a a :R ; :p 'a' . :b :p 1 .", ""},
+    {":p rdfs:range :C . xsd:string owl:disjointWith :C . :a :p 'a' .", "dt-not-type/disjoint"},
+    {":C owl:hasKey (:p :q) . :a a :C ; :p 01 ; :q :k . :b a :C ; :p 1.0 ; :q :k . "
+     ":c a :C ; :p 1e0 ; :q :k .",
+     ":a owl:sameAs :b .", ":a owl:sameAs :c ."},
+    {ON_P "owl:hasValue 01 . :a :p 1.0 . :b :p 1e0 ; :q 1 .", ":a a :R .", ":b a :R ."},
+    {":p owl:propertyDisjointWith :q . :a :p 1 ; :q 01 .", "dt-eq/prp-pdw"},
+    {"[] owl:sourceIndividual :a ; owl:assertionProperty :p ; owl:targetValue 1 . :a :p 01 .",
+     "dt-eq/prp-npa2"},
+    {":a owl:sameAs 5 . :b owl:sameAs 05 . :c owl:sameAs 6 . :d owl:sameAs 'x'^^:unknown .",
+     ":a a xsd:byte ; owl:sameAs :b ; owl:differentFrom :c .",
+     ":a a xsd:string ; owl:differentFrom :b, :d ."},
+    {":a owl:sameAs 5 ; a xsd:string .", "dt-name/not-type"},
 };
 
 #define SOME(p, c) "[ owl:onProperty " p " ; owl:someValuesFrom " c " ]"

@@ -14,7 +14,7 @@ static void random_ontology(GRand *rand, GString *out)
     } KINDS[] = {
         {random_owl_fact, 12, 1},         {random_owl_simple_axiom, 3, 1},
         {random_owl_complex_axiom, 2, 1}, {random_owl_equality, 1, 3},
-        {random_owl_untidy, 1, 3},
+        {random_owl_untidy, 1, 3},        {random_owl_datatypes, 1, 4},
     };
     for (size_t i = 0; i < G_N_ELEMENTS(KINDS); i++) {
         for (int left = g_rand_int_range(rand, 0, KINDS[i].one_in) ? 0 : KINDS[i].count; left;

@@ -46,6 +46,20 @@ class Owl(StoreTest):
             with self.subTest(pattern):
                 self.assertLess(self.check(PLANT, f"SELECT * {{ {pattern} }}", HERE), N_NOISE)
 
+    def test_a_key_is_pushed_down_unless_a_value_may_have_two_spellings(self) -> None:
+        data = PLANT + ":Fan owl:hasKey (:code) . :fan :code 'f' . :blower a :Fan ; :code 'b' ."
+        self.check(data, "SELECT * { ?x :partOf ?y }", ONE)
+        data += ":blower :code 'f'^^<http://www.w3.org/2001/XMLSchema#token> ."
+        self.assertLess(self.check(data, "SELECT * { :blower :partOf ?y }", HERE), N_NOISE)
+
+    def test_a_data_range_reads_only_its_property(self) -> None:
+        data = PLANT + XSD + """:Late owl:onProperty :serial ; owl:someValuesFrom [
+            owl:onDatatype xsd:int ; owl:withRestrictions ([ xsd:minInclusive 2 ]) ] .
+            :First owl:onProperty :serial ; owl:hasValue 1.0 ."""
+        for name in (":Late", ":First"):
+            with self.subTest(name):
+                self.assertLess(self.check(data, f"SELECT * {{ ?x a {name} }}", HERE), N_NOISE)
+
     def test_a_refusal_names_the_rule(self) -> None:
         self.write("plant.ttl", PREFIXES + PLANT)
         message = self.failure(1, "rewrite", "-r", "owl-rl", "--schema", "plant.ttl", "-e",
@@ -54,7 +68,8 @@ class Owl(StoreTest):
 
     def test_equal_individuals_are_found_without_the_whole_store(self) -> None:
         query = "SELECT * { :blower :partOf ?y }"
-        for equality in [":blower owl:sameAs :fan .", ":blower :serial 1 ."]:
+        for equality in [":blower owl:sameAs :fan .", ":blower :serial 1 .",
+                         ":blower :serial 01 ."]:
             with self.subTest(equality):
                 self.assertLess(self.check(PLANT + equality, query, HERE), N_NOISE)
 

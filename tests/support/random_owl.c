@@ -60,6 +60,25 @@ static const GrammarSymbol OWL[] = {
                    "owl:maxQualifiedCardinality 1 ; owl:onClass ~c",
                    "owl:maxQualifiedCardinality 1 ; owl:onClass owl:Thing"),
 
+    /* Literals with few values and many spellings; data ranges; facets; and what uses them. */
+    GRAMMAR_SYMBOL('n', "1", "01", "1.0", "1e0", "2", "\"2\"^^xsd:byte", "\"x\"",
+                   "\"x\"^^xsd:token", "\"x\"^^xsd:integer"),
+    GRAMMAR_SYMBOL('r', "xsd:integer", "xsd:decimal", "xsd:string", "rdfs:Literal",
+                   "[ owl:onDatatype xsd:integer ; owl:withRestrictions (~f) ]",
+                   "[ owl:onDatatype xsd:decimal ; owl:withRestrictions (~f ~f) ]",
+                   "[ owl:onDatatype xsd:string ; owl:withRestrictions ([ xsd:length 1 ]) ]",
+                   "[ owl:intersectionOf (xsd:byte ~r) ]"),
+    GRAMMAR_SYMBOL('f', "[ xsd:minInclusive 1 ]", "[ xsd:minExclusive 1 ]",
+                   "[ xsd:maxInclusive 1 ]", "[ xsd:maxExclusive 3 ]"),
+    GRAMMAR_SYMBOL('V', ":a :p ~n . :b :p ~n . ~i ~p ~n"),
+    GRAMMAR_SYMBOL('T', "~c owl:onProperty :p ; owl:someValuesFrom ~r . ~V",
+                   "~c owl:equivalentClass [ owl:onProperty ~P ; owl:someValuesFrom ~r ] . ~V",
+                   ":D owl:equivalentClass ~r . ~c owl:onProperty :p ; owl:someValuesFrom :D . ~V",
+                   "~c owl:onProperty :p ; owl:hasValue ~n . ~V", "~p rdfs:range ~r . ~V",
+                   ":p a owl:InverseFunctionalProperty . ~V",
+                   ":A owl:hasKey (:p) . :a a :A . :b a :A . ~V",
+                   "~i owl:sameAs ~n . ~i owl:sameAs ~n . ~r rdfs:subClassOf ~c"),
+
     /* The vocabulary's predicates and classes; a user's term; an unlikely predicate; any term. */
     GRAMMAR_SYMBOL('v', "rdf:type", "rdf:type", "rdf:type", "rdfs:subClassOf", "rdfs:subClassOf",
                    "rdfs:subPropertyOf", "rdfs:subPropertyOf", "rdfs:domain", "rdfs:range",
@@ -126,4 +145,9 @@ void random_owl_equality(GRand *rand, GString *out)
 void random_owl_untidy(GRand *rand, GString *out)
 {
     random_expand(rand, OWL, "~U .", DEPTH, out);
+}
+
+void random_owl_datatypes(GRand *rand, GString *out)
+{
+    random_expand(rand, OWL, "~T .", DEPTH, out);
 }

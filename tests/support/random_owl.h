@@ -18,3 +18,6 @@ void random_owl_equality(GRand *rand, GString *out);
 
 /* A statement that uses the vocabulary as data, or has a malformed list or restriction. */
 void random_owl_untidy(GRand *rand, GString *out);
+
+/* An axiom about datatypes, facets or the values of literals, with facts that may trigger it. */
+void random_owl_datatypes(GRand *rand, GString *out);

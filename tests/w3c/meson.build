@@ -7,3 +7,6 @@ w3c_sparql = executable('w3c-sparql',
   dependencies: [support_dependency, dependency('libxml-2.0'), dependency('yajl')])
 test('sparql', w3c_sparql, suite: 'w3c', env: test_environment, timeout: 600)
 programs += {'rdf-mt': files('rdf_mt.c')}
+
+test('owl2rl', executable('w3c-owl2rl', 'owl2rl.c', dependencies: support_dependency),
+  suite: ['w3c', 'external'], env: test_environment, timeout: 600)
