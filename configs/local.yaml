@@ -16,6 +16,7 @@ rules: rhodf    # none, rhodf, rdfs, rdfs-plus, owl-rl, relation-graph, or a YAM
 strategy: auto  # auto, rewrite or closure.
 without: []     # Any of subclass, subproperty, domain and range.
 term: {}        # Such as {subclass: "skos:broader"}.
+swrl: false     # Also apply the SWRL rules in the files.
 refresh: 0      # Seconds between reloads; 0 disables them.
 
 host: 127.0.0.1

@@ -21,6 +21,7 @@ static const struct {
     {RHO_REMEDY_TO_NSPARQL, "--to nsparql"},
     {RHO_REMEDY_USE_RHODF, "-r rhodf"},
     {RHO_REMEDY_USE_OWL_RL, "-r owl-rl"},
+    {RHO_REMEDY_ADD_SWRL, "--swrl"},
     {RHO_REMEDY_NO_RULES, "-r none"},
     {RHO_REMEDY_OTHER_RULES, "-r"},
     {RHO_REMEDY_UNION_GRAPH, "--union-default-graph"},

@@ -201,7 +201,7 @@ bool app_load(App *app, GError **error)
     for (char **term = app->options.terms; term && *term; term++)
         if (!set_term(app, *term, error))
             return false;
-    return true;
+    return !app->options.swrl || rho_rules_add_swrl(app->rules, app->data, app->task, error);
 }
 
 static bool open_endpoint(App *app, GError **error)

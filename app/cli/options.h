@@ -35,6 +35,7 @@ typedef struct {
     gboolean union_default_graph, skip_bad_lines;
     char *rules, *strategy;
     char **without, **terms;
+    gboolean swrl;
     char *dialect, *text;
     char *timeout, *max_memory;
     gboolean quiet, stats;

@@ -164,6 +164,7 @@ static const Key SHARED[] = {
      .field = offsetof(Options, without),
      .flags = KEY_LIST},
     {.name = "term", .reader = value_item, .field = offsetof(Options, terms), .flags = KEY_LIST},
+    {.name = "swrl", .reader = value_switch, .field = offsetof(Options, swrl)},
     {.name = "quiet", .reader = value_switch, .field = offsetof(Options, quiet)},
 };
 

@@ -46,6 +46,7 @@ static const Extension xpath[] = {
     {"encode-for-uri", 1, 1, FN_ENCODE_FOR_URI},
     {"matches", 2, 3, FN_REGEX},
     {"replace", 3, 4, FN_REPLACE},
+    {"translate", 3, 3, N_FUNCTIONS, {apply_translate, {STRING, SIMPLE, SIMPLE}}},
     {"not", 1, 1, FN_NOT},
     /* A conjunction of one operand is its effective boolean value. */
     {"boolean", 1, 1, FN_AND},

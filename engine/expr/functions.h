@@ -46,6 +46,7 @@ Value apply_search(Program *program, ExprNode *call);
 Value apply_encode_for_uri(Program *program, ExprNode *call);
 Value apply_concat(Program *program, ExprNode *call);
 Value apply_join_strings(Program *program, ExprNode *call);
+Value apply_translate(Program *program, ExprNode *call);
 Value apply_langmatches(Program *program, ExprNode *call);
 Value apply_hash(Program *program, ExprNode *call);
 

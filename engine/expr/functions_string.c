@@ -233,6 +233,32 @@ Value apply_join_strings(Program *program, ExprNode *call)
 }
 
 /* Basic filtering: RFC 4647, section 3.3.1. */
+static Span take_character(Span *text)
+{
+    Span character = {text->data, text->length ? (size_t)g_utf8_skip[(guchar)*text->data] : 0};
+    *text = span_after(*text, character.length);
+    return character;
+}
+
+/* fn:translate. A character that has no counterpart in the third argument is dropped. */
+Value apply_translate(Program *program, ExprNode *call)
+{
+    GString *out = scratch_buffer(&program->scratch);
+    for (Span rest = argument(call, 0)->text; rest.length;) {
+        Span character = take_character(&rest), replacement = character;
+        Span from = argument(call, 1)->text, to = argument(call, 2)->text;
+        if (!scratch_work(&program->scratch, from.length + 1))
+            return ERROR_VALUE;
+        for (bool found = false; from.length && !found;) {
+            Span counterpart = take_character(&to);
+            found = span_equal(take_character(&from), character);
+            replacement = found ? counterpart : replacement;
+        }
+        span_append(out, replacement);
+    }
+    return finish_string(program, argument(call, 0)->language);
+}
+
 Value apply_langmatches(Program *program, ExprNode *call)
 {
     Span tag = argument(call, 0)->text;

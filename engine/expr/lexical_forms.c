@@ -3,10 +3,15 @@
 #include <expat.h>
 #include <stdlib.h>
 
+static bool is_one_of(char c, const char *set)
+{
+    return c && strchr(set, c);
+}
+
 static bool is_scheme(Span text)
 {
     for (size_t i = 1; i < text.length; i++)
-        if (!g_ascii_isalnum(text.data[i]) && !memchr("+-.", text.data[i], 3))
+        if (!g_ascii_isalnum(text.data[i]) && !is_one_of(text.data[i], "+-."))
             return false;
     return text.length && g_ascii_isalpha(text.data[0]);
 }
@@ -21,7 +26,7 @@ bool any_uri_canonicalise(Span text, GString *out)
             (c == '%' && !(i + 2 < text.length && g_ascii_isxdigit(text.data[i + 1]) &&
                            g_ascii_isxdigit(text.data[i + 2]))))
             return false;
-        in_first_segment = in_first_segment && !memchr(":/?#", c, 4);
+        in_first_segment = in_first_segment && !is_one_of(c, ":/?#");
         in_fragment = in_fragment || c == '#';
     }
     g_string_append_len(out, text.data, (gssize)text.length);
@@ -60,7 +65,7 @@ bool base64_binary_canonicalise(Span text, GString *out)
         g_string_append_c(out, c);
     }
     return (n_digits + n_pads) % 4 == 0 && (!n_pads || (n_pads < G_N_ELEMENTS(before_padding) &&
-                                                        strchr(before_padding[n_pads], last)));
+                                                        is_one_of(last, before_padding[n_pads])));
 }
 
 /* ---- XML ---- */
@@ -73,7 +78,7 @@ typedef struct {
 static void append_escaped(GString *out, const char *text, size_t length, const char *special)
 {
     for (size_t i = 0; i < length; i++) {
-        if (strchr(special, text[i]))
+        if (is_one_of(text[i], special))
             g_string_append_printf(out, "&#%d;", text[i]);
         else
             g_string_append_c(out, text[i]);

@@ -171,6 +171,11 @@ Truth value_space_contains(Span datatype, const Value *literal, Scratch *scratch
     return contains_value(datatype, status == LITERAL_WELL_TYPED ? &value : &ERROR_VALUE);
 }
 
+bool value_space_is_known(Span datatype)
+{
+    return is(datatype, RDFS_NS "Literal") || contains_value(datatype, &ERROR_VALUE) != TRUTH_ERROR;
+}
+
 bool literal_length(const Value *literal, Scratch *scratch, int64_t *length)
 {
     Value value;

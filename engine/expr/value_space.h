@@ -25,6 +25,8 @@ LiteralStatus literal_canonicalise(const Value *literal, Scratch *scratch, Value
  * the same. */
 Truth value_space_contains(Span datatype, const Value *literal, Scratch *scratch);
 
+bool value_space_is_known(Span datatype);
+
 /* The length as the facet xsd:length measures it: in characters, or for binary data in octets.
  * False for any other value. */
 bool literal_length(const Value *literal, Scratch *scratch, int64_t *length);

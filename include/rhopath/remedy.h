@@ -31,6 +31,7 @@ typedef enum {
     RHO_REMEDY_UNION_GRAPH = 1 << 17,   /**< See rho_loader_set_union_default_graph(). */
     RHO_REMEDY_OTHER_RULES = 1 << 18,   /**< Use the rule set that the text refers to. */
     RHO_REMEDY_USE_OWL_RL = 1 << 19,    /**< Use the rule set owl-rl. */
+    RHO_REMEDY_ADD_SWRL = 1 << 20,      /**< See rho_rules_add_swrl(). */
 } RhoRemedy;
 
 /** The RhoRemedy bits of an error. 0 if it has none, is NULL, or is not in the domain RHO_ERROR.

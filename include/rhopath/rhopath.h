@@ -204,6 +204,13 @@ RHO_API bool rho_rules_remove_group(RhoRules *rules, const char *group, GError *
 /** Lets another IRI stand for one of the five terms, such as skos:broader for rdfs:subClassOf. */
 RHO_API bool rho_rules_set_term(RhoRules *rules, RhoRole role, const char *iri, GError **error);
 
+/** Adds the SWRL rules that any graph of the data states, to apply to every graph. A rule that
+ * cannot be applied exactly, such as one with an unknown built-in, is an error, and then none is
+ * added. The data need not outlive the rules. In front of a store, pass the schema: the rules in
+ * the store are not read. */
+RHO_API bool rho_rules_add_swrl(RhoRules *rules, const RhoData *data, RhoTask *task,
+                                GError **error);
+
 /** The IRI that stands for one of the five terms. */
 RHO_API const char *rho_rules_term(const RhoRules *rules, RhoRole role);
 

@@ -6,6 +6,7 @@ RhoCheck *rho_reasoner_check(const RhoReasoner *reasoner, size_t limit, bool pro
 {
     g_autoptr(Arena) scratch = arena_new();
     task = task_or_unlimited(task, scratch);
+    ignored_rules_note(&reasoner->ignored_rules, task);
     return reasoner->remote ? remote_check(reasoner->remote, limit, proofs, task, error)
                             : local_check(reasoner, limit, proofs, task, error);
 }

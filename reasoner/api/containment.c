@@ -3,6 +3,7 @@
 RhoContainment *rho_reasoner_contains(const RhoReasoner *reasoner, const RhoQuery *left,
                                       const RhoQuery *right, RhoTask *task, GError **error)
 {
+    ignored_rules_note(&reasoner->ignored_rules, task);
     return local_contains(reasoner, left, right, task, error);
 }
 

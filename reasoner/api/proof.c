@@ -13,6 +13,7 @@ RhoProof *rho_reasoner_prove(const RhoReasoner *reasoner, const char *triple, Rh
         return NULL;
     RhoProof *proof = local_prove(reasoner, triple, &HTTP_SERVICES, task, error);
     if (proof && !rho_proof_n_steps(proof)) {
+        ignored_rules_note(&reasoner->ignored_rules, task);
         note_only_named(reasoner->data, task);
         stored_closure_note_unused(reasoner->stored, task);
     }

@@ -1,5 +1,6 @@
 #include "reasoner/core/reasoner.h"
 
+#include "engine/base/remedy.h"
 #include "reasoner/api/local_only.h"
 #include "reasoner/local/answer.h"
 #include "reasoner/local/closure_results.h"
@@ -31,10 +32,16 @@ RhoReasoner *rho_reasoner_new_remote(const RhoEndpoint *endpoint, const RhoData 
         error_set(error, RHO_ERROR_USAGE, "a union default graph needs loaded data, not a store");
         return NULL;
     }
+    if (rules->applies_swrl && !rules->has_swrl) {
+        error_with_remedies(error, RHO_ERROR_USAGE, RHO_REMEDY_GIVE_SCHEMA,
+                            "SWRL rules are not read from a store; give them in a schema");
+        return NULL;
+    }
     strategy = strategy == RHO_STRATEGY_AUTO ? RHO_STRATEGY_REWRITE : strategy;
     g_autoptr(RhoReasoner) reasoner = reasoner_new(schema, rules, strategy, error);
     if (!reasoner)
         return NULL;
+    reasoner->ignored_rules.swrl_in_store = rules->applies_swrl;
     reasoner->remote = remote_new(reasoner, endpoint, error);
     return reasoner->remote ? g_steal_pointer(&reasoner) : NULL;
 }
@@ -86,6 +93,8 @@ RhoResults *rho_reasoner_query(const RhoReasoner *reasoner, const RhoQuery *quer
         query_free(bound);
         return NULL;
     }
+    if (!options->no_reasoning)
+        ignored_rules_note(&reasoner->ignored_rules, task);
     if (reasoner->remote && !options->no_reasoning) /* Its graph is the schema that it was given. */
         axiom_notes_check(reasoner->axiom_notes, bound, &reasoner->graphs, task);
     if (reasoner->remote)
@@ -114,6 +123,7 @@ RhoResults *rho_reasoner_closure_without(const RhoReasoner *reasoner, RhoTriples
 {
     if (!reasoner_check_local(reasoner, "a closure", error))
         return NULL;
+    ignored_rules_note(&reasoner->ignored_rules, task);
     stored_closure_note_unused(reasoner->stored, task);
     if (!stored_closure_check(reasoner->stored, &reasoner->graphs, task, error))
         return NULL;

@@ -43,6 +43,7 @@ char *rho_reasoner_rewrite(const RhoReasoner *reasoner, const RhoQuery *query, R
 {
     if (!reasoner_generate_terms(reasoner, RHO_STRATEGY_REWRITE, task, error))
         return NULL;
+    ignored_rules_note(&reasoner->ignored_rules, task);
     bool has_rules = !ruleset_is_empty(reasoner->rules->set);
     if (to == RHO_DIALECT_SPARQL && (has_rules || reasoner->data->store.schema))
         return rewrite_for_store(reasoner, query, task, error);

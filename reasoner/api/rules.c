@@ -1,6 +1,8 @@
 #include "reasoner/core/rules.h"
 
+#include "reasoner/core/data.h"
 #include "reasoner/core/iri_check.h"
+#include "rules/language/swrl.h"
 
 static const VocabRole ROLES[] = {
     [RHO_ROLE_TYPE] = VOCAB_TYPE,
@@ -52,6 +54,18 @@ bool rho_rules_set_term(RhoRules *rules, RhoRole role, const char *iri, GError *
     ruleset_rename(rules->set, place, &term, 1);
     *place = term;
     rules_refresh(rules);
+    return true;
+}
+
+bool rho_rules_add_swrl(RhoRules *rules, const RhoData *data, RhoTask *task, GError **error)
+{
+    RuleSet *found = swrl_read(&data->store, task_budget(task), error);
+    if (!found)
+        return false;
+    rules->applies_swrl = true;
+    rules->has_swrl |= !ruleset_is_empty(found);
+    recognise_set_vocabulary(found, rules->vocabulary);
+    ruleset_absorb(rules->set, found);
     return true;
 }
 

@@ -61,6 +61,7 @@ bool rho_reasoner_update(const RhoReasoner *reasoner, const RhoUpdate *update,
     g_autoptr(Arena) scratch = arena_new();
     UpdateRequest request =
         request_for(reasoner, update, options, task_or_unlimited(task, scratch));
+    ignored_rules_note(&reasoner->ignored_rules, task);
     return check_remote(reasoner, error) && remote_update(&request, error);
 }
 

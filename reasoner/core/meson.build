@@ -5,6 +5,7 @@ library_sources += files(
   'graph_alias.c',
   'graphs.c',
   'graphs_read.c',
+  'ignored_rules.c',
   'iri_check.c',
   'loader.c',
   'merge.c',

@@ -71,6 +71,7 @@ static bool set_up(RhoReasoner *reasoner, GError **error)
     add_graphs(reasoner);
     reasoner->axiom_notes =
         axiom_notes_new(arena, reasoner->entailment, reasoner->graphs.default_graph);
+    reasoner->ignored_rules = ignored_rules_find(store, reasoner->rules);
     reasoner->union_graph = ARENA_OWN(arena, ARENA_NEW(arena, Once, 1), clear_union_graph);
     once_init(reasoner->union_graph, NULL);
     for (size_t i = 0; i < G_N_ELEMENTS(reasoner->graph_indexes); i++)

@@ -3,6 +3,7 @@
 
 #include "engine/base/once.h"
 #include "reasoner/core/axiom_note.h"
+#include "reasoner/core/ignored_rules.h"
 #include "reasoner/core/query.h"
 #include "reasoner/core/stored_closure.h"
 #include "reasoner/core/strategy.h"
@@ -29,6 +30,7 @@ struct RhoReasoner {
     Graphs graphs;
     StoredClosure *stored;
     AxiomNotes *axiom_notes;
+    IgnoredRules ignored_rules;
     Once *union_graph; /* A UnionGraph. */
     /* For `graphs` as they are asserted, as rewriting has them, and with their closures. */
     struct GraphIndexCache *graph_indexes[3];

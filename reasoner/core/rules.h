@@ -8,6 +8,8 @@ struct RhoRules {
     RuleSet *set;
     const char *vocabulary[N_VOCAB]; /* As terms. */
     const char *iris[N_VOCAB];       /* The same, without angle brackets. */
+    bool applies_swrl;               /* rho_rules_add_swrl() has succeeded. */
+    bool has_swrl;                   /* It has found a rule. */
 };
 
 /* Takes `set`. Returns NULL if that is NULL. */

@@ -230,6 +230,9 @@ static void count_ignored_axioms(const Checker *checker)
     const GPtrArray *kinds = axiom_census_kinds(census);
     for (size_t i = 0; i < kinds->len; i++) {
         const IgnoredKind *kind = kinds->pdata[i];
+        if (reasoner->rules->applies_swrl &&
+            kind->example.o == dict_find(store->terms, span_of(SWRL("Imp"))))
+            continue;
         Proof example = citation(checker, kind->graph, kind->example);
         Finding finding = finding_new(checker, kind->name, &example);
         finding.n_axioms = kind->count;

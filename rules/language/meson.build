@@ -9,5 +9,8 @@ library_sources += files(
   'skolem.c',
   'snippet.c',
   'step_text.c',
+  'swrl.c',
+  'swrl_builtins.c',
+  'swrl_syntax.c',
   'yaml_tree.c',
 )

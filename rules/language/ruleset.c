@@ -39,6 +39,13 @@ const Clause *ruleset_find_steps(const RuleSet *set)
     return NULL;
 }
 
+void ruleset_absorb(RuleSet *set, RuleSet *part)
+{
+    g_array_append_vals(set->clauses, part->clauses->data, part->clauses->len);
+    g_array_append_vals(set->axioms, part->axioms->data, part->axioms->len);
+    arena_defer(set->arena, part, (GDestroyNotify)ruleset_free);
+}
+
 size_t ruleset_count_rules(const RuleSet *set)
 {
     size_t count = 0;

@@ -26,6 +26,10 @@ RuleSet *ruleset_parse(const Source *source, GError **error);
 void ruleset_free(RuleSet *set);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(RuleSet, ruleset_free)
 
+/* Appends the rules and axioms of `part`, which it takes. The two must share no helper, and the
+ * axioms of `part` must have no blank node. */
+void ruleset_absorb(RuleSet *set, RuleSet *part);
+
 static inline const Clause *ruleset_clause(const RuleSet *set, size_t index)
 {
     return &g_array_index(set->clauses, Clause, index);

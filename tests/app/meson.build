@@ -9,8 +9,11 @@ foreach name : ['check', 'commands', 'direct', 'why', 'equality', 'failures', 'f
 endforeach
 test('rule_language', python, args: files('test_rule_language.py'), depends: rhopath, suite: 'app',
   env: test_environment, timeout: 600)
-test('obo', python, args: files('test_obo.py'), depends: rhopath, suite: ['app', 'external'],
-  env: test_environment + {'PYTHONPATH': ':'.join(search_path)}, timeout: 600)
 
 test('check-real', python, args: files('test_check_real.py'), depends: rhopath,
   suite: ['app', 'external'], env: test_environment, timeout: 600)
+
+foreach name, suites : {'swrl': ['app'], 'obo': ['app', 'external']}
+  test(name, python, args: files('test_@0@.py'.format(name)), depends: rhopath, suite: suites,
+    env: test_environment + {'PYTHONPATH': ':'.join(search_path)}, timeout: 600)
+endforeach
