@@ -3,7 +3,7 @@ programs = {}
 faults = shared_module('faults', 'faults.c', name_prefix: '',
   override_options: ['b_sanitize=none', 'b_coverage=false'])
 
-foreach name : ['check', 'commands', 'direct', 'why', 'equality', 'failures', 'faults', 'notes', 'rule_sets', 'docs', 'signals']
+foreach name : ['check', 'commands', 'datatypes', 'direct', 'why', 'equality', 'failures', 'faults', 'notes', 'rule_sets', 'docs', 'signals']
   test(name, python, args: files('test_@0@.py'.format(name)), depends: [tools, faults],
     suite: 'app', env: test_environment, timeout: 600)
 endforeach

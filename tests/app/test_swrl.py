@@ -189,9 +189,10 @@ class Swrl(ServerTest):
 
     def test_a_stored_closure_is_used_only_with_the_same_rules(self) -> None:
         data = self.data(FAMILY + UNCLE_RULE)
-        for saved in ([], ["--swrl"]):
+        choices: list[list[str]] = [[], ["--swrl"]]
+        for saved in choices:
             self.rhopath("load", "-d", data, "-s", "closure", *saved, "-o", "a.rho")
-            for asked in ([], ["--swrl"]):
+            for asked in choices:
                 done = self.rhopath("query", "-d", "a.rho", "-s", "closure", *asked, "-e", UNCLES)
                 self.assertEqual("tom" in done.stdout, bool(asked))
                 self.assertEqual("holds a closure under" in done.stderr, saved != asked)
