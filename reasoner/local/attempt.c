@@ -314,7 +314,7 @@ static bool rejects_axioms(const Attempter *attempter, const PartialBody *body)
 {
     const PlanRule *rule = body->rule;
     for (size_t i = 0; i < rule->n_filters; i++)
-        if (rule->filters[i].variables & ~pattern_variables(&rule->head) &&
+        if (!(rule->filters[i].variables & pattern_variables(&rule->head)) &&
             partial_body_fails(&attempter->search, body, &rule->filters[i]))
             return true;
     return false;

@@ -12,8 +12,10 @@ struct PremiseMatcher {
     Dict *terms;
     const Graph *asserted;
     const Equality *equality;
+    const RuleProgram *program;
     Demand *demand;
-    Fixpoint *closure; /* With `steps`, NULL until a step needs them. */
+    Demand *with_equations; /* For the helpers that only lead to equations, or NULL. */
+    Fixpoint *closure;      /* With `steps`, NULL until a step needs them. */
     StepEvaluator *steps;
     Id values[CLAUSE_MAX_VARIABLES];
     FilterEvaluator filters; /* Over `values`. */
@@ -25,6 +27,7 @@ static void matcher_clear(PremiseMatcher *matcher)
     step_evaluator_free(matcher->steps);
     fixpoint_free(matcher->closure);
     demand_free(matcher->demand);
+    demand_free(matcher->with_equations);
 }
 
 PremiseMatcher *premise_matcher_new(Arena *arena, const LocalRequest *request, Dict *terms,
@@ -37,6 +40,7 @@ PremiseMatcher *premise_matcher_new(Arena *arena, const LocalRequest *request, D
         return NULL;
     Budget *budget = task_budget(request->task);
     const Graph *graph = virtual_closure_graph(closure);
+    const RuleProgram *program = virtual_closure_rules(closure)->program;
     PremiseMatcher *matcher = ARENA_NEW(arena, PremiseMatcher, 1);
     *matcher = (PremiseMatcher){
         .request = request,
@@ -44,7 +48,10 @@ PremiseMatcher *premise_matcher_new(Arena *arena, const LocalRequest *request, D
         .terms = terms,
         .asserted = virtual_closure_given(closure),
         .equality = graph->equality,
-        .demand = demand_new(virtual_closure_rules(closure)->program, graph, budget),
+        .program = program,
+        .demand = demand_new(program, graph, budget),
+        .with_equations =
+            program->with_equations ? demand_new(program->with_equations, graph, budget) : NULL,
         .filters = {.plan = reasoner->entailment->plan,
                     .budget = budget,
                     .values = matcher->values,
@@ -77,8 +84,11 @@ static void match_fact(const PremiseMatcher *matcher, uint32_t table, Triple key
                  {equality_representative(equality, key.s),
                   equality_representative(equality, key.p),
                   equality_representative(equality, key.o)}};
-    if (demand_solve(matcher->demand, &goal, 1))
-        demand_answers(matcher->demand, goal, facts);
+    bool has_rules = table == TABLE_GRAPH || matcher->program->tables[table].n_rules;
+    Demand *demand =
+        has_rules || !matcher->with_equations ? matcher->demand : matcher->with_equations;
+    if (demand_solve(demand, &goal, 1))
+        demand_answers(demand, goal, facts);
 }
 
 static Query *path_query(const PremiseMatcher *matcher, const Path *path, Triple key, bool is_loop)

@@ -41,6 +41,8 @@ class Contradictions(CheckTest):
              ":a :p :b .", "prp-npa1", ["not (:a :p :b)", ":a :p :b"]),
             (":A rdfs:subClassOf [ owl:onProperty :p ; owl:maxCardinality 0 ] . :x a :A ; :p 1 .",
              "cls-maxc1", [":x a (:p max 0)", ":x :p 1"]),
+            (":p rdfs:range <http://www.w3.org/2001/XMLSchema#integer> . :x :p 'old' .",
+             "dt-not-type", [":p rdfs:range xsd:integer", ':x :p "old"']),
             (":A owl:complementOf :B . :x a :A, :B .", "cls-com",
              [":A ≡ not :B", ":x a :A", ":x a :B"]),
             (DISJOINT + ":p rdfs:range :A, :B . :x :p 1 .", "cax-dw",

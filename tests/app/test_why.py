@@ -94,6 +94,11 @@ class Misses(WhyTest):
             (":p rdfs:domain :A . :B rdfs:subClassOf :A .", ":x a :A",
              [[":x :p ?y"], [":x a :B"]]),
             (":p a owl:FunctionalProperty . :x :p :a .", ":a owl:sameAs :b", [[":x :p :b"]]),
+            (":A owl:hasKey (:p :q) . :a a :A ; :p 1 ; :q 2 . :b a :A ; :p 1 ; :q 3 .",
+             ":a owl:sameAs :b", [[":b :q 2"]]),
+            (""":A owl:equivalentClass [ owl:onProperty :p ; owl:someValuesFrom [ owl:onDatatype
+                xsd:integer ; owl:withRestrictions ([ xsd:minInclusive 18 ]) ] ] . :x :p 12 .""",
+             ":x a :A", [["FILTER(12 >= 18)"]]),
             (":x a :A . :y a :B .", ":x a :B", [[":A rdfs:subClassOf :B"]]),
             (":A rdfs:subClassOf :B .", ":A rdfs:subClassOf :C", [[":B rdfs:subClassOf :C"]]),
         ]:
