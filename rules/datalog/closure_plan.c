@@ -188,6 +188,7 @@ ClosurePlan *closure_plan_new(const RuleSet *rules, Dict *terms, Budget *budget,
         g_array_append_val(plan->axioms, axiom);
     }
     compile_clauses(&compiler, &numbering, rules);
+    plan->rejected_below = ARENA_NEW(plan->arena, _Atomic(Id), plan->n_filters);
     plan->prefixes = rules->prefixes;
     plan->type = dict_find(terms, span_of(rules->type));
     plan->variants = shared_variants_new(plan->arena, terms);

@@ -8,6 +8,7 @@
 #include <xxhash.h>
 
 enum {
+    TERMS_PER_POLL = 1024,
     TERMS_PER_CALL = 256 /* A filter is memoised after n_terms / TERMS_PER_CALL calls. */
 };
 
@@ -21,7 +22,8 @@ struct FilterState {
     Evaluator *evaluator;
     Program *program;
     size_t n_calls;
-    uint8_t *memos; /* A FilterMemo for each term id, for a filter on one variable. */
+    size_t n_lookups; /* In `memos`. */
+    uint8_t *memos;   /* A FilterMemo for each term id, for a filter on one variable. */
 };
 
 static const Dict *known_terms(const FilterEvaluator *filters)
@@ -83,6 +85,35 @@ static bool run_with_constants(FilterEvaluator *filters, const PlanRule *rule,
     return passes;
 }
 
+bool filters_reject_all(const FilterEvaluator *filters, const PlanFilter *filter)
+{
+    return filter->expr && !filter->replaced &&
+           filters->plan->rejected_below[filter->number] == dict_end(known_terms(filters));
+}
+
+/* Tries a memoised filter on the terms that it has not met, and tells the plan if none passes. The
+ * trial has a budget of its own, since a limit that such a term passes is no fault of the rule. */
+static void try_all_terms(const FilterEvaluator *filters, const PlanRule *rule,
+                          const PlanFilter *filter)
+{
+    const ClosurePlan *plan = filters->plan;
+    const uint8_t *memos = filters->states[filter->number].memos;
+    Id end = (Id)filters->n_memoised;
+    if (plan->generates_terms || end != dict_end(plan->terms) || memchr(memos, MEMO_PASSES, end) ||
+        filters_reject_all(filters, filter))
+        return;
+    g_autoptr(Budget) budget = budget_new_child(filters->budget);
+    Id values[CLAUSE_MAX_VARIABLES] = {0};
+    FilterEvaluator trial = {.plan = plan, .budget = budget, .values = values};
+    Id *term = &values[__builtin_ctzll(filter->variables)];
+    while (*term < end && (*term % TERMS_PER_POLL || budget_ok(budget)) &&
+           (memos[*term] == MEMO_FAILS || !run(&trial, rule, filter->expr, filter->number)))
+        ++*term;
+    if (*term == end && budget_ok(budget))
+        plan->rejected_below[filter->number] = end;
+    filters_clear(&trial);
+}
+
 bool filters_evaluate(FilterEvaluator *filters, const PlanRule *rule, const PlanFilter *filter)
 {
     if (!filters->states)
@@ -94,6 +125,8 @@ bool filters_evaluate(FilterEvaluator *filters, const PlanRule *rule, const Plan
         return run_with_constants(filters, rule, filter);
     size_t n_terms = filters->n_memoised;
     if (state->memos && filters->values[__builtin_ctzll(filter->variables)] < n_terms) {
+        if (++state->n_lookups == n_terms / 2)
+            try_all_terms(filters, rule, filter);
         uint8_t *memo = &state->memos[filters->values[__builtin_ctzll(filter->variables)]];
         if (*memo == MEMO_UNKNOWN)
             *memo = run(filters, rule, filter->expr, filter->number) ? MEMO_PASSES : MEMO_FAILS;

@@ -27,6 +27,11 @@ void filters_clear(FilterEvaluator *filters);
 bool filters_run_step(FilterEvaluator *filters, const PlanRule *rule, const PlanStep *step,
                       Id *result);
 
+/* Whether it is known that no term passes the filter, so that its rule need not run. A filter on
+ * every triple is tried on the whole dictionary once it has been called as often as that has terms.
+ */
+bool filters_reject_all(const FilterEvaluator *filters, const PlanFilter *filter);
+
 /* For filters_pass(). */
 bool filters_evaluate(FilterEvaluator *filters, const PlanRule *rule, const PlanFilter *filter);
 

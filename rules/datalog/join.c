@@ -527,8 +527,9 @@ static void start(RuleJoin *join, uint64_t bound, JoinPartition partition)
     for (size_t i = 0; i < rule->n_filters; i++)
         join->joins_values |= rule->filters[i].joins_values;
     for (size_t i = 0; i < rule->n_filters; i++)
-        if (!(rule->filters[i].variables & ~bound) &&
-            !filters_pass(&join->filters, rule, &rule->filters[i]))
+        if (rule->filters[i].variables & ~bound
+                ? filters_reject_all(&join->filters, &rule->filters[i])
+                : !filters_pass(&join->filters, rule, &rule->filters[i]))
             return;
     search(join, (PartialMatch){(UINT64_C(1) << rule->n_patterns) - 1, bound, partition});
 }

@@ -117,6 +117,8 @@ struct ClosurePlan {
     IdVec unfolded;           /* The tables of which those derive only part (unfolded_plan.h). */
     size_t n_filters;
     SharedVariants *variants;
+    /* For each filter: 0, or the end of a dictionary of which no term passes it. */
+    _Atomic(Id) *rejected_below;
     ClosurePlan *quotient; /* The same set over representatives (quotient_plan.h), or NULL. */
     const PlanEquality *equality; /* NULL unless this is a quotient plan. */
 };

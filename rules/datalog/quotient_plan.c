@@ -268,6 +268,7 @@ bool quotient_plan_build(const PlanCompiler *quotient, const ClosurePlan *writte
         compiler_add_table(quotient, written->helpers->pdata[i]);
     g_array_append_vals(plan->axioms, written->axioms->data, written->axioms->len);
     plan->n_filters = written->n_filters;
+    plan->rejected_below = written->rejected_below;
 
     PlanEquality *equality = ARENA_NEW(plan->arena, PlanEquality, 1);
     plan->equality = equality;

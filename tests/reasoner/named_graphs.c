@@ -132,9 +132,26 @@ START_TEST(a_computed_term_is_found)
 }
 END_TEST
 
+/* The filter of the container axioms fails so often in :first that it is tried on every term. */
+START_TEST(a_filter_that_fails_in_one_graph_still_runs_in_the_next)
+{
+    g_autoptr(GString) trig = g_string_new(":first { ");
+    for (int i = 0; i < 1500; i++)
+        g_string_append_printf(trig, ":x%d :p :x%d . ", i, i + 1);
+    g_string_append(trig, "} :second { :bag rdf:_7 :x0 }");
+    g_autoptr(RhoData) data = data_from_text(trig->str, NULL);
+    g_autoptr(RhoRules) rules = rho_rules_load("rdfs", NULL);
+    g_autoptr(RhoReasoner) reasoner = rho_reasoner_new(data, rules, STRATEGIES[_i], NULL);
+    g_autofree char *rows = answer_text(
+        reasoner, "SELECT * { GRAPH ?g { ?p a rdfs:ContainerMembershipProperty } }", NULL);
+    ck_assert_str_eq(rows, ":second rdf:_7\n");
+}
+END_TEST
+
 void add_tests(TCase *tests)
 {
     tcase_add_loop_test(tests, the_index_hides_no_entailed_match, 0, random_cases(16));
     tcase_add_loop_test(tests, each_dataset_has_its_own_index, 0, 2);
     tcase_add_loop_test(tests, a_computed_term_is_found, 0, 2);
+    tcase_add_loop_test(tests, a_filter_that_fails_in_one_graph_still_runs_in_the_next, 0, 2);
 }
