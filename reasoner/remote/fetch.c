@@ -118,6 +118,11 @@ static bool atom_has_literal(const Atom *atom)
                     spellings_may_vary(atom->o.term));
 }
 
+static void note_literal(const Atom *atom, void *found)
+{
+    *(bool *)found |= atom_has_literal(atom);
+}
+
 /* Whether the rules may match or conclude a literal that the store spells in its own way. */
 static bool may_have_literals(const RuleSet *set)
 {
@@ -127,8 +132,7 @@ static bool may_have_literals(const RuleSet *set)
     for (size_t i = 0; i < set->clauses->len; i++) {
         const Clause *clause = ruleset_clause(set, i);
         found |= atom_has_literal(clause->head);
-        for (size_t k = 0; k < clause->n_atoms; k++)
-            found |= atom_has_literal(&clause->atoms[k]);
+        clause_walk_atoms(clause, note_literal, &found);
     }
     return found;
 }

@@ -332,24 +332,43 @@ static void respell_atom(GArray *clauses, guint first, size_t index, bool object
     }
 }
 
+/* Appends a copy of the clause for each combination of spellings, and does the same within its
+ * steps. Returns false if there are too many. */
+static bool respell_clause(GArray *clauses, Clause clause, Spellings *spellings, Arena *arena)
+{
+    RuleStep *steps = arena_copy(arena, clause.steps, clause.n_steps * sizeof *steps);
+    for (RuleStep *step = steps; step < steps + clause.n_steps; step++) {
+        g_autoptr(GArray) branches = g_array_new(FALSE, FALSE, sizeof(Clause));
+        for (size_t i = 0; i < step->n_branches; i++)
+            if (!respell_clause(branches, step->branches[i], spellings, arena))
+                return false;
+        step->n_branches = branches->len;
+        step->branches = arena_copy(arena, branches->data, branches->len * sizeof(Clause));
+    }
+    clause.steps = steps;
+    guint first = clauses->len;
+    g_array_append_val(clauses, clause);
+    for (size_t end = 0; end < 2 * clause.n_atoms; end++) {
+        respell_atom(clauses, first, end / 2, end % 2, spellings, arena);
+        if (clauses->len - first > MAX_CLAUSE_COPIES)
+            return false;
+    }
+    return true;
+}
+
 RuleSet *respell_rules(const RuleSet *rules, Spellings *spellings, Arena *arena, GError **error)
 {
     RuleSet *copy = arena_copy(arena, rules, sizeof *rules);
     copy->clauses = ARENA_OWN(arena, g_array_new(FALSE, FALSE, sizeof(Clause)), g_array_unref);
     for (guint i = 0; i < rules->clauses->len; i++) {
         const Clause *clause = ruleset_clause(rules, i);
-        guint first = copy->clauses->len;
-        g_array_append_vals(copy->clauses, clause, 1);
-        for (size_t end = 0; end < 2 * clause->n_atoms; end++) {
-            respell_atom(copy->clauses, first, end / 2, end % 2, spellings, arena);
-            if (copy->clauses->len - first <= MAX_CLAUSE_COPIES)
-                continue;
-            error_set(error, RHO_ERROR_LIMIT,
-                      "%s: the store spells the literals of the rule %s in over %d combinations\n"
-                      "Compare them with FILTER.",
-                      clause->place, clause->rule, MAX_CLAUSE_COPIES);
-            return NULL;
-        }
+        if (respell_clause(copy->clauses, *clause, spellings, arena))
+            continue;
+        error_set(error, RHO_ERROR_LIMIT,
+                  "%s: the store spells the literals of the rule %s in over %d combinations\n"
+                  "Compare them with FILTER.",
+                  clause->place, clause->rule, MAX_CLAUSE_COPIES);
+        return NULL;
     }
     return copy;
 }

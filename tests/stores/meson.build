@@ -17,3 +17,5 @@ foreach name : ['access', 'check', 'faults', 'modes', 'odd_terms', 'owl', 'updat
     suite: name in external ? ['stores', 'external'] : ['stores'],
     env: test_environment + {'PYTHONPATH': ':'.join(search_path)}, timeout: 600, priority: 10)
 endforeach
+test('stratified', python, args: files('test_stratified.py'), depends: tools, suite: 'stores',
+  env: test_environment + {'PYTHONPATH': ':'.join(search_path)}, timeout: 600)

@@ -1,0 +1,44 @@
+"""Rules with negation, counts and computed values in front of a store."""
+
+import unittest
+
+from answers import StoreTest
+
+RULES = """include: [rhodf]
+prefixes: {'': 'http://example.org/'}
+rules:
+  - if: ?x a :Box FILTER NOT EXISTS { ?x a :Red } MINUS { ?x :weight 0 }
+    then: ?x a :Plain
+  - if: "{ SELECT ?x (COUNT(?y) AS ?n) { ?x :holds ?y } GROUP BY ?x } BIND(10 - ?n AS ?left)"
+    then: ?x :room ?left
+"""
+DATA = """:Pink rdfs:subClassOf :Red . :tint rdfs:domain :Red . :Plain rdfs:subClassOf :Cheap .
+:hides rdfs:subPropertyOf :holds .
+:a a :Box ; :holds :x, :y ; :hides :y, :z . :b a :Box, :Pink ; :hides :x . :c a :Box ; :tint 1 .
+:d a :Box ; :weight 0 . :g { :a a :Box, :Red . :b a :Box }"""
+
+
+class Stratified(StoreTest):
+    def test_all_that_a_rule_negates_or_counts_is_fetched(self) -> None:
+        store = self.mock(DATA)
+        rules = ["-r", self.write("rules.yaml", RULES)]
+        for query, rows in {
+            "SELECT ?x { ?x a :Cheap }": "VALUES ?x { :a }",
+            "SELECT ?x { VALUES ?x { :a :b :c :d } ?x a :Plain }": "VALUES ?x { :a }",
+            "SELECT ?x { GRAPH ?g { ?x a :Plain } }": "VALUES ?x { :b }",
+            "SELECT ?x { ?x :room 7 }": "VALUES ?x { :a }",
+            "SELECT ?x { :b :room ?x }": "VALUES ?x { 9 }",
+        }.items():
+            with self.subTest(query):
+                self.assertEqual(self.answer(query, *rules, "--endpoint", store.url),
+                                 self.answer(f"SELECT ?x {{ {rows} }}", "-d", "data.trig"))
+
+    def test_a_cycle_in_the_schema_of_the_store_is_refused(self) -> None:
+        store = self.mock(DATA + " :Cheap rdfs:subClassOf :Pink .")
+        message = self.failure(1, "query", "-r", self.write("rules.yaml", RULES), "--endpoint",
+                               store.url, "-e", "ASK { ?x a <http://example.org/Plain> }")
+        self.assertIn("cannot be stratified", message)
+
+
+if __name__ == "__main__":
+    unittest.main()
