@@ -17,3 +17,5 @@ foreach name, suites : {'swrl': ['app'], 'obo': ['app', 'external']}
   test(name, python, args: files('test_@0@.py'.format(name)), depends: rhopath, suite: suites,
     env: test_environment + {'PYTHONPATH': ':'.join(search_path)}, timeout: 600)
 endforeach
+test('gringo', python, args: files('test_gringo.py'), depends: rhopath, suite: ['app', 'external'],
+  env: test_environment, timeout: 600)
