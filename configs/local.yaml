@@ -12,7 +12,7 @@ named: []   # Each becomes a named graph, whose name is the file's URI.
 schema: []  # Each is merged into every graph before reasoning.
 skip-bad-lines: false
 
-rules: rhodf    # none, rhodf, rdfs, rdfs-plus, owl-rl, relation-graph, or a YAML file.
+rules: rhodf    # none, rhodf, rdfs, rdfs-plus, owl-rl, relation-graph, structures, or a file.
 strategy: auto  # auto, rewrite or closure.
 without: []     # Any of subclass, subproperty, domain and range.
 term: {}        # Such as {subclass: "skos:broader"}.

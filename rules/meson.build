@@ -1,6 +1,6 @@
 shipped_sets = files(
   'sets/rhodf.yaml', 'sets/rdfs.yaml', 'sets/rdfs-plus.yaml', 'sets/owl-rl.yaml',
-  'sets/relation-graph.yaml',
+  'sets/relation-graph.yaml', 'sets/structures.yaml',
 )
 install_data(shipped_sets, install_dir: get_option('datadir') / 'rhopath' / 'rules')
 

@@ -189,8 +189,8 @@ typedef enum {
     RHO_ROLE_RANGE,
 } RhoRole;
 
-/** "none", a shipped set ("rhodf", "rdfs", "rdfs-plus", "owl-rl", "relation-graph"), or the path of
- * a YAML file. */
+/** "none", a shipped set ("rhodf", "rdfs", "rdfs-plus", "owl-rl", "relation-graph",
+ * "structures"), or the path of a YAML file. */
 RHO_API RhoRules *rho_rules_load(const char *name_or_path, GError **error);
 
 /** A rule set from YAML in memory. `name` is for messages. */

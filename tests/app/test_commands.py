@@ -225,7 +225,8 @@ class Others(CommandTest):
 
     def test_a_copy_of_a_shipped_set_is_as_good(self) -> None:
         names = [line.split()[0] for line in self.output("rules").splitlines()]
-        self.assertEqual(names, ["rhodf", "rdfs", "rdfs-plus", "owl-rl", "relation-graph"])
+        self.assertEqual(names, ["rhodf", "rdfs", "rdfs-plus", "owl-rl", "relation-graph",
+                                 "structures"])
         mine = self.write("mine.yaml", self.output("rules", "rhodf"))
         self.assertRegex(self.output("rules", mine), r"6 rules +rewrite")
         rows = self.output("query", "-d", ZOO, "-r", mine, "-s", "rewrite", ANIMALS)

@@ -22,12 +22,12 @@ RESULTS = "SELECT ?s ?o { ?s :result ?o }"
 
 
 class RuleTest(CommandTest):
-    def given(self, rules: list[Rule], data: str, include: str = "", **keys: object) -> list[str]:
+    def given(self, rules: list[Rule], data: str, include: str = "") -> list[str]:
         """Writes the files, and returns the options that name them."""
         listed = [rule if isinstance(rule, dict) else
                   {"name": f"r{number}", "if": rule[0], "then": rule[1]}
                   for number, rule in enumerate(rules, 1)]
-        whole = {"prefixes": {"": "urn:"}, "include": include.split(), "rules": listed, **keys}
+        whole = {"prefixes": {"": "urn:"}, "include": include.split(), "rules": listed}
         return ["-r", self.write("rules.yaml", json.dumps(whole)),
                 "-d", self.write("data.trig", PREFIXES + data)]
 
@@ -225,7 +225,8 @@ class Aggregates(RuleTest):
         }.items():
             body = (f"{{ SELECT ?s ({aggregate} AS ?o) {{ ?i :in ?s OPTIONAL {{ ?i :n ?n }} }} "
                     "GROUP BY ?s }")
-            self.check_body(body, data, [" ".join(row) for row in zip((":x", ":y"), values.split())])
+            rows = zip((":x", ":y"), values.split())
+            self.check_body(body, data, [" ".join(row) for row in rows])
 
     def test_subqueries(self) -> None:
         data = ":a :in :x ; :n 3 . :b :in :x ; :n 1 . :c :in :y ; :n 3 ."
@@ -288,6 +289,19 @@ class NewNodes(RuleTest):
                    {"SELECT (COUNT(*) AS ?n) { :a :p ?o }": ["4"]})
 
 
+class Structures(RuleTest):
+    def test_missing_parts_are_new_nodes(self) -> None:
+        data = (":bag a rdf:Bag ; rdf:_3 :c . :seq a rdf:Seq ; rdf:_1 :a ; rdf:_2 :b . "
+                ":list a rdf:List . :x :has (1 2) . :said rdf:subject :a ; rdf:object 5 .")
+        self.check(self.given([], data, "structures"), {
+            "SELECT (COUNT(*) AS ?n) { :bag rdf:_1 ?a ; rdf:_2 ?b ; rdfs:member ?x }": ["3"],
+            "SELECT ?x { :seq rdf:_1 [ owl:sameAs ?x ] FILTER isIRI(?x) } GROUP BY ?x": [":a"],
+            "SELECT ?x { ?x rdf:first [] ; rdf:rest [] FILTER isIRI(?x) }": [":list"],
+            "SELECT ?x { ?x rdf:predicate [] }": [":said"],
+            "SELECT ?x { :said rdf:object ?x FILTER(!isBlank(?x)) }": ["5"],
+        })
+
+
 class OtherCommands(RuleTest):
     def why(self, options: list[str], triple: str) -> list[str]:
         lines = self.rhopath("why", *options, triple).stdout.splitlines()
@@ -326,8 +340,8 @@ class OtherCommands(RuleTest):
         self.assertIn("`r1`", done.stdout)
 
     def test_printing_is_refused_only_where_the_query_needs_the_rule(self) -> None:
-        options = self.given([PLAIN], ":Plain rdfs:subClassOf :Cheap . :Pink rdfs:subClassOf :Red .",
-                             "rhodf")
+        schema = ":Plain rdfs:subClassOf :Cheap . :Pink rdfs:subClassOf :Red ."
+        options = self.given([PLAIN], schema, "rhodf")
         for dialect in ("sparql", "nsparql"):
             command = ["rewrite", *options[:2], "--schema", options[3], "--to", dialect, "-e"]
             self.assertIn("`r1`", self.failure(1, *command, "ASK { ?x a <urn:Cheap> }"))

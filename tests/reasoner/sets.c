@@ -1,4 +1,5 @@
-/* What each rule of the shipped sets and the examples concludes, and what it must not. */
+/* What each rule of the shipped sets concludes, and what it must not. */
+#include "rules/datalog/generated_terms.h"
 #include "rules/proof/proof.h"
 #include "tests/support/data.h"
 #include "tests/support/main.h"
@@ -253,12 +254,13 @@ static void check_triples(const ClosurePlan *plan, const TestData *data, const G
 static void check_example(const char *name, const Example *example)
 {
     g_autoptr(GError) error = NULL;
-    g_autofree char *path = source_path(name);
-    g_autoptr(RuleSet) set = ruleset_load(ruleset_shipped_text(name) ? name : path, &error);
+    g_autoptr(RuleSet) set = ruleset_load(name, &error);
     ASSERT_NO_ERROR(error);
     g_autoptr(TestData) data = test_data_new(example->data);
     g_autoptr(ClosurePlan) plan = closure_plan_new(set, data->terms, NULL, NULL);
+    generated_terms_begin(plan);
     g_autoptr(Closure) closure = closure_new(plan, data->dataset.default_graph, NULL, NULL, NULL);
+    generated_terms_end(plan);
     if (*example->follows && !strchr(example->follows, ' ')) {
         ck_assert_uint_gt(closure->n_contradictions, 0);
         ck_assert_str_eq(closure->contradictions[0].rule, example->follows);
@@ -311,13 +313,13 @@ END_TEST
 
 START_TEST(containers)
 {
-    check_example("examples/rules/containers.yaml", &container_examples[_i]);
+    check_example("structures", &container_examples[_i]);
 }
 END_TEST
 
 START_TEST(reification)
 {
-    check_example("examples/rules/reification.yaml", &reification_examples[_i]);
+    check_example("structures", &reification_examples[_i]);
 }
 END_TEST
 

@@ -37,7 +37,7 @@ START_TEST(each_shipped_set_is_its_file)
         ck_assert(g_file_get_contents(path, &text, NULL, NULL));
         ck_assert(g_str_equal(text, ruleset_shipped_text(name)));
     }
-    ck_assert_uint_eq(count, 5);
+    ck_assert_uint_eq(count, 6);
     g_autoptr(RuleSet) none = ruleset_load("none", NULL);
     ck_assert(ruleset_is_empty(none));
 }
