@@ -5,12 +5,13 @@ import sys
 from collections.abc import Callable
 
 from bench import (awkward, baseline, brick, closure, containment, growth, largest, load, owl,
-                   paths, peers, proxy, shop)
+                   paths, peers, proxy, shop, stratified)
 from bench.report import Report
 
 SECTIONS: dict[str, Callable[[Report], None]] = {
     "load": load.measure,
     "closure": closure.measure,
+    "stratified": stratified.measure,
     "peers": peers.measure,
     "shop": shop.measure,
     "owl": owl.measure,
