@@ -4,8 +4,8 @@ import argparse
 import sys
 from collections.abc import Callable
 
-from bench import (awkward, baseline, brick, closure, containment, growth, largest, load, owl,
-                   paths, peers, proxy, shop, stratified)
+from bench import (awkward, baseline, brick, closure, containment, growth, largest, load,
+                   middleware, owl, paths, peers, proxy, shop, stratified)
 from bench.report import Report
 
 SECTIONS: dict[str, Callable[[Report], None]] = {
@@ -20,6 +20,7 @@ SECTIONS: dict[str, Callable[[Report], None]] = {
     "awkward": awkward.measure,
     "paths": paths.measure,
     "proxy": proxy.measure,
+    "middleware": middleware.measure,
     "containment": containment.measure,
     "largest": largest.measure,
     "baseline": baseline.measure,

@@ -7,7 +7,7 @@
 endpoint: http://localhost:8890/sparql
 
 endpoint-option:
-  recursive-paths: "no"  # Its `*` and `+` lose and repeat rows, so rhopath evaluates them locally.
+  recursive-paths: "no"  # Its `*` and `+` lose and repeat rows, so rhopath follows them in rounds.
   duplicates: "yes"      # A triple that is in several graphs matches once for each.
   nested-patterns: "no"
   blank-labels: stable

@@ -54,9 +54,9 @@ static void add_predicate(const KnownSchema *known, Id predicate, IdSet *predica
 
 /* Those of the schema atoms, those that the compiler reads for any class or property, and whatever
  * they include. */
-static void find_predicates(const KnownSchema *known, IdSet *predicates, Budget *budget)
+void known_schema_find_predicates(const KnownSchema *known, const SplitProgram *split,
+                                  IdSet *predicates, Budget *budget)
 {
-    const SplitProgram *split = known->listing;
     g_autoptr(Definitions) definitions = definitions_new(split, known->graph, known->terms);
     if (!definitions_acquire(definitions, budget))
         return;
@@ -78,15 +78,27 @@ static void find_predicates(const KnownSchema *known, IdSet *predicates, Budget 
     definitions_release(definitions);
 }
 
+SplitProgram *known_schema_listing(Arena *arena, const SplitProgram *split)
+{
+    SplitProgram *listing = arena_copy(arena, split, sizeof *listing);
+    listing->never_walks = true;
+    listing->n_hierarchies = 0;
+    return listing;
+}
+
 KnownSchema *known_schema_new(Arena *arena, const RuleSet *rules, const char *const *vocabulary,
                               const Graph *graph, const Dict *terms, Budget *budget, GError **error)
 {
     Dict *own = ARENA_OWN(arena, dict_new(terms), dict_free);
     KnownSchema *known = ARENA_NEW(arena, KnownSchema, 1);
-    *known = (KnownSchema){.graph = graph, .terms = own};
+    *known = (KnownSchema){.stated = graph, .graph = graph, .terms = own};
     Congruence congruence;
     if (congruence_find(rules, &congruence)) {
         known->equality = dict_intern(own, span_of(congruence.predicate), budget);
+        known->written =
+            ARENA_OWN(arena, closure_plan_new(rules, own, budget, error), closure_plan_free);
+        if (!known->written)
+            return NULL;
         rules = without_congruence(arena, rules);
     }
     for (VocabRole role = 0; role < N_VOCAB; role++)
@@ -110,13 +122,11 @@ KnownSchema *known_schema_new(Arena *arena, const RuleSet *rules, const char *co
     generated_terms_end(plan);
     if (!has_terms)
         return NULL;
-    SplitProgram *listing = arena_copy(arena, known->walking, sizeof *listing);
-    listing->never_walks = true;
-    listing->n_hierarchies = 0;
-    known->listing = listing;
-    known->declarations = find_declarations(arena, listing);
+    known->listing = known->equations = known_schema_listing(arena, known->walking);
+    known->pool = definitions_pool_new(arena, graph, own);
+    known->declarations = find_declarations(arena, known->listing);
     g_auto(IdSet) predicates = {.list.budget = budget};
-    find_predicates(known, &predicates, budget);
+    known_schema_find_predicates(known, known->listing, &predicates, budget);
     known->predicates = freeze(arena, &predicates.list);
     return budget_check(budget, error) ? known : NULL;
 }

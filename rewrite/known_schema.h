@@ -10,19 +10,26 @@
  * too. */
 #pragma once
 
-#include "rewrite/compile/definitions.h"
+#include "rewrite/definitions_pool.h"
 #include "rewrite/vocabulary.h"
 
 /* Safe to read from many threads. */
 typedef struct {
-    const Graph *graph;
+    const Graph *stated;
+    const Graph *graph; /* `stated`, with its equal terms merged (known_equality.h). */
     const Dict *terms;
-    bool in_store; /* The store is known to hold every triple of `graph`. The caller sets it. */
+    /* The store is known to hold every triple of `stated`, but for equations. The caller sets it.
+     */
+    bool in_store;
+    bool states_equations; /* The store's own equations connect all names of each thing. */
 
-    /* The rules, less those of a congruence: no two terms are taken to be equal. */
-    const SplitProgram *walking; /* Its definitions walk the hierarchies. */
-    const SplitProgram *listing; /* Its definitions list what is below a class or a property. */
-    Id equality;                 /* The congruence's predicate, or NO_ID. */
+    /* The rules, with no two terms taken to be equal unless `graph` merges them. */
+    const SplitProgram *walking;   /* Its definitions walk the hierarchies. */
+    const SplitProgram *listing;   /* Its definitions list what is below a class or a property. */
+    const SplitProgram *equations; /* As `listing`, and it derives the congruence's predicate. */
+    ClosurePlan *written;          /* All the rules, or NULL if they have no congruence. */
+    Id equality;                   /* The congruence's predicate, or NO_ID. */
+    DefinitionsPool *pool;         /* For those three programs, on `graph`. */
     Id vocabulary[N_VOCAB];
 
     /* Fresh terms, whose definitions hold for every term that the schema and the rules lack. */
@@ -39,6 +46,13 @@ typedef struct {
 KnownSchema *known_schema_new(Arena *arena, const RuleSet *rules, const char *const *vocabulary,
                               const Graph *graph, const Dict *terms, Budget *budget,
                               GError **error);
+
+/* A copy of the program whose definitions never walk the schema. */
+SplitProgram *known_schema_listing(Arena *arena, const SplitProgram *split);
+
+/* Adds the schema predicates that one of its listing programs calls for. */
+void known_schema_find_predicates(const KnownSchema *known, const SplitProgram *split,
+                                  IdSet *predicates, Budget *budget);
 
 /* Whether each triple with this predicate and this object is a schema triple. NO_ID is any. */
 bool known_schema_covers(const KnownSchema *known, Id predicate, Id object);

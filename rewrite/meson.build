@@ -1,10 +1,12 @@
 library_sources += files(
   'axiom_census.c',
   'calls.c',
+  'definitions_pool.c',
   'describe.c',
   'direct_hierarchy.c',
   'entail.c',
   'ignored_axioms.c',
+  'known_equality.c',
   'known_schema.c',
   'precompile.c',
   'printable.c',

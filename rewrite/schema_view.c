@@ -8,7 +8,8 @@ SchemaView *schema_view_new(const KnownSchema *known, const SplitProgram *split,
     *view = (SchemaView){
         .known = known,
         .split = split,
-        .definitions = definitions_new(split, known->graph, known->terms),
+        .definitions = definitions_pool_take(known->pool, split),
+        .equality = known->graph->equality,
         .context = {dict_new(known->terms), budget},
         .evaluators = g_hash_table_new(NULL, NULL),
         .links = g_hash_table_new(NULL, NULL),
@@ -28,9 +29,14 @@ void schema_view_free(SchemaView *view)
     g_hash_table_unref(view->traits);
     g_hash_table_unref(view->links);
     g_hash_table_unref(view->evaluators);
+    path_context_free(view->stated_scope);
     path_context_free(view->scope);
+    bool is_reusable = !schema_view_unknown_read(view);
     definitions_release(view->definitions);
-    definitions_free(view->definitions);
+    if (is_reusable)
+        definitions_pool_return(view->known->pool, view->split, view->definitions);
+    else
+        definitions_free(view->definitions);
     dict_free(view->context.terms);
     g_free(view);
 }
@@ -50,18 +56,57 @@ TermKind schema_view_kind(const SchemaView *view, Id id)
     return dict_kind(view->context.terms, id);
 }
 
+static Id representative(const SchemaView *view, Id term)
+{
+    return equality_representative(view->equality, term);
+}
+
+Names schema_view_names(const SchemaView *view, const Id *term)
+{
+    if (!equality_has(view->equality, *term))
+        return (Names){term, 1};
+    Id first = representative(view, *term);
+    return equality_names(view->equality, &first, OBJECT_KINDS);
+}
+
+bool schema_view_covers(const SchemaView *view, Id predicate, Id object)
+{
+    const KnownSchema *known = view->known;
+    bool lists_equations = view->split == known->listing && known->listing != known->equations;
+    return (lists_equations && predicate == known->equality) ||
+           known_schema_covers(known, predicate, object);
+}
+
 const Definition *schema_view_property(SchemaView *view, Id predicate, bool *inverse)
 {
-    RelationKey key = {.table = TABLE_GRAPH, .predicate = predicate};
+    RelationKey key = {.table = TABLE_GRAPH, .predicate = representative(view, predicate)};
     return predicate ? definitions_relation(view->definitions, key, inverse) : NULL;
+}
+
+static const Definition *subjects_of(SchemaView *view, uint32_t table, Id predicate, Id object)
+{
+    bool inverse;
+    RelationKey key = {.table = table,
+                       .predicate = representative(view, predicate),
+                       .anchor = representative(view, object),
+                       .shape = SHAPE_SUBJECTS};
+    return object ? definitions_relation(view->definitions, key, &inverse) : NULL;
 }
 
 const Definition *schema_view_class(SchemaView *view, uint32_t table, Id class)
 {
-    bool inverse;
-    RelationKey key = {
-        .table = table, .predicate = view->split->type, .anchor = class, .shape = SHAPE_SUBJECTS};
-    return class ? definitions_relation(view->definitions, key, &inverse) : NULL;
+    return subjects_of(view, table, view->split->type, class);
+}
+
+const Definition *schema_view_subjects(SchemaView *view, Id predicate, Id object)
+{
+    if (!predicate || !object || schema_view_is_new(view, predicate) ||
+        schema_view_is_new(view, object))
+        return NULL;
+    bool by_object = predicate == view->split->type;
+    if (!by_object)
+        definitions_are_by_object(view->definitions, representative(view, predicate), &by_object);
+    return by_object ? subjects_of(view, TABLE_GRAPH, predicate, object) : NULL;
 }
 
 bool definition_includes_end(const Definition *definition, uint32_t table, Id predicate,
@@ -83,11 +128,12 @@ bool schema_view_is_by_class(const SchemaView *view, const Definition *definitio
            view->split->program->tables[key.table].base == TABLE_GRAPH;
 }
 
-static PathEvaluator *evaluator_of(SchemaView *view, const Path *path)
+/* A path is only ever evaluated in one scope. */
+static PathEvaluator *evaluator_of(SchemaView *view, PathContext *scope, const Path *path)
 {
     PathEvaluator *evaluator = g_hash_table_lookup(view->evaluators, path);
     if (!evaluator) {
-        evaluator = path_evaluator_new(view->scope, path, DOMAIN_NODES);
+        evaluator = path_evaluator_new(scope, path, DOMAIN_NODES);
         g_hash_table_insert(view->evaluators, (Path *)path, evaluator);
     }
     return evaluator;
@@ -104,9 +150,8 @@ static const Path *link_of(SchemaView *view, Id predicate)
     return link;
 }
 
-void schema_view_pairs(SchemaView *view, const Path *path, Id from, Id to, IdVec *pairs)
+static void append_pairs(SchemaView *view, PathEvaluator *evaluator, Id from, Id to, IdVec *pairs)
 {
-    PathEvaluator *evaluator = evaluator_of(view, path);
     path_evaluator_open(evaluator, from, to);
     for (MatchBatch matches; !view->overflowed && path_evaluator_next(evaluator, &matches);) {
         for (size_t i = 0; i < matches.count; i++) {
@@ -117,6 +162,20 @@ void schema_view_pairs(SchemaView *view, const Path *path, Id from, Id to, IdVec
     }
 }
 
+void schema_view_pairs(SchemaView *view, const Path *path, Id from, Id to, IdVec *pairs)
+{
+    append_pairs(view, evaluator_of(view, view->scope, path), representative(view, from),
+                 representative(view, to), pairs);
+}
+
+void schema_view_stated_pairs(SchemaView *view, const Path *path, Id from, Id to, IdVec *pairs)
+{
+    if (view->equality && !view->stated_scope)
+        view->stated_scope = path_context_new(&view->context, view->known->stated);
+    append_pairs(view, evaluator_of(view, view->equality ? view->stated_scope : view->scope, path),
+                 from, to, pairs);
+}
+
 void schema_view_stored(SchemaView *view, Id predicate, Id from, Id to, IdVec *pairs)
 {
     schema_view_pairs(view, link_of(view, predicate), from, to, pairs);
@@ -124,7 +183,7 @@ void schema_view_stored(SchemaView *view, Id predicate, Id from, Id to, IdVec *p
 
 bool schema_view_stores(SchemaView *view, Id predicate)
 {
-    PathEvaluator *evaluator = evaluator_of(view, link_of(view, predicate));
+    PathEvaluator *evaluator = evaluator_of(view, view->scope, link_of(view, predicate));
     path_evaluator_open(evaluator, NO_ID, NO_ID);
     MatchBatch first;
     return path_evaluator_next(evaluator, &first);
@@ -137,8 +196,8 @@ void schema_view_closure(SchemaView *view, RelationKey key, Id from, Id to, IdVe
     Budget *budget = view->context.budget;
     bool objects = key.shape == SHAPE_OBJECTS;
     Goal goal = {.table = key.table, .key = relation_key_pattern(key)};
-    *(objects ? &goal.key.o : &goal.key.s) = from;
-    goal.key.o = key.shape == SHAPE_PAIRS ? to : goal.key.o;
+    *(objects ? &goal.key.o : &goal.key.s) = representative(view, from);
+    goal.key.o = key.shape == SHAPE_PAIRS ? representative(view, to) : goal.key.o;
     g_autoptr(Demand) demand = demand_new(view->split->program, view->known->graph, budget);
     g_auto(IdVec) triples = {.budget = budget};
     if (demand_solve(demand, &goal, 1))
@@ -173,6 +232,11 @@ Ids schema_view_cases(SchemaView *view)
         idset_add_all(&view->cases, pairs.ids, pairs.count);
         idset_add_all(&view->cases, known->predicates->ids, known->predicates->count);
         add_rule_constants(view);
+        if (view->equality)
+            idset_add_all(&view->cases, view->equality->aliased->ids,
+                          view->equality->aliased->count);
+        if (known->equality)
+            idset_add(&view->cases, known->equality);
         idset_sort_from(&view->cases, 0);
         view->has_cases = true;
     }
@@ -183,7 +247,7 @@ static bool stores_only_schema(const SchemaView *view, const Definition *definit
 {
     for (size_t i = 0; i < definition->body.n_stored; i++) {
         RelationKey key = definition->body.stored[i].relation->key;
-        if (!known_schema_covers(view->known, key.predicate, relation_key_pattern(key).o))
+        if (!schema_view_covers(view, key.predicate, relation_key_pattern(key).o))
             return false;
     }
     return !definition->relation->opaque;
@@ -278,9 +342,9 @@ const PlanRule *schema_view_check_generic(SchemaView *view, const Definition *de
 const Id *schema_view_unknown_read(SchemaView *view)
 {
     const TupleTable *reads = &definitions_reads(view->definitions)->patterns;
-    for (uint32_t i = 0; i < reads->count; i++) {
-        const Id *read = tuple_table_get(reads, i);
-        if (view->split->never_walks ? !known_schema_covers(view->known, read[1], read[2])
+    for (; view->n_known_reads < reads->count; view->n_known_reads++) {
+        const Id *read = tuple_table_get(reads, view->n_known_reads);
+        if (view->split->never_walks ? !schema_view_covers(view, read[1], read[2])
                                      : !known_schema_is_about_vocabulary(view->known, read))
             return read;
     }

@@ -58,7 +58,7 @@ typedef enum {
     OP_EXTEND,    /* One input; var, expr. */
     OP_VALUES,    /* vars, n_rows, cells. */
     OP_GRAPH,     /* One input; name. */
-    OP_SERVICE,   /* name, silent, text, vars (those in scope in the body). */
+    OP_SERVICE,   /* name, silent, text, source, vars (those in scope in the body). */
     OP_GROUP,     /* One input; vars (the keys), aggregates, star. */
     OP_ORDER,     /* One input; keys. */
     OP_PROJECT,   /* One input; vars. */
@@ -101,6 +101,9 @@ struct Op {
     VarOrTerm name;
     bool silent;
     const char *text; /* SERVICE_TEXT_START and the body, with its IRIs in full. */
+    /* NULL, or what the ServiceFunc answers it from, in place of an endpoint. The planner keeps
+     * such operators in their order, and passes each the bindings of those before it. */
+    void *source;
 
     size_t n_aggregates;
     Aggregate *aggregates;

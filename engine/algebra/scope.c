@@ -221,3 +221,56 @@ void varset_add_scope(VarSet *set, const Op *op)
         add_inputs(set, op);
     }
 }
+
+static bool is_always_bound(const Op *values, size_t column)
+{
+    for (size_t row = 0; row < values->n_rows; row++)
+        if (!values->cells[row * values->n_vars + column])
+            return false;
+    return true;
+}
+
+/* Adds the certain variables of `op` that are in `among`. */
+static void add_certain_among(VarSet *set, const Op *op, const Var *among, size_t count)
+{
+    g_auto(VarSet) certain = {0};
+    varset_add_certain(&certain, op);
+    for (size_t i = 0; i < count; i++)
+        if (varset_has(&certain, among[i]))
+            varset_add(set, among[i]);
+}
+
+static void add_certain_in_union(VarSet *set, const Op *op)
+{
+    g_auto(VarSet) common = {0};
+    varset_add_certain(&common, op->inputs[0]);
+    for (size_t i = 1; i < op->n_inputs; i++) {
+        g_auto(VarSet) before = common;
+        common = NO_VARS;
+        add_certain_among(&common, op->inputs[i], before.vars, before.count);
+    }
+    varset_add_all(set, common.vars, common.count);
+}
+
+void varset_add_certain(VarSet *set, const Op *op)
+{
+    if (op->kind == OP_TRIPLE || op->kind == OP_PATH) {
+        add_slot(set, op->s);
+        if (op->kind == OP_TRIPLE)
+            add_slot(set, op->p);
+        add_slot(set, op->o);
+    } else if (op->kind == OP_VALUES) {
+        for (size_t i = 0; i < op->n_vars; i++)
+            if (is_always_bound(op, i))
+                varset_add(set, op->vars[i]);
+    } else if (op->kind == OP_PROJECT || op->kind == OP_GROUP) {
+        add_certain_among(set, op->inputs[0], op->vars, op->n_vars);
+    } else if (op->kind == OP_UNION && op->n_inputs) {
+        add_certain_in_union(set, op);
+    } else {
+        if (op->kind == OP_GRAPH)
+            add_slot(set, op->name);
+        for (size_t i = 0; i < op->n_inputs && (!i || op->kind == OP_JOIN); i++)
+            varset_add_certain(set, op->inputs[i]);
+    }
+}

@@ -50,6 +50,9 @@ G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(VarSet, varset_clear)
 /* Adds the variables that are in scope in `op`, hidden ones too. */
 void varset_add_scope(VarSet *set, const Op *op);
 
+/* Adds variables that every solution of `op` binds. It may miss some, such as those of BIND. */
+void varset_add_certain(VarSet *set, const Op *op);
+
 /* Adds those that the steps of `path` bind. */
 void varset_add_path(VarSet *set, const Path *path);
 

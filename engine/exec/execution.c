@@ -6,6 +6,18 @@ enum {
     BUFFERED_IDS_MAX = 1 << 22 /* For the batches of all operators together. */
 };
 
+static void note_service(Op *op, void *found)
+{
+    *(bool *)found |= op->kind == OP_SERVICE;
+}
+
+static bool prefers_full_batches(const Query *query)
+{
+    bool has_service = false;
+    op_walk(query->root, note_service, &has_service);
+    return has_service && query->form != FORM_ASK && !op_contains(query->root, OP_SLICE);
+}
+
 void execution_init(Execution *exec, const Query *query, const Dataset *dataset,
                     const ExecOptions *options, Budget *budget)
 {
@@ -26,6 +38,7 @@ void execution_init(Execution *exec, const Query *query, const Dataset *dataset,
         .ndv = ARENA_NEW(arena, double, query->variables->len),
         .next_var = query->variables->len,
         .batch_max = BATCH_MAX,
+        .has_full_batches = prefers_full_batches(query),
     };
 }
 

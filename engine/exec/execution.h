@@ -39,6 +39,8 @@ typedef struct {
     uint64_t work;     /* Rows handled, roughly. */
     uint64_t next_poll;
     Id n_underived; /* No term up to this id has a type derived from xsd:string. */
+    /* Batches do not start small, since each costs a request and no LIMIT can end the query. */
+    bool has_full_batches;
     bool failed;
 } Execution;
 

@@ -185,7 +185,10 @@ static void evaluate_new_keys(ExistsEvaluator *exists)
     uint32_t first = (uint32_t)exists->results.count;
     while (exists->results.count < exists->keys.count)
         idvec_push(&exists->results, false);
-    if (exists->keys.count - first >= SEMI_JOIN_KEYS_MIN && exists->n_overruns < OVERRUNS_MAX &&
+    /* With a SERVICE, each key alone would be a request. */
+    uint32_t fewest =
+        exists->exec->has_full_batches || exists->pattern->needs_endpoint ? 2 : SEMI_JOIN_KEYS_MIN;
+    if (exists->keys.count - first >= fewest && exists->n_overruns < OVERRUNS_MAX &&
         run_semi_join(exists, first))
         return;
     for (uint32_t i = first; i < exists->keys.count; i++)

@@ -219,8 +219,8 @@ static void analyse_graph(Execution *exec, LogicalOp *node)
 static void analyse_service(Execution *exec, LogicalOp *node)
 {
     node->possible = varset_of(exec->arena, node->op->vars, node->op->n_vars);
-    node->needs_endpoint = !node->op->name.term;
-    if (node->needs_endpoint)
+    node->needs_endpoint = !node->op->name.term || node->op->source;
+    if (!node->op->name.term)
         node->mentioned = varset_of(exec->arena, &node->op->name.var, 1);
 }
 
@@ -351,7 +351,7 @@ static bool is_plain_pattern(const LogicalOp *node)
 {
     const Op *op = node->op;
     if (node->kind != OP_PATH)
-        return node->kind == OP_TRIPLE;
+        return node->kind == OP_TRIPLE || node->kind == OP_SERVICE;
     return !op->stateful_path &&
            (op->s.term || op->o.term || !path_has_word(op->path, uses_no_triple));
 }

@@ -3,10 +3,25 @@
 
 #include "engine/path/rewriter.h"
 
-/* Answers an OP_SERVICE at `endpoint`, a term: appends the rows to `cells`, one id of `terms` for
- * each of the operator's variables, and counts them in `n_rows`. */
-typedef bool (*ServiceFunc)(void *data, const Query *query, const Op *service, const char *endpoint,
-                            Dict *terms, IdVec *cells, size_t *n_rows, GError **error);
+/* A bag of solutions of some fixed width. */
+typedef struct {
+    size_t count;
+    IdVec cells; /* Row by row; NO_ID is unbound. */
+} IdRows;
+
+/* One batch of a bind join with an OP_SERVICE. A row has one id for each of its variables. */
+typedef struct {
+    const Query *query;
+    const Op *service;
+    const char *endpoint; /* A term. */
+    Dict *terms;
+    size_t n_bindings;
+    const Id *bindings; /* Row by row. */
+} ServiceCall;
+
+/* Returns solutions of the operator at that endpoint, among them all that are compatible with a
+ * binding. They start with those that the last such call returned. NULL on an error. */
+typedef const IdRows *(*ServiceFunc)(void *data, const ServiceCall *call, GError **error);
 
 typedef struct {
     bool unoptimised;    /* Evaluate the algebra as written, bottom up. */

@@ -240,7 +240,9 @@ void pipeline_start(Pipeline *pipeline, size_t n_rows)
     pipeline->first_live = pipeline->seed;
     for (Operator *oper = pipeline->seed; oper; oper = oper->next) {
         oper->active = false;
-        oper->limit = MIN(context->first_batch, context->exec->batch_max);
+        oper->limit = context->exec->has_full_batches
+                          ? context->exec->batch_max
+                          : MIN(context->first_batch, context->exec->batch_max);
         if (oper->type->reset)
             oper->type->reset(oper);
         if (oper->done)

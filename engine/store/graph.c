@@ -34,6 +34,16 @@ bool graph_contains(const Graph *graph, Triple triple)
     return false;
 }
 
+bool graph_has_predicate(const Graph *graph, Id predicate)
+{
+    for (size_t i = 0; i < graph->n_layers; i++) {
+        Range range = index_range(&graph->layers[i]->pso, predicate);
+        if (range.begin < range.end)
+            return true;
+    }
+    return false;
+}
+
 size_t graph_size_bound(const Graph *graph)
 {
     size_t size = 0;

@@ -25,6 +25,7 @@ G_DEFINE_AUTOPTR_CLEANUP_FUNC(Graph, graph_free)
 
 /* Whether it stores the triple. */
 bool graph_contains(const Graph *graph, Triple triple);
+bool graph_has_predicate(const Graph *graph, Id predicate);
 
 /* An upper bound on the number of triples: the sum of the layers' sizes. */
 size_t graph_size_bound(const Graph *graph);

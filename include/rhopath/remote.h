@@ -75,9 +75,9 @@ RHO_API const char *rho_endpoint_name(const RhoEndpoint *endpoint);
 
 /* ---- Reasoners ---- */
 
-/** A reasoner over a store. It sends one rewritten query where it can; otherwise, and always under
- * RHO_STRATEGY_CLOSURE, it fetches the triples that the query can touch and evaluates it here.
- * rho_results_explain() tells which, in JSON under the key "way".
+/** A reasoner over a store. It sends one rewritten query where it can, or else parts of the query,
+ * which it joins here. As a last resort, and always under RHO_STRATEGY_CLOSURE, it fetches the
+ * triples that the query can touch. rho_results_explain() tells which, in JSON under the key "way".
  *
  * `schema` is NULL, or data that was loaded with RHO_INTO_SCHEMA. The endpoint must not change
  * while the reasoner lives. Nothing is sent until rho_reasoner_prepare() or the first query, which

@@ -10,8 +10,11 @@
 static bool lower(const RhoReasoner *reasoner, Query *query, RhoTask *task, GError **error)
 {
     bool reasoning = !ruleset_is_empty(reasoner->rules->set);
-    return reasoner->remote ? remote_lower(reasoner->remote, query, reasoning, task, error)
-                            : local_lower(reasoner, query, task, error);
+    if (!reasoner->remote)
+        return local_lower(reasoner, query, task, error);
+    g_auto(QuerySchemas) schemas = {0};
+    return query_schemas_open(&schemas, reasoner->remote, query, reasoning, task, error) &&
+           remote_lower(&schemas, query, error);
 }
 
 /* The query in standard SPARQL, with no regard to rules: its meaning on a closure is the same. */

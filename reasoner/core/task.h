@@ -12,7 +12,8 @@ struct RhoTask {
     void *listener_data;
     RhoNoteFunc note_listener;
     void *note_listener_data;
-    GHashTable *recent_notes; /* A set of texts; NULL before the first note. */
+    GHashTable *recent_notes;    /* A set of texts; NULL before the first note. */
+    struct RequestLog *requests; /* Where requests to a store are recorded, or NULL. */
     uint64_t max_inferred; /* The most triples that its closures may hold, or 0 for any number. */
     uint64_t n_inferred;   /* Those of the closures that it has finished, if it has that limit. */
 };

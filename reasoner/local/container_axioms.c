@@ -95,3 +95,13 @@ bool container_axioms_check_query(const RhoRules *rules, const Graphs *graphs, Q
         note_term(&check, query->described[i].term);
     return conclude(&check, error);
 }
+
+bool container_axioms_may_lack(const RhoRules *rules, const Op *pattern)
+{
+    const char *starts[] = {pattern->s.term, pattern->kind == OP_PATH ? pattern->o.term : NULL};
+    for (size_t i = 0; i < G_N_ELEMENTS(starts); i++)
+        if (starts[i] && is_container_membership(span_of(starts[i])) &&
+            !is_in_axioms(rules->set, starts[i]))
+            return recognise_count_container_axioms(rules->set, rules->vocabulary) > 0;
+    return false;
+}

@@ -5,7 +5,7 @@
  * condition C2), and their triples all have them as subject. So the closure is the complete answer
  * unless a query starts from such a term.
  *
- * Both functions fail with RHO_ERROR_UNSUPPORTED, and only under rules that have these axioms. */
+ * The checks fail with RHO_ERROR_UNSUPPORTED, and only under rules that have these axioms. */
 #pragma once
 
 #include "reasoner/core/reasoner.h"
@@ -17,3 +17,6 @@ bool container_axioms_check_subject(const RhoRules *rules, const Graphs *graphs,
 /* The same for each subject of a triple pattern, end of a path and described resource. */
 bool container_axioms_check_query(const RhoRules *rules, const Graphs *graphs, Query *query,
                                   GError **error);
+
+/* Whether that check could fail for a triple or path pattern, on some graph. */
+bool container_axioms_may_lack(const RhoRules *rules, const Op *pattern);

@@ -2,6 +2,7 @@
 
 #include "engine/base/remedy.h"
 #include "engine/syntax/print.h"
+#include "rewrite/known_equality.h"
 #include "rewrite/sparql11/lower.h"
 
 static void note_graph(Op *op, void *found)
@@ -12,17 +13,6 @@ static void note_graph(Op *op, void *found)
 static size_t size_of(const Layer *layer)
 {
     return layer ? layer->n_triples : 0;
-}
-
-static bool check_no_equality(const RhoReasoner *reasoner, RhoTask *task, GError **error)
-{
-    VirtualClosure *closure = entailed_virtual(reasoner->graphs.default_graph, task, error);
-    return closure &&
-           (!virtual_closure_graph(closure)->equality ||
-            error_with_remedies(
-                error, RHO_ERROR_UNSUPPORTED, RHO_REMEDY_EVALUATE,
-                "the graph has terms that are the same as each other, and a printed query cannot "
-                "replace them by one\nRun the query instead of printing it."));
 }
 
 bool local_lower(const RhoReasoner *reasoner, Query *query, RhoTask *task, GError **error)
@@ -42,9 +32,12 @@ bool local_lower(const RhoReasoner *reasoner, Query *query, RhoTask *task, GErro
                                     : ARENA_OWN(arena, graph_new(NULL, NULL), graph_free);
     KnownSchema *known = known_schema_new(arena, reasoner->rules->set, reasoner->rules->vocabulary,
                                           graph, reasoner->graphs.terms, task_budget(task), error);
-    if (!known || (known->equality && !check_no_equality(reasoner, task, error)))
+    if (!known)
         return false;
     known->in_store = !has_schema || size_of(store->default_layer) > size_of(store->schema);
+    known = known_schema_merge(arena, known, task_budget(task), error);
+    if (!known)
+        return false;
     GraphSchema schema = {known, !has_schema && known_schema_is_read(known)};
     return rewrite_to_sparql(query, &(Lowering){schema, schema}, task_budget(task), error);
 }
@@ -55,7 +48,8 @@ char *print_lowered(const RhoReasoner *reasoner, const Query *query, GError **er
     Congruence congruence;
     if (!text || !congruence_find(reasoner->rules->set, &congruence))
         return g_steal_pointer(&text);
-    return g_strdup_printf(
-        "# Exact only if the store neither holds nor implies a triple of %s.\n%s",
-        congruence.predicate, text);
+    return g_strdup_printf("# Exact only if the store neither holds nor implies a triple of %s\n# "
+                           "beyond those that this "
+                           "query was made with.\n%s",
+                           congruence.predicate, text);
 }

@@ -1,211 +1,178 @@
 #include "reasoner/remote/answer.h"
 
-#include "engine/algebra/scope.h"
-#include "engine/base/arena.h"
 #include "engine/base/remedy.h"
-#include "reasoner/core/results.h"
 #include "reasoner/local/answer.h"
-#include "reasoner/remote/capabilities.h"
 #include "reasoner/remote/dataset.h"
-#include "reasoner/remote/describe.h"
 #include "reasoner/remote/explain.h"
-#include "reasoner/remote/fetch.h"
-#include "reasoner/remote/lowering.h"
-#include "reasoner/remote/pushdown.h"
 #include "reasoner/remote/service.h"
 #include "reasoner/remote/split.h"
-#include "reasoner/remote/string_forms.h"
+
+typedef enum {
+    RUN_STARTED,
+    RUN_AVOIDABLE, /* It failed, and a later plan may not. */
+    RUN_FAILED,
+} RunOutcome;
+
+static void drop_plan(RemoteAnswer *answer)
+{
+    g_clear_pointer(&answer->plan_arena, arena_free);
+    answer->pushdown = NULL;
+    answer->local = NULL;
+    answer->buffer = NULL;
+}
 
 static void answer_clear(RemoteAnswer *answer)
 {
-    g_clear_error(&answer->fallback_reason);
+    drop_plan(answer);
+    query_schemas_clear(&answer->schemas);
+    query_free(answer->query);
+    request_log_free(answer->requests);
 }
 
-static void note_service(Op *op, void *found)
+/* Runs a query here, and takes it. */
+static bool run_locally(RemoteAnswer *answer, const RhoReasoner *reasoner, bool reasoning,
+                        Query *query, GError **error)
 {
-    *(bool *)found |= op->kind == OP_SERVICE;
-}
-
-/* A reason against pushdown that is known before lowering, or NULL. */
-static const char *early_fallback_reason(const RemoteAnswer *answer)
-{
-    const RhoReasoner *reasoner = answer->remote->reasoner;
-    bool has_service = false;
-    query_walk(answer->query, note_service, &has_service);
-    if (answer->reasoning && reasoner->strategy == RHO_STRATEGY_CLOSURE)
-        return "the strategy is closure";
-    if (answer->dialect != RHO_DIALECT_SPARQL)
-        return "the query is in a path dialect";
-    return has_service ? "SERVICE is called from here, not by the store" : NULL;
-}
-
-/* Runs the residual of a query that was split, and takes it. */
-static bool run_residual(RemoteAnswer *answer, Query *residual, GError **error)
-{
-    LocalRequest request = {
-        .reasoner = answer->remote->reasoner,
-        .strategy = RHO_STRATEGY_REWRITE,
-        .options = &(RhoQueryOptions){.no_reasoning = true},
-        .services = &HTTP_SERVICES,
-        .task = answer->task,
-    };
-    answer->local = ARENA_OWN(
-        answer->arena, local_answer(&request, residual, RHO_DIALECT_SPARQL, error), results_free);
-    return answer->local != NULL;
-}
-
-static bool has_blank_node(const ReplyTable *table)
-{
-    for (size_t i = 0; i < table->cells.count; i++)
-        if (table->cells.ids[i] && dict_kind(table->terms, table->cells.ids[i]) == TERM_BLANK)
-            return true;
-    return false;
-}
-
-static bool fall_back(RemoteAnswer *answer, const char *reason)
-{
-    if (reason)
-        error_set(&answer->fallback_reason, RHO_ERROR_UNSUPPORTED, "%s", reason);
-    return reason != NULL;
-}
-
-/* Takes `failure`. If fetching may avoid it, makes it the fallback reason and returns true. */
-static bool note_failure(RemoteAnswer *answer, GError *failure, bool fatal, GError **error)
-{
-    fatal |= failure->code != RHO_ERROR_UNSUPPORTED && failure->code != RHO_ERROR_REMOTE;
-    g_propagate_error(fatal ? error : &answer->fallback_reason, failure);
-    return !fatal;
-}
-
-/* Rows that are sorted here must all be held, so the limit on fetching applies to them. */
-static bool check_sortable(const RemoteQuery *remote_query, GError **error)
-{
-    size_t count;
-    return paging_count_rows(remote_query, &count, error) &&
-           (count <= remote_query->client->endpoint->fetch_limit ||
-            error_set(error, RHO_ERROR_UNSUPPORTED,
-                      "sorting is not pushed down to this store (see the setting nested-patterns), "
-                      "and %zu "
-                      "rows are too many to sort here",
-                      count));
-}
-
-/* Lowers `query`, which came from `original`, and sends it. On success, either `pushdown` or
- * `fallback_reason` is set. */
-static bool push_down(RemoteAnswer *answer, const Query *original, Query *query, bool materialise,
-                      GError **error)
-{
-    Remote *remote = answer->remote;
-    prefixes_merge(query->prefixes, remote->reasoner->prefixes);
-    GError *failure = NULL;
-    bool is_virtuoso = false;
-    if (string_forms_depend_on_store(query) &&
-        !capabilities_is_virtuoso(remote->client, &is_virtuoso, answer->task, error))
-        return false;
-    const char *reason = string_forms_prepare(query, is_virtuoso);
-    if (fall_back(answer, reason))
-        return true;
-    if (!remote_lower(remote, query, answer->reasoning, answer->task, &failure))
-        return note_failure(answer, failure, failure->code == RHO_ERROR_REMOTE, error);
-    if (!capabilities_check(remote->client, original, query, &reason, answer->task, error))
-        return false;
-    if (fall_back(answer, reason))
-        return true;
-    string_forms_expand(query, is_virtuoso);
-    bool fatal = false;
-    RemoteQuery remote_query = {remote->client, query, answer->task};
-    if (!answer->sorts || check_sortable(&remote_query, &failure))
-        answer->pushdown =
-            pushdown_open(&remote_query, materialise, answer->arena, &fatal, &failure);
-    return answer->pushdown || note_failure(answer, failure, fatal, error);
-}
-
-static Query *own_copy(RemoteAnswer *answer, const Query *query)
-{
-    return ARENA_OWN(answer->arena, query_copy(query), query_free);
-}
-
-static bool push_down_unsorted(RemoteAnswer *answer, GError **error)
-{
-    Query *unsorted = own_copy(answer, answer->query);
-    split_at_order(unsorted);
-    if (!push_down(answer, unsorted, own_copy(answer, unsorted), true, error))
-        return false;
-    return !answer->pushdown ||
-           run_residual(answer, split_sort(answer->query, unsorted, &answer->pushdown->table),
-                        error);
-}
-
-static bool push_down_graph_form(RemoteAnswer *answer, GError **error)
-{
-    Query *query = own_copy(answer, answer->query);
-    bool describes = query->form == FORM_DESCRIBE;
-    if (describes)
-        describe_by_construct(query);
-    split_at_template(query);
-    if (!push_down(answer, answer->query, query, true, error))
-        return false;
-    if (answer->pushdown && describes && has_blank_node(&answer->pushdown->table)) {
-        answer->pushdown = NULL;
-        fall_back(answer, "the description goes on through blank nodes");
-    }
-    return !answer->pushdown ||
-           run_residual(answer, split_fill_template(query, &answer->pushdown->table), error);
-}
-
-/* On success, either `pushdown` or `fallback_reason` is set. */
-static bool try_pushdown(RemoteAnswer *answer, GError **error)
-{
-    Query *query = answer->query;
-    if (fall_back(answer, early_fallback_reason(answer)))
-        return true;
-    bool store_sorts = true;
-    if (split_can_sort(query) &&
-        !capabilities_can_sort(answer->remote->client, &store_sorts, answer->task, error))
-        return false;
-    answer->sorts = !store_sorts;
-    if (answer->sorts)
-        return push_down_unsorted(answer, error);
-    if (query->form == FORM_CONSTRUCT || query->form == FORM_DESCRIBE)
-        return push_down_graph_form(answer, error);
-    return push_down(answer, query, own_copy(answer, query), false, error);
-}
-
-/* If pushdown ended in RHO_ERROR_REMOTE, a failure here keeps that code. */
-static bool fetch_and_evaluate(RemoteAnswer *answer, GError **error)
-{
-    g_autoptr(GError) failure = NULL;
-    if (!fetch_for_query(&answer->fetched, answer->remote, answer->query, answer->reasoning,
-                         answer->arena, answer->task, &failure)) {
-        bool had_failed = answer->fallback_reason->code == RHO_ERROR_REMOTE;
-        if (!budget_check(task_budget(answer->task), error))
-            return false;
-        if (had_failed && failure->code == RHO_ERROR_REMOTE)
-            return error_set(error, RHO_ERROR_REMOTE, "%s", answer->fallback_reason->message);
-        g_autofree char *reason = remote_explain_fallback(answer);
-        return error_with_remedies(error, had_failed ? RHO_ERROR_REMOTE : failure->code,
-                                   error_remedies(failure), "%s; and %s", reason, failure->message);
-    }
-    const RhoReasoner *reasoner = answer->fetched.reasoner;
-    Query *query = query_copy(answer->fetched.query);
-    query->n_from = query->n_from_named = 0;
+    RhoQueryOptions *options = arena_copy(answer->plan_arena, &answer->options, sizeof *options);
+    options->no_reasoning |= !reasoning;
     LocalRequest request = {
         .reasoner = reasoner,
         .strategy = reasoner->strategy,
-        .options = &answer->options,
+        .options = options,
         .services = &HTTP_SERVICES,
         .task = answer->task,
     };
-    answer->local = ARENA_OWN(answer->arena, local_answer(&request, query, answer->dialect, error),
-                              results_free);
+    query->n_from = query->n_from_named = 0;
+    answer->local = ARENA_OWN(answer->plan_arena,
+                              local_answer(&request, query, answer->dialect, error), results_free);
     return answer->local != NULL;
+}
+
+/* A description goes on through blank nodes, which no later request can name. */
+static bool check_description(const RemoteAnswer *answer, const IdVec *cells, const Dict *terms,
+                              GError **error)
+{
+    for (size_t i = 0; answer->query->form == FORM_DESCRIBE && i < cells->count; i++)
+        if (cells->ids[i] && dict_kind(terms, cells->ids[i]) == TERM_BLANK)
+            return error_set(error, RHO_ERROR_UNSUPPORTED,
+                             "the description goes on through blank nodes");
+    return true;
+}
+
+static RunOutcome run_pushdown(RemoteAnswer *answer, GError **error)
+{
+    const Query *query = answer->plan.query;
+    bool has_template = answer->query->form != query->form, fatal = false;
+    RemoteQuery request = {answer->schemas.remote->client, query, answer->task};
+    answer->pushdown = pushdown_open(&request, has_template, answer->plan_arena, &fatal, error);
+    if (!answer->pushdown)
+        return fatal ? RUN_FAILED : RUN_AVOIDABLE;
+    const ReplyTable *rows = &answer->pushdown->table;
+    if (!check_description(answer, &rows->cells, rows->terms, error))
+        return RUN_AVOIDABLE;
+    return !has_template || run_locally(answer, answer->schemas.remote->reasoner, false,
+                                        split_fill_template(query, rows), error)
+               ? RUN_STARTED
+               : RUN_FAILED;
+}
+
+/* The next rows of what runs here. Those that came out after a fragment failed are not valid. */
+static bool next_local(RemoteAnswer *answer, Rows *rows, GError **error)
+{
+    Traffic *traffic = answer->plan.traffic;
+    if (!results_next_batch(answer->local, rows, error))
+        return false;
+    if (traffic && traffic->failure)
+        g_propagate_error(error, g_error_copy(traffic->failure));
+    return !traffic || !traffic->failure;
+}
+
+/* Holds back as many rows as a plan may fetch, and all those of a description. */
+static RunOutcome run_fragments(RemoteAnswer *answer, GError **error)
+{
+    const Remote *remote = answer->schemas.remote;
+    const Traffic *traffic = answer->plan.traffic;
+    if (!run_locally(answer, remote->reasoner, false, query_copy(answer->plan.query), error))
+        return RUN_FAILED;
+    RowBuffer *buffer = row_buffer_new(answer->plan_arena, task_budget(answer->task));
+    answer->buffer = buffer;
+    while (buffer->n_rows <= remote->client->endpoint->fetch_limit ||
+           answer->query->form == FORM_DESCRIBE) {
+        Rows rows;
+        if (!next_local(answer, &rows, error))
+            return traffic->failure && !traffic->is_fatal ? RUN_AVOIDABLE : RUN_FAILED;
+        if (!rows.n_rows)
+            break;
+        row_buffer_add(buffer, &rows);
+    }
+    return check_description(answer, &buffer->cells, answer->local->source.terms, error)
+               ? RUN_STARTED
+               : RUN_AVOIDABLE;
+}
+
+/* If an earlier plan ended in RHO_ERROR_REMOTE, a failure here keeps that code. */
+static bool run_fetch(RemoteAnswer *answer, const GError *store_failure, GError **error)
+{
+    g_autoptr(GError) failure = NULL;
+    Fetched *fetched = &answer->fetched;
+    if (fetch_for_query(fetched, &answer->schemas, answer->query, answer->plan_arena, &failure))
+        return run_locally(answer, fetched->reasoner, true, query_copy(fetched->query), error);
+    if (!budget_check(task_budget(answer->task), error))
+        return false;
+    if (store_failure && failure->code == RHO_ERROR_REMOTE)
+        return error_set(error, RHO_ERROR_REMOTE, "%s", store_failure->message);
+    return error_with_remedies(error, store_failure ? RHO_ERROR_REMOTE : failure->code,
+                               error_remedies(failure), "%s; and %s", answer->plan.reason,
+                               failure->message);
+}
+
+/* A store that rejected a query may still answer triple patterns. */
+static PlanKind plan_after(const RemotePlan *failed, const GError *failure)
+{
+    return failure->code == RHO_ERROR_REMOTE && !failed->iterates_all ? PLAN_ITERATE : PLAN_FETCH;
+}
+
+static bool plan_and_run(RemoteAnswer *answer, GError **error)
+{
+    PlanRequest request = {&answer->schemas, answer->query, answer->dialect};
+    g_autoptr(GError) store_failure = NULL;
+    for (;;) {
+        RemotePlan *plan = &answer->plan;
+        answer->plan_arena = arena_new();
+        if (!remote_plan(plan, &request, answer->plan_arena, error))
+            return false;
+        if (plan->kind == PLAN_FETCH)
+            return run_fetch(answer, store_failure, error);
+        g_autoptr(GError) failure = NULL;
+        RunOutcome outcome =
+            (plan->kind == PLAN_PUSH_DOWN ? run_pushdown : run_fragments)(answer, &failure);
+        if (outcome == RUN_STARTED)
+            return true;
+        if (outcome == RUN_FAILED || !budget_ok(task_budget(answer->task))) {
+            g_propagate_error(error, g_steal_pointer(&failure));
+            return false;
+        }
+        request.first = plan_after(plan, failure);
+        if (!store_failure)
+            request.reason =
+                arena_strndup(answer->arena, failure->message, strcspn(failure->message, "\n"));
+        if (!store_failure && failure->code == RHO_ERROR_REMOTE)
+            store_failure = g_steal_pointer(&failure);
+        drop_plan(answer);
+    }
 }
 
 static bool next_batch(void *state, Rows *rows, GError **error)
 {
     RemoteAnswer *answer = state;
-    return answer->local ? results_next_batch(answer->local, rows, error)
-                         : pushdown_next(answer->pushdown, rows, error);
+    if (answer->buffer && row_buffer_next(answer->buffer, rows))
+        return true;
+    RequestLog *outer = answer->task->requests;
+    answer->task->requests = answer->requests;
+    bool has_rows = answer->local ? next_local(answer, rows, error)
+                                  : pushdown_next(answer->pushdown, rows, error);
+    answer->task->requests = outer;
+    return has_rows;
 }
 
 static RowSource source_of(RemoteAnswer *answer)
@@ -229,27 +196,38 @@ static RowSource source_of(RemoteAnswer *answer)
     return source;
 }
 
+static bool start(RemoteAnswer *answer, Remote *remote, const RhoQueryOptions *options,
+                  GError **error)
+{
+    Query *query = answer->query;
+    bool reasoning = !options->no_reasoning && !ruleset_is_empty(remote->reasoner->rules->set);
+    return remote_dataset_apply(query, options, remote->client, answer->task, query->arena,
+                                error) &&
+           HTTP_SERVICES.check(query, options, error) &&
+           query_schemas_open(&answer->schemas, remote, query, reasoning, answer->task, error) &&
+           plan_and_run(answer, error);
+}
+
 RhoResults *remote_answer(Remote *remote, Query *query, RhoDialect dialect,
                           const RhoQueryOptions *options, RhoTask *task, GError **error)
 {
     g_autoptr(Arena) arena = arena_new();
-    RemoteAnswer *answer = ARENA_OWN(arena, ARENA_NEW(arena, RemoteAnswer, 1), answer_clear);
     task = task_or_unlimited(task, arena);
+    RemoteAnswer *answer = ARENA_OWN(arena, ARENA_NEW(arena, RemoteAnswer, 1), answer_clear);
     *answer = (RemoteAnswer){
-        .remote = remote,
         .arena = arena,
         .task = task,
-        .query = ARENA_OWN(arena, query, query_free),
+        .query = query,
         .dialect = dialect,
         .options = *options,
+        .requests = request_log_new(),
     };
     answer->options.has_dataset = false;
-    answer->reasoning =
-        !answer->options.no_reasoning && !ruleset_is_empty(remote->reasoner->rules->set);
-    if (!remote_dataset_apply(query, options, remote->client, task, arena, error))
-        return NULL;
-    if (!HTTP_SERVICES.check(query, options, error) || !try_pushdown(answer, error) ||
-        (!answer->pushdown && !fetch_and_evaluate(answer, error)))
+    RequestLog *outer = task->requests;
+    task->requests = answer->requests;
+    bool started = start(answer, remote, options, error);
+    task->requests = outer;
+    if (!started)
         return NULL;
     RowSource source = source_of(answer);
     return results_new(g_steal_pointer(&arena), &source);

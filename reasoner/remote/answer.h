@@ -1,13 +1,8 @@
-/* Answers a query on a store, in one of two execution modes.
+/* Answers a query on a store: runs the plan that the planner chooses (planner.h).
  *
- * 1. Pushdown: lower the query to standard SPARQL (lowering.h), check that the store evaluates that
- *    correctly (capabilities.h), send it and stream the rows (pushdown.h). A sort or a
- *    CONSTRUCT template may remain as a residual query that runs here (split.h).
- * 2. Fetch, the fallback: download the triples that are relevant to the query, and evaluate it
- *    here (fetch.h).
- *
- * Example: `?x a :Animal` is pushed down, as a pattern over the subclasses of :Animal.
- * `?x :knows+ ?y` is fetched from a store that gets recursive paths wrong. */
+ * A plan may fail in a way that a later one avoids: the store rejects a query, or blank nodes turn
+ * up in two replies. So no row is given out until that is unlikely, and the planner is asked again.
+ */
 #pragma once
 
 #include "reasoner/remote/remote.h"

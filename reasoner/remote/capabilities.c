@@ -1,259 +1,52 @@
 #include "reasoner/remote/capabilities.h"
 
-#include "engine/algebra/scope.h"
-#include "engine/expr/datatype.h"
-#include "engine/expr/extensions.h"
-#include "engine/rdf/vocab.h"
 #include "reasoner/remote/reply.h"
-#include "rewrite/sparql11/quirks_jena.h"
+
+#include <stddef.h>
 
 /* Virtuoso cannot run this, whatever its data, and says so even from behind a proxy. */
 #define VIRTUOSO_PROBE "SELECT ?a ?b WHERE { ?a <urn:x-rhopath:nothing>+ ?b } LIMIT 1"
 
-/* One row, whatever the data. Jena adds one for each of the two faults in exposes_limit(). */
+/* One row, whatever the data. Jena adds one for each of the two faults of CAPABILITY_SCOPED_LIMITS.
+ */
 #define FIRST_OF_TWO "{ SELECT ?a WHERE { VALUES ?a { 1 2 } } ORDER BY ?a LIMIT 1 }"
 #define LIMIT_PROBE                                                                                \
     "SELECT ?a WHERE { { VALUES ?a { 1 2 } " FIRST_OF_TWO " UNION { VALUES ?a { 3 } } } "          \
     "UNION { " FIRST_OF_TWO " VALUES ?b { 1 } VALUES ?a { 2 } } }"
 
-typedef struct {
-    bool recursive;
-    bool nested;
-    bool complex_graph;
-    bool exposed_limit;
-    bool wide_values;
-    size_t most_values;
-} QueryFeatures;
+typedef enum {
+    SUPPORT_NO,
+    SUPPORT_YES,
+    SUPPORT_IF_PROBED, /* By LIMIT_PROBE. */
+} Support;
 
-/* Whether each solution matches some triple, and there is no subquery or inner GRAPH. */
-static bool is_plain_in_graph(const Op *op)
-{
-    if (op->kind == OP_TRIPLE || op->kind == OP_FILTER)
-        return op->kind == OP_TRIPLE || is_plain_in_graph(op->inputs[0]);
-    bool some = false;
-    for (size_t i = 0; i < op->n_inputs; i++) {
-        const Op *input = op->inputs[i];
-        bool plain = is_plain_in_graph(input);
-        if (!plain && (op->kind != OP_JOIN || input->kind != OP_VALUES))
-            return false;
-        some |= plain;
-    }
-    return some && (op->kind == OP_JOIN || op->kind == OP_UNION);
-}
+#define SETTING(name) offsetof(RhoEndpoint, name)
 
-/* Virtuoso 7.2 returns wrong rows, or crashes, on much of SPARQL beyond the plain shapes that the
- * next functions accept. tests/stores/test_virtuoso.py checks it on those. */
-
-static bool is_bound(const Expr *expr, const VarSet *bound)
-{
-    return expr->kind == EXPR_VARIABLE && varset_has(bound, expr->var);
-}
-
-static bool is_test(const Expr *expr, Function function, const VarSet *bound)
-{
-    return expr->kind == EXPR_CALL && expr->function == function && is_bound(expr->args[0], bound);
-}
-
-/* Accepts only conditions that most IRIs satisfy. Others can contradict a variable's position, as
- * isLiteral() of a subject does, and when Virtuoso proves a pattern empty, its ASK and COUNT see
- * one solution. */
-static bool is_plain_condition(const Expr *expr, const VarSet *bound)
-{
-    if (expr->kind != EXPR_CALL)
-        return false;
-    if (expr->function == FN_NOT)
-        return is_test(expr->args[0], FN_IS_BLANK, bound) ||
-               is_test(expr->args[0], FN_IS_LITERAL, bound);
-    if (is_test(expr, FN_NOT_EQUAL, bound))
-        return expr->args[1]->kind == EXPR_TERM && term_kind(expr->args[1]->term) == TERM_IRI;
-    bool plain = expr->function == FN_AND;
-    for (size_t i = 0; plain && i < expr->n_args; i++)
-        plain = is_plain_condition(expr->args[i], bound);
-    return plain || is_test(expr, FN_IS_IRI, bound);
-}
-
-static bool same_variable(VarOrTerm a, VarOrTerm b)
-{
-    return !a.term && !b.term && a.var == b.var;
-}
-
-/* Triple patterns, perhaps in a GRAPH, with plain conditions on variables that they bind. One with
- * no variable is rewritten into an EXISTS, which Virtuoso may take for true. */
-static bool is_plain_pattern(const Op *op)
-{
-    if (op->kind == OP_TRIPLE)
-        return (!op->s.term || !op->p.term || !op->o.term) && !same_variable(op->s, op->p) &&
-               !same_variable(op->p, op->o) && !same_variable(op->s, op->o);
-    g_auto(VarSet) bound = {0};
-    varset_add_scope(&bound, op);
-    bool plain = op->kind == OP_GRAPH ||
-                 (op->kind == OP_FILTER && is_plain_condition(op->expr, &bound)) ||
-                 (op->kind == OP_JOIN && op->n_inputs);
-    for (size_t i = 0; plain && i < op->n_inputs; i++)
-        plain = (op->kind != OP_JOIN || op->inputs[i]->kind == OP_TRIPLE) &&
-                is_plain_pattern(op->inputs[i]);
-    return plain;
-}
-
-/* Virtuoso 7.2.16 takes a key that nothing binds for no key: it counts a group where there is no
- * solution, and with no aggregate it does not group at all. */
-static bool has_bound_keys(const Op *group)
-{
-    g_auto(VarSet) bound = {0};
-    varset_add_scope(&bound, group->inputs[0]);
-    for (size_t i = 0; i < group->n_vars; i++)
-        if (!varset_has(&bound, group->vars[i]))
-            return false;
-    return true;
-}
-
-static bool is_plain_modifier(const Op *op)
-{
-    bool plain = op->kind != OP_EXTEND || op->expr->kind == EXPR_VARIABLE;
-    plain &= op->kind != OP_GROUP || has_bound_keys(op);
-    for (size_t i = 0; i < op->n_keys; i++)
-        plain &= op->keys[i].expr->kind == EXPR_VARIABLE;
-    for (size_t i = 0; i < op->n_aggregates; i++) {
-        const Aggregate *aggregate = &op->aggregates[i];
-        plain &= aggregate->kind == AGGREGATE_COUNT &&
-                 (aggregate->expr ? aggregate->expr->kind == EXPR_VARIABLE : !aggregate->distinct);
-    }
-    return plain;
-}
-
-/* ORDER BY is not among the modifiers: with it, Virtuoso mixes up the kinds of terms, may drop an
- * EXISTS, and under a LIMIT may drop repeated rows. */
-static bool is_plain_query(const Query *query)
-{
-    static const OpKind MODIFIERS[] = {OP_SLICE,   OP_DISTINCT, OP_REDUCED,
-                                       OP_PROJECT, OP_EXTEND,   OP_GROUP};
-    const Op *op = query->root;
-    for (size_t i = 0; i < G_N_ELEMENTS(MODIFIERS); i++)
-        for (bool again = true; again && op->kind == MODIFIERS[i] && is_plain_modifier(op);) {
-            again = op->kind == OP_EXTEND;
-            op = op->inputs[0];
-        }
-    return query->form == FORM_DESCRIBE ? query->n_described == 1 && query->described[0].term
-                                        : is_plain_pattern(op);
-}
-
-/* Whether each VALUES among the inputs lists only IRIs, and is joined to one triple pattern. */
-static bool has_plain_tables(const Op *op)
-{
-    for (size_t i = 0; i < op->n_inputs; i++) {
-        const Op *input = op->inputs[i];
-        if (input->kind != OP_VALUES)
-            continue;
-        if (op->kind != OP_JOIN || op->n_inputs != 2 || op->inputs[1]->kind != OP_TRIPLE)
-            return false;
-        for (size_t j = 0; j < input->n_rows * input->n_vars; j++)
-            if (!input->cells[j] || term_kind(input->cells[j]) != TERM_IRI)
-                return false;
-    }
-    return true;
-}
-
-/* Virtuoso adds an OFFSET above a subquery to the LIMIT, unless DISTINCT or grouping comes between.
- */
-static bool skips_in_subquery(const Op *op)
-{
-    if (op->kind != OP_SLICE || !op->offset)
-        return false;
-    op = op->inputs[0]->kind == OP_REDUCED ? op->inputs[0]->inputs[0] : op->inputs[0];
-    if (op->kind != OP_PROJECT)
-        return false;
-    while (op->kind == OP_PROJECT || op->kind == OP_EXTEND || op->kind == OP_FILTER)
-        op = op->inputs[0];
-    return op->kind == OP_DISTINCT;
-}
-
-static bool joins_subquery(const Op *op)
-{
-    for (size_t i = 0; op->kind == OP_JOIN && i < op->n_inputs; i++)
-        if (op->inputs[i]->kind == OP_DISTINCT)
-            return true;
-    return false;
-}
-
-/* Whether Jena may stream rows into a subquery with LIMIT or OFFSET: those on its left, unless the
- * subquery is the whole operand, or those of a table on its right. */
-static bool exposes_limit(const Op *op)
-{
-    bool sliced = false;
-    for (size_t i = 0; (op->kind == OP_JOIN || op->kind == OP_LEFT_JOIN) && i < op->n_inputs; i++) {
-        const Op *input = op->inputs[i];
-        if (sliced && op->kind == OP_JOIN && jena_sees_values(input))
-            return true;
-        if (!op_contains(input, OP_SLICE))
-            continue;
-        if (i && input->kind != OP_SLICE)
-            return true;
-        sliced = true;
-    }
-    return false;
-}
-
-/* The casts of SPARQL 1.1, section 17.5. */
-static bool is_standard_cast(const char *function)
-{
-    static const char *const CASTS[] = {
-        XSD("boolean"), XSD("double"),   XSD("float"),  XSD("decimal"),
-        XSD("integer"), XSD("dateTime"), XSD("string"), NULL,
-    };
-    return g_strv_contains(CASTS, function);
-}
-
-typedef struct {
-    bool local;   /* One that the local evaluator has. */
-    bool foreign; /* One that only the store can have, such as GeoSPARQL's. */
-} ExtensionCalls;
-
-static void note_calls(const Expr *expr, ExtensionCalls *calls)
-{
-    if (expr && expr->kind == EXPR_EXTENSION && !is_standard_cast(expr->term)) {
-        Span iri = term_split(span_of(expr->term)).value;
-        *(datatype_find(iri) || extension_find(iri) ? &calls->local : &calls->foreign) = true;
-    }
-    for (size_t i = 0; expr && i < expr->n_args; i++)
-        note_calls(expr->args[i], calls);
-}
-
-static void note_extensions(Op *op, void *calls)
-{
-    note_calls(op->expr, calls);
-    for (size_t i = 0; i < op->n_keys; i++)
-        note_calls(op->keys[i].expr, calls);
-    for (size_t i = 0; i < op->n_aggregates; i++)
-        note_calls(op->aggregates[i].expr, calls);
-}
-
-const char *capabilities_check_functions(Query *query, bool allow_foreign)
-{
-    ExtensionCalls calls = {0};
-    query_walk(query, note_extensions, &calls);
-    return (calls.foreign ? !allow_foreign : calls.local)
-               ? "stores evaluate extension functions differently, or not at all"
-               : NULL;
-}
-
-static void note_features(Op *op, void *data)
-{
-    QueryFeatures *features = data;
-    features->recursive |= op->kind == OP_PATH;
-    features->complex_graph |= op->kind == OP_GRAPH && !is_plain_in_graph(op->inputs[0]);
-    features->exposed_limit |= exposes_limit(op);
-    features->nested |= !has_plain_tables(op) || skips_in_subquery(op) || joins_subquery(op);
-    features->wide_values |= op->kind == OP_VALUES && op->n_vars > 1;
-    if (op->kind == OP_VALUES)
-        features->most_values = MAX(features->most_values, op->n_rows);
-}
-
-static bool has_join(const Op *op)
-{
-    while (op->n_inputs == 1)
-        op = op->inputs[0];
-    return op->n_inputs > 1;
-}
+static const struct {
+    size_t setting; /* The endpoint's Tristate that overrides the next two fields, or 0. */
+    Support standard, virtuoso;
+    const char *reason; /* For a query that needs it from a store that lacks it. */
+} CAPABILITIES[] = {
+    [CAPABILITY_RECURSIVE_PATHS] = {SETTING(recursive_paths), SUPPORT_YES, SUPPORT_NO,
+                                    "recursive paths are not pushed down to this store (see the "
+                                    "setting recursive-paths)"},
+    [CAPABILITY_NESTED_PATTERNS] = {SETTING(nested_patterns), SUPPORT_YES, SUPPORT_NO,
+                                    "only plain triple patterns are pushed down to this store (see "
+                                    "the setting nested-patterns)"},
+    [CAPABILITY_COMPLEX_GRAPHS] = {SETTING(nested_patterns), SUPPORT_NO, SUPPORT_NO,
+                                   "stores differ on GRAPH around more than triple patterns (see "
+                                   "the setting nested-patterns)"},
+    [CAPABILITY_SCOPED_LIMITS] = {0, SUPPORT_IF_PROBED, SUPPORT_IF_PROBED,
+                                  "the store would apply a subquery's LIMIT or OFFSET to rows from "
+                                  "outside it"},
+    [CAPABILITY_ONE_STRING_FORM] = {0, SUPPORT_YES, SUPPORT_NO,
+                                    "the store may hold a string in two forms"},
+    [CAPABILITY_LARGE_QUERIES] = {SETTING(nested_patterns), SUPPORT_YES, SUPPORT_NO,
+                                  "the rewritten query has too many patterns for this store (see "
+                                  "the setting nested-patterns)"},
+    [CAPABILITY_JOINED_UNIONS] = {0, SUPPORT_YES, SUPPORT_NO},
+};
+G_STATIC_ASSERT(G_N_ELEMENTS(CAPABILITIES) == N_CAPABILITIES);
 
 typedef struct {
     bool rejected;
@@ -265,7 +58,7 @@ static bool probe(Client *client, const char *query, ProbeResult *result, RhoTas
 {
     g_auto(ReplyTable) table = {.cells.budget = task_budget(task)};
     g_autoptr(GError) failure = NULL;
-    g_autoptr(Reply) reply = reply_open(client, query, &table, &result->rejected, &failure);
+    g_autoptr(Reply) reply = reply_open(client, query, &table, task, &result->rejected, &failure);
     if (!result->rejected && (!reply || !reply_read_all(reply, &failure))) {
         g_propagate_error(error, g_steal_pointer(&failure));
         return false;
@@ -297,58 +90,43 @@ static bool detect_misplaced_limits(Client *client, RhoTask *task, GError **erro
     return true;
 }
 
-static bool is_supported(const Client *client, Tristate setting)
+bool capability_test(Client *client, Capability capability, bool *has, RhoTask *task,
+                     GError **error)
 {
-    return setting == TRISTATE_AUTO ? client->is_virtuoso == TRISTATE_NO : setting == TRISTATE_YES;
-}
-
-bool capabilities_is_virtuoso(Client *client, bool *is_virtuoso, RhoTask *task, GError **error)
-{
-    if (!detect_virtuoso(client, task, error))
+    unsigned setting = TRISTATE_AUTO;
+    if (CAPABILITIES[capability].setting)
+        setting = G_STRUCT_MEMBER(unsigned, client->endpoint, CAPABILITIES[capability].setting);
+    if (setting != TRISTATE_AUTO) {
+        *has = setting == TRISTATE_YES;
+        return true;
+    }
+    Support support = CAPABILITIES[capability].standard;
+    if (support != CAPABILITIES[capability].virtuoso && !detect_virtuoso(client, task, error))
         return false;
-    *is_virtuoso = client->is_virtuoso == TRISTATE_YES;
+    if (client->is_virtuoso == TRISTATE_YES)
+        support = CAPABILITIES[capability].virtuoso;
+    if (support == SUPPORT_IF_PROBED && !detect_misplaced_limits(client, task, error))
+        return false;
+    *has = support == SUPPORT_IF_PROBED ? client->misplaces_limits == TRISTATE_NO
+                                        : support == SUPPORT_YES;
     return true;
 }
 
-bool capabilities_can_sort(Client *client, bool *supported, RhoTask *task, GError **error)
+bool capability_is_likely(const Client *client, Capability capability)
 {
-    Tristate setting = client->endpoint->nested_patterns;
-    if (setting == TRISTATE_AUTO && !detect_virtuoso(client, task, error))
-        return false;
-    *supported = is_supported(client, setting);
-    return true;
+    return (client->is_virtuoso == TRISTATE_YES ? CAPABILITIES[capability].virtuoso
+                                                : CAPABILITIES[capability].standard) == SUPPORT_YES;
 }
 
-bool capabilities_check(Client *client, const Query *original, Query *lowered, const char **reason,
-                        RhoTask *task, GError **error)
+bool capabilities_check(Client *client, CapabilitySet needed, const char **reason, RhoTask *task,
+                        GError **error)
 {
-    const RhoEndpoint *endpoint = client->endpoint;
-    QueryFeatures features = {.nested = !is_plain_query(original)};
-    query_walk(lowered, note_features, &features);
-    features.nested |= features.wide_values && has_join(original->root);
-    bool needs_probe = (features.recursive && endpoint->recursive_paths == TRISTATE_AUTO) ||
-                       (features.nested && endpoint->nested_patterns == TRISTATE_AUTO);
-    if (needs_probe && !detect_virtuoso(client, task, error))
-        return false;
-    *reason = capabilities_check_functions(lowered, true);
-    if (*reason)
-        return true;
-    if (features.recursive && !is_supported(client, endpoint->recursive_paths))
-        *reason =
-            "recursive paths are not pushed down to this store (see the setting recursive-paths)";
-    else if (features.nested && !is_supported(client, endpoint->nested_patterns))
-        *reason = "only plain triple patterns are pushed down to this store (see the setting "
-                  "nested-patterns)";
-    else if (features.complex_graph && endpoint->nested_patterns != TRISTATE_YES)
-        *reason = "stores differ on GRAPH around more than triple patterns (see the setting "
-                  "nested-patterns)";
-    else if (features.most_values > endpoint->max_values)
-        *reason = "a VALUES block is too long for the store (see the setting max-values)";
-    if (*reason || !features.exposed_limit)
-        return true;
-    if (!detect_misplaced_limits(client, task, error))
-        return false;
-    if (client->misplaces_limits == TRISTATE_YES)
-        *reason = "the store would apply a subquery's LIMIT or OFFSET to rows from outside it";
+    *reason = NULL;
+    for (Capability capability = 0; capability < N_CAPABILITIES && !*reason; capability++) {
+        bool has = true;
+        if (needed >> capability & 1U && !capability_test(client, capability, &has, task, error))
+            return false;
+        *reason = has ? NULL : CAPABILITIES[capability].reason;
+    }
     return true;
 }

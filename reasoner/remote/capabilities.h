@@ -1,28 +1,41 @@
-/* Capability checks: whether a store evaluates a lowered query correctly, so that it can be pushed
- * down.
+/* The table of what each kind of store evaluates correctly.
  *
- * A walk of the query collects the features that some store gets wrong. The endpoint's settings
- * decide on each. Where they leave it open, a probe query does, and its result is cached in the
- * client: there are two such probes.
+ * An endpoint's setting overrides an entry. Where the kinds differ, a probe query tells which kind
+ * the store is. The client caches the outcome, so a store gets at most two probes.
  *
- * Example: `?x :p+ ?y` has a recursive path. With recursive-paths=auto the store is probed, and if
- * it is Virtuoso the query falls back to fetching. */
+ * Example: with recursive-paths=auto, the first query with `:p+` finds out whether the store is
+ * Virtuoso, which lacks CAPABILITY_RECURSIVE_PATHS. */
 #pragma once
 
 #include "reasoner/core/task.h"
 #include "reasoner/remote/client.h"
 
-#include "engine/algebra/query.h"
+typedef enum {
+    CAPABILITY_RECURSIVE_PATHS, /* `*`, `+` and `?`. */
+    CAPABILITY_NESTED_PATTERNS, /* More than triple patterns, plain filters, COUNT and LIMIT. */
+    CAPABILITY_COMPLEX_GRAPHS,  /* GRAPH around more than triple patterns. */
+    /* A subquery's LIMIT ignores the rows on its left, and those of a table on its right. */
+    CAPABILITY_SCOPED_LIMITS,
+    CAPABILITY_ONE_STRING_FORM, /* "x" and "x"^^xsd:string are one term. */
+    CAPABILITY_LARGE_QUERIES,   /* More than MAX_PLAIN_PATTERNS triple patterns. */
+    CAPABILITY_JOINED_UNIONS,   /* It plans a join of unions without multiplying it out. */
+    N_CAPABILITIES,
+} Capability;
 
-/* Sets `reason` to why the store should not run `lowered`, or to NULL if it can. */
-bool capabilities_check(Client *client, const Query *original, Query *lowered, const char **reason,
-                        RhoTask *task, GError **error);
+enum {
+    MAX_PLAIN_PATTERNS = 100
+};
 
-/* The part of that check that holds for every store: why its functions rule `query` out, or NULL.
- * With `allow_foreign`, a query that calls a function which rhopath lacks is left to the store. */
-const char *capabilities_check_functions(Query *query, bool allow_foreign);
+/* One bit for each. */
+typedef unsigned CapabilitySet;
 
-bool capabilities_is_virtuoso(Client *client, bool *is_virtuoso, RhoTask *task, GError **error);
+bool capability_test(Client *client, Capability capability, bool *has, RhoTask *task,
+                     GError **error);
 
-/* Whether the store can run ORDER BY, which the setting nested-patterns governs. */
-bool capabilities_can_sort(Client *client, bool *supported, RhoTask *task, GError **error);
+/* The same without a probe, for a capability that only affects speed. A store is taken to be a
+ * standard one until a reply shows otherwise. */
+bool capability_is_likely(const Client *client, Capability capability);
+
+/* Sets `reason` to the first of them that the store lacks, as a message, or to NULL. */
+bool capabilities_check(Client *client, CapabilitySet needed, const char **reason, RhoTask *task,
+                        GError **error);

@@ -19,7 +19,10 @@ RhoCheck *remote_check(Remote *remote, size_t limit, bool proofs, RhoTask *task,
     const RhoEndpoint *endpoint = remote->client->endpoint;
     Fetched fetched = {0};
     g_autoptr(GError) failure = NULL;
-    if (fetch_for_query(&fetched, remote, query, true, arena, task, &failure))
+    QuerySchemas *schemas =
+        ARENA_OWN(arena, ARENA_NEW(arena, QuerySchemas, 1), query_schemas_clear);
+    if (query_schemas_open(schemas, remote, query, true, task, &failure) &&
+        fetch_for_query(&fetched, schemas, query, arena, &failure))
         return local_check(fetched.reasoner, limit, proofs, task, error);
     if (fetched.n_triples > endpoint->fetch_limit)
         error_with_remedies(error, RHO_ERROR_LIMIT, RHO_REMEDY_LOAD_DUMP,

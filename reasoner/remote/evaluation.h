@@ -3,22 +3,25 @@
 
 #include "reasoner/core/results.h"
 #include "reasoner/remote/fetch.h"
+#include "reasoner/remote/planner.h"
 #include "reasoner/remote/pushdown.h"
+#include "reasoner/remote/row_buffer.h"
 
 typedef struct {
-    Remote *remote;
     Arena *arena;
     RhoTask *task;
     Query *query;
     RhoDialect dialect;
     RhoQueryOptions options; /* Without their dataset, which is moved into `query`. */
-    bool reasoning;
+    QuerySchemas schemas;
+    RequestLog *requests;
 
-    GError *fallback_reason; /* In fetch mode, why the query was not pushed down. */
-    Pushdown *pushdown;      /* NULL in fetch mode. */
-    bool sorts;              /* ORDER BY runs here, not in the store. */
-    Fetched fetched;
-    /* The results of the query on the fetched triples, or of its residual on the store's rows. NULL
-     * if those rows are the answer. */
+    RemotePlan plan; /* The one that gives the answer. The fields below are its state. */
+    Arena *plan_arena;
+    Pushdown *pushdown; /* For PLAN_PUSH_DOWN. */
+    Fetched fetched;    /* For PLAN_FETCH. */
+    /* The results of what runs here: a template, a residual query, or the query on fetched triples.
+     * NULL if the store's rows are the answer. */
     RhoResults *local;
+    RowBuffer *buffer; /* The first rows of a residual query, or NULL. */
 } RemoteAnswer;

@@ -5,7 +5,7 @@
 #include "engine/store/dataset_layers.h"
 #include "engine/store/scan.h"
 #include "engine/syntax/print.h"
-#include "reasoner/remote/equality.h"
+#include "reasoner/remote/fetch_equality.h"
 #include "reasoner/remote/paging.h"
 #include "reasoner/remote/relevance.h"
 #include "reasoner/remote/respell.h"
@@ -24,33 +24,22 @@ typedef struct {
     bool everything;                   /* A term of the schema has proved to have another name. */
 } Fetch;
 
-static const KnownSchema *schema_of(const Fetch *fetch, DatasetPart part, GError **error)
-{
-    Remote *remote = fetch->remote;
-    if (!fetch->reasoning)
-        return remote->schema_without_rules->known;
-    StoreSchema *schema =
-        ARENA_OWN(fetch->arena, schema_cache_get(remote, &fetch->graphs, part, fetch->task, error),
-                  store_schema_unref);
-    if (schema && schema->left_in_store)
-        schema = ARENA_OWN(fetch->arena,
-                           schemas_fetch_anyway(remote, &fetch->graphs, part, fetch->task, error),
-                           store_schema_unref);
-    return schema ? schema->known : NULL;
-}
-
-static bool prepare(Fetch *fetch, GError **error)
+static bool prepare(Fetch *fetch, const QuerySchemas *schemas, GError **error)
 {
     bool has_equality = false;
     for (DatasetPart part = 0; part < N_PARTS; part++) {
+        const StoreSchema *schema = schemas->parts[part];
         if (!fetch->graphs.reads[part])
             continue;
-        fetch->known[part] = schema_of(fetch, part, error);
-        if (!fetch->known[part] ||
-            (!has_equality &&
-             !equality_probe(fetch->remote, &fetch->graphs, part, (GraphSchema){fetch->known[part]},
-                             &has_equality, fetch->task, error)))
+        if (schema->left_in_store)
+            schema = ARENA_OWN(
+                fetch->arena,
+                schemas_fetch_anyway(fetch->remote, &fetch->graphs, part, fetch->task, error),
+                store_schema_unref);
+        if (!schema)
             return false;
+        fetch->known[part] = schema->known;
+        has_equality |= schema->unknown_equalities != NULL;
     }
     if (has_equality)
         fetch->parameters =
@@ -73,12 +62,35 @@ static Query *request_for(const Fetch *fetch, GError **error)
             continue;
         views[part] =
             ARENA_OWN(arena, schema_view_new(known, known->listing, budget), schema_view_free);
-        fetch_query.everything[part] = fetch->everything;
+        /* Relevance under unknown equalities needs definitions that derive them. */
+        fetch_query.everything[part] =
+            fetch->everything || (fetch->parameters && known->listing != known->equations);
         if (endpoint->schema != SCHEMA_GIVEN)
             schemas_select(&fetch_query, part, known);
     }
     relevance_select(&fetch_query, fetch->query, views, fetch->parameters);
     return budget_check(budget, error) ? fetch_query_build(&fetch_query, error) : NULL;
+}
+
+/* The store may only imply these, by triples that were not fetched. */
+static void add_known_equations(const Fetch *fetch, DatasetPart part, ReplyTable *rows)
+{
+    const KnownSchema *known = fetch->known[part];
+    const char *graph = part == PART_NAMED ? fetch->graphs.only_named : NULL;
+    if (!known || known->listing == known->equations || (part == PART_NAMED && !graph))
+        return;
+    Budget *budget = rows->cells.budget;
+    Scan scan = scan_start(known->stated->layers, known->stated->n_layers);
+    for (Triple triple; scan_next(&scan, &triple);) {
+        if (triple.p != known->equality)
+            continue;
+        const Id ids[] = {triple.s, triple.p, triple.o};
+        for (size_t i = 0; i < G_N_ELEMENTS(ids); i++)
+            idvec_push(&rows->cells,
+                       dict_intern(rows->terms, dict_text(known->terms, ids[i]), budget));
+        idvec_push(&rows->cells, graph ? dict_intern(rows->terms, span_of(graph), budget) : NO_ID);
+        rows->n_rows++;
+    }
 }
 
 /* The given schema goes into the default graph too, as a loader puts it there. */
@@ -112,38 +124,13 @@ static const RhoData *data_of(const Store *given, const ReplyTable *rows, Arena 
     return data;
 }
 
-static bool atom_has_literal(const Atom *atom)
-{
-    return atom && (spellings_may_vary(atom->s.term) || spellings_may_vary(atom->p.term) ||
-                    spellings_may_vary(atom->o.term));
-}
-
-static void note_literal(const Atom *atom, void *found)
-{
-    *(bool *)found |= atom_has_literal(atom);
-}
-
-/* Whether the rules may match or conclude a literal that the store spells in its own way. */
-static bool may_have_literals(const RuleSet *set)
-{
-    bool found = false;
-    for (size_t i = 0; i < set->axioms->len; i++)
-        found |= atom_has_literal(ruleset_axiom(set, i));
-    for (size_t i = 0; i < set->clauses->len; i++) {
-        const Clause *clause = ruleset_clause(set, i);
-        found |= atom_has_literal(clause->head);
-        clause_walk_atoms(clause, note_literal, &found);
-    }
-    return found;
-}
-
 /* Sets the query to run on `triples`, and returns the rules to run it under: both with their
  * literal constants as the store spells them. */
 static const RhoRules *respell(Fetched *fetched, const Query *query, const RhoRules *rules,
                                bool reasoning, const RemoteQuery *fetch, const ReplyTable *triples,
                                Arena *arena, GError **error)
 {
-    bool has_own_rules = reasoning && may_have_literals(rules->set);
+    bool has_own_rules = reasoning && respell_affects_rules(rules->set);
     Spellings *spellings = spellings_new(arena);
     g_autoptr(Query) scratch = query_copy(query);
     respell_query(scratch, spellings);
@@ -188,6 +175,8 @@ static bool fetch_once(Fetched *fetched, Fetch *fetch, GError **error)
         return false;
     const RhoRules *rules = respell(fetched, fetch->query, reasoner->rules, fetch->reasoning,
                                     &remote_query, &rows, arena, error);
+    for (DatasetPart part = 0; part < N_PARTS; part++)
+        add_known_equations(fetch, part, &rows);
     const RhoData *data = rules ? data_of(&reasoner->data->store, &rows, arena, error) : NULL;
     if (!data)
         return false;
@@ -199,15 +188,15 @@ static bool fetch_once(Fetched *fetched, Fetch *fetch, GError **error)
                                     &fetch->everything, task, error));
 }
 
-bool fetch_for_query(Fetched *fetched, Remote *remote, const Query *query, bool reasoning,
-                     Arena *arena, RhoTask *task, GError **error)
+bool fetch_for_query(Fetched *fetched, const QuerySchemas *schemas, const Query *query,
+                     Arena *arena, GError **error)
 {
-    Fetch fetch = {.remote = remote,
+    Fetch fetch = {.remote = schemas->remote,
                    .query = query,
-                   .reasoning = reasoning,
+                   .reasoning = schemas->reasoning,
                    .arena = arena,
-                   .task = task,
-                   .graphs = graphs_read_by(query)};
-    return prepare(&fetch, error) && fetch_once(fetched, &fetch, error) &&
+                   .task = schemas->task,
+                   .graphs = schemas->graphs};
+    return prepare(&fetch, schemas, error) && fetch_once(fetched, &fetch, error) &&
            (!fetch.everything || fetch_once(fetched, &fetch, error));
 }

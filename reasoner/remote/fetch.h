@@ -1,7 +1,7 @@
-/* Fetch mode: downloads the triples that are relevant to a query, for evaluation here. */
+/* The plan PLAN_FETCH: downloads the triples that are relevant to a query, for evaluation here. */
 #pragma once
 
-#include "reasoner/remote/remote.h"
+#include "reasoner/remote/lowering.h"
 
 typedef struct {
     const RhoReasoner *reasoner; /* Over the triples and the given schema. */
@@ -11,5 +11,5 @@ typedef struct {
 } Fetched;
 
 /* What it makes belongs to `arena`. Past the endpoint's fetch-limit it is RHO_ERROR_LIMIT. */
-bool fetch_for_query(Fetched *fetched, Remote *remote, const Query *query, bool reasoning,
-                     Arena *arena, RhoTask *task, GError **error);
+bool fetch_for_query(Fetched *fetched, const QuerySchemas *schemas, const Query *query,
+                     Arena *arena, GError **error);

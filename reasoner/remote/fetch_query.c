@@ -39,7 +39,7 @@ static TermChoices block_of(const FetchQuery *fetch_query, TermChoices choices, 
 {
     size_t start = index * fetch_query->max_values;
     if (!is_listable(fetch_query, choices))
-        return (TermChoices){0};
+        return (TermChoices){.kind = choices.kind};
     return (TermChoices){MIN(choices.count - start, fetch_query->max_values),
                          choices.terms + start};
 }
@@ -50,14 +50,24 @@ static size_t count_blocks(const FetchQuery *fetch_query, TermChoices choices)
                                              : 1;
 }
 
-static void append_values(GString *out, char variable, TermChoices choices)
+void term_choices_append(GString *out, const char *variable, TermChoices choices)
 {
-    if (!choices.count)
-        return;
-    g_string_append_printf(out, "VALUES ?%c {", variable);
-    for (size_t i = 0; i < choices.count; i++)
-        g_string_append_printf(out, " %s", choices.terms[i]);
-    g_string_append(out, " } ");
+    if (choices.count) {
+        g_string_append_printf(out, "VALUES ?%s {", variable);
+        for (size_t i = 0; i < choices.count; i++)
+            g_string_append(g_string_append_c(out, ' '), choices.terms[i]);
+        g_string_append(out, " } ");
+    } else if (choices.kind == TERM_LITERAL) { /* Triple terms are of that kind too. */
+        g_string_append_printf(out, "FILTER(!isIRI(?%s) && !isBlank(?%s)) ", variable, variable);
+    } else if (choices.kind) {
+        g_string_append_printf(out, "FILTER(%s(?%s)) ",
+                               choices.kind == TERM_IRI ? "isIRI" : "isBlank", variable);
+    }
+}
+
+TermChoices term_choice(const char *const *term)
+{
+    return (TermChoices){*term && term_kind(*term) == TERM_IRI, term};
 }
 
 static void add_pattern(FetchQuery *fetch_query, DatasetPart part, GString *pattern)
@@ -72,39 +82,30 @@ static void add_pattern(FetchQuery *fetch_query, DatasetPart part, GString *patt
         g_ptr_array_add(patterns, text);
 }
 
-/* Stores match literals by value or by term, as they please, so a literal narrows nothing. */
-void fetch_query_add(FetchQuery *fetch_query, DatasetPart part, const char *subject,
+static bool narrows(const FetchQuery *fetch_query, TermChoices choices)
+{
+    return choices.kind || is_listable(fetch_query, choices);
+}
+
+void fetch_query_add(FetchQuery *fetch_query, DatasetPart part, TermChoices subjects,
                      TermChoices predicates, TermChoices objects)
 {
-    for (size_t i = 0; i < objects.count; i++)
-        if (term_kind(objects.terms[i]) != TERM_IRI)
-            objects.count = 0;
-    if (subject && term_kind(subject) != TERM_IRI)
-        return;
-    if (!subject && !is_listable(fetch_query, objects)) {
+    if (!narrows(fetch_query, subjects) && !narrows(fetch_query, objects)) {
         fetch_query->everything[part] |= !predicates.count;
         for (size_t i = 0; i < predicates.count; i++)
             g_hash_table_add(fetch_query->predicates[part], g_strdup(predicates.terms[i]));
         return;
     }
-    for (size_t i = 0; i < count_blocks(fetch_query, predicates); i++) {
-        for (size_t j = 0; j < count_blocks(fetch_query, objects); j++) {
-            GString *pattern = g_string_new(NULL);
-            append_values(pattern, 's', (TermChoices){subject != NULL, &subject});
-            append_values(pattern, 'p', block_of(fetch_query, predicates, i));
-            append_values(pattern, 'o', block_of(fetch_query, objects, j));
-            add_pattern(fetch_query, part, g_string_append(pattern, "?s ?p ?o"));
+    for (size_t i = 0; i < count_blocks(fetch_query, subjects); i++) {
+        for (size_t j = 0; j < count_blocks(fetch_query, predicates); j++) {
+            for (size_t k = 0; k < count_blocks(fetch_query, objects); k++) {
+                GString *pattern = g_string_new(NULL);
+                term_choices_append(pattern, "s", block_of(fetch_query, subjects, i));
+                term_choices_append(pattern, "p", block_of(fetch_query, predicates, j));
+                term_choices_append(pattern, "o", block_of(fetch_query, objects, k));
+                add_pattern(fetch_query, part, g_string_append(pattern, "?s ?p ?o"));
+            }
         }
-    }
-}
-
-void fetch_query_add_blank_objects(FetchQuery *fetch_query, DatasetPart part,
-                                   TermChoices predicates)
-{
-    for (size_t i = 0; i < count_blocks(fetch_query, predicates); i++) {
-        GString *pattern = g_string_new(NULL);
-        append_values(pattern, 'p', block_of(fetch_query, predicates, i));
-        add_pattern(fetch_query, part, g_string_append(pattern, "?s ?p ?o FILTER(isBlank(?o))"));
     }
 }
 
@@ -135,7 +136,7 @@ static void append_part(GString *out, const FetchQuery *fetch_query, DatasetPart
     }
     for (size_t i = 0; count && i < count_blocks(fetch_query, predicates); i++) {
         g_autoptr(GString) pattern = g_string_new(NULL);
-        append_values(pattern, 'p', block_of(fetch_query, predicates, i));
+        term_choices_append(pattern, "p", block_of(fetch_query, predicates, i));
         append_branch(out, graph, g_string_append(pattern, "?s ?p ?o")->str);
     }
     for (guint i = 0; i < fetch_query->patterns[part]->len; i++)

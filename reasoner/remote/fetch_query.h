@@ -10,11 +10,15 @@
 
 #include "reasoner/core/graphs_read.h"
 
-/* The terms allowed in one position of a triple. A `count` of 0 allows any. */
+/* The terms allowed in one position of a triple. */
 typedef struct {
     size_t count;
     const char *const *terms;
+    TermKind kind; /* With no terms: it allows those of this kind, or with 0 any. */
 } TermChoices;
+
+/* Appends the VALUES or the FILTER that restricts the variable to them, if there is one. */
+void term_choices_append(GString *out, const char *variable, TermChoices choices);
 
 typedef struct {
     GraphsRead graphs;
@@ -29,13 +33,13 @@ FetchQuery fetch_query_start(const GraphsRead *graphs, size_t max_values);
 void fetch_query_clear(FetchQuery *fetch_query);
 G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(FetchQuery, fetch_query_clear)
 
-/* Adds at least the triples that fit. `subject` may be NULL, for any. */
-void fetch_query_add(FetchQuery *fetch_query, DatasetPart part, const char *subject,
+/* Adds at least the triples that fit. The store must match each listed term as it is. */
+void fetch_query_add(FetchQuery *fetch_query, DatasetPart part, TermChoices subjects,
                      TermChoices predicates, TermChoices objects);
 
-/* Adds the triples of these predicates whose object is a blank node. */
-void fetch_query_add_blank_objects(FetchQuery *fetch_query, DatasetPart part,
-                                   TermChoices predicates);
+/* The choice of one term, or of any if that is NULL or no IRI: stores match literals by value or by
+ * term, as they please, and no query can name a blank node. */
+TermChoices term_choice(const char *const *term);
 
 /* Adds the triples whose subject or object is a blank node. */
 void fetch_query_add_blanks(FetchQuery *fetch_query, DatasetPart part);

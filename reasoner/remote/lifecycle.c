@@ -1,6 +1,7 @@
 #include "reasoner/remote/lifecycle.h"
 
 #include "engine/base/arena.h"
+#include "reasoner/remote/cardinalities.h"
 #include "reasoner/remote/schema_cache.h"
 
 static void remote_clear(Remote *remote)
@@ -19,12 +20,15 @@ Remote *remote_new(const RhoReasoner *reasoner, const RhoEndpoint *endpoint, GEr
         .client = client_new(endpoint, error),
         .no_rules = ARENA_OWN(reasoner->arena, ruleset_new(), ruleset_free),
         .schemas = schema_cache_new(),
+        .cardinalities = cardinalities_new(reasoner->arena),
     };
 
     g_autoptr(Arena) scratch = arena_new();
+    g_auto(SchemaTriples) none =
+        schema_triples_start(task_budget(task_or_unlimited(NULL, scratch)));
     if (remote->client)
         remote->schema_without_rules =
-            schemas_given(remote, remote->no_rules, task_or_unlimited(NULL, scratch), error);
+            store_schema_new(remote, remote->no_rules, &none, false, error);
     return remote->schema_without_rules ? remote : NULL;
 }
 
@@ -41,6 +45,7 @@ bool remote_prepare(Remote *remote, RhoTask *task, GError **error)
 bool remote_refresh(Remote *remote, RhoTask *task, GError **error)
 {
     remote->client->most_rows = 0; /* The store's row limit may have changed too. */
+    cardinalities_forget(remote->cardinalities);
     g_autoptr(Arena) scratch = arena_new();
     return ruleset_is_empty(remote->reasoner->rules->set) ||
            schema_cache_refresh(remote, task_or_unlimited(task, scratch), error);

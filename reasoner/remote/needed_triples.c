@@ -33,7 +33,13 @@ static void add_pattern(NeededTriples *needed, Id s, Id p, Id o)
         return;
     s = s && schema_view_kind(view, s) == TERM_IRI ? s : NO_ID;
     o = o && schema_view_kind(view, o) & (p ? TERM_IRI | TERM_BLANK : TERM_IRI) ? o : NO_ID;
-    tuple_table_add(&needed->patterns, (Id[]){s, p, o});
+    const Names names[] = {schema_view_names(view, &s), schema_view_names(view, &p),
+                           schema_view_names(view, &o)};
+    for (size_t i = 0; i < names[0].count; i++)
+        for (size_t j = 0; j < names[1].count; j++)
+            for (size_t k = 0; k < names[2].count; k++)
+                tuple_table_add(&needed->patterns,
+                                (Id[]){names[0].ids[i], names[1].ids[j], names[2].ids[k]});
 }
 
 static void reach(NeededTriples *needed, const Definition *definition, Id s, Id o)
@@ -200,13 +206,14 @@ static void select_groups(const SchemaView *view, IdVec *rows, IdVec *singles,
             if (rows->ids[end + 2])
                 g_ptr_array_add(terms, (char *)schema_view_term(view, rows->ids[end + 2]));
         const char *shared = first[1] ? schema_view_term(view, first[1]) : NULL;
-        TermChoices one = {shared != NULL, &shared};
+        const char *subject = first[0] ? schema_view_term(view, first[0]) : NULL;
+        TermChoices one = term_choice(&shared);
         TermChoices listed = {terms->len, (const char *const *)terms->pdata};
         if (singles && end == begin + 3)
             idvec_append(singles, (Id[]){first[0], first[2], first[1]}, 3);
         else
-            fetch_query_add(fetch_query, part, first[0] ? schema_view_term(view, first[0]) : NULL,
-                            singles ? one : listed, singles ? listed : one);
+            fetch_query_add(fetch_query, part, term_choice(&subject), singles ? one : listed,
+                            singles ? listed : one);
     }
 }
 
@@ -222,7 +229,8 @@ void needed_triples_select(NeededTriples *needed, FetchQuery *fetch_query, Datas
             continue;
         if (pattern[2] && schema_view_kind(view, pattern[2]) == TERM_BLANK) {
             const char *predicate = schema_view_term(view, pattern[1]);
-            fetch_query_add_blank_objects(fetch_query, part, (TermChoices){1, &predicate});
+            fetch_query_add(fetch_query, part, (TermChoices){0}, term_choice(&predicate),
+                            (TermChoices){.kind = TERM_BLANK});
         } else {
             idvec_append(&rows, pattern, 3);
         }

@@ -42,7 +42,8 @@ static bool ask(const RemoteQuery *remote_query, const Query *query, ReplyTable 
 {
     g_autofree char *text = print_query(query, DIALECT_SPARQL, error);
     g_autoptr(Reply) reply =
-        text ? reply_open(remote_query->client, text, table, NULL, error) : NULL;
+        text ? reply_open(remote_query->client, text, table, remote_query->task, NULL, error)
+             : NULL;
     if (!reply || !reply_read_all(reply, error))
         return false;
     note_rows(remote_query->client, query, reply->n_rows);
@@ -102,7 +103,8 @@ static bool probe_rows(const RemoteQuery *remote_query, size_t seen)
     if (digit > MAX_PROBE_DIGITS)
         return false;
     g_auto(ReplyTable) table = {.cells.budget = task_budget(remote_query->task)};
-    g_autoptr(Reply) reply = reply_open(remote_query->client, text->str, &table, NULL, NULL);
+    g_autoptr(Reply) reply =
+        reply_open(remote_query->client, text->str, &table, remote_query->task, NULL, NULL);
     if (!reply || !reply_read_all(reply, NULL))
         return false;
     remote_query->client->most_rows = MAX(remote_query->client->most_rows, reply->n_rows);
@@ -242,14 +244,36 @@ bool paging_fetch_pages(const RemoteQuery *remote_query, size_t count, ReplyTabl
                        page_size, count);
 }
 
-bool paging_fetch_all(const RemoteQuery *remote_query, const char *text, ReplyTable *table,
-                      GError **error)
+size_t paging_count_up_to(const RemoteQuery *remote_query, size_t most)
 {
-    g_autoptr(Reply) reply = reply_open(remote_query->client, text, table, NULL, error);
-    size_t count;
-    return reply && reply_read_all(reply, error) &&
-           paging_expected_rows(remote_query, reply, &count, error) &&
-           (count == table->n_rows || paging_fetch_pages(remote_query, count, table, error));
+    g_autoptr(Query) query = query_copy(remote_query->query);
+    if (query->root->kind != OP_SLICE)
+        query->root = op_new(query->arena, OP_SLICE, &query->root, 1);
+    query->root->limit = MIN(query->root->limit, most + 1);
+    size_t count = SIZE_MAX;
+    ask_count(&(RemoteQuery){remote_query->client, query, remote_query->task}, &count, NULL);
+    return count;
+}
+
+FetchOutcome paging_fetch_all(const RemoteQuery *remote_query, const char *text, size_t most,
+                              ReplyTable *table, GError **error)
+{
+    bool rejected = false;
+    g_autoptr(Reply) reply =
+        reply_open(remote_query->client, text, table, remote_query->task, &rejected, error);
+    if (!reply)
+        return rejected ? FETCH_REJECTED : FETCH_FAILED;
+    while (reply->transfer && reply->n_rows <= most)
+        if (!reply_read(reply, error))
+            return FETCH_FAILED;
+    size_t count = reply->n_rows;
+    if (count <= most && !paging_expected_rows(remote_query, reply, &count, error))
+        return FETCH_REJECTED;
+    if (count > most)
+        return FETCH_TOO_MANY;
+    return count == table->n_rows || paging_fetch_pages(remote_query, count, table, error)
+               ? FETCH_DONE
+               : FETCH_REJECTED;
 }
 
 /* DISTINCT is costly for a store, and only pages need it. */

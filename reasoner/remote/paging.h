@@ -33,11 +33,22 @@ bool paging_expected_rows(const RemoteQuery *remote_query, const Reply *reply, s
 bool paging_fetch_pages(const RemoteQuery *remote_query, size_t count, ReplyTable *table,
                         GError **error);
 
-/* Reads all rows into an empty table. `text` is the query as it is to be sent. */
-bool paging_fetch_all(const RemoteQuery *remote_query, const char *text, ReplyTable *table,
-                      GError **error);
+/* The number of rows of the query, if the store says that they are at most `most`. Else more. */
+size_t paging_count_up_to(const RemoteQuery *remote_query, size_t most);
 
-/* The same for a projection whose count is known, and whose repeated rows may be dropped. */
+typedef enum {
+    FETCH_DONE,
+    FETCH_TOO_MANY, /* It sets no error. */
+    FETCH_REJECTED, /* The store could not answer this query in full, but may answer another. */
+    FETCH_FAILED,
+} FetchOutcome;
+
+/* Reads all rows into an empty table, unless there are more than `most`. `text` is the query as it
+ * is to be sent. */
+FetchOutcome paging_fetch_all(const RemoteQuery *remote_query, const char *text, size_t most,
+                              ReplyTable *table, GError **error);
+
+/* Reads all rows of a projection whose count is known, and whose repeated rows may be dropped. */
 bool paging_fetch_distinct(const RemoteQuery *remote_query, size_t count, ReplyTable *table,
                            GError **error);
 

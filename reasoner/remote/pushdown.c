@@ -72,8 +72,8 @@ Pushdown *pushdown_open(const RemoteQuery *remote_query, bool materialise, Arena
     bool rejected = false;
     size_t cap = remote_query->client->endpoint->max_rows;
     materialise |= cap != ROWS_UNKNOWN && cap != ROWS_UNLIMITED;
-    pushdown->reply =
-        reply_open(remote_query->client, pushdown->text, &pushdown->table, &rejected, error);
+    pushdown->reply = reply_open(remote_query->client, pushdown->text, &pushdown->table,
+                                 remote_query->task, &rejected, error);
     if (!pushdown->reply || !buffer_first_rows(pushdown, materialise, error)) {
         *fatal = !rejected;
         return NULL;

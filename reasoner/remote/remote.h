@@ -13,10 +13,17 @@ typedef struct {
     const KnownSchema *known;
     bool left_in_store; /* `known` lacks the store's statements, which a query must walk. */
     size_t n_fetched;
+    bool has_scoped_blanks; /* Their labels hold only in the reply that they came in. */
     bool has_typed_literal; /* A fetched triple has one, in the store's spelling. */
+
+    GPtrArray *probes; /* The EqualityProbes that found the equalities of `known`, or NULL. */
+    /* NULL if those are all that the store states or implies. Else why there may be others. */
+    const char *unknown_equalities;
+    const RuleProgram *as_written; /* Then: the rules, which find them by lookups. */
 } StoreSchema;
 
 typedef struct SchemaCache SchemaCache;
+typedef struct Cardinalities Cardinalities;
 
 struct Remote {
     const RhoReasoner *reasoner;
@@ -24,4 +31,5 @@ struct Remote {
     const RuleSet *no_rules;
     StoreSchema *schema_without_rules; /* The given schema, under `no_rules`. */
     SchemaCache *schemas;
+    Cardinalities *cardinalities;
 };

@@ -10,20 +10,26 @@ bool reply_check_writable(const Client *client, const char *request, GError **er
                      "an IRI with a forbidden character, or a triple term with a blank node");
 }
 
-Reply *reply_open(Client *client, const char *query, ReplyTable *table, bool *rejected,
-                  GError **error)
+Reply *reply_open(Client *client, const char *query, ReplyTable *table, RhoTask *task,
+                  bool *rejected, GError **error)
 {
     bool ignored;
     if (rejected)
         *rejected = false;
     if (!reply_check_writable(client, query, error))
         return NULL;
+    LoggedRequest *logged = task && task->requests ? request_log_add(task->requests, query) : NULL;
+    gint64 start = g_get_monotonic_time();
     Transfer *transfer =
         transfer_open(client, query, table->cells.budget, rejected ? rejected : &ignored, error);
+    if (logged) {
+        logged->microseconds = g_get_monotonic_time() - start;
+        logged->failed = !transfer;
+    }
     if (!transfer)
         return NULL;
     Reply *reply = g_new(Reply, 1);
-    *reply = (Reply){client, transfer, .builder = row_builder_start(table)};
+    *reply = (Reply){client, transfer, .builder = row_builder_start(table), .logged = logged};
     return reply;
 }
 
@@ -51,13 +57,15 @@ static void choose_format(Reply *reply, Span *bytes)
     reply->parser = reply->format->start(&reply->builder);
 }
 
-bool reply_read(Reply *reply, GError **error)
+static bool read_more(Reply *reply, GError **error)
 {
     ReplyTable *table = reply->builder.table;
     Span bytes;
     if (!transfer_read(reply->transfer, &bytes, error))
         return false;
     bool ended = !bytes.length;
+    if (reply->logged)
+        reply->logged->bytes_received += bytes.length;
     reply->capped = transfer_is_capped(reply->transfer);
     if (!reply->parser)
         choose_format(reply, &bytes);
@@ -83,6 +91,18 @@ bool reply_read(Reply *reply, GError **error)
     if (ended)
         g_clear_pointer(&reply->transfer, transfer_free);
     return budget_check(table->cells.budget, error);
+}
+
+bool reply_read(Reply *reply, GError **error)
+{
+    gint64 start = g_get_monotonic_time();
+    bool was_read = read_more(reply, error);
+    if (reply->logged) {
+        reply->logged->microseconds += g_get_monotonic_time() - start;
+        reply->logged->n_rows = reply->n_rows;
+        reply->logged->failed = !was_read;
+    }
+    return was_read;
 }
 
 bool reply_read_all(Reply *reply, GError **error)

@@ -2,6 +2,8 @@
  * still be truncated: see paging.h. */
 #pragma once
 
+#include "reasoner/core/task.h"
+#include "reasoner/remote/request_log.h"
 #include "reasoner/remote/table.h"
 #include "reasoner/remote/transfer.h"
 
@@ -14,7 +16,8 @@ typedef struct {
     RowBuilder builder;
     const ReplyFormat *format;
     void *parser;
-    size_t unfinished; /* Bytes since the last whole row, which count against the budget. */
+    size_t unfinished;     /* Bytes since the last whole row, which count against the budget. */
+    LoggedRequest *logged; /* Or NULL. */
 } Reply;
 
 /* Refuses a request that would send one of the odd terms of table.h back to the store. */
@@ -22,8 +25,8 @@ bool reply_check_writable(const Client *client, const char *request, GError **er
 
 /* `table` must outlive the reply, which uses its budget. `rejected` is as for transfer_open(), and
  * may be NULL. */
-Reply *reply_open(Client *client, const char *query, ReplyTable *table, bool *rejected,
-                  GError **error);
+Reply *reply_open(Client *client, const char *query, ReplyTable *table, RhoTask *task,
+                  bool *rejected, GError **error);
 void reply_free(Reply *reply);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(Reply, reply_free)
 

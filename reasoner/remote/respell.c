@@ -372,3 +372,27 @@ RuleSet *respell_rules(const RuleSet *rules, Spellings *spellings, Arena *arena,
     }
     return copy;
 }
+
+static bool atom_has_literal(const Atom *atom)
+{
+    return atom && (spellings_may_vary(atom->s.term) || spellings_may_vary(atom->p.term) ||
+                    spellings_may_vary(atom->o.term));
+}
+
+static void note_literal(const Atom *atom, void *found)
+{
+    *(bool *)found |= atom_has_literal(atom);
+}
+
+bool respell_affects_rules(const RuleSet *set)
+{
+    bool found = false;
+    for (size_t i = 0; i < set->axioms->len; i++)
+        found |= atom_has_literal(ruleset_axiom(set, i));
+    for (size_t i = 0; i < set->clauses->len; i++) {
+        const Clause *clause = ruleset_clause(set, i);
+        found |= atom_has_literal(clause->head);
+        clause_walk_atoms(clause, note_literal, &found);
+    }
+    return found;
+}

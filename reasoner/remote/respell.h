@@ -23,3 +23,6 @@ void respell_query(Query *query, Spellings *spellings);
 /* A copy of `rules` with one clause for each way to spell the constants of a body. It belongs to
  * `arena`, and borrows from `rules`. Too many ways are RHO_ERROR_LIMIT. */
 RuleSet *respell_rules(const RuleSet *rules, Spellings *spellings, Arena *arena, GError **error);
+
+/* Whether the rules may match or conclude a literal that the store spells in its own way. */
+bool respell_affects_rules(const RuleSet *set);

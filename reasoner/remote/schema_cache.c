@@ -1,6 +1,7 @@
 #include "reasoner/remote/schema_cache.h"
 
 #include "engine/base/once.h"
+#include "reasoner/remote/equality_probe.h"
 
 enum {
     MAX_ENTRIES = 32 /* Clients choose the graphs, so their number needs a bound. */
@@ -86,24 +87,54 @@ typedef struct {
     const GraphsRead *graphs;
     DatasetPart part;
     RhoTask *task;
+    bool occurred;
 } CacheMiss;
 
 static void *fetch_missing(void *data, GError **error)
 {
-    const CacheMiss *miss = data;
+    CacheMiss *miss = data;
+    miss->occurred = true;
     return schemas_fetch(miss->remote, miss->graphs, miss->part, miss->task, error);
+}
+
+/* Sets whether the store still has the equalities that the schema was made with. */
+static bool validate(const Remote *remote, const StoreSchema *schema, bool *is_current,
+                     RhoTask *task, GError **error)
+{
+    *is_current = true;
+    for (guint i = 0; schema->probes && i < schema->probes->len && *is_current; i++)
+        if (!equality_probe_repeat(schema->probes->pdata[i], remote->client, is_current, task,
+                                   error))
+            return false;
+    return true;
+}
+
+static void evict(SchemaCache *cache, const char *key, const Once *entry)
+{
+    g_mutex_lock(&cache->lock);
+    if (g_hash_table_lookup(cache->entries, key) == entry)
+        g_hash_table_remove(cache->entries, key);
+    g_mutex_unlock(&cache->lock);
 }
 
 StoreSchema *schema_cache_get(Remote *remote, const GraphsRead *graphs, DatasetPart part,
                               RhoTask *task, GError **error)
 {
     g_autofree char *key = key_of(graphs, part);
-    Once *entry = find_or_add(remote->schemas, key);
-    CacheMiss miss = {.remote = remote, .graphs = graphs, .part = part, .task = task};
-    StoreSchema *schema = once_get(entry, fetch_missing, &miss, task_budget(task), error);
-    schema = schema ? g_atomic_rc_box_acquire(schema) : NULL;
-    entry_unref(entry);
-    return schema;
+    StoreSchema *current = NULL;
+    for (bool failed = false; !current && !failed;) {
+        Once *entry = find_or_add(remote->schemas, key);
+        CacheMiss miss = {.remote = remote, .graphs = graphs, .part = part, .task = task};
+        StoreSchema *schema = once_get(entry, fetch_missing, &miss, task_budget(task), error);
+        bool is_current = true;
+        failed = !schema || (!miss.occurred && !validate(remote, schema, &is_current, task, error));
+        if (!failed && is_current)
+            current = g_atomic_rc_box_acquire(schema);
+        else if (!failed)
+            evict(remote->schemas, key, entry);
+        entry_unref(entry);
+    }
+    return current;
 }
 
 bool schema_cache_refresh(Remote *remote, RhoTask *task, GError **error)

@@ -7,7 +7,8 @@
 SchemaCache *schema_cache_new(void);
 void schema_cache_free(SchemaCache *cache);
 
-/* A new reference to the result of schemas_fetch(). */
+/* A new reference to the result of schemas_fetch(). A cached schema is fetched again if the store
+ * no longer has the same equalities. */
 StoreSchema *schema_cache_get(Remote *remote, const GraphsRead *graphs, DatasetPart part,
                               RhoTask *task, GError **error);
 

@@ -2,21 +2,15 @@
  *
  * A round downloads the schema triples (known_schema.h) of all predicates known so far, with one
  * COUNT and one SELECT. Those triples can reveal more such predicates, and the rounds stop when
- * none is new. Usually one round is enough.
+ * none is new. Usually one round is enough. The store's equalities (equality_probe.h) then join the
+ * schema in the same way.
  *
  * Example: the first round finds `:kindOf rdfs:subPropertyOf rdfs:subClassOf`, so a second one
  * fetches the :kindOf triples too. */
 #pragma once
 
 #include "reasoner/remote/fetch_query.h"
-#include "reasoner/remote/remote.h"
-
-void store_schema_unref(StoreSchema *schema);
-G_DEFINE_AUTOPTR_CLEANUP_FUNC(StoreSchema, store_schema_unref)
-
-/* The schema that the caller gave, without any from the store. */
-StoreSchema *schemas_given(const Remote *remote, const RuleSet *rules, RhoTask *task,
-                           GError **error);
+#include "reasoner/remote/store_schema.h"
 
 /* The schema of one part of the dataset, from the source that the endpoint's settings choose. For
  * several named graphs it has the statements of them all. */

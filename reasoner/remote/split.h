@@ -1,8 +1,8 @@
-/* Splits a query into a SELECT that is pushed down, and a residual query that runs here on its
- * rows. The residual holds all of those rows, as VALUES.
+/* Splits a CONSTRUCT query into a SELECT that is pushed down, and a template that is filled here
+ * from its rows.
  *
- * Example: `SELECT ?x { P } ORDER BY ?y LIMIT 5`, where P binds ?x and ?y, sends `SELECT ?x ?y { P
- * }`, and leaves `SELECT ?x { VALUES (?x ?y) { ... } } ORDER BY ?y LIMIT 5`. */
+ * Example: `CONSTRUCT { ?x :q ?y } { P }` sends `SELECT DISTINCT ?x ?y { P }`, and leaves
+ * `CONSTRUCT { ?x :q ?y } { VALUES (?x ?y) { ... } }`. */
 #pragma once
 
 #include "engine/algebra/query.h"
@@ -16,12 +16,3 @@ void split_at_template(Query *query);
 
 /* The residual of split_at_template(): fills the template from the rows of `select`. */
 Query *split_fill_template(const Query *select, const ReplyTable *rows);
-
-/* Whether it has an ORDER BY that needs nothing but the visible variables of its input. */
-bool split_can_sort(Query *query);
-
-/* Makes such a query the SELECT of the rows that it sorts. */
-void split_at_order(Query *query);
-
-/* The residual of split_at_order(): the modifiers of `original`, on the rows of `select`. */
-Query *split_sort(const Query *original, const Query *select, const ReplyTable *rows);

@@ -1,32 +1,22 @@
 #include "reasoner/remote/string_forms.h"
 
 #include "engine/algebra/scope.h"
+#include "reasoner/remote/constant_flow.h"
 
 typedef struct {
     Query *query;
-    bool is_virtuoso;
+    bool splits_strings;
     bool in_pattern; /* Some pattern has a constant with two forms. */
-    VarSet ends;     /* The variables that a pattern may bind to a literal. */
-    VarSet assigned; /* Those that VALUES or BIND may bind to such a constant. */
-    VarSet copied;   /* Those that BIND reads. */
     const char *reason;
     GHashTable *unions; /* Those that were added. */
 } Forms;
-
-static void forms_clear(Forms *forms)
-{
-    varset_clear(&forms->ends);
-    varset_clear(&forms->assigned);
-    varset_clear(&forms->copied);
-}
-G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(Forms, forms_clear)
 
 static bool has_two_forms(const Forms *forms, const char *term)
 {
     if (!term || term_kind(term) != TERM_LITERAL)
         return false;
     TermParts parts = term_split(span_of(term));
-    if (forms->is_virtuoso)
+    if (forms->splits_strings)
         return !parts.language.length && !parts.datatype.length;
     for (size_t i = 0; i < parts.language.length; i++)
         if (g_ascii_isupper(parts.language.data[i]))
@@ -44,47 +34,31 @@ static const char *other_form(const Forms *forms, const char *term)
     return arena_strdup(forms->query->arena, form);
 }
 
-static void note_results(Forms *forms, const Expr *expr, Var var)
-{
-    if (expr->kind == EXPR_VARIABLE)
-        varset_add(&forms->copied, expr->var);
-    if (expr->kind == EXPR_TERM && has_two_forms(forms, expr->term))
-        varset_add(&forms->assigned, var);
-    if (expr->kind == EXPR_CALL && (expr->function == FN_IF || expr->function == FN_COALESCE))
-        for (size_t i = expr->function == FN_IF; i < expr->n_args; i++)
-            note_results(forms, expr->args[i], var);
-}
-
 static void note_constants(Op *op, void *data)
 {
     Forms *forms = data;
-    if ((op->kind == OP_TRIPLE || op->kind == OP_PATH) && !op->o.term)
-        varset_add(&forms->ends, op->o.var);
-    if (op->kind == OP_PATH && !op->s.term)
-        varset_add(&forms->ends, op->s.var);
     if (op->kind == OP_PATH &&
         (has_two_forms(forms, op->s.term) || has_two_forms(forms, op->o.term)))
         forms->reason = "a path ends in a string that the store may hold in two forms";
     forms->in_pattern |= op->kind == OP_TRIPLE && has_two_forms(forms, op->o.term);
-    if (op->kind == OP_EXTEND)
-        note_results(forms, op->expr, op->var);
-    for (size_t i = 0; op->kind == OP_VALUES && i < op->n_rows * op->n_vars; i++)
-        if (has_two_forms(forms, op->cells[i]))
-            varset_add(&forms->assigned, op->vars[i % op->n_vars]);
+}
+
+static bool is_special(const char *term, const void *forms)
+{
+    return has_two_forms(forms, term);
 }
 
 static void find_constants(Forms *forms)
 {
     query_walk(forms->query, note_constants, forms);
-    if (varset_intersects(forms->assigned, forms->ends) ||
-        varset_intersects(forms->assigned, forms->copied))
+    if (constant_reaches_pattern(forms->query, is_special, forms))
         forms->reason =
             "VALUES or BIND gives a pattern a string that the store may hold in two forms";
 }
 
 bool string_forms_depend_on_store(Query *query)
 {
-    g_auto(Forms) forms = {.query = query, .is_virtuoso = true};
+    Forms forms = {.query = query, .splits_strings = true};
     find_constants(&forms);
     return forms.in_pattern || forms.reason;
 }
@@ -128,9 +102,9 @@ static void add_distinct(Forms *forms, Op *op)
     *op = *op_new(arena, OP_DISTINCT, &project, 1);
 }
 
-const char *string_forms_prepare(Query *query, bool is_virtuoso)
+const char *string_forms_prepare(Query *query, bool splits_strings)
 {
-    g_auto(Forms) forms = {.query = query, .is_virtuoso = is_virtuoso};
+    Forms forms = {.query = query, .splits_strings = splits_strings};
     find_constants(&forms);
     if (forms.in_pattern && !forms.reason)
         add_distinct(&forms, query->root);
@@ -158,9 +132,9 @@ static void add_union(Op *op, void *data)
     }
 }
 
-void string_forms_expand(Query *query, bool is_virtuoso)
+void string_forms_expand(Query *query, bool splits_strings)
 {
     g_autoptr(GHashTable) unions = g_hash_table_new(NULL, NULL);
     query_walk(query, add_union,
-               &(Forms){.query = query, .is_virtuoso = is_virtuoso, .unions = unions});
+               &(Forms){.query = query, .splits_strings = splits_strings, .unions = unions});
 }

@@ -15,8 +15,9 @@
  * store. */
 bool string_forms_depend_on_store(Query *query);
 
-/* Before lowering: adds the DISTINCTs. Returns why the query cannot be pushed down, or NULL. */
-const char *string_forms_prepare(Query *query, bool is_virtuoso);
+/* Before lowering: adds the DISTINCTs. Returns why the query cannot be pushed down, or NULL.
+ * `splits_strings` is for a store that lacks CAPABILITY_ONE_STRING_FORM. */
+const char *string_forms_prepare(Query *query, bool splits_strings);
 
 /* After lowering: adds the unions. */
-void string_forms_expand(Query *query, bool is_virtuoso);
+void string_forms_expand(Query *query, bool splits_strings);

@@ -1,13 +1,12 @@
 #include "reasoner/remote/update.h"
 
 #include "reasoner/core/graphs_read.h"
-#include "reasoner/remote/capabilities.h"
 #include "reasoner/remote/dataset.h"
+#include "reasoner/remote/features.h"
 #include "reasoner/remote/lifecycle.h"
 #include "reasoner/remote/lowering.h"
 #include "reasoner/remote/reply.h"
 #include "reasoner/remote/split.h"
-#include "reasoner/remote/string_forms.h"
 #include "reasoner/remote/update_deletes.h"
 #include "reasoner/remote/update_graphs.h"
 #include "reasoner/remote/update_sequence.h"
@@ -46,7 +45,7 @@ static bool check_operation(const UpdateRequest *request, const UpdateOperation 
         *request->remote->client->endpoint->dataset)
         return error_set(error, RHO_ERROR_UNSUPPORTED,
                          "the endpoint's URL sets the dataset, so the request cannot name another");
-    return refuse_where(capabilities_check_functions(where, false), error);
+    return refuse_where(features_check_functions(where, false), error);
 }
 
 /* Makes the WHERE a SELECT of what the templates use, as for a CONSTRUCT of the same triples. */
@@ -76,25 +75,16 @@ static bool lower_where(const UpdateRequest *request, const UpdateOperation *ope
     Query *where = operation->query;
     g_autoptr(Query) original = query_copy(where);
     select_for_templates(operation);
-    bool is_virtuoso = false;
-    if (string_forms_depend_on_store(where) &&
-        !capabilities_is_virtuoso(remote->client, &is_virtuoso, request->task, error))
-        return false;
-    const char *reason = string_forms_prepare(where, is_virtuoso);
+    g_auto(QuerySchemas) schemas = {0};
     g_autoptr(GError) failure = NULL;
-    if (!reason && !remote_lower(remote, where, true, request->task, &failure)) {
-        /* The lines after the first advise on queries. */
-        if (failure->code == RHO_ERROR_UNSUPPORTED)
-            return refuse_where(g_strdelimit(failure->message, "\n", '\0'), error);
-        g_propagate_error(error, g_steal_pointer(&failure));
-        return false;
-    }
-    if (!reason &&
-        !capabilities_check(remote->client, original, where, &reason, request->task, error))
-        return false;
-    if (!reason)
-        string_forms_expand(where, is_virtuoso);
-    return refuse_where(reason, error);
+    if (query_schemas_open(&schemas, remote, original, true, request->task, &failure) &&
+        remote_lower_to_run(&schemas, original, where, &failure))
+        return true;
+    /* The lines after the first advise on queries. */
+    if (failure->code == RHO_ERROR_UNSUPPORTED)
+        return refuse_where(g_strdelimit(failure->message, "\n", '\0'), error);
+    g_propagate_error(error, g_steal_pointer(&failure));
+    return false;
 }
 
 static bool rewrite_where(const UpdateRequest *request, const UpdateOperation *operation,

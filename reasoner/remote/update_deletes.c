@@ -4,14 +4,15 @@
 #include "reasoner/remote/capabilities.h"
 
 /* The other form in which a store may hold a string (see string_forms.h), or NULL. */
-static const char *other_form(const char *term, bool is_virtuoso, Arena *arena)
+static const char *other_form(const char *term, bool splits_strings, Arena *arena)
 {
     TermParts parts = term_split(span_of(term));
     if (parts.kind != TERM_LITERAL || parts.datatype.length)
         return NULL;
     if (!parts.language.length)
-        return is_virtuoso ? ARENA_OWN(arena, g_strconcat(term, "^^" XSD("string"), NULL), g_free)
-                           : NULL;
+        return splits_strings
+                   ? ARENA_OWN(arena, g_strconcat(term, "^^" XSD("string"), NULL), g_free)
+                   : NULL;
     char *lower = arena_strdup(arena, term);
     for (char *at = strrchr(lower, '@'); *at; at++)
         *at = g_ascii_tolower(*at);
@@ -27,11 +28,12 @@ bool update_delete_both_forms(const UpdateRequest *request, UpdateOperation *ope
     for (size_t i = 0; i < given.count; i++) {
         TemplateQuad quad = both.quads[both.count++] = given.quads[i];
         const char *object = quad.triple.o.term;
-        bool is_virtuoso = false;
+        bool has_one_form = true;
         if (object && g_str_has_suffix(object, "\"") &&
-            !capabilities_is_virtuoso(request->remote->client, &is_virtuoso, request->task, error))
+            !capability_test(request->remote->client, CAPABILITY_ONE_STRING_FORM, &has_one_form,
+                             request->task, error))
             return false;
-        quad.triple.o.term = object ? other_form(object, is_virtuoso, arena) : NULL;
+        quad.triple.o.term = object ? other_form(object, !has_one_form, arena) : NULL;
         if (quad.triple.o.term)
             both.quads[both.count++] = quad;
     }

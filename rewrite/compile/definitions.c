@@ -128,6 +128,16 @@ const Definition *definitions_relation(Definitions *definitions, RelationKey key
     return solve(definitions, relation_get(&definitions->state, key, key.walks), inverse);
 }
 
+const ProgramVersion *definitions_program(Definitions *definitions, const Definition *definition)
+{
+    OnDemandProgram *program = &definitions->on_demand;
+    if (!definition->version && !definition->relation->opaque)
+        g_ptr_array_add(program->pending, (Definition *)definition);
+    return prepare(definitions) && on_demand_publish(program, &definitions->state)
+               ? atomic_load(&program->latest)
+               : NULL;
+}
+
 static const PatternPath *pattern_of(Definitions *definitions, Relation *relation)
 {
     if (relation->pattern)

@@ -53,6 +53,9 @@ const DerivedPredicates *definitions_derived(Definitions *definitions);
 /* The definition of a relation, solved, and whether the relation is its inverse. */
 const Definition *definitions_relation(Definitions *definitions, RelationKey key, bool *inverse);
 
+/* A program that answers on_demand_goal() for the definition, whether or not it has a path. */
+const ProgramVersion *definitions_program(Definitions *definitions, const Definition *definition);
+
 /* Whether the schema shows that the implication holds. The verdict is kept. */
 bool definitions_imply(Definitions *definitions, const Implication *implication);
 

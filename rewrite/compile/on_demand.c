@@ -31,7 +31,8 @@ static const ProgramVersion *make_version(const OnDemandProgram *program, Compil
 void on_demand_init(OnDemandProgram *program, CompilerState *state)
 {
     ProgramVersion generic = {*state->split->program};
-    *program = (OnDemandProgram){.pending = g_ptr_array_new()};
+    static const Clause unnamed = {.rule = "stated triples", .place = "of the graph"};
+    *program = (OnDemandProgram){.pending = g_ptr_array_new(), .clause = &unnamed};
     atomic_init(&program->latest, arena_copy(state->arena, &generic, sizeof generic));
 }
 

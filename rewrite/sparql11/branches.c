@@ -3,6 +3,7 @@
 #include "engine/base/remedy.h"
 #include "engine/base/text.h"
 #include "engine/syntax/print.h"
+#include "rewrite/sparql11/list_filters.h"
 
 enum {
     MAX_BRANCHES = 100000 /* Unfolding can be exponential in the depth of the definitions. */
@@ -107,6 +108,12 @@ VarOrTerm branches_helper(UnionBuilder *branches, const char *name)
 VarOrTerm branches_constant(UnionBuilder *branches, Id term)
 {
     return (VarOrTerm){arena_strdup(branches->arena, schema_view_term(branches->schema, term))};
+}
+
+Expr *lowered_exists(Query *query, Op *op)
+{
+    lists_to_filters(query, op);
+    return expr_exists(query->arena, op);
 }
 
 Op *branches_join(UnionBuilder *branches, Op *left, Op *right)

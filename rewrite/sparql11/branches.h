@@ -19,6 +19,12 @@ typedef enum {
     MATCHES_MANY, /* A number that grows with the data. */
 } Multiplicity;
 
+/* The patterns of a basic graph pattern. */
+typedef struct {
+    Op *const *ops;
+    size_t count;
+} PatternList;
+
 typedef struct {
     Query *query;
     Arena *arena;
@@ -27,6 +33,7 @@ typedef struct {
     const NonBlankVars *non_blank;
     const VarSet *nodes; /* The subjects and objects of the triple patterns that are joined. */
     const Op *pattern;
+    PatternList given;        /* For a class's pattern, those that it is joined to. Else none. */
     const VarOrTerm *subject; /* Of the triple pattern, which must be no literal; or NULL. */
     const Unfolding *unfolding;
     size_t *n_branches; /* Of the whole query so far. */
@@ -71,6 +78,9 @@ VarOrTerm branches_helper(UnionBuilder *branches, const char *name);
 
 /* A term of the schema, copied into the query. */
 VarOrTerm branches_constant(UnionBuilder *branches, Id term);
+
+/* `EXISTS { op }`, for a pattern that has an end which is bound outside it. */
+Expr *lowered_exists(Query *query, Op *op);
 
 /* These four take NULL for a pattern with no solutions, and then give it. */
 Op *branches_join(UnionBuilder *branches, Op *left, Op *right);

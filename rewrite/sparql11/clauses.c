@@ -2,7 +2,9 @@
 
 #include "engine/translate/property_path.h"
 #include "rewrite/compile/inline.h"
+#include "rewrite/sparql11/aliases.h"
 #include "rewrite/sparql11/plain_path.h"
+#include "rewrite/sparql11/redundancy.h"
 #include "rewrite/sparql11/tables.h"
 #include "rewrite/sparql11/ucq.h"
 
@@ -13,6 +15,7 @@ typedef struct {
     uint64_t assigned; /* The variables that have a place in the query. */
     VarOrTerm places[CLAUSE_MAX_VARIABLES];
     GPtrArray *joined;
+    GPtrArray *tests;
 } ClauseJoin;
 
 static VarOrTerm place_of(ClauseJoin *join, VarOrId arg)
@@ -100,6 +103,35 @@ static bool is_implied(const ResidualClause *clause, const ResidualAtom *unary)
     return false;
 }
 
+static size_t size_of(const ResidualAtom *atom)
+{
+    return atom->relation->definition->body.n_stored;
+}
+
+/* Whether a unary atom only tests a term that another binds: a binary one, or else the smallest
+ * unary one. */
+static bool is_test(const ResidualClause *clause, const ResidualAtom *unary)
+{
+    for (const ResidualAtom *atom = clause->atoms; atom < clause->atoms + clause->n_atoms; atom++) {
+        bool is_before =
+            size_of(atom) < size_of(unary) || (size_of(atom) == size_of(unary) && atom < unary);
+        if (relation_is_unary(atom->relation)
+                ? arg_equal(atom->s, unary->s) && is_before
+                : arg_equal(atom->s, unary->s) || arg_equal(atom->o, unary->s))
+            return true;
+    }
+    return false;
+}
+
+/* Whether the patterns that the query joins imply such a test. */
+static bool is_given(const ClauseJoin *join, const ResidualAtom *unary)
+{
+    const UnionBuilder *branches = join->branches;
+    return is_test(join->clause, unary) && join->assigned & arg_variables(unary->s) &&
+           conjunction_implies(branches->schema, branches->given, unary->relation->definition,
+                               join->places[unary->s.var]);
+}
+
 /* Whether it has the form `C(x) <- D(x)`. */
 static bool is_inclusion(const ResidualClause *clause)
 {
@@ -111,7 +143,7 @@ static bool is_inclusion(const ResidualClause *clause)
 static bool add_atom(ClauseJoin *join, const ResidualAtom *atom)
 {
     bool is_unary = relation_is_unary(atom->relation);
-    if (is_unary && is_implied(join->clause, atom))
+    if (is_unary && (is_implied(join->clause, atom) || is_given(join, atom)))
         return true;
     g_autoptr(GPtrArray) ops = g_ptr_array_new();
     UnionBuilder own = branches_nested(join->branches, ops);
@@ -121,7 +153,9 @@ static bool add_atom(ClauseJoin *join, const ResidualAtom *atom)
     VarOrTerm s = place_of(join, atom->s);
     ucq_add_definition(&own, atom->relation->definition, s, is_unary ? s : place_of(join, atom->o));
     Op *op = branches_unite(&own);
-    if (op)
+    if (op && is_unary && own.repeats == MATCHES_MANY && is_test(join->clause, atom))
+        g_ptr_array_add(join->tests, lowered_exists(own.query, op));
+    else if (op)
         g_ptr_array_add(join->joined, op);
     return op != NULL;
 }
@@ -191,8 +225,11 @@ void clause_add(UnionBuilder *branches, const Definition *definition, const Resi
     g_autoptr(GPtrArray) joined = g_ptr_array_new();
     g_autoptr(GPtrArray) tests = g_ptr_array_new();
     bool is_binary = !relation_is_unary(definition->relation), object_first = is_binary && o.term;
-    ClauseJoin join = {
-        .branches = branches, .clause = clause, .is_binary = is_binary, .joined = joined};
+    ClauseJoin join = {.branches = branches,
+                       .clause = clause,
+                       .is_binary = is_binary,
+                       .joined = joined,
+                       .tests = tests};
     if ((object_first && !unify(&join, clause->o, o)) || !unify(&join, clause->s, s) ||
         (is_binary && !object_first && !unify(&join, clause->o, o)))
         return;
@@ -241,6 +278,7 @@ static Op *along(UnionBuilder *branches, const Definition *definition, VarOrTerm
                         NULL, 0);
     if (path_is_nothing(path))
         return NULL;
+    path = aliases_in_path(branches, path);
     Arena *arena = branches->arena;
     const Path *inverse = path_inverse(arena, path);
     Op *op = property_path_expand(branches->query, "via", s, path, o);

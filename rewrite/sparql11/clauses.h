@@ -1,7 +1,8 @@
 /* The clauses of a definition, as joins and property paths.
  *
  * A clause is the join of its unfolded atoms, whether or not it is acyclic. A unary atom is dropped
- * if a domain or a range implies it. Recursion needs a plain path (plain_path.h).
+ * if a domain or a range implies it, or the rest of the query does. It becomes a semi-join if it
+ * may match one term very often. Recursion needs a plain path (plain_path.h).
  *
  * Example: `Chair(x) <- headOf(x, y), Department(y)` becomes
  * `?x :headOf ?y . ?y a :Department`. */

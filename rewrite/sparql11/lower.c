@@ -11,8 +11,10 @@
 #include "rewrite/sparql11/lower.h"
 
 #include "engine/base/remedy.h"
+#include "rewrite/sparql11/list_filters.h"
 #include "rewrite/sparql11/paths.h"
 #include "rewrite/sparql11/quirks_jena.h"
+#include "rewrite/sparql11/redundancy.h"
 
 typedef struct {
     Query *query;
@@ -50,7 +52,8 @@ static Op *distinct(Arena *arena, Op *op, const VarSet *vars)
     return op_new(arena, OP_DISTINCT, &project, 1);
 }
 
-static Lowered lower_pattern(Lowerer *lowerer, const Op *op, const VarSet *nodes, Context context)
+static Lowered lower_pattern(Lowerer *lowerer, const Op *op, PatternList given, const VarSet *nodes,
+                             Context context)
 {
     Query *query = lowerer->query;
     g_autoptr(GPtrArray) ops = g_ptr_array_new();
@@ -62,6 +65,7 @@ static Lowered lower_pattern(Lowerer *lowerer, const Op *op, const VarSet *nodes
         .non_blank = context.non_blank,
         .nodes = nodes,
         .pattern = op,
+        .given = given,
         .n_branches = &lowerer->n_branches,
         .error = &lowerer->error,
         .ops = ops,
@@ -78,7 +82,10 @@ static Lowered lower_pattern(Lowerer *lowerer, const Op *op, const VarSet *nodes
                         "properties",
                         NULL, 0);
     Multiplicity least = context.duplicates ? MATCHES_FEW : MATCHES_ONCE;
-    return (Lowered){op, branches_unite(&branches), MAX(branches.repeats, least)};
+    Op *lowered = branches_unite(&branches);
+    if (lowered && lowerer->lowering->lists_as_filters)
+        lists_to_filters(query, lowered);
+    return (Lowered){op, lowered, MAX(branches.repeats, least)};
 }
 
 static bool only_checks(const Op *op)
@@ -109,8 +116,9 @@ static void choose_semi_joins(Lowered *patterns, size_t count)
 
 /* The join of the patterns. Extra matches multiply, so where several have very many, each gets a
  * DISTINCT of its own first. */
-static Op *join_lowered(Arena *arena, const Lowered *patterns, size_t count, bool counted)
+static Op *join_lowered(Query *query, const Lowered *patterns, size_t count, bool counted)
 {
+    Arena *arena = query->arena;
     size_t n_many = 0;
     for (size_t i = 0; i < count; i++)
         n_many += !patterns[i].is_semi_join && patterns[i].repeats == MATCHES_MANY;
@@ -123,7 +131,7 @@ static Op *join_lowered(Arena *arena, const Lowered *patterns, size_t count, boo
         varset_add_scope(&own, next->pattern);
         varset_add_all(&vars, own.vars, own.count);
         if (next->is_semi_join) {
-            g_ptr_array_add(tests, expr_exists(arena, next->op));
+            g_ptr_array_add(tests, lowered_exists(query, next->op));
         } else if (next->repeats == MATCHES_MANY && n_many > 1) {
             g_ptr_array_add(joined, distinct(arena, next->op, &own));
         } else {
@@ -141,32 +149,29 @@ static Op *join_lowered(Arena *arena, const Lowered *patterns, size_t count, boo
     return repeats && counted ? distinct(arena, op, &vars) : op;
 }
 
-/* Whether `ops[index]` is `?x a :C`, and follows by a domain or a range from another pattern. Sets
- * `*may_be_literal` if no pattern that stays has ?x as its subject. */
-static bool is_redundant(SchemaView *view, Op *const *ops, size_t count, size_t index,
-                         bool *may_be_literal)
+/* Whether it is `?x a :C`. */
+static bool is_class_pattern(SchemaView *view, const Op *op)
 {
-    const Op *op = ops[index];
-    Id type = view->split->type;
-    if (!view->split->never_walks || !only_checks(op) || schema_view_id(view, op->p.term) != type)
-        return false;
-    Id id = schema_view_id(view, op->o.term);
+    return view->split->never_walks && only_checks(op) &&
+           schema_view_id(view, op->p.term) == view->split->type;
+}
+
+/* Whether `op` is the pattern of a class, and follows from the others. */
+static bool is_redundant(SchemaView *view, PatternList all, const Op *op)
+{
+    Id id = is_class_pattern(view, op) ? schema_view_id(view, op->o.term) : NO_ID;
     const Definition *class =
         schema_view_is_new(view, id) ? NULL : schema_view_class(view, TABLE_GRAPH, id);
-    bool follows = false;
-    *may_be_literal = true;
-    for (size_t i = 0; class && i < count; i++) {
-        Id predicate = ops[i]->kind == OP_TRIPLE ? schema_view_id(view, ops[i]->p.term) : NO_ID;
-        if (!predicate || predicate == type)
-            continue;
-        if (var_or_term_equal(ops[i]->s, op->s)) {
-            *may_be_literal = false;
-            follows |= definition_includes_end(class, TABLE_GRAPH, predicate, SHAPE_SUBJECTS);
-        }
-        follows |= var_or_term_equal(ops[i]->o, op->s) &&
-                   definition_includes_end(class, TABLE_GRAPH, predicate, SHAPE_OBJECTS);
-    }
-    return follows;
+    return class && conjunction_implies(view, all, class, op->s);
+}
+
+/* Whether the variable is the subject of a triple pattern. */
+static bool is_subject(PatternList all, Var var)
+{
+    for (size_t i = 0; i < all.count; i++)
+        if (all.ops[i]->kind == OP_TRIPLE && !all.ops[i]->s.term && all.ops[i]->s.var == var)
+            return true;
+    return false;
 }
 
 static Op *lower_conjunction(Lowerer *lowerer, Op *const *ops, size_t count, Context context)
@@ -181,26 +186,27 @@ static Op *lower_conjunction(Lowerer *lowerer, Op *const *ops, size_t count, Con
     }
     g_autofree Lowered *patterns = g_new(Lowered, count);
     for (size_t i = 0; i < count; i++) {
-        patterns[i] = lower_pattern(lowerer, ops[i], &nodes, context);
+        PatternList given = {ops, is_class_pattern(context.schema, ops[i]) ? count : 0};
+        patterns[i] = lower_pattern(lowerer, ops[i], given, &nodes, context);
         if (!patterns[i].op || lowerer->error)
             return op_new(arena, OP_UNION, NULL, 0);
     }
     if (count > 1 || context.counted)
         choose_semi_joins(patterns, count);
-    return join_lowered(arena, patterns, count, context.counted);
+    return join_lowered(lowerer->query, patterns, count, context.counted);
 }
 
 static Op *lower_basic(Lowerer *lowerer, Op *const *ops, size_t count, Context context)
 {
     g_autoptr(GPtrArray) kept = g_ptr_array_new();
-    g_auto(VarSet) subjects = {0};
-    for (size_t i = 0; i < count; i++) {
-        bool may_be_literal;
-        if (!is_redundant(context.schema, ops, count, i, &may_be_literal))
+    for (size_t i = 0; i < count; i++)
+        if (!is_redundant(context.schema, (PatternList){ops, count}, ops[i]))
             g_ptr_array_add(kept, ops[i]);
-        else if (may_be_literal)
+    g_auto(VarSet) subjects = {0}; /* Those that only a dropped pattern kept from being literals. */
+    for (size_t i = 0; i < count; i++)
+        if (only_checks(ops[i]) &&
+            !is_subject((PatternList){(Op **)kept->pdata, kept->len}, ops[i]->s.var))
             varset_add(&subjects, ops[i]->s.var);
-    }
     Op *op = lower_conjunction(lowerer, (Op **)kept->pdata, kept->len, context);
     Arena *arena = lowerer->query->arena;
     Op **body =
@@ -365,17 +371,19 @@ static bool counts_solutions(const Query *query)
     return query->form == FORM_SELECT;
 }
 
-static SchemaView *open_view(GraphSchema schema, Budget *budget)
+static SchemaView *open_view(const Lowering *lowering, GraphSchema schema, Budget *budget)
 {
     const KnownSchema *known = schema.known;
-    return schema_view_new(known, schema.walks ? known->walking : known->listing, budget);
+    const SplitProgram *split = lowering->finds_equations ? known->equations : known->listing;
+    return schema_view_new(known, schema.walks ? known->walking : split, budget);
 }
 
 bool rewrite_to_sparql(Query *query, const Lowering *lowering, Budget *budget, GError **error)
 {
     bool apart = lowering->named_schema.known != lowering->default_schema.known;
-    g_autoptr(SchemaView) schema = open_view(lowering->default_schema, budget);
-    g_autoptr(SchemaView) named = apart ? open_view(lowering->named_schema, budget) : NULL;
+    g_autoptr(SchemaView) schema = open_view(lowering, lowering->default_schema, budget);
+    g_autoptr(SchemaView) named =
+        apart ? open_view(lowering, lowering->named_schema, budget) : NULL;
     if (query->form == FORM_DESCRIBE)
         return error_with_remedies(
             error, RHO_ERROR_UNSUPPORTED, RHO_REMEDY_EVALUATE,

@@ -13,7 +13,8 @@
  *    only for recursion over the data, such as that of a transitive property.
  * 2. Without one, none of the five terms may have a sub-property, a super-property, a domain or a
  *    range.
- * 3. No two terms are equal under a congruence of the rules, such as owl:sameAs.
+ * 3. Under a congruence of the rules, such as owl:sameAs, the only equal terms are those that the
+ *    schema merges (known_equality.h).
  *
  * Example: under `:Cat sc :Animal . :owns range :Animal`, the pattern `?x a :Animal` becomes
  *

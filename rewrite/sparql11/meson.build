@@ -1,10 +1,13 @@
 library_sources += files(
+  'aliases.c',
   'branches.c',
   'clauses.c',
+  'list_filters.c',
   'lower.c',
   'paths.c',
   'plain_path.c',
   'quirks_jena.c',
+  'redundancy.c',
   'schema_free.c',
   'tables.c',
   'ucq.c',

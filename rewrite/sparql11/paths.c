@@ -11,6 +11,7 @@
 #include "engine/algebra/path_parts.h"
 #include "engine/base/remedy.h"
 #include "rewrite/compile/inline.h"
+#include "rewrite/sparql11/aliases.h"
 #include "rewrite/sparql11/plain_path.h"
 #include "rewrite/sparql11/schema_free.h"
 #include "rewrite/sparql11/tables.h"
@@ -161,9 +162,12 @@ static void lower_repetition(UnionBuilder *branches, VarOrTerm s, const Path *pa
     Repetition repetition = {branches};
     const Path *plain = path_map_steps(branches->arena, path, entail_step, &repetition);
     PathSources sources = repetition.sources;
-    bool is_known = view->split->never_walks && !sources.store;
+    bool is_known =
+        view->split->never_walks && !sources.store && !(view->equality && path_is_nullable(path));
     bool on_every_node = !s.term && !o.term && path_is_nullable(path);
-    if (sources.store && sources.schema)
+    if (!is_known)
+        plain = aliases_in_path(branches, plain);
+    if (!is_known && sources.schema && (sources.store || view->equality))
         branches_refuse(branches, "a repetition cannot mix the schema's triples with the store's",
                         "Rewrite to nSPARQL", RHO_REMEDY_TO_NSPARQL);
     if (on_every_node &&
@@ -196,7 +200,7 @@ void lower_triple(UnionBuilder *branches, VarOrTerm s, VarOrTerm p, VarOrTerm o)
 {
     if (s.term && term_kind(s.term) == TERM_LITERAL)
         return;
-    branches->subject = branches->lowering->generalised ? NULL : &s;
+    branches->subject = branches->lowering->finds_equations ? NULL : &s;
     if (branches->schema->split->never_walks)
         rewrite_with_schema(branches, s, p, o);
     else

@@ -78,7 +78,7 @@ static void note_sources(const Test *test, void *data)
     for (size_t i = 0; test->kind == TEST_TERMS && i < test->count; i++) {
         Id predicate = schema_view_id(view, test->terms[i]);
         search->sources.store |= !predicate || schema_view_is_new(view, predicate) ||
-                                 !known_schema_covers(view->known, predicate, NO_ID);
+                                 !schema_view_covers(view, predicate, NO_ID);
         search->sources.schema |=
             predicate && !view->known->in_store && schema_view_stores(view, predicate);
     }

@@ -146,7 +146,7 @@ typedef struct {
 static bool try_anchor(AnchorSearch *search, Row row, Id anchor)
 {
     search->reached.count = 0;
-    schema_view_pairs(search->schema, search->path, anchor, NO_ID, &search->reached);
+    schema_view_stated_pairs(search->schema, search->path, anchor, NO_ID, &search->reached);
     for (int marking = 0; marking <= 1; marking++) {
         for (size_t i = 1; i < search->reached.count; i += 2) {
             row.cells[search->column] = search->reached.ids[i];
@@ -170,7 +170,7 @@ static Id find_anchor(AnchorSearch *search, Row row)
     if (schema_view_kind(schema, blank) != TERM_BLANK || count_blanks(schema, &row) > 1)
         return NO_ID;
     search->anchors.count = 0;
-    schema_view_pairs(schema, search->path, NO_ID, blank, &search->anchors);
+    schema_view_stated_pairs(schema, search->path, NO_ID, blank, &search->anchors);
     for (size_t i = 0; i < search->anchors.count && budget_ok(schema->context.budget); i += 2)
         if (schema_view_kind(schema, search->anchors.ids[i]) == TERM_IRI &&
             try_anchor(search, row, search->anchors.ids[i]))
@@ -250,6 +250,21 @@ static RowList rows_that_fit(UnionBuilder *branches, const Layout *layout, const
     return (RowList){rows, sort_unique(rows, count)};
 }
 
+/* Appends a row for each choice of names for the cells of `row`. */
+static void add_all_names(SchemaView *schema, const Id *row, size_t width, IdVec *rows)
+{
+    Names names[MAX_WIDTH];
+    size_t count = 1;
+    for (size_t i = 0; i < width; i++) {
+        names[i] = schema_view_names(schema, &row[i]);
+        count *= names[i].count;
+    }
+    schema->overflowed |= rows->count / width + count > SCHEMA_MAX_ROWS;
+    for (size_t choice = 0; choice < count && !schema->overflowed; choice++)
+        for (size_t i = 0, rest = choice; i < width; rest /= names[i++].count)
+            idvec_push(rows, names[i].ids[rest % names[i].count]);
+}
+
 static Op *table_of(UnionBuilder *branches, Layout layout, const IdVec *rows)
 {
     RowList named = rows_that_fit(branches, &layout, rows, false);
@@ -273,8 +288,23 @@ static Op *table_of(UnionBuilder *branches, Layout layout, const IdVec *rows)
     return *branches->error ? NULL : branches_unite(&table);
 }
 
+static Op *table_of_names(UnionBuilder *branches, Layout layout, const IdVec *rows)
+{
+    SchemaView *schema = branches->schema;
+    g_auto(IdVec) expanded = {.budget = schema->context.budget};
+    for (size_t i = 0; schema->equality && i < rows->count; i += layout.width)
+        add_all_names(schema, rows->ids + i, layout.width, &expanded);
+    return table_of(branches, layout, schema->equality ? &expanded : rows);
+}
+
 Op *branches_table(UnionBuilder *branches, const VarOrTerm *pattern, size_t width,
                    const IdVec *rows)
+{
+    return table_of_names(branches, layout_of(branches, pattern, width), rows);
+}
+
+Op *branches_exact_table(UnionBuilder *branches, const VarOrTerm *pattern, size_t width,
+                         const IdVec *rows)
 {
     return table_of(branches, layout_of(branches, pattern, width), rows);
 }
@@ -283,5 +313,5 @@ Op *branches_key_table(UnionBuilder *branches, VarOrTerm key, VarOrTerm value, c
 {
     Layout layout = layout_of(branches, (VarOrTerm[]){key, value}, 2);
     layout.has_key = true;
-    return table_of(branches, layout, rows);
+    return table_of_names(branches, layout, rows);
 }

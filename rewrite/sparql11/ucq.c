@@ -12,6 +12,7 @@
 #include "rewrite/sparql11/ucq.h"
 
 #include "engine/store/scan.h"
+#include "rewrite/sparql11/aliases.h"
 #include "rewrite/sparql11/clauses.h"
 #include "rewrite/sparql11/plain_path.h"
 #include "rewrite/sparql11/tables.h"
@@ -137,15 +138,18 @@ static void collect_stored(Collector *collector, const Definition *definition, b
     for (size_t i = 0; i < definition->body.n_stored && !view->overflowed; i++) {
         RelationKey key = definition->body.stored[i].relation->key;
         StoredPart part = part_of(definition->body.stored[i], inverse, value);
-        if (schema_view_kind(view, key.predicate) != TERM_IRI || is_generic(collector, part))
+        bool is_known = (schema_view_kind(view, part.key) == TERM_BLANK ||
+                         key.predicate == view->known->equality) &&
+                        schema_view_covers(view, key.predicate, relation_key_pattern(key).o);
+        if (schema_view_kind(view, key.predicate) != TERM_IRI ||
+            (is_generic(collector, part) && key.predicate != view->known->equality))
             continue;
-        bool is_known =
-            schema_view_kind(view, part.key) == TERM_BLANK &&
-            known_schema_covers(view->known, key.predicate, relation_key_pattern(key).o);
         if (is_known || !view->known->in_store)
             add_schema_triples(collector, part);
-        if (!is_known)
-            idvec_append(&collector->parts, (Id[]){part.form, part.predicate, part.key, value}, 4);
+        Names predicates = schema_view_names(view, &part.predicate);
+        for (size_t k = 0; !is_known && k < predicates.count; k++)
+            idvec_append(&collector->parts, (Id[]){part.form, predicates.ids[k], part.key, value},
+                         4);
         view->overflowed |= collector->parts.count / 4 > SCHEMA_MAX_ROWS;
     }
 }
@@ -290,12 +294,17 @@ static void add_pattern(Collector *collector, StoredPart part, Op *keys, VarOrTe
     VarOrTerm far = part.predicate ? key
                     : projects     ? branches_helper(branches, backward ? "subject" : "object")
                                    : collector->o;
-    VarOrTerm s = backward ? far : collector->s, o = backward ? collector->s : far;
-    if (s.term && term_kind(s.term) == TERM_LITERAL)
-        return;
-    Op *op = op_triple(branches->arena, s, p, o);
-    op = branches_guard(branches, keys ? branches_join(branches, keys, op) : op, o);
-    branches_add(branches, op, projects ? MATCHES_MANY : keys ? MATCHES_FEW : MATCHES_ONCE);
+    bool is_binary = !part.predicate && !projects;
+    StoredPattern pattern = {.keys = keys,
+                             .s = backward ? far : collector->s,
+                             .p = p,
+                             .o = backward ? collector->s : far,
+                             .renames_subject = is_binary || !backward,
+                             .renames_object = is_binary || backward};
+    aliases_add_pattern(branches, &pattern,
+                        projects ? MATCHES_MANY
+                        : keys   ? MATCHES_FEW
+                                 : MATCHES_ONCE);
 }
 
 /* For parts that differ only in their keys and values. */
@@ -310,10 +319,13 @@ static void emit_group(Collector *collector, const StoredPart *parts, size_t cou
     VarOrTerm key = branches_helper(branches, parts->predicate ? "class" : "property");
     Op *table = branches_key_table(branches, key, collector->result, &rows);
     size_t n_blocks = !table ? 0 : table->kind == OP_UNION ? table->n_inputs : 1;
+    /* Each spelled-out pattern would repeat the table of equal terms. */
+    bool prefers_list =
+        branches->schema->equality || (parts->predicate && branches->lowering->lists_as_filters);
     for (size_t b = 0; b < n_blocks; b++) {
         Op *block = table->kind == OP_UNION ? table->inputs[b] : table;
         bool spell = collector->result.term && block->n_rows && block->n_rows <= MAX_SPELLED_OUT &&
-                     count < MAX_SPELLED_OUT + n_blocks;
+                     count < MAX_SPELLED_OUT + n_blocks && (block->n_rows == 1 || !prefers_list);
         for (size_t i = 0; spell && i < block->n_rows; i++)
             add_pattern(collector, *parts, NULL, (VarOrTerm){block->cells[i]});
         if (!spell)
@@ -417,6 +429,11 @@ void ucq_rewrite_triple(UnionBuilder *branches, VarOrTerm s, VarOrTerm p, VarOrT
     bool inverse = false;
     if (id == view->split->type && o.term) {
         add_classes(branches, TABLE_GRAPH, s, o, false);
+        return;
+    }
+    const Definition *subjects = schema_view_subjects(view, id, id_of(&collector, o));
+    if (subjects && term_kind(o.term) == TERM_IRI) {
+        ucq_add_definition(branches, subjects, s, s);
         return;
     }
     if (!id || schema_view_is_new(view, id))

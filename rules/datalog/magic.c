@@ -149,6 +149,8 @@ static bool passes_ground_filters(const Rewrite *rewrite)
 
 static bool has_rules(Subgoals *state, const PlanPattern *atom)
 {
+    if (state->program->is_external && state->program->tables[atom->table].stored)
+        return true;
     if (!atom->p.term)
         return state->program->tables[atom->table].n_rules;
     return subgoals_rules(state, atom->table, NO_ID) ||

@@ -28,16 +28,6 @@ static Goal every_equation(const RuleProgram *program)
     return (Goal){TABLE_GRAPH, {.p = program->plan->equality->predicate}};
 }
 
-static bool stores_predicate(const Graph *graph, Id predicate)
-{
-    for (size_t i = 0; i < graph->n_layers; i++) {
-        Range range = index_range(&graph->layers[i]->pso, predicate);
-        if (range.begin < range.end)
-            return true;
-    }
-    return false;
-}
-
 /* Solves the goal once, and merges terms meanwhile unless `classes` is NULL. */
 static bool find_equations(MergedGraph *merged, const RuleProgram *program, TermClasses *classes,
                            IdVec *equations, GError **error)
@@ -124,7 +114,7 @@ static bool find_equality(MergedGraph *merged, const RuleProgram *program, IdVec
 {
     const ClosurePlan *plan = program->plan;
     Budget *budget = equations->budget;
-    bool is_stated = stores_predicate(merged->graph, plan->equality->predicate);
+    bool is_stated = graph_has_predicate(merged->graph, plan->equality->predicate);
     if (!is_stated && !find_equations(merged, program, NULL, equations, error))
         return false;
     g_autoptr(TermClasses) classes = term_classes_new(plan, NULL, budget);

@@ -154,3 +154,8 @@ const RuleProgram *rule_program_new(Arena *arena, const ClosurePlan *plan)
     program->with_equations = plan->equality ? make_program(arena, plan, NO_ID) : NULL;
     return program;
 }
+
+const RuleProgram *rule_program_as_written(Arena *arena, const ClosurePlan *plan)
+{
+    return make_program(arena, plan, NO_ID);
+}

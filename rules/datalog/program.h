@@ -27,6 +27,11 @@ typedef struct RuleProgram {
     const Layer *axioms;   /* Its facts, or NULL. */
     /* With a congruence: the same, and the rules that conclude its predicate. Else NULL. */
     const struct RuleProgram *with_equations;
+
+    /* The graph is a part of a larger one. Each read of it is then a demand, so that the read set
+     * has the bindings of the read and not only its constants. */
+    bool is_external;
+    Id lookup_only; /* NO_ID, or a predicate that a rule reads last unless an end is bound. */
 } RuleProgram;
 
 /* As the predicate of a fact of COPY: the fact is an equation with a literal as its subject, which
@@ -41,3 +46,7 @@ typedef struct RuleProgram {
  * and ALIAS as given tables, and leaves out those that conclude the congruence's predicate. Such a
  * program is complete only on a graph from merged_graph_new(), which has all their conclusions. */
 const RuleProgram *rule_program_new(Arena *arena, const ClosurePlan *plan);
+
+/* The same with a congruence's rules as they are written. It is complete on any graph, and derives
+ * every fact once for each combination of names. */
+const RuleProgram *rule_program_as_written(Arena *arena, const ClosurePlan *plan);

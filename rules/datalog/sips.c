@@ -16,6 +16,9 @@ unsigned sips_bound_places(const RuleProgram *program, const PlanPattern *atom, 
                       (arg_variables(atom->o) & ~bound ? 0 : GOAL_OBJECT);
     if (program->tables[atom->table].unary && (atom->o.term || places & GOAL_SUBJECT))
         places &= ~GOAL_OBJECT;
+    /* One demand for a subject's classes is cheaper than one for each class. */
+    if (program->is_external && atom->table == program->stored_table && places & GOAL_SUBJECT)
+        places &= ~GOAL_OBJECT;
     return places;
 }
 
@@ -44,13 +47,17 @@ void sips_list_atoms(const RuleProgram *program, const PlanRule *rule, BodyAtom 
         sips_put_first(&atoms[shape.link - patterns]);
 }
 
-/* Whether it is over COPY or ALIAS and has no bound end, so that it would pass on every alias. Only
- * an alias that chooses a predicate is worth that. */
+/* Whether it is over COPY, ALIAS or the program's `lookup_only`, and has no bound end, so that it
+ * would pass on every alias. Only a known alias that chooses a predicate is worth that. */
 static bool lists_all_aliases(const RuleProgram *program, const BodyAtom *atom, uint64_t bound)
 {
     const PlanPattern *pattern = &atom->pattern;
+    if (sips_bound_places(program, pattern, bound) & (GOAL_SUBJECT | GOAL_OBJECT))
+        return false;
+    if (program->lookup_only && pattern->p.term == program->lookup_only &&
+        program->tables[pattern->table].stored)
+        return true;
     return plan_is_equality_table(program->plan, pattern->table) &&
-           !(sips_bound_places(program, pattern, bound) & (GOAL_SUBJECT | GOAL_OBJECT)) &&
            (pattern->table == program->plan->equality->copy_table || atom->bonus != SCORE_SCHEMA);
 }
 

@@ -1,4 +1,4 @@
-"""Random queries of the shapes that reasoner/remote/capabilities.c calls plain, and some others."""
+"""Random queries of the shapes that reasoner/remote/features.c calls plain, and some others."""
 
 import re
 from random import Random

@@ -7,10 +7,12 @@ import random
 import re
 import subprocess
 from collections import Counter
+from collections.abc import Callable
 from pathlib import Path
 
-from answers import PREFIXES, RDFS, TIDY, StoreTest, bag, format_for, random_case, seeds
+from answers import PREFIXES, RDFS, TIDY, bag, format_for, random_case, seeds
 from command import RHOPATH, SOURCE
+from ontologies import OntologyChecks, join_query
 from plain import WIDE_SCHEMA, is_settled, plain_query
 from server import ServerTest, shared_path
 from stores import Store
@@ -24,11 +26,18 @@ def rows_of(results: str | bytes) -> list[str]:
     return sorted(json.dumps(row, sort_keys=True) for row in rows)
 
 
-class RealStoreTest(StoreTest, ServerTest):
+class RealStoreTest(OntologyChecks, ServerTest):
     def load(self, store: Store, trig: str) -> None:
         """Puts the data into the store, and into the file data.trig."""
         self.write("data.trig", trig)
         store.load(self.folder / "data.trig")
+
+    def loader(self, store: Store, url: str) -> Callable[[str], list[str]]:
+        """For the checks of random ontologies."""
+        def start(trig: str) -> list[str]:
+            self.load(store, trig)
+            return ["--endpoint", url]
+        return start
 
     def load_lubm(self, store: Store) -> None:
         lubm = shared_path("lubm")
@@ -37,7 +46,7 @@ class RealStoreTest(StoreTest, ServerTest):
         self.output("load", "-d", "data.trig", "-o", "lubm.rho")
 
     def check_lubm(self, url: str) -> dict[str, str]:
-        """Returns the execution mode of each query."""
+        """Returns the plan of each query."""
         lubm = shared_path("lubm")
         with (lubm / "expected.tsv").open() as file:
             table = csv.DictReader(file, delimiter="\t")
@@ -53,21 +62,19 @@ class RealStoreTest(StoreTest, ServerTest):
                     self.assertEqual(rows, self.answer(query, "-d", "lubm.rho"))
         return modes
 
-    def owl_lubm(self) -> list[tuple[str, str, int]]:
+    def owl_lubm(self, size: int = 1) -> list[tuple[str, str, int]]:
         """The name, the text and the number of rows of LUBM's own queries under owl-rl."""
         lubm = shared_path("lubm")
         with (lubm / "expected.tsv").open() as file:
             rows = [row for row in csv.DictReader(file, delimiter="\t") if row["owl-rl1"] != "-"]
         self.assertEqual(len(rows), 14)
         return [(row["query"], (lubm / "queries" / f"{row['query']}.rq").read_text(),
-                 int(row["owl-rl1"])) for row in rows]
+                 int(row[f"owl-rl{size}"])) for row in rows]
 
-    def check_printed_owl_lubm(self, store: Store, too_slow: str = "") -> None:
+    def check_printed_owl_lubm(self, store: Store) -> None:
         """Each query is printed as one standard query, which the store alone evaluates."""
         schema = str(shared_path("lubm") / "univ-bench.nt")
         for name, query, count in self.owl_lubm():
-            if name == too_slow:
-                continue
             with self.subTest(name):
                 printed = self.output("rewrite", "-r", "owl-rl", "--schema", schema, "-e", query)
                 self.assertEqual(len(rows_of(store.post(printed))), count)
@@ -140,12 +147,13 @@ class RealStoreTest(StoreTest, ServerTest):
             modes += self.check_on_graph(store, url, seed, graph.replace("_:", ":"), queries)
             rand = random.Random(seed)
             modes += self.check_on_graph(store, url, seed, graph + WIDE_SCHEMA * (seed % 2),
-                                         [plain_query(rand) for _ in range(16)])
-        print(f"{modes[True]} queries were sent, and {modes[False]} evaluated here")
+                                         [plain_query(rand) for _ in range(16)]
+                                         + [join_query(rand) for _ in range(8)])
+        print(f"{modes[True]} queries were sent, and {modes[False]} split or fetched")
         self.assertGreater(min(modes[True], modes[False]), n_graphs)
 
     def check_limits_in_subqueries(self, store: Store) -> list[str]:
-        """Returns the execution mode of each query."""
+        """Returns the plan of each query."""
         self.load(store, PREFIXES + ":A rdfs:subClassOf :B . :a a :A, :B . :b a :A .")
         first = "{ SELECT DISTINCT ?x { ?x a :B } ORDER BY ?x LIMIT 1 }"
         modes = []

@@ -67,18 +67,18 @@ class Store(ABC):
     def load(self, path: Path) -> None:
         """Replaces the data with a file of N-Triples, Turtle or TriG."""
 
-    def post(self, query: str) -> bytes:
-        """The reply to a query, as the store sent it."""
+    def post(self, query: str, url: str | None = None) -> bytes:
+        """The reply to a query, as the store, or what is at `url`, sent it."""
         request = urllib.request.Request(
-            self.url,
+            url or self.url,
             urllib.parse.urlencode({"query": query}).encode(),
             {"Accept": "application/sparql-results+json"},
         )
         with DIRECT.open(request) as reply:
             return bytes(reply.read())
 
-    def select(self, query: str) -> list[dict[str, Any]]:
-        return list(json.loads(self.post(query))["results"]["bindings"])
+    def select(self, query: str, url: str | None = None) -> list[dict[str, Any]]:
+        return list(json.loads(self.post(query, url))["results"]["bindings"])
 
     def close(self) -> None:
         self.process.kill()
@@ -166,7 +166,7 @@ class Virtuoso(Store):
         lines += [f"ResultSetMaxRows = {max_rows}"] if max_rows else []
         (self.folder / "store.ini").write_text("".join(line.strip() + "\n" for line in lines))
         self.union_url = f"http://127.0.0.1:{http_port}/sparql"
-        self.url = f"{self.union_url}?default-graph-uri={self.GRAPH}"
+        self.url = self.url_of(self.GRAPH)
         with (self.folder / "output").open("wb") as output:
             self.process = subprocess.Popen(
                 ["virtuoso-t", "-f", "-c", "store.ini"],
@@ -175,6 +175,9 @@ class Virtuoso(Store):
                 stderr=output,
             )
         self.wait_until_online()
+
+    def url_of(self, default_graph: str) -> str:
+        return f"{self.union_url}?default-graph-uri={default_graph}"
 
     def wait_until_online(self) -> None:
         deadline = time.monotonic() + START_SECONDS
@@ -207,13 +210,19 @@ class Virtuoso(Store):
 
     def load(self, path: Path) -> None:
         """Virtuoso's own graphs stay, since their names are not example.org's."""
+        self.sql(f"""
+            log_enable(2);
+            DELETE FROM DB.DBA.RDF_QUAD WHERE G = iri_to_id('{self.GRAPH}')
+                OR id_to_iri(G) LIKE 'http://example.org/%';""")
+        self.add(path, self.GRAPH)
+
+    def add(self, path: Path, graph: str) -> None:
+        """Adds a file, with its default graph in `graph`."""
         shutil.copyfile(path, self.folder / "data")
         trig = 256
         self.sql(f"""
             log_enable(2);
-            DELETE FROM DB.DBA.RDF_QUAD WHERE G = iri_to_id('{self.GRAPH}')
-                OR id_to_iri(G) LIKE 'http://example.org/%';
-            DB.DBA.TTLP(file_open('data'), '', '{self.GRAPH}', {trig});""")
+            DB.DBA.TTLP(file_open('data'), '', '{graph}', {trig});""")
 
     def close(self) -> None:
         super().close()

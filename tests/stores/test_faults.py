@@ -181,11 +181,11 @@ class Faults(StoreTest):
         message = self.failure(4, "query", "--endpoint", store.url, "-e", PREFIXES + QUERY)
         self.assertIn("blank-labels=stable", message)
 
-    def test_a_rejected_query_is_evaluated_here(self) -> None:
+    def test_a_rejected_query_is_answered_from_triples(self) -> None:
         self.store.fault = lambda request: "?x" in request.query and request.send(500, b"too hard")
         rows, plan = self.explained(QUERY, *self.at)
         self.assertEqual(len(rows), 31)
-        self.assertIn("evaluate here", plan)
+        self.assertIn("in rounds", plan)
 
     def test_terms_arrive_whole_in_both_formats(self) -> None:
         store = self.mock(r':a :p "q\"\\\né\U0001F600<&", "x"@en-GB, 1.50, "", [], :b .')

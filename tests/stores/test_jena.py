@@ -41,6 +41,13 @@ class JenaTest(UpdateChecks, literals.LiteralTest):
     def test_random_queries(self) -> None:
         self.check_random_queries(self.store, self.store.url, n_graphs=6)
 
+    def test_random_ontologies(self) -> None:
+        start = self.loader(self.store, self.store.url)
+        self.assertIn("Way: one rewritten query", self.check_ontologies(start, 8, 9))
+
+    def test_printed_ontologies(self) -> None:
+        self.check_printed_ontologies(self.loader(self.store, self.store.url), n_graphs=8)
+
     def test_printed_queries(self) -> None:
         self.check_printed_queries(self.store)
 

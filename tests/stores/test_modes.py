@@ -1,8 +1,8 @@
-"""Which execution mode a query takes, what the store is asked, and SERVICE."""
+"""Which plan a query takes, what the store is asked, and SERVICE."""
 
 import unittest
 
-from answers import PREFIXES, StoreTest
+from answers import HERE, ONE, PARTS, PREFIXES, ROUNDS, StoreTest
 
 ZOO = """
 :Cat rdfs:subClassOf :Animal . :owns rdfs:range :Animal . :mother rdfs:subPropertyOf :parent .
@@ -10,7 +10,6 @@ ZOO = """
 :noise :level 1, 2, 3, 4, 5, 6, 7, 8, 9 .
 """
 ANIMALS = "SELECT ?x { ?x a :Animal }"
-ONE, HERE = "one rewritten query", "evaluate here"
 
 
 class Modes(StoreTest):
@@ -41,7 +40,7 @@ class Modes(StoreTest):
     def test_a_schema_is_left_in_the_store(self) -> None:
         for settings in ["schema=store", "schema-limit=2"]:
             self.assertIn("subClassOf+", self.check(ZOO, ANIMALS, ONE, settings=settings))
-        self.check(ZOO, "SELECT * { ?x :parent+ ?y }", HERE, settings="schema=store")
+        self.check(ZOO, "SELECT * { ?x :parent+ ?y }", ROUNDS, settings="schema=store")
         kinds = ZOO + ":kind rdfs:subPropertyOf rdf:type . :bo :kind :Cat ."
         self.check(kinds, ANIMALS, ONE, settings="schema=store")
 
@@ -52,7 +51,9 @@ class Modes(StoreTest):
         self.assertIn("schema-limit", self.failure(3, *query, "schema-limit=2"))
 
     def test_only_what_the_query_touches_is_fetched(self) -> None:
-        self.check(ZOO, "SELECT * { ?x :parent+ ?y }", HERE, settings="recursive-paths=no")
+        self.check(ZOO, "SELECT * { ?x :parent+ ?y }", ROUNDS, settings="recursive-paths=no")
+        self.assertIn(" 2 rows", self.mode)
+        self.check(ZOO, "SELECT * { ?x :parent+ ?y }", HERE, "-s", "closure")
         self.assertIn(" 5 triples", self.mode)
 
     def test_the_limit_on_fetching(self) -> None:
@@ -84,10 +85,10 @@ class Modes(StoreTest):
         for query in ["SELECT ?x { ?x :level ?n } ORDER BY DESC(?n + 1) LIMIT 3",
                       "SELECT ?x (COUNT(*) AS ?n) { ?x :owns [] } GROUP BY ?x ORDER BY ?n",
                       "CONSTRUCT { ?x :is ?n } { ?x :level ?n } ORDER BY DESC(?n) LIMIT 2"]:
-            asked = self.check(ZOO, query, "sorted here", settings="nested-patterns=no")
+            asked = self.check(ZOO, query, PARTS, settings="nested-patterns=no")
             self.assertNotIn("ORDER", asked)
         by_count = "SELECT ?x { ?x :parent ?y } GROUP BY ?x ORDER BY COUNT(*) ?x LIMIT 1"
-        self.check(ZOO, by_count, HERE, settings="nested-patterns=no")
+        self.check(ZOO, by_count, PARTS, settings="nested-patterns=no")
         product = "SELECT * { ?x :level ?n, ?m } ORDER BY ?n ?m LIMIT 2"
         self.check(ZOO, product, HERE, settings="nested-patterns=no fetch-limit=20")
 

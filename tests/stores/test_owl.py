@@ -3,11 +3,10 @@
 import re
 import unittest
 
-from answers import ONTOLOGY, PREFIXES, StoreTest, random_case, seeds
-from plain import is_settled
+from answers import HERE, ONE, OWL, PREFIXES, ROUNDS, StoreTest
+from ontologies import LINKS
+from server import ServerTest
 
-OWL = "PREFIX owl: <http://www.w3.org/2002/07/owl#>\n"
-XSD = "PREFIX xsd: <http://www.w3.org/2001/XMLSchema#>\n"
 N_NOISE = 200
 PLANT = OWL + """
 :partOf a owl:TransitiveProperty ; owl:inverseOf :hasPart .
@@ -21,10 +20,9 @@ PLANT = OWL + """
 :fan a :Fan ; :partOf :unit ; :serial 1 . :lab a :Room, :Hot, :Wet ; :hasPart :unit ; :serial 2 .
 :pump :feeds :duct . :duct :feeds :lab . :hall a :Room ; :above :lab . :roof :above :hall .
 """ + "".join(f":noise :level {i} .\n" for i in range(N_NOISE))
-ONE, HERE = "one rewritten query", "evaluate here"
 
 
-class Owl(StoreTest):
+class Owl(StoreTest, ServerTest):
     def check(self, data: str, query: str, mode: str, *options: str) -> int:
         """The answer must be the local one. Returns how many triples were fetched."""
         store = self.mock(data)
@@ -33,7 +31,7 @@ class Owl(StoreTest):
         self.assertEqual(rows, self.answer(query, "-d", "data.trig", *rules))
         self.assertGreater(len(rows), 1)
         self.assertIn(mode, told)
-        fetched = re.search(r"(\d+) triples", told.replace(",", ""))
+        fetched = re.search(r"(\d+) (triples|rows)", told.replace(",", ""))
         return int(fetched[1]) if fetched else 0
 
     def test_joins_and_plain_recursion_are_pushed_down(self) -> None:
@@ -44,21 +42,21 @@ class Owl(StoreTest):
     def test_other_recursion_fetches_only_what_it_reads(self) -> None:
         for pattern in ["?x a :Wet", ":roof a ?c", ":fan ?p ?o"]:
             with self.subTest(pattern):
-                self.assertLess(self.check(PLANT, f"SELECT * {{ {pattern} }}", HERE), N_NOISE)
+                self.assertLess(self.check(PLANT, f"SELECT * {{ {pattern} }}", ROUNDS), N_NOISE)
 
     def test_a_key_is_pushed_down_unless_a_value_may_have_two_spellings(self) -> None:
         data = PLANT + ":Fan owl:hasKey (:code) . :fan :code 'f' . :blower a :Fan ; :code 'b' ."
         self.check(data, "SELECT * { ?x :partOf ?y }", ONE)
         data += ":blower :code 'f'^^<http://www.w3.org/2001/XMLSchema#token> ."
-        self.assertLess(self.check(data, "SELECT * { :blower :partOf ?y }", HERE), N_NOISE)
+        self.assertLess(self.check(data, "SELECT * { :blower :partOf ?y }", ROUNDS), N_NOISE)
 
     def test_a_data_range_reads_only_its_property(self) -> None:
-        data = PLANT + XSD + """:Late owl:onProperty :serial ; owl:someValuesFrom [
+        data = PLANT + """:Late owl:onProperty :serial ; owl:someValuesFrom [
             owl:onDatatype xsd:int ; owl:withRestrictions ([ xsd:minInclusive 2 ]) ] .
             :First owl:onProperty :serial ; owl:hasValue 1.0 ."""
-        for name in (":Late", ":First"):
+        for name, way in ((":Late", HERE), (":First", ROUNDS)):
             with self.subTest(name):
-                self.assertLess(self.check(data, f"SELECT * {{ ?x a {name} }}", HERE), N_NOISE)
+                self.assertLess(self.check(data, f"SELECT * {{ ?x a {name} }}", way), N_NOISE)
 
     def test_a_refusal_names_the_rule(self) -> None:
         self.write("plant.ttl", PREFIXES + PLANT)
@@ -66,32 +64,44 @@ class Owl(StoreTest):
                                PREFIXES + "ASK { ?x a :Wet }")
         self.assertRegex(message, "the rule `cls-.*recursion")
 
-    def test_equal_individuals_are_found_without_the_whole_store(self) -> None:
-        query = "SELECT * { :blower :partOf ?y }"
-        for equality in [":blower owl:sameAs :fan .", ":blower :serial 1 .",
-                         ":blower :serial 01 ."]:
-            with self.subTest(equality):
-                self.assertLess(self.check(PLANT + equality, query, HERE), N_NOISE)
-
-    def test_equal_schema_terms_stay_exact(self) -> None:
-        for equality, pattern in [(":in owl:sameAs :partOf . :a :in :b .", ":a :partOf ?y"),
+    def test_a_few_equalities_are_part_of_the_schema(self) -> None:
+        for equality, pattern in [(":blower owl:sameAs :fan .", ":blower :serial ?n"),
+                                  (":blower :serial 1 .", "?x a :Fan"),
                                   (":in owl:sameAs :on . :a :in :b .", ":a :on ?y"),
-                                  (":K owl:sameAs :L . :a a :K .", "?x a :L")]:
+                                  (":K owl:sameAs :L . :a a :K .", "?x a :L"),
+                                  (":a owl:sameAs :b . :c :serial 7 . :d :serial 7 .",
+                                   "?x owl:sameAs ?y")]:
             with self.subTest(equality):
-                self.check(PLANT + equality, f"SELECT * {{ {pattern} }}", HERE)
+                self.check(PLANT + equality, OWL + f"SELECT * {{ {pattern} }}", ONE)
 
-    def test_random_ontologies(self) -> None:
-        for seed in seeds(6):
-            graph, queries = random_case(seed, ONTOLOGY, 3)
-            store = self.mock(OWL + XSD + graph)
-            simple = [f"SELECT * {{ {body} }}" for body in ("?x a :A", ":a :p ?y", ":b a ?c")]
-            for query in (OWL + text for text in queries + simple):
-                with self.subTest(seed=seed, query=query):
-                    rows = self.explained(query, "--endpoint", store.url, "-r", "owl-rl")[0]
-                    local = self.answer(query, "-d", "data.trig", "-r", "owl-rl", "-s", "rewrite")
-                    self.assertEqual(len(rows), len(local))
-                    if is_settled(query):
-                        self.assertEqual(rows, local)
+    def test_recursion_over_equal_terms(self) -> None:
+        for equality, start in [(":blower owl:sameAs :fan .", ":blower"),
+                                (":blower :serial 1 .", ":blower"),
+                                (":blower :serial 01 .", ":blower"),
+                                (":in owl:sameAs :partOf . :a :in :fan .", ":a")]:
+            with self.subTest(equality):
+                query = f"SELECT * {{ {start} :partOf ?y }}"
+                self.assertLess(self.check(PLANT + equality, query, ROUNDS), 10)
+
+    def test_many_equalities_are_looked_up(self) -> None:
+        data = PLANT + LINKS + ":vent owl:sameAs :blower, :fan . :K owl:sameAs :Fan ."
+        for pattern in [":blower :partOf ?y", "?x a :K", ":there7 ?p ?o"]:
+            with self.subTest(pattern):
+                self.assertLess(self.check(data, f"SELECT * {{ {pattern} }}", ROUNDS), 20)
+
+    def test_an_equal_blank_node_is_fetched_with_the_rest(self) -> None:
+        self.check(PLANT + "[] :serial 1 ; :partOf :shed .", "SELECT * { :fan :partOf ?y }", HERE)
+
+    def test_a_server_notices_that_equalities_have_changed(self) -> None:
+        store = self.mock(PLANT)
+        proxy = self.serve("--endpoint", store.url, "-r", "owl-rl")
+        query = PREFIXES + "SELECT ?x { ?x a :Fan }"
+        for added, count in [("", 1), (":blower :serial 1 .", 2), (":blower :serial 3 .", 1),
+                             (":a owl:sameAs :fan .", 2), (LINKS + ":here1 owl:sameAs :fan .", 3)]:
+            with self.subTest(added[:30]):
+                self.write("data.trig", PREFIXES + PLANT + added)
+                reply = proxy.get(query=query, headers={"Accept": "text/csv"})
+                self.assertEqual(len(reply.text.splitlines()) - 1, count)
 
     def test_without_equality_nothing_is_probed(self) -> None:
         store = self.mock(PLANT + ":blower owl:sameAs :fan .")
@@ -103,8 +113,16 @@ class Owl(StoreTest):
         command = ["rewrite", "-r", "owl-rl", "-e", PREFIXES + "ASK { ?x :partOf ?y }"]
         printed = self.output(*command, "--endpoint", self.mock(PLANT).url)
         self.assertRegex(printed, "^# Exact only if .*sameAs")
-        equal = self.mock(PLANT + ":blower :serial 1 .")
-        self.assertIn("are the same", self.failure(1, *command, "--endpoint", equal.url))
+        many = self.mock(PLANT + LINKS)
+        self.assertIn("too many", self.failure(1, *command, "--endpoint", many.url))
+
+    def test_a_printed_query_has_the_equalities_of_its_schema(self) -> None:
+        equations = ":Cat owl:sameAs :Chat . :tom owl:sameAs :thomas ."
+        self.write("schema.ttl", PREFIXES + OWL + equations)
+        printed = self.output("rewrite", "-r", "owl-rl", "--schema", "schema.ttl", "-e",
+                              PREFIXES + "SELECT ?x { ?x a :Cat }")
+        rows = self.answer_of_store(self.mock(":tom a :Chat .").url, printed)
+        self.assertEqual(rows, ["<http://example.org/thomas>", "<http://example.org/tom>", "?x"])
 
 
 if __name__ == "__main__":

@@ -26,8 +26,7 @@ class OxigraphTest(UpdateChecks, literals.LiteralTest):
 
     def test_printed_owl_lubm(self) -> None:
         self.load_lubm(self.store)
-        # The WebAssembly build needs minutes for the join of two wide unions in q06.
-        self.check_printed_owl_lubm(self.store, too_slow="q06")
+        self.check_printed_owl_lubm(self.store)
 
     def test_cases(self) -> None:
         self.check_cases(self.store, self.store.url)
@@ -41,6 +40,13 @@ class OxigraphTest(UpdateChecks, literals.LiteralTest):
     def test_a_limit_stays_in_its_subquery(self) -> None:
         modes = self.check_limits_in_subqueries(self.store)
         self.assertTrue(all("one rewritten query" in mode for mode in modes), modes)
+
+    def test_random_ontologies(self) -> None:
+        start = self.loader(self.store, self.store.url)
+        self.assertIn("Way: one rewritten query", self.check_ontologies(start, 8, 9))
+
+    def test_printed_ontologies(self) -> None:
+        self.check_printed_ontologies(self.loader(self.store, self.store.url), n_graphs=8)
 
     def test_printed_queries(self) -> None:
         self.check_printed_queries(self.store)

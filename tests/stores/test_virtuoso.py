@@ -5,7 +5,7 @@ import unittest
 from unittest.mock import patch
 
 import literals
-from answers import PREFIXES
+from answers import PARTS, PREFIXES, ROUNDS
 from stores import Virtuoso
 from updates import UpdateChecks
 
@@ -27,7 +27,7 @@ class VirtuosoTest(UpdateChecks, literals.LiteralTest):
         modes = self.check_lubm(self.store.url)
         self.assertIn("one rewritten query", modes["q09"])
         self.assertIn("in pages", modes["r01"])
-        self.assertIn("evaluate here", modes["r06"])
+        self.assertIn(ROUNDS, modes["r06"])
         self.check_config(self.store, "virtuoso.yaml")
 
     def test_digest_login(self) -> None:
@@ -44,13 +44,10 @@ class VirtuosoTest(UpdateChecks, literals.LiteralTest):
         with patch.dict(os.environ, self.store.LOGIN):
             self.check_updates(self.store, self.store.login_url())
 
-    def test_owl_lubm_needs_only_part_of_the_store(self) -> None:
-        self.load_lubm(self.store)
-        options = ["-r", "owl-rl", "--endpoint-option", "fetch-limit=80000"]
-        for name, query, count in self.owl_lubm():
-            with self.subTest(name):
-                rows = self.answer(query, "--endpoint", self.store.url, *options)
-                self.assertEqual(len(rows) - 1, count)
+    def test_random_ontologies(self) -> None:
+        ways = self.check_ontologies(self.loader(self.store, self.store.url + NAMED), 12, 12)
+        self.assertIn("Way: push down in part", ways)
+        self.assertIn("Way: iterate in rounds", ways)
 
     def test_cases(self) -> None:
         self.check_cases(self.store, self.store.url + NAMED)
@@ -59,7 +56,7 @@ class VirtuosoTest(UpdateChecks, literals.LiteralTest):
         self.load(self.store, PREFIXES + ":p rdfs:domain :A ; rdfs:range :B . :a :p :b, :c .")
         rows, mode = self.explained("SELECT * { ?x a :A . ?y a :B }", "--endpoint", self.store.url)
         self.assertEqual(len(rows), 3)
-        self.assertIn("evaluate here", mode)
+        self.assertIn(PARTS, mode)
 
     def test_offset_and_limit(self) -> None:
         self.load(self.store, PREFIXES + "".join(f":a{i} :p :b, :c .\n" for i in range(20)))
@@ -79,7 +76,7 @@ class VirtuosoTest(UpdateChecks, literals.LiteralTest):
             with self.subTest(query):
                 rows, mode = self.explained(query, "--endpoint", self.store.url)
                 self.assertEqual(rows, self.answer(query, "-d", "data.trig"))
-                self.assertIn("sorted here", mode)
+                self.assertIn(PARTS, mode)
 
     def test_a_pattern_without_variables(self) -> None:
         data = ":q rdfs:subPropertyOf :p . :r rdfs:subPropertyOf :p . :a :q :b . :c :r :d ."
@@ -117,7 +114,7 @@ class VirtuosoTest(UpdateChecks, literals.LiteralTest):
             with self.subTest(query):
                 rows, mode = self.explained(query, "--endpoint", self.store.url)
                 self.assertEqual(rows, expected)
-                self.assertIn("evaluate here", mode)
+                self.assertIn(PARTS, mode)
 
     def test_doubles_that_are_rounded_alike_are_refused(self) -> None:
         self.fill(":a :p 3.14159265e0 . :b :p 3.14159266e0 .")
