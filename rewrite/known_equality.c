@@ -41,7 +41,8 @@ static const SplitProgram *split_for_equations(Arena *arena, const RuleProgram *
     return split;
 }
 
-/* The schema predicates of the merged graph, under all their names. */
+/* The schema predicates of the merged graph, under all their names. The equations are found in
+ * another way, so their predicate is not among them. */
 static const FrozenSet *all_predicates(Arena *arena, const KnownSchema *merged, Budget *budget)
 {
     g_auto(IdSet) predicates = {.list.budget = budget};
@@ -54,8 +55,11 @@ static const FrozenSet *all_predicates(Arena *arena, const KnownSchema *merged, 
         Names names = equality_names(equality, &first, PREDICATE_KINDS);
         idset_add_all(&predicates, names.ids, names.count);
     }
-    return ARENA_OWN(arena, frozen_set_new(predicates.list.ids, predicates.list.count),
-                     frozen_set_unref);
+    g_auto(IdVec) kept = {.budget = budget};
+    for (size_t i = 0; i < predicates.list.count; i++)
+        if (predicates.list.ids[i] != merged->equality)
+            idvec_push(&kept, predicates.list.ids[i]);
+    return ARENA_OWN(arena, frozen_set_new(kept.ids, kept.count), frozen_set_unref);
 }
 
 /* Whether stated equations connect the names of each class, by a search from one of them. */
@@ -112,7 +116,8 @@ KnownSchema *known_schema_merge(Arena *arena, KnownSchema *plain, Budget *budget
     known->graph = merged->graph;
     known->walking = split_program_new(arena, program, type);
     known->listing = known_schema_listing(arena, known->walking);
-    known->equations = split_for_equations(arena, program->with_equations, type);
+    known->equations =
+        split_for_equations(arena, rule_program_of_equations(arena, plain->written), type);
     known->pool = definitions_pool_new(arena, known->graph, known->terms);
     known->states_equations = equality && known->in_store && are_all_stated(known, budget);
     known->predicates = all_predicates(arena, known, budget);

@@ -344,6 +344,8 @@ const Id *schema_view_unknown_read(SchemaView *view)
     const TupleTable *reads = &definitions_reads(view->definitions)->patterns;
     for (; view->n_known_reads < reads->count; view->n_known_reads++) {
         const Id *read = tuple_table_get(reads, view->n_known_reads);
+        if (view->equality && read[1] == view->known->equality)
+            continue;
         if (view->split->never_walks ? !schema_view_covers(view, read[1], read[2])
                                      : !known_schema_is_about_vocabulary(view->known, read))
             return read;

@@ -118,7 +118,7 @@ static void assign_rules(Arena *arena, GArray *tables, const GPtrArray *rules)
         *next[((const PlanRule *)rules->pdata[i])->head.table]++ = rules->pdata[i];
 }
 
-static RuleProgram *make_program(Arena *arena, const ClosurePlan *plan, Id omitted)
+static RuleProgram *make_program(Arena *arena, const ClosurePlan *plan, Id omitted, bool is_merged)
 {
     RuleProgram *program = ARENA_NEW(arena, RuleProgram, 1);
     uint32_t n_planned = plan->helpers->len;
@@ -134,7 +134,7 @@ static RuleProgram *make_program(Arena *arena, const ClosurePlan *plan, Id omitt
     g_autoptr(GPtrArray) rules = g_ptr_array_new();
     add_reachable_rules(arena, plan, omitted, rules);
     remove_redundant_rules(rules);
-    if (omitted)
+    if (is_merged)
         guard_literal_equations(arena, plan->equality, rules);
     add_axioms(arena, program, rules);
     if (omitted)
@@ -149,13 +149,18 @@ static RuleProgram *make_program(Arena *arena, const ClosurePlan *plan, Id omitt
 const RuleProgram *rule_program_new(Arena *arena, const ClosurePlan *plan)
 {
     plan = plan_over_representatives(plan);
-    RuleProgram *program =
-        make_program(arena, plan, plan->equality ? plan->equality->predicate : NO_ID);
-    program->with_equations = plan->equality ? make_program(arena, plan, NO_ID) : NULL;
+    RuleProgram *program = make_program(
+        arena, plan, plan->equality ? plan->equality->predicate : NO_ID, plan->equality != NULL);
+    program->with_equations = plan->equality ? make_program(arena, plan, NO_ID, false) : NULL;
     return program;
 }
 
 const RuleProgram *rule_program_as_written(Arena *arena, const ClosurePlan *plan)
 {
-    return make_program(arena, plan, NO_ID);
+    return make_program(arena, plan, NO_ID, false);
+}
+
+const RuleProgram *rule_program_of_equations(Arena *arena, const ClosurePlan *plan)
+{
+    return make_program(arena, plan->quotient, NO_ID, true);
 }

@@ -50,3 +50,7 @@ const RuleProgram *rule_program_new(Arena *arena, const ClosurePlan *plan);
 /* The same with a congruence's rules as they are written. It is complete on any graph, and derives
  * every fact once for each combination of names. */
 const RuleProgram *rule_program_as_written(Arena *arena, const ClosurePlan *plan);
+
+/* For a plan with a quotient: `with_equations`, for a graph that is merged already. The rules that
+ * need an equation with a literal are dead unless the graph has one. */
+const RuleProgram *rule_program_of_equations(Arena *arena, const ClosurePlan *plan);

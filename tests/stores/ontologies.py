@@ -15,6 +15,9 @@ LINKS = "".join(f":here{i} owl:sameAs :there{i} .\n" for i in range(260))
 EQUATIONS = ["", "", ":a owl:sameAs :b .", ":A owl:sameAs :B . :c owl:sameAs :e .",
              ":p owl:sameAs :q . :d owl:sameAs :a .", LINKS + ":b owl:sameAs :c ."]
 
+# Literals that a store may keep in another form.
+RESPELLED = re.compile(r'\b(01|1\.0|1e0)\b|"[2x]"\^\^xsd:\w+')
+
 # T stands for a pattern.
 SHAPES = ["T", "T T", "T T T", "T OPTIONAL { T }", "T OPTIONAL { T T } OPTIONAL { T }",
           "T OPTIONAL { T FILTER(?y != :a) }", "T FILTER NOT EXISTS { T }",
@@ -44,6 +47,7 @@ def random_ontology(seed: int, n_queries: int) -> tuple[str, list[str]]:
     rand = Random(seed)
     graph, queries = random_case(seed, ONTOLOGY, n_queries // 3)
     graph = graph.replace('"x"@en', '"y"')
+    graph = RESPELLED.sub("3", graph)
     graph = graph.replace("_:", ":") if rand.random() < 0.5 else graph
     if "_:" in graph or "[" in graph:  # Each store may order blank nodes as it likes.
         queries = [query for query in queries if not re.search("ORDER|MIN|MAX|SAMPLE", query)]
