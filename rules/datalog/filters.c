@@ -118,13 +118,10 @@ bool filters_evaluate(FilterEvaluator *filters, const PlanRule *rule, const Plan
 {
     if (!filters->states)
         start(filters);
-    if (!has_known_values(filters, filter->variables))
-        return false;
     FilterState *state = &filters->states[filter->number];
-    if (filter->replaced)
-        return run_with_constants(filters, rule, filter);
     size_t n_terms = filters->n_memoised;
-    if (state->memos && filters->values[__builtin_ctzll(filter->variables)] < n_terms) {
+    if (state->memos && !filter->replaced &&
+        filters->values[__builtin_ctzll(filter->variables)] < n_terms) {
         if (++state->n_lookups == n_terms / 2)
             try_all_terms(filters, rule, filter);
         uint8_t *memo = &state->memos[filters->values[__builtin_ctzll(filter->variables)]];
@@ -132,6 +129,10 @@ bool filters_evaluate(FilterEvaluator *filters, const PlanRule *rule, const Plan
             *memo = run(filters, rule, filter->expr, filter->number) ? MEMO_PASSES : MEMO_FAILS;
         return *memo == MEMO_PASSES;
     }
+    if (!has_known_values(filters, filter->variables))
+        return false;
+    if (filter->replaced)
+        return run_with_constants(filters, rule, filter);
     if (state->n_calls++ == n_terms / TERMS_PER_CALL &&
         __builtin_popcountll(filter->variables) == 1) {
         budget_charge(filters->budget, n_terms);

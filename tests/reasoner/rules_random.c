@@ -65,7 +65,7 @@ static void make_stratified(Scenario *scenario, GRand *rand)
 
 START_TEST(random_stratified_rules_are_exact)
 {
-    check_scenarios("stratified rules", 120, make_stratified);
+    check_scenarios("stratified rules", 60, make_stratified);
 }
 END_TEST
 

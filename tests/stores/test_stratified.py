@@ -12,6 +12,14 @@ rules:
   - if: "{ SELECT ?x (COUNT(?y) AS ?n) { ?x :holds ?y } GROUP BY ?x } BIND(10 - ?n AS ?left)"
     then: ?x :room ?left
 """
+NEGATIONS = """include: [rhodf]
+prefixes: {'': 'http://example.org/'}
+rules:
+  - if: ?x a :Box FILTER NOT EXISTS { ?x a :Red }
+    then: ?x a :Plain
+  - if: ?x a :Plain FILTER NOT EXISTS { ?x :in+ ?y . ?y a :Box MINUS { ?y a :Plain } }
+    then: ?x a :Safe
+"""
 DATA = """:Pink rdfs:subClassOf :Red . :tint rdfs:domain :Red . :Plain rdfs:subClassOf :Cheap .
 :hides rdfs:subPropertyOf :holds .
 :a a :Box ; :holds :x, :y ; :hides :y, :z . :b a :Box, :Pink ; :hides :x . :c a :Box ; :tint 1 .
@@ -32,6 +40,17 @@ class Stratified(StoreTest):
             with self.subTest(query):
                 self.assertEqual(self.answer(query, *rules, "--endpoint", store.url),
                                  self.answer(f"SELECT ?x {{ {rows} }}", "-d", "data.trig"))
+
+    def test_rounds_fetch_what_a_negation_reads(self) -> None:
+        store = self.mock(DATA + " :e a :Box ; :in :f . :f :in :c . :h a :Box ; :in :a .")
+        rules = ["-r", self.write("rules.yaml", NEGATIONS)]
+        for pattern in ("?x a :Cheap", "?x a :Safe", ":e a ?x", ":h a ?x", "?x :in/a :Plain",
+                        "GRAPH :g { ?x a :Safe }"):
+            with self.subTest(pattern):
+                query = f"SELECT ?x {{ {pattern} }}"
+                rows, mode = self.explained(query, *rules, "--endpoint", store.url)
+                self.assertIn("in rounds", mode)
+                self.assertEqual(rows, self.answer(query, *rules, "-d", "data.trig"))
 
     def test_a_cycle_in_the_schema_of_the_store_is_refused(self) -> None:
         store = self.mock(DATA + " :Cheap rdfs:subClassOf :Pink .")
