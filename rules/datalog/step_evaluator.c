@@ -176,8 +176,33 @@ static bool stop_at_first(void *data, const Id *values)
     return false;
 }
 
+static Id passed_value(VarOrId arg, uint64_t passed, const Id *values)
+{
+    return arg_variables(arg) & ~passed ? NO_ID : arg_value(arg, values);
+}
+
+/* Whether one look-up of `*key` decides if the step has a match, so that it needs no join. */
+static bool is_probe(const PlanStep *step, const Id *values, Triple *key)
+{
+    const PlanRule *branch = step->branches;
+    if (step->n_branches != 1 || branch->n_patterns != 1 || branch->n_filters || branch->steps)
+        return false;
+    const PlanPattern *atom = branch->patterns;
+    uint64_t passed = step->source->inputs;
+    *key = (Triple){passed_value(atom->s, passed, values), passed_value(atom->p, passed, values),
+                    passed_value(atom->o, passed, values)};
+    return key->p && (key->s || key->o);
+}
+
 static bool has_match(Continuation outer, const PlanStep *step)
 {
+    Triple key;
+    if (is_probe(step, values_of(outer), &key)) {
+        FactMatches matches;
+        facts_match(outer.evaluator->facts, step->branches->patterns->table, VERSION_FULL, key,
+                    &matches);
+        return matches.count > 0;
+    }
     return !match_branches(outer, step, step->source->inputs, stop_at_first, NULL);
 }
 
