@@ -1,6 +1,9 @@
 #include "rewrite/axiom_census.h"
 
+#include "engine/expr/regex.h"
+#include "engine/expr/regex_syntax.h"
 #include "rewrite/schema_terms.h"
+#include "rewrite/term_uses.h"
 #include "rewrite/vocabulary.h"
 #include "rules/datalog/filters.h"
 #include "rules/datalog/plan_steps.h"
@@ -35,8 +38,10 @@ struct AxiomCensus {
     const char *const *vocabulary;
     const Prefixes *prefixes;
     Budget *budget;
-    Id type, subclass;
-    IdSet read; /* The constants of the rules' bodies. */
+    Id type;
+    TermUses *uses;
+    IdSet unapplied; /* The terms of RDFS that rules read, but apply to no instance. */
+    IdSet read;      /* The constants of the rules' bodies. */
     Id values[CLAUSE_MAX_VARIABLES];
     FilterEvaluator filters; /* Over `values`. */
     GPtrArray *kinds;
@@ -48,6 +53,7 @@ struct AxiomCensus {
 static void census_clear(AxiomCensus *census)
 {
     idset_clear(&census->read);
+    idset_clear(&census->unapplied);
     filters_clear(&census->filters);
     g_ptr_array_unref(census->kinds);
     g_hash_table_unref(census->memo);
@@ -57,6 +63,38 @@ static void add_constants(const PlanPattern *atom, void *read)
 {
     idset_add(read, atom->p.term);
     idset_add(read, atom->o.term);
+}
+
+typedef struct {
+    AxiomCensus *census;
+    const PlanRule *rule;
+    Id predicate;
+    bool is_applied;
+} AxiomReader;
+
+static void note_application(const PlanPattern *atom, void *data)
+{
+    AxiomReader *reader = data;
+    reader->is_applied |=
+        atom->p.term == reader->predicate &&
+        term_uses_find(reader->census->uses, reader->rule, atom, PLACE_OBJECT) & USE_BEYOND_SCHEMA;
+}
+
+/* Rules that derive axioms from axioms read these terms too, so being read is not enough. */
+static void find_unapplied_terms(AxiomCensus *census)
+{
+    const ClosurePlan *plan = census->plan;
+    for (VocabRole role = VOCAB_SUBCLASS; role < N_VOCAB; role++) {
+        AxiomReader reader = {.census = census,
+                              .predicate =
+                                  dict_find(plan->terms, span_of(census->vocabulary[role]))};
+        for (size_t i = 0; i < plan->rules->len && reader.predicate; i++) {
+            reader.rule = plan_rule(plan->rules, i);
+            rule_walk_patterns(reader.rule, note_application, &reader);
+        }
+        if (reader.predicate && !reader.is_applied)
+            idset_add(&census->unapplied, reader.predicate);
+    }
 }
 
 AxiomCensus *axiom_census_new(Arena *arena, const ClosurePlan *plan, const char *const *vocabulary,
@@ -70,13 +108,14 @@ AxiomCensus *axiom_census_new(Arena *arena, const ClosurePlan *plan, const char 
         .prefixes = prefixes,
         .budget = budget,
         .type = dict_find(plan->terms, span_of(vocabulary[VOCAB_TYPE])),
-        .subclass = dict_find(plan->terms, span_of(vocabulary[VOCAB_SUBCLASS])),
+        .uses = term_uses_new(arena, plan, vocabulary),
         .filters = {.plan = plan, .budget = budget, .values = census->values},
         .kinds = g_ptr_array_new(),
         .memo = g_hash_table_new(NULL, NULL),
     };
     for (size_t i = 0; i < plan->rules->len; i++)
         rule_walk_patterns(plan_rule(plan->rules, i), add_constants, &census->read);
+    find_unapplied_terms(census);
     return ARENA_OWN(arena, census, census_clear);
 }
 
@@ -110,32 +149,80 @@ static bool accepts(AxiomCensus *census, const PlanRule *rule, const PlanPattern
     return true;
 }
 
-/* The positions in which the rule uses the class `expression`. */
-static Polarity uses_of(const AxiomCensus *census, const PlanRule *rule, VarOrId expression)
-{
-    Polarity uses = 0;
-    if (rule->head.table == TABLE_GRAPH && rule->head.p.term == census->type &&
-        arg_equal(rule->head.o, expression))
-        uses |= IN_SUBCLASS;
-    for (const PlanPattern *atom = rule->patterns; atom != rule->patterns + rule->n_patterns;
-         atom++)
-        if (atom->p.term && (atom->p.term == census->type || atom->p.term == census->subclass) &&
-            arg_equal(atom->o, expression))
-            uses |= IN_SUPERCLASS;
-    return uses;
-}
-
+/* The positions in which the rules use the subject of `part`, as a class. */
 static Polarity supported_positions(AxiomCensus *census, Triple part)
 {
-    Polarity supported = 0;
+    unsigned uses = 0;
     for (size_t i = 0; i < census->plan->rules->len; i++) {
         const PlanRule *rule = plan_rule(census->plan->rules, i);
         for (size_t k = 0; k < rule->n_patterns; k++)
             if (rule->patterns[k].p.term == part.p &&
                 accepts(census, rule, &rule->patterns[k], part.o))
-                supported |= uses_of(census, rule, rule->patterns[k].s);
+                uses |= term_uses_find(census->uses, rule, &rule->patterns[k], PLACE_SUBJECT);
     }
-    return supported;
+    return (uses & USE_CONCLUDES_MEMBER ? IN_SUBCLASS : 0) |
+           (uses & USE_NEEDS_MEMBER ? IN_SUPERCLASS : 0);
+}
+
+/* ---- Data ranges ---- */
+
+static bool is_valid_facet(const AxiomCensus *census, Triple facet)
+{
+    const Dict *terms = census->ontology.terms;
+    if (dict_kind(terms, facet.o) != TERM_LITERAL)
+        return false;
+    if (facet.p != ontology_id(&census->ontology, XSD("pattern")))
+        return true;
+    TermParts parts = term_split(dict_text(terms, facet.o));
+    g_autoptr(GString) pattern = g_string_new(NULL), anchored = g_string_new(NULL);
+    term_append_unescaped(pattern, parts.value);
+    regex_append_xsd_pattern(anchored, (Span){pattern->str, pattern->len});
+    g_autoptr(GError) error = NULL;
+    g_autoptr(Regex) regex =
+        regex_new((Span){anchored->str, anchored->len}, span_of(""), census->budget, &error);
+    return regex && !parts.datatype.length && !parts.language.length;
+}
+
+/* Each triple of the node is a facet, but for its types and the annotations of RDFS. */
+static IgnoredKind *ignored_in_facet(AxiomCensus *census, Id node)
+{
+    StoredMatches facets = stored_matches(census->ontology.graph, (Triple){node});
+    for (Triple facet; stored_next(&facets, &facet);) {
+        if (facet.p == census->type ||
+            g_str_has_prefix(dict_text(census->ontology.terms, facet.p).data, "<" RDFS_NS))
+            continue;
+        if (!idset_has(&census->read, facet.p))
+            return kind_named(census, facet.p, "");
+        if (!is_valid_facet(census, facet))
+            return kind_named(census, facet.p, " with an invalid value");
+    }
+    return NULL;
+}
+
+/* `part` is a triple with owl:withRestrictions. */
+static IgnoredKind *ignored_in_facets(AxiomCensus *census, Triple part)
+{
+    if (!expression_of_triple(&census->ontology, part).constructor)
+        return kind_named(census, part.p, " without exactly one owl:onDatatype");
+    g_auto(IdVec) facets = {.budget = census->budget};
+    ontology_read_list(&census->ontology, part.o, SIZE_MAX, &facets);
+    IgnoredKind *kind = NULL;
+    for (size_t i = 0; i < facets.count && !kind; i++)
+        kind = ignored_in_facet(census, facets.ids[i]);
+    return kind;
+}
+
+static bool is_data_range(const AxiomCensus *census, Id node)
+{
+    const Ontology *ontology = &census->ontology;
+    const char *term = dict_text(ontology->terms, node).data;
+    Id datatype = ontology_id(ontology, RDFS("Datatype"));
+    return g_str_has_prefix(term, "<" XSD_NS) || g_str_equal(term, RDFS("Literal")) ||
+           g_str_equal(term, RDF("PlainLiteral")) || g_str_equal(term, RDF("XMLLiteral")) ||
+           g_str_equal(term, RDF("langString")) ||
+           ontology_object(ontology, node, OWL("onDatatype")) ||
+           (census->type && datatype &&
+            graph_contains(ontology->graph, (Triple){node, census->type, datatype}));
 }
 
 /* ---- Expressions ---- */
@@ -153,10 +240,25 @@ static IgnoredKind *ignored_in_list(AxiomCensus *census, Id list, Polarity polar
     return kind;
 }
 
-static bool is_data_range(const Constructor *constructor)
+/* Looks at the triples that go with the constructor of a restriction. */
+static IgnoredKind *ignored_in_restriction(AxiomCensus *census, const ClassExpression *expression,
+                                           Triple part)
 {
-    return constructor->operand == OPERAND_FACETS ||
-           g_str_equal(constructor->predicate, OWL("datatypeComplementOf"));
+    const Ontology *ontology = &census->ontology;
+    Id on_class = ontology_id(ontology, OWL("onClass"));
+    StoredMatches others = stored_matches(ontology->graph, (Triple){part.s});
+    for (Triple other; stored_next(&others, &other);) {
+        const char *predicate = dict_text(ontology->terms, other.p).data;
+        if (constructor_find(predicate) || !(owl_triple_roles(predicate, NULL) & OWL_IS_PART))
+            continue;
+        if (!idset_has(&census->read, other.p))
+            return kind_named(census, other.p, "");
+        if (other.p == on_class && is_data_range(census, other.o))
+            return kind_named(census, other.p, " with a datatype");
+    }
+    if (expression->constructor->is_qualified && !expression->qualifier)
+        return kind_named(census, part.p, " without exactly one owl:onClass or owl:onDataRange");
+    return NULL;
 }
 
 /* `part` is a triple with the constructor. */
@@ -168,8 +270,12 @@ static IgnoredKind *ignored_in_part(AxiomCensus *census, const Constructor *cons
         return NULL; /* It says nothing. */
     if (!idset_has(&census->read, part.p))
         return kind_named(census, part.p, "");
-    if (constructor->operand == OPERAND_INVERSE || is_data_range(constructor))
+    if (constructor->operand == OPERAND_INVERSE)
         return NULL;
+    if (constructor->operand == OPERAND_FACETS)
+        return ignored_in_facets(census, part);
+    if (g_str_equal(constructor->predicate, OWL("datatypeComplementOf")))
+        return ignored_in_node(census, part.o, IN_BOTH, depth + 1);
     ClassExpression expression = expression_of_triple(&census->ontology, part);
     if (!expression.constructor)
         return kind_named(census, part.p, " without exactly one owl:onProperty");
@@ -179,6 +285,9 @@ static IgnoredKind *ignored_in_part(AxiomCensus *census, const Constructor *cons
     if (polarity & ~supported)
         return kind_named(census, part.p,
                           supported == IN_SUBCLASS ? " in a superclass" : " in a subclass");
+    IgnoredKind *kind = expression.on ? ignored_in_restriction(census, &expression, part) : NULL;
+    if (kind)
+        return kind;
     Polarity opposite = polarity == IN_BOTH ? IN_BOTH : IN_BOTH & ~polarity;
     switch (constructor->operand) {
     case OPERAND_CLASSES:
@@ -216,7 +325,7 @@ static IgnoredKind *ignored_in_node(AxiomCensus *census, Id node, Polarity polar
 static IgnoredKind *ignored_in_axiom(AxiomCensus *census, const OwlTerm *term, Triple axiom)
 {
     Id own = term->roles & OWL_IS_TYPE ? axiom.o : axiom.p;
-    if (!idset_has(&census->read, own))
+    if (!idset_has(&census->read, own) || idset_has(&census->unapplied, own))
         return kind_named(census, own, "");
     if (g_str_equal(term->term, OWL("AllDisjointClasses")))
         return ignored_in_list(census, ontology_object(&census->ontology, axiom.s, OWL("members")),

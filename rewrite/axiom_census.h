@@ -1,9 +1,10 @@
 /* Counts, by kind, the axioms that a rule set ignores in whole or in part.
  *
- * An axiom is ignored if no rule reads its term, or if it has a class expression in a position
- * where no rule uses that constructor. A constructor works in a subclass if some rule that reads it
- * concludes membership of the expression, and in a superclass if some rule starts from that. All of
- * this is read off the rules. The walk is memoised, so it is linear in the size of the axioms.
+ * An axiom is ignored if no rule applies its term, if no rule reads one of its parts, or if it has
+ * a class expression in a position where no rule uses that constructor. A constructor works in a
+ * subclass if some rule that reads it concludes membership of the expression, and in a superclass
+ * if some rule starts from that. All of this is read off the rules. The walk is memoised, so it is
+ * linear in the size of the axioms.
  *
  * Example: under owl-rl, `:Parent ≡ :child some :Person` counts as "owl:someValuesFrom in a
  * superclass": cls-svf1 concludes that something is a parent, but no rule gives a parent a child.

@@ -17,6 +17,7 @@ library_sources += files(
   'schema_terms.c',
   'schema_view.c',
   'standalone.c',
+  'term_uses.c',
   'virtual_closure.c',
   'witnesses.c',
 )

@@ -1,5 +1,6 @@
 /* rhopath's own functions, on which the datatype rules of OWL are built. */
 #include "engine/expr/functions.h"
+#include "engine/expr/regex_syntax.h"
 #include "engine/expr/value_space.h"
 
 Value apply_in_datatype(Program *program, ExprNode *call)
@@ -36,24 +37,8 @@ Value apply_length(Program *program, ExprNode *call)
                : ERROR_VALUE;
 }
 
-/* An XML Schema pattern matches the whole string, and has ^ and $ as ordinary characters. */
 Value apply_pattern_regex(Program *program, ExprNode *call)
 {
-    Span pattern = argument(call, 0)->text;
-    GString *out = g_string_append(scratch_buffer(&program->scratch), "^(");
-    size_t class_depth = 0;
-    for (size_t i = 0; i < pattern.length; i++) {
-        char c = pattern.data[i];
-        if (c == '\\' && i + 1 < pattern.length)
-            g_string_append_c(out, pattern.data[i++]);
-        else if (c == '[')
-            class_depth++;
-        else if (c == ']' && class_depth)
-            class_depth--;
-        else if ((c == '^' || c == '$') && !class_depth)
-            g_string_append_c(out, '\\');
-        g_string_append_c(out, pattern.data[i]);
-    }
-    g_string_append(out, ")$");
+    regex_append_xsd_pattern(scratch_buffer(&program->scratch), argument(call, 0)->text);
     return value_of_simple_string(scratch_copy_buffer(&program->scratch));
 }

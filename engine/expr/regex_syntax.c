@@ -435,3 +435,22 @@ bool regex_translate(Span pattern, RegexFlags flags, Budget *budget, GString *ou
             return false;
     return !t.n_open || invalid(&t, "a ( is not closed");
 }
+
+void regex_append_xsd_pattern(GString *out, Span pattern)
+{
+    g_string_append(out, "^(");
+    size_t class_depth = 0;
+    for (size_t i = 0; i < pattern.length; i++) {
+        char c = pattern.data[i];
+        if (c == '\\' && i + 1 < pattern.length)
+            g_string_append_c(out, pattern.data[i++]);
+        else if (c == '[')
+            class_depth++;
+        else if (c == ']' && class_depth)
+            class_depth--;
+        else if ((c == '^' || c == '$') && !class_depth)
+            g_string_append_c(out, '\\');
+        g_string_append_c(out, pattern.data[i]);
+    }
+    g_string_append(out, ")$");
+}

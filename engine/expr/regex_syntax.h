@@ -19,3 +19,7 @@ bool regex_read_flags(Span text, RegexFlags *flags, GError **error);
 /* The result still needs PCRE2's options for s, m and i. It accepts a little of Perl's syntax that
  * XPath lacks: \b, \B, escaped punctuation, look-around and (?i). */
 bool regex_translate(Span pattern, RegexFlags flags, Budget *budget, GString *out, GError **error);
+
+/* Appends an XML Schema pattern in the syntax of XPath. Such a pattern matches the whole string,
+ * and has ^ and $ as ordinary characters. */
+void regex_append_xsd_pattern(GString *out, Span pattern);

@@ -10,6 +10,7 @@ PREFIXES = """PREFIX : <http://example.org/>
 PREFIX rdf: <http://www.w3.org/1999/02/22-rdf-syntax-ns#>
 PREFIX rdfs: <http://www.w3.org/2000/01/rdf-schema#>
 PREFIX owl: <http://www.w3.org/2002/07/owl#>
+PREFIX xsd: <http://www.w3.org/2001/XMLSchema#>
 """
 RULES = 'prefixes: {"": "http://example.org/"}\n'
 SCHOOL = str(SOURCE / "examples/school.ttl")
@@ -202,6 +203,63 @@ class IgnoredAxioms(CheckTest):
         ]:
             with self.subTest(data):
                 self.assertEqual(self.ignored(data), {kind: 1} if kind else {})
+
+    def test_parts_of_a_restriction(self) -> None:
+        rules = self.write("rules.yaml", RULES + """include: [rhodf]
+rules:
+  - if: "?r owl:maxQualifiedCardinality 0 ; owl:onProperty ?p ; owl:onClass ?c .
+         ?x a ?r ; ?p [ a ?c ]"
+    then: false
+""")
+        for part, kind in [
+            ("owl:onClass :B", None),
+            ("owl:onDataRange xsd:integer", "owl:onDataRange"),
+            ("owl:onClass xsd:integer", "owl:onClass with a datatype"),
+            ("owl:onClass [ a rdfs:Datatype ]", "owl:onClass with a datatype"),
+            ("a owl:Restriction",
+             "owl:maxQualifiedCardinality without exactly one owl:onClass or owl:onDataRange"),
+        ]:
+            with self.subTest(part):
+                data = (":A rdfs:subClassOf "
+                        f"[ owl:onProperty :p ; owl:maxQualifiedCardinality 0 ; {part} ] .")
+                self.assertEqual(self.ignored(data, "-r", rules), {kind: 1} if kind else {})
+
+    def test_facets(self) -> None:
+        for facet, kind in [
+            ("xsd:minLength 1 ; rdfs:comment 'not empty'", None),
+            (r"xsd:pattern '$+\\(\\d'", None),
+            ("xsd:totalDigits 3", "xsd:totalDigits"),
+            ("xsd:pattern '[a'", "xsd:pattern with an invalid value"),
+            ("xsd:pattern 1", "xsd:pattern with an invalid value"),
+            ("xsd:length :three", "xsd:length with an invalid value"),
+        ]:
+            body = f"owl:onDatatype xsd:string ; owl:withRestrictions ([xsd:maxLength 9] [{facet}])"
+            for data in (f":p rdfs:range [ {body} ] .", f":D {body} ."):
+                with self.subTest(data):
+                    self.assertEqual(self.ignored(data), {kind: 1} if kind else {})
+
+    def test_axioms_that_only_lead_to_axioms(self) -> None:
+        data = ":A rdfs:subClassOf :B . :p rdfs:subPropertyOf :q ; rdfs:domain :A ; rdfs:range :B ."
+        for rules in ("rhodf", "rdfs", "rdfs-plus", "owl-rl"):
+            self.assertEqual(self.ignored(data, "-r", rules), {})
+            for group, term in [("subclass", "subClassOf"), ("subproperty", "subPropertyOf"),
+                                ("domain", "domain"), ("range", "range")]:
+                with self.subTest(rules=rules, without=group):
+                    self.assertEqual(self.ignored(data, "-r", rules, "--without", group),
+                                     {f"rdfs:{term}": 1})
+        self.assertEqual(self.ignored(data, "-r", "relation-graph"), {})
+        rules = self.write("rules.yaml", "rules: [{then: false, if: '?p rdfs:domain ?c . ?x ?p []"
+                                         " FILTER NOT EXISTS { ?x a ?c }'}]")
+        self.assertEqual(self.ignored(":p rdfs:domain :A .", "-r", rules), {})
+
+    def test_uses_through_helpers(self) -> None:
+        rules = ("-r", "relation-graph")
+        self.report(0, "-d", str(SOURCE / "examples/cell.ttl"), "--strict", *rules)
+        self.assertEqual(self.ignored(""":A owl:equivalentClass
+            [ owl:intersectionOf (:B [ owl:onProperty :p ; owl:someValuesFrom :C ]) ] .
+            [ owl:unionOf (:A :B) ] rdfs:subClassOf :D .
+            :E rdfs:subClassOf [ owl:unionOf (:A :B) ] .""", *rules),
+                         {"owl:unionOf in a superclass": 1})
 
     def test_other_rules_ignore_others(self) -> None:
         data = ":p owl:inverseOf :q . :r owl:inverseOf :s . :g { :A rdfs:subClassOf :B }"
