@@ -49,11 +49,21 @@ static bool is_built_in_table(const Attempter *attempter, uint32_t table)
     return helper && is_built_in_helper(helper);
 }
 
+/* The atoms that are columns of a VALUES. */
+static uint32_t values_atoms(const PlanRule *rule)
+{
+    uint32_t atoms = 0;
+    for (size_t i = 0; i < rule->n_patterns; i++)
+        if (inline_data_is_column(rule->clause->atoms[i].helper))
+            atoms |= 1U << i;
+    return atoms;
+}
+
 /* By the atom's constants. The links of a list count where a built-in helper walks them, and the
  * rows of VALUES. */
 static uint32_t axiom_atoms(const Attempter *attempter, const PlanRule *rule)
 {
-    uint32_t atoms = 0;
+    uint32_t atoms = values_atoms(rule);
     for (size_t i = 0; i < rule->n_patterns; i++) {
         const PlanPattern *atom = &rule->patterns[i];
         const char *predicate = rule->clause->atoms[i].p.term;
@@ -61,8 +71,6 @@ static uint32_t axiom_atoms(const Attempter *attempter, const PlanRule *rule)
         if (is_link ? is_built_in_table(attempter, rule->head.table)
                     : predicate &&
                           attempt_is_axiom(attempter, (Triple){.p = atom->p.term, atom->o.term}))
-            atoms |= 1U << i;
-        if (inline_data_is_column(rule->clause->atoms[i].helper))
             atoms |= 1U << i;
     }
     return atoms;
@@ -276,6 +284,32 @@ static void add_step(const Instance *instance, Attempt *attempt, size_t index)
         add_condition(instance, attempt, step, body->values, has_failed);
 }
 
+/* Adds the row that a VALUES lacks, as `VALUES (?v ?w) { (1 :two) }`. Returns its atoms. */
+static uint32_t add_missing_row(Instance *instance, Attempt *attempt, size_t index)
+{
+    const PlanRule *rule = instance->body.rule;
+    g_autoptr(GString) text = g_string_new("VALUES (");
+    g_autoptr(GString) row = g_string_new(NULL);
+    uint32_t atoms = 0;
+    for (uint32_t rest = values_atoms(rule); rest; rest &= rest - 1) {
+        const PlanPattern *column = &rule->patterns[__builtin_ctz(rest)];
+        if (!arg_equal(column->s, rule->patterns[index].s))
+            continue;
+        const char *name = name_of(instance, column->o);
+        g_string_append_printf(text, "%s?%s", atoms ? " " : "",
+                               query_variable(rule->clause->query, column->o.var)->name);
+        g_string_append(row, atoms ? " " : "");
+        if (name[0] == '?')
+            g_string_append(row, name);
+        else
+            prefixes_append_term(instance->attempter->plan->prefixes, row, span_of(name));
+        atoms |= rest & -rest;
+    }
+    g_string_append_printf(text, ") { (%s) }", row->str);
+    add_premise(attempt, attempt_of_text(instance->attempter, PROOF_MISSING, text->str));
+    return atoms;
+}
+
 /* `body` has no open atoms. */
 static Attempt *attempt_body(Attempter *attempter, const Subgoal *goal, const PartialBody *body)
 {
@@ -286,8 +320,12 @@ static Attempt *attempt_body(Attempter *attempter, const Subgoal *goal, const Pa
     size_t n_steps = rule->steps ? rule->steps->count : 0;
     attempt->premises =
         ARENA_NEW(attempter->arena, Attempt *, rule->n_patterns + rule->n_filters + 2 * n_steps);
-    uint32_t axioms = axiom_atoms(attempter, rule);
+    uint32_t axioms = axiom_atoms(attempter, rule), shown = 0;
     for (size_t i = 0; i < rule->n_patterns; i++) {
+        if (body->missing & values_atoms(rule) & ~shown & 1U << i)
+            shown |= add_missing_row(&instance, attempt, i);
+        if (shown & 1U << i)
+            continue;
         Attempt *premise = attempt_premise(&instance, i, axioms & 1U << i);
         if (!premise)
             return NULL;
@@ -327,7 +365,10 @@ static void attempt_rule(Attempter *attempter, const PlanRule *rule, const Subgo
     if (!start_body(&start, rule, goal))
         return;
     g_autoptr(GArray) bodies = g_array_new(FALSE, FALSE, sizeof(PartialBody));
-    partial_body_require(&attempter->search, &start, axiom_atoms(attempter, rule), bodies);
+    uint32_t axioms = axiom_atoms(attempter, rule);
+    partial_body_require(&attempter->search, &start, axioms, bodies);
+    if (!bodies->len && values_atoms(rule)) /* Then a row may be what is missing. */
+        partial_body_require(&attempter->search, &start, axioms & ~values_atoms(rule), bodies);
     for (size_t i = 0; i < bodies->len; i++) {
         PartialBody *body = &g_array_index(bodies, PartialBody, i);
         Attempt *attempt =
@@ -399,7 +440,7 @@ Attempt *attempt_without_axiom(Attempter *attempter, const PlanRule *rule, Tripl
     PartialBody start;
     if (rule->n_patterns < 2 || !start_body(&start, rule, &first) || has_arbitrary_property(&start))
         return NULL;
-    uint32_t axioms = axiom_atoms(attempter, rule);
+    uint32_t axioms = axiom_atoms(attempter, rule) & ~values_atoms(rule);
     for (size_t index = rule->n_patterns; index-- > 0;) {
         start.missing = axioms & 1U << index;
         const Atom *atom = &rule->clause->atoms[index];

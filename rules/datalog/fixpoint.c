@@ -398,3 +398,11 @@ void fixpoint_visit(Fixpoint *fixpoint, const PlanRule *rule, const Triple *head
     step_evaluator_visit(step_runner_evaluator(step_runner_of(fixpoint)), rule, head, visit, data);
     fit_joins(fixpoint);
 }
+
+void fixpoint_visit_branches(Fixpoint *fixpoint, const PlanStep *step, const Id *values,
+                             MatchVisitor visit, void *data)
+{
+    step_evaluator_visit_branches(step_runner_evaluator(step_runner_of(fixpoint)), step, values,
+                                  visit, data);
+    fit_joins(fixpoint);
+}

@@ -43,6 +43,10 @@ RuleJoin *fixpoint_join(Fixpoint *fixpoint);
 void fixpoint_visit(Fixpoint *fixpoint, const PlanRule *rule, const Triple *head,
                     MatchVisitor visit, void *data);
 
+/* step_evaluator_visit_branches(), once the fixpoint has ended. */
+void fixpoint_visit_branches(Fixpoint *fixpoint, const PlanStep *step, const Id *values,
+                             MatchVisitor visit, void *data);
+
 /* Frees the facts, after which only fixpoint_check() and fixpoint_free() may be called. */
 void fixpoint_release_facts(Fixpoint *fixpoint);
 

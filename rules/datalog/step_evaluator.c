@@ -391,6 +391,14 @@ bool step_evaluator_finish(StepEvaluator *evaluator, const PlanRule *rule, const
                                     .data = data});
 }
 
+void step_evaluator_visit_branches(StepEvaluator *evaluator, const PlanStep *step, const Id *values,
+                                   MatchVisitor visit, void *data)
+{
+    RuleJoin *join = &frame_at(evaluator, 0)->join;
+    memcpy(join->values, values, sizeof join->values);
+    match_branches((Continuation){evaluator}, step, step->source->inputs, visit, data);
+}
+
 static bool finish_visited(void *data, const Id *values)
 {
     return run_steps(*(const Continuation *)data);

@@ -30,6 +30,10 @@ void step_evaluator_join(StepEvaluator *evaluator, const PlanRule *rule, int del
 bool step_evaluator_finish(StepEvaluator *evaluator, const PlanRule *rule, const Id *values,
                            MatchVisitor visit, void *data);
 
+/* Visits the matches of the step's branches, given the `values` of its inputs. */
+void step_evaluator_visit_branches(StepEvaluator *evaluator, const PlanStep *step, const Id *values,
+                                   MatchVisitor visit, void *data);
+
 /* join_visit() for a rule with steps. */
 void step_evaluator_visit(StepEvaluator *evaluator, const PlanRule *rule, const Triple *head,
                           MatchVisitor visit, void *data);

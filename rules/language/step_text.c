@@ -149,6 +149,11 @@ char *step_to_text(const RuleInstanceText *instance, const RuleStep *step)
 {
     Query query = *instance->clause->query;
     query.prefixes = instance->prefixes ? (Prefixes *)instance->prefixes : query.prefixes;
+    /* The printer would number the slots that stand for the user's variables. */
+    g_autoptr(GArray) variables = g_array_copy(query.variables);
+    for (Var var = 0; var < variables->len; var++)
+        g_array_index(variables, Variable, var).hidden = false;
+    query.variables = variables;
     Writer writer = {&query, g_string_new(NULL)};
     for (Var var = 0; var < CLAUSE_MAX_VARIABLES; var++)
         if (instance->values[var])

@@ -122,3 +122,34 @@ Derivation derivation_find(const RankedFacts *facts, TableFact fact)
     }
     return search.best;
 }
+
+typedef struct {
+    DerivationSearch search;
+    const RuleStep *step;
+    const Id *outer;
+} OptionalSearch;
+
+static bool consider_extension(void *data, const Id *values)
+{
+    OptionalSearch *optional = data;
+    for (size_t i = 0; i < optional->step->n_columns; i++) {
+        StepColumn column = optional->step->columns[i];
+        if (values[column.inner] != optional->outer[column.outer])
+            return true;
+    }
+    return consider_match(&optional->search, values);
+}
+
+/* An OPTIONAL runs only once the facts that it reads are complete, so any match is early enough. */
+Derivation derivation_of_optional(const RankedFacts *facts, const PlanStep *step, const Id *values)
+{
+    OptionalSearch optional = {{facts, RANK_UNKNOWN}, step->source, values};
+    for (size_t i = 0; i < step->n_branches; i++) {
+        PlanStep one = *step;
+        one.n_branches = 1;
+        one.branches = optional.search.candidate = &step->branches[i];
+        optional.search.n_tries = 0;
+        fixpoint_visit_branches(facts->fixpoint, &one, values, consider_extension, &optional);
+    }
+    return optional.search.best;
+}

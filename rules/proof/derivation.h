@@ -49,6 +49,10 @@ typedef struct {
 
 Derivation derivation_find(const RankedFacts *facts, TableFact fact);
 
+/* The match of a branch of an OPTIONAL that gave a rule's instance these `values`. Its `rule` is
+ * the branch, or NULL if the OPTIONAL matched nothing. */
+Derivation derivation_of_optional(const RankedFacts *facts, const PlanStep *step, const Id *values);
+
 static inline TableFact fact_of(const PlanPattern *pattern, const Id *values)
 {
     return (TableFact){pattern->table, pattern_triple(pattern, values)};

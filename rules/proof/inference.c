@@ -171,6 +171,7 @@ static Inference by_rule(const RankedFacts *facts, const Derivation *derivation,
         inference.premises[i] =
             claim_new(facts, fact_of(&rule->patterns[i], names), witness_of(derivation, i).triple);
     }
+    inference.steps = derivation->rule->steps;
     memcpy(inference.values, names, sizeof inference.values);
     return inference;
 }

@@ -27,6 +27,7 @@ typedef struct {
     size_t n_premises;
     Claim premises[CLAUSE_MAX_ATOMS];
     Id values[CLAUSE_MAX_VARIABLES]; /* For the clause's steps. */
+    const PlanSteps *steps;          /* Those steps as the plan runs them, or NULL. */
 } Inference;
 
 /* The claim of a fact, in a normal form, so that equal claims can share a proof. */

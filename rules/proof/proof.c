@@ -89,33 +89,59 @@ ProofKind proof_condition_kind(const RuleStep *step, const Id *values)
     return step->kind == STEP_GROUP ? PROOF_COUNTED : PROOF_COMPUTED;
 }
 
-static void add_conditions(const Prover *prover, ProofStep *step, const Inference *inference)
+/* The match on which a step of the inference rests, if it is an OPTIONAL that has one. */
+static Derivation optional_match(const Prover *prover, const Inference *inference,
+                                 const RuleStep *source)
 {
+    const PlanSteps *steps = inference->steps;
+    for (size_t i = 0; source->kind == STEP_OPTIONAL && steps && i < steps->count; i++)
+        if (steps->items[i].source == source)
+            return derivation_of_optional(prover->facts, &steps->items[i], inference->values);
+    return (Derivation){0};
+}
+
+/* An OPTIONAL that matched adds the premises and the conditions of its branch. */
+static void add_body(const Prover *prover, const Inference *inference, GArray *premises,
+                     GArray *conditions)
+{
+    add_premises(prover, *inference, premises);
     const Clause *clause = inference->clause;
     RuleInstanceText instance = {.clause = clause,
                                  .values = inference->values,
                                  .terms = fixpoint_terms(prover->facts->fixpoint),
                                  .prefixes = prover->plan->prefixes};
-    ProofStep *conditions = ARENA_NEW(prover->arena, ProofStep, clause->n_steps);
     for (size_t i = 0; i < clause->n_steps; i++) {
         const RuleStep *source = &clause->steps[i];
+        Derivation match = optional_match(prover, inference, source);
+        if (match.rule) {
+            Derivation named = match;
+            Inference branch =
+                inference_of_match(prover->facts, match.rule, match.values, named.values);
+            add_body(prover, &branch, premises, conditions);
+            continue;
+        }
         g_autofree char *text = step_to_text(&instance, source);
-        if (text)
-            conditions[step->n_conditions++] =
-                (ProofStep){.kind = proof_condition_kind(source, inference->values),
-                            .text = arena_strdup(prover->arena, text)};
+        if (!text)
+            continue;
+        ProofStep condition = {.kind = source->kind == STEP_OPTIONAL
+                                           ? PROOF_ABSENT
+                                           : proof_condition_kind(source, inference->values),
+                               .text = arena_strdup(prover->arena, text)};
+        g_array_append_val(conditions, condition);
     }
-    step->conditions = conditions;
 }
 
 static void cite(const Prover *prover, ProofStep *step, Inference inference)
 {
     g_autoptr(GArray) premises = g_array_new(FALSE, FALSE, sizeof(size_t));
-    add_premises(prover, inference, premises);
-    add_conditions(prover, step, &inference);
+    g_autoptr(GArray) conditions = g_array_new(FALSE, FALSE, sizeof(ProofStep));
+    add_body(prover, &inference, premises, conditions);
     step->rule = arena_strdup(prover->arena, inference.clause->rule);
     step->n_premises = premises->len;
     step->premises = arena_copy(prover->arena, premises->data, premises->len * sizeof(size_t));
+    step->n_conditions = conditions->len;
+    step->conditions =
+        arena_copy(prover->arena, conditions->data, conditions->len * sizeof(ProofStep));
 }
 
 static ProofStep prove(const Prover *prover, Claim claim)

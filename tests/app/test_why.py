@@ -53,6 +53,30 @@ class Outlines(WhyTest):
                 self.assertEqual(found[: len(premises)], premises)
                 self.assertNotRegex("\n".join(line["text"] for line in outline), "_:|rl:")
 
+    def test_an_optional_cites_what_it_matched(self) -> None:
+        data = ":a :v 1 ; :r :b, :c . :r rdfs:subPropertyOf :p . :b :q :d . :e owl:sameAs :b ."
+        proved = ["subproperty :a :p :b", "asserted :r rdfs:subPropertyOf :p", "asserted :a :r :b"]
+        for body, value, expected in [
+            ("OPTIONAL { ?x :p ?y }", ":b", proved),
+            ("OPTIONAL { { ?x :q ?y } UNION { ?x :p ?y } }", ":b", proved),
+            ("OPTIONAL { ?x :p/:q+ ?y }", ":d", [*proved, "asserted :b :q :d"]),
+            ("OPTIONAL { ?x :p ?z OPTIONAL { ?z :q ?y } MINUS { ?z :v 1 } }", ":d",
+             [*proved, "asserted :b :q :d", "absent NOT EXISTS { :b :v 1 }"]),
+            ("OPTIONAL { ?x :q ?z } BIND(COALESCE(?z, :none) AS ?y)", ":none",
+             ["absent OPTIONAL { :a :q ?z }", "computed :none = COALESCE(?z, :none)"]),
+        ]:
+            with self.subTest(body):
+                rules = f"include: [rhodf]\nrules: [{{if: '?x :v ?v {body}', then: '?x :o ?y'}}]"
+                outline = self.why(data, f":a :o {value}", rules)["outline"]
+                self.assertCountEqual([f"{(line['rules'] or [line['status']])[0]} {line['text']}"
+                                       for line in outline[1:]], ["asserted :a :v 1", *expected])
+        rules = "include: [owl-rl]\nrules: [{if: '?x :v 1 OPTIONAL {?x :p ?y}', then: '?x :o ?y'}]"
+        for value in (":b", ":e"):
+            leaves = {line["text"] for line in self.why(data, f":a :o {value}", rules)["outline"]
+                      if not line["premises"]}
+            self.assertEqual(leaves - {":e owl:sameAs :b"},
+                             {":a :v 1", ":a :r :b", ":r rdfs:subPropertyOf :p"})
+
     def test_the_steps_stay_unfolded(self) -> None:
         steps = self.why(STUDENT + ":x a :P ; :t :c . :c a :C .", ":x a :S")["steps"]
         self.assertEqual(steps[0].keys(), {"triple", "rule", "premises"})
@@ -128,6 +152,9 @@ rules:
              ["7 = 7", "NOT EXISTS { :a a :Blue }", "! NOT EXISTS { :a a :Red }"]),
             (count, ["2 = COUNT(?c) of { :a :child ?c }", "! 7 = COUNT(?c) of { :a :child ?c }"]),
             ("?x :w ?w VALUES (?w ?n) { (4 1) (5 7) }", ["! :a :w 5"]),
+            ("?x :w ?w VALUES (?w ?n) { (4 1) }", ["! VALUES (?w ?n) { (4 7) }"]),
+            ("?x :w ?w VALUES (?w ?n) { (5 1) }", ["! VALUES (?w ?n) { (4 7) }"]),
+            ("?x :w [] VALUES (?x ?n) { (:a 1) (:b 7) }", ["! VALUES (?x ?n) { (:a 7) }"]),
         ]:
             with self.subTest(body):
                 rules = f"include: [rdfs-plus]\nrules: [{{if: '{body}', then: '?x :n ?n'}}]"
