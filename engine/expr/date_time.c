@@ -191,13 +191,22 @@ bool date_time_convert(const DateTime *date_time, DateTimeType type, DateTime *r
            (date_time->type == FIELDS_DATE && type != FIELDS_TIME);
 }
 
-Order date_time_compare(const DateTime *a, const DateTime *b)
+Order date_time_partial_order(const DateTime *a, const DateTime *b)
 {
     Wide difference = date_time_instant(a) - date_time_instant(b);
-    if (a->type != FIELDS_DATE_TIME && a->has_zone != b->has_zone &&
-        ABS(difference) <= MAX_ZONE * TICKS_PER_MINUTE)
-        return ORDER_ERROR;
+    if (a->has_zone != b->has_zone && ABS(difference) <= MAX_ZONE * TICKS_PER_MINUTE)
+        return ORDER_NONE;
     return ORDER_OF(difference, 0);
+}
+
+Order date_time_compare(const DateTime *a, const DateTime *b)
+{
+    if (a->type == FIELDS_DATE_TIME) {
+        Wide difference = date_time_instant(a) - date_time_instant(b);
+        return ORDER_OF(difference, 0);
+    }
+    Order order = date_time_partial_order(a, b);
+    return order == ORDER_NONE ? ORDER_ERROR : order;
 }
 
 static bool has_arithmetic(DateTimeType type)

@@ -64,6 +64,10 @@ Wide date_time_instant(const DateTime *date_time);
  * gYear or gYearMonth to the date or dateTime at which it starts. */
 bool date_time_convert(const DateTime *date_time, DateTimeType type, DateTime *result);
 
+/* XML Schema's order on two values of one type: ORDER_NONE where a missing timezone could decide.
+ */
+Order date_time_partial_order(const DateTime *a, const DateTime *b);
+
 /* Of two values of one type. An xsd:dateTime takes the implicit timezone, as in XPath. The other
  * types have the partial order of XML Schema: an error where a missing timezone could decide. */
 Order date_time_compare(const DateTime *a, const DateTime *b);

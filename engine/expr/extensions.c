@@ -111,6 +111,8 @@ static const Extension own[] = {
     {"canonical", 1, 1, N_FUNCTIONS, {apply_canonical, {LITERAL}}},
     {"sameValue", 2, 2, N_FUNCTIONS, {apply_same_value, {LITERAL, LITERAL}}},
     {"length", 1, 1, N_FUNCTIONS, {apply_length, {LITERAL}}},
+    {"comparable", 2, 2, N_FUNCTIONS, {apply_comparable, {LITERAL, LITERAL}}},
+    {"mod", 2, 2, N_FUNCTIONS, {apply_mod, {NUMBER, NUMBER}}},
     {"patternRegex", 1, 1, N_FUNCTIONS, {apply_pattern_regex, {SIMPLE}}},
     {0},
 };

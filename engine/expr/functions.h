@@ -64,7 +64,8 @@ Value apply_field(Program *program, ExprNode *call);
 Value apply_timezone(Program *program, ExprNode *call);
 Value apply_tz(Program *program, ExprNode *call);
 
-/* functions_math.c: XPath Functions and Operators 3.1, section 4.8. */
+/* functions_math.c: XPath Functions and Operators 3.1, sections 4.2.6 and 4.8. */
+Value apply_mod(Program *program, ExprNode *call);
 Value apply_math(Program *program, ExprNode *call);
 Value apply_pi(Program *program, ExprNode *call);
 Value apply_pow(Program *program, ExprNode *call);
@@ -75,6 +76,7 @@ Value apply_in_datatype(Program *program, ExprNode *call);
 Value apply_canonical(Program *program, ExprNode *call);
 Value apply_same_value(Program *program, ExprNode *call);
 Value apply_length(Program *program, ExprNode *call);
+Value apply_comparable(Program *program, ExprNode *call);
 Value apply_pattern_regex(Program *program, ExprNode *call);
 
 /* functions_path.c: PSPARQL. */

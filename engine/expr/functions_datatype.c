@@ -37,6 +37,23 @@ Value apply_length(Program *program, ExprNode *call)
                : ERROR_VALUE;
 }
 
+/* The partial order of XML Schema, which has no implicit timezone. */
+static Order facet_order(const Value *a, const Value *b)
+{
+    if (a->kind == VALUE_DATE_TIME && b->kind == VALUE_DATE_TIME &&
+        a->date_time.type == b->date_time.type)
+        return date_time_partial_order(&a->date_time, &b->date_time);
+    Order order = value_compare(a, b);
+    bool durations = a->kind == VALUE_DURATION && b->kind == VALUE_DURATION;
+    return durations && order == ORDER_ERROR ? ORDER_NONE : order;
+}
+
+Value apply_comparable(Program *program, ExprNode *call)
+{
+    Order order = facet_order(argument(call, 0), argument(call, 1));
+    return order == ORDER_ERROR ? ERROR_VALUE : value_of_boolean(order != ORDER_NONE);
+}
+
 Value apply_pattern_regex(Program *program, ExprNode *call)
 {
     regex_append_xsd_pattern(scratch_buffer(&program->scratch), argument(call, 0)->text);

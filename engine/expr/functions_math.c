@@ -1,4 +1,5 @@
-/* XPath's trigonometric and exponential functions. XPath defines them by IEEE 754, as C does. */
+/* XPath's remainder, trigonometric and exponential functions. XPath defines them by IEEE 754, as C
+ * does. */
 #include "engine/expr/extensions.h"
 #include "engine/expr/functions.h"
 
@@ -12,6 +13,36 @@ static double real_argument(const ExprNode *call, size_t index)
 static Value value_of_double(double real)
 {
     return value_of_number((Number){NUMBER_DOUBLE, .real = real});
+}
+
+/* The remainder of two numbers that are not negative. A decimal quotient is rounded to the nearest,
+ * so its truncation can be too large by one. */
+static bool exact_remainder(Decimal a, Decimal b, Scratch *scratch, Decimal *result)
+{
+    Decimal quotient, product;
+    if (!decimal_divide(a, b, scratch, &quotient) ||
+        !decimal_multiply(decimal_round(quotient, ROUND_TO_ZERO, scratch), b, scratch, &product) ||
+        !decimal_add(a, decimal_negate(product), scratch, result))
+        return false;
+    return result->small >= 0 || decimal_add(*result, b, scratch, result);
+}
+
+/* op:numeric-mod. The result has the sign of the dividend. */
+Value apply_mod(Program *program, ExprNode *call)
+{
+    Scratch *scratch = &program->scratch;
+    const Number *dividend = &argument(call, 0)->number, *divisor = &argument(call, 1)->number;
+    Number a, b, result = {.type = MAX(dividend->type, divisor->type)};
+    if (!number_convert(dividend, result.type, scratch, &a) ||
+        !number_convert(divisor, result.type, scratch, &b))
+        return ERROR_VALUE;
+    if (!number_is_exact(&result)) {
+        result.real = fmod(a.real, b.real);
+        return value_of_number(result);
+    }
+    if (!exact_remainder(number_abs(&a).exact, number_abs(&b).exact, scratch, &result.exact))
+        return ERROR_VALUE;
+    return value_of_number(a.exact.small < 0 ? number_negate(&result) : result);
 }
 
 Value apply_math(Program *program, ExprNode *call)

@@ -1,5 +1,7 @@
 #include "rules/language/swrl_builtins.h"
 
+#include "engine/rdf/vocab.h"
+
 #include <string.h>
 
 #define SWRLB_NS "http://www.w3.org/2003/11/swrlb#"
@@ -40,7 +42,7 @@ static const SwrlBuiltin BUILTINS[] = {
     FUNCTION("subtract", 2, "$1 - $2"),
     FUNCTION("divide", 2, "$1 / $2"),
     FUNCTION("integerDivide", 2, QUOTIENT),
-    FUNCTION("mod", 2, "$1 - $2 * " QUOTIENT),
+    FUNCTION("mod", 2, RHO_FUNCTION("mod") "($1, $2)"),
     FUNCTION("pow", 2, MATH("pow") "($1, $2)"),
     FUNCTION("unaryPlus", 1, "+($1)"),
     FUNCTION("unaryMinus", 1, "-($1)"),
