@@ -17,10 +17,13 @@ helpers:
   - rl:datatype # ?group rl:datatype ?d: the value space of ?d is known
   - rl:feeds    # ?d rl:feeds ?c: to be in the data range ?d can help to be in ?c
   - rl:testedOn # ?d rl:testedOn ?p: it matters which values of ?p are in ?d
+  - rl:narrows  # ?d rl:narrows ?c: ?d restricts ?c, a data range that the graph defines
+  - rl:facet    # ?facet rl:facet (?kind ?bound): the node ?facet has `?kind ?bound`
   - rl:triedOn  # ?facet rl:triedOn ?y: it matters whether ?y meets ?facet
   - rl:meets    # ?y rl:meets ?facet: it does
   - rl:meetsAll # ?y rl:meetsAll ?cell: ?y meets each facet from ?cell on
   - rl:excludes # ?d rl:excludes ?y: ?y is not in the data range ?d, or breaks the facet ?d
+  - rl:counted  # ?x rl:counted (?r ?y): the value ?y of ?x is in the owl:onDataRange of ?r
   - rl:key      # ?x rl:key (?p ?v): ?x has ?v for the key property ?p, maybe spelt otherwise
   - rl:denotes  # ?x rl:denotes ?v: ?x is the same as the literal ?v
 
@@ -221,6 +224,11 @@ rules:
       FILTER(!sameTerm(?i, ?j))
     then: false
 
+  - name: prp-bottom
+    if: |
+      { ?x owl:bottomObjectProperty ?y } UNION { ?x owl:bottomDataProperty ?y }
+    then: false
+
   - name: prp-inv1
     if: ?p owl:inverseOf ?q . ?x ?p ?y
     then: ?y ?q ?x
@@ -389,6 +397,18 @@ rules:
       FILTER(!COALESCE(rho:sameValue(?y, ?z), false))
     then: false
 
+  - name: cls-maxqc1/data
+    if: ?r owl:maxQualifiedCardinality ?n . ?x rl:counted (?r ?y) FILTER(?n = 0)
+    then: false
+
+  - name: cls-maxqc3/data
+    if: |
+      ?r owl:maxQualifiedCardinality ?n . ?x rl:counted (?r ?y), (?r ?z)
+      FILTER(?n = 1)
+      FILTER(isLiteral(?y) && isLiteral(?z) && !sameTerm(?y, ?z))
+      FILTER(!COALESCE(rho:sameValue(?y, ?z), false))
+    then: false
+
   - name: cls-oo
     if: ?c rl:item (owl:oneOf ?x)
     then: ?x a ?c
@@ -428,23 +448,42 @@ rules:
   # of a restriction on a property that has it as a value.
   - name: dt-type2/range
     if: |
-      { [] rl:datatype ?d } UNION { ?d owl:onDatatype [] }
+      { [] rl:datatype ?d } UNION { ?d owl:onDatatype [] } UNION
+      { ?d rl:item (owl:oneOf ?v) FILTER(isLiteral(?v)) }
     then: ?d rl:feeds ?d
 
   - name: dt-type2/wider
     if: |
-      ?d rl:feeds ?c . { ?c rdfs:subClassOf ?e } UNION { ?e rl:item (owl:intersectionOf ?c) }
+      ?d rl:feeds ?c .
+      { ?c rdfs:subClassOf ?e } UNION { ?e rl:item (owl:intersectionOf ?c) } UNION
+      { ?e rl:narrows ?c }
     then: ?d rl:feeds ?e
 
   - name: dt-type2/filler
     if: ?d rl:feeds ?c . ?r owl:someValuesFrom ?c ; owl:onProperty ?p
     then: ?d rl:testedOn ?p
 
-  - name: dt-type2
+  - name: dt-type2/counted
+    if: ?d rl:feeds ?c . ?r owl:onDataRange ?c ; owl:onProperty ?p
+    then: ?d rl:testedOn ?p
+
+  # The rule above and dt-type2 imply this one. It makes owl:onDataRange part of the schema for
+  # rewriting, which takes a predicate as such only if a rule uses it to choose a property or class.
+  - name: dt-type2/counted-datatype
     if: |
-      [] rl:datatype ?d . ?d rl:testedOn ?p . ?x ?p ?y
+      [] rl:datatype ?d . ?r owl:onDataRange ?d ; owl:onProperty ?p . ?x ?p ?y
       FILTER(isLiteral(?y) && rho:inDatatype(?y, ?d))
     then: ?y a ?d
+
+  - name: dt-type2
+    if: |
+      ?d rl:testedOn ?p . [] rl:datatype ?d . ?x ?p ?y
+      FILTER(isLiteral(?y) && rho:inDatatype(?y, ?d))
+    then: ?y a ?d
+
+  - name: dt-counted
+    if: ?r owl:onDataRange ?d ; owl:onProperty ?p . ?x a ?r ; ?p ?y . ?y a ?d
+    then: ?x rl:counted (?r ?y)
 
   - name: dt-not-type/datatype
     if: |
@@ -471,18 +510,45 @@ rules:
     then: false
 
   # Facets: `?d owl:onDatatype xsd:integer ; owl:withRestrictions ([ xsd:minInclusive 18 ])`.
+  - name: dt-facet/base
+    if: |
+      ?d owl:onDatatype ?base .
+      { ?base owl:equivalentClass [] } UNION { ?base owl:onDatatype [] }
+    then: ?d rl:narrows ?base ; rdfs:subClassOf ?base
+
+  - name: dt-facet/kind
+    if: |
+      [] rl:item (owl:withRestrictions ?f) . ?f ?kind ?b
+      FILTER(?kind IN (xsd:minInclusive, xsd:minExclusive, xsd:maxInclusive, xsd:maxExclusive,
+                       xsd:length, xsd:minLength, xsd:maxLength, xsd:pattern, rdf:langRange))
+    then: ?f rl:facet (?kind ?b)
+
+  # OWL gives each facet a node of its own. To read two on one node as a conjunction is not
+  # monotonic: stating the second would retract what follows from the first.
+  - name: dt-facet/two-on-one-node
+    if: |
+      ?f rl:facet (?kind ?b), (?other ?c)
+      FILTER(STR(?kind) < STR(?other) || sameTerm(?kind, ?other) && STR(?b) < STR(?c)
+             && !COALESCE(rho:sameValue(?b, ?c), false))
+    then: false
+
   - name: dt-facet/value
     if: |
-      ?d rl:item (owl:withRestrictions ?f) . { ?d rl:testedOn ?p . ?x ?p ?y } UNION { ?y a ?d }
+      ?d rl:item (owl:withRestrictions ?f) .
+      { ?d rl:testedOn ?p . ?x ?p ?y } UNION { ?y a ?d }
       FILTER(isLiteral(?y))
     then: ?f rl:triedOn ?y
 
   - name: dt-facet
     if: |
-      { ?f rl:triedOn ?y ; xsd:minInclusive ?b FILTER(?y >= ?b) } UNION
-      { ?f rl:triedOn ?y ; xsd:minExclusive ?b FILTER(?y > ?b) } UNION
-      { ?f rl:triedOn ?y ; xsd:maxInclusive ?b FILTER(?y <= ?b) } UNION
-      { ?f rl:triedOn ?y ; xsd:maxExclusive ?b FILTER(?y < ?b) } UNION
+      { ?f rl:triedOn ?y ; xsd:minInclusive ?b
+        FILTER(?y >= ?b) FILTER(rho:comparable(?y, ?b)) } UNION
+      { ?f rl:triedOn ?y ; xsd:minExclusive ?b
+        FILTER(?y > ?b) FILTER(rho:comparable(?y, ?b)) } UNION
+      { ?f rl:triedOn ?y ; xsd:maxInclusive ?b
+        FILTER(?y <= ?b) FILTER(rho:comparable(?y, ?b)) } UNION
+      { ?f rl:triedOn ?y ; xsd:maxExclusive ?b
+        FILTER(?y < ?b) FILTER(rho:comparable(?y, ?b)) } UNION
       { ?f rl:triedOn ?y ; xsd:length ?b FILTER(rho:length(?y) = ?b) } UNION
       { ?f rl:triedOn ?y ; xsd:minLength ?b FILTER(rho:length(?y) >= ?b) } UNION
       { ?f rl:triedOn ?y ; xsd:maxLength ?b FILTER(rho:length(?y) <= ?b) } UNION
@@ -495,10 +561,14 @@ rules:
 
   - name: dt-facet/broken
     if: |
-      { ?f rl:triedOn ?y ; xsd:minInclusive ?b FILTER(!(?y >= ?b)) } UNION
-      { ?f rl:triedOn ?y ; xsd:minExclusive ?b FILTER(!(?y > ?b)) } UNION
-      { ?f rl:triedOn ?y ; xsd:maxInclusive ?b FILTER(!(?y <= ?b)) } UNION
-      { ?f rl:triedOn ?y ; xsd:maxExclusive ?b FILTER(!(?y < ?b)) } UNION
+      { ?f rl:triedOn ?y ; xsd:minInclusive ?b
+        FILTER(!(?y >= ?b && rho:comparable(?y, ?b))) } UNION
+      { ?f rl:triedOn ?y ; xsd:minExclusive ?b
+        FILTER(!(?y > ?b && rho:comparable(?y, ?b))) } UNION
+      { ?f rl:triedOn ?y ; xsd:maxInclusive ?b
+        FILTER(!(?y <= ?b && rho:comparable(?y, ?b))) } UNION
+      { ?f rl:triedOn ?y ; xsd:maxExclusive ?b
+        FILTER(!(?y < ?b && rho:comparable(?y, ?b))) } UNION
       { ?f rl:triedOn ?y ; xsd:length ?b FILTER(!(rho:length(?y) = ?b)) } UNION
       { ?f rl:triedOn ?y ; xsd:minLength ?b FILTER(!(rho:length(?y) >= ?b)) } UNION
       { ?f rl:triedOn ?y ; xsd:maxLength ?b FILTER(!(rho:length(?y) <= ?b)) } UNION
@@ -527,6 +597,10 @@ rules:
       FILTER(isLiteral(?y) && rho:inDatatype(?y, ?base))
     then: ?y a ?d
 
+  - name: dt-facets/defined-base
+    if: ?d rl:narrows ?base ; owl:withRestrictions ?list . ?y rl:meetsAll ?list ; a ?base
+    then: ?y a ?d
+
   - name: dt-not-type/facet
     if: ?d rl:item (owl:withRestrictions ?f) . ?y a ?d . ?f rl:excludes ?y
     then: ?d rl:excludes ?y
@@ -538,6 +612,12 @@ rules:
       ?r owl:hasValue ?y ; owl:onProperty ?p . ?x ?p ?z
       FILTER(isLiteral(?y) && isLiteral(?z) && !sameTerm(?y, ?z) && rho:sameValue(?y, ?z))
     then: ?x a ?r
+
+  - name: dt-eq/cls-oo
+    if: |
+      ?d rl:testedOn ?p . ?d rl:item (owl:oneOf ?v) . ?x ?p ?y
+      FILTER(isLiteral(?v) && isLiteral(?y) && !sameTerm(?v, ?y) && rho:sameValue(?v, ?y))
+    then: ?y a ?d
 
   # Of two spellings at most one is canonical, so ?v need not be a plain string or a plain integer.
   # A store can test that in standard SPARQL, and so tell that it has no such pair.
@@ -561,6 +641,14 @@ rules:
   - name: dt-eq/prp-pdw
     if: |
       ?p owl:propertyDisjointWith ?q . ?x ?p ?y ; ?q ?z
+      FILTER(isLiteral(?y) && isLiteral(?z) && !sameTerm(?y, ?z) && rho:sameValue(?y, ?z))
+    then: false
+
+  - name: dt-eq/prp-adp
+    if: |
+      ?all a owl:AllDisjointProperties . ?p rl:heldBy (?all ?i) . ?q rl:heldBy (?all ?j) .
+      ?x ?p ?y ; ?q ?z
+      FILTER(!sameTerm(?i, ?j))
       FILTER(isLiteral(?y) && isLiteral(?z) && !sameTerm(?y, ?z) && rho:sameValue(?y, ?z))
     then: false
 

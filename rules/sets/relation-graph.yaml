@@ -15,6 +15,10 @@ helpers:
   - rg:some     # ?c rg:some (?p ?d): every ?c has a ?p to some ?d
   - rg:reaches  # ?c rg:reaches (?p ?e): the same, for each ?e that such a ?d is below
   - rg:along    # ?c rg:along (?cell ?d): the properties from ?cell on lead from ?c to ?d
+  - rg:value    # ?r rg:value ?e: by its filler and the ranges, the value that ?r asks for is an ?e
+  - rg:valueAll # ?r rg:valueAll ?cell: that value is in each class from ?cell on
+  - rg:empty    # ?c rg:empty ?c: nothing is a ?c
+  - rg:lacks    # ?c rg:lacks ?p: every ?c needs a value of ?p that cannot exist
 
 rules:
   # ---- Conclusions, about named classes only ----
@@ -32,6 +36,10 @@ rules:
     if: |
       { ?c rg:below owl:Nothing } UNION { ?a owl:disjointWith ?b . ?c rg:below ?a, ?b }
       FILTER(isIRI(?c) && ?c != owl:Nothing)
+    then: false
+
+  - name: unsatisfiable-class/filler
+    if: ?c rg:lacks ?p FILTER(isIRI(?c) && ?c != owl:Nothing)
     then: false
 
   # ---- The axioms ----
@@ -112,6 +120,10 @@ rules:
     if: ?c rg:reaches (?p ?d) . ?r rg:exists (?p ?d)
     then: ?c rg:below ?r
 
+  - name: below-restriction/thing
+    if: ?r rg:exists (?p owl:Thing) . ?c rg:some (?p ?d)
+    then: ?c rg:below ?r
+
   - name: domain
     if: ?p rdfs:domain ?e . ?c rg:some (?p ?d)
     then: ?c rg:below ?e
@@ -153,3 +165,48 @@ rules:
   - name: chain
     if: ?p owl:propertyChainAxiom ?list . ?c rg:along (?list ?d)
     then: ?c rg:some (?p ?d)
+
+  # ---- A filler together with the ranges of its property ----
+
+  - name: value/start
+    if: |
+      ?r rg:exists (?p ?d) . { ?p rdfs:range ?e } UNION { ?p rdfs:subPropertyOf/rdfs:range ?e }
+    then: ?r rg:value ?d, ?e
+
+  - name: value/superclass
+    if: ?r rg:value ?d . ?d rg:below ?e
+    then: ?r rg:value ?e
+
+  - name: value/last
+    if: |
+      ?all rg:cell (owl:intersectionOf ?cell) . ?cell rdf:first ?d ; rdf:rest rdf:nil .
+      ?r rg:value ?d
+    then: ?r rg:valueAll ?cell
+
+  - name: value/step
+    if: |
+      ?all rg:cell (owl:intersectionOf ?cell) . ?cell rdf:first ?d ; rdf:rest ?next .
+      ?r rg:value ?d ; rg:valueAll ?next
+    then: ?r rg:valueAll ?cell
+
+  - name: value/intersection
+    if: ?all owl:intersectionOf ?list . ?r rg:valueAll ?list
+    then: ?r rg:value ?all
+
+  - name: restriction/intersection
+    if: ?all owl:intersectionOf ?list . ?r rg:valueAll ?list ; owl:onProperty ?p . ?c rg:below ?r
+    then: ?c rg:some (?p ?all)
+
+  # ---- Empty fillers ----
+
+  - name: empty
+    if: |
+      { ?c rg:below owl:Nothing } UNION { ?a owl:disjointWith ?b . ?c rg:below ?a, ?b }
+      UNION { ?c rg:lacks [] }
+    then: ?c rg:empty ?c
+
+  - name: empty-filler
+    if: |
+      { ?c rg:some (?p ?d) . ?d rg:empty ?d } UNION
+      { ?a owl:disjointWith ?b . ?r rg:value ?a, ?b ; owl:onProperty ?p . ?c rg:below ?r }
+    then: ?c rg:lacks ?p

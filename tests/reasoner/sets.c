@@ -46,6 +46,12 @@ static const Example plus_examples[] = {
 #define RESTRICTED(base, facets) "[ owl:onDatatype " base " ; owl:withRestrictions (" facets ") ]"
 #define TEEN RESTRICTED("xsd:integer", "[ xsd:minInclusive 13 ] [ xsd:maxExclusive 20 ]")
 #define SOME_VALUE ON_P "owl:someValuesFrom "
+#define ADULT                                                                                      \
+    ":Adult owl:equivalentClass " RESTRICTED("xsd:integer", "[ xsd:minInclusive 18 ]") " . "
+#define UP_TO_65(base) RESTRICTED(base, "[ xsd:maxInclusive 65 ]")
+#define AT(time) "'2020-01-" time "'^^xsd:dateTime"
+#define FROM_NOON RESTRICTED("xsd:dateTime", "[ xsd:minInclusive " AT("01T12:00:00Z") " ]")
+#define AT_MOST(n, range) ON_P "owl:maxQualifiedCardinality " n " ; owl:onDataRange " range " . "
 
 static const Example owl_examples[] = {
     {"", "owl:Nothing rdfs:subClassOf owl:Thing . rdfs:label a owl:AnnotationProperty ."},
@@ -160,6 +166,37 @@ static const Example owl_examples[] = {
      ":a a xsd:byte ; owl:sameAs :b ; owl:differentFrom :c .",
      ":a a xsd:string ; owl:differentFrom :b, :d ."},
     {":a owl:sameAs 5 ; a xsd:string .", "dt-name/not-type"},
+
+    /* Facets on a data range that the graph defines. */
+    {ADULT SOME_VALUE UP_TO_65(":Adult") " . :a :p 18 . :b :p 17, 66, 20.5 .", ":a a :R .",
+     ":b a :R ."},
+    {SOME_VALUE UP_TO_65(
+         ":Int") " . xsd:integer owl:equivalentClass :Int . :a :p 1 . :b :p 66, 1.5 .",
+     ":a a :R .", ":b a :R ."},
+    {SOME_VALUE UP_TO_65(TEEN) " . :a :p 13 . :b :p 20 .", ":a a :R .", ":b a :R ."},
+    {ADULT ":p rdfs:range " UP_TO_65(":Adult") " . :a :p 18, 65 .", ""},
+    {ADULT ":p rdfs:range " UP_TO_65(":Adult") " . :a :p 17 .", "dt-not-type"},
+    {SOME_VALUE RESTRICTED("xsd:integer", "[ xsd:minInclusive 1 ; xsd:maxInclusive 5 ]") " .",
+     "dt-facet/two-on-one-node"},
+    {SOME_VALUE RESTRICTED("xsd:integer", "[ xsd:minInclusive 1, 5 ]") " .",
+     "dt-facet/two-on-one-node"},
+
+    /* Without a timezone, a time is ordered only against those more than 14 hours away. */
+    {SOME_VALUE FROM_NOON " . :a :p " AT("02T02:00:01") " . :b :p " AT(
+         "02T02:00:00") " . :c :p " AT("01T12:00:00Z") " .",
+     ":a a :R . :c a :R .", ":b a :R ."},
+    {":p rdfs:range " FROM_NOON " . :a :p " AT("01T13:00:00") " .", "dt-not-type"},
+
+    {"[] a owl:AllDisjointProperties ; owl:members (:p :q) . :a :p 1 ; :q 01 .", "dt-eq/prp-adp"},
+    {"[] a owl:AllDisjointProperties ; owl:members (:p :q) . :a :p 1, 01 ; :q 1e0 .", ""},
+    {SOME_VALUE "[ owl:oneOf (1 02) ] . :a :p 01 . :b :p 2 . :c :p 3, 1e0 .", ":a a :R . :b a :R .",
+     ":c a :R ."},
+    {AT_MOST("1", "xsd:integer") ":a a :R ; :p 1, 2 .", "cls-maxqc3/data"},
+    {AT_MOST("1", TEEN) ":a a :R ; :p 13, 013, 20, 'x' . :b :p 13, 14 .", ""},
+    {AT_MOST("0", TEEN) ":a a :R ; :p 13 .", "cls-maxqc1/data"},
+    {AT_MOST("0", "xsd:integer") ":a a :R ; :p 1.5 .", ""},
+    {":a owl:bottomDataProperty 1 .", "prp-bottom"},
+    {":p rdfs:subPropertyOf owl:bottomObjectProperty . :a :p :b .", "prp-bottom"},
 };
 
 #define SOME(p, c) "[ owl:onProperty " p " ; owl:someValuesFrom " c " ]"
@@ -182,6 +219,21 @@ static const Example relation_graph_examples[] = {
                          ":p", ":C") " . :U owl:unionOf (:D :E) .",
      ":A rdfs:subClassOf :D, :U . :D :p :B .", ":E rdfs:subClassOf :D . :U rdfs:subClassOf :D ."},
     {":A rdfs:subClassOf :B, :C . :B owl:disjointWith :C .", "unsatisfiable-class"},
+    {A_P_B ":D owl:equivalentClass " SOME(":p", "owl:Thing") " . :E rdfs:subClassOf " SOME(
+         ":q", ":B") " .",
+     ":A rdfs:subClassOf :D .", ":E rdfs:subClassOf :D . :B rdfs:subClassOf :D ."},
+    {A_P_B ":p rdfs:subPropertyOf :q . :q rdfs:range :R . :D owl:intersectionOf (:B :R) . "
+           ":F owl:intersectionOf (:D :R) . :E rdfs:subClassOf " SOME(":p", ":C") " .",
+     ":A :p :D, :F ; :q :D .", ":B rdfs:subClassOf :D . :E :p :D ."},
+    {A_P_B
+     ":A rdfs:subClassOf " SOME(":p", ":C") " . :p rdfs:range :R . :D owl:intersectionOf (:B :C) .",
+     ":A :p :R .", ":A :p :D ."},
+    {":A rdfs:subClassOf " SOME(":p", SOME(":q", "owl:Nothing")) " .",
+     "unsatisfiable-class/filler"},
+    {":A rdfs:subClassOf " SOME(":p",
+                                "[ owl:intersectionOf (:B :C) ]") " . :B owl:disjointWith :C .",
+     "unsatisfiable-class/filler"},
+    {A_P_B ":p rdfs:range :R . :R owl:disjointWith :B .", "unsatisfiable-class/filler"},
 };
 
 static const Example container_examples[] = {
