@@ -45,6 +45,7 @@ static const struct {
                                   "the rewritten query has too many patterns for this store (see "
                                   "the setting nested-patterns)"},
     [CAPABILITY_JOINED_UNIONS] = {0, SUPPORT_YES, SUPPORT_NO},
+    [CAPABILITY_TRIPLE_TERMS] = {0, SUPPORT_YES, SUPPORT_NO},
 };
 G_STATIC_ASSERT(G_N_ELEMENTS(CAPABILITIES) == N_CAPABILITIES);
 

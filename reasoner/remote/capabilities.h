@@ -19,6 +19,7 @@ typedef enum {
     CAPABILITY_ONE_STRING_FORM, /* "x" and "x"^^xsd:string are one term. */
     CAPABILITY_LARGE_QUERIES,   /* More than MAX_PLAIN_PATTERNS triple patterns. */
     CAPABILITY_JOINED_UNIONS,   /* It plans a join of unions without multiplying it out. */
+    CAPABILITY_TRIPLE_TERMS,    /* It may hold those of RDF 1.2. */
     N_CAPABILITIES,
 } Capability;
 
@@ -32,8 +33,8 @@ typedef unsigned CapabilitySet;
 bool capability_test(Client *client, Capability capability, bool *has, RhoTask *task,
                      GError **error);
 
-/* The same without a probe, for a capability that only affects speed. A store is taken to be a
- * standard one until a reply shows otherwise. */
+/* The same without a probe, for a capability that it is always safe to assume. A store is taken to
+ * be a standard one until a reply shows otherwise. */
 bool capability_is_likely(const Client *client, Capability capability);
 
 /* Sets `reason` to the first of them that the store lacks, as a message, or to NULL. */

@@ -85,6 +85,8 @@ static bool lower(const QuerySchemas *schemas, Query *query, bool to_run, GError
         .avoids_equation_paths = to_run,
         .lists_as_filters =
             !capability_is_likely(schemas->remote->client, CAPABILITY_JOINED_UNIONS),
+        .has_triple_terms =
+            to_run && capability_is_likely(schemas->remote->client, CAPABILITY_TRIPLE_TERMS),
         .max_values = endpoint->max_values,
     };
     return rewrite_to_sparql(query, &lowering, task_budget(schemas->task), error);

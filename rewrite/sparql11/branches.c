@@ -94,10 +94,22 @@ bool branches_may_bind(const UnionBuilder *branches, Var var, Id term)
     return kind != TERM_LITERAL || !is_subject(branches, (VarOrTerm){.var = var});
 }
 
+Op *lowered_subject_filter(const Lowering *lowering, Arena *arena, Op *op, Var var)
+{
+    Expr *tests[3];
+    static const Function KINDS[] = {FN_IS_IRI, FN_IS_BLANK, FN_IS_LITERAL};
+    for (size_t i = 0; i < G_N_ELEMENTS(tests); i++)
+        tests[i] = expr_call(arena, KINDS[i], (Expr *[]){expr_variable(arena, var)}, 1);
+    return op_filter(arena, op,
+                     lowering->has_triple_terms ? expr_call(arena, FN_OR, tests, 2)
+                                                : expr_call(arena, FN_NOT, tests + 2, 1));
+}
+
 Op *branches_guard(UnionBuilder *branches, Op *op, VarOrTerm value)
 {
-    return is_subject(branches, value) ? branches_where_not(branches, op, FN_IS_LITERAL, value)
-                                       : op;
+    return op && is_subject(branches, value)
+               ? lowered_subject_filter(branches->lowering, branches->arena, op, value.var)
+               : op;
 }
 
 VarOrTerm branches_helper(UnionBuilder *branches, const char *name)

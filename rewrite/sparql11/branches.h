@@ -33,7 +33,11 @@ typedef struct {
     const NonBlankVars *non_blank;
     const VarSet *nodes; /* The subjects and objects of the triple patterns that are joined. */
     const Op *pattern;
-    PatternList given;        /* For a class's pattern, those that it is joined to. Else none. */
+    PatternList given; /* For a class's pattern, those that it is joined to. Else none. */
+    /* NULL, or a class whose clause this is part of, with its member. The class's stored parts have
+     * branches of their own, which absorb any that needs one of them for that member. */
+    const Definition *absorbing;
+    VarOrTerm absorbed_member;
     const VarOrTerm *subject; /* Of the triple pattern, which must be no literal; or NULL. */
     const Unfolding *unfolding;
     size_t *n_branches; /* Of the whole query so far. */
@@ -81,6 +85,9 @@ VarOrTerm branches_constant(UnionBuilder *branches, Id term);
 
 /* `EXISTS { op }`, for a pattern that has an end which is bound outside it. */
 Expr *lowered_exists(Query *query, Op *op);
+
+/* Drops the solutions of `op` that bind the variable to a term which cannot be a subject. */
+Op *lowered_subject_filter(const Lowering *lowering, Arena *arena, Op *op, Var var);
 
 /* These four take NULL for a pattern with no solutions, and then give it. */
 Op *branches_join(UnionBuilder *branches, Op *left, Op *right);

@@ -5,11 +5,14 @@
 #include "rewrite/sparql11/aliases.h"
 #include "rewrite/sparql11/plain_path.h"
 #include "rewrite/sparql11/redundancy.h"
+#include "rewrite/sparql11/same_value.h"
 #include "rewrite/sparql11/tables.h"
 #include "rewrite/sparql11/ucq.h"
 
 typedef struct {
     UnionBuilder *branches;
+    const Definition *definition;
+    VarOrTerm member; /* Where its head is unary. */
     const ResidualClause *clause;
     bool is_binary;    /* Its head is. */
     uint64_t assigned; /* The variables that have a place in the query. */
@@ -70,9 +73,26 @@ static void substitute(ClauseJoin *join, const PlanFilter *filter, Expr *expr)
     }
 }
 
+/* The constant of a comparison by value that standard SPARQL can say, or NO_ID. */
+static Id compared_constant(const UnionBuilder *branches, const PlanFilter *filter)
+{
+    Id constant = filter->a.term ? filter->a.term : filter->b.term;
+    return filter->joins_values && constant && !branches->lowering->own_literals &&
+                   same_value_is_standard(branches->schema->context.terms, constant)
+               ? constant
+               : NO_ID;
+}
+
 static Expr *filter_of(ClauseJoin *join, const PlanFilter *filter)
 {
     Arena *arena = join->branches->arena;
+    Id constant = compared_constant(join->branches, filter);
+    if (constant) {
+        VarOrTerm place = place_of(join, filter->a.term ? filter->b : filter->a);
+        Expr *operand = place.term ? expr_term(arena, place.term) : expr_variable(arena, place.var);
+        return same_value_to_standard(arena, operand, join->branches->schema->context.terms,
+                                      constant);
+    }
     if (filter->expr) {
         Expr *copy = expr_copy(arena, filter->expr);
         substitute(join, filter, copy);
@@ -150,6 +170,10 @@ static bool add_atom(ClauseJoin *join, const ResidualAtom *atom)
     Unfolding in_join = {NULL, own.unfolding};
     if (join->is_binary || !is_inclusion(join->clause))
         own.unfolding = &in_join;
+    if (!join->is_binary && !own.absorbing && !own.lowering->finds_equations) {
+        own.absorbing = join->definition;
+        own.absorbed_member = join->member;
+    }
     VarOrTerm s = place_of(join, atom->s);
     ucq_add_definition(&own, atom->relation->definition, s, is_unary ? s : place_of(join, atom->o));
     Op *op = branches_unite(&own);
@@ -205,7 +229,8 @@ static void add_precondition(UnionBuilder *branches, const ResidualClause *claus
 static bool set_aside(UnionBuilder *branches, const ResidualClause *clause)
 {
     size_t at = 0;
-    while (at < clause->n_filters && !calls_own_function(clause->filters[at].expr))
+    while (at < clause->n_filters && (!calls_own_function(clause->filters[at].expr) ||
+                                      compared_constant(branches, &clause->filters[at])))
         at++;
     if (at == clause->n_filters)
         return false;
@@ -226,6 +251,8 @@ void clause_add(UnionBuilder *branches, const Definition *definition, const Resi
     g_autoptr(GPtrArray) tests = g_ptr_array_new();
     bool is_binary = !relation_is_unary(definition->relation), object_first = is_binary && o.term;
     ClauseJoin join = {.branches = branches,
+                       .definition = definition,
+                       .member = s,
                        .clause = clause,
                        .is_binary = is_binary,
                        .joined = joined,

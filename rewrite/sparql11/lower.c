@@ -211,11 +211,8 @@ static Op *lower_basic(Lowerer *lowerer, Op *const *ops, size_t count, Context c
     Arena *arena = lowerer->query->arena;
     Op **body =
         op->kind == OP_DISTINCT && op->inputs[0]->kind == OP_PROJECT ? op->inputs[0]->inputs : &op;
-    for (size_t i = 0; i < subjects.count; i++) {
-        Expr *test =
-            expr_call(arena, FN_IS_LITERAL, (Expr *[]){expr_variable(arena, subjects.vars[i])}, 1);
-        *body = op_filter(arena, *body, expr_call(arena, FN_NOT, &test, 1));
-    }
+    for (size_t i = 0; i < subjects.count; i++)
+        *body = lowered_subject_filter(lowerer->lowering, arena, *body, subjects.vars[i]);
     return op;
 }
 

@@ -8,6 +8,7 @@ library_sources += files(
   'plain_path.c',
   'quirks_jena.c',
   'redundancy.c',
+  'same_value.c',
   'schema_free.c',
   'tables.c',
   'ucq.c',

@@ -22,5 +22,6 @@ typedef struct {
     bool lists_as_filters;
     /* No repetition may go through equations, since the caller has a faster method. */
     bool avoids_equation_paths;
-    size_t max_values; /* The most rows in one VALUES block, or 0 for any number. */
+    bool has_triple_terms; /* The store may have objects that are neither literals nor subjects. */
+    size_t max_values;     /* The most rows in one VALUES block, or 0 for any number. */
 } Lowering;

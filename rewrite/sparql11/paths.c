@@ -171,7 +171,8 @@ static void lower_repetition(UnionBuilder *branches, VarOrTerm s, const Path *pa
         branches_refuse(branches, "a repetition cannot mix the schema's triples with the store's",
                         "Rewrite to nSPARQL", RHO_REMEDY_TO_NSPARQL);
     if (on_every_node &&
-        (view->split->node_constants->count || view->split->predicates_become_nodes))
+        (view->split->node_constants->count || view->split->predicates_become_nodes ||
+         view->split->program->plan->generates_terms))
         branches_refuse(branches, "a path of length zero ranges over terms that only the rules add",
                         "Use the rule set rhodf", RHO_REMEDY_USE_RHODF);
     if (!branches_ok(branches))

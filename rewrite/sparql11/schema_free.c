@@ -108,7 +108,9 @@ static Op *apply_test(UnionBuilder *branches, Op *op, VarOrTerm node, const Test
     if (test->kind == TEST_KINDS && test->kinds == TERM_IRI)
         return branches_where(branches, op, FN_IS_IRI, node);
     if (test->kind == TEST_KINDS && test->kinds == (TERM_IRI | TERM_BLANK))
-        return branches_where_not(branches, op, FN_IS_LITERAL, node);
+        return node.term
+                   ? branches_where_not(branches, op, FN_IS_LITERAL, node)
+                   : lowered_subject_filter(branches->lowering, branches->arena, op, node.var);
     if (test->kind != TEST_PATH) {
         refuse(branches);
         return NULL;

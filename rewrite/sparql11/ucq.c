@@ -131,6 +131,18 @@ static bool is_generic(const Collector *collector, StoredPart part)
     return false;
 }
 
+static bool is_absorbed(const Collector *collector, RelationRef part)
+{
+    const UnionBuilder *branches = collector->branches;
+    const Definition *class = branches->absorbing;
+    bool is_same_member = class && relation_is_unary(part.relation) &&
+                          var_or_term_equal(collector->s, branches->absorbed_member);
+    for (size_t i = 0; is_same_member && i < class->body.n_stored; i++)
+        if (class->body.stored[i].relation == part.relation)
+            return true;
+    return false;
+}
+
 static void collect_stored(Collector *collector, const Definition *definition, bool inverse,
                            Id value)
 {
@@ -142,6 +154,7 @@ static void collect_stored(Collector *collector, const Definition *definition, b
                          key.predicate == view->known->equality) &&
                         schema_view_covers(view, key.predicate, relation_key_pattern(key).o);
         if (schema_view_kind(view, key.predicate) != TERM_IRI ||
+            is_absorbed(collector, definition->body.stored[i]) ||
             (is_generic(collector, part) && key.predicate != view->known->equality))
             continue;
         if (is_known || !view->known->in_store)

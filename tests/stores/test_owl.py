@@ -116,6 +116,18 @@ class Owl(StoreTest, ServerTest):
         many = self.mock(PLANT + LINKS)
         self.assertIn("too many", self.failure(1, *command, "--endpoint", many.url))
 
+    def test_a_printed_query_compares_a_literal_by_value(self) -> None:
+        values = """:a :v 5, true . :b :v 05, "1"^^xsd:boolean, "x"^^xsd:token . :c :v 5.0, "x" .
+                    :d :v 5e0, "5", 1, "x"@en, "x"^^xsd:integer ."""
+        store = self.mock(OWL + values)
+        for value, names in [("5", "abc"), ("true", "ab"), ('"x"', "bc")]:
+            with self.subTest(value):
+                self.write("c.ttl", f"{PREFIXES}{OWL}:C owl:onProperty :v ; owl:hasValue {value} .")
+                printed = self.output("rewrite", "-r", "owl-rl", "--schema", "c.ttl", "-e",
+                                      PREFIXES + "SELECT ?x { ?x a :C }")
+                self.assertEqual(self.answer_of_store(store.url, printed),
+                                 [f"<http://example.org/{name}>" for name in names] + ["?x"])
+
     def test_a_printed_query_has_the_equalities_of_its_schema(self) -> None:
         equations = ":Cat owl:sameAs :Chat . :tom owl:sameAs :thomas ."
         self.write("schema.ttl", PREFIXES + OWL + equations)

@@ -52,6 +52,12 @@ class Stratified(StoreTest):
                 self.assertIn("in rounds", mode)
                 self.assertEqual(rows, self.answer(query, *rules, "-d", "data.trig"))
 
+    def test_a_path_of_length_zero_matches_a_computed_value(self) -> None:
+        options = ["-r", self.write("rules.yaml", RULES), "--endpoint", self.mock(DATA).url]
+        for pattern in [":b :room ?v . ?v :none* ?y", "?v :none* ?y FILTER(?v = 9)"]:
+            with self.subTest(pattern):
+                self.assertEqual(self.answer(f"SELECT ?y {{ {pattern} }}", *options), ["9", "?y"])
+
     def test_a_cycle_in_the_schema_of_the_store_is_refused(self) -> None:
         store = self.mock(DATA + " :Cheap rdfs:subClassOf :Pink .")
         message = self.failure(1, "query", "-r", self.write("rules.yaml", RULES), "--endpoint",
