@@ -13,8 +13,8 @@ static bool has_only_iris(const Equality *equality, const Dict *terms)
 }
 
 /* Whether a query for new equations can do without the rule: one of the congruence, or a variant
- * that tries other names for the terms that it equates. A rewriting matches those under all names.
- */
+ * that tries other names for the terms that it equates. A rewriting matches those under all
+ * names. */
 static bool is_implicit(const SplitRule *rule, const PlanEquality *equality)
 {
     if (congruence_role(&equality->congruence, rule->rule->clause) != N_ROLES)

@@ -1,8 +1,8 @@
 /* Answers a query on a store: runs the plan that the planner chooses (planner.h).
  *
  * A plan may fail in a way that a later one avoids: the store rejects a query, or blank nodes turn
- * up in two replies. So no row is given out until that is unlikely, and the planner is asked again.
- */
+ * up in two replies. So no row is given out until that is unlikely, and the planner is asked
+ * again. */
 #pragma once
 
 #include "reasoner/remote/remote.h"

@@ -72,7 +72,7 @@ static void cover(BindJoin *join, const BindKeys *keys)
     join->is_complete = !bind_keys_restrict(keys);
 }
 
-/* Keeps the rows of the reply that are covered with the keys and were not without them. */
+/* Adds the rows that these keys newly cover, so that none is stored twice. */
 static void add_reply(BindJoin *join, const BindKeys *keys, const Dict *terms, const IdRows *reply)
 {
     size_t width = join->source->width;
@@ -204,6 +204,9 @@ const IdRows *bind_join_extend(BindJoin *join, const ServiceCall *call, GError *
     for (size_t i = 0; i < call->n_bindings; i++)
         if (can_match(join, call->terms, call->bindings + i * width))
             idvec_push(&pending, (Id)(i * width));
+    /* An endpoint's failure changes the result, so it is called even if nothing can match. */
+    if (!pending.count && !join->cost.n_requests && !call->service->source)
+        idvec_push(&pending, 0);
     for (drop_covered(join, call, &pending); pending.count; drop_covered(join, call, &pending))
         if (!request(join, choose_keys(join, call, &pending, &chosen), call->terms, error))
             return NULL;

@@ -2,7 +2,7 @@
 
 #include "engine/algebra/path_parts.h"
 #include "reasoner/remote/constant_flow.h"
-#include "reasoner/remote/decomposer.h"
+#include "reasoner/remote/decompose_state.h"
 #include "reasoner/remote/spellings.h"
 
 static bool is_pattern(const Op *op)
@@ -20,7 +20,7 @@ static bool is_basic(const Op *op)
 
 /* ---- Expressions ---- */
 
-static void decompose_expr(Decomposer *decomposer, Expr *expr, const Surroundings *around)
+static void decompose_expr(Decomposer *decomposer, Expr *expr, const SubtreeContext *around)
 {
     if (expr && expr->pattern)
         decompose_op(decomposer, expr->pattern, *around);
@@ -46,8 +46,9 @@ static void list_conjuncts(Expr *expr, GPtrArray *conjuncts)
         g_ptr_array_add(conjuncts, expr);
 }
 
-/* For the input whose solutions `op->expr` tests. It leaves the conjuncts that run here. */
-static void decompose_tested(Decomposer *decomposer, Op *op, Op *input, Surroundings around)
+/* Filter pushdown: decomposes the input that `op->expr` tests, and leaves there the conjuncts that
+ * no fragment has taken. */
+static void push_down_filter(Decomposer *decomposer, Op *op, Op *input, SubtreeContext around)
 {
     g_autoptr(GPtrArray) conjuncts = g_ptr_array_new();
     list_conjuncts(op->expr, conjuncts);
@@ -60,7 +61,7 @@ static void decompose_tested(Decomposer *decomposer, Op *op, Op *input, Surround
 
 /* ---- GRAPH ---- */
 
-/* Whether it has no solutions on an empty graph. */
+/* Whether it has no solutions if its patterns have none, as in a graph that does not exist. */
 static bool needs_triples(const Op *op)
 {
     if (is_pattern(op))
@@ -107,7 +108,7 @@ static void check_distribution(Op *op, void *data)
                     (op->kind != OP_EXTEND || op->var != check->graph);
 }
 
-static void decompose_graph(Decomposer *decomposer, Op *op, Surroundings around)
+static void decompose_graph(Decomposer *decomposer, Op *op, SubtreeContext around)
 {
     Op *body = op->inputs[0];
     VarOrTerm name = op->name;
@@ -124,8 +125,8 @@ static void decompose_graph(Decomposer *decomposer, Op *op, Surroundings around)
 
 /* ---- Other operators ---- */
 
-/* MINUS is NOT EXISTS, which passes bindings, if both sides always bind the variables that they
- * share, and there are some. */
+/* Rewrites MINUS as an anti-join, which passes bindings, if the sides share variables and both
+ * always bind them. */
 static void minus_to_filter(Decomposer *decomposer, Op *op)
 {
     Arena *arena = decomposer->arena;
@@ -160,8 +161,8 @@ static void note_sources(Op *op, void *kinds)
     *(unsigned *)kinds |= 1U << op->kind;
 }
 
-/* A subtree is not cut out if keys could narrow its parts, or if substitution could change it. */
-static bool push_whole(Decomposer *decomposer, Op *op, const Surroundings *around)
+/* Not inside EXISTS, and not if a bind join could restrict its parts. */
+static bool push_whole(Decomposer *decomposer, Op *op, const SubtreeContext *around)
 {
     if (around->in_exists || around->graph || (around->is_top && is_modifier(op)) ||
         is_sorted(op) || is_basic(op))
@@ -191,7 +192,7 @@ static uint64_t limit_of_input(const Op *op, size_t input, uint64_t limit)
 }
 
 /* The surroundings of what runs on each solution of the first input. */
-static Surroundings after_first(Decomposer *decomposer, const Op *op, Surroundings around)
+static SubtreeContext after_first(Decomposer *decomposer, const Op *op, SubtreeContext around)
 {
     around.bound = decomposer_with_scope(decomposer, around.bound, op->inputs[0]);
     around.nodes =
@@ -201,10 +202,10 @@ static Surroundings after_first(Decomposer *decomposer, const Op *op, Surroundin
     return around;
 }
 
-static void decompose_inputs(Decomposer *decomposer, Op *op, Surroundings around)
+static void decompose_inputs(Decomposer *decomposer, Op *op, SubtreeContext around)
 {
-    Surroundings later = after_first(decomposer, op, around);
-    Surroundings inner = around;
+    SubtreeContext later = after_first(decomposer, op, around);
+    SubtreeContext inner = around;
     inner.is_top &= is_modifier(op);
     inner.read_above = with_variables(decomposer, around.read_above, op->expr);
     for (size_t i = 0; i < op->n_keys; i++)
@@ -214,7 +215,7 @@ static void decompose_inputs(Decomposer *decomposer, Op *op, Surroundings around
     size_t tested = op->kind == OP_FILTER ? 0 : op->kind == OP_LEFT_JOIN ? 1 : SIZE_MAX;
     for (size_t i = 0; i < op->n_inputs; i++) {
         Op *input = op->inputs[i];
-        Surroundings own = i && op->kind != OP_UNION ? later : inner;
+        SubtreeContext own = i && op->kind != OP_UNION ? later : inner;
         own.limit = limit_of_input(op, i, around.limit);
         if (i && op->kind == OP_MINUS)
             own.bound = own.nodes = NO_VARS;
@@ -222,7 +223,7 @@ static void decompose_inputs(Decomposer *decomposer, Op *op, Surroundings around
             later.bound = decomposer_with_scope(decomposer, later.bound, input);
         if (i == tested && op->expr && (input->kind == OP_JOIN || is_pattern(input))) {
             own.limit = i ? NO_LIMIT : around.limit;
-            decompose_tested(decomposer, op, input, own);
+            push_down_filter(decomposer, op, input, own);
         } else {
             decompose_op(decomposer, input, own);
         }
@@ -237,7 +238,7 @@ static void decompose_inputs(Decomposer *decomposer, Op *op, Surroundings around
         *op = *op->inputs[0];
 }
 
-void decompose_op(Decomposer *decomposer, Op *op, Surroundings around)
+void decompose_op(Decomposer *decomposer, Op *op, SubtreeContext around)
 {
     if (decomposer->error || push_whole(decomposer, op, &around))
         return;
@@ -275,7 +276,7 @@ bool decompose(Query *query, Traffic *traffic, bool iterates_all, Arena *arena,
         decomposer_refuse(&decomposer, "VALUES or BIND gives a pattern a typed literal, which only "
                                        "the store can match");
     decompose_op(&decomposer, query->root,
-                 (Surroundings){.limit = query->form == FORM_ASK ? 1 : NO_LIMIT, .is_top = true});
+                 (SubtreeContext){.limit = query->form == FORM_ASK ? 1 : NO_LIMIT, .is_top = true});
     query->n_from = query->n_from_named = 0;
     if (decomposer.error)
         g_propagate_error(error, decomposer.error);

@@ -10,8 +10,8 @@
  *
  *     ?x a :Part ; :mass ?m ; :in+ :car OPTIONAL { ?x :name ?n }
  *
- * becomes `?x :in+ :car` in rounds, then `?x a :Part ; :mass ?m` and `?x :name ?n` as bind joins.
- */
+ * becomes `?x :in+ :car` in rounds, then `?x a :Part ; :mass ?m` and `?x :name ?n` as bind
+ * joins. */
 #pragma once
 
 #include "reasoner/remote/fragment.h"

@@ -9,7 +9,7 @@
 #include "engine/expr/evaluate.h"
 #include "engine/translate/property_path.h"
 #include "reasoner/remote/cardinalities.h"
-#include "reasoner/remote/decomposer.h"
+#include "reasoner/remote/decompose_state.h"
 #include "reasoner/remote/features.h"
 
 /* One input of the join as it will run. */
@@ -24,7 +24,7 @@ typedef struct {
 typedef struct {
     Decomposer *decomposer;
     GPtrArray *conjuncts;
-    Surroundings around;
+    SubtreeContext around;
     GArray *units;
 } JoinSplit;
 
@@ -87,7 +87,7 @@ static Fragment *try_with_conjuncts(JoinSplit *split, Op *op, bool only_plain, b
         return NULL;
     for (guint i = 0; i < chosen->len; i++)
         op = op_filter(decomposer->arena, op, chosen->pdata[i]);
-    Surroundings around = split->around;
+    SubtreeContext around = split->around;
     if (chosen->len < split->conjuncts->len)
         around.limit = NO_LIMIT;
     Fragment *fragment = decomposer_try_push(decomposer, op, true, &around);
@@ -250,7 +250,7 @@ static Op *place(JoinSplit *split, JoinUnit *unit)
     return fragment ? decomposer_place(decomposer, fragment) : unit->op;
 }
 
-void decompose_join(Decomposer *decomposer, Op *op, GPtrArray *conjuncts, Surroundings around)
+void decompose_join(Decomposer *decomposer, Op *op, GPtrArray *conjuncts, SubtreeContext around)
 {
     g_autoptr(GArray) units = g_array_new(FALSE, FALSE, sizeof(JoinUnit));
     g_autoptr(GPtrArray) patterns = g_ptr_array_new();

@@ -46,7 +46,7 @@ static void append_fragments(GString *out, const RemoteAnswer *answer)
     for (guint i = 0; i < fragments->len; i++) {
         const Fragment *fragment = fragments->pdata[i];
         g_autofree char *text = describe_fragment(answer, fragment);
-        g_string_append_printf(out, "Fragment %u, %s, gave %zu rows:\n%s\n\n", i + 1,
+        g_string_append_printf(out, "Fragment %u, %s; rows: %zu\n%s\n\n", i + 1,
                                fragment->pushed ? "run by the store" : "in rounds",
                                fragment->join->rows.count, text);
     }

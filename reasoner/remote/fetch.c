@@ -39,7 +39,7 @@ static bool prepare(Fetch *fetch, const QuerySchemas *schemas, GError **error)
         if (!schema)
             return false;
         fetch->known[part] = schema->known;
-        has_equality |= schema->unknown_equalities != NULL;
+        has_equality |= schema->why_equalities_unknown != NULL;
     }
     if (has_equality)
         fetch->parameters =

@@ -55,12 +55,12 @@ static bool check_literals(Query *query, const StoreSchema *schema, GError **err
 
 static bool check_equalities(const StoreSchema *schema, GError **error)
 {
-    return !schema->unknown_equalities ||
+    return !schema->why_equalities_unknown ||
            error_with_remedies(error, RHO_ERROR_UNSUPPORTED, RHO_REMEDY_EVALUATE,
                                "one query cannot allow for the terms that are the same in the "
                                "store, since %s\nLeave out the rules of equality, or run the query "
                                "instead of printing it.",
-                               schema->unknown_equalities);
+                               schema->why_equalities_unknown);
 }
 
 static bool lower(const QuerySchemas *schemas, Query *query, bool to_run, GError **error)

@@ -10,7 +10,7 @@ library_sources += files(
   'dataset.c',
   'decompose.c',
   'decompose_join.c',
-  'decomposer.c',
+  'decompose_state.c',
   'describe.c',
   'endpoint.c',
   'equality_probe.c',

@@ -18,7 +18,7 @@ typedef struct {
 
     GPtrArray *probes; /* The EqualityProbes that found the equalities of `known`, or NULL. */
     /* NULL if those are all that the store states or implies. Else why there may be others. */
-    const char *unknown_equalities;
+    const char *why_equalities_unknown;
     const RuleProgram *as_written; /* Then: the rules, which find them by lookups. */
 } StoreSchema;
 

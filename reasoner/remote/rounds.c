@@ -29,9 +29,9 @@ Rounds *rounds_new(Arena *arena, Traffic *traffic, DatasetPart part, const char 
     *rounds = (Rounds){.traffic = traffic,
                        .schema = schema,
                        .cache = triple_cache_new(arena, traffic, part, graph),
-                       .program = schema->unknown_equalities ? schema->as_written
-                                                             : known->listing->program};
-    if (!schema->unknown_equalities && !schema->left_in_store)
+                       .program = schema->why_equalities_unknown ? schema->as_written
+                                                                 : known->listing->program};
+    if (!schema->why_equalities_unknown && !schema->left_in_store)
         rounds->view =
             ARENA_OWN(arena, schema_view_new(known, known->listing, task_budget(traffic->task)),
                       schema_view_free);
@@ -148,6 +148,8 @@ static Demand *run_rounds(Rounds *rounds, const RuleProgram *program, const Goal
 
 bool rounds_solve(Rounds *rounds, const Triple *patterns, size_t count, MatchFunc found, void *data)
 {
+    if (!triple_cache_has_graph(rounds->cache)) /* Then it has no axioms or schema either. */
+        return traffic_ok(rounds->traffic);
     g_autofree PatternGoal *pattern_goals = g_new(PatternGoal, count);
     const RuleProgram *compiled = make_goals(rounds, patterns, count, pattern_goals);
     if (!compiled)
@@ -159,7 +161,7 @@ bool rounds_solve(Rounds *rounds, const Triple *patterns, size_t count, MatchFun
     program.plan = &plan;
     program.is_external = true;
     program.lookup_only =
-        rounds->schema->unknown_equalities ? rounds->schema->known->equality : NO_ID;
+        rounds->schema->why_equalities_unknown ? rounds->schema->known->equality : NO_ID;
     g_autofree Goal *goals = g_new(Goal, count);
     for (size_t i = 0; i < count; i++)
         goals[i] = pattern_goals[i].goal;

@@ -129,7 +129,7 @@ static StoreSchema *rebuild(SchemaFetch *fetch, bool merges, GError **error)
 static bool probe_again(SchemaFetch *fetch, const StoreSchema *schema, GPtrArray *probes,
                         const char **unknown, GError **error)
 {
-    *unknown = schema->unknown_equalities;
+    *unknown = schema->why_equalities_unknown;
     if (*unknown)
         return false;
     const EqualityProbe *last = probes->len ? probes->pdata[probes->len - 1] : NULL;
@@ -177,14 +177,14 @@ static StoreSchema *add_equalities(SchemaFetch *fetch, StoreSchema *schema, GErr
     if (schema && !unknown)
         schema->probes = g_steal_pointer(&probes);
     if (schema && unknown) {
-        schema->unknown_equalities = unknown;
+        schema->why_equalities_unknown = unknown;
         schema->as_written = rule_program_as_written(schema->arena, schema->known->written);
     }
     return schema;
 }
 
-/* Adds the patterns that the schema-free definitions take the store to have no match for. It
- * skips those that are not about the five terms, since lowering refuses what depends on them. */
+/* Adds the patterns that the schema-free definitions take the store to have no match for. It skips
+ * those that are not about the five terms, since lowering refuses what depends on them. */
 static void select_assumptions(FetchQuery *fetch_query, DatasetPart part, const KnownSchema *known,
                                Budget *budget)
 {

@@ -47,7 +47,7 @@ static bool merge_terms(StoreSchema *schema, KnownSchema *plain, const SchemaTri
     Budget *budget = triples->stated.budget;
     KnownSchema *merged = known_schema_merge(schema->arena, plain, budget, NULL);
     if (!merged) {
-        schema->unknown_equalities = "they cannot be part of the schema under these rules";
+        schema->why_equalities_unknown = "they cannot be part of the schema under these rules";
         return budget_check(budget, error);
     }
     merged->states_equations &= !triples->has_implied_equations;

@@ -17,7 +17,7 @@ void schema_triples_clear(SchemaTriples *triples);
 G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(SchemaTriples, schema_triples_clear)
 
 /* It copies the triples, and uses their budget. With `merges` it merges the equal terms, or else
- * sets `unknown_equalities`. */
+ * sets `why_equalities_unknown`. */
 StoreSchema *store_schema_new(const Remote *remote, const RuleSet *rules,
                               const SchemaTriples *triples, bool merges, GError **error);
 void store_schema_unref(StoreSchema *schema);

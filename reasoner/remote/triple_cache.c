@@ -21,6 +21,7 @@ struct TripleCache {
     size_t n_levels;
     Level levels[GRAPH_MAX_LAYERS];
     Graph *graph;
+    Tristate exists; /* TRISTATE_AUTO until it is known. */
 };
 
 static void drop_level(TripleCache *cache)
@@ -58,6 +59,13 @@ TripleCache *triple_cache_new(Arena *arena, Traffic *traffic, DatasetPart part, 
     if (cache->schema->has_scoped_blanks)
         traffic_use_blank_nodes(traffic);
     return cache;
+}
+
+bool triple_cache_has_graph(TripleCache *cache)
+{
+    if (cache->exists == TRISTATE_AUTO)
+        cache->exists = triple_requests_find_graph(&cache->requests) ? TRISTATE_YES : TRISTATE_NO;
+    return cache->exists == TRISTATE_YES;
 }
 
 Dict *triple_cache_terms(TripleCache *cache)

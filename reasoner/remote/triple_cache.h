@@ -13,6 +13,9 @@ typedef struct TripleCache TripleCache;
 /* For one part of the dataset, which must be one graph. The arena owns it. */
 TripleCache *triple_cache_new(Arena *arena, Traffic *traffic, DatasetPart part, const char *graph);
 
+/* Whether the store has the graph. The first call may cost a request. */
+bool triple_cache_has_graph(TripleCache *cache);
+
 /* Has the schema's terms under their ids. */
 Dict *triple_cache_terms(TripleCache *cache);
 

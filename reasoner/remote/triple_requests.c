@@ -158,6 +158,22 @@ static Query *build_query(const TripleRequests *requests, const FetchQuery *fetc
     return query;
 }
 
+bool triple_requests_find_graph(TripleRequests *requests)
+{
+    if (requests->part == PART_DEFAULT)
+        return true;
+    g_auto(FetchQuery) any = start_query(requests);
+    any.everything[requests->part] = true;
+    g_autoptr(Query) query = build_query(requests, &any);
+    if (!query)
+        return false;
+    query->root = op_new(query->arena, OP_SLICE, query->root->inputs, 1);
+    query->root->limit = 1;
+    g_auto(ReplyTable) rows =
+        table_for(query, requests->terms, query->arena, task_budget(requests->traffic->task));
+    return traffic_fetch(requests->traffic, query, &rows) && rows.n_rows && rows.cells.ids[0];
+}
+
 static void keep_rows(Batch *batch, const ReplyTable *rows)
 {
     const TripleRequests *requests = batch->requests;

@@ -6,8 +6,8 @@
  * n) time. If the rounds come to cost more than their predicates' triples would, those are fetched
  * whole (break_even.h).
  *
- * Example: (:a, :p, ?), (:b, :p, ?), (:a, :q, ?) and (:b, :q, :c) become
- * `VALUES ?s { :a :b } VALUES ?p { :p :q } ?s ?p ?o`. */
+ * Example: (:a, :p, ?), (:b, :p, ?), (:a, :q, ?) and (:b, :q, :c) become `VALUES ?s { :a :b }
+ * VALUES ?p { :p :q } ?s ?p ?o`. */
 #pragma once
 
 #include "reasoner/remote/break_even.h"
@@ -27,6 +27,9 @@ typedef struct {
 void triple_requests_init(TripleRequests *requests, Traffic *traffic, DatasetPart part,
                           const char *graph);
 void triple_requests_clear(TripleRequests *requests);
+
+/* Whether the graph exists. A named one costs a request. */
+bool triple_requests_find_graph(TripleRequests *requests);
 
 /* A pattern is three ids, with NO_ID for any term, and stands for all names of its terms. The
  * triples that are not the schema's are added to `triples`, over representatives. `work` is what it

@@ -205,7 +205,8 @@ static size_t filters_on(const ResidualClause *clause, const ResidualAtom *atom,
     return count;
 }
 
-/* The atom with the most filters of its own. Unlike a join, it costs the store one scan. */
+/* Adds a pattern that has a match if the clause has one: its atom with the most filters of its own.
+ * Unlike a join, that costs the store one scan. */
 static void add_precondition(UnionBuilder *branches, const ResidualClause *clause)
 {
     g_autofree PlanFilter *filters = g_new(PlanFilter, clause->n_filters);
@@ -225,7 +226,8 @@ static void add_precondition(UnionBuilder *branches, const ResidualClause *claus
     clause_add(&own, best->relation->definition, &weaker, s, o);
 }
 
-/* Deals with a clause that calls one of rhopath's own functions. Returns false for any other. */
+/* No store can run a clause that calls one of rhopath's own functions. So this refuses it, or in a
+ * search for equations adds its precondition. Returns false for any other clause. */
 static bool set_aside(UnionBuilder *branches, const ResidualClause *clause)
 {
     size_t at = 0;

@@ -4,8 +4,7 @@
  * if a domain or a range implies it, or the rest of the query does. It becomes a semi-join if it
  * may match one term very often. Recursion needs a plain path (plain_path.h).
  *
- * Example: `Chair(x) <- headOf(x, y), Department(y)` becomes
- * `?x :headOf ?y . ?y a :Department`. */
+ * Example: `Chair(x) <- headOf(x, y), Department(y)` becomes `?x :headOf ?y . ?y a :Department`. */
 #pragma once
 
 #include "rewrite/sparql11/branches.h"

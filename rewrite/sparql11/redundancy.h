@@ -6,9 +6,8 @@
  * other away.
  *
  * Example: under `Student(x) <- Person(x), takes(x, y), Course(y)`, `:advisor rdfs:domain :Person`
- * and
- * `:teaches rdfs:range :Course`, the patterns `?s :advisor ?t ; :takes ?c . ?t :teaches ?c` imply
- * that ?s is a Student. */
+ * and `:teaches rdfs:range :Course`, the patterns `?s :advisor ?t ; :takes ?c . ?t :teaches ?c`
+ * imply that ?s is a Student. */
 #pragma once
 
 #include "rewrite/sparql11/branches.h"

@@ -1,8 +1,8 @@
 /* rho:sameValue() with one constant, in standard SPARQL. That exists for the value spaces of
  * xsd:decimal, xsd:boolean and xsd:string.
  *
- * Example: `rho:sameValue(?v, 5)` becomes
- * `DATATYPE(?v) NOT IN (xsd:float, xsd:double) && ?v = 5`. */
+ * Example: `rho:sameValue(?v, 5)` becomes `DATATYPE(?v) NOT IN (xsd:float, xsd:double) && ?v =
+ * 5`. */
 #pragma once
 
 #include "engine/algebra/expr.h"

@@ -1,9 +1,9 @@
-/* Writes rows of the schema as VALUES: sorted and without duplicates, in O(n log n) for n rows.
- * A row with a blank node also costs a lookup for each neighbour of each anchor that is tried.
+/* Writes rows of the schema as VALUES: sorted and without duplicates, in O(n log n) for n rows. A
+ * row with a blank node also costs a lookup for each neighbour of each anchor that is tried.
  *
  * A query cannot name a blank node. But a store that holds the schema can be led to one from an
- * anchor, which is an IRI one statement away. Under `:Cat sc :Pet . :Pet sc _:r`, the rows
- * (:Cat, _:r) and (:Pet, _:r) for ?a and ?b become
+ * anchor, which is an IRI one statement away. Under `:Cat sc :Pet . :Pet sc _:r`, the rows (:Cat,
+ * _:r) and (:Pet, _:r) for ?a and ?b become
  *
  *     VALUES (?a ?anchor) { (:Cat :Pet) (:Pet :Pet) } ?anchor sc ?b FILTER(isBlank(?b))
  *

@@ -33,6 +33,10 @@ class Modes(StoreTest):
         self.assertEqual(len(rows), 3)
         self.assertEqual(len(store.queries), 1)
 
+    def test_only_an_iri_or_a_blank_node_passes_for_a_subject(self) -> None:
+        """A triple term of RDF 1.2 is no literal either."""
+        self.assertIn("FILTER(isIRI(?x) || isBlank(?x))", self.check(ZOO, ANIMALS, ONE))
+
     def test_a_given_schema_joins_the_stores(self) -> None:
         self.write("schema.ttl", PREFIXES + ":Animal rdfs:subClassOf :Being . :eve a :Being .")
         self.check(ZOO, "SELECT ?x { ?x a :Being }", ONE, "--schema", "schema.ttl")

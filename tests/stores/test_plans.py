@@ -61,6 +61,21 @@ class Plans(StoreTest, ServerTest):
         data = f":g {{ {STAFF} }} :ann :knows :other ."
         self.assertLess(self.check(data, "SELECT * { GRAPH :g { :ann :knows+ ?y } }", ROUNDS), 8)
 
+    def test_a_graph_that_does_not_exist_has_no_axioms(self) -> None:
+        options = ["--endpoint", self.mock(":g { :a :p :b }").url, "-r", "owl-rl"]
+        for graph, found in [(":g", "true"), (":none", "false")]:
+            with self.subTest(graph):
+                self.assertEqual(self.answer(f"ASK {{ GRAPH {graph} {{ ?s a ?c }} }}", *options),
+                                 [found])
+
+    def test_now_has_one_value(self) -> None:
+        self.check(STAFF, """SELECT ?x { { ?x a :Cook BIND(NOW() AS ?a) } FILTER(?a = ?b)
+            { ?x :name ?n BIND(NOW() AS ?b) } ?x :knows+ :dee }""", ROUNDS, "nested-patterns=yes")
+
+    def test_a_limit_inside_exists_applies_after_substitution(self) -> None:
+        self.check(":a :q :b . :b :q :d .", """SELECT * { ?s :q ?o FILTER NOT EXISTS
+            { ?s :q ?b MINUS { SELECT ?b ?s { ?s :q ?b } LIMIT 1 } } }""", PARTS)
+
     def test_a_long_chain_is_not_a_request_for_each_link(self) -> None:
         chain = "".join(f":n{i} :next :n{i + 1} .\n" for i in range(1500))
         self.check(chain, "SELECT * { :n0 :next+ ?y }", ROUNDS)
@@ -141,6 +156,13 @@ class Service(StoreTest):
         query = f"""SELECT ?n {{ VALUES ?n {{ "Ann" "Al" }}
                     SERVICE <{store.url}> {{ ?x :in :kitchen OPTIONAL {{ ?x :name ?n }} }} }}"""
         self.assertEqual(self.answer(query), ['"Al"', '"Ann"', '"Ann"', "?n"])
+
+    def test_a_failure_counts_even_if_nothing_could_match(self) -> None:
+        store = self.mock(STAFF)
+        store.fault = lambda request: request.send(404)
+        query = "SELECT ?v {{ BIND(BNODE() AS ?s) BIND(1 AS ?v) SERVICE {} <{}> {{ ?s ?p ?o }} }}"
+        self.assertEqual(self.answer(query.format("SILENT", store.url)), ["1", "?v"])
+        self.failure(4, "query", "-e", query.format("", store.url))
 
     def test_an_endpoint_without_values_gets_the_body_alone(self) -> None:
         store = self.mock(STAFF)

@@ -1,4 +1,4 @@
-#include "reasoner/remote/decomposer.h"
+#include "reasoner/remote/decompose_state.h"
 
 #include "engine/algebra/path_parts.h"
 #include "reasoner/local/container_axioms.h"
@@ -47,10 +47,30 @@ VarSet decomposer_with_nodes(Decomposer *decomposer, VarSet set, const Op *op)
     return frozen_union(decomposer, set, &nodes);
 }
 
-Fragment *decomposer_try_push(Decomposer *decomposer, const Op *op, bool is_conjunctive,
-                              const Surroundings *around)
+static bool calls_now(const Expr *expr)
 {
-    if (decomposer->iterates_all || decomposer->error)
+    for (size_t i = 0; expr && i < expr->n_args; i++)
+        if (calls_now(expr->args[i]))
+            return true;
+    return expr && expr->kind == EXPR_CALL && expr->function == FN_NOW;
+}
+
+static void note_clock(Op *op, void *found)
+{
+    bool calls = calls_now(op->expr);
+    for (size_t i = 0; i < op->n_keys; i++)
+        calls |= calls_now(op->keys[i].expr);
+    for (size_t i = 0; i < op->n_aggregates; i++)
+        calls |= calls_now(op->aggregates[i].expr);
+    *(bool *)found |= calls;
+}
+
+Fragment *decomposer_try_push(Decomposer *decomposer, const Op *op, bool is_conjunctive,
+                              const SubtreeContext *around)
+{
+    bool reads_clock = false; /* NOW() has one value in the whole query, so it is taken here. */
+    op_walk((Op *)op, note_clock, &reads_clock);
+    if (decomposer->iterates_all || decomposer->error || reads_clock)
         return NULL;
     Op in_graph = {.kind = OP_GRAPH, .n_inputs = 1, .inputs = (Op **)&op};
     if (around->graph)
@@ -59,7 +79,8 @@ Fragment *decomposer_try_push(Decomposer *decomposer, const Op *op, bool is_conj
                        .op = around->graph ? &in_graph : op,
                        .is_conjunctive = is_conjunctive,
                        .read_above = &around->read_above,
-                       .limit = around->bound.count ? NO_LIMIT : around->limit};
+                       .limit =
+                           around->bound.count || around->in_exists ? NO_LIMIT : around->limit};
     g_autoptr(GError) failure = NULL;
     Fragment *fragment =
         pushed_fragment_new(decomposer->arena, decomposer->traffic, &part, &failure);
@@ -68,14 +89,14 @@ Fragment *decomposer_try_push(Decomposer *decomposer, const Op *op, bool is_conj
     return fragment;
 }
 
-static bool is_node(VarOrTerm end, const Surroundings *around)
+static bool is_node(VarOrTerm end, const SubtreeContext *around)
 {
     return end.term || varset_has(&around->nodes, end.var);
 }
 
 /* Why the pattern cannot be answered in rounds, or NULL. */
 static const char *obstacle_to_rounds(const Decomposer *decomposer, const Op *pattern,
-                                      const Surroundings *around)
+                                      const SubtreeContext *around)
 {
     const QuerySchemas *schemas = decomposer->traffic->schemas;
     const RhoRules *rules = schemas->remote->reasoner->rules;
@@ -87,7 +108,7 @@ static const char *obstacle_to_rounds(const Decomposer *decomposer, const Op *pa
     const StoreSchema *schema = schemas->parts[around->graph ? PART_NAMED : PART_DEFAULT];
     const ClosurePlan *plan = schema->known->listing->program->plan;
     /* On a part of the graph, a negation may fail to end a recursion that makes terms. */
-    if (plan->needs_strata && (plan->generates_terms || schema->unknown_equalities))
+    if (plan->needs_strata && (plan->generates_terms || schema->why_equalities_unknown))
         return "rules with negation or aggregates also make terms, or meet equalities";
     if (pattern->kind == OP_PATH && path_is_nullable(pattern->path) &&
         !is_node(pattern->s, around) && !is_node(pattern->o, around))
@@ -97,7 +118,8 @@ static const char *obstacle_to_rounds(const Decomposer *decomposer, const Op *pa
     return NULL;
 }
 
-Fragment *decomposer_iterate(Decomposer *decomposer, const Op *pattern, const Surroundings *around)
+Fragment *decomposer_iterate(Decomposer *decomposer, const Op *pattern,
+                             const SubtreeContext *around)
 {
     const char *obstacle = obstacle_to_rounds(decomposer, pattern, around);
     if (obstacle)

@@ -17,27 +17,28 @@ typedef struct {
 
 /* What the operators around a subtree mean for it. */
 typedef struct {
-    VarSet bound;           /* The variables that may have values when it runs. */
-    VarSet nodes;           /* Those that it is joined on to a subject or an object of the graph. */
-    VarSet read_above;      /* Those that the expressions above it read. */
+    VarSet bound;      /* The variables that may have values when it runs. */
+    VarSet nodes;      /* Those bound to graph nodes, from which a zero-length path may start. */
+    VarSet read_above; /* Those that the expressions above it read. */
     const VarOrTerm *graph; /* The active graph, or NULL for the default one. */
     uint64_t limit;         /* No more of its solutions are read, or NO_LIMIT. */
     bool is_top;            /* Only the query's own modifiers are above it. */
     bool in_exists;
-} Surroundings;
+} SubtreeContext;
 
-void decompose_op(Decomposer *decomposer, Op *op, Surroundings around);
+void decompose_op(Decomposer *decomposer, Op *op, SubtreeContext around);
 
 /* For a join or a pattern. `conjuncts` are Exprs that its solutions must pass; it removes those
  * that it leaves to the store. */
-void decompose_join(Decomposer *decomposer, Op *op, GPtrArray *conjuncts, Surroundings around);
+void decompose_join(Decomposer *decomposer, Op *op, GPtrArray *conjuncts, SubtreeContext around);
 
 /* The fragment for the store, or NULL if that cannot evaluate `op`. */
 Fragment *decomposer_try_push(Decomposer *decomposer, const Op *op, bool is_conjunctive,
-                              const Surroundings *around);
+                              const SubtreeContext *around);
 
 /* The fragment that answers a pattern in rounds; or NULL, with an error. */
-Fragment *decomposer_iterate(Decomposer *decomposer, const Op *pattern, const Surroundings *around);
+Fragment *decomposer_iterate(Decomposer *decomposer, const Op *pattern,
+                             const SubtreeContext *around);
 
 /* Lists the fragment, and returns the operator that stands for it. */
 Op *decomposer_place(Decomposer *decomposer, Fragment *fragment);
