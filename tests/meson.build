@@ -22,7 +22,8 @@ foreach folder : [
   subdir(folder)
   foreach name, sources : programs
     program = executable(folder + '-' + name, sources, dependencies: support_dependency)
-    suites = name in ['owl-random', 'rdfs-random', 'rules-random'] ? [folder, 'differential'] : folder
-    test(name, program, suite: suites, env: test_environment, timeout: 600)
+    suites = name in ['owl-random', 'rdfs-random', 'rules-random'] ? [folder, 'differential'] : [folder]
+    test(name, program, suite: suites, env: test_environment, timeout: 600,
+      priority: 'differential' in suites ? 20 : 0) # The longest start first.
   endforeach
 endforeach

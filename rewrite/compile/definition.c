@@ -43,28 +43,6 @@ Definition *definition_of(CompilerState *state, Relation *leader)
     return leader->definition;
 }
 
-bool definition_is_monotone(const Definition *definition, const SplitProgram *split)
-{
-    if (!split->program->plan->needs_strata)
-        return true;
-    g_autoptr(GHashTable) seen = g_hash_table_new(NULL, NULL);
-    g_autoptr(GPtrArray) pending = g_ptr_array_new();
-    g_ptr_array_add(pending, (Definition *)definition);
-    for (guint i = 0; i < pending->len; i++) {
-        const Definition *next = pending->pdata[i];
-        if (next->relation->opaque)
-            return false;
-        for (size_t k = 0; k < next->body.n_clauses; k++) {
-            const ResidualClause *clause = &next->body.clauses[k];
-            for (const ResidualAtom *atom = clause->atoms; atom < clause->atoms + clause->n_atoms;
-                 atom++)
-                if (atom->relation && g_hash_table_add(seen, atom->relation->definition))
-                    g_ptr_array_add(pending, atom->relation->definition);
-        }
-    }
-    return true;
-}
-
 bool path_any_call(const Path *path, bool (*visit)(const Path *call, void *data), void *data)
 {
     for (size_t i = 0; i < path->n_parts; i++)

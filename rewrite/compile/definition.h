@@ -35,11 +35,6 @@ struct Definition {
 /* For a leader. It is made if need be, with only its name. */
 Definition *definition_of(CompilerState *state, Relation *leader);
 
-/* For a solved one: whether, under the same schema, its pairs on part of a graph are all pairs on
- * the whole. Where some rule negates or aggregates, any opaque relation is taken to depend on it.
- */
-bool definition_is_monotone(const Definition *definition, const SplitProgram *split);
-
 /* The definition that a step along AXIS_CALL refers to. */
 static inline Definition *definition_called(const Path *step)
 {

@@ -38,6 +38,10 @@ typedef struct {
      * branches of their own, which absorb any that needs one of them for that member. */
     const Definition *absorbing;
     VarOrTerm absorbed_member;
+    /* Unless `compared_value` is NO_ID, a filter keeps only the solutions in which `compared` has
+     * that value. */
+    VarOrTerm compared;
+    Id compared_value;
     const VarOrTerm *subject; /* Of the triple pattern, which must be no literal; or NULL. */
     const Unfolding *unfolding;
     size_t *n_branches; /* Of the whole query so far. */

@@ -45,6 +45,9 @@ static bool unify(ClauseJoin *join, VarOrId arg, VarOrTerm target)
         join->places[arg.var] = target;
         return true;
     }
+    if (arg.term && branches->compared_value && var_or_term_equal(branches->compared, target) &&
+        !same_value_holds(branches->schema->context.terms, arg.term, branches->compared_value))
+        return false;
     VarOrTerm other = arg.term ? (VarOrTerm){0} : join->places[arg.var];
     Id value = arg.term ? arg.term : schema_view_id(branches->schema, other.term);
     if (!value) {
@@ -173,6 +176,14 @@ static bool add_atom(ClauseJoin *join, const ResidualAtom *atom)
     if (!join->is_binary && !own.absorbing && !own.lowering->finds_equations) {
         own.absorbing = join->definition;
         own.absorbed_member = join->member;
+    }
+    for (size_t i = 0; !is_unary && i < join->clause->n_filters; i++) {
+        const PlanFilter *filter = &join->clause->filters[i];
+        if (!compared_constant(&own, filter) ||
+            !arg_equal(filter->a.term ? filter->b : filter->a, atom->o))
+            continue;
+        own.compared = place_of(join, atom->o);
+        own.compared_value = compared_constant(&own, filter);
     }
     VarOrTerm s = place_of(join, atom->s);
     ucq_add_definition(&own, atom->relation->definition, s, is_unary ? s : place_of(join, atom->o));

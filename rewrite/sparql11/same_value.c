@@ -29,6 +29,24 @@ bool same_value_is_standard(const Dict *terms, Id constant)
             is_in(terms, constant, span_of(XSD_NS "string")));
 }
 
+/* Free it with g_free(). */
+static char *canonical_term(const Dict *terms, Id literal)
+{
+    Scratch scratch = {0};
+    Span key = lexical_variants_key(terms, literal, &scratch);
+    char *text = g_strndup(key.data, key.length);
+    scratch_clear(&scratch);
+    return text;
+}
+
+bool same_value_holds(const Dict *terms, Id term, Id constant)
+{
+    g_autofree char *own =
+        dict_kind(terms, term) == TERM_LITERAL ? canonical_term(terms, term) : NULL;
+    g_autofree char *wanted = canonical_term(terms, constant);
+    return g_strcmp0(own, wanted) == 0;
+}
+
 static Expr *owned_term(Arena *arena, char *text)
 {
     return expr_term(arena, ARENA_OWN(arena, text, g_free));
@@ -57,10 +75,7 @@ static Expr *is_string(Arena *arena, const Expr *operand, const Dict *terms, Id 
 
 Expr *same_value_to_standard(Arena *arena, const Expr *operand, const Dict *terms, Id constant)
 {
-    Scratch scratch = {0};
-    Span key = lexical_variants_key(terms, constant, &scratch);
-    const char *canonical = arena_strndup(arena, key.data, key.length);
-    scratch_clear(&scratch);
+    const char *canonical = ARENA_OWN(arena, canonical_term(terms, constant), g_free);
     if (is_in(terms, constant, span_of(XSD_NS "string")))
         return is_string(arena, operand, terms, constant, canonical);
     Expr *is_equal = CALL(FN_EQUAL, expr_copy(arena, operand), expr_term(arena, canonical));

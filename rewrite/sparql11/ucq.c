@@ -240,14 +240,15 @@ static void collect_base(Collector *collector, const Definition *definition, boo
     UnionBuilder *branches = collector->branches;
     g_autoptr(GPtrArray) ops = g_ptr_array_new();
     UnionBuilder own = branches_nested(branches, ops);
-    own.unfolding = &(Unfolding){definition, branches->unfolding};
+    own.unfolding = &(Unfolding){definition, branches->unfolding, collector->s};
     VarOrTerm ends[] = {collector->s, collector->o};
     if (definition->relation->opaque) {
         add_opaque(&own, definition, ends[inverse], ends[!inverse],
                    collector->generic && value == definition->relation->key.predicate &&
                        collector->generic->relation->key.shape == SHAPE_PAIRS);
     } else if (!relation_is_unary(definition->relation) &&
-               schema_view_has_trait(branches->schema, definition, TRAIT_RECURSIVE)) {
+               schema_view_has_trait(branches->schema, definition, TRAIT_RECURSIVE) &&
+               !definition->on_demand) {
         clause_add_recursive_property(&own, definition, ends[inverse], ends[!inverse]);
     } else {
         collect_stored(collector, definition, inverse, value);
@@ -284,7 +285,8 @@ static void collect(Collector *collector, const Definition *definition, bool inv
     UnionBuilder *branches = collector->branches;
     if (!definition || !branches_ok(branches))
         return;
-    Recursion recursion = unfolding_recursion(branches->schema, branches->unfolding, definition);
+    Recursion recursion =
+        unfolding_recursion(branches->schema, branches->unfolding, definition, collector->s);
     if (recursion == RECURSION_UNBOUNDED)
         clause_refuse_recursion(branches, definition);
     if (recursion != RECURSION_NONE)

@@ -22,13 +22,21 @@ static Recursion objects_recursion(const SchemaView *view, const Unfolding *stac
 }
 
 Recursion unfolding_recursion(const SchemaView *view, const Unfolding *stack,
-                              const Definition *definition)
+                              const Definition *definition, VarOrTerm member)
 {
     if (is_objects_of_type(view, definition))
         return objects_recursion(view, stack, definition);
+    bool is_unary = relation_is_unary(definition->relation), through_class = false;
+    size_t n_levels = 0;
     /* A cycle through the objects of rdf:type is decided when it reaches them again. */
-    for (; stack && !is_objects_of_type(view, stack->definition); stack = stack->next)
-        if (stack->definition == definition)
+    for (; stack && !is_objects_of_type(view, stack->definition); stack = stack->next) {
+        if (stack->definition != definition)
+            through_class |= stack->definition && relation_is_unary(stack->definition->relation);
+        else if (is_unary && !definition->relation->opaque &&
+                 var_or_term_equal(stack->member, member))
+            return RECURSION_REDUNDANT;
+        else if (is_unary || !through_class || definition->relation->opaque || ++n_levels > 1)
             return RECURSION_UNBOUNDED;
+    }
     return RECURSION_NONE;
 }

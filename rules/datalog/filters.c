@@ -99,8 +99,8 @@ static void try_all_terms(const FilterEvaluator *filters, const PlanRule *rule,
     const ClosurePlan *plan = filters->plan;
     const uint8_t *memos = filters->states[filter->number].memos;
     Id end = (Id)filters->n_memoised;
-    if (plan->generates_terms || end != dict_end(plan->terms) || memchr(memos, MEMO_PASSES, end) ||
-        filters_reject_all(filters, filter))
+    if (!filters->budget || plan->generates_terms || end != dict_end(plan->terms) ||
+        memchr(memos, MEMO_PASSES, end) || filters_reject_all(filters, filter))
         return;
     g_autoptr(Budget) budget = budget_new_child(filters->budget);
     Id values[CLAUSE_MAX_VARIABLES] = {0};

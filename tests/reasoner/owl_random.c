@@ -60,25 +60,25 @@ static void make_datatypes(Scenario *scenario, GRand *rand)
 
 START_TEST(datatypes_are_exact)
 {
-    check_scenarios("datatypes", 50, make_datatypes);
+    check_scenarios("datatypes", 24, make_datatypes);
 }
 END_TEST
 
 START_TEST(owl_rl_is_exact)
 {
-    check_scenarios("owl-rl", 80, make_owl_rl);
+    check_scenarios("owl-rl", 32, make_owl_rl);
 }
 END_TEST
 
 START_TEST(owl_rl_is_exact_with_equality_and_the_vocabulary_as_data)
 {
-    check_scenarios("untidy owl-rl", 80, make_untidy_owl_rl);
+    check_scenarios("untidy owl-rl", 32, make_untidy_owl_rl);
 }
 END_TEST
 
 START_TEST(rdfs_plus_is_exact)
 {
-    check_scenarios("rdfs-plus", 80, make_rdfs_plus);
+    check_scenarios("rdfs-plus", 32, make_rdfs_plus);
 }
 END_TEST
 

@@ -122,7 +122,10 @@ class Owl(StoreTest, ServerTest):
         store = self.mock(OWL + values)
         for value, names in [("5", "abc"), ("true", "ab"), ('"x"', "bc")]:
             with self.subTest(value):
-                self.write("c.ttl", f"{PREFIXES}{OWL}:C owl:onProperty :v ; owl:hasValue {value} .")
+                self.write("c.ttl", PREFIXES + OWL + f"""
+                    :C owl:onProperty :v ; owl:hasValue {value} .
+                    :D owl:onProperty :v ; owl:hasValue 7 .
+                    :E owl:onProperty :v ; owl:hasValue 8 .""")
                 printed = self.output("rewrite", "-r", "owl-rl", "--schema", "c.ttl", "-e",
                                       PREFIXES + "SELECT ?x { ?x a :C }")
                 self.assertEqual(self.answer_of_store(store.url, printed),
