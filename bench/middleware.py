@@ -63,8 +63,8 @@ def measure(report: Report) -> None:
         inferring = own_inference(store, queries)
         found = {query.stem: count_rows(store, store.url, query) for query in inferring}
         own = timed(store.url, [query for query in inferring if found[query.stem] is not None])
-    report.ratio("Through the proxy / Virtuoso on the closure, geometric mean",
-                 *(geometric_mean(side[name].best for name in rows) for side in (ours, ready)),
+    proxied, direct = (geometric_mean(side[name].best for name in rows) for side in (ours, ready))
+    report.ratio("Through the proxy / Virtuoso on the closure, geometric mean", proxied, direct,
                  at_most=3)
     report.ratio("Virtuoso's own inference / on the closure, geometric mean",
                  *(geometric_mean(side[name].best for name in own) for side in (own, ready)))
