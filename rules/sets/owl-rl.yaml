@@ -510,10 +510,12 @@ rules:
     then: false
 
   # Facets: `?d owl:onDatatype xsd:integer ; owl:withRestrictions ([ xsd:minInclusive 18 ])`.
+  # The first rule tells a defined base by its name. To look for its owl:equivalentClass would make
+  # rdfs:subClassOf non-linear, through scm-eqc2, and a deep hierarchy quadratic to rewrite.
   - name: dt-facet/base
     if: |
-      ?d owl:onDatatype ?base .
-      { ?base owl:equivalentClass [] } UNION { ?base owl:onDatatype [] }
+      ?d owl:onDatatype ?base
+      FILTER(isBlank(?base) || !STRSTARTS(STR(?base), "http://www.w3.org/"))
     then: ?d rl:narrows ?base ; rdfs:subClassOf ?base
 
   - name: dt-facet/kind

@@ -41,6 +41,7 @@ static const struct {
     {CLASS_CHAIN, ":x a :C0 .", "?x a :C20000", 1, "rdfs"},
     {CLASS_CHAIN, ":x a :C0 .", ":x a ?c", SIZE + 2, "rdfs"},
     {CLASS_CHAIN, ":x a :C0 .", ":x a ?c", SIZE + 1, "owl-rl"},
+    {CLASS_CHAIN, ":x a :C0 . :small owl:onDatatype :age .", ":x a ?c", SIZE + 1, "owl-rl"},
     {":C# owl:equivalentClass :C+ . :x# a :C# .\n", "", "?x a :C0", SIZE, "owl-rl"},
     {":x# :before :x+ .\n", ":before a owl:TransitiveProperty ; owl:inverseOf :after .",
      "?x :after :x0", SIZE, "owl-rl"},
