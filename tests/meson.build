@@ -13,6 +13,12 @@ subdir('support')
 subdir('scripts')
 subdir('stores')
 
+# Under the sanitizers, .ci/run gives these a quarter of their random cases.
+differential = [
+  'demand-random', 'lowering', 'named-graphs', 'owl-random', 'random_plans', 'rdfs-random',
+  'rules-random',
+]
+
 # Each folder lists its programs: `programs = {'name': files(...)}`.
 foreach folder : [
   'base', 'rdf', 'store', 'syntax', 'expr', 'path', 'exec', 'results', 'rewrite', 'rules',
@@ -22,7 +28,7 @@ foreach folder : [
   subdir(folder)
   foreach name, sources : programs
     program = executable(folder + '-' + name, sources, dependencies: support_dependency)
-    suites = name in ['owl-random', 'rdfs-random', 'rules-random'] ? [folder, 'differential'] : [folder]
+    suites = name in differential ? [folder, 'differential'] : [folder]
     test(name, program, suite: suites, env: test_environment, timeout: 600,
       priority: 'differential' in suites ? 20 : 0) # The longest start first.
   endforeach
