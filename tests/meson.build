@@ -14,7 +14,7 @@ subdir('scripts')
 subdir('stores')
 
 # Under the sanitizers, .ci/run gives these a quarter of their random cases.
-differential = [
+long_random = [
   'demand-random', 'lowering', 'named-graphs', 'owl-random', 'random_plans', 'rdfs-random',
   'rules-random',
 ]
@@ -28,7 +28,7 @@ foreach folder : [
   subdir(folder)
   foreach name, sources : programs
     program = executable(folder + '-' + name, sources, dependencies: support_dependency)
-    suites = name in differential ? [folder, 'differential'] : [folder]
+    suites = name in long_random ? [folder, 'differential'] : [folder]
     test(name, program, suite: suites, env: test_environment, timeout: 600,
       priority: 'differential' in suites ? 20 : 0) # The longest start first.
   endforeach
